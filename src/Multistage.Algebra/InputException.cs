@@ -1,0 +1,20 @@
+namespace Multistage.Algebra;
+
+/// <summary>The question has no answer as asked: malformed text, a value outside its range, or an undefined operation.</summary>
+public sealed class InputException : Exception
+{
+    /// <summary>Reports bad input; <paramref name="message"/> names the cause and the place.</summary>
+    public InputException(string message)
+        : base(message)
+    {
+    }
+
+    /// <summary>Reports a bad parameter, as in ("load", "must be between 0 and 1, not 3/2").</summary>
+    public InputException(string parameter, string problem)
+        : base($"{parameter} {problem}") => Parameter = parameter;
+
+    /// <summary>The parameter that the message starts with, spelled like its command-line option, or null.</summary>
+    public string? Parameter { get; }
+
+    internal static InputException DivisionByZero() => new("division by zero");
+}

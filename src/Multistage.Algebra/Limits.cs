@@ -1,0 +1,30 @@
+using System.Globalization;
+
+namespace Multistage.Algebra;
+
+/// <summary>Every fixed limit of the product, checked before memory is allocated. docs/limits.md lists the same values.</summary>
+internal static class Limits
+{
+    public const int FileBytes = 64 << 20;
+    public const int Nodes = 1_500_000;
+    public const int Channels = 3_000_000;
+    public const int Nesting = 200;
+    public const int WrittenDigits = 100_000;
+    public const int NumberBits = 1 << 22;
+    public const int SweepRuns = 100_000;
+    public const int JointChannels = 16;
+
+    /// <summary>Refuses <paramref name="amount"/> if it is past <paramref name="limit"/>; <paramref name="what"/> is a plural noun phrase.</summary>
+    public static void Require(double amount, double limit, string what)
+    {
+        if (!(amount <= limit))
+        {
+            throw new LimitException($"too many {what}: {Describe(amount)}, and the limit is {Describe(limit)}");
+        }
+    }
+
+    /// <summary>A count for a message: 1,500,000 or 3.2e12.</summary>
+    public static string Describe(double amount) => double.IsFinite(amount)
+        ? amount.ToString(amount < 1e9 ? "N0" : "0.#e0", CultureInfo.InvariantCulture)
+        : "over 1e308";
+}

@@ -1,0 +1,52 @@
+using System.Numerics;
+
+namespace Multistage.Algebra;
+
+/// <summary>Whole-number helpers that <see cref="BigInteger"/> lacks.</summary>
+internal static class Integers
+{
+    /// <summary>Takes out the twos first: most denominators here are nearly powers of two, and the general gcd is quadratic.</summary>
+    public static BigInteger Gcd(BigInteger a, BigInteger b)
+    {
+        if (a.GetBitLength() < 128 || b.GetBitLength() < 128)
+        {
+            return BigInteger.GreatestCommonDivisor(a, b);
+        }
+
+        int twosOfA = (int)BigInteger.TrailingZeroCount(a);
+        int twosOfB = (int)BigInteger.TrailingZeroCount(b);
+        return BigInteger.GreatestCommonDivisor(a >> twosOfA, b >> twosOfB) << Math.Min(twosOfA, twosOfB);
+    }
+
+    public static BigInteger Lcm(BigInteger a, BigInteger b) => a * ExactQuotient(b, Gcd(a, b));
+
+    /// <summary>a / b where b divides a; a power of two costs only a shift.</summary>
+    public static BigInteger ExactQuotient(BigInteger a, BigInteger b) => b.IsPowerOfTwo ? a >> (int)BigInteger.Log2(b) : a / b;
+
+    /// <summary>C(n, k), and 0 outside 0 &lt;= k &lt;= n.</summary>
+    public static BigInteger Binomial(long n, long k)
+    {
+        BigInteger result = k < 0 || k > n ? 0 : 1;
+        for (long i = 1; i <= Math.Min(k, n - k); i++)
+        {
+            result = result * (n - i + 1) / i;
+        }
+
+        return result;
+    }
+
+    /// <summary>The number of decimal digits, found without printing them.</summary>
+    public static int DigitCount(BigInteger value)
+    {
+        value = BigInteger.Abs(value);
+        if (value < 10)
+        {
+            return 1;
+        }
+
+        const double LogarithmError = 1e-6;
+        double log = BigInteger.Log10(value);
+        int nearest = (int)Math.Round(log);
+        return Math.Abs(log - nearest) > LogarithmError ? (int)log + 1 : nearest + (value >= BigInteger.Pow(10, nearest) ? 1 : 0);
+    }
+}

@@ -1,0 +1,71 @@
+using System.Globalization;
+using System.Numerics;
+
+namespace Multistage.Algebra;
+
+/// <summary>The one reader of numbers, for options, files and scripts. It is exact and ignores the culture.</summary>
+internal static class NumberText
+{
+    /// <summary>Reads a decimal with an optional exponent and percent sign, or a quotient of two.</summary>
+    public static bool TryParse(ReadOnlySpan<char> text, out Fraction number, char decimalMark = '.')
+    {
+        int slash = text.IndexOf('/');
+        if (slash < 0)
+        {
+            return TryParseDecimal(text.Trim(), decimalMark, out number);
+        }
+
+        number = default;
+        if (!TryParseDecimal(text[..slash].Trim(), decimalMark, out Fraction top)
+            || !TryParseDecimal(text[(slash + 1)..].Trim(), decimalMark, out Fraction bottom) || bottom.IsZero)
+        {
+            return false;
+        }
+
+        number = top / bottom;
+        return true;
+    }
+
+    private static bool TryParseDecimal(ReadOnlySpan<char> text, char decimalMark, out Fraction number)
+    {
+        number = default;
+        bool percent = text.EndsWith('%');
+        text = percent ? text[..^1].TrimEnd() : text;
+        int sign = TakeSign(ref text);
+        int e = text.IndexOfAny('e', 'E');
+        double exponent = 0;
+        if (e >= 0)
+        {
+            ReadOnlySpan<char> power = text[(e + 1)..];
+            int powerSign = TakeSign(ref power);
+            if (!IsDigits(power))
+            {
+                return false;
+            }
+
+            exponent = powerSign * double.Parse(power, CultureInfo.InvariantCulture);
+            text = text[..e];
+        }
+
+        int point = text.IndexOf(decimalMark);
+        ReadOnlySpan<char> digits = point < 0 ? text : string.Concat(text[..point], text[(point + 1)..]);
+        if (!IsDigits(digits))
+        {
+            return false;
+        }
+
+        Limits.Require(digits.Length + Math.Abs(exponent), Limits.WrittenDigits, "digits in a number");
+        int scale = (int)exponent - (point < 0 ? 0 : digits.Length - point) - (percent ? 2 : 0);
+        number = (Fraction)(sign * BigInteger.Parse(digits, NumberStyles.None, CultureInfo.InvariantCulture)) * ((Fraction)10).Pow(scale);
+        return true;
+    }
+
+    private static int TakeSign(ref ReadOnlySpan<char> text)
+    {
+        char first = text.IsEmpty ? ' ' : text[0];
+        text = first is '+' or '-' or '−' ? text[1..] : text;
+        return first is '-' or '−' ? -1 : 1;
+    }
+
+    private static bool IsDigits(ReadOnlySpan<char> text) => !text.IsEmpty && !text.ContainsAnyExceptInRange('0', '9');
+}

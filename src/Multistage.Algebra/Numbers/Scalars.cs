@@ -1,0 +1,16 @@
+namespace Multistage.Algebra;
+
+/// <summary>Small formulas for every number type.</summary>
+internal static class Scalars
+{
+    public static T Total<T>(this IEnumerable<T> terms)
+        where T : IScalar<T> => terms.Aggregate((T)0, (sum, term) => sum + term);
+
+    /// <summary>Scales weights to sum to one.</summary>
+    public static T[] Normalized<T>(this IReadOnlyCollection<T> weights)
+        where T : IScalar<T>
+    {
+        T total = weights.Total();
+        return [.. weights.Select(weight => weight / total)];
+    }
+}

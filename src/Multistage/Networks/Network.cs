@@ -1,0 +1,83 @@
+namespace Multistage.Networks;
+
+/// <summary>
+/// The wiring of a multistage network: immutable, checked, and compared by reference. A node without inputs is a source and one without
+/// outputs a sink. A node's channels that reach the same sinks form one logical direction.
+/// </summary>
+public sealed partial class Network
+{
+    private Dictionary<string, int>? nodesByName;
+
+    internal Network()
+    {
+    }
+
+    /// <summary>The sources, in the natural order of their names (<c>i2</c> before <c>i10</c>).</summary>
+    public IReadOnlyList<string> Sources => new ArraySegment<string>(Names, 0, SourceCount);
+
+    /// <summary>The switches, stage by stage, in natural order within a stage.</summary>
+    public IReadOnlyList<string> Switches => new ArraySegment<string>(Names, SourceCount, FirstSink - SourceCount);
+
+    /// <summary>The sinks, in natural order.</summary>
+    public IReadOnlyList<string> Sinks => new ArraySegment<string>(Names, FirstSink, SinkCount);
+
+    /// <summary>The number of switches on the longest path.</summary>
+    public int Stages => Depth[FirstSink - 1];
+
+    // Nodes are numbered as Sources, Switches, Sinks, so every channel leads to a higher number.
+    internal string[] Names { get; init; } = [];
+
+    internal int SourceCount { get; init; }
+
+    internal int FirstSink { get; init; }
+
+    internal int SinkCount => Names.Length - FirstSink;
+
+    /// <summary>By node: 0 for a source, the stage for a switch, one more than its deepest input for a sink.</summary>
+    internal int[] Depth { get; init; } = [];
+
+    /// <summary>Ordered by the node they leave, and for one node as they were given.</summary>
+    internal Channel[] Channels { get; init; } = [];
+
+    /// <summary>By node: the channels that enter it, in increasing order.</summary>
+    internal int[][] Inputs { get; init; } = [];
+
+    /// <summary>By node: its logical directions, ordered by their first sink.</summary>
+    internal Direction[][] Directions { get; init; } = [];
+
+    /// <summary>By node: which of <see cref="SinkSets"/> it reaches.</summary>
+    internal int[] Reach { get; init; } = [];
+
+    /// <summary>The distinct sets of reachable sinks, each sorted, with sinks counted from 0.</summary>
+    internal int[][] SinkSets { get; init; } = [];
+
+    /// <summary>By source: the load that the network's file gives it, if any.</summary>
+    internal Fraction?[] DeclaredLoads { get; init; } = [];
+
+    /// <summary>By sink: the traffic weight that the network's file gives it, if any.</summary>
+    internal Fraction?[] DeclaredWeights { get; init; } = [];
+
+    /// <summary>Builds a network from its channels. A pair that is listed twice is two channels.</summary>
+    /// <exception cref="InputException">There is a cycle, a switch fed from different depths, or two directions that overlap.</exception>
+    public static Network FromChannels(IEnumerable<(string From, string To)> channels)
+    {
+        var builder = new NetworkBuilder();
+        foreach ((string from, string to) in channels)
+        {
+            builder.Connect(builder.Node(from), builder.Node(to));
+        }
+
+        return builder.Build();
+    }
+
+    /// <summary>The number of the node with this name, or -1.</summary>
+    internal int Find(string name) =>
+        LazyInitializer.EnsureInitialized(ref nodesByName, () => Names.Index().ToDictionary(node => node.Item, node => node.Index))
+            .GetValueOrDefault(name, -1);
+}
+
+/// <summary>One wire, and the index of its logical direction among those of <paramref name="From"/>.</summary>
+internal readonly record struct Channel(int From, int To, int Direction);
+
+/// <summary>The channels of one node that reach the same sinks. Their number is the dilation.</summary>
+internal readonly record struct Direction(int SinkSet, int[] Channels);
