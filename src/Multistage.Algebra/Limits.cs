@@ -8,6 +8,7 @@ internal static class Limits
     public const int FileBytes = 64 << 20;
     public const int Nodes = 1_500_000;
     public const int Channels = 3_000_000;
+    public const int ReachedSinks = 50_000_000;
     public const int Nesting = 200;
     public const int WrittenDigits = 100_000;
     public const int NumberBits = 1 << 22;

@@ -70,6 +70,11 @@ public sealed partial class Network
         return builder.Build();
     }
 
+    /// <summary>Generates a network of a named family, such as <c>paired:8</c> or <c>delta:64,radix=4,dilation=2</c>.</summary>
+    /// <exception cref="InputException">The family or an option is unknown, or the radix does not fit the size.</exception>
+    /// <exception cref="LimitException">The network would have too many nodes or channels.</exception>
+    public static Network Family(string spec) => FamilySpec.Parse(spec).Build();
+
     /// <summary>The number of the node with this name, or -1.</summary>
     internal int Find(string name) =>
         LazyInitializer.EnsureInitialized(ref nodesByName, () => Names.Index().ToDictionary(node => node.Item, node => node.Index))

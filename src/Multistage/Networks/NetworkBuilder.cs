@@ -1,11 +1,255 @@
+using System.Runtime.InteropServices;
+using Multistage.Text;
+
 namespace Multistage.Networks;
 
-/// <summary>Collects nodes and channels, then works out stages and directions and checks them.</summary>
-internal sealed class NetworkBuilder
+/// <summary>Collects nodes and channels, then works out stages and directions and checks them. Linear, but for sorting the names.</summary>
+/// <param name="origin">The file that messages name, if the network comes from one.</param>
+internal sealed class NetworkBuilder(string? origin = null)
 {
-    public int Node(string name) => throw new NotImplementedException();
+    private const int LongestCycleShown = 12;
 
-    public void Connect(int from, int to) => throw new NotImplementedException();
+    private readonly Dictionary<string, int> nodesByName = [];
+    private readonly List<string> names = [];
+    private readonly List<int> nodeLines = [], tails = [], heads = [], channelLines = [];
 
-    public Network Build() => throw new NotImplementedException();
+    /// <summary>The line of the file that the following nodes and channels come from.</summary>
+    public int Line { get; set; }
+
+    /// <summary>The loads and traffic weights that the file gives.</summary>
+    public Declarations Declared { get; } = new();
+
+    /// <summary>The node with this name, added if it is new. Its number holds only within this builder.</summary>
+    public int Node(string name)
+    {
+        name = name?.Trim() ?? "";
+        if (!nodesByName.TryGetValue(name, out int node))
+        {
+            if (name.Length == 0 || name.Any(char.IsControl))
+            {
+                throw new Place(origin, Line).Error(
+                    name.Length == 0 ? "a node's name is empty" : $"the name {Place.Quote(name)} has a line break or control character");
+            }
+
+            nodesByName[name] = node = NewNode(name);
+        }
+
+        return node;
+    }
+
+    /// <summary>Adds a node without looking it up, for a generator whose names are known to differ.</summary>
+    public int NewNode(string name)
+    {
+        Limits.Require(names.Count + 1, Limits.Nodes, "nodes");
+        names.Add(name);
+        nodeLines.Add(Line);
+        return names.Count - 1;
+    }
+
+    public void Connect(int from, int to, int channels = 1)
+    {
+        Limits.Require((double)tails.Count + channels, Limits.Channels, "channels");
+        for (int i = 0; i < channels; i++)
+        {
+            tails.Add(from);
+            heads.Add(to);
+            channelLines.Add(Line);
+        }
+    }
+
+    public Network Build()
+    {
+        if (tails.Count == 0)
+        {
+            throw new Place(origin).Error("the network has no channels");
+        }
+
+        int[][] leaving = Group(CollectionsMarshal.AsSpan(tails), names.Count);
+        int[] depth = Depths(leaving);
+        int[] order = Order(depth, leaving, out int sourceCount, out int firstSink);
+
+        int[] number = new int[order.Length], sortedDepth = new int[order.Length];
+        string[] sortedNames = new string[order.Length];
+        for (int node = 0; node < order.Length; node++)
+        {
+            (number[order[node]], sortedDepth[node], sortedNames[node]) = (node, depth[order[node]], names[order[node]]);
+        }
+
+        int[] firstChannel = new int[order.Length + 1], targets = new int[tails.Count];
+        for (int node = 0, next = 0; node < order.Length; firstChannel[++node] = next)
+        {
+            foreach (int channel in leaving[order[node]])
+            {
+                targets[next++] = number[heads[channel]];
+            }
+        }
+
+        var routing = new Routing(sortedNames, firstSink, firstChannel, targets, PlaceOf);
+        return new Network
+        {
+            Names = sortedNames,
+            SourceCount = sourceCount,
+            FirstSink = firstSink,
+            Depth = sortedDepth,
+            Channels = routing.Channels,
+            Inputs = Group(targets, order.Length),
+            Directions = routing.Directions,
+            Reach = routing.Reach,
+            SinkSets = [.. routing.SinkSets],
+            DeclaredLoads = Declared.Loads(sortedNames.AsSpan(0, sourceCount)),
+            DeclaredWeights = Declared.Weights(sortedNames.AsSpan(firstSink)),
+        };
+
+        Place PlaceOf(int node, int output) => new(origin, channelLines[leaving[order[node]][output]]);
+    }
+
+    /// <summary>For each key, the positions that hold it, in increasing order.</summary>
+    private static int[][] Group(ReadOnlySpan<int> keys, int keyCount)
+    {
+        int[] counts = new int[keyCount];
+        foreach (int key in keys)
+        {
+            counts[key]++;
+        }
+
+        int[][] groups = new int[keyCount][];
+        for (int key = 0; key < keyCount; key++)
+        {
+            groups[key] = counts[key] == 0 ? [] : new int[counts[key]];
+        }
+
+        for (int position = keys.Length - 1; position >= 0; position--)
+        {
+            groups[keys[position]][--counts[keys[position]]] = position;
+        }
+
+        return groups;
+    }
+
+    /// <summary>The longest path from a source to each node, by Kahn's algorithm.</summary>
+    private int[] Depths(int[][] leaving)
+    {
+        int[] waiting = new int[names.Count], depth = new int[names.Count], queue = new int[names.Count];
+        foreach (int head in heads)
+        {
+            waiting[head]++;
+        }
+
+        int queued = 0;
+        for (int node = 0; node < names.Count; node++)
+        {
+            if (waiting[node] == 0)
+            {
+                queue[queued++] = leaving[node].Length > 0 ? node
+                    : throw new Place(origin, nodeLines[node]).Error($"node {Name(node)} is not connected to anything");
+            }
+        }
+
+        for (int done = 0; done < queued; done++)
+        {
+            foreach (int channel in leaving[queue[done]])
+            {
+                int head = heads[channel];
+                depth[head] = Math.Max(depth[head], depth[queue[done]] + 1);
+                if (--waiting[head] == 0)
+                {
+                    queue[queued++] = head;
+                }
+            }
+        }
+
+        if (queued < names.Count)
+        {
+            throw Cycle(waiting);
+        }
+
+        for (int channel = 0; channel < heads.Count; channel++)
+        {
+            if (depth[heads[channel]] != depth[tails[channel]] + 1 && leaving[heads[channel]].Length > 0)
+            {
+                throw MixedDepths(channel, depth);
+            }
+        }
+
+        return depth;
+    }
+
+    /// <summary>Sources, then switches by stage, then sinks, each in natural order.</summary>
+    private int[] Order(int[] depth, int[][] leaving, out int sourceCount, out int firstSink)
+    {
+        int sinkRank = depth.Max();
+        int[] rank = new int[depth.Length], order = new int[depth.Length];
+        for (int node = 0; node < rank.Length; node++)
+        {
+            rank[node] = leaving[node].Length == 0 ? sinkRank : depth[node];
+        }
+
+        Comparison<int> byName = (a, b) => NaturalOrder.Compare(names[a], names[b]);
+        int[][] ranks = Group(rank, sinkRank + 1);
+        int placed = 0;
+        foreach (int[] nodes in ranks)
+        {
+            // Generated names arrive in order, and checking that is far cheaper than sorting them.
+            int sorted = 1;
+            while (sorted < nodes.Length && byName(nodes[sorted - 1], nodes[sorted]) < 0)
+            {
+                sorted++;
+            }
+
+            if (sorted < nodes.Length)
+            {
+                Array.Sort(nodes, byName);
+            }
+
+            nodes.CopyTo(order, placed);
+            placed += nodes.Length;
+        }
+
+        (sourceCount, firstSink) = (ranks[0].Length, order.Length - ranks[^1].Length);
+        return order;
+    }
+
+    /// <summary>Every node that still waits has an input that waits too, so walking backward must come round.</summary>
+    private InputException Cycle(int[] waiting)
+    {
+        int[] entry = new int[names.Count];
+        for (int channel = 0; channel < heads.Count; channel++)
+        {
+            entry[heads[channel]] = waiting[tails[channel]] > 0 ? channel : entry[heads[channel]];
+        }
+
+        int node = Array.FindIndex(waiting, inputs => inputs > 0);
+        var seen = new HashSet<int>();
+        while (seen.Add(node))
+        {
+            node = tails[entry[node]];
+        }
+
+        List<int> cycle = [entry[node]];
+        while (tails[cycle[^1]] != node)
+        {
+            cycle.Add(entry[tails[cycle[^1]]]);
+        }
+
+        // The channel written last is the one that closes the cycle.
+        cycle.Reverse();
+        int closing = cycle.Max(), start = cycle.IndexOf(closing) + 1;
+        IEnumerable<string> path = cycle.Skip(start).Concat(cycle.Take(start)).Take(LongestCycleShown).Select(c => Name(tails[c]));
+        string gap = cycle.Count > LongestCycleShown ? $" -> ... -> {Name(tails[closing])}" : "";
+        return new Place(origin, channelLines[closing]).Error(
+            $"the network has a cycle: {string.Join(" -> ", path)}{gap} -> {Name(heads[closing])}");
+    }
+
+    private InputException MixedDepths(int channel, int[] depth)
+    {
+        int node = heads[channel];
+        int deepest = tails.Where((tail, other) => heads[other] == node && depth[tail] + 1 == depth[node]).First();
+        return new Place(origin, channelLines[channel]).Error(
+            $"switch {Name(node)} is fed from different depths, by {Describe(tails[channel])} and by {Describe(deepest)}; "
+            + "all inputs of a switch must come from the stage before it");
+
+        string Describe(int input) => depth[input] == 0 ? $"source {Name(input)}" : $"{Name(input)} in stage {depth[input]}";
+    }
+
+    private string Name(int node) => Place.Quote(names[node]);
 }
