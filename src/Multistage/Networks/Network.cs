@@ -1,3 +1,5 @@
+using Multistage.Text;
+
 namespace Multistage.Networks;
 
 /// <summary>
@@ -74,6 +76,18 @@ public sealed partial class Network
     /// <exception cref="InputException">The family or an option is unknown, or the radix does not fit the size.</exception>
     /// <exception cref="LimitException">The network would have too many nodes or channels.</exception>
     public static Network Family(string spec) => FamilySpec.Parse(spec).Build();
+
+    /// <summary>Reads a network file in any of the formats of <see cref="Parse"/>, in UTF-8, UTF-16 or Windows-1252.</summary>
+    /// <exception cref="InputException">The file cannot be read or holds no valid network; the message names the line.</exception>
+    /// <exception cref="LimitException">The file or the network is too large.</exception>
+    public static Network Read(string path) => NetworkText.Parse(TextFile.Read(path), path);
+
+    /// <summary>Reads a network from JSON, a CSV or TSV edge list, or a Lisp listing, told apart by content.</summary>
+    /// <param name="text">The whole description.</param>
+    /// <param name="origin">What messages call the text.</param>
+    /// <exception cref="InputException">The text holds no valid network; the message names the line.</exception>
+    /// <exception cref="LimitException">The text or the network is too large.</exception>
+    public static Network Parse(string text, string origin = "text") => NetworkText.Parse(TextFile.Clean(text, origin), origin);
 
     /// <summary>The number of the node with this name, or -1.</summary>
     internal int Find(string name) =>

@@ -3,7 +3,9 @@ using Multistage.Text;
 
 namespace Multistage.Networks;
 
-/// <summary>Collects nodes and channels, then works out stages and directions and checks them. Linear, but for sorting the names.</summary>
+/// <summary>
+/// Collects nodes and channels, then works out stages and directions and checks them. Linear, but for sorting the names.
+/// </summary>
 /// <param name="origin">The file that messages name, if the network comes from one.</param>
 internal sealed class NetworkBuilder(string? origin = null)
 {
@@ -22,7 +24,7 @@ internal sealed class NetworkBuilder(string? origin = null)
     /// <summary>The node with this name, added if it is new. Its number holds only within this builder.</summary>
     public int Node(string name)
     {
-        name = name?.Trim() ?? "";
+        name = Accents.Compose(name?.Trim() ?? "");
         if (!nodesByName.TryGetValue(name, out int node))
         {
             if (name.Length == 0 || name.Any(char.IsControl))

@@ -61,7 +61,9 @@ internal sealed record FamilySpec
         _ => Digits,
     };
 
-    /// <summary>One copy of a delta network in any wiring: <see cref="Radix"/>, <see cref="Stages"/> and <see cref="Dilation"/> describe it.</summary>
+    /// <summary>
+    /// One copy of a delta network in any wiring: <see cref="Radix"/>, <see cref="Stages"/> and <see cref="Dilation"/> describe it.
+    /// </summary>
     public bool IsPlainDelta => OptionsByFamily[Name] == DeltaOptions && Copies == 1;
 
     private bool IsInterwired => Name is "paired" or "spread" or "random";
@@ -88,7 +90,8 @@ internal sealed record FamilySpec
                 + Spelling.Suggest(name, Families));
         }
 
-        Fraction size = Whole(head.Length == 2 ? head[1] : throw place.Error($"the size is missing, as in {name}:16"), "the size", 1, place);
+        string sizeText = head.Length == 2 ? head[1] : throw place.Error($"the size is missing, as in {name}:16");
+        Fraction size = Whole(sizeText, "the size", 1, place);
         Limits.Require(size.ToDouble(), Limits.Nodes, "nodes");
         var options = new OrderedDictionary<string, long>();
         foreach (string part in parts.AsSpan(1))
@@ -132,8 +135,8 @@ internal sealed record FamilySpec
 
     public override int GetHashCode() => ToString().GetHashCode(StringComparison.Ordinal);
 
-    public override string ToString() =>
-        $"{Name}:{Size}" + string.Concat(Options.Select(option => string.Create(CultureInfo.InvariantCulture, $",{option.Key}={option.Value}")));
+    public override string ToString() => $"{Name}:{Size}"
+        + string.Concat(Options.Select(option => $",{option.Key}={option.Value.ToString(CultureInfo.InvariantCulture)}"));
 
     private static long OptionValue(string family, string option, string text, Place place)
     {

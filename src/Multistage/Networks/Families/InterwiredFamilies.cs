@@ -4,8 +4,8 @@ namespace Multistage.Networks;
 
 /// <summary>
 /// Networks of the kind of Sobalvarro's Figure 4.5: two wires from each source, stages of 4 by 2 switches of dilation 2, and a last stage
-/// of 2 by 2 switches. The switches that reach the same sinks form a group, and each direction of a group feeds one group of the next stage.
-/// The families differ only in which two switches of that group a node's two wires go to.
+/// of 2 by 2 switches. The switches that reach the same sinks form a group, and each direction of a group feeds one group of the next
+/// stage. The families differ only in which two switches of that group a node's two wires go to.
 /// </summary>
 internal static class InterwiredFamilies
 {
@@ -45,8 +45,9 @@ internal static class InterwiredFamilies
     }
 
     /// <summary>
-    /// The receiver of each wire, where sender j has the wires 2j and 2j + 1. Paired, four neighbours share two receivers. Spread, sender j
-    /// feeds 2j and 2j + 1 modulo the group's size, so the switches that a source can use double at each stage until they fill the group.
+    /// The receiver of each wire, where sender j has the wires 2j and 2j + 1. Paired, four neighbours share two receivers. Spread, sender
+    /// j feeds 2j and 2j + 1 modulo the group's size, so the switches that a source can use double at each stage until they fill the
+    /// group.
     /// </summary>
     private static int[] FixedWiring(bool paired, int senders, int receivers)
     {

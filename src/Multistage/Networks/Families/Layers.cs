@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Multistage.Networks;
 
-/// <summary>A generated network under construction. Layer 0 holds the sources i0.., layer s the switches ss_0.., the last the sinks o0...</summary>
+/// <summary>
+/// A generated network under construction. Layer 0 holds the sources i0.., layer 1 the switches s1_0.., the last the sinks o0...
+/// </summary>
 internal sealed class Layers
 {
     private readonly NetworkBuilder builder = new();

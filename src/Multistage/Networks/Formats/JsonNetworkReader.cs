@@ -1,0 +1,183 @@
+using System.Text;
+using System.Text.Json;
+using Multistage.Text;
+
+namespace Multistage.Networks;
+
+/// <summary>Reads <c>{"version": 1, "links": {...}, "load": ..., "traffic": {...}}</c> in one pass, keeping each token's line.</summary>
+internal ref struct JsonNetworkReader
+{
+    public const int Version = 1;
+
+    private static readonly string[] Keys = ["version", "links", "load", "traffic"];
+
+    private readonly byte[] utf8;
+    private readonly string origin;
+    private readonly NetworkBuilder builder;
+    private Utf8JsonReader json;
+    private int linesCountedTo;
+
+    private JsonNetworkReader(string text, string origin)
+    {
+        (utf8, this.origin, builder) = (Encoding.UTF8.GetBytes(text), origin, new NetworkBuilder(origin) { Line = 1 });
+        var options = new JsonReaderOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+        json = new Utf8JsonReader(utf8, options with { MaxDepth = Limits.Nesting });
+    }
+
+    private readonly Place Here => new(origin, builder.Line);
+
+    public static Network Read(string text, string origin)
+    {
+        try
+        {
+            return new JsonNetworkReader(text, origin).ReadDocument();
+        }
+        catch (JsonException error)
+        {
+            string cause = error.Message.Split(" LineNumber:")[0].TrimEnd('.');
+            throw new Place(origin, (int)(error.LineNumber ?? -1) + 1).Error($"this is not valid JSON: {cause}");
+        }
+    }
+
+    private Network ReadDocument()
+    {
+        Expect(Next(), JsonTokenType.StartObject, "a network must be an object, as in {\"version\": 1, \"links\": {...}}");
+        HashSet<string> seen = [];
+        InputException? unknownKey = null;
+        while (NextKey(seen) is string key)
+        {
+            switch (key)
+            {
+                case "version":
+                    ReadVersion();
+                    break;
+                case "links":
+                    ReadLinks();
+                    break;
+                case "load":
+                    ReadLoads();
+                    break;
+                case "traffic":
+                    ReadTraffic();
+                    break;
+                default:
+                    // Held back, since a newer version further down would be the better explanation.
+                    unknownKey ??= Here.Error(
+                        $"unknown key {Place.Quote(key)} (there are {string.Join(", ", Keys)}){Spelling.Suggest(key, Keys)}");
+                    json.Skip();
+                    break;
+            }
+        }
+
+        // Makes the reader refuse whatever follows the object.
+        json.Read();
+        return unknownKey is not null ? throw unknownKey
+            : seen.Contains("links") ? builder.Build() : throw new Place(origin).Error("the key 'links' is missing");
+    }
+
+    private void ReadVersion()
+    {
+        Next();
+        string text = Scalar("the version must be a number");
+        if (!NumberText.TryParse(text, out Fraction version) || version != Version)
+        {
+            throw Here.Error(version > Version
+                ? $"format version {Place.Quote(text)} is newer than version {Version}, which this release reads; update Multistage"
+                : $"the version must be {Version}, not {Place.Quote(text)}");
+        }
+    }
+
+    private void ReadLinks()
+    {
+        Expect(Next(), JsonTokenType.StartObject, "'links' must be an object, as in {\"a\": [\"b\", \"c\"]}");
+        HashSet<string> seen = [];
+        while (NextKey(seen) is string name)
+        {
+            int node = builder.Node(name);
+            if (Next() != JsonTokenType.StartArray)
+            {
+                throw Here.Error($"the successors of {Place.Quote(name)} must be a list, as in [\"b\", \"c\"]");
+            }
+
+            while (Next() != JsonTokenType.EndArray)
+            {
+                builder.Connect(node, builder.Node(Scalar("a successor must be a name")));
+            }
+        }
+    }
+
+    private void ReadLoads()
+    {
+        if (Next() != JsonTokenType.StartObject)
+        {
+            builder.Declared.AddLoad(null, Scalar("'load' must be a number, or an object of numbers by source"), Here);
+            return;
+        }
+
+        HashSet<string> seen = [];
+        while (NextKey(seen) is string source)
+        {
+            Next();
+            builder.Declared.AddLoad(source, Scalar("a load must be a number between 0 and 1"), Here);
+        }
+    }
+
+    private void ReadTraffic()
+    {
+        Expect(Next(), JsonTokenType.StartObject, "'traffic' must be an object of weights by sink, as in {\"o0\": 5}");
+        HashSet<string> seen = [];
+        while (NextKey(seen) is string sink)
+        {
+            Next();
+            builder.Declared.AddWeight(sink, Scalar("a traffic weight must be a number"), Here);
+        }
+    }
+
+    private JsonTokenType Next()
+    {
+        json.Read();
+        builder.Line += utf8.AsSpan(linesCountedTo..(int)json.TokenStartIndex).Count((byte)'\n');
+        linesCountedTo = (int)json.TokenStartIndex;
+        return json.TokenType;
+    }
+
+    /// <summary>The next key of the object, or null at its end.</summary>
+    private string? NextKey(HashSet<string> seen)
+    {
+        if (Next() == JsonTokenType.EndObject)
+        {
+            return null;
+        }
+
+        string key = Accents.Compose(Unescaped().Trim());
+        return seen.Add(key) ? key : throw Here.Error($"the key {Place.Quote(key)} is given twice");
+    }
+
+    /// <summary>A string, or a number as it is written, so that 0.1 stays exactly 1/10.</summary>
+    private string Scalar(string problem) => json.TokenType switch
+    {
+        JsonTokenType.String => Unescaped(),
+        JsonTokenType.Number => Encoding.UTF8.GetString(json.ValueSpan),
+        _ => throw Here.Error(problem),
+    };
+
+    private string Unescaped()
+    {
+        try
+        {
+            return json.GetString()!;
+        }
+        catch (InvalidOperationException)
+        {
+            throw Here.Error("a \\u escape stands for half a character");
+        }
+    }
+
+    private readonly void Expect(JsonTokenType found, JsonTokenType wanted, string problem)
+    {
+        if (found != wanted)
+        {
+            throw Here.Error(problem);
+        }
+    }
+}

@@ -1,0 +1,107 @@
+using System.Text;
+using System.Text.Unicode;
+
+namespace Multistage.Text;
+
+/// <summary>
+/// The one reader of text. Whatever the encoding and line ends of the file, the result has lines ending in \n and no marks.
+/// </summary>
+internal static class TextFile
+{
+    /// <summary>The most table cells or list items that a reader keeps of one file.</summary>
+    public const int MostItems = 20_000_000;
+
+    private const int ChunkBytes = 1 << 16;
+    private const int WesternCodePage = 1252;
+    private const char DosEndOfFile = '\u001A';
+
+    public static string Read(string path)
+    {
+        try
+        {
+            using FileStream stream = File.OpenRead(path);
+            return Read(stream, path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
+        {
+            throw path.Length == 0 ? new InputException("the file name is empty") : new Place(path).Error(error switch
+            {
+                FileNotFoundException or DirectoryNotFoundException => "there is no such file",
+                _ when Directory.Exists(path) => "this is a folder, not a file",
+                UnauthorizedAccessException => "permission to read the file is denied",
+                _ => $"the file cannot be read: {error.Message}",
+            });
+        }
+    }
+
+    public static string Read(Stream stream, string origin)
+    {
+        using var bytes = new MemoryStream();
+        byte[] chunk = new byte[ChunkBytes];
+        try
+        {
+            RequireSize(stream.CanSeek ? stream.Length : 0, origin);
+            for (int count; (count = stream.Read(chunk)) > 0;)
+            {
+                RequireSize(bytes.Length + count, origin);
+                bytes.Write(chunk, 0, count);
+            }
+        }
+        catch (IOException error)
+        {
+            throw new Place(origin).Error($"the file cannot be read: {error.Message}");
+        }
+
+        ReadOnlySpan<byte> content = bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
+        return Clean(EncodingOf(content, origin).GetString(content), origin);
+    }
+
+    /// <summary>Does for text that is already decoded what <see cref="Read(string)"/> does for a file.</summary>
+    public static string Clean(string text, string origin)
+    {
+        RequireSize(text.Length, origin);
+        text = text.TrimEnd(DosEndOfFile).ReplaceLineEndings("\n");
+        int control = text.Replace('\n', ' ').Replace('\t', ' ').AsSpan().IndexOfAnyInRange('\0', '\u001F');
+        if (control >= 0)
+        {
+            throw new Place(origin, text.AsSpan(0, control).Count('\n') + 1).Error(
+                $"this is binary data, not text (character code {(int)text[control]}); unpack an archive, or save a spreadsheet as CSV");
+        }
+
+        // Byte-order marks, zero-width spaces and no-break spaces cannot be seen, so they must not tell two names apart.
+        return Ascii.IsValid(text) ? text
+            : Accents.Compose(text.Replace("\uFEFF", "", StringComparison.Ordinal).Replace("\u200B", "", StringComparison.Ordinal)
+                .Replace('\u00A0', ' '));
+    }
+
+    private static void RequireSize(long size, string origin) => Limits.Require(size, Limits.FileBytes, $"bytes in {origin}");
+
+    private static Encoding EncodingOf(ReadOnlySpan<byte> bytes, string origin) => bytes switch
+    {
+        [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+        [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: false),
+        [0xFF, 0xFE, ..] => Encoding.Unicode,
+        [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
+        _ when bytes.Contains((byte)0) => UnmarkedUtf16(bytes) ?? Encoding.Latin1,
+        _ when Utf8.IsValid(bytes) => Encoding.UTF8,
+        [0xEF, 0xBB, 0xBF, ..] => throw new Place(origin).Error("the file is marked as UTF-8 but is not; save it again as UTF-8"),
+        _ => CodePagesEncodingProvider.Instance.GetEncoding(WesternCodePage)!,
+    };
+
+    /// <summary>
+    /// Our formats are punctuated in ASCII, which in UTF-16 puts many zero bytes on one side of the pairs and few on the other.
+    /// </summary>
+    private static Encoding? UnmarkedUtf16(ReadOnlySpan<byte> bytes)
+    {
+        const int Lopsided = 8;
+        int[] zeros = new int[2];
+        for (int i = 0; i < bytes.Length; i++)
+        {
+            zeros[i % 2] += bytes[i] == 0 ? 1 : 0;
+        }
+
+        (int few, int many) = (zeros.Min(), zeros.Max());
+        return bytes.Length % 2 != 0 || many < 2 || many < bytes.Length / 2 / Lopsided || few > many / Lopsided ? null
+            : many == zeros[1] ? Encoding.Unicode : Encoding.BigEndianUnicode;
+    }
+}
