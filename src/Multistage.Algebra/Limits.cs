@@ -6,14 +6,19 @@ namespace Multistage.Algebra;
 internal static class Limits
 {
     public const int FileBytes = 64 << 20;
+    public const int FileItems = 20_000_000;
     public const int Nodes = 1_500_000;
     public const int Channels = 3_000_000;
     public const int ReachedSinks = 50_000_000;
     public const int Nesting = 200;
+    public const int ExpressionDepth = 2_500;
     public const int WrittenDigits = 100_000;
     public const int NumberBits = 1 << 22;
     public const int SweepRuns = 100_000;
+    public const int PrintedDigits = 10_000;
     public const int JointChannels = 16;
+    public const int ExactStages = 500;
+    public const int BundleChannels = 4_096;
 
     /// <summary>Refuses <paramref name="amount"/> if it is past <paramref name="limit"/>; <paramref name="what"/> is a plural noun phrase.</summary>
     public static void Require(double amount, double limit, string what)

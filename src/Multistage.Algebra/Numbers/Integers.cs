@@ -35,6 +35,24 @@ internal static class Integers
         return result;
     }
 
+    /// <summary>The whole <paramref name="degree"/>th root of a positive number, if there is one. Newton's method from above.</summary>
+    public static BigInteger? ExactRoot(BigInteger value, BigInteger degree)
+    {
+        if (degree > value.GetBitLength())
+        {
+            return value.IsOne ? value : null;
+        }
+
+        int n = (int)degree;
+        BigInteger root = BigInteger.One << (int)((value.GetBitLength() / n) + 1);
+        while ((((n - 1) * root) + (value / BigInteger.Pow(root, n - 1))) / n is var next && next < root)
+        {
+            root = next;
+        }
+
+        return BigInteger.Pow(root, n) == value ? root : null;
+    }
+
     /// <summary>The number of decimal digits, found without printing them.</summary>
     public static int DigitCount(BigInteger value)
     {

@@ -55,7 +55,7 @@ internal sealed class DelimitedTable
 
                 if (count > 0)
                 {
-                    Limits.Require(cells += count, TextFile.MostItems, "cells in a table");
+                    Limits.Require(cells += count, Limits.FileItems, "cells in a table");
                     Limits.Require(rows.Count, Limits.Channels, "rows in a table");
                     string[] fields = new string[count];
                     for (int column = 0; column < count; column++)

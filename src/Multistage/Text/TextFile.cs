@@ -8,9 +8,6 @@ namespace Multistage.Text;
 /// </summary>
 internal static class TextFile
 {
-    /// <summary>The most table cells or list items that a reader keeps of one file.</summary>
-    public const int MostItems = 20_000_000;
-
     private const int ChunkBytes = 1 << 16;
     private const int WesternCodePage = 1252;
     private const char DosEndOfFile = '\u001A';

@@ -32,7 +32,7 @@ internal sealed record LispForm(int Line, string? Atom, LispForm[] Items)
                     break;
                 case ['(', ..]:
                     Limits.Require(open.Count + 1, Limits.Nesting, "levels of brackets");
-                    Limits.Require(++forms, TextFile.MostItems, "items in a listing");
+                    Limits.Require(++forms, Limits.FileItems, "items in a listing");
                     open.Push((line, items));
                     items = [];
                     break;
@@ -44,7 +44,7 @@ internal sealed record LispForm(int Line, string? Atom, LispForm[] Items)
                 default:
                     length = AtomLength(rest);
                     string atom = rest[..length].ToString().ToLowerInvariant();
-                    Limits.Require(++forms, TextFile.MostItems, "items in a listing");
+                    Limits.Require(++forms, Limits.FileItems, "items in a listing");
                     items.Add(new LispForm(line, atom == "nil" ? null : atom, []));
                     break;
             }

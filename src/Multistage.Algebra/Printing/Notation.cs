@@ -1,0 +1,67 @@
+using System.Numerics;
+
+namespace Multistage.Algebra;
+
+/// <summary>How tightly a printed expression holds together. It gets brackets where its place demands more.</summary>
+internal enum Priority
+{
+    Sum,
+    Product,
+    Power,
+    Atom,
+}
+
+/// <summary>A term as it is printed: a sign, then a numerator over a denominator, each a whole number times factors.</summary>
+internal readonly record struct Quotient(bool Negative, BigInteger Top, List<Expr> Above, BigInteger Bottom, List<Expr> Below);
+
+/// <summary>The choices of layout that every printer shares.</summary>
+internal static class Notation
+{
+    /// <summary>A leading minus binds like a sum: (-2)^n and x^(-1) need their brackets.</summary>
+    public static Priority PriorityOf(Expr expression) => expression switch
+    {
+        Sum => Priority.Sum,
+        Number or Product when Product.CoefficientOf(expression).Sign < 0 => Priority.Sum,
+        Product or Number { Value.IsInteger: false } => Priority.Product,
+        Power => IsReciprocal(expression) ? Priority.Product : Priority.Power,
+        _ => Priority.Atom,
+    };
+
+    public static Quotient Split(Expr term)
+    {
+        Fraction coefficient = Product.CoefficientOf(term);
+        var quotient = new Quotient(coefficient.Sign < 0, BigInteger.Abs(coefficient.Numerator), [], coefficient.Denominator, []);
+        foreach (Expr factor in Product.FactorsOf(term))
+        {
+            if (IsReciprocal(factor))
+            {
+                quotient.Below.Add(factor.Pow(-1));
+            }
+            else
+            {
+                quotient.Above.Add(factor);
+            }
+        }
+
+        return quotient;
+    }
+
+    /// <summary>The terms as a person writes them: 1 - p/2 and 1 + 3*Q/4, but s + 2, k - 1 and b - a.</summary>
+    public static Expr[] Terms(Sum sum)
+    {
+        Expr[] terms = sum.Terms;
+        bool linearInWholeNumbers = terms.All(term => Product.CoefficientOf(term).IsInteger && Product.FactorsOf(term) is [] or [Variable]);
+        if (terms[0] is Number { Value.Sign: var sign } && (sign < 0 || (linearInWholeNumbers && !terms.Any(IsNegative))))
+        {
+            terms = [.. terms[1..], terms[0]];
+        }
+
+        int lead = Array.FindIndex(terms, term => !IsNegative(term));
+        return lead <= 0 ? terms : [terms[lead], .. terms[..lead], .. terms[(lead + 1)..]];
+    }
+
+    private static bool IsNegative(Expr term) => Product.CoefficientOf(term).Sign < 0;
+
+    // x^(-2) goes below the line, but x^(-n) stays: 1/x^n is not how it was asked for when n is itself negative.
+    private static bool IsReciprocal(Expr factor) => factor is Power { Exponent: Number { Value.Sign: < 0 } };
+}

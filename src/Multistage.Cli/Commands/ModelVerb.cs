@@ -1,0 +1,73 @@
+namespace Multistage.Cli;
+
+/// <summary>A command that solves a model at a point. Sweeps, progress, errors and every output format come from here.</summary>
+internal abstract class ModelVerb : Verb
+{
+    // With this many runs for each thread, whole runs go side by side.
+    private const int RunsPerThread = 4;
+
+    private readonly Setting method;
+
+    protected ModelVerb(Setting[] own, params Method[] methods)
+    {
+        method = Common.MethodAmong(methods);
+        Settings = [.. own, method, .. Common.Reporting, .. Common.Resources];
+    }
+
+    public override IReadOnlyList<Setting> Settings { get; }
+
+    /// <summary>The table that is the command's answer, shown whole in every format.</summary>
+    protected virtual string? MainTable => null;
+
+    public override Outcome Execute(Request request, Terminal terminal, CancellationToken interruption)
+    {
+        request.CheckOperands();
+        var destination = new Destination(request.Whole, MainTable);
+        Point[] points = Sweep.Points(request);
+        var runs = new Run[points.Length];
+        var session = new Session(terminal);
+        int threads = request.Whole.Count(Common.Threads) ?? Environment.ProcessorCount;
+        bool sideBySide = points.Length >= (long)RunsPerThread * threads;
+        SolveOptions[] options = Array.ConvertAll(points, point => Options(point) with { Threads = sideBySide ? 1 : threads, Cancellation = interruption });
+        using (var progress = new ProgressBar(terminal, Name, points.Length))
+        {
+            new SolveOptions { Threads = sideBySide ? threads : 1 }.ForEach(points.Length, i =>
+            {
+                runs[i] = Attempt(points[i], options[i] with { Progress = progress.Of(i) }, session);
+                progress.Of(i)?.Report(1);
+            });
+        }
+
+        return destination.Deliver(new Report(Name, runs), terminal);
+    }
+
+    /// <summary>The results and tables at one point.</summary>
+    protected abstract Run Solve(Point point, SolveOptions options, Session session);
+
+    private SolveOptions Options(Point point)
+    {
+        var standard = new Budget();
+        return new SolveOptions
+        {
+            Method = point.Choice<Method>(method) ?? Method.Auto,
+            Budget = new Budget { Operations = point.Positive(Common.Budget) ?? standard.Operations, Bytes = point.Positive(Common.Memory) ?? standard.Bytes },
+        };
+    }
+
+    private Run Attempt(Point point, SolveOptions options, Session session)
+    {
+        Run run;
+        try
+        {
+            options.Cancellation.ThrowIfCancellationRequested();
+            run = Solve(point, options, session);
+        }
+        catch (Exception error) when (Failure.Of(error) is { } failure)
+        {
+            run = new Run(options.Method.Name()) { Error = failure.Message, Outcome = failure.Outcome };
+        }
+
+        Input[] operand = Operand is null ? [] : [new Input(Operand.Name.ToLowerInvariant(), point.Operand)];
+        return run with { Inputs = [.. operand, .. run.Inputs, .. point.Inputs] };
+    }
+}

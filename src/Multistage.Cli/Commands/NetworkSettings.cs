@@ -1,0 +1,42 @@
+using Multistage.Networks;
+using Multistage.Unbuffered;
+
+namespace Multistage.Cli;
+
+/// <summary>The options of the commands that take an unbuffered network.</summary>
+internal static class NetworkSettings
+{
+    public static readonly Operand Networks = new("NETWORK",
+        "A file (JSON, edge list or Lisp), - for standard input, or a family such as crossbar:8, delta:64,radix=4 or random:16,seed=3.");
+
+    public static readonly Setting Load = Setting.Numbers("load",
+        "Each source's chance of sending in a cycle, from 0 to 1: 1/2, 0.1,0.2 or 0.1..1:0.1. By default the file's, else 1.");
+
+    public static readonly Setting SourceLoad = new("source-load", SettingKind.List, "i0=1,i1=0", "The loads of single sources.");
+
+    public static readonly Setting Traffic = new("traffic", SettingKind.List, "o0=5,o3=2", "Destination weights; a sink that is not named weighs 1.");
+
+    public static readonly Setting HotSpot = Setting.Numbers("hot-spot", "The chance of going to the first output; the others share the rest.");
+
+    public static readonly Setting Fail = new("fail", SettingKind.List, "a,b:c", "Failed switches and channels; a:b:1 is the second channel from a to b.");
+
+    public static readonly Setting SinkCapacity = Setting.Numbers("sink-capacity", "The most messages that a sink takes in a cycle; by default all.");
+
+    public static Setting[] All => [Load, SourceLoad, Traffic, HotSpot, Fail, SinkCapacity];
+
+    public static Conditions Conditions(Point point) => new()
+    {
+        Load = point.Value(Load),
+        SourceLoads = point.Assignments(SourceLoad),
+        Traffic = point.Assignments(Traffic),
+        HotSpot = point.Value(HotSpot),
+        Failed = point.Items(Fail),
+        SinkCapacity = point.Count(SinkCapacity),
+    };
+
+    /// <summary>The load that holds where the option is absent, so that a report always states it.</summary>
+    public static Input[] ImpliedLoad(Point point, Network network) => point.Text(Load) is not null ? []
+        : network.DeclaredLoads.Select(load => load ?? 1).DefaultIfEmpty(1).Distinct().ToArray() is [Fraction common]
+            ? [Input.Of(Load.Name, common, asFraction: true)]
+            : [new Input(Load.Name, "as in the file")];
+}

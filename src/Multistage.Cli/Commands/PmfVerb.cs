@@ -1,0 +1,41 @@
+using Multistage.Networks;
+using Multistage.Unbuffered;
+
+namespace Multistage.Cli;
+
+internal sealed class PmfVerb() : ModelVerb([Channels, .. NetworkSettings.All], Method.Exact, Method.Float)
+{
+    private static readonly Setting Channels = new("channels", SettingKind.List, "a:b,c:d", "The channels to watch; by default those into the first sink.");
+
+    public override string Name => "pmf";
+
+    public override string Summary => "The joint distribution of the loads on some channels of an unbuffered network.";
+
+    public override string Details => """
+        Results:
+          pmf        the probability of each pattern of loads: 1 where a channel carries a message, in the order of --channels
+          transform  the Z-transform: the sum of probability * z_1^load_1 * z_2^load_2 ... (exact results only)
+
+        Example:
+          multistage pmf paired:8 --load 1/2 --channels s3_6:o7,s3_7:o7
+        """;
+
+    public override Operand Operand => NetworkSettings.Networks;
+
+    protected override string MainTable => "pmf";
+
+    protected override Run Solve(Point point, SolveOptions options, Session session)
+    {
+        Network network = session.Network(point.Operand);
+        JointLoad joint = network.Pmf(point.Items(Channels), NetworkSettings.Conditions(point), options);
+        Input[] implied = point.Text(Channels) is null ? [new Input(Channels.Name, string.Join(',', joint.Channels))] : [];
+        return new Run(joint)
+        {
+            Inputs = [.. implied, .. NetworkSettings.ImpliedLoad(point, network)],
+            Results = joint.Transform is null ? [] : [new("transform", joint.Transform)],
+            Tables = [Table.Of("pmf", ["loads", "probability"], joint.Probabilities.Index(), row => [Loads(row.Index), row.Item])],
+        };
+
+        Cell Loads(int pattern) => new ListCell([.. joint.Channels.Select((_, i) => (Cell)((pattern >> i) & 1))]);
+    }
+}

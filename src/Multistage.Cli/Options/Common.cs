@@ -1,0 +1,37 @@
+namespace Multistage.Cli;
+
+/// <summary>The options that many commands share.</summary>
+internal static class Common
+{
+    public static readonly Setting Format = new("format", SettingKind.Text, string.Join('|', Formats.Names),
+        "By default what the extension of --output implies, else text.")
+    { IsInput = false };
+
+    public static readonly Setting Output = new("output", SettingKind.Text, "file", "Write here, whole or not at all.") { IsInput = false };
+
+    public static readonly Setting Table = new("table", SettingKind.Text, "name",
+        "Show this table whole, for every run; in CSV, in place of the results.")
+    { IsInput = false };
+
+    public static readonly Setting Digits = new("digits", SettingKind.Text, "n",
+        $"Significant digits of decimals (default {Style.DefaultDigits}). Floats have at most 17.")
+    { IsInput = false };
+
+    public static readonly Setting Threads = new("threads", SettingKind.Text, "n", "By default one for each core. Results do not depend on it.")
+    { IsInput = false };
+
+    public static readonly Setting Budget = new("budget", SettingKind.Text, "operations",
+        $"The predicted work that one run may take (default {Limits.Describe(new Budget().Operations)}; 1e9 is about a second).");
+
+    public static readonly Setting Memory = new("memory", SettingKind.Text, "bytes",
+        $"The predicted memory that one run may take (default {Limits.Describe(new Budget().Bytes)}).");
+
+    public static Setting[] Reporting => [Format, Output, Table, Digits];
+
+    public static Setting[] Resources => [Threads, Budget, Memory];
+
+    public static Setting MethodAmong(params Method[] methods) =>
+        new("method", SettingKind.Words, $"auto|{string.Join('|', methods.Select(method => method.Name()))}",
+            "auto takes the most exact that fits the budget, and says which. A list runs each.")
+        { IsInput = false };
+}

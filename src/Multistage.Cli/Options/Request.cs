@@ -1,0 +1,17 @@
+namespace Multistage.Cli;
+
+/// <summary>A command with its operands and the options that were given, still as text.</summary>
+internal sealed record Request(Verb Verb, string[] Operands, IReadOnlyDictionary<Setting, string> Given)
+{
+    /// <summary>The options that hold for the whole command.</summary>
+    public Point Whole => new(null, Given.ToDictionary(pair => pair.Key, pair => new Input(pair.Key.Name, pair.Value)));
+
+    /// <summary>Refuses too few or too many operands.</summary>
+    public void CheckOperands()
+    {
+        if (Verb.Operand is { } operand && (Operands.Length == 0 || (Operands.Length > 1 && !operand.Many)))
+        {
+            throw new InputException($"{Verb.Name} takes {(operand.Many ? "at least" : "exactly")} one {operand.Name}, not {Operands.Length}. {operand.Help}");
+        }
+    }
+}

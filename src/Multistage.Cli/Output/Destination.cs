@@ -1,0 +1,39 @@
+namespace Multistage.Cli;
+
+/// <summary>Where a report goes and in what form. It is checked before any work is done.</summary>
+internal sealed class Destination
+{
+    private readonly string? path, askedTable;
+    private readonly Action<Report, Style, StreamWriter> write;
+    private readonly Style style;
+
+    public Destination(Point options, string? mainTable)
+    {
+        path = OutputFile.Check(options.Text(Common.Output));
+        write = Formats.Writer(options.Text(Common.Format), path);
+        askedTable = options.Text(Common.Table);
+        style = new Style((int?)options.Whole(Common.Digits, 1, Limits.PrintedDigits), askedTable ?? mainTable);
+    }
+
+    /// <summary>Writes the report, unless every run failed, and names each failure on standard error.</summary>
+    public Outcome Deliver(Report report, Terminal terminal)
+    {
+        const int FailuresNamed = 5;
+        if (report.Runs.Any(run => run.Error is null))
+        {
+            if (askedTable is not null && !report.TableNames.Contains(askedTable))
+            {
+                throw new InputException("table", $"must be one of: {string.Join(", ", report.TableNames.DefaultIfEmpty("(none)"))}; not '{askedTable}'");
+            }
+
+            OutputFile.Write(path, terminal.Output, writer => write(report, style, writer));
+        }
+
+        foreach (string error in report.Runs.Select(run => run.Error).OfType<string>().Distinct().Take(FailuresNamed))
+        {
+            terminal.Complain(error);
+        }
+
+        return report.Runs.Select(run => run.Outcome).Where(outcome => outcome != Outcome.Done).DefaultIfEmpty().Min();
+    }
+}

@@ -1,0 +1,128 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+
+namespace Multistage.Cli;
+
+/// <summary>Writes a report as JSON, version 1. Exact forms are never shortened.</summary>
+internal sealed class JsonReport(Utf8JsonWriter json, Style style)
+{
+    private const int FlushBytes = 1 << 16;
+
+    // Thousands of sinks often share one long fraction, which is printed once.
+    private readonly Dictionary<Expr, JsonEncodedText> printed = new(ReferenceEqualityComparer.Instance);
+
+    public static void Write(Report report, Style style, StreamWriter writer)
+    {
+        using (var json = new Utf8JsonWriter(writer.BaseStream, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        {
+            var output = new JsonReport(json, style);
+            json.WriteStartObject();
+            json.WriteNumber("version", 1);
+            output.Array("runs", report.Runs, output.Write);
+            json.WriteEndObject();
+        }
+
+        writer.WriteLine();
+    }
+
+    private void Write(Run run)
+    {
+        json.WriteStartObject();
+        Object("inputs", run.Inputs, input => json.WriteString(input.Name.Replace('-', '_'), input.Text));
+        json.WriteString("method", run.Method);
+        Object("results", run.Results, result => Member(result.Name, result.Quantity));
+        Object("tables", run.Tables, table => Array(table.Name, table.Rows, row =>
+            Object(null, Enumerable.Range(0, row.Length).Where(i => row[i] != Cell.Empty), i => Member(table.Columns[i], row[i]))));
+        Array("notes", run.Remarks, json.WriteStringValue);
+        if (run.Error is not null)
+        {
+            json.WriteString("error", run.Error);
+        }
+
+        json.WriteEndObject();
+    }
+
+    private void Member(string name, Cell cell)
+    {
+        json.WritePropertyName(name);
+        Write(cell);
+    }
+
+    private void Write(Cell cell)
+    {
+        switch (cell)
+        {
+            case TextCell text:
+                json.WriteStringValue(text.Text);
+                break;
+            case CountCell count:
+                json.WriteNumberValue(count.Count);
+                break;
+            case ListCell list:
+                Array(null, list.Items, Write);
+                break;
+            case QuantityCell quantity:
+                Write(quantity.Quantity);
+                break;
+        }
+
+        if (json.BytesPending > FlushBytes)
+        {
+            json.Flush();
+        }
+    }
+
+    private void Write(Quantity quantity)
+    {
+        json.WriteStartObject();
+        if (quantity.Exact is { } exact)
+        {
+            json.WriteString("exact", Printed(exact));
+            if (exact is not Number && Definition.In([exact]) is [_, ..] parts)
+            {
+                Array("where", parts, part => Array(null, (JsonEncodedText[])[JsonEncodedText.Encode(part.Name), Printed(part.Body)], json.WriteStringValue));
+            }
+        }
+
+        Optional("value", quantity.Value);
+        Optional("low", quantity.Low);
+        Optional("high", quantity.High);
+        if (style.Digits is not null && style.Decimal(quantity) is { } digits)
+        {
+            json.WriteString("decimal", digits);
+        }
+
+        json.WriteEndObject();
+    }
+
+    private JsonEncodedText Printed(Expr exact) => printed.TryGetValue(exact, out JsonEncodedText text) ? text
+        : printed[exact] = JsonEncodedText.Encode(PlainPrinter.Standard.Print(exact), JavaScriptEncoder.UnsafeRelaxedJsonEscaping);
+
+    private void Optional(string name, double? value)
+    {
+        if (value is { } number && double.IsFinite(number))
+        {
+            json.WriteNumber(name, number);
+        }
+    }
+
+    private void Object<T>(string? name, IEnumerable<T> items, Action<T> write) => Enclose(name, json.WriteStartObject, items, write, json.WriteEndObject);
+
+    private void Array<T>(string? name, IEnumerable<T> items, Action<T> write) => Enclose(name, json.WriteStartArray, items, write, json.WriteEndArray);
+
+    private void Enclose<T>(string? name, Action open, IEnumerable<T> items, Action<T> write, Action close)
+    {
+        if (name is not null)
+        {
+            json.WritePropertyName(name);
+        }
+
+        open();
+        foreach (T item in items)
+        {
+            write(item);
+        }
+
+        close();
+    }
+}

@@ -1,0 +1,76 @@
+namespace Multistage.Cli;
+
+/// <summary>What every command hands to every writer.</summary>
+internal sealed record Report(string Command, IReadOnlyList<Run> Runs)
+{
+    /// <summary>The names of the inputs that differ between runs. An input that a failed run lacks does not count.</summary>
+    public string[] Varying => [.. Runs.SelectMany(run => run.Inputs).GroupBy(input => input.Name, input => input.Text)
+        .Where(texts => texts.Distinct().Skip(1).Any()).Select(texts => texts.Key)];
+
+    public string[] InputNames => [.. Runs.SelectMany(run => run.Inputs).Select(input => input.Name).Distinct()];
+
+    public string[] ResultNames => [.. Runs.SelectMany(run => run.Results).Select(result => result.Name).Distinct()];
+
+    public string[] TableNames => [.. Runs.SelectMany(run => run.Tables).Select(table => table.Name).Distinct()];
+
+    /// <summary>One row for each run: the named inputs, the method and the results.</summary>
+    public Table Summary(string[] inputs)
+    {
+        string[] results = ResultNames;
+        return Table.Of("results", [.. inputs, "method", .. results], Runs, run =>
+            [.. run.Labels(inputs), run.Method, .. results.Select(name => (Cell)run.Result(name))]);
+    }
+
+    /// <summary>The runs' tables of this name, one under another, each row led by its run's named inputs and perhaps its method.</summary>
+    public Table Stacked(string name, string[] inputs, bool withMethod)
+    {
+        (Run Run, Table Table)[] parts = [.. Runs.SelectMany(run => run.Tables.Where(table => table.Name == name).Select(table => (run, table)))];
+        string[] columns = [.. parts.SelectMany(part => part.Table.Columns).Distinct()];
+        return new Table(name, [.. inputs, .. withMethod ? ["method"] : (string[])[], .. columns], [.. parts.SelectMany(part =>
+        {
+            Cell[] lead = [.. part.Run.Labels(inputs), .. withMethod ? [part.Run.Method] : (Cell[])[]];
+            int[] places = Array.ConvertAll(columns, column => Array.IndexOf(part.Table.Columns, column));
+            return part.Table.Rows.Select(row => (Cell[])[.. lead, .. places.Select(place => place < 0 ? Cell.Empty : row[place])]);
+        })]);
+    }
+}
+
+/// <summary>The answer at one point, or why there is none.</summary>
+internal sealed record Run(string Method)
+{
+    public Run(Result result)
+        : this(result.Method.Name()) => Notes = result.Notes;
+
+    public IReadOnlyList<Input> Inputs { get; init; } = [];
+
+    public IReadOnlyList<NamedQuantity> Results { get; init; } = [];
+
+    public IReadOnlyList<Table> Tables { get; init; } = [];
+
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    public string? Error { get; init; }
+
+    public Outcome Outcome { get; init; }
+
+    /// <summary>The error, if any, then the notes.</summary>
+    public IEnumerable<string> Remarks => Error is null ? Notes : Notes.Prepend(Error);
+
+    public Quantity? Result(string name) => Results.FirstOrDefault(result => result.Name == name)?.Quantity;
+
+    public Input? Input(string name) => Inputs.FirstOrDefault(input => input.Name == name);
+
+    public IEnumerable<Cell> Labels(string[] inputs) => inputs.Select(name => Input(name) is { } input ? new InputCell(input) : Cell.Empty);
+}
+
+internal sealed record NamedQuantity(string Name, Quantity Quantity);
+
+/// <summary>An option's value in one run. A number's text is its fraction in lowest terms; its label is written as the user wrote it.</summary>
+internal sealed record Input(string Name, string Text, Fraction? Number = null, bool AsFraction = true)
+{
+    public string Label => Number is { } number && !AsFraction
+        ? Rounding.ToDecimal(number, Integers.DigitCount(number.Numerator) + (int)number.Denominator.GetBitLength())
+        : Text;
+
+    public static Input Of(string name, Fraction number, bool asFraction) => new(name, number.ToString(), number, asFraction);
+}

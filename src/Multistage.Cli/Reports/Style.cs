@@ -1,0 +1,31 @@
+namespace Multistage.Cli;
+
+/// <summary>What the user asked of the output, beyond its format, and the decimals that follow from it.</summary>
+/// <param name="Digits">Significant digits, if they were asked for.</param>
+/// <param name="Table">The table to show whole.</param>
+internal sealed record Style(int? Digits, string? Table)
+{
+    public const int DefaultDigits = 10;
+
+    /// <summary>For lists and other crowded places.</summary>
+    public const int BriefDigits = 6;
+
+    private const int FloatDigits = 17;
+
+    /// <summary>Correctly rounded from the fraction if there is one. Null for a closed form.</summary>
+    public string? Decimal(Quantity quantity, int usual = DefaultDigits) =>
+        quantity.Exact?.AsFraction is { } exact ? Rounding.ToDecimal(exact, Digits ?? usual)
+        : quantity.Value is { } value ? Decimal(value, quantity, usual) : null;
+
+    /// <summary>An estimate's interval as "[low, high]", else null.</summary>
+    public string? Interval(Quantity quantity) =>
+        quantity is { Low: { } low, High: { } high } ? $"[{Decimal(low, quantity, DefaultDigits)}, {Decimal(high, quantity, DefaultDigits)}]" : null;
+
+    /// <summary>An estimate stops two digits into its interval's width.</summary>
+    private string Decimal(double value, Quantity of, int usual)
+    {
+        double width = (of.High - of.Low) ?? 0;
+        double known = width > 0 && value != 0 ? Math.Floor(Math.Log10(Math.Abs(value))) - Math.Floor(Math.Log10(width)) + 2 : usual;
+        return Rounding.ToDecimal(Rounding.ToFraction(value), Math.Min(FloatDigits, Digits ?? (int)Math.Clamp(known, 2, usual)));
+    }
+}

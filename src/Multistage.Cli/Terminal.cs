@@ -1,0 +1,16 @@
+using System.Text;
+
+namespace Multistage.Cli;
+
+/// <summary>The standard streams, and whether a person is watching the third.</summary>
+internal sealed record Terminal(Func<Stream> OpenInput, Stream Output, Stream Errors, bool Watched = false)
+{
+    /// <summary>UTF-8 with Unix line ends on every platform. The stream stays open.</summary>
+    public static StreamWriter Writer(Stream stream) => new(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
+
+    public void Complain(string message)
+    {
+        using StreamWriter writer = Writer(Errors);
+        writer.WriteLine($"multistage: {message}");
+    }
+}

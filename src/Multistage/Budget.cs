@@ -1,0 +1,26 @@
+namespace Multistage;
+
+/// <summary>
+/// What one result may cost. Work is priced before it starts, from counts and not from the clock, so a question gets the same method
+/// on every machine.
+/// </summary>
+public sealed record Budget
+{
+    /// <summary>Multiply-adds, or their equivalent; one takes about a nanosecond. Above 0.</summary>
+    public double Operations { get; init; } = 2e10;
+
+    /// <summary>Bytes of working memory. Above 0.</summary>
+    public double Bytes { get; init; } = 800e6;
+
+    /// <summary>Refuses <paramref name="work"/>, a noun phrase, if it would pass the budget.</summary>
+    internal void Require(string work, double operations, double bytes = 0, string qualifier = "about")
+    {
+        if (!(operations <= Operations && bytes <= Bytes))
+        {
+            string memory = bytes > Bytes ? $" and {Limits.Describe(bytes)} bytes" : "";
+            string allowed = bytes > Bytes ? $" and {Limits.Describe(Bytes)} bytes" : "";
+            throw new LimitException($"{work} would take {qualifier} {Limits.Describe(operations)} operations{memory}, "
+                + $"past the budget of {Limits.Describe(Operations)} operations{allowed}");
+        }
+    }
+}

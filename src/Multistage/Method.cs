@@ -1,0 +1,15 @@
+namespace Multistage;
+
+/// <summary>How a result is to be obtained, or was.</summary>
+public enum Method
+{
+    /// <summary>The first of exact, float and an estimate that fits the <see cref="Budget"/>. A result never carries this value.</summary>
+    Auto,
+
+    /// <summary>Exact fractions or closed forms.</summary>
+    Exact,
+
+    /// <summary>The same equations in double precision.</summary>
+    [System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1720", Justification = "It is the option's name: --method float.")]
+    Float,
+}

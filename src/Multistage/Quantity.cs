@@ -1,0 +1,41 @@
+namespace Multistage;
+
+/// <summary>One result: an exact fraction, a closed form, a float, or an estimate with its interval. Equality is by value.</summary>
+public sealed record Quantity
+{
+    private Quantity()
+    {
+    }
+
+    /// <summary>The fraction or closed form; null for a float or an estimate.</summary>
+    public Expr? Exact { get; private init; }
+
+    /// <summary>The number, correctly rounded if it is exact; null for a closed form with symbols.</summary>
+    public double? Value { get; private init; }
+
+    /// <summary>The lower end of an estimate's interval, else null.</summary>
+    public double? Low { get; private init; }
+
+    /// <summary>The upper end of an estimate's interval, else null.</summary>
+    public double? High { get; private init; }
+
+    /// <summary>The exact form if there is one, else the number and any interval.</summary>
+    public override string ToString() =>
+        Exact?.ToString() ?? $"{new Real(Value ?? 0)}" + (Low is { } low && High is { } high ? $" [{new Real(low)}, {new Real(high)}]" : "");
+
+    internal static Quantity Exactly(Expr value) => new() { Exact = value, Value = value.AsFraction?.ToDouble() };
+
+    internal static Quantity Float(double value) =>
+        new() { Value = double.IsFinite(value) ? value : throw new LimitException("a result is outside the range of floats") };
+
+    internal static Quantity Estimate(double value, double low, double high) => new() { Value = value, Low = low, High = high };
+
+    /// <summary>The result of a generic formula.</summary>
+    internal static Quantity Of<T>(T value)
+        where T : IScalar<T> => value switch
+        {
+            Real real => Float(real.Value),
+            Fraction fraction => Exactly(fraction),
+            _ => Exactly((Expr)(object)value),
+        };
+}

@@ -1,0 +1,51 @@
+namespace Multistage;
+
+/// <summary>How any model is solved. None of these changes the system that is modelled.</summary>
+public sealed record SolveOptions
+{
+    /// <summary>The method; by default the most exact that fits the budget.</summary>
+    public Method Method { get; init; }
+
+    /// <summary>What the work may cost.</summary>
+    public Budget Budget { get; init; } = new();
+
+    /// <summary>The most threads to use, at least 1. Results do not depend on it.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>Told the finished share, from 0 to 1, of long work. It may be called from any thread.</summary>
+    public IProgress<double>? Progress { get; init; }
+
+    /// <summary>Stops the work with an <see cref="OperationCanceledException"/>.</summary>
+    public CancellationToken Cancellation { get; init; }
+
+    /// <summary>A function to call with each piece of work that is done, out of <paramref name="total"/>; null if nobody listens.</summary>
+    internal Action<double>? Meter(double total)
+    {
+        long done = 0;
+        return Progress is null ? null : piece => Progress.Report(Math.Min(1, Interlocked.Add(ref done, (long)piece) / total));
+    }
+
+    /// <summary>Runs <paramref name="body"/> for 0 to count - 1 on the allowed threads, and throws its first error unwrapped.</summary>
+    internal void ForEach(int count, Action<int> body)
+    {
+        if (Threads <= 1 || count <= 1)
+        {
+            for (int i = 0; i < count; i++)
+            {
+                Cancellation.ThrowIfCancellationRequested();
+                body(i);
+            }
+
+            return;
+        }
+
+        try
+        {
+            Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = Threads, CancellationToken = Cancellation }, body);
+        }
+        catch (AggregateException error)
+        {
+            System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(error.InnerExceptions[0]);
+        }
+    }
+}

@@ -1,0 +1,25 @@
+using System.Collections.ObjectModel;
+
+namespace Multistage.Unbuffered;
+
+/// <summary>What a network is asked to carry, and which of its parts have failed. What is left unset comes from the network's file.</summary>
+public sealed record Conditions
+{
+    /// <summary>Each source's chance of sending in a cycle, from 0 to 1. Unset: the file's loads, else 1.</summary>
+    public Expr? Load { get; init; }
+
+    /// <summary>The loads of single sources, which override <see cref="Load"/>.</summary>
+    public IReadOnlyDictionary<string, Expr> SourceLoads { get; init; } = ReadOnlyDictionary<string, Expr>.Empty;
+
+    /// <summary>Destination weights by sink, 0 or more; a sink that is not named weighs 1. Any entry replaces the file's weights.</summary>
+    public IReadOnlyDictionary<string, Expr> Traffic { get; init; } = ReadOnlyDictionary<string, Expr>.Empty;
+
+    /// <summary>The chance that a message goes to the first sink, from 0 to 1; the others share the rest.</summary>
+    public Expr? HotSpot { get; init; }
+
+    /// <summary>Failed nodes (<c>a</c>) and channels (<c>a:b</c>; <c>a:b:1</c> is the second of several).</summary>
+    public IReadOnlyList<string> Failed { get; init; } = [];
+
+    /// <summary>The most messages that a sink takes in a cycle, at least 1. Unset: all that arrive.</summary>
+    public int? SinkCapacity { get; init; }
+}

@@ -1,0 +1,21 @@
+using Multistage.Benchmarks;
+
+// Usage, from the root of the checkout: dotnet run --project tests/Multistage.Benchmarks -- [GROUP...]
+(string Name, Action<Bench> Run)[] groups =
+[
+    ("exact", ExactCases.Run),
+];
+
+if (args.Except(groups.Select(group => group.Name)).Any() || !File.Exists("Symbolic.sln"))
+{
+    Console.Error.WriteLine($"Run this from the root of the checkout, with any of: {string.Join(' ', groups.Select(group => group.Name))}");
+    return 2;
+}
+
+using var bench = new Bench();
+foreach ((_, Action<Bench> run) in groups.Where(group => args.Length == 0 || args.Contains(group.Name)))
+{
+    run(bench);
+}
+
+return 0;

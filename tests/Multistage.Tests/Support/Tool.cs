@@ -1,0 +1,67 @@
+using System.Diagnostics;
+using System.Text;
+using System.Text.Json;
+using Multistage.Cli;
+
+namespace Multistage.Tests;
+
+/// <summary>What one run of the command printed.</summary>
+internal sealed record Printed(int Status, string Output, string Errors)
+{
+    public JsonElement[] Runs => [.. JsonDocument.Parse(Output).RootElement.GetProperty("runs").EnumerateArray()];
+}
+
+/// <summary>Runs the command, and other programs.</summary>
+internal static class Tool
+{
+    /// <summary>In this process. Arguments are split at spaces, outside single quotes.</summary>
+    public static Printed Run(string line, string input = "", CancellationToken interruption = default)
+    {
+        using MemoryStream output = new(), errors = new();
+        Outcome outcome = App.Run(Words(line), new Terminal(() => new MemoryStream(Encoding.UTF8.GetBytes(input)), output, errors), interruption);
+        return new Printed((int)outcome, Encoding.UTF8.GetString(output.ToArray()), Encoding.UTF8.GetString(errors.ToArray()));
+    }
+
+    /// <summary>The runs of a command that must succeed.</summary>
+    public static JsonElement[] Json(string line, string input = "")
+    {
+        Printed printed = Run($"{line} --format json", input);
+        Assert.True(printed.Status == 0, printed.Errors);
+        return printed.Runs;
+    }
+
+    /// <summary>In a process of its own, with these environment variables.</summary>
+    public static Printed Spawn(string line, params (string Name, string Value)[] environment) =>
+        Start("dotnet", [Path.Combine(AppContext.BaseDirectory, "Multistage.Cli.dll"), .. Words(line)], environment: environment);
+
+    public static Printed Start(string program, string[] arguments, string input = "", string folder = "", (string Name, string Value)[] environment = null)
+    {
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            WorkingDirectory = folder,
+        };
+        Array.ForEach(environment ?? [], variable => start.Environment[variable.Name] = variable.Value);
+        using Process process = Process.Start(start);
+        Task<string> output = process.StandardOutput.ReadToEndAsync(), errors = process.StandardError.ReadToEndAsync();
+        process.StandardInput.Write(input);
+        process.StandardInput.Close();
+        process.WaitForExit();
+        return new Printed(process.ExitCode, output.Result, errors.Result);
+    }
+
+    public static JsonElement Result(this JsonElement run, string name) => run.GetProperty("results").GetProperty(name);
+
+    public static string Exact(this JsonElement run, string name) => run.Result(name).GetProperty("exact").GetString();
+
+    public static double Value(this JsonElement run, string name) => run.Result(name).GetProperty("value").GetDouble();
+
+    public static string Method(this JsonElement run) => run.GetProperty("method").GetString();
+
+    public static JsonElement[] Table(this JsonElement run, string name) => [.. run.GetProperty("tables").GetProperty(name).EnumerateArray()];
+
+    private static string[] Words(string line) =>
+        [.. line.Split('\'').SelectMany((part, i) => i % 2 == 1 ? [part] : part.Split(' ', StringSplitOptions.RemoveEmptyEntries))];
+}
