@@ -6,7 +6,7 @@ namespace Multistage.Cli;
 /// <summary>Writes a report for people: aligned, the decimal beside the fraction, long numbers shortened. It ignores the terminal's width.</summary>
 internal sealed class TextReport(Style style, TextWriter writer)
 {
-    private const int ItemsShown = 9;
+    private const int ItemsShown = 9, ItemWidth = 9;
 
     public static void Write(Report report, Style style, TextWriter writer)
     {
@@ -65,8 +65,8 @@ internal sealed class TextReport(Style style, TextWriter writer)
         QuantityCell { Quantity: var quantity } => (style.Decimal(quantity, digits) ?? Form(quantity.Exact!))
             + (digits == Style.DefaultDigits && style.Interval(quantity) is { } interval ? $" {interval}" : ""),
         ListCell { Items: var items } => string.Join(
-            cell.Quantities.Any(quantity => quantity.Value is null) ? ", " : "  ",
-            items.Take(whole ? items.Length : ItemsShown).Select(item => Print(item, whole, Style.BriefDigits))) + (whole || items.Length <= ItemsShown ? "" : "  ..."),
+            cell.Quantities.Any(quantity => quantity.Value is null) ? ", " : " ",
+            items.Take(whole ? items.Length : ItemsShown).Select(item => Print(item, whole, Style.BriefDigits).PadRight(item.Quantities.Any(q => q.Value is not null) ? ItemWidth : 0))).TrimEnd() + (whole || items.Length <= ItemsShown ? "" : "  ..."),
         _ => Label(cell),
     };
 

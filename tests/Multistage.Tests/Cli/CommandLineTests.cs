@@ -70,8 +70,8 @@ public class CommandLineTests
         blocking   0.25  1/4
         bandwidth  1.5   3/2
 
-        sinks     mean  pmf         exact mean
-        o0 .. o1  0.75  0.25  0.75  3/4
+        sinks     mean  pmf             exact mean
+        o0 .. o1  0.75  0.25      0.75  3/4
 
         """,
         Tool.Run("analyze crossbar:2").Output);
