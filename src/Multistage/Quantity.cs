@@ -23,7 +23,7 @@ public sealed record Quantity
     public override string ToString() =>
         Exact?.ToString() ?? $"{new Real(Value ?? 0)}" + (Low is { } low && High is { } high ? $" [{new Real(low)}, {new Real(high)}]" : "");
 
-    internal static Quantity Exactly(Expr value) => new() { Exact = value, Value = value.AsFraction?.ToDouble() };
+    internal static Quantity Exactly(Expr value) => new() { Exact = Definition.WithDistinctNames(value), Value = value.AsFraction?.ToDouble() };
 
     internal static Quantity Float(double value) =>
         new() { Value = double.IsFinite(value) ? value : throw new LimitException("a result is outside the range of floats") };

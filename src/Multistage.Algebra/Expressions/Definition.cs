@@ -35,6 +35,30 @@ internal sealed class Definition(string name, Expr body) : Expr(name.GetHashCode
         }
     }
 
+    /// <summary>The same expression, with parts renamed where two differ under one name or share it with a symbol.</summary>
+    public static Expr WithDistinctNames(Expr expression)
+    {
+        List<Definition> parts = In([expression]);
+        HashSet<string> taken = parts.Count == 0 ? [] : [.. expression.Symbols];
+        if (parts.TrueForAll(part => taken.Add(part.Name)))
+        {
+            return expression;
+        }
+
+        taken = [.. expression.Symbols];
+        return expression.Fold<Expr>((node, renamed) =>
+        {
+            if (node is not Definition part)
+            {
+                return node.Map(renamed);
+            }
+
+            Expr body = renamed(part.Body);
+            string stem = part.Name.TrimEnd("0123456789_".ToCharArray());
+            return new Definition(Enumerable.Range(1, int.MaxValue - 1).Select(i => $"{stem}_{i}").Prepend(part.Name).First(taken.Add), body);
+        });
+    }
+
     internal override Expr With(Expr[] operands) => Of(name, operands[0]);
 
     private protected override bool SameHead(Expr other) => other is Definition definition && definition.Name == name;

@@ -55,6 +55,7 @@ internal static class TermOrder
             (Number x, Number y) => x.Value.CompareTo(y.Value),
             (Variable x, Variable y) => CompareNames(x.Name, y.Name),
             (Definition x, Definition y) => CompareNames(x.Name, y.Name),
+            (Call x, Call y) => x.Function - y.Function,
             _ => a.Operands.Length - b.Operands.Length,
         };
         for (int i = 0; order == 0 && i < a.Operands.Length; i++)
@@ -70,9 +71,9 @@ internal static class TermOrder
         Number => 0,
         Variable => 1,
         Definition => 2,
+        Call => 3,
         Power => 4,
         Product => 5,
-        Sum => 6,
-        _ => 3,
+        _ => 6,
     };
 }

@@ -23,6 +23,8 @@ internal class PlainPrinter
 
     protected virtual string Name(string name) => name;
 
+    protected virtual string Apply(Call call, string[] arguments) => $"{call.Name}({string.Join(", ", arguments)})";
+
     private void Append(StringBuilder text, Expr expression, Priority place)
     {
         bool bracket = Notation.PriorityOf(expression) < place;
@@ -34,6 +36,9 @@ internal class PlainPrinter
                 break;
             case Definition definition:
                 text.Append(Name(definition.Name));
+                break;
+            case Call call:
+                text.Append(Apply(call, Array.ConvertAll(call.Operands, Print)));
                 break;
             case Power power when Notation.PriorityOf(power) == Priority.Power:
                 Append(text, power.Base, Priority.Atom);

@@ -1,23 +1,15 @@
 namespace Multistage.Cli;
 
-/// <summary>A piece of a document for people.</summary>
-internal abstract record Block;
-
-internal sealed record FactsBlock(IReadOnlyList<(string Name, string Text)> Facts) : Block;
-
-internal sealed record ResultsBlock(IReadOnlyList<NamedQuantity> Results) : Block;
-
-/// <summary>A table, less <paramref name="Omitted"/> rows at its end. Its first column of quantities also shows their fractions.</summary>
-internal sealed record TableBlock(Table Table, int Omitted = 0, bool Whole = false) : Block;
-
-internal sealed record NoteBlock(string Text) : Block;
-
 /// <summary>Arranges a report for people, whatever the markup: what the runs share, then what differs, then tables and notes.</summary>
 internal static class Page
 {
     private const int RowsShown = 32;
 
-    public static IEnumerable<Block> Of(Report report, Style style)
+    public static IEnumerable<Block> Of(Report report, Style style) => report.Runs.Any(run => run.Narrative.Count > 0)
+        ? report.Runs.SelectMany(run => run.Narrative.Concat(run.Remarks.Select(text => new NoteBlock(text))))
+        : Arrange(report, style);
+
+    private static IEnumerable<Block> Arrange(Report report, Style style)
     {
         string[] varying = report.Varying;
         bool single = report.Runs.Count == 1;

@@ -49,6 +49,9 @@ internal sealed record Run(string Method)
 
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    /// <summary>If there is one, people are shown this in place of the results and tables.</summary>
+    public IReadOnlyList<Block> Narrative { get; init; } = [];
+
     public string? Error { get; init; }
 
     public Outcome Outcome { get; init; }

@@ -1,0 +1,27 @@
+namespace Multistage.Cli;
+
+/// <summary>A piece of a document for people.</summary>
+internal abstract record Block;
+
+internal sealed record FactsBlock(IReadOnlyList<(string Name, string Text)> Facts) : Block;
+
+internal sealed record ResultsBlock(IReadOnlyList<NamedQuantity> Results) : Block;
+
+/// <summary>A table, less <paramref name="Omitted"/> rows at its end. Its first column of quantities also shows their fractions.</summary>
+internal sealed record TableBlock(Table Table, int Omitted = 0, bool Whole = false) : Block;
+
+internal sealed record NoteBlock(string Text) : Block;
+
+internal sealed record HeadingBlock(string Text) : Block;
+
+/// <summary>A paragraph in which <c>$...$</c> is LaTeX mathematics and the rest is plain text.</summary>
+internal sealed record ProseBlock(string Text) : Block;
+
+/// <summary>
+/// One step of a derivation: name(parameters) = value, or = {values} for a PMF. The name is empty for a bare expression.
+/// <paramref name="Source"/> is the script's line.
+/// </summary>
+internal sealed record StepBlock(string Source, string Name, string[] Parameters, Quantity[] Values, bool IsList) : Block;
+
+/// <summary>A check: both sides as they were worked out (one value, or a PMF's), the relation (== != &lt; &lt;= &gt; &gt;= ~), and why it has its verdict.</summary>
+internal sealed record ClaimBlock(string Source, Quantity[] Left, string Relation, Quantity[] Right, string Verdict, string Reason) : Block;
