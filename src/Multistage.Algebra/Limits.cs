@@ -19,6 +19,11 @@ internal static class Limits
     public const int JointChannels = 16;
     public const int ExactStages = 500;
     public const int BundleChannels = 4_096;
+    public const int ExtraPrecisionBits = 1 << 15;
+    public const int NumericWork = 40_000_000;
+    public const int FoldedBits = 200_000;
+    public const int FoldedTerms = 10_000;
+    public const int SeriesTerms = 200;
 
     /// <summary>Refuses <paramref name="amount"/> if it is past <paramref name="limit"/>; <paramref name="what"/> is a plural noun phrase.</summary>
     public static void Require(double amount, double limit, string what)

@@ -1,0 +1,57 @@
+using System.Numerics;
+
+namespace Multistage.Algebra;
+
+/// <summary>Builds calls of exp, log and binomial, folding what is exact, and words the errors that exact and numeric work share.</summary>
+internal static class Functions
+{
+    public const string LowerIndex = "the second argument of binomial";
+    public const string SumBound = "a bound of a sum";
+    public const string StepCount = "the count of iterate";
+
+    // Past this many factors, binomial(n, k) reads better than its product.
+    private const int WrittenFactors = 12;
+
+    public static InputException LogOfNonPositive() => new("log needs a positive number");
+
+    public static InputException NegativeCount() => new($"{StepCount} must not be negative");
+
+    /// <summary>The value of a plain number, which must be whole; null for anything else.</summary>
+    public static BigInteger? Whole(Expr value, string what) => value.AsFraction is not { } number ? null
+        : number.IsInteger ? number.Numerator
+        : throw new InputException($"{what} must be a whole number, not {number}");
+
+    public static Expr Exp(Expr x) => x.IsZero ? 1 : x is Call { Function: Function.Log } log ? log.Operands[0] : new Call(Function.Exp, x);
+
+    public static Expr Log(Expr x) => x switch
+    {
+        Number { Value.Sign: <= 0 } => throw LogOfNonPositive(),
+        Number number when number.Value == 1 => 0,
+        Call { Function: Function.Exp } exp => exp.Operands[0],
+        _ => new Call(Function.Log, x),
+    };
+
+    public static Expr Binomial(Expr n, Expr k)
+    {
+        if (Whole(k, LowerIndex) is not { } count)
+        {
+            return new Call(Function.Binomial, n, k);
+        }
+
+        count = n.AsFraction is { IsInteger: true, Sign: >= 0 } whole ? BigInteger.Min(count, whole.Numerator - count) : count;
+        bool folds = count <= WrittenFactors || (count <= Limits.FoldedTerms && count * n.AsFraction?.Bits <= Limits.FoldedBits);
+        return count.Sign < 0 ? 0 : folds ? FallingProduct(n, (int)count) : new Call(Function.Binomial, n, k);
+    }
+
+    /// <summary>binomial(n, count) as n (n - 1) ... (n - count + 1)/count!.</summary>
+    public static Expr FallingProduct(Expr n, int count)
+    {
+        Expr product = 1;
+        for (int i = 0; i < count; i++)
+        {
+            product *= (n - i) / (i + 1);
+        }
+
+        return product;
+    }
+}

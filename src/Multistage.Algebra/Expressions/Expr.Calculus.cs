@@ -1,0 +1,38 @@
+namespace Multistage.Algebra;
+
+public abstract partial class Expr
+{
+    /// <summary>e to the power <paramref name="x"/>.</summary>
+    public static Expr Exp(Expr x) => Functions.Exp(x);
+
+    /// <summary>The natural logarithm.</summary>
+    /// <exception cref="InputException">The argument is a number that is not positive.</exception>
+    public static Expr Log(Expr x) => Functions.Log(x);
+
+    /// <summary>n (n - 1) ... (n - k + 1)/k! for a whole k, and 0 for a negative one.</summary>
+    /// <exception cref="InputException">k is a number that is not whole.</exception>
+    public static Expr Binomial(Expr n, Expr k) => Functions.Binomial(n, k);
+
+    /// <summary>
+    /// The sum of <paramref name="term"/> over the whole numbers from first to last, and 0 if there are none. A closed form for symbolic
+    /// bounds holds for last &gt;= first - 1, and divides by zero at a ratio that it does not cover. A sum with none stays unevaluated.
+    /// </summary>
+    /// <exception cref="InputException">A bound is a number that is not whole, or a term is undefined.</exception>
+    public static Expr Summation(Expr term, string index, Expr first, Expr last) => new Call(Function.Sum, term, Symbol(index), first, last);
+
+    /// <summary>
+    /// The result of applying the map from <paramref name="name"/> to <paramref name="step"/> count times. Affine and linear-fractional
+    /// maps have closed forms. Others give a nested recurrence, or stay unevaluated if the count is symbolic or the result too long.
+    /// </summary>
+    /// <exception cref="InputException">The count is negative or not whole, or a step is undefined.</exception>
+    public static Expr Iterate(Expr step, string name, Expr start, Expr count) => new Call(Function.Iterate, step, Symbol(name), start, count);
+
+    /// <summary>This with <paramref name="value"/> wherever the symbol is free. Named parts stay shared.</summary>
+    /// <exception cref="InputException">The result is undefined.</exception>
+    public Expr Substitute(string name, Expr value) => Substitution.Apply(this, name, value);
+
+    /// <summary>The derivative by a symbol. That of a named part p_3 is named dp_3.</summary>
+    /// <exception cref="InputException">The symbol counts terms or steps.</exception>
+    /// <exception cref="LimitException">The symbol is inside an iteration that is not unrolled.</exception>
+    public Expr Derivative(string name) => Definition.WithDistinctNames(Differentiation.Of(this, name));
+}

@@ -1,0 +1,79 @@
+using System.Numerics;
+
+namespace Multistage.Algebra;
+
+/// <summary>Powers, exponentials and logarithms of balls, with every truncation added to the radius.</summary>
+internal static class BallFunctions
+{
+    private const int GuardBits = 16;
+
+    public static Ball Pow(this Ball x, long exponent, int bits)
+    {
+        long count = Math.Abs(exponent);
+        int length = (int)long.Log2(count) + 1;
+        bits += length;
+        Ball factor = exponent < 0 ? ((Ball)1).Over(x, bits) : x, result = count == 0 ? 1 : factor;
+        for (int bit = length - 2; bit >= 0; bit--)
+        {
+            result = result.Times(result, bits);
+            result = ((count >> bit) & 1) == 0 ? result : result.Times(factor, bits);
+        }
+
+        return result;
+    }
+
+    /// <summary>Taylor's series at x/2^s, then s squarings: about 2 sqrt(bits) products.</summary>
+    public static Ball Exp(this Ball x, int bits)
+    {
+        if (x.IsUnknown || x.IsZero)
+        {
+            return x.IsZero ? 1 : x;
+        }
+
+        if (x.Magnitude > Ball.RangeBits + 1)
+        {
+            bool pastRange = x.Sign != 0 && Math.Min(x.Lower.Magnitude, x.Upper.Magnitude) > Ball.RangeBits;
+            return !pastRange ? Ball.Unknown : x.Sign < 0 ? Ball.Underflow : throw Ball.Overflow();
+        }
+
+        int squarings = (int)Math.Max(0, x.Magnitude + (int)Math.Sqrt(bits));
+        bits += squarings + GuardBits;
+        Ball small = x.TimesTwoTo(-squarings), term = 1, total = 1;
+        for (int k = 1; term.Magnitude > -bits; k++)
+        {
+            term = term.Times(small, bits).Over(k, bits);
+            total = total.Plus(term, bits);
+        }
+
+        // Each later term is under half the one before, so together they are under the last one taken.
+        total = total.Widened(term, bits);
+        for (int i = 0; i < squarings; i++)
+        {
+            total = total.Times(total, bits);
+        }
+
+        return total;
+    }
+
+    /// <summary>Newton's method: for any y, log x = y + log(1 + d) with d = x exp(-y) - 1, and |log(1 + d) - d| &lt;= d^2 if |d| &lt;= 1/2.</summary>
+    public static Ball Log(this Ball x, int bits)
+    {
+        const int ReachOfDoubles = 64, LargestDirectExponent = 1 << 16;
+        if (x.Sign <= 0)
+        {
+            return Ball.Unknown;
+        }
+
+        if (Math.Abs(x.Magnitude) > LargestDirectExponent)
+        {
+            return x.TimesTwoTo(-x.Magnitude).Log(bits).Plus(((Ball)2).Log(bits).Times(x.Magnitude, bits), bits);
+        }
+
+        Ball guess = bits <= ReachOfDoubles
+            ? Ball.Of(Rounding.ToFraction(BigInteger.Log(x.Middle) + (x.Exponent * Math.Log(2))), ReachOfDoubles).Centre
+            : x.Centre.Log((bits / 2) + GuardBits).Centre;
+        bits += GuardBits;
+        Ball miss = x.Times((-guess).Exp(bits), bits).Plus(-1, bits);
+        return miss.IsUnknown || miss.Magnitude >= 0 ? Ball.Unknown : guess.Plus(miss, bits).Widened(miss.Times(miss, bits), bits);
+    }
+}

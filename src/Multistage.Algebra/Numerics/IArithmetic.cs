@@ -1,0 +1,31 @@
+namespace Multistage.Algebra;
+
+/// <summary>What a <see cref="Tape"/> needs of its numbers. Each value carries a bound on its own error.</summary>
+internal interface IArithmetic<T>
+{
+    /// <summary>A value of which nothing is known at this precision.</summary>
+    T Unknown { get; }
+
+    /// <summary>The cost of one operation, in the units of <see cref="Limits.NumericWork"/>.</summary>
+    double Cost { get; }
+
+    T From(long value);
+
+    T From(Fraction value);
+
+    T Add(T left, T right);
+
+    T Multiply(T left, T right);
+
+    T Power(T @base, T exponent);
+
+    T Exp(T value);
+
+    T Log(T value);
+
+    /// <summary>The value, if it is certainly a whole number of a size that a loop could count to.</summary>
+    long? Whole(T value);
+
+    /// <summary>Raises the error for a value that is certainly not whole, if this arithmetic reports errors.</summary>
+    void RequireWhole(T value, string what);
+}
