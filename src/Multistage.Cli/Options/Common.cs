@@ -17,6 +17,10 @@ internal static class Common
         $"Significant digits of decimals (default {Style.DefaultDigits}). Floats have at most 17.")
     { IsInput = false };
 
+    public static readonly Setting Fragment = new("fragment", SettingKind.Flag, null,
+        "In LaTeX, write only the body, for a document that loads amsmath, booktabs and longtable.")
+    { IsInput = false };
+
     public static readonly Setting Threads = new("threads", SettingKind.Text, "n", "By default one for each core. Results do not depend on it.")
     { IsInput = false };
 
@@ -26,7 +30,7 @@ internal static class Common
     public static readonly Setting Memory = new("memory", SettingKind.Text, "bytes",
         $"The predicted memory that one run may take (default {Limits.Describe(new Budget().Bytes)}).");
 
-    public static Setting[] Reporting => [Format, Output, Table, Digits];
+    public static Setting[] Reporting => [Format, Output, Table, Digits, Fragment];
 
     public static Setting[] Resources => [Threads, Budget, Memory];
 

@@ -53,7 +53,7 @@ internal static class CsvReport
         QuantityCell quantity => part(quantity.Quantity) ?? "",
         ListCell list => string.Join(list.Quantities.Any(quantity => quantity.Value is null) ? " | " : " ", list.Items.Select(item => Print(item, part))).Trim(' ', '|'),
         InputCell { Input.Number: { IsInteger: false } number } => new Real(number.ToDouble()).ToString(),
-        _ => TextReport.Label(cell),
+        _ => Display.Label(cell),
     };
 
     private static string? Shortest(double? value) => value is { } number ? new Real(number).ToString() : null;

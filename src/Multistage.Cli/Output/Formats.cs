@@ -8,6 +8,9 @@ internal static class Formats
         ("text", ".txt", TextReport.Write),
         ("json", ".json", JsonReport.Write),
         ("csv", ".csv", CsvReport.Write),
+        ("latex", ".tex", LatexReport.Write),
+        ("markdown", ".md", MarkdownReport.Write),
+        ("sympy", ".py", SympyReport.Write),
     ];
 
     public static IEnumerable<string> Names => All.Select(format => format.Name);

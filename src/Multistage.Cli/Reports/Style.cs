@@ -3,7 +3,8 @@ namespace Multistage.Cli;
 /// <summary>What the user asked of the output, beyond its format, and the decimals that follow from it.</summary>
 /// <param name="Digits">Significant digits, if they were asked for.</param>
 /// <param name="Table">The table to show whole.</param>
-internal sealed record Style(int? Digits, string? Table)
+/// <param name="Fragment">Whether LaTeX is only the body of a document.</param>
+internal sealed record Style(int? Digits, string? Table, bool Fragment = false)
 {
     public const int DefaultDigits = 10;
 
@@ -18,8 +19,10 @@ internal sealed record Style(int? Digits, string? Table)
         : quantity.Value is { } value ? Decimal(value, quantity, usual) : null;
 
     /// <summary>An estimate's interval as "[low, high]", else null.</summary>
-    public string? Interval(Quantity quantity) =>
-        quantity is { Low: { } low, High: { } high } ? $"[{Decimal(low, quantity, DefaultDigits)}, {Decimal(high, quantity, DefaultDigits)}]" : null;
+    public string? Interval(Quantity quantity) => Bounds(quantity) is var (low, high) ? $"[{low}, {high}]" : null;
+
+    public (string Low, string High)? Bounds(Quantity quantity) =>
+        quantity is { Low: { } low, High: { } high } ? (Decimal(low, quantity, DefaultDigits), Decimal(high, quantity, DefaultDigits)) : null;
 
     /// <summary>An estimate stops two digits into its interval's width.</summary>
     private string Decimal(double value, Quantity of, int usual)

@@ -1,0 +1,85 @@
+using System.Text;
+
+namespace Multistage.Cli;
+
+/// <summary>Writes a document for pdflatex, or its body alone.</summary>
+internal sealed class LatexReport(Style style, TextWriter writer, double width) : TypesetReport(style, width - DisplayIndent)
+{
+    // In ems: the text of our own page, and that of the standard article class, which a fragment has to fit.
+    private const double PageWidth = 45, ArticleWidth = 34, DisplayIndent = 2.5;
+
+    private const int LongestUnbrokenWord = 24;
+
+    private const string Preamble = """
+        \documentclass[a4paper,fleqn]{article}
+        \usepackage[margin=25mm]{geometry}
+        \usepackage{amsmath,booktabs,longtable}
+        \setlength{\parskip}{6pt plus 2pt}
+        \begin{document}
+
+        """;
+
+    // These hold inside a group, so a fragment leaves its document as it was. A loose line is better than one that sticks out.
+    private const string Settings = """
+        \begingroup
+        \allowdisplaybreaks
+        \setlength{\parindent}{0pt}
+        \setlength{\emergencystretch}{\linewidth}
+        \setlength{\abovedisplayskip}{5pt plus 2pt}
+        \setlength{\belowdisplayskip}{5pt plus 2pt}
+        \setlength{\LTleft}{0pt}
+
+        """;
+
+    private bool afterDisplay;
+
+    public static void Write(Report report, Style style, TextWriter writer)
+    {
+        writer.Write(style.Fragment ? "% Needs \\usepackage{amsmath,booktabs,longtable}\n" : Preamble);
+        writer.Write(Settings);
+        new LatexReport(style, writer, style.Fragment ? ArticleWidth : PageWidth).WriteBlocks(report);
+        writer.Write(style.Fragment ? "\n\\endgroup\n" : "\n\\endgroup\n\\end{document}\n");
+    }
+
+    protected override void Heading(string text) => Start($@"\section*{{\raggedright {Prose(text)}}}");
+
+    protected override void Paragraph(string text, string? lead = null)
+    {
+        // "where" and a verdict carry on the sentence of the display above them.
+        string paragraph = (lead is null ? "" : $@"\textbf{{{lead}}} ") + Text(text);
+        writer.Write(afterDisplay && (lead is not null || text == "where") ? "" : "\n");
+        writer.WriteLine(paragraph.TrimEnd());
+        afterDisplay = false;
+    }
+
+    protected override void ProseParagraph(string text) => Start(Prose(text));
+
+    protected override void Source(string line) => Start($@"{{\small\ttfamily\spaceskip=0.5em plus 0.5em {Text(line, typewriter: true)}}}");
+
+    protected override void Mathematics(string rows)
+    {
+        writer.WriteLine($"\\begin{{align*}}\n{rows}\n\\end{{align*}}");
+        afterDisplay = true;
+    }
+
+    protected override void Table(Entry[][] rows, bool hasHeader)
+    {
+        new LatexTable(rows, hasHeader, width).Write(writer);
+        afterDisplay = false;
+    }
+
+    private static string Prose(string text) => Cli.Prose.Convert(text, plain => Text(plain), tex => $"${LatexText.Mathematics(tex)}$");
+
+    /// <summary>A long word, such as a path or a number, may break anywhere.</summary>
+    private static string Text(string text, bool typewriter = false) => string.Join(' ', Multistage.Text.Accents.Compose(text).Split(' ').Select(word =>
+    {
+        IEnumerable<Rune[]> pieces = word.EnumerateRunes().Chunk(Ascii.IsValid(word) ? LongestUnbrokenWord : LongestUnbrokenWord / 4);
+        return string.Join("\\allowbreak\n", pieces.Select(piece => LatexText.Escape(string.Concat(piece), typewriter).Tex));
+    }));
+
+    private void Start(string paragraph)
+    {
+        writer.WriteLine($"\n{paragraph}");
+        afterDisplay = false;
+    }
+}
