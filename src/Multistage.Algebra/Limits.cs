@@ -24,6 +24,10 @@ internal static class Limits
     public const int FoldedBits = 200_000;
     public const int FoldedTerms = 10_000;
     public const int SeriesTerms = 200;
+    public const int PolynomialDegree = 1_000_000;
+    public const int PolynomialTerms = 500_000;
+    public const int PolynomialBits = 1 << 28;
+    public const long AlgebraSteps = 10_000_000_000;
 
     /// <summary>Refuses <paramref name="amount"/> if it is past <paramref name="limit"/>; <paramref name="what"/> is a plural noun phrase.</summary>
     public static void Require(double amount, double limit, string what)

@@ -42,7 +42,7 @@ internal static class TermOrder
         return degree;
     }
 
-    private static int Compare(Expr a, Expr b)
+    public static int Compare(Expr a, Expr b)
     {
         int order = Rank(a) - Rank(b);
         if (order != 0 || a.Equals(b))

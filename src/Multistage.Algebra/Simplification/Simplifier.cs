@@ -1,0 +1,78 @@
+namespace Multistage.Algebra;
+
+/// <summary>From the leaves up, replaces each part by the shortest of a few equal forms. A form that costs too much is passed over.</summary>
+internal static class Simplifier
+{
+    private const double Steps = 400_000_000;
+    private const double StepsForOneForm = 30_000_000;
+    private const double StepsForAPart = Steps / 2;
+    private const int LargestPrintedSize = 20_000;
+
+    public static Expr Simplify(Expr expression) => Effort.Within(Steps, () =>
+    {
+        // The parts have an allowance of their own, so that some is left for the whole.
+        Expr tidied = Effort.Try(StepsForAPart, () => expression.Fold<Expr>((node, simplified) => node.Depth == 0 ? node
+            : node is Definition || ReferenceEquals(node, expression) ? node.Map(simplified)
+            : Shortest(node.Map(simplified), inline: false))) ?? expression;
+        Expr best = Shortest(tidied, inline: true);
+        best = Length(best) <= Length(expression) ? best : expression;
+        return Effort.Try(Steps, () => best.Fold<Expr>((node, absorbed) => Forms.AbsorbCoefficient(node.Map(absorbed)))) ?? best;
+    });
+
+    // Of forms that are equally long the earliest wins, so what a person wrote is kept.
+    private static Expr Shortest(Expr expression, bool inline)
+    {
+        bool named = Definition.In([expression]).Count > 0;
+        (Expr best, double length) = (expression, Length(expression));
+        Consider(() => Forms.PullOutCommonFactors(expression));
+        Consider(() => Forms.CollectPowers(best));
+        Consider(() => Forms.PullOutCommonFactors(best));
+        ConsiderRational(() => RationalFunction.Of(expression, (node, _) => node is Definition ? Polynomial.Atom(node) : RationalFunction.AsAtom(node)));
+        if (named && inline)
+        {
+            ConsiderRational(() => RationalFunction.Of(expression));
+        }
+
+        if (inline || !named)
+        {
+            // Splitting a base that holds symbols may leave a factor negative, and its power undefined where the whole was not.
+            ConsiderRational(() => HasOpaquePart(expression) && Canonical.Of(expression) is var form
+                && form.Variables.All(atom => atom is Variable or Power { Base: Number { Value.Sign: > 0 } }) ? form : null);
+        }
+
+        return best;
+
+        void ConsiderRational(Func<RationalFunction?> find)
+        {
+            if (Effort.Try(StepsForOneForm, find) is { } function)
+            {
+                Consider(function.ToExpr);
+                if (!function.IsZero && Effort.Try(StepsForOneForm, () => Factoring.Of(function)) is { } factors)
+                {
+                    Consider(() => Factoring.Write(function.Numerator.Content, factors));
+                    Consider(() => Forms.WithUnitConstants(function.Numerator.Content, factors));
+                }
+
+                Consider(() => Forms.AroundRepeatedRoot(function));
+            }
+        }
+
+        void Consider(Func<Expr?> form)
+        {
+            if (Effort.Try(StepsForOneForm, form) is { } candidate && !candidate.Equals(best) && Length(candidate) is var shorter && shorter < length)
+            {
+                (best, length) = (candidate, shorter);
+            }
+        }
+    }
+
+    private static bool HasOpaquePart(Expr expression) =>
+        expression.Fold<bool>((node, has) => node is Call or Power { Exponent: not Number { Value.IsInteger: true } } || node.Operands.Any(has));
+
+    // The printed characters, with those of the named parts; a part that is shared without a name can be too long to print.
+    private static double Length(Expr expression)
+    {
+        double size = expression.Size + Definition.In([expression]).Sum(part => part.Body.Size);
+        return size > LargestPrintedSize ? size * LargestPrintedSize : expression.ToString().Length;
+    }
+}
