@@ -90,7 +90,7 @@ internal sealed partial class Polynomial : IScalar<Polynomial>, IEquatable<Polyn
     }
 
     public Polynomial Derivative(Expr variable) => Array.IndexOf(Variables, variable) is >= 0 and var i
-        ? new(Variables, Terms.Select(term => new Term(With(term.Exponents, i, term.Exponents[i] - 1), term.Coefficient * term.Exponents[i])), Denominator)
+        ? new Polynomial(Variables, Terms.Select(term => new Term(With(term.Exponents, i, term.Exponents[i] - 1), term.Coefficient * term.Exponents[i])), Denominator)
         : 0;
 
     /// <summary>The value where one variable is a number.</summary>
