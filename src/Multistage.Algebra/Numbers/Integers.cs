@@ -8,6 +8,11 @@ internal static class Integers
     /// <summary>Takes out the twos first: most denominators here are nearly powers of two, and the general gcd is quadratic.</summary>
     public static BigInteger Gcd(BigInteger a, BigInteger b)
     {
+        if (a.IsOne || b.IsOne)
+        {
+            return BigInteger.One;
+        }
+
         if (a.GetBitLength() < 128 || b.GetBitLength() < 128)
         {
             return BigInteger.GreatestCommonDivisor(a, b);
@@ -15,13 +20,14 @@ internal static class Integers
 
         int twosOfA = (int)BigInteger.TrailingZeroCount(a);
         int twosOfB = (int)BigInteger.TrailingZeroCount(b);
-        return BigInteger.GreatestCommonDivisor(a >> twosOfA, b >> twosOfB) << Math.Min(twosOfA, twosOfB);
+        BigInteger odd = a.IsPowerOfTwo || b.IsPowerOfTwo ? BigInteger.One : BigInteger.GreatestCommonDivisor(a >> twosOfA, b >> twosOfB);
+        return odd << Math.Min(twosOfA, twosOfB);
     }
 
     public static BigInteger Lcm(BigInteger a, BigInteger b) => a * ExactQuotient(b, Gcd(a, b));
 
     /// <summary>a / b where b divides a; a power of two costs only a shift.</summary>
-    public static BigInteger ExactQuotient(BigInteger a, BigInteger b) => b.IsPowerOfTwo ? a >> (int)BigInteger.Log2(b) : a / b;
+    public static BigInteger ExactQuotient(BigInteger a, BigInteger b) => b.IsOne ? a : b.IsPowerOfTwo ? a >> (int)BigInteger.Log2(b) : a / b;
 
     /// <summary>C(n, k), and 0 outside 0 &lt;= k &lt;= n.</summary>
     public static BigInteger Binomial(long n, long k)

@@ -12,9 +12,9 @@ internal sealed partial class Polynomial
 
     public static Polynomial operator *(Polynomial left, Polynomial right)
     {
-        if (left.IsOne || right.IsOne)
+        if (left.IsOne || right.IsOne || left.IsZero || right.IsZero)
         {
-            return left.IsOne ? right : left;
+            return left.IsOne || right.IsZero ? right : left;
         }
 
         Expr[] variables = Union([left, right]);
@@ -25,8 +25,11 @@ internal sealed partial class Polynomial
 
         Term[] a = left.TermsIn(variables), b = ReferenceEquals(left, right) ? a : right.TermsIn(variables);
         double schoolbook = pairs * (Effort.OfProduct(left.Bits, right.Bits) + variables.Length);
-        Effort.Charge(schoolbook);
-        IEnumerable<Term> terms = a.SelectMany(x => b.Select(y => new Term(Shift(x.Exponents, y.Exponents, 1), x.Coefficient * y.Coefficient)));
+        var dense = new DenseProduct(left, right, degrees);
+        Effort.Charge(Math.Min(schoolbook, dense.Steps));
+        IEnumerable<Term> terms = dense.Steps < schoolbook
+            ? dense.Multiply(a, b)
+            : a.SelectMany(x => b.Select(y => new Term(Shift(x.Exponents, y.Exponents, 1), x.Coefficient * y.Coefficient)));
         return new(variables, terms, left.Denominator * right.Denominator);
     }
 

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Numerics;
 using System.Text;
 
@@ -19,7 +18,7 @@ internal class PlainPrinter
         return text.ToString();
     }
 
-    protected virtual string Integer(BigInteger value) => value.ToString(CultureInfo.InvariantCulture);
+    protected virtual string Integer(BigInteger value) => DecimalDigits.Of(value);
 
     protected virtual string Name(string name) => name;
 

@@ -25,6 +25,12 @@ internal static class Forms
         ? Gather([.. sharing]) + (CollectPowers(others) ?? others)
         : null;
 
+    /// <summary>(1 + 3*p)/p^2 becomes 3/p + 1/p^2.</summary>
+    public static Expr? TermByTerm(RationalFunction function) =>
+        function.Denominator is { IsConstant: false, Terms.Length: 1 } below && 1 / below.ToExpr() is var inverse
+            ? Sum.Of(Sum.TermsOf(function.Numerator.ToExpr()).Select(term => term * inverse))
+            : null;
+
     /// <summary>Scales each factor to begin with 1, as probabilities are written: (1 - Q/4)^7, not (4 - Q)^7/16384.</summary>
     public static Expr WithUnitConstants(Fraction content, List<(Polynomial Factor, int Power)> factors) => Product.Of([
         content,

@@ -47,6 +47,7 @@ internal static class Simplifier
             if (Effort.Try(StepsForOneForm, find) is { } function)
             {
                 Consider(function.ToExpr);
+                Consider(() => Forms.TermByTerm(function));
                 if (!function.IsZero && Effort.Try(StepsForOneForm, () => Factoring.Of(function)) is { } factors)
                 {
                     Consider(() => Factoring.Write(function.Numerator.Content, factors));
@@ -69,10 +70,11 @@ internal static class Simplifier
     private static bool HasOpaquePart(Expr expression) =>
         expression.Fold<bool>((node, has) => node is Call or Power { Exponent: not Number { Value.IsInteger: true } } || node.Operands.Any(has));
 
-    // The printed characters, with those of the named parts; a part that is shared without a name can be too long to print.
+    // The printed characters, with those of the named parts. A sum pays for the brackets that it needs in use, so p*(1 - p) ties with
+    // p - p^2. A part that is shared without a name can be too long to print.
     private static double Length(Expr expression)
     {
         double size = expression.Size + Definition.In([expression]).Sum(part => part.Body.Size);
-        return size > LargestPrintedSize ? size * LargestPrintedSize : expression.ToString().Length;
+        return size > LargestPrintedSize ? size * LargestPrintedSize : expression.ToString().Length + (expression is Sum ? "()".Length : 0);
     }
 }

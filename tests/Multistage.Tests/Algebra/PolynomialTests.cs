@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Numerics;
 using Multistage.Algebra;
 
@@ -123,6 +124,17 @@ public class PolynomialTests
             Assert.Throws<LimitException>(huge.Factor);
             Assert.Null(Canonical.Decide(huge));
             Assert.True(huge.Simplify().ToString().Length <= huge.ToString().Length);
+        }
+    }
+
+    [Fact]
+    public void LongNumbersPrintAsTheRuntimePrintsThem()
+    {
+        for (int bits = 500; bits < 17_000; bits += bits < 16_370 && bits > 540 ? 97 : 5)
+        {
+            BigInteger power = BigInteger.One << bits, round = BigInteger.Pow(10, bits * 3 / 10);
+            BigInteger[] values = [power - 1, power, round - 1, round, -round, BigInteger.Pow(7, bits / 3)];
+            Assert.All(values, value => Assert.Equal(value.ToString(CultureInfo.InvariantCulture), DecimalDigits.Of(value)));
         }
     }
 
