@@ -15,12 +15,14 @@ internal static class Effort
     [ThreadStatic]
     private static double? ceiling;
 
+    public static double Left => ceiling - spent ?? Limits.AlgebraSteps;
+
     /// <summary>The steps for one term that is the product of numbers of these lengths.</summary>
     public static double OfProduct(double leftBits, double rightBits) => PerTerm + ((1 + (leftBits / 32)) * (1 + (rightBits / 32)));
 
     public static void Charge(double steps)
     {
-        if (!(steps <= (ceiling - spent ?? Limits.AlgebraSteps)))
+        if (!(steps <= Left))
         {
             throw new LimitException($"too much algebra: the limit is {Limits.Describe(Limits.AlgebraSteps)} steps; give some symbols values");
         }

@@ -9,9 +9,12 @@ namespace Multistage.Algebra;
 /// </summary>
 internal sealed partial class Polynomial : IScalar<Polynomial>, IEquatable<Polynomial>
 {
+    private const int StepsToBuild = 1_000;
+
     /// <summary>Takes distinct variables and terms in any order; like terms are added.</summary>
     public Polynomial(Expr[] variables, IEnumerable<Term> terms, BigInteger? denominator = null)
     {
+        Effort.Charge(StepsToBuild);
         Term[] collected = Collect(terms);
         int[] used = [.. Enumerable.Range(0, variables.Length).Where(i => Array.Exists(collected, term => term.Exponents[i] != 0))];
         Array.Sort(used, (i, j) => TermOrder.Compare(variables[i], variables[j]));

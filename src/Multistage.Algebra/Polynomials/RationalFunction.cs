@@ -45,17 +45,19 @@ internal sealed record RationalFunction : IScalar<RationalFunction>
 
     /// <summary>Multiplies out. Calls, roots and symbolic powers become variables as they are written; named parts mean their bodies.</summary>
     /// <exception cref="LimitException">The result would be too large.</exception>
-    public static RationalFunction Of(Expr expression) => Of(expression, (node, _) => AsAtom(node));
+    public static RationalFunction Of(Expr expression)
+    {
+        Bulk.Require(expression);
+        return Of(expression, (node, _) => AsAtom(node));
+    }
 
     /// <summary>The node as a variable, or null if it is plain arithmetic.</summary>
     public static RationalFunction? AsAtom(Expr node) =>
         node is Variable or Call or Power { Exponent: not Number { Value.IsInteger: true } } ? new(Polynomial.Atom(node), 1) : null;
 
     /// <summary>The same, where <paramref name="special"/> gives the value of every node that is not plain arithmetic, and null for others.</summary>
-    public static RationalFunction Of(Expr expression, Func<Expr, Func<Expr, RationalFunction>, RationalFunction?> special)
-    {
-        Bulk.Require(expression);
-        return Effort.Within(Limits.AlgebraSteps, () => expression.Fold<RationalFunction>((node, of) => special(node, of) ?? node switch
+    public static RationalFunction Of(Expr expression, Func<Expr, Func<Expr, RationalFunction>, RationalFunction?> special) =>
+        Effort.Within(Limits.AlgebraSteps, () => expression.Fold<RationalFunction>((node, of) => special(node, of) ?? node switch
         {
             Number number => From(number.Value),
             Definition definition => of(definition.Body),
@@ -63,7 +65,6 @@ internal sealed record RationalFunction : IScalar<RationalFunction>
             Product product => node.Operands.Select(of).Aggregate(From(product.Coefficient), (all, factor) => all * factor),
             _ => of(node.Operands[0]).Pow(node.Operands[1].AsFraction!.Value),
         }));
-    }
 
     public RationalFunction Pow(int exponent) => exponent >= 0 ? new(Numerator.Pow(exponent), Denominator.Pow(exponent))
         : IsZero ? throw InputException.DivisionByZero()

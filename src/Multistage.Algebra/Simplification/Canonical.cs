@@ -28,6 +28,8 @@ internal static class Canonical
     /// <exception cref="LimitException">The form would be too large.</exception>
     public static RationalFunction Of(Expr expression)
     {
+        Bulk.Require(expression);
+
         // Writing the form out merges powers of one base, which applies sqrt(2)^2 = 2 and ((-1)^n)^2 = 1.
         RationalFunction form = RationalFunction.Of(expression, Special);
         for (int pass = 0; pass < RootPasses && form.Variables.Any(HasRelation); pass++)

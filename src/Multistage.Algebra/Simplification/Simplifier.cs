@@ -6,24 +6,27 @@ internal static class Simplifier
     private const double Steps = 400_000_000;
     private const double StepsForOneForm = 30_000_000;
     private const double StepsForAPart = Steps / 2;
+    private const double StepsToPrintANode = 10_000;
     private const int LargestPrintedSize = 20_000;
 
     public static Expr Simplify(Expr expression) => Effort.Within(Steps, () =>
     {
         // The parts have an allowance of their own, so that some is left for the whole.
         Expr tidied = Effort.Try(StepsForAPart, () => expression.Fold<Expr>((node, simplified) => node.Depth == 0 ? node
-            : node is Definition || ReferenceEquals(node, expression) ? node.Map(simplified)
+            : node is Definition || ReferenceEquals(node, expression) || node.Size > LargestPrintedSize || Effort.Left < StepsForOneForm
+            ? node.Map(simplified)
             : Shortest(node.Map(simplified), inline: false))) ?? expression;
         Expr best = Shortest(tidied, inline: true);
-        best = Length(best) <= Length(expression) ? best : expression;
+        best = Length(best, withParts: true) <= Length(expression, withParts: true) ? best : expression;
         return Effort.Try(Steps, () => best.Fold<Expr>((node, absorbed) => Forms.AbsorbCoefficient(node.Map(absorbed)))) ?? best;
     });
 
     // Of forms that are equally long the earliest wins, so what a person wrote is kept.
     private static Expr Shortest(Expr expression, bool inline)
     {
-        bool named = Definition.In([expression]).Count > 0;
-        (Expr best, double length) = (expression, Length(expression));
+        bool named = Holds(expression, node => node is Definition);
+        (Expr best, double length) = (expression, Length(expression, inline));
+        Effort.Charge(Math.Min(Effort.Left / 2, expression.Size * StepsToPrintANode));
         Consider(() => Forms.PullOutCommonFactors(expression));
         Consider(() => Forms.CollectPowers(best));
         Consider(() => Forms.PullOutCommonFactors(best));
@@ -36,7 +39,8 @@ internal static class Simplifier
         if (inline || !named)
         {
             // Splitting a base that holds symbols may leave a factor negative, and its power undefined where the whole was not.
-            ConsiderRational(() => HasOpaquePart(expression) && Canonical.Of(expression) is var form
+            ConsiderRational(() => Holds(expression, node => node is not Variable && RationalFunction.AsAtom(node) is not null)
+                && Canonical.Of(expression) is var form
                 && form.Variables.All(atom => atom is Variable or Power { Base: Number { Value.Sign: > 0 } }) ? form : null);
         }
 
@@ -60,21 +64,23 @@ internal static class Simplifier
 
         void Consider(Func<Expr?> form)
         {
-            if (Effort.Try(StepsForOneForm, form) is { } candidate && !candidate.Equals(best) && Length(candidate) is var shorter && shorter < length)
+            if (Effort.Try(StepsForOneForm, form) is { } candidate && !candidate.Equals(best)
+                && Length(candidate, inline) is var shorter && shorter < length)
             {
                 (best, length) = (candidate, shorter);
             }
         }
     }
 
-    private static bool HasOpaquePart(Expr expression) =>
-        expression.Fold<bool>((node, has) => node is Call or Power { Exponent: not Number { Value.IsInteger: true } } || node.Operands.Any(has));
+    private static bool Holds(Expr expression, Func<Expr, bool> wanted) => expression.Fold<bool>((node, holds) => wanted(node) || node.Operands.Any(holds));
 
-    // The printed characters, with those of the named parts. A sum pays for the brackets that it needs in use, so p*(1 - p) ties with
-    // p - p^2. A part that is shared without a name can be too long to print.
-    private static double Length(Expr expression)
+    // The printed characters. A sum pays for the brackets that it needs in use, so p*(1 - p) ties with p - p^2. A part that is shared
+    // without a name can be too long to print, and is ranked by its nodes.
+    private static double Length(Expr expression, bool withParts)
     {
-        double size = expression.Size + Definition.In([expression]).Sum(part => part.Body.Size);
-        return size > LargestPrintedSize ? size * LargestPrintedSize : expression.ToString().Length + (expression is Sum ? "()".Length : 0);
+        double size = expression.Size + (withParts ? Definition.In([expression]).Sum(part => part.Body.Size) : 0);
+        return size > LargestPrintedSize
+            ? size * LargestPrintedSize
+            : (withParts ? expression.ToString() : PlainPrinter.Standard.Print(expression)).Length + (expression is Sum ? "()".Length : 0);
     }
 }
