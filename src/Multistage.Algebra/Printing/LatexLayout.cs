@@ -46,17 +46,21 @@ internal sealed class LatexLayout(double width)
     {
         string[] parts = text.TrimStart('-').Split('e');
         List<Box> figures = Before(text.StartsWith('-') ? Box.Negation : Box.Empty, Digits(Box.Digits(parts[0])));
-        return parts is [_, var power] ? After(figures, Box.Times + Box.Digits("10").Raised(Box.Digits(power) + new Box("", 0.3))) : figures;
+        return parts is [_, var power]
+            ? After(figures, Box.Times + Box.Digits("10").Raised(Box.Digits(power) + new Box("", 0.3))) : figures;
     }
 
     /// <summary>The items with commas between them.</summary>
-    public List<Box> List(IReadOnlyList<List<Box>> items) => [.. items.SelectMany((item, i) => i < items.Count - 1 ? After(item, Box.Comma) : item)];
+    public List<Box> List(IReadOnlyList<List<Box>> items) =>
+        [.. items.SelectMany((item, i) => i < items.Count - 1 ? After(item, Box.Comma) : item)];
 
     public List<Box> Before(Box sign, List<Box> pieces) =>
         Clings(sign, pieces[0]) ? [sign + pieces[0], .. pieces[1..]] : [sign, .. pieces];
 
     public List<Box> After(List<Box> pieces, Box sign) =>
         Clings(sign, pieces[^1]) ? [.. pieces[..^1], pieces[^1] + sign] : [.. pieces, sign];
+
+    public List<Box> Enclose(Box open, List<Box> pieces, Box close) => After(Before(open, pieces), close);
 
     /// <summary>Fills each line in turn. All but the first have room for an indent of two ems.</summary>
     public List<Box> Lines(IEnumerable<Box> pieces)
@@ -83,7 +87,7 @@ internal sealed class LatexLayout(double width)
 
     private bool Clings(Box sign, Box piece) => sign.Width + piece.Width <= width - Indent;
 
-    private List<Box> Bracket(List<Box> pieces) => After(Before(Open, pieces), Close);
+    private List<Box> Bracket(List<Box> pieces) => Enclose(Open, pieces, Close);
 
     private List<Box> Apply(string function, Expr[] arguments) =>
         Before(LatexText.Upright(function), Bracket(List([.. arguments.Select(argument => Pieces(argument))])));
@@ -91,7 +95,7 @@ internal sealed class LatexLayout(double width)
     private List<Box> Raise(Power power)
     {
         Box exponent = printer.Scripts.Print(power.Exponent), closed = Close.Raised(exponent);
-        return Fits(closed) ? After(Before(Open, Pieces(power.Base)), closed) : Apply("power", power.Operands);
+        return Fits(closed) ? Enclose(Open, Pieces(power.Base), closed) : Apply("power", power.Operands);
     }
 
     private List<Box> Term(Quotient term)
@@ -104,7 +108,7 @@ internal sealed class LatexLayout(double width)
         int below = term.Below.Count + (term.Bottom.IsOne ? 0 : 1);
         if (below == 0)
         {
-            return Factors(term.Top, term.Above);
+            return term is { Top.IsOne: true, Above: [var only] } ? Pieces(only, Priority.Product) : Factors(term.Top, term.Above);
         }
 
         // A short denominator goes in front, under the coefficient.
@@ -125,7 +129,7 @@ internal sealed class LatexLayout(double width)
         return [.. parts.SelectMany((part, i) => i == 0 ? part : Before(Box.Times, part))];
     }
 
-    /// <summary>A number too long for a line is set in groups of digits. Broken products show every sign, so the two cannot be confused.</summary>
+    /// <summary>A number too long for a line is set in groups of digits. A broken product differs by showing its signs.</summary>
     private List<Box> Digits(Box number) => Fits(number) ? [number]
         : [.. number.Tex.Chunk(DigitsInGroup).Select(group => Box.Digits(new string(group)) + Box.ThinSpace)];
 }

@@ -45,7 +45,7 @@ internal sealed class LatexPrinter(bool inScript = false)
         int below = term.Below.Count + (term.Bottom.IsOne ? 0 : 1);
         if (below == 0)
         {
-            return Factors(term.Top, term.Above, term.Above is [Sum] ? Priority.Power : Priority.Product);
+            return Factors(term.Top, term.Above, Priority.Product);
         }
 
         Priority alone = inScript ? Priority.Power : Priority.Sum;
@@ -105,7 +105,8 @@ internal sealed class LatexPrinter(bool inScript = false)
             return Print(only, alone);
         }
 
-        Box[] boxes = [.. number.IsOne && factors.Count > 0 ? [] : (Box[])[Integer(number)], .. factors.Select(f => Print(f, Priority.Power))];
+        Box[] boxes =
+            [.. number.IsOne && factors.Count > 0 ? [] : (Box[])[Integer(number)], .. factors.Select(f => Print(f, Priority.Power))];
         return Box.Concat([.. boxes.Select((box, i) => i == 0 ? box : Between(boxes[i - 1], box) + box)]);
     }
 }

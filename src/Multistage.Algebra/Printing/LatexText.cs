@@ -14,7 +14,8 @@ internal static class LatexText
     private const string OnlyInT1 = "ÐÞðþĄąĐđĘęĮįŊŋŲų«»„", Unavailable = "ĦħĸĿŀŉŦŧſ";
 
     private static readonly string[] GreekNames = ("alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma "
-        + "tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega varsigma vartheta phi epsilon").Split(' ');
+        + "tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega varsigma vartheta phi epsilon")
+        .Split(' ');
 
     /// <summary>Text in which no character is markup. One that the fonts lack shows as its code: [U+4E2D].</summary>
     public static Box Escape(string text, bool typewriter = false) =>
@@ -29,7 +30,8 @@ internal static class LatexText
     public static Box Name(string name)
     {
         int first = name.IndexOf('_', StringComparison.Ordinal), last = name.LastIndexOf('_');
-        int cut = first > 0 && Letter(name[..first]) is not null ? first : last > 0 && name[(last + 1)..].All(char.IsAsciiDigit) ? last : -1;
+        int cut = first > 0 && Letter(name[..first]) is not null ? first
+            : last > 0 && name[(last + 1)..].All(char.IsAsciiDigit) ? last : -1;
         return cut > 0 && cut < name.Length - 1 ? Word(name[..cut]).Lowered(Word(name[(cut + 1)..])) : Word(name);
     }
 
@@ -122,5 +124,6 @@ internal static class LatexText
 
     private static bool IsLatin(Rune rune) => rune.Value is >= 'À' and <= 'ſ' && !Among(Unavailable, rune);
 
-    private static bool Among(string characters, Rune rune) => rune.IsBmp && characters.Contains((char)rune.Value, StringComparison.Ordinal);
+    private static bool Among(string characters, Rune rune) =>
+        rune.IsBmp && characters.Contains((char)rune.Value, StringComparison.Ordinal);
 }

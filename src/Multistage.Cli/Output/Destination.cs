@@ -12,7 +12,8 @@ internal sealed class Destination
         path = OutputFile.Check(options.Text(Common.Output));
         write = Formats.Writer(options.Text(Common.Format), path);
         askedTable = options.Text(Common.Table);
-        style = new Style((int?)options.Whole(Common.Digits, 1, Limits.PrintedDigits), askedTable ?? mainTable, options.Flag(Common.Fragment));
+        int? digits = (int?)options.Whole(Common.Digits, 1, Limits.PrintedDigits);
+        style = new Style(digits, askedTable ?? mainTable, options.Flag(Common.Fragment));
     }
 
     /// <summary>Writes the report, unless every run failed, and names each failure on standard error.</summary>

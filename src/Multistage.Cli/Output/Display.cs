@@ -77,7 +77,8 @@ internal sealed class Display(Style style)
         Entry[] header = [.. table.Columns.Select(column => new Entry(column == "name" ? table.Name : column))];
         Entry[][] lines = [header, .. table.Rows.Select(row => Array.ConvertAll(row, cell => Show(cell, block.Whole)))];
         return besides.All(text => text.Length == 0) ? lines
-            : [.. lines.Select((line, i) => (Entry[])[.. line, i == 0 ? new($"exact {table.Columns[featured]}") : new(besides[i - 1], true)])];
+            : [.. lines.Select((line, i) =>
+                (Entry[])[.. line, i == 0 ? new($"exact {table.Columns[featured]}") : new(besides[i - 1], true)])];
     }
 
     private static IEnumerable<Quantity> Quantities(Block block) => block switch
@@ -94,17 +95,25 @@ internal sealed class Display(Style style)
     private Entry Show(Cell cell, bool whole) => new(
         Print(cell, whole),
         cell is not (TextCell or InputCell { Input.Number: null }),
-        HasFormula(cell) && cell.Quantities.All(quantity => quantity.Exact is not null) ? [.. cell.Quantities.Select(q => Exact(q)!)] : null);
+        HasFormula(cell) && cell.Quantities.All(quantity => quantity.Exact is not null)
+            ? [.. cell.Quantities.Select(q => Exact(q)!)] : null);
 
     private string Print(Cell cell, bool whole, int digits = Style.DefaultDigits) => cell switch
     {
         QuantityCell { Quantity: var quantity } =>
             Main(quantity, digits) + (digits == Style.DefaultDigits && style.Interval(quantity) is { } interval ? $" {interval}" : ""),
-        ListCell { Items: var items } => string.Join(HasFormula(cell) ? ", " : " ", items.Take(whole ? items.Length : ItemsShown).Select(item =>
-                Print(item, whole, Style.BriefDigits).PadRight(item.Quantities.Any(q => q.Value is not null) && !HasFormula(cell) ? ItemWidth : 0)))
-            .TrimEnd() + (whole || items.Length <= ItemsShown ? "" : "  ..."),
+        ListCell list => PrintList(list, whole),
         _ => Label(cell),
     };
+
+    private string PrintList(ListCell list, bool whole)
+    {
+        int shown = whole ? list.Items.Length : ItemsShown;
+        IEnumerable<string> items = list.Items.Take(shown).Select(item => Print(item, whole, Style.BriefDigits));
+        string text = HasFormula(list) ? string.Join(", ", items)
+            : string.Join(' ', items.Select(item => item.PadRight(list.Quantities.Any() ? ItemWidth : 0)));
+        return text.TrimEnd() + (list.Items.Length <= shown ? "" : "  ...");
+    }
 
     /// <summary>Prints a long whole number as its ends and its length, without working out the digits between.</summary>
     private sealed class Shortener : PlainPrinter

@@ -1,4 +1,5 @@
 using System.Text;
+using Multistage.Text;
 
 namespace Multistage.Cli;
 
@@ -6,7 +7,7 @@ namespace Multistage.Cli;
 internal sealed class LatexReport(Style style, TextWriter writer, double width) : TypesetReport(style, width - DisplayIndent)
 {
     // In ems: the text of our own page, and that of the standard article class, which a fragment has to fit.
-    private const double PageWidth = 45, ArticleWidth = 34, DisplayIndent = 2.5;
+    private const double PageWidth = 45, ArticleWidth = 34, DisplayIndent = 3.6;
 
     private const int LongestUnbrokenWord = 24;
 
@@ -27,7 +28,10 @@ internal sealed class LatexReport(Style style, TextWriter writer, double width) 
         \setlength{\emergencystretch}{\linewidth}
         \setlength{\abovedisplayskip}{5pt plus 2pt}
         \setlength{\belowdisplayskip}{5pt plus 2pt}
+        \setlength{\jot}{5pt}
         \setlength{\LTleft}{0pt}
+        \setlength{\LTpre}{\medskipamount}
+        \setlength{\LTpost}{\smallskipamount}
 
         """;
 
@@ -43,18 +47,19 @@ internal sealed class LatexReport(Style style, TextWriter writer, double width) 
 
     protected override void Heading(string text) => Start($@"\section*{{\raggedright {Prose(text)}}}");
 
-    protected override void Paragraph(string text, string? lead = null)
+    protected override void Paragraph(string text) => Start(Text(text));
+
+    protected override void Sequel(string bold, string text)
     {
-        // "where" and a verdict carry on the sentence of the display above them.
-        string paragraph = (lead is null ? "" : $@"\textbf{{{lead}}} ") + Text(text);
-        writer.Write(afterDisplay && (lead is not null || text == "where") ? "" : "\n");
-        writer.WriteLine(paragraph.TrimEnd());
+        writer.Write(afterDisplay ? "" : "\n");
+        writer.WriteLine(((bold.Length == 0 ? "" : $@"\textbf{{{bold}}} ") + Text(text)).TrimEnd());
         afterDisplay = false;
     }
 
     protected override void ProseParagraph(string text) => Start(Prose(text));
 
-    protected override void Source(string line) => Start($@"{{\small\ttfamily\spaceskip=0.5em plus 0.5em {Text(line, typewriter: true)}}}");
+    protected override void Source(string line) =>
+        Start($@"{{\small\ttfamily\spaceskip=0.5em plus 0.5em {Text(line, typewriter: true)}}}");
 
     protected override void Mathematics(string rows)
     {
@@ -71,7 +76,7 @@ internal sealed class LatexReport(Style style, TextWriter writer, double width) 
     private static string Prose(string text) => Cli.Prose.Convert(text, plain => Text(plain), tex => $"${LatexText.Mathematics(tex)}$");
 
     /// <summary>A long word, such as a path or a number, may break anywhere.</summary>
-    private static string Text(string text, bool typewriter = false) => string.Join(' ', Multistage.Text.Accents.Compose(text).Split(' ').Select(word =>
+    private static string Text(string text, bool typewriter = false) => string.Join(' ', Accents.Compose(text).Split(' ').Select(word =>
     {
         IEnumerable<Rune[]> pieces = word.EnumerateRunes().Chunk(Ascii.IsValid(word) ? LongestUnbrokenWord : LongestUnbrokenWord / 4);
         return string.Join("\\allowbreak\n", pieces.Select(piece => LatexText.Escape(string.Concat(piece), typewriter).Tex));

@@ -6,25 +6,23 @@ namespace Multistage.Cli;
 
 /// <summary>
 /// Fits a table to a page <paramref name="width"/> ems wide. A long cell runs on over further rows, so a page can end inside it.
-/// Columns that still do not fit go into further tables, each led by the first column again.
+/// Columns that still do not fit go into further tables, each led again by the columns that tell the rows apart.
 /// </summary>
 internal sealed class LatexTable(Entry[][] rows, bool hasHeader, double width)
 {
-    private const double Gap = 1.25, Space = 0.34, FirstColumnShare = 0.35;
+    private const double Gap = 1.25, Space = 0.34, KeyShare = 0.4;
 
     public void Write(TextWriter writer)
     {
-        int count = rows[0].Length;
-        List<Box>[] first = Column(0, count == 1 ? width : width * FirstColumnShare);
-        double room = width - Width(first), used = 0;
-        List<List<Box>[]> columns = [first];
-        for (int i = 1; i < count; i++)
+        List<List<Box>[]> keys = Keys(), columns = [.. keys];
+        double room = width + Gap - keys.Sum(key => Width(key) + Gap), used = 0;
+        for (int i = keys.Count; i < rows[0].Length; i++)
         {
             List<Box>[] column = Column(i, room - Gap);
-            if (columns.Count > 1 && used + Gap + Width(column) > room)
+            if (columns.Count > keys.Count && used + Gap + Width(column) > room)
             {
                 Write(columns, writer);
-                (columns, used) = ([first], 0);
+                (columns, used) = ([.. keys], 0);
             }
 
             columns.Add(column);
@@ -42,7 +40,8 @@ internal sealed class LatexTable(Entry[][] rows, bool hasHeader, double width)
         for (int line = 0; line < Math.Max(1, columns.Max(column => column[row].Count)); line++)
         {
             Box[] cells = [.. columns.Select(column => line < column[row].Count ? column[row][line] : Box.Empty)];
-            text.AppendJoin(" & ", cells.Select(cell => cell.Tex)).Append(cells.Any(cell => cell.IsTall) ? " \\\\ \\addlinespace\n" : " \\\\\n");
+            text.AppendJoin(" & ", cells.Select(cell => cell.Tex));
+            text.Append(cells.Any(cell => cell.IsTall) ? " \\\\ \\addlinespace\n" : " \\\\\n");
         }
 
         return text.ToString();
@@ -65,15 +64,32 @@ internal sealed class LatexTable(Entry[][] rows, bool hasHeader, double width)
         {
             // Negative numbers and powers of ten are mathematics. Either may be an end of an interval.
             string number = word.Trim('[', ']', ',');
-            if (entry.IsNumeric && number.AsSpan().ContainsAny('-', 'e') && double.TryParse(number, CultureInfo.InvariantCulture, out _))
+            if (entry.IsNumeric && number.AsSpan().ContainsAny('-', 'e')
+                && double.TryParse(number, CultureInfo.InvariantCulture, out _))
             {
+                int start = word.IndexOf(number, StringComparison.Ordinal);
                 List<Box> pieces = [.. layout.Decimal(number).Select(piece => piece with { Tex = $"${piece.Tex}$" })];
-                return layout.After(layout.Before(LatexText.Escape(word.StartsWith('[') ? "[" : ""), pieces), LatexText.Escape(word[word.TrimEnd(']', ',').Length..]));
+                return layout.Enclose(LatexText.Escape(word[..start]), pieces, LatexText.Escape(word[(start + number.Length)..]));
             }
 
             Box whole = LatexText.Escape(word);
-            return whole.Width <= room - (2 * Gap) ? [whole] : [.. word.EnumerateRunes().Select(letter => LatexText.Escape(letter.ToString()))];
+            return whole.Width <= room - (2 * Gap) ? [whole]
+                : [.. word.EnumerateRunes().Select(letter => LatexText.Escape(letter.ToString()))];
         }
+    }
+
+    /// <summary>The fewest leading columns in which no two rows are alike, as far as they fit their share of the page.</summary>
+    private List<List<Box>[]> Keys()
+    {
+        int count = rows[0].Length;
+        List<List<Box>[]> keys = [Column(0, count == 1 ? width : width * KeyShare)];
+        while (keys.Count < count && rows.DistinctBy(row => string.Join('\n', row[..keys.Count].Select(e => e.Text))).Count() < rows.Length
+            && Column(keys.Count, width) is var next && keys.Sum(key => Width(key) + Gap) + Width(next) <= width * KeyShare)
+        {
+            keys.Add(next);
+        }
+
+        return keys;
     }
 
     private List<Box>[] Column(int index, double room) => Array.ConvertAll(rows, row => Lines(row[index], room));

@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace Multistage.Cli;
 
-/// <summary>Writes GitHub's Markdown. Mathematics goes in <c>math</c> blocks and in $`...`$, where Markdown leaves its backslashes alone.</summary>
+/// <summary>Writes GitHub's Markdown. Mathematics goes in <c>math</c> blocks and in $`...`$, which keep its backslashes.</summary>
 internal sealed partial class MarkdownReport(Style style, TextWriter writer) : TypesetReport(style, Width)
 {
     private const double Width = 44;
@@ -13,8 +13,9 @@ internal sealed partial class MarkdownReport(Style style, TextWriter writer) : T
 
     protected override void Heading(string text) => Start($"# {Prose(text)}");
 
-    protected override void Paragraph(string text, string? lead = null) =>
-        Start(lead is null ? AsParagraph(Escape(text)) : $"**{lead}** {Escape(text)}".TrimEnd());
+    protected override void Paragraph(string text) => Start(AsParagraph(Escape(text)));
+
+    protected override void Sequel(string bold, string text) => Start(((bold.Length == 0 ? "" : $"**{bold}** ") + Escape(text)).TrimEnd());
 
     protected override void ProseParagraph(string text) => Start(AsParagraph(Prose(text)));
 
@@ -29,19 +30,22 @@ internal sealed partial class MarkdownReport(Style style, TextWriter writer) : T
         Start($"{fence}text\n{line}\n{fence}");
     }
 
-    protected override void Mathematics(string rows) => Start(
-        rows.Contains('\n', StringComparison.Ordinal) ? $"```math\n\\begin{{aligned}}\n{rows}\n\\end{{aligned}}\n```" : $"```math\n{rows[1..]}\n```");
+    protected override void Mathematics(string rows) => Start(rows.Contains('\n', StringComparison.Ordinal)
+        ? $"```math\n\\begin{{aligned}}\n{rows}\n\\end{{aligned}}\n```"
+        : $"```math\n{rows.Remove(rows.IndexOf('&', StringComparison.Ordinal), 1)}\n```");
 
     protected override void Table(Entry[][] rows, bool hasHeader)
     {
         var printer = new LatexPrinter();
         Start(string.Join('\n', hasHeader
-            ? rows.Select(Row).Index().Select(row => row.Index == 0 ? $"{row.Item}\n|{string.Concat(rows[0].Select(_ => " --- |"))}" : row.Item)
+            ? rows.Select(Row).Index().Select(row =>
+                row.Index == 0 ? $"{row.Item}\n|{string.Concat(rows[0].Select(_ => " --- |"))}" : row.Item)
             : rows.Select(row => $"- {Cell(row[0])}: {Cell(row[1])}")));
 
         string Row(Entry[] row) => $"| {string.Join(" | ", row.Select(Cell))} |";
 
-        string Cell(Entry entry) => entry.Formulas is { } formulas ? string.Join(", ", formulas.Select(formula => $"$`{printer.Print(formula).Tex}`$"))
+        string Cell(Entry entry) => entry.Formulas is { } formulas
+            ? string.Join(", ", formulas.Select(formula => $"$`{printer.Print(formula).Tex}`$"))
             : entry.IsNumeric ? entry.Text : Escape(entry.Text);
     }
 

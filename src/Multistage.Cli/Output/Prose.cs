@@ -6,7 +6,8 @@ namespace Multistage.Cli;
 internal static partial class Prose
 {
     public static string Convert(string paragraph, Func<string, string> text, Func<string, string> mathematics) => string.Concat(
-        Formula().Split(paragraph).Select((part, i) => i % 2 == 1 ? mathematics(part) : text(part.Replace(@"\$", "$", StringComparison.Ordinal))));
+        Formula().Split(paragraph).Select((part, i) =>
+            i % 2 == 1 ? mathematics(part) : text(part.Replace(@"\$", "$", StringComparison.Ordinal))));
 
     // No formula ends just before a digit: "$5 or $6" are prices.
     [GeneratedRegex(@"(?<!\\)\$([^$]+)(?<!\\)\$(?![0-9])")]

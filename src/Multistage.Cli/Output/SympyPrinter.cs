@@ -22,8 +22,9 @@ internal sealed partial class SympyPrinter : PlainPrinter
     private string? module, iterate;
 
     /// <summary>The import, the symbols and the named parts of all that has been printed.</summary>
-    public IEnumerable<string> Preamble => ((string[])[$"import sympy as {Module}", IterateClass, string.Join('\n', symbols), string.Join('\n', parts)])
-        .Where(section => section.Length > 0);
+    public IEnumerable<string> Preamble =>
+        ((string[])[$"import sympy as {Module}", IterateClass, string.Join('\n', symbols), string.Join('\n', parts)])
+            .Where(section => section.Length > 0);
 
     protected override string PowerSign => "**";
 
@@ -65,7 +66,8 @@ internal sealed partial class SympyPrinter : PlainPrinter
     protected override string Apply(Call call, string[] arguments) => call.Function switch
     {
         Function.Sum => $"{Module}.Sum({arguments[0]}, ({string.Join(", ", arguments[1..])}))",
-        Function.Iterate => $"{iterate ??= Claim("iterate")}({Module}.Lambda({arguments[1]}, {arguments[0]}), {arguments[2]}, {arguments[3]})",
+        Function.Iterate =>
+            $"{iterate ??= Claim("iterate")}({Module}.Lambda({arguments[1]}, {arguments[0]}), {arguments[2]}, {arguments[3]})",
         _ => $"{Module}.{base.Apply(call, arguments)}",
     };
 

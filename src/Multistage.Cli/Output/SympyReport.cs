@@ -10,7 +10,8 @@ internal sealed class SympyReport(Report report)
 
     private bool Single => report.Runs.Count == 1;
 
-    public static void Write(Report report, Style style, TextWriter writer) => writer.WriteLine(string.Join("\n\n", new SympyReport(report).Sections()));
+    public static void Write(Report report, Style style, TextWriter writer) =>
+        writer.WriteLine(string.Join("\n\n", new SympyReport(report).Sections()));
 
     private static string Dictionary(IEnumerable<(string Key, string Value)> items) =>
         $"{{{string.Join(", ", items.Select(item => $"{SympyPrinter.Quote(item.Key)}: {item.Value}"))}}}";
@@ -18,7 +19,8 @@ internal sealed class SympyReport(Report report)
     private static string Lines(IEnumerable<string> items) =>
         $"[\n{string.Concat(items.Select(item => $"    {item.Replace("\n", "\n    ", StringComparison.Ordinal)},\n"))}]";
 
-    private static string Float(double value) => new Real(value).ToString() is var text && text.AsSpan().ContainsAny('.', 'e') ? text : $"{text}.0";
+    private static string Float(double value) =>
+        new Real(value).ToString() is var text && text.AsSpan().ContainsAny('.', 'e') ? text : $"{text}.0";
 
     private IEnumerable<string> Sections()
     {
@@ -27,8 +29,10 @@ internal sealed class SympyReport(Report report)
         string runs = printer.Claim("runs");
         string[] sections =
         [
-            string.Join('\n', results.Select(result => Assign(result.Value, run => run.Result(result.Key) is { } value ? Python(value) : null))),
-            .. tables.Select(table => Assign(table.Value, run => run.Tables.FirstOrDefault(t => t.Name == table.Key) is { } t ? Python(t) : null)),
+            string.Join('\n', results.Select(result =>
+                Assign(result.Value, run => run.Result(result.Key) is { } value ? Python(value) : null))),
+            .. tables.Select(table =>
+                Assign(table.Value, run => run.Tables.FirstOrDefault(t => t.Name == table.Key) is { } t ? Python(t) : null)),
             $"{runs} = {Lines(report.Runs.Select((run, index) => Describe(run, Single ? "" : $"[{index}]", results, tables)))}",
         ];
         return printer.Preamble.Concat(sections).Where(section => section.Length > 0);
@@ -44,7 +48,8 @@ internal sealed class SympyReport(Report report)
             ("inputs", Dictionary(run.Inputs.Select(input => (input.Name, Python(new InputCell(input)))))),
             ("method", SympyPrinter.Quote(run.Method)),
             ("results", Dictionary(run.Results.Select(result => (result.Name, results[result.Name] + index)))),
-            ("intervals", Dictionary(run.Results.Where(result => result.Quantity.Low is not null).Select(r => (r.Name, Interval(r.Quantity))))),
+            ("intervals",
+                Dictionary(run.Results.Where(result => result.Quantity.Low is not null).Select(r => (r.Name, Interval(r.Quantity))))),
             ("tables", Dictionary(run.Tables.Select(table => (table.Name, tables[table.Name] + index)))),
             ("notes", $"[{string.Join(", ", run.Remarks.Select(SympyPrinter.Quote))}]"),
         ];
@@ -55,7 +60,8 @@ internal sealed class SympyReport(Report report)
 
     private string Python(Table table) => Lines(table.Rows.Select(row => Dictionary(table.Columns.Zip(row).SelectMany(Fields))));
 
-    private IEnumerable<(string, string)> Fields((string Column, Cell Cell) field) => field.Cell is QuantityCell { Quantity: { Low: not null } estimate }
+    private IEnumerable<(string, string)> Fields((string Column, Cell Cell) field) =>
+        field.Cell is QuantityCell { Quantity: { Low: not null } estimate }
         ? [(field.Column, Python(field.Cell)), ($"{field.Column}_interval", Interval(estimate))]
         : [(field.Column, Python(field.Cell))];
 

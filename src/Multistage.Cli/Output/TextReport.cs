@@ -1,6 +1,8 @@
 namespace Multistage.Cli;
 
-/// <summary>Writes a report for people: aligned, the decimal beside the fraction, long numbers shortened. It ignores the terminal's width.</summary>
+/// <summary>
+/// Writes a report for people: aligned, the decimal beside the fraction, long numbers shortened. It ignores the terminal's width.
+/// </summary>
 internal sealed class TextReport(Style style, TextWriter writer)
 {
     private readonly Display display = new(style);
@@ -25,7 +27,8 @@ internal sealed class TextReport(Style style, TextWriter writer)
                 Align(facts.Facts.Select(fact => (string[])[fact.Name, fact.Text]));
                 break;
             case ResultsBlock results:
-                Align(results.Results.Select(result => (string[])[result.Name, display.Main(result.Quantity), display.Beside(result.Quantity)]));
+                Align(results.Results.Select(result =>
+                    (string[])[result.Name, display.Main(result.Quantity), display.Beside(result.Quantity)]));
                 break;
             case TableBlock table:
                 Align(display.Grid(table).Select(row => Array.ConvertAll(row, entry => entry.Text)));

@@ -21,15 +21,17 @@ internal abstract class TypesetReport(Style style, double width)
 
     protected abstract void Heading(string text);
 
-    /// <summary>Plain text, after a word in bold if there is one.</summary>
-    protected abstract void Paragraph(string text, string? lead = null);
+    protected abstract void Paragraph(string text);
+
+    /// <summary>Text that carries on from the display above it, perhaps after a word in bold.</summary>
+    protected abstract void Sequel(string bold, string text);
 
     protected abstract void ProseParagraph(string text);
 
     /// <summary>A line of a script.</summary>
     protected abstract void Source(string line);
 
-    /// <summary>The rows of an alignment, each starting with its ampersand.</summary>
+    /// <summary>The rows of an alignment, each with one ampersand.</summary>
     protected abstract void Mathematics(string rows);
 
     protected abstract void Table(Entry[][] rows, bool hasHeader);
@@ -69,13 +71,14 @@ internal abstract class TypesetReport(Style style, double width)
 
         if (parts.Count > 0)
         {
-            Paragraph("where");
+            Sequel("", "where");
             Equations(parts.Select(part => (List<Box>)[.. layout.Name(part.Name), .. layout.Before(Equal, layout.Pieces(part.Body))]));
         }
 
         if (block is ClaimBlock { Verdict: [var initial, .. var rest], Reason: var reason })
         {
-            Paragraph(reason.Length == 0 ? "" : $"{reason.TrimEnd('.')}.", $"{char.ToUpperInvariant(initial)}{rest}{(reason.Length == 0 ? '.' : ':')}");
+            string verdict = char.ToUpperInvariant(initial) + rest;
+            Sequel(verdict + (reason.Length == 0 ? "." : ":"), reason.Length == 0 ? "" : $"{reason.TrimEnd('.')}.");
         }
         else if (block is TableBlock cut && Display.Omission(cut) is { } omission)
         {
@@ -93,8 +96,12 @@ internal abstract class TypesetReport(Style style, double width)
 
     private void Equations(IEnumerable<List<Box>> equations)
     {
-        IEnumerable<string> rows = equations.SelectMany(pieces =>
-            layout.Lines(pieces).Select((line, i) => (i == 0 ? "&" : @"&\qquad ") + line.Tex.Trim()));
+        // Short equations line up after their names. Long ones need the whole width.
+        List<Box>[] all = [.. equations];
+        bool linedUp = all.Length > 1 && all.Max(pieces => pieces[0].Width) + all.Max(pieces => pieces.Skip(1).Sum(p => p.Width)) <= width;
+        IEnumerable<string> rows = linedUp
+            ? all.Select(pieces => $"{pieces[0].Tex} &{Box.Concat(pieces[1..]).Tex.Trim()}")
+            : all.SelectMany(pieces => layout.Lines(pieces).Select((line, i) => (i == 0 ? "&" : @"&\qquad ") + line.Tex.Trim()));
         foreach (string[] some in rows.Chunk(LinesInDisplay))
         {
             Mathematics(string.Join(" \\\\\n", some));
@@ -106,7 +113,7 @@ internal abstract class TypesetReport(Style style, double width)
         List<Box> name = step.Name.Length == 0 ? [] : layout.Name(step.Name);
         if (step.Parameters.Length > 0)
         {
-            name.AddRange(layout.After(layout.Before(new Box("(", 0.4), layout.List([.. step.Parameters.Select(layout.Name)])), new Box(")", 0.4)));
+            name.AddRange(layout.Enclose(new Box("(", 0.4), layout.List([.. step.Parameters.Select(layout.Name)]), new Box(")", 0.4)));
         }
 
         return step is { IsList: false, Values: [var only] } ? Equation(name, only) : Relate(name, Equal, Braced(step.Values));
@@ -123,7 +130,8 @@ internal abstract class TypesetReport(Style style, double width)
 
         if (style.Bounds(quantity) is var (low, high))
         {
-            pieces.AddRange(layout.After(layout.Before(new Box(@" \quad [", 1.3), layout.List([layout.Decimal(low), layout.Decimal(high)])), new Box("]", 0.3)));
+            List<Box> ends = layout.List([layout.Decimal(low), layout.Decimal(high)]);
+            pieces.AddRange(layout.Enclose(new Box(@" \quad [", 1.3), ends, new Box("]", 0.3)));
         }
 
         return pieces;
@@ -132,7 +140,15 @@ internal abstract class TypesetReport(Style style, double width)
     /// <summary>A relation that was not proved carries a question mark, so that the page never states a falsehood.</summary>
     private List<Box> Equation(ClaimBlock claim)
     {
-        string sign = claim.Relation switch { "==" => "=", "!=" => @"\ne", "<=" => @"\le", ">=" => @"\ge", "~" => @"\approx", var same => same };
+        string sign = claim.Relation switch
+        {
+            "==" => "=",
+            "!=" => @"\ne",
+            "<=" => @"\le",
+            ">=" => @"\ge",
+            "~" => @"\approx",
+            var same => same,
+        };
         return Relate(
             Side(claim.Left),
             Box.Relation(claim.Verdict == "proved" ? sign : $@"\overset{{?}}{{{sign}}}"),
@@ -141,14 +157,16 @@ internal abstract class TypesetReport(Style style, double width)
         List<Box> Side(Quantity[] values) => values is [var only] ? Value(only) : Braced(values);
     }
 
-    private List<Box> Relate(List<Box> left, Box relation, List<Box> right) => left.Count == 0 ? right : [.. left, .. layout.Before(relation, right)];
+    private List<Box> Relate(List<Box> left, Box relation, List<Box> right) =>
+        left.Count == 0 ? right : [.. left, .. layout.Before(relation, right)];
 
-    private List<Box> Value(Quantity quantity) => display.Exact(quantity) is { } exact ? layout.Pieces(exact) : layout.Decimal(display.Main(quantity));
+    private List<Box> Value(Quantity quantity) =>
+        display.Exact(quantity) is { } exact ? layout.Pieces(exact) : layout.Decimal(display.Main(quantity));
 
     private List<Box> Braced(Quantity[] values)
     {
         List<Box> items = layout.List([.. values.Select(Value)]);
         string size = items.Exists(item => item.IsTall) ? @"\bigg" : @"\big";
-        return layout.After(layout.Before(new Box($@"{size}l\{{", 0.75), items), new Box($@"{size}r\}}", 0.75));
+        return layout.Enclose(new Box($@"{size}l\{{", 0.75), items, new Box($@"{size}r\}}", 0.75));
     }
 }

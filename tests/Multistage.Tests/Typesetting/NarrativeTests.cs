@@ -1,0 +1,73 @@
+using Multistage.Cli;
+using static Multistage.Tests.Typesetting.Reports;
+
+namespace Multistage.Tests.Typesetting;
+
+public class NarrativeTests
+{
+    private static readonly Quantity[] Third = [Quantity.Exactly(Fraction.Of(1, 3))];
+
+    private static readonly Report Example = Story(
+        new HeadingBlock("A_ <b>"),
+        new ProseBlock("Load $p_1$ costs $5."),
+        new StepBlock("x = 1/3", "x", [], Third, false),
+        new StepBlock("f(p) = source(p)", "f", ["p"], [Quantity.Exactly(1 - P), Quantity.Exactly(P)], true),
+        new ClaimBlock("check x ~ 0.35", Third, "~", [Quantity.Exactly(Fraction.Of(7, 20))], "refuted", "it rounds to 0.33"));
+
+    [Fact]
+    public void Text() => Assert.Equal("""
+        A_ <b>
+        ======
+
+        Load p_1 costs $5.
+
+        > x = 1/3
+        x = 1/3 ~ 0.3333333333
+
+        > f(p) = source(p)
+        f(p) = {1 - p, p}
+
+        > check x ~ 0.35
+        refuted: it rounds to 0.33
+
+        """, Write("text", Example));
+
+    [Theory]
+    [InlineData(@"# A\_ \<b\>")]
+    [InlineData(@"Load $`p_1`$ costs \$5.")]
+    [InlineData("```text\nx = 1/3\n```\n\n```math\nx = \\frac{1}{3} \\approx 0.3333333333\n```")]
+    [InlineData(@"f(p) = \bigl\{1 - p, p\bigr\}")]
+    [InlineData(@"\frac{1}{3} \overset{?}{\approx} 0.35")]
+    [InlineData("**Refuted:** it rounds to 0.33.")]
+    public void Markdown(string expected) => Assert.Contains(expected, Write("markdown", Example));
+
+    [Fact]
+    public void ABarStaysInsideItsMarkdownCell() => Assert.Equal(
+        "| sink | load |\n| --- | --- |\n| a\\|b | $`p^{2}`$ |\n",
+        Write("markdown", Story(new TableBlock(new Table("sink", ["name", "load"], [["a|b", Quantity.Exactly(P * P)]])))));
+
+    [Fact]
+    public void APartIsListedAgainOnlyWhenItsNameChangesMeaning()
+    {
+        string text = Write("text", Story(Step("a", Stages(P, 1)), Step("b", 2 * Stages(P, 1)), Step("c", Stages(Q, 1))));
+        Assert.Equal(["where  p_1 = 1 - (1 - p/2)^2", "where  p_1 = 1 - (1 - Q/2)^2"],
+            text.Split('\n').Where(line => line.Contains("where")));
+    }
+
+    [Fact]
+    public void ResultsSideBySideNeverShareANameForDifferentParts() => Assert.Equal(
+        "a  p_1\nb  p_2\nwhere  p_1 = 1 - (1 - p/2)^2\n       p_2 = 1 - (1 - Q/2)^2\n",
+        Write("text", Story(new ResultsBlock(Results(("a", Stages(P, 1)), ("b", Stages(Q, 1))).Results))));
+
+    [Theory]
+    [InlineData("out.tex", "", @"\documentclass")]
+    [InlineData("out.tex", "--fragment", @"% Needs \usepackage")]
+    [InlineData("out.md", "", "- network: crossbar:2")]
+    [InlineData("out.py", "", "import sympy")]
+    public void TheExtensionImpliesTheFormat(string file, string options, string start)
+    {
+        using var scratch = new Scratch();
+        Assert.Equal(0, Tool.Run($"analyze crossbar:2 --load 1 --output '{scratch[file]}' {options}").Status);
+        Assert.StartsWith(start, File.ReadAllText(scratch[file]));
+    }
+}
