@@ -9,6 +9,9 @@ internal static class Functions
     public const string SumBound = "a bound of a sum";
     public const string StepCount = "the count of iterate";
 
+    /// <summary>The <see cref="Effort"/> of building one node of an expression.</summary>
+    public const int StepsPerNode = 5 * Effort.PerTerm;
+
     // Past this many factors, binomial(n, k) reads better than its product.
     private const int WrittenFactors = 12;
 
@@ -20,6 +23,17 @@ internal static class Functions
     public static BigInteger? Whole(Expr value, string what) => value.AsFraction is not { } number ? null
         : number.IsInteger ? number.Numerator
         : throw new InputException($"{what} must be a whole number, not {number}");
+
+    /// <summary>The length of the numeric coefficient.</summary>
+    public static long Bits(Expr value) => Product.CoefficientOf(value).Bits;
+
+    /// <summary>A power for a closed form, refused if it is a number too long to be worth having exactly.</summary>
+    public static Expr Raise(Expr ratio, Expr count)
+    {
+        double growth = Math.Max(0, Bits(ratio) - 1);
+        Limits.Require(growth == 0 ? 0 : growth * (count.AsFraction?.Abs().ToDouble() ?? 0), Limits.FoldedBits, "bits in a power");
+        return ratio.Pow(count);
+    }
 
     public static Expr Exp(Expr x) => x.IsZero ? 1 : x is Call { Function: Function.Log } log ? log.Operands[0] : new Call(Function.Exp, x);
 
@@ -49,6 +63,7 @@ internal static class Functions
         Expr product = 1;
         for (int i = 0; i < count; i++)
         {
+            Effort.Charge(StepsPerNode + Bits(product));
             product *= (n - i) / (i + 1);
         }
 

@@ -18,14 +18,15 @@ public abstract partial class Expr
     /// bounds holds for last &gt;= first - 1, and divides by zero at a ratio that it does not cover. A sum with none stays unevaluated.
     /// </summary>
     /// <exception cref="InputException">A bound is a number that is not whole, or a term is undefined.</exception>
-    public static Expr Summation(Expr term, string index, Expr first, Expr last) => new Call(Function.Sum, term, Symbol(index), first, last);
+    public static Expr Summation(Expr term, string index, Expr first, Expr last) => Sums.Of(term, (Variable)Symbol(index), first, last);
 
     /// <summary>
     /// The result of applying the map from <paramref name="name"/> to <paramref name="step"/> count times. Affine and linear-fractional
     /// maps have closed forms. Others give a nested recurrence, or stay unevaluated if the count is symbolic or the result too long.
     /// </summary>
     /// <exception cref="InputException">The count is negative or not whole, or a step is undefined.</exception>
-    public static Expr Iterate(Expr step, string name, Expr start, Expr count) => new Call(Function.Iterate, step, Symbol(name), start, count);
+    public static Expr Iterate(Expr step, string name, Expr start, Expr count) =>
+        Recurrences.Of(step, (Variable)Symbol(name), start, count);
 
     /// <summary>This with <paramref name="value"/> wherever the symbol is free. Named parts stay shared.</summary>
     /// <exception cref="InputException">The result is undefined.</exception>
@@ -35,4 +36,19 @@ public abstract partial class Expr
     /// <exception cref="InputException">The symbol counts terms or steps.</exception>
     /// <exception cref="LimitException">The symbol is inside an iteration that is not unrolled.</exception>
     public Expr Derivative(string name) => Definition.WithDistinctNames(Differentiation.Of(this, name));
+
+    /// <summary>The Taylor or Laurent polynomial about a point, through this order. Other symbols are taken to be in general position.</summary>
+    /// <exception cref="InputException">The expression is undefined near the point.</exception>
+    /// <exception cref="LimitException">The order is too high, or no such series was found, as at a branch point.</exception>
+    public Expr Series(string name, Expr point, int order) => Asymptotics.Series(this, name, point, order);
+
+    /// <summary>The limit at a point, from the sides where this is defined. Other symbols are taken to be in general position.</summary>
+    /// <exception cref="InputException">There is no finite limit.</exception>
+    /// <exception cref="LimitException">The limit was not found.</exception>
+    public Expr Limit(string name, Expr point) => Asymptotics.Limit(this, name, point);
+
+    /// <summary>The limit as a symbol grows without bound. Other symbols are taken to be in general position.</summary>
+    /// <exception cref="InputException">There is no finite limit.</exception>
+    /// <exception cref="LimitException">The limit was not found.</exception>
+    public Expr LimitAtInfinity(string name) => Asymptotics.LimitAtInfinity(this, name);
 }

@@ -12,21 +12,33 @@ internal static class Evaluation
     public static int BitsFor(int digits) => (int)Math.Ceiling(digits * Math.Log2(10));
 
     /// <summary>Enclosures of the value at <paramref name="point"/>, each with twice the bits of the last, up to a ceiling.</summary>
-    public static IEnumerable<(Enclosure Value, int Bits)> Refine(
-        this Tape tape, IReadOnlyList<Fraction> point, int wanted, int extra = Limits.ExtraPrecisionBits)
+    public static IEnumerable<(Enclosure Value, int Bits)> Refine(this Tape tape, IReadOnlyList<Fraction> point, int wanted)
     {
         double work = 0;
+        foreach (int bits in Precisions(wanted, Limits.ExtraPrecisionBits))
+        {
+            yield return (tape.Enclose(point, bits, ref work), bits);
+        }
+    }
+
+    public static IEnumerable<int> Precisions(int wanted, int extra)
+    {
         for (int bits = wanted + GuardBits; bits <= (2 * (wanted + GuardBits)) + extra; bits *= 2)
         {
-            var arithmetic = new EnclosureArithmetic(bits);
-            Enclosure[] values = tape.Load(arithmetic);
-            for (int i = 0; i < point.Count; i++)
-            {
-                values[i] = point[i];
-            }
-
-            yield return (tape.Run<Enclosure, EnclosureArithmetic>(arithmetic, values, ref work), bits);
+            yield return bits;
         }
+    }
+
+    public static Enclosure Enclose(this Tape tape, IReadOnlyList<Fraction> point, int bits, ref double work)
+    {
+        var arithmetic = new EnclosureArithmetic(bits);
+        Enclosure[] values = tape.Load(arithmetic);
+        for (int i = 0; i < point.Count; i++)
+        {
+            values[i] = point[i];
+        }
+
+        return tape.Run<Enclosure, EnclosureArithmetic>(arithmetic, values, ref work);
     }
 
     public static double ToDouble(Tape tape, IReadOnlyList<Fraction> point)
@@ -98,7 +110,7 @@ internal static class Evaluation
     }
 
     /// <summary>No ball settles an exact zero, but algebra may.</summary>
-    private static Fraction Exactly(Expr expression) => expression.IsZero ? 0 : throw Uncertain();
+    private static Fraction Exactly(Expr expression) => Canonical.IsZero(expression) ? 0 : throw Uncertain();
 
     private static LimitException Uncertain() => new(
         $"the digits are still uncertain with {Limits.Describe(Limits.ExtraPrecisionBits)} extra bits: "

@@ -1,0 +1,102 @@
+namespace Multistage.Algebra;
+
+/// <summary>A truncated series in t: the coefficients of t^Low and upwards, then O(t^Order). The first is not zero as written.</summary>
+internal sealed class Laurent
+{
+    // A coefficient is multiplied out only if that is cheap and leaves it short; otherwise it stays nested.
+    private const double StepsToTidy = 1_000_000;
+    private const int ShortSize = 300;
+
+    public Laurent(long low, IEnumerable<Expr> terms)
+    {
+        Expr[] all = [.. terms];
+        Terms = [.. all.SkipWhile(term => term.IsZero)];
+        Low = low + all.Length - Terms.Length;
+        Limits.Require(Math.Abs(Low), int.MaxValue, "powers in a series");
+    }
+
+    public long Low { get; }
+
+    public Expr[] Terms { get; }
+
+    public long Order => Low + Terms.Length;
+
+    public Expr this[long power] => power < Low ? 0 : Terms[power - Low];
+
+    public static Laurent operator +(Laurent left, Laurent right)
+    {
+        long low = Math.Min(left.Low, right.Low), order = Math.Min(left.Order, right.Order);
+        return new(low, Enumerable.Range(0, (int)(order - low)).Select(i => Tidy(left[low + i] + right[low + i])));
+    }
+
+    public static Laurent operator *(Laurent left, Laurent right) => new(
+        left.Low + right.Low,
+        Enumerable.Range(0, Math.Min(left.Terms.Length, right.Terms.Length)).Select(n => Convolve(0, n, k => left.Terms[k], right.Terms)));
+
+    /// <summary>coefficient * t^power, padded with zeros to <paramref name="length"/> terms.</summary>
+    public static Laurent Monomial(Expr coefficient, long power, int length) => new(power, [coefficient, .. Enumerable.Repeat<Expr>(0, length - 1)]);
+
+    /// <summary>The same series from its first coefficient that is proved not to be zero.</summary>
+    public Laurent Normalised()
+    {
+        int zeros = Terms.TakeWhile(Proof.Vanishes).Count();
+        return new(Low + zeros, Terms[zeros..]);
+    }
+
+    /// <summary>To a small positive power, without dividing by the first coefficient.</summary>
+    public Laurent Pow(int count) => count == 1 ? this : count % 2 == 0 ? (this * this).Pow(count / 2) : this * Pow(count - 1);
+
+    /// <summary>J. C. P. Miller's recurrence for b = c^a: n c_0 b_n = sum of ((a + 1) k - n) c_k b_(n-k). The result starts at t^low.</summary>
+    public Laurent Pow(Expr exponent, long low)
+    {
+        List<Expr> unit = [1];
+        for (int n = 1; n < Terms.Length; n++)
+        {
+            unit.Add(Convolve(1, n, k => (((exponent + 1) * k) - n) * Terms[k] / (n * Terms[0]), unit));
+        }
+
+        Expr scale = Terms[0].Pow(exponent);
+        return new(low, unit.Select(term => Tidy(term * scale)));
+    }
+
+    /// <summary>From b' = c' b, for a series without a pole.</summary>
+    public Laurent Exp(int length)
+    {
+        List<Expr> unit = [1];
+        for (int n = 1; n < Math.Min(Order, length); n++)
+        {
+            unit.Add(Convolve(1, n, k => k * this[k] / n, unit));
+        }
+
+        Expr scale = Expr.Exp(this[0]);
+        return new(0, unit.Select(term => Tidy(term * scale)));
+    }
+
+    /// <summary>The integral of c'/c, for a series that starts at t^0.</summary>
+    public Laurent Log()
+    {
+        Laurent slope = new Laurent(0, Terms.Select((term, n) => n * term)) * Pow(-1, 0);
+        return new(0, Enumerable.Range(0, Terms.Length).Select(n => n == 0 ? Expr.Log(Terms[0]) : slope[n] / n));
+    }
+
+    private static Expr Convolve(int first, int n, Func<int, Expr> weight, IReadOnlyList<Expr> terms)
+    {
+        List<Expr> products = [];
+        for (int k = first; k <= n; k++)
+        {
+            if (!terms[n - k].IsZero && weight(k) is { IsZero: false } factor)
+            {
+                Effort.Charge(Functions.StepsPerNode + Effort.OfProduct(Functions.Bits(factor), Functions.Bits(terms[n - k])));
+                products.Add(factor * terms[n - k]);
+            }
+        }
+
+        return Tidy(Sum.Of(products));
+    }
+
+    private static Expr Tidy(Expr term) =>
+        term.Depth > 0 && Effort.Try(StepsToTidy, () => Multiplied(term)) is { } tidy && tidy.Size <= Math.Max(ShortSize, term.Size) ? tidy : term;
+
+    private static Expr Multiplied(Expr term) =>
+        RationalFunction.Of(term, (node, _) => node is Definition ? Polynomial.Atom(node) : RationalFunction.AsAtom(node)).ToExpr();
+}

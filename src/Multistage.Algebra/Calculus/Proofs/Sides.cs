@@ -1,0 +1,70 @@
+namespace Multistage.Algebra;
+
+/// <summary>The two sides of a claim, compared rigorously at points. All comparisons share one allowance of work.</summary>
+internal sealed class Sides
+{
+    /// <summary>The extra precision spent on a point when there are others to try.</summary>
+    public const int QuickBits = 512;
+
+    private const int ShownDigits = 6;
+
+    private readonly Tape left, right;
+    private double work;
+
+    public Sides(Expr left, Expr right)
+    {
+        Symbols = [.. left.Symbols.Union(right.Symbols).Order(StringComparer.Ordinal)];
+        (this.left, this.right) = (new(left, Symbols), new(right, Symbols));
+    }
+
+    public string[] Symbols { get; }
+
+    /// <summary>Null unless both sides are shown to be defined. Without symbols, an undefined side is an error.</summary>
+    public Comparison? Compare(Fraction[] point, int extraBits)
+    {
+        Comparison? found = null;
+        try
+        {
+            foreach (int bits in Evaluation.Precisions(Evaluation.DoubleBits, extraBits))
+            {
+                Enclosure a = left.Enclose(point, bits, ref work), b = right.Enclose(point, bits, ref work);
+                var arithmetic = new EnclosureArithmetic(bits);
+                int? sign = a.Exact is { } x && b.Exact is { } y ? x.CompareTo(y) : arithmetic.Add(a, arithmetic.Multiply(arithmetic.From(-1), b)).Sign;
+                found = a.IsUnknown || b.IsUnknown ? null : new(point, a, b, sign, bits);
+                if (sign is not null && Show(a, ShownDigits, bits) is not null && Show(b, ShownDigits, bits) is not null)
+                {
+                    break;
+                }
+            }
+        }
+        catch (Exception problem) when (problem is LimitException || (problem is InputException && Symbols.Length > 0))
+        {
+            // The point tells nothing more.
+        }
+
+        return found;
+    }
+
+    /// <summary>"at p = 1/2 the left side is 0.42 and the right side 0.37", with as many digits as it takes to tell them apart.</summary>
+    public string Describe(Comparison comparison)
+    {
+        (Fraction[] point, Enclosure a, Enclosure b, int? sign, int bits) = comparison;
+        int digits = ShownDigits;
+        while (sign is not (null or 0) && digits < Limits.PrintedDigits && Show(a, digits, bits) is { } text && text == Show(b, digits, bits))
+        {
+            digits += digits / 2;
+        }
+
+        string place = point.Length == 0 ? "" : $"at {string.Join(", ", Symbols.Zip(point, (name, value) => $"{name} = {value}"))} ";
+        return $"{place}the left side is {Roughly(a)} and the right side {Roughly(b)}";
+
+        string Roughly(Enclosure value) => Show(value, digits, bits)
+            ?? $"about {(value.Sign is null ? "0" : Evaluation.ToDecimal(value.Inexact.Centre, digits, bits))}";
+    }
+
+    private static string? Show(Enclosure value, int digits, int bits) =>
+        value.Exact is { } exact ? Rounding.ToDecimal(exact, digits) : Evaluation.ToDecimal(value.Inexact, digits, bits);
+}
+
+/// <summary>Both sides at a point, and the sign of left - right if it is certain.</summary>
+internal sealed record Comparison(Fraction[] Point, Enclosure Left, Enclosure Right, int? Sign, int Bits);

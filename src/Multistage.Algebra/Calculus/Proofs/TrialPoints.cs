@@ -1,0 +1,49 @@
+namespace Multistage.Algebra;
+
+/// <summary>Where to look for a counterexample: probabilities and small counts first, then edges and the rest of the real line.</summary>
+internal static class TrialPoints
+{
+    /// <summary>The first points, which catch nearly every false identity.</summary>
+    public const int Likely = 4;
+
+    private const int Mixed = 100;
+
+    private static readonly Fraction[] Reals =
+        Read("1/2 1/3 3/4 2/5 9/10 1/7 1/100 99/100 618034/1000003 0 1 2 -1 -1/2 3/2 3 -2 10 -10 1e-9 1e6 -1e6");
+
+    private static readonly Fraction[] Counts = Read("3 2 4 5 1 7 6 0 12 25 60");
+    private static readonly Fraction[] Exponents = [.. Counts, -1, -2, -3];
+
+    public static IEnumerable<Fraction[]> For(string[] symbols, Expr left, Expr right)
+    {
+        HashSet<string> counts = [.. Inside(left, CountsIn), .. Inside(right, CountsIn)], exponents = [.. InExponents(left), .. InExponents(right)];
+        Fraction[][] choices = Array.ConvertAll(symbols, name => counts.Contains(name) ? Counts : exponents.Contains(name) ? Exponents : Reals);
+        int[] ranks = [.. choices.Select((values, i) => choices.Take(i).Count(earlier => earlier == values))];
+        var random = new Random(0);
+        IEnumerable<int> rounds = Enumerable.Range(0, Reals.Length);
+        return rounds.Select(round => At(i => round + ranks[i]))
+            .Concat(rounds.Select(round => At(_ => round)))
+            .Concat(Enumerable.Range(0, Mixed).Select(_ => At(_ => random.Next())))
+            .DistinctBy(point => string.Join(' ', point));
+
+        Fraction[] At(Func<int, int> pick) => [.. choices.Select((values, i) => values[pick(i) % values.Length])];
+    }
+
+    /// <summary>The symbols in exponents whose base may be negative or zero.</summary>
+    public static IEnumerable<string> InSignedExponents(Expr expression) =>
+        Inside(expression, node => node is Power { Base: not Number { Value.Sign: > 0 } } power ? [power.Exponent] : []);
+
+    private static IEnumerable<string> InExponents(Expr expression) => Inside(expression, node => node is Power power ? [power.Exponent] : []);
+
+    private static Expr[] CountsIn(Expr node) => (node as Call)?.Function switch
+    {
+        Function.Sum => node.Operands[2..],
+        Function.Iterate or Function.Binomial => node.Operands[^1..],
+        _ => [],
+    };
+
+    private static string[] Inside(Expr expression, Func<Expr, Expr[]> places) => expression.Fold<string[]>((node, of) =>
+        [.. places(node).SelectMany(place => place.Symbols).Union(node.Operands.SelectMany(of)).Where(node.Has)]);
+
+    private static Fraction[] Read(string numbers) => Array.ConvertAll(numbers.Split(' '), Fraction.Parse);
+}

@@ -1,0 +1,26 @@
+namespace Multistage.Algebra;
+
+/// <summary>What became of a claim.</summary>
+public enum Verdict
+{
+    /// <summary>It holds, by a canonical form or a rigorous bound.</summary>
+    Proved,
+
+    /// <summary>It fails at a point where both sides are defined.</summary>
+    Refuted,
+
+    /// <summary>Neither a proof nor a counterexample was found.</summary>
+    Undecided,
+}
+
+/// <summary>What a claim says of its two sides. With symbols, <see cref="NotEqual"/> says that they are different functions.</summary>
+internal enum Relation
+{
+    Equal,
+    NotEqual,
+    Less,
+    AtMost,
+}
+
+/// <summary>A verdict, and how it was reached.</summary>
+internal sealed record Judgement(Verdict Verdict, string Reason);

@@ -1,0 +1,78 @@
+using System.Numerics;
+
+namespace Multistage.Algebra;
+
+/// <summary>Iterates a map: in closed form, exactly on numbers, as nested named parts, or left for numeric evaluation.</summary>
+internal static class Recurrences
+{
+    private const double Steps = 500_000_000;
+    private const double StepsToRecognise = 10_000_000;
+    private const int FewSteps = 16;
+
+    public static Expr Of(Expr step, Variable symbol, Expr start, Expr count)
+    {
+        BigInteger? whole = Functions.Whole(count, Functions.StepCount);
+        if (whole <= 0)
+        {
+            return whole == 0 ? start : throw Functions.NegativeCount();
+        }
+
+        FractionalMap? map = Effort.Try(StepsToRecognise, () => FractionalMap.Of(step, symbol));
+        return (whole is { } steps ? Counted(step, symbol, start, steps, map) : Effort.Try(Steps, () => map?.Iterate(start, count)))
+            ?? new Call(Function.Iterate, step, symbol, start, count);
+    }
+
+    private static Expr? Counted(Expr step, Variable symbol, Expr start, BigInteger count, FractionalMap? map)
+    {
+        if (start is Number && step.Symbols.All(name => name == symbol.Name))
+        {
+            // Stepping finds a pole on the way, which a closed form would pass through.
+            Expr? folded = map is null || count <= Limits.FoldedTerms ? Effort.Try(Steps, () => Fold(step, symbol, start, count)) : null;
+            return folded is null or Number ? folded ?? Closed() : Closed() ?? Nest(step, symbol, start, count);
+        }
+
+        // A few steps multiplied out hold even where the closed form divides by zero.
+        return (map is not null && count <= FewSteps ? Effort.Try(Steps, () => MultiplyOut(step, symbol, start, (int)count)) : null)
+            ?? Closed() ?? Nest(step, symbol, start, count);
+
+        Expr? Closed() => Effort.Try(Steps, () => map?.Iterate(start, (Fraction)count));
+    }
+
+    /// <summary>The last number, or the first value that is not one.</summary>
+    private static Expr Fold(Expr step, Variable symbol, Expr value, BigInteger count)
+    {
+        for (long done = 0; done < count && value is Number; done++)
+        {
+            Effort.Charge((Functions.StepsPerNode * step.Size) + Effort.OfProduct(Functions.Bits(value), Functions.Bits(value)));
+            Expr next = step.Substitute(symbol.Name, value);
+            Limits.Require(Functions.Bits(next), Limits.FoldedBits, "bits in an iteration");
+            if (next.Equals(value))
+            {
+                break;
+            }
+
+            value = next;
+        }
+
+        return value;
+    }
+
+    private static Expr MultiplyOut(Expr step, Variable symbol, Expr start, int count) =>
+        Enumerable.Range(0, count).Aggregate(start, (value, _) => step.Substitute(symbol.Name, value).Expand()).Simplify();
+
+    private static Expr? Nest(Expr step, Variable symbol, Expr start, BigInteger count)
+    {
+        if (count > Limits.ExactStages || start.Depth + (count * (step.Depth + 1)) > Limits.ExpressionDepth)
+        {
+            return null;
+        }
+
+        Expr value = start;
+        for (int stage = 1; stage <= count; stage++)
+        {
+            value = step.Substitute(symbol.Name, stage == 1 ? value : Definition.Of($"{symbol.Name}_{stage - 1}", value));
+        }
+
+        return Definition.WithDistinctNames(value);
+    }
+}

@@ -1,0 +1,107 @@
+using System.Numerics;
+
+namespace Multistage.Algebra;
+
+/// <summary>Finite sums: added up, in closed form, or left for numeric evaluation.</summary>
+internal static class Sums
+{
+    private const double Steps = 500_000_000;
+    private const int FewTerms = 64;
+
+    public static Expr Of(Expr term, Variable index, Expr first, Expr last)
+    {
+        BigInteger? count = Functions.Whole(last, Functions.SumBound) - Functions.Whole(first, Functions.SumBound) + 1;
+        if (count <= 0)
+        {
+            return 0;
+        }
+
+        // With other symbols the terms themselves come first, since they hold at every ratio.
+        bool closedFirst = count > FewTerms && term.Symbols.All(name => name == index.Name);
+        return (closedFirst ? Closed() ?? Added() : Added() ?? Closed()) ?? new Call(Function.Sum, term, index, first, last);
+
+        Expr? Added() => count <= Limits.FoldedTerms ? Effort.Try(Steps, () => AddUp(term, index, first, (int)count.Value)) : null;
+
+        Expr? Closed() => Effort.Try(Steps, () => ClosedForm(term, index, first, last));
+    }
+
+    private static Expr AddUp(Expr term, Variable index, Expr first, int count)
+    {
+        Fraction total = 0;
+        List<Expr> terms = [];
+        for (int i = 0; i < count; i++)
+        {
+            Expr next = term.Substitute(index.Name, first + i);
+            Effort.Charge((Functions.StepsPerNode * term.Size) + Effort.OfProduct(total.Bits, Functions.Bits(next)));
+            if (next.AsFraction is { } number)
+            {
+                total += number;
+                Limits.Require(total.Bits, Limits.FoldedBits, "bits in a sum");
+            }
+            else
+            {
+                terms.Add(next);
+            }
+        }
+
+        return Definition.WithDistinctNames(Sum.Of([total, .. terms]));
+    }
+
+    private static Expr? ClosedForm(Expr term, Variable index, Expr first, Expr last)
+    {
+        Expr?[]? parts = Summand.Split(term, index.Name)?
+            .Select(part => part.Top is null ? Geometric(part, first, last) : BinomialTheorem(part, first, last)).ToArray();
+        return parts is null || parts.Contains(null) ? null : Sum.Of(parts.OfType<Expr>()).Simplify();
+    }
+
+    /// <summary>Solves r P(k + 1) - P(k) = k^m for the polynomial P from its top coefficient down; P(k) r^k then telescopes.</summary>
+    private static Expr Geometric(Summand part, Expr first, Expr last)
+    {
+        Expr ratio = part.Up / part.Down;
+        int lift = Canonical.IsZero(ratio - 1) ? 1 : 0;
+        ratio = lift == 1 ? 1 : ratio;
+        var p = new Expr[part.Degree + 2];
+        Array.Fill(p, 0);
+        for (int j = part.Degree; j >= 0; j--)
+        {
+            Expr known = Sum.Of(p.Select((coefficient, i) => coefficient * (Fraction)Integers.Binomial(i, j)));
+            p[j + lift] = (((j == part.Degree ? 1 : 0) - (ratio * known)) / (lift == 1 ? j + 1 : ratio - 1)).Expand();
+        }
+
+        return part.Coefficient * (Antidifference(last + 1) - Antidifference(first));
+
+        Expr Antidifference(Expr k) => Sum.Of(p.Select((coefficient, i) => coefficient * k.Pow(i))) * Functions.Raise(ratio, k);
+    }
+
+    /// <summary>The sum of C(n, k) C(k, j) a^k b^(n-k) is C(n, j) a^j (a + b)^(n-j), and k^m is a sum of C(k, j) by Newton's formula.</summary>
+    private static Expr? BinomialTheorem(Summand part, Expr first, Expr last)
+    {
+        Expr n = part.Top!;
+        bool lacksLast = (n - last).AsFraction == 1;
+        if (!(lacksLast || n.Equals(last)) || first.AsFraction is not { } from || from > FewTerms)
+        {
+            return null;
+        }
+
+        Expr both = (part.Up + part.Down).Simplify();
+        BigInteger[] differences = [.. Enumerable.Range(0, part.Degree + 1).Select(k => BigInteger.Pow(k, part.Degree))];
+        List<Expr> terms = [];
+        for (int j = 0; j <= part.Degree; j++)
+        {
+            if (!differences[0].IsZero)
+            {
+                terms.Add((Fraction)differences[0] * Expr.Binomial(n, j) * part.Up.Pow(j) * Functions.Raise(both, n - j));
+            }
+
+            differences = [.. differences.Zip(differences.Skip(1), (a, b) => b - a)];
+        }
+
+        for (int k = 0; k < from; k++)
+        {
+            terms.Add(-Expr.Binomial(n, k) * ((Expr)k).Pow(part.Degree) * part.Up.Pow(k) * Functions.Raise(part.Down, n - k));
+        }
+
+        terms.Add(lacksLast ? -n.Pow(part.Degree) * Functions.Raise(part.Up, n) : 0);
+        return part.Coefficient / Functions.Raise(part.Down, n) * Sum.Of(terms);
+    }
+}
