@@ -1,0 +1,90 @@
+namespace Multistage.Tests;
+
+public class RecurrenceTests
+{
+    private static readonly Expr P = Expr.Symbol("p"), S = Expr.Symbol("s"), B = Expr.Symbol("b"), Patel = 1 - (1 - (P / 2)).Pow(2);
+
+    [Fact]
+    public void KnownMapsHaveTheirClosedForms()
+    {
+        Assert.Equal(2 / (S + 2), Expr.Iterate(2 * P / (2 + P), "p", 1, S));
+        Assert.True(Canonical.IsZero(Expr.Iterate(B * P / (B + ((B - 1) * P)), "p", 1, S) - (B / (B + (S * (B - 1))))));
+        Assert.Equal(Fraction.Of(1, 500_000_001), Expr.Iterate(2 * P / (2 + P), "p", 1, 1_000_000_000));
+        Assert.Equal(3, Expr.Iterate((B * P) + 1, "p", 0, 3).Substitute("b", 1));
+        Near.Relative((1 + Math.Sqrt(5)) / 2, Expr.Iterate(1 + (1 / P), "p", 1, S).LimitAtInfinity("s").ToDouble());
+    }
+
+    [Fact]
+    public void FractionalMapsAgreeWithStepping()
+    {
+        var random = new Random(3);
+        for (int trial = 0; trial < 60; trial++)
+        {
+            Fraction a = random.Next(1, 5), b = random.Next(-2, 4), c = random.Next(3), d = random.Next(1, 5), x = Fraction.Of(101, 13);
+            Expr closed = Expr.Iterate(((a * P) + b) / ((c * P) + d), "p", x, S);
+            for (int s = 0; s < 5; s++, x = ((a * x) + b) / ((c * x) + d))
+            {
+                Near.Relative(x.ToDouble(), closed.Substitute("s", s).ToDouble());
+            }
+        }
+    }
+
+    [Fact]
+    public void OtherMapsStayNested()
+    {
+        Assert.Equal(["p_1", "p_2"], Definition.In([Expr.Iterate(Patel, "p", P, S).Substitute("s", 3)]).Select(part => part.Name));
+        Assert.Equal(Fraction.Of(39, 64), Expr.Iterate(Patel, "p", 1, 2));
+        Assert.IsType<Call>(Expr.Iterate(Patel, "p", 1, 40));
+    }
+
+    [Theory]
+    [InlineData(40)]
+    [InlineData(400)]
+    [InlineData(2000)]
+    public void LongRecurrencesEvaluateAndExpand(int stages)
+    {
+        double p = 0.5;
+        for (int i = 0; i < stages; i++)
+        {
+            p -= p * p / 4;
+        }
+
+        Expr nested = Expr.Iterate(Patel, "p", P, stages);
+        Near.Relative(p, nested.Compile("p")(0.5));
+        Near.Relative(p, Expr.Iterate(Patel, "p", Fraction.Of(1, 2), stages).ToDouble());
+        Assert.Equal(P - (stages * P * P / 4), nested.Series("p", 0, 2));
+    }
+
+    [Fact]
+    public void DerivativesStayNested()
+    {
+        const int Stages = 200;
+        double p = 0.5, slope = 1;
+        for (int i = 0; i < Stages; i++)
+        {
+            (p, slope) = (p - (p * p / 4), slope * (1 - (p / 2)));
+        }
+
+        Expr derivative = Expr.Iterate(Patel, "p", P, Stages).Derivative("p");
+        Near.Relative(slope, derivative.Compile("p")(0.5));
+        Assert.Contains("dp_3 = ", derivative.ToString(), StringComparison.Ordinal);
+        Assert.InRange(derivative.ToString().Length, 1, 100 * Stages);
+    }
+
+    [Fact]
+    public void SeriesAboutASymbolStayNested()
+    {
+        Expr nested = Expr.Iterate(Patel, "p", P, 30);
+        double tangent = nested.Compile("p")(0.5) + nested.Derivative("p").Compile("p")(0.5);
+        Near.Relative(tangent, nested.Series("p", B, 1).Compile("p", "b")(1.5, 0.5));
+    }
+
+    [Fact]
+    public void BadCountsAndPolesAreRefused()
+    {
+        Assert.Throws<InputException>(() => Expr.Iterate(Patel, "p", 1, -1));
+        Assert.Throws<InputException>(() => Expr.Iterate(Patel, "p", 1, Fraction.Of(1, 2)));
+        Assert.Throws<InputException>(() => Expr.Iterate(1 / (P - 1), "p", 2, 5));
+        Assert.Throws<LimitException>(() => Expr.Iterate(Patel, "p", 1, 1_000_000_000_000).ToDouble());
+    }
+}
