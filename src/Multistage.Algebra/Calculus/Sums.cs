@@ -51,7 +51,7 @@ internal static class Sums
     {
         Expr?[]? parts = Summand.Split(term, index.Name)?
             .Select(part => part.Top is null ? Geometric(part, first, last) : BinomialTheorem(part, first, last)).ToArray();
-        return parts is null || parts.Contains(null) ? null : Sum.Of(parts.OfType<Expr>()).Simplify();
+        return parts is null || parts.Any(part => part is null) ? null : Sum.Of(parts.OfType<Expr>()).Simplify();
     }
 
     /// <summary>Solves r P(k + 1) - P(k) = k^m for the polynomial P from its top coefficient down; P(k) r^k then telescopes.</summary>

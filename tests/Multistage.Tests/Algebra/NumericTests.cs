@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Multistage.Tests;
+namespace Multistage.Tests.Algebra;
 
 public class NumericTests
 {

@@ -1,4 +1,4 @@
-namespace Multistage.Tests;
+namespace Multistage.Tests.Algebra;
 
 public class ProofTests
 {

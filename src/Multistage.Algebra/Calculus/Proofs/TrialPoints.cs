@@ -33,7 +33,7 @@ internal static class TrialPoints
     public static IEnumerable<string> InSignedExponents(Expr expression) =>
         Inside(expression, node => node is Power { Base: not Number { Value.Sign: > 0 } } power ? [power.Exponent] : []);
 
-    private static IEnumerable<string> InExponents(Expr expression) => Inside(expression, node => node is Power power ? [power.Exponent] : []);
+    private static string[] InExponents(Expr expression) => Inside(expression, node => node is Power power ? [power.Exponent] : []);
 
     private static Expr[] CountsIn(Expr node) => (node as Call)?.Function switch
     {
