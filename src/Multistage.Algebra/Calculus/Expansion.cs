@@ -47,7 +47,8 @@ internal sealed class Expansion(string name, Expr point, int direction, int powe
         Sum sum => sum.Terms.Select(of).Aggregate((all, term) => Both(all, term, (a, b) => a + b)),
         Product product => product.Factors.Select(of).Aggregate(of(product.Coefficient), (all, factor) => Both(all, factor, (a, b) => a * b)),
         Power raised when !symbols.Keys.Any(raised.Exponent.Has) => Raise(of(raised.Base), raised),
-        Power { Base: Number { Value.Sign: < 0 } } raised => Damped(Both(of(raised.Exponent), Log(of(-raised.Base)), (a, b) => a * b)),
+        Power raised when of(raised.Base)?.Normalised() is { Terms: [var leading, ..] } && Signs.Of(leading) == SignSet.Negative =>
+            Damped(Both(of(raised.Exponent), Log(of(-raised.Base)), (a, b) => a * b)),
         Power raised => Exp(Both(of(raised.Exponent), Log(of(raised.Base)), (a, b) => a * b)),
         Call { Function: Function.Exp } => Exp(of(node.Operands[0])),
         Call { Function: Function.Log } => Log(of(node.Operands[0])),
