@@ -14,6 +14,8 @@ internal static class Limits
     public const int ExpressionDepth = 2_500;
     public const int WrittenDigits = 100_000;
     public const int NumberBits = 1 << 22;
+    public const int ScriptTokens = 2_000_000;
+    public const int ScriptSteps = 2_000_000;
     public const int SweepRuns = 100_000;
     public const int PrintedDigits = 10_000;
     public const int JointChannels = 16;

@@ -20,6 +20,8 @@ internal static class App
         new AnalyzeVerb(),
         new PmfVerb(),
         new NetworkVerb(),
+        new EvalVerb(),
+        new DeriveVerb(),
     ];
 
     public static Outcome Run(string[] arguments, Terminal terminal, CancellationToken interruption = default)

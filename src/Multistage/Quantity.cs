@@ -19,11 +19,25 @@ public sealed record Quantity
     /// <summary>The upper end of an estimate's interval, else null.</summary>
     public double? High { get; private init; }
 
+    /// <summary>For a rounded value, what it was rounded from.</summary>
+    internal Expr? Source { get; private init; }
+
+    /// <summary>For a rounded value, how many digits it has.</summary>
+    internal int? Digits { get; private init; }
+
     /// <summary>The exact form if there is one, else the number and any interval.</summary>
     public override string ToString() =>
         Exact?.ToString() ?? $"{new Real(Value ?? 0)}" + (Low is { } low && High is { } high ? $" [{new Real(low)}, {new Real(high)}]" : "");
 
-    internal static Quantity Exactly(Expr value) => new() { Exact = Definition.WithDistinctNames(value), Value = value.AsFraction?.ToDouble() };
+    internal static Quantity Exactly(Expr value) => value is Number number
+        ? new() { Exact = value, Value = number.Value.ToDouble() }
+        : new() { Exact = Definition.ForPrinting(value), Value = value.Symbols.Count == 0 ? value.ToDouble() : null };
+
+    /// <summary>A float whose decimal can be had from <paramref name="value"/> to any length, or at most to <paramref name="digits"/>.</summary>
+    internal static Quantity Rounded(Expr value, int? digits) => new() { Source = value, Digits = digits, Value = value.ToDouble() };
+
+    /// <summary>The same quantity with its closed form multiplied out.</summary>
+    internal Quantity Expanded() => Exact is null or Number ? this : Exactly(Exact.Expand());
 
     internal static Quantity Float(double value) =>
         new() { Value = double.IsFinite(value) ? value : throw new LimitException("a result is outside the range of floats") };

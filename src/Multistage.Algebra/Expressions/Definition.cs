@@ -35,7 +35,29 @@ internal sealed class Definition(string name, Expr body) : Expr(name.GetHashCode
         }
     }
 
-    /// <summary>The same expression, with parts renamed where two differ under one name or share it with a symbol.</summary>
+    /// <summary>The same expression, fit to print: long parts that recur are named, and no name has two meanings.</summary>
+    public static Expr ForPrinting(Expr expression) => WithDistinctNames(WithRepeatsNamed(expression));
+
+    /// <summary>Written out, a formula that reuses its subterms can be exponentially longer than it is in memory.</summary>
+    private static Expr WithRepeatsNamed(Expr expression)
+    {
+        const double LongestWrittenOut = 1000, ShortestNamed = 20;
+        if (expression.Size <= LongestWrittenOut)
+        {
+            return expression;
+        }
+
+        Dictionary<Expr, int> uses = [];
+        expression.Fold<bool>((node, visit) => node.Operands.Where(part => part.Size >= ShortestNamed).All(part =>
+        {
+            uses[part] = uses.GetValueOrDefault(part) + 1;
+            return visit(part);
+        }));
+        int named = 0;
+        return !uses.Values.Any(count => count > 1) ? expression : expression.Fold<Expr>((node, shorten) =>
+            node.Map(shorten) is var part && uses.GetValueOrDefault(node) > 1 && part.Size >= ShortestNamed && part.Symbols.Count > 0 ? Of($"t_{++named}", part) : part);
+    }
+
     public static Expr WithDistinctNames(Expr expression)
     {
         List<Definition> parts = In([expression]);

@@ -24,8 +24,9 @@ internal sealed class AnalyzeVerb() : ModelVerb(NetworkSettings.All, Method.Exac
 
     protected override Run Solve(Point point, SolveOptions options, Session session)
     {
-        Network network = session.Network(point.Operand);
-        Analysis analysis = network.Analyze(NetworkSettings.Conditions(point), options);
+        Conditions conditions = NetworkSettings.Conditions(point);
+        Network? network = null;
+        Analysis analysis = UniformDelta.TryAnalyze(point.Operand, conditions, options) ?? (network = session.Network(point.Operand)).Analyze(conditions, options);
         return new Run(analysis)
         {
             Inputs = NetworkSettings.ImpliedLoad(point, network),

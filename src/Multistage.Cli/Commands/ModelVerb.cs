@@ -61,6 +61,7 @@ internal abstract class ModelVerb : Verb
         {
             options.Cancellation.ThrowIfCancellationRequested();
             run = Solve(point, options, session);
+            run = point.Flag(Common.Expand) ? run.Map(quantity => quantity.Expanded()) : run;
         }
         catch (Exception error) when (Failure.Of(error) is { } failure)
         {

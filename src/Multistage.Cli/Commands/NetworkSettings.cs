@@ -10,7 +10,7 @@ internal static class NetworkSettings
         "A file (JSON, edge list or Lisp), - for standard input, or a family such as crossbar:8, delta:64,radix=4 or random:16,seed=3.");
 
     public static readonly Setting Load = Setting.Numbers("load",
-        "Each source's chance of sending in a cycle, from 0 to 1: 1/2, 0.1,0.2 or 0.1..1:0.1. By default the file's, else 1.");
+        "Each source's chance of sending in a cycle, from 0 to 1: 1/2, 0.1,0.2 or 0.1..1:0.1; a name such as p gives a closed form. By default the file's, else 1.");
 
     public static readonly Setting SourceLoad = new("source-load", SettingKind.List, "i0=1,i1=0", "The loads of single sources.");
 
@@ -22,7 +22,7 @@ internal static class NetworkSettings
 
     public static readonly Setting SinkCapacity = Setting.Numbers("sink-capacity", "The most messages that a sink takes in a cycle; by default all.");
 
-    public static Setting[] All => [Load, SourceLoad, Traffic, HotSpot, Fail, SinkCapacity];
+    public static Setting[] All => [Load, SourceLoad, Traffic, HotSpot, Fail, SinkCapacity, Common.Expand];
 
     public static Conditions Conditions(Point point) => new()
     {
@@ -35,8 +35,8 @@ internal static class NetworkSettings
     };
 
     /// <summary>The load that holds where the option is absent, so that a report always states it.</summary>
-    public static Input[] ImpliedLoad(Point point, Network network) => point.Text(Load) is not null ? []
-        : network.DeclaredLoads.Select(load => load ?? 1).DefaultIfEmpty(1).Distinct().ToArray() is [Fraction common]
+    public static Input[] ImpliedLoad(Point point, Network? network) => point.Text(Load) is not null ? []
+        : (network?.DeclaredLoads ?? []).Select(load => load ?? 1).DefaultIfEmpty(1).Distinct().ToArray() is [Fraction common]
             ? [Input.Of(Load.Name, common, asFraction: true)]
             : [new Input(Load.Name, "as in the file")];
 }

@@ -10,6 +10,8 @@ internal sealed class Session(Terminal terminal)
     private readonly ConcurrentDictionary<string, Lazy<Network>> networks = [];
     private readonly Lazy<string> standardInput = new(() => TextFile.Read(terminal.OpenInput(), "standard input"));
 
+    public string StandardInput => standardInput.Value;
+
     /// <summary>A file, <c>-</c> for standard input, or a family.</summary>
     public Network Network(string name) => networks.GetOrAdd(name, _ => new(() =>
         name == "-" ? Networks.Network.Parse(standardInput.Value, "standard input")

@@ -30,6 +30,8 @@ internal static class Common
     public static readonly Setting Memory = new("memory", SettingKind.Text, "bytes",
         $"The predicted memory that one run may take (default {Limits.Describe(new Budget().Bytes)}).");
 
+    public static readonly Setting Expand = Setting.Flag("expand", "Multiply closed forms out.");
+
     public static Setting[] Reporting => [Format, Output, Table, Digits, Fragment];
 
     public static Setting[] Resources => [Threads, Budget, Memory];

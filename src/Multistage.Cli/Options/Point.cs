@@ -60,5 +60,6 @@ internal sealed class Point(string? operand, Dictionary<Setting, Input> values)
     }
 
     private static Expr Read(Setting setting, string text) => NumberText.TryParse(text, out Fraction number) ? number
-        : throw new InputException(setting.Name, $"has '{text}', which is not a number such as 1/2, 0.1, 1e-3 or 50%");
+        : Variable.IsName(text) && text.ToLowerInvariant() is not ("inf" or "infinity" or "nan") ? Expr.Symbol(text)
+        : throw new InputException(setting.Name, $"has '{text}', which is neither a number such as 1/2, 0.1, 1e-3 or 50% nor a symbol's name");
 }

@@ -87,7 +87,7 @@ internal sealed class JsonReport(Utf8JsonWriter json, Style style)
         Optional("value", quantity.Value);
         Optional("low", quantity.Low);
         Optional("high", quantity.High);
-        if (style.Digits is not null && style.Decimal(quantity) is { } digits)
+        if ((style.Digits ?? quantity.Digits) is not null && style.Decimal(quantity) is { } digits)
         {
             json.WriteString("decimal", digits);
         }

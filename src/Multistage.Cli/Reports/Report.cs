@@ -61,6 +61,27 @@ internal sealed record Run(string Method)
 
     public Quantity? Result(string name) => Results.FirstOrDefault(result => result.Name == name)?.Quantity;
 
+    /// <summary>The same run with each distinct quantity changed once.</summary>
+    public Run Map(Func<Quantity, Quantity> change)
+    {
+        Dictionary<Quantity, Quantity> changed = [];
+        return this with
+        {
+            Results = [.. Results.Select(result => result with { Quantity = Once(result.Quantity) })],
+            Tables = [.. Tables.Select(table => table with { Rows = [.. table.Rows.Select(row => Array.ConvertAll(row, InCell))] })],
+            Narrative = [.. Narrative.Select(block => block is StepBlock step ? step with { Values = Array.ConvertAll(step.Values, Once) } : block)],
+        };
+
+        Quantity Once(Quantity quantity) => changed.TryGetValue(quantity, out Quantity? known) ? known : changed[quantity] = change(quantity);
+
+        Cell InCell(Cell cell) => cell switch
+        {
+            QuantityCell single => Once(single.Quantity),
+            ListCell list => new ListCell(Array.ConvertAll(list.Items, InCell)),
+            _ => cell,
+        };
+    }
+
     public Input? Input(string name) => Inputs.FirstOrDefault(input => input.Name == name);
 
     public IEnumerable<Cell> Labels(string[] inputs) => inputs.Select(name => Input(name) is { } input ? new InputCell(input) : Cell.Empty);

@@ -96,6 +96,9 @@ public sealed class Load<T>
     /// <summary>The probabilities in braces: <c>{3/4, 1/4}</c>.</summary>
     public override string ToString() => $"{{{string.Join(", ", probabilities)}}}";
 
+    /// <summary>The mean number of messages that concentrating to this many channels would lose: a sum of positive terms.</summary>
+    internal T Excess(int channels) => probabilities.Skip(channels).Select((p, excess) => excess * p).Total();
+
     private static IEnumerable<int> Between(int first, int last) => Enumerable.Range(first, last - first + 1);
 
     private static Load<T> Tabulate(int channels, Func<int, T> probability) => new([.. Between(0, channels).Select(probability)]);

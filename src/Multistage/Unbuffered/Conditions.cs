@@ -22,4 +22,7 @@ public sealed record Conditions
 
     /// <summary>The most messages that a sink takes in a cycle, at least 1. Unset: all that arrive.</summary>
     public int? SinkCapacity { get; init; }
+
+    /// <summary>Whether every source, sink and part is treated alike.</summary>
+    internal bool IsEven => SourceLoads.Count + Traffic.Count + Failed.Count == 0 && HotSpot is null && SinkCapacity is null or > 0;
 }

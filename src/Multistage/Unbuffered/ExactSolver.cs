@@ -12,6 +12,9 @@ internal sealed class ExactSolver<T>(Scenario scenario, SolveOptions options, Fu
 
     private readonly Network network = scenario.Network;
 
+    /// <summary>Puts a result in its final form.</summary>
+    public Func<T, Quantity> Finish { get; init; } = Quantity.Of;
+
     public Analysis Analyze()
     {
         Load<T>[] taken = Distributions(questions => Enumerable.Range(0, network.SinkCount).Select(questions.Sink));
@@ -21,7 +24,7 @@ internal sealed class ExactSolver<T>(Scenario scenario, SolveOptions options, Fu
             int width = Math.Min(scenario.SinkCapacity, network.Inputs[network.FirstSink + sink].Length);
             if (!summaries.TryGetValue((load, width), out (Quantity Mean, Quantity[] Pmf) summary))
             {
-                summaries[(load, width)] = summary = (Quantity.Of(load.Mean), [.. Enumerable.Range(0, width + 1).Select(n => Quantity.Of(load[n]))]);
+                summaries[(load, width)] = summary = (Finish(load.Mean), [.. Enumerable.Range(0, width + 1).Select(n => Finish(load[n]))]);
             }
 
             return new SinkLoad(network.Sinks[sink], summary.Mean, summary.Pmf);
@@ -30,7 +33,7 @@ internal sealed class ExactSolver<T>(Scenario scenario, SolveOptions options, Fu
         if (scenario.Offered.IsZero)
         {
             Expr alone = LoneMessage.Success(scenario);
-            return new Analysis(Quantity.Of(Scalars.Convert<T>(alone)), Quantity.Of(Scalars.Convert<T>(1 - alone)), Quantity.Of(bandwidth), sinks);
+            return new Analysis(Finish(Scalars.Convert<T>(alone)), Finish(Scalars.Convert<T>(1 - alone)), Finish(bandwidth), sinks);
         }
 
         T offered = Scalars.Convert<T>(scenario.Offered), success = bandwidth / offered, blocking = 1 - success;
@@ -40,7 +43,7 @@ internal sealed class ExactSolver<T>(Scenario scenario, SolveOptions options, Fu
             success = 1 - blocking;
         }
 
-        return new Analysis(Quantity.Of(success), Quantity.Of(blocking), Quantity.Of(bandwidth), sinks);
+        return new Analysis(Finish(success), Finish(blocking), Finish(bandwidth), sinks);
     }
 
     /// <summary>By pattern, bit i being the load on channel i.</summary>
@@ -63,8 +66,7 @@ internal sealed class ExactSolver<T>(Scenario scenario, SolveOptions options, Fu
             .Concat(limitedSinks.Select(questions.Arrivals)));
         IEnumerable<int> room = exits.Select(exit => scenario.WorkingChannels(exit.Node, exit.Direction).Length)
             .Concat(limitedSinks.Select(_ => scenario.SinkCapacity));
-        return asking.Zip(room).CountBy(place => place)
-            .Select(group => group.Value * group.Key.First.Probabilities.Skip(group.Key.Second).Select((p, excess) => excess * p).Total()).Total();
+        return asking.Zip(room).CountBy(place => place).Select(group => group.Value * group.Key.First.Excess(group.Key.Second)).Total();
     }
 
     /// <summary>The PMF of each count that is asked for. Counts that are solved by one step share one object.</summary>

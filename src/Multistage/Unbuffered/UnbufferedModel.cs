@@ -14,8 +14,8 @@ public static class UnbufferedModel
         options ??= new();
         return MethodChoice.Solve<Analysis>(
             options,
-            new(Method.Exact, () => Exact(scenario, options).Analyze()),
-            new(Method.Float, () => Floats(scenario, options).Analyze()));
+            new(Method.Exact, () => Exactly(scenario, options, solver => solver.Analyze())),
+            new(Method.Float, () => Floats(scenario, options).Analyze(), Automatic: !scenario.IsSymbolic));
     }
 
     /// <summary>The joint distribution of the loads on <paramref name="channels"/> (<c>from:to</c>); by default those into the first sink.</summary>
@@ -35,11 +35,31 @@ public static class UnbufferedModel
 
         return MethodChoice.Solve<JointLoad>(
             options,
-            new(Method.Exact, () => WithTransform(names, Exact(scenario, options).Joint(numbers))),
-            new(Method.Float, () => new(names, Array.ConvertAll(Floats(scenario, options).Joint(numbers), Quantity.Of), null)));
+            new(Method.Exact, () => WithTransform(names, Exactly(scenario, options, solver => solver.Joint(numbers)))),
+            new(Method.Float, () => new(names, Array.ConvertAll(Floats(scenario, options).Joint(numbers), Quantity.Of), null), Automatic: !scenario.IsSymbolic));
     }
 
-    private static ExactSolver<Expr> Exact(Scenario scenario, SolveOptions options) => new(scenario, options, ExactTables.Compute);
+    /// <summary>A closed form is a polynomial where that is short, else a recurrence if the network has one within reach.</summary>
+    private static T Exactly<T>(Scenario scenario, SolveOptions options, Func<ExactSolver<Expr>, T> ask)
+    {
+        const int MostSourcesExpanded = 32;
+        var expanded = new ExactSolver<Expr>(scenario, options, ExactTables.Compute) { Finish = value => Quantity.Exactly(value is Number ? value : value.Expand()) };
+        if (!scenario.IsSymbolic)
+        {
+            return ask(expanded);
+        }
+
+        var nested = new ExactSolver<Expr>(scenario, options, NestedTables.Compute);
+        bool nest = scenario.Network.SourceCount > MostSourcesExpanded || scenario.Network.Stages == 1;
+        try
+        {
+            return ask(nest ? nested : expanded);
+        }
+        catch (LimitException)
+        {
+            return ask(nest ? expanded : nested);
+        }
+    }
 
     private static ExactSolver<Real> Floats(Scenario scenario, SolveOptions options) => new(scenario, options, FloatTables.Compute);
 

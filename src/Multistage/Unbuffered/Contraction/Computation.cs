@@ -37,6 +37,11 @@ internal sealed class Computation(Network network, SolveOptions options, string 
     /// <summary>For one pass over the steps.</summary>
     public double Operations { get; private set; }
 
+    /// <summary>The steps whose tables are what a stage hands on, and whether that stage is the last.</summary>
+    public Dictionary<int, bool> StageEnds { get; } = [];
+
+    public IReadOnlyList<Expr> Probabilities => probabilities;
+
     public Expr Probability(int number) => probabilities[number];
 
     public int Number(Expr probability)

@@ -18,7 +18,7 @@ internal static class FloatTables
 
         Load<Real> Coin(int number)
         {
-            Fraction chance = computation.Probability(number).AsFraction!.Value;
+            Fraction chance = Scalars.Convert<Fraction>(computation.Probability(number));
             return new([Real.From(1 - chance), Real.From(chance)]);
         }
     }

@@ -13,8 +13,8 @@ internal sealed class Kernel<T, TArithmetic>(TArithmetic arithmetic, SolveOption
     private const double PieceOperations = 2e5;
     private const int Tile = 32;
 
-    /// <summary>The tables of the steps that <paramref name="lastUses"/> keeps.</summary>
-    public T[][] Run(Computation computation, int[] lastUses, Func<int, T[]> gateTable)
+    /// <summary>The tables of the steps that <paramref name="lastUses"/> keeps. <paramref name="rewrite"/> may restate each join's result.</summary>
+    public T[][] Run(Computation computation, int[] lastUses, Func<int, T[]> gateTable, Func<int, T[], T[]>? rewrite = null)
     {
         var tables = new T[computation.Steps.Count][];
         for (int i = 0; i < tables.Length; i++)
@@ -27,6 +27,7 @@ internal sealed class Kernel<T, TArithmetic>(TArithmetic arithmetic, SolveOption
             }
 
             tables[i] = Multiply(join, tables[left], tables[right]);
+            tables[i] = rewrite?.Invoke(i, tables[i]) ?? tables[i];
             tables[left] = lastUses[left] == i ? [] : tables[left];
             tables[right] = lastUses[right] == i ? [] : tables[right];
         }

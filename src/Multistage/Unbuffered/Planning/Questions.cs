@@ -35,7 +35,13 @@ internal sealed class Questions
             (key[3 * i], key[(3 * i) + 1], key[(3 * i) + 2]) = exits[i];
         }
 
-        return answered.TryGetValue(key, out Solved? known) ? known : answered[key] = NewCone().OfExits(exits);
+        if (!answered.TryGetValue(key, out Solved? answer))
+        {
+            answered[key] = answer = NewCone().OfExits(exits);
+            computation.StageEnds.TryAdd(answer.Step, scenario.Network.Depth[exits[0].Node] == scenario.Network.Stages);
+        }
+
+        return answer;
     }
 
     public Exit ExitOf(int node, int direction) =>

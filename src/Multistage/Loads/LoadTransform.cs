@@ -1,0 +1,130 @@
+namespace Multistage.Loads;
+
+/// <summary>
+/// A load distribution as its Z-transform, the sum of P(n) z^n. Bundling is a product, switching a substitution and concentration a
+/// truncation (Sobalvarro's eqs 3.2, 3.6 and 3.4), so the number of copies may be a symbol. Immutable.
+/// </summary>
+public sealed class LoadTransform
+{
+    internal const string UsualVariable = "z";
+
+    // No user's symbol can have this name.
+    private static readonly Variable Z = new("#z");
+
+    private readonly Expr transform;
+
+    private LoadTransform(Expr transform, int? channels) => (this.transform, Channels) = (transform, channels);
+
+    /// <summary>The width of the bundle; null if it is a symbol or past the limit for a list of probabilities.</summary>
+    public int? Channels { get; }
+
+    /// <summary>The expected number of messages, T'(1).</summary>
+    public Expr Mean => AtOne(transform.Derivative(Z.Name));
+
+    /// <summary>T''(1) + mean - mean^2.</summary>
+    public Expr Variance => AtOne(transform.Derivative(Z.Name).Derivative(Z.Name) + Mean - Mean.Pow(2));
+
+    /// <summary>z, or a longer name if the probabilities use that one.</summary>
+    internal string FreeVariable => Enumerable.Range(1, int.MaxValue - 1).Select(n => new string('z', n)).First(name => !transform.Symbols.Contains(name));
+
+    /// <summary>One channel that carries a message with <paramref name="probability"/>, from 0 to 1.</summary>
+    public static LoadTransform Source(Expr probability) => Of(Load.Source(probability));
+
+    /// <summary>The transform of a list of probabilities.</summary>
+    public static LoadTransform Of(Load<Expr> load) => new(Sum.Of(load.Probabilities.Select((p, n) => p * Z.Pow(n))), load.Channels);
+
+    /// <summary>The load whose transform in <paramref name="variable"/> is given.</summary>
+    /// <exception cref="InputException">It is not 1 at 1, or a coefficient is no probability.</exception>
+    public static LoadTransform Of(Expr transform, string variable = UsualVariable)
+    {
+        Expr own = transform.Substitute(variable, Z);
+        own = Degree(own) is null && own.Simplify() is var simpler && Degree(simpler) is not null ? simpler : own;
+        var load = new LoadTransform(own, Width(Degree(own)));
+        RequireOne(AtOne(own));
+        return load.Channels is null ? load : Of(Load.FromProbabilities(load.ToLoad().Probabilities));
+    }
+
+    /// <summary>The transform as a formula in <paramref name="variable"/>.</summary>
+    /// <exception cref="InputException">The probabilities already use that symbol.</exception>
+    public Expr In(string variable = UsualVariable) => transform.Symbols.Contains(variable)
+        ? throw new InputException($"the PMF already uses the symbol {variable}: name another for its transform")
+        : transform.Substitute(Z.Name, Expr.Symbol(variable));
+
+    /// <summary>This bundle beside an independent one.</summary>
+    public LoadTransform Bundle(LoadTransform other) => new(transform * other.transform, Width(Channels + other.Channels));
+
+    /// <summary>The bundle of <paramref name="count"/> independent copies: a symbol, or a whole number from 0.</summary>
+    public LoadTransform Copies(Expr count) =>
+        new(transform.Pow(count), Width(count.AsFraction is { } number ? (double?)Channels * Guard.Whole(number, 0, long.MaxValue, "the number of copies") : null));
+
+    /// <summary>The messages that go one way, each with <paramref name="probability"/>.</summary>
+    public LoadTransform Switch(Expr probability) => new(
+        transform.Substitute(Z.Name, 1 - Load.CheckedProbability(probability) + (probability * Z)).Fold<Expr>((node, tidy) =>
+            node is Sum && Degree(node) == 1 && Coefficients(node, 1) is [var constant, var slope] ? constant.Simplify() + (slope.Simplify() * Z) : node.Map(tidy)),
+        Channels);
+
+    /// <summary>What passes into this many channels, 0 or more.</summary>
+    public LoadTransform Concentrate(int channels)
+    {
+        if (Guard.AtLeast(channels, 0, nameof(channels)) >= Channels)
+        {
+            return this;
+        }
+
+        Expr[] kept = Probabilities(channels - 1);
+        return Of(new Load<Expr>([.. kept, (1 - Sum.Of(kept)).Simplify()]));
+    }
+
+    /// <summary>The chance of exactly this many messages.</summary>
+    public Expr Probability(int messages) => messages < 0 || messages > Channels ? 0 : Coefficients(transform, messages)[messages].Simplify();
+
+    /// <summary>The inverse transform.</summary>
+    /// <exception cref="InputException">The width is not a number: concentrate first.</exception>
+    public Load<Expr> ToLoad() => new(Probabilities(Channels ?? throw new InputException("this PMF has no fixed width to list: concentrate it first")));
+
+    /// <summary>The transform in plain syntax.</summary>
+    public override string ToString() => In(FreeVariable).ToString();
+
+    internal static LoadTransform FromProbabilities(Expr[] probabilities)
+    {
+        Load<Expr> load = Load.FromProbabilities(probabilities);
+        RequireOne(Sum.Of(probabilities));
+        return Of(load);
+    }
+
+    /// <summary>The same load with each probability rewritten, or the transform if they cannot be listed.</summary>
+    internal LoadTransform Map(Func<Expr, Expr> change) =>
+        Channels is not null ? Of(Load.FromProbabilities(ToLoad().Probabilities.Select(change)))
+        : change(transform) is var changed && Width(Degree(changed)) is var width && width is null ? new(changed, null) : Of(changed, Z.Name);
+
+    private static void RequireOne(Expr total)
+    {
+        if (!Canonical.IsZero(total - 1))
+        {
+            throw new InputException($"the probabilities of a PMF must sum to 1, not {total.Simplify()}");
+        }
+    }
+
+    private static Expr AtOne(Expr formula) => (Degree(formula) is null ? formula.Limit(Z.Name, 1) : formula.Substitute(Z.Name, 1)).Simplify();
+
+    private static int? Width(double? channels) => channels <= Limits.BundleChannels ? (int?)channels : null;
+
+    /// <summary>A bound on the degree in z; null unless it is written as a polynomial.</summary>
+    private static double? Degree(Expr formula) => formula.Fold<double?>((node, degree) => node switch
+    {
+        _ when !node.Symbols.Contains(Z.Name) => 0,
+        Variable => 1,
+        Sum => node.Operands.Aggregate((double?)0, (most, term) => degree(term) is { } own && most is not null ? Math.Max(own, most.Value) : null),
+        Product => node.Operands.Aggregate((double?)0, (total, factor) => total + degree(factor)),
+        Power { Exponent.AsFraction: { IsInteger: true, Sign: > 0 } n } power => degree(power.Base) * n.ToDouble(),
+        _ => null,
+    });
+
+    private static Expr[] Coefficients(Expr formula, int order)
+    {
+        Limits.Require(order, Limits.BundleChannels, "channels in a bundle");
+        return TaylorCoefficients.AtZero(formula, Z.Name, order);
+    }
+
+    private Expr[] Probabilities(int most) => most < 0 ? [] : Array.ConvertAll(Coefficients(transform, most), p => p.Simplify());
+}

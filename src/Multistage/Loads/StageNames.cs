@@ -1,0 +1,33 @@
+namespace Multistage.Loads;
+
+/// <summary>Names the probabilities that one stage hands to the next. They are plain symbols until resolved, so nothing multiplies them out.</summary>
+internal sealed class StageNames
+{
+    private readonly Dictionary<Expr, Expr> parts = [];
+
+    /// <summary>A PMF in short forms. The last entry, a sum over every way to overflow, is written as what the others leave.</summary>
+    public static Expr[] Tidy(Expr[] pmf)
+    {
+        Expr[] most = Array.ConvertAll(pmf[..^1], entry => entry.Simplify());
+        return [.. most, (1 - Sum.Of(most)).Simplify()];
+    }
+
+    /// <summary>The PMF with a name for each chance of a message or more.</summary>
+    public Expr[] Name(Expr[] pmf)
+    {
+        Expr[] busy = Array.ConvertAll(Tidy(pmf)[1..], entry =>
+        {
+            Expr name = entry.Depth == 0 ? entry : new Variable($"#{parts.Count + 1}");
+            if (entry.Depth > 0)
+            {
+                parts[name] = new Definition($"p_{parts.Count + 1}", Resolve(entry));
+            }
+
+            return name;
+        });
+        return [1 - Sum.Of(busy), .. busy];
+    }
+
+    /// <summary>The formula with each name standing for its definition.</summary>
+    public Expr Resolve(Expr formula) => formula.Fold<Expr>((node, resolve) => parts.GetValueOrDefault(node) ?? node.Map(resolve));
+}
