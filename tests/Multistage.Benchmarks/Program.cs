@@ -4,6 +4,7 @@ using Multistage.Benchmarks;
 (string Name, Action<Bench> Run)[] groups =
 [
     ("exact", ExactCases.Run),
+    ("algebra", AlgebraCases.Run),
 ];
 
 if (args.Except(groups.Select(group => group.Name)).Any() || !File.Exists("Symbolic.sln"))

@@ -1,153 +1,158 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 
 namespace Multistage.Algebra;
 
 /// <summary>
-/// Exact cyclic convolution by a number-theoretic transform modulo 29 * 2^57 + 1. Products are Montgomery's, and residues run up to
-/// four times the prime between reductions (Harvey, 2014). Nothing is reordered: block k of any level turns by root k.
+/// Exact cyclic convolution by a number-theoretic transform modulo p = 63 * 2^44 + 1, on whole numbers held in vectors of doubles.
+/// Nothing is reordered: block k of any level turns by root k. The splitting stops at one vector, a polynomial modulo x^8 - r.
 /// </summary>
 internal static class Convolution
 {
     /// <summary>A result is exact if its absolute value is at most 2 to this power.</summary>
-    public const int ResultBits = 60;
+    public const int ResultBits = 48;
 
-    private const int Twos = 57;
-    private const ulong Prime = (29UL << Twos) + 1;
-    private const ulong PrimeInverse = unchecked(2 - Prime);
-    private const int Generator = 3;
-    private const int CachedLength = 1 << 11;
-    private const int ParallelLength = 1 << 17;
-    private const int TableBits = 13;
+    public const int Shortest = PrimeLanes.Width;
+    public const int Longest = 1 << 24;
+
+    private const long Prime = (63L << 44) + 1;
+    private const int Generator = 11;
+    private const int CachedVectors = 1 << 8;
+    private const int ParallelVectors = 1 << 15;
+    private const int TableBits = 10;
 
     // Root k is a product over the bits of k, so two short tables give any.
-    private static readonly ulong[] Roots = Tables(1), InverseRoots = Tables(-1);
+    private static readonly double[] Roots = Tables(1), InverseRoots = Tables(-1);
 
     /// <summary>Replaces <paramref name="left"/> by the convolution and spoils the other, which may be the same array. The length is 2^k.</summary>
-    public static void Multiply(long[] left, long[] right)
+    public static void Multiply(double[] left, double[] right)
     {
-        ulong scale = (ulong)((BigInteger.ModPow(left.Length, Prime - 2, Prime) << 128) % Prime);
-        Lift(left);
-        if (left != right)
-        {
-            Lift(right);
-        }
-
-        Multiply((ulong[])(object)left, (ulong[])(object)right, 0, left.Length, scale);
-        Center(left);
+        int vectors = left.Length / Lanes.Count;
+        Multiply(left, right, 0, vectors, -(Prime - 1) / vectors);
     }
 
     // Depth first, so that a block goes forward, is multiplied and comes back while it is in the cache.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Multiply(ulong[] left, ulong[] right, int start, int length, ulong scale)
+    private static void Multiply(double[] left, double[] right, int start, int length, double scale)
     {
-        Span<ulong> a = left.AsSpan(start, length), b = right.AsSpan(start, length);
-        int last = length > CachedLength ? length : 2, half = length / 2;
+        Span<Lanes> a = MemoryMarshal.Cast<double, Lanes>(left.AsSpan()).Slice(start, length);
+        Span<Lanes> b = MemoryMarshal.Cast<double, Lanes>(right.AsSpan()).Slice(start, length);
+        int last = length > CachedVectors ? length : 2, half = length / 2;
         for (int size = length; size >= last; size /= 2)
         {
-            Forward(a, size, start / size);
-            Forward(left == right ? [] : b, size, start / size);
+            Forward(a, size, start / size, Roots);
+            Forward(left == right ? [] : b, size, start / size, Roots);
         }
 
-        if (length >= ParallelLength)
+        if (length >= ParallelVectors)
         {
-            Parallel.For(0, 2, side => Multiply(left, right, start + (side * half), half, scale));
+            MultiplyHalvesAtOnce(left, right, start, half, scale);
         }
-        else if (length > CachedLength)
+        else if (length > CachedVectors)
         {
             Multiply(left, right, start, half, scale);
             Multiply(left, right, start + half, half, scale);
         }
         else
         {
-            for (int i = 0; i < a.Length; i++)
-            {
-                a[i] = Times(Times(Below(a[i], 2 * Prime), Below(b[i], 2 * Prime)), scale);
-            }
+            MultiplyVectors(a, b, start, scale, Roots);
         }
 
         for (int size = last; size <= length; size *= 2)
         {
-            Backward(a, size, start / size);
+            Backward(a, size, start / size, InverseRoots);
         }
     }
 
+    private static void MultiplyHalvesAtOnce(double[] left, double[] right, int start, int half, double scale) => Parallel.Invoke(
+        () => Multiply(left, right, start, half, scale),
+        () => Multiply(left, right, start + half, half, scale));
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Forward(Span<ulong> values, int size, int block)
+    private static void Forward(Span<Lanes> values, int size, int block, double[] roots)
     {
         for (int start = 0, half = size / 2; start < values.Length; start += size)
         {
-            ulong root = Root(Roots, block++);
+            Lanes root = Root(roots, block++);
             for (int i = start; i < start + half; i++)
             {
-                ulong x = Below(values[i], 2 * Prime), y = Times(values[i + half], root);
+                Lanes x = Reduce(values[i]), y = Times(values[i + half], root);
                 values[i] = x + y;
-                values[i + half] = x - y + (2 * Prime);
+                values[i + half] = x - y;
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Backward(Span<ulong> values, int size, int block)
+    private static void Backward(Span<Lanes> values, int size, int block, double[] roots)
     {
         for (int start = 0, half = size / 2; start < values.Length; start += size)
         {
-            ulong root = Root(InverseRoots, block++);
+            Lanes root = Root(roots, block++);
             for (int i = start; i < start + half; i++)
             {
-                ulong x = values[i], y = values[i + half];
-                values[i] = Below(x + y, 2 * Prime);
-                values[i + half] = Times(x - y + (2 * Prime), root);
+                Lanes x = values[i], y = values[i + half];
+                values[i] = Reduce(x + y);
+                values[i + half] = Reduce(Times(x - y, root));
             }
         }
     }
 
+    // Shifting b up by one power brings its top coefficient round, times r.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Lift(Span<long> values)
+    private static void MultiplyVectors(Span<Lanes> a, Span<Lanes> b, int block, double scale, double[] roots)
     {
-        foreach (ref long value in values)
+        Span<double> wrapped = stackalloc double[2 * Lanes.Count];
+        for (int i = 0; i < a.Length; i++, block++)
         {
-            value += (long)Prime;
+            Lanes factor = Reduce(Times(b[i], Vector512.Create(scale))), total = Lanes.Zero;
+            Reduce(Times(factor, Root(roots, block / 2) * (1 - (2 * (block & 1))))).CopyTo(wrapped);
+            factor.CopyTo(wrapped[Lanes.Count..]);
+            a[i] = Reduce(a[i]);
+            for (int power = 0; power < Lanes.Count; power++)
+            {
+                total += Times(Vector512.Create(a[i][power]), Vector512.Create<double>(wrapped[(Lanes.Count - power)..]));
+            }
+
+            a[i] = Reduce(total);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Center(Span<long> values)
+    // Within p of zero if |a b| is at most 2 p^2, and within 0.6 p if both are reduced. The fused products keep every bit.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes Times(Lanes a, Lanes b)
     {
-        foreach (ref long value in values)
-        {
-            value = (long)(Below(Below((ulong)value, Prime) + (Prime / 2), Prime) - (Prime / 2));
-        }
+        Lanes high = a * b;
+        return Reduce(high) + Vector512.FusedMultiplyAdd(a, b, -high);
     }
 
-    // a b / 2^64, between 0 and twice the prime, where a b is below the prime times 2^64.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong Times(ulong a, ulong b) => High(a, b) + Prime - High(a * b * PrimeInverse, Prime);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong High(ulong a, ulong b) => System.Runtime.Intrinsics.X86.Bmi2.X64.IsSupported
-        ? System.Runtime.Intrinsics.X86.Bmi2.X64.MultiplyNoFlags(a, b)
-        : Math.BigMul(a, b, out _);
-
-    // Takes the bound off once if it can, without a branch.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong Below(ulong value, ulong bound) => value - bound + ((ulong)((long)(value - bound) >> 63) & bound);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong Root(ulong[] tables, int block) =>
-        Below(Times(tables[block & ((1 << TableBits) - 1)], tables[(1 << TableBits) + (block >> TableBits)]), Prime);
-
-    private static ulong[] Tables(int sign)
+    private static Lanes Reduce(Lanes value)
     {
-        ulong[] tables = new ulong[2 << TableBits];
+        Lanes rounder = Vector512.Create(PrimeLanes.Rounder);
+        Lanes quotient = Vector512.FusedMultiplyAdd(value, Vector512.Create(1.0 / Prime), rounder) - rounder;
+        return Vector512.FusedMultiplyAdd(quotient, Vector512.Create((double)-Prime), value);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes Root(double[] tables, int block) => Reduce(Times(
+        Vector512.Create(tables[block & ((1 << TableBits) - 1)]),
+        Vector512.Create(tables[(1 << TableBits) + (block >> TableBits)])));
+
+    private static double[] Tables(int sign)
+    {
+        double[] tables = new double[2 << TableBits];
         for (int bit = 0; bit < 2 * TableBits; bit++)
         {
-            Span<ulong> table = tables.AsSpan((bit / TableBits) << TableBits);
-            ulong turn = (Prime - 1) >> (bit + 2), root = (ulong)((BigInteger.ModPow(Generator, sign > 0 ? turn : Prime - 1 - turn, Prime) << 64) % Prime);
-            table[0] = (ulong.MaxValue % Prime) + 1;
-            for (int filled = 1 << (bit % TableBits), i = 0; i < filled; i++)
+            int start = (bit / TableBits) << TableBits;
+            BigInteger root = BigInteger.ModPow(Generator, Prime - 1 + (sign * ((Prime - 1) >> (bit + 2))), Prime);
+            tables[start] = 1;
+            for (int filled = 1 << (bit % TableBits), i = start; i < start + filled; i++)
             {
-                table[filled + i] = Below(Times(table[i], root), Prime);
+                long residue = (long)(((long)tables[i] + Prime) * root % Prime);
+                tables[filled + i] = residue > Prime / 2 ? residue - Prime : residue;
             }
         }
 

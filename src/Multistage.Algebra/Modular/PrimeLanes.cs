@@ -15,8 +15,8 @@ internal readonly struct PrimeLanes
     /// <summary>How many products of residues (each at most 2^46) may be added to a residue before it must be reduced.</summary>
     public const int ProductsPerReduction = 120;
 
-    // Adding and subtracting 1.5 * 2^52 rounds to a whole number on any processor.
-    private const double Rounder = 6755399441055744;
+    /// <summary>Adding and subtracting 1.5 * 2^52 rounds to a whole number on any processor.</summary>
+    public const double Rounder = 6755399441055744;
 
     private readonly Vector512<double> primes;
     private readonly Vector512<double> reciprocals;

@@ -10,8 +10,7 @@ namespace Multistage.Algebra;
 /// </summary>
 internal readonly struct DenseProduct
 {
-    private const int LongestTransform = 1 << 24;
-    private const int StepsPerButterfly = 3;
+    private const int StepsPerButterfly = 2;
     private const int StepsToStart = 200_000;
 
     private readonly int[] degrees;
@@ -35,18 +34,18 @@ internal readonly struct DenseProduct
     }
 
     /// <summary>The cost, as <see cref="Effort"/> counts it.</summary>
-    public double Steps => places * slot is <= LongestTransform and var length
+    public double Steps => places * slot is <= Convolution.Longest and var length
         ? StepsToStart + (places * Effort.PerTerm) + (StepsPerButterfly * length * Math.Log2(length))
         : double.PositiveInfinity;
 
     public IEnumerable<Term> Multiply(Term[] left, Term[] right)
     {
-        long[] digits = Pack(left);
+        double[] digits = Pack(left);
         Convolution.Multiply(digits, left == right ? digits : Pack(right));
         byte[] bytes = SlotBytes();
         for (int place = (int)places - 1; place >= 0; place--)
         {
-            if (digits.AsSpan(place * slot, slot).ContainsAnyExcept(0))
+            if (Carry(digits.AsSpan(place * slot, slot), bytes) is { IsZero: false } coefficient)
             {
                 int[] exponents = new int[degrees.Length];
                 for (int i = degrees.Length - 1, rest = place; i >= 0; i--)
@@ -54,7 +53,7 @@ internal readonly struct DenseProduct
                     (rest, exponents[i]) = Math.DivRem(rest, degrees[i] + 1);
                 }
 
-                yield return new Term(exponents, Carry(digits.AsSpan(place * slot, slot), bytes));
+                yield return new Term(exponents, coefficient);
             }
         }
     }
@@ -65,9 +64,9 @@ internal readonly struct DenseProduct
     private int Digits(long bits) => (int)((bits + digitBits - 1) / digitBits);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private long[] Pack(Term[] terms)
+    private double[] Pack(Term[] terms)
     {
-        long[] digits = new long[BitOperations.RoundUpToPowerOf2((uint)(places * slot))];
+        double[] digits = new double[BitOperations.RoundUpToPowerOf2((uint)Math.Max(places * slot, Convolution.Shortest))];
         byte[] bytes = SlotBytes();
         foreach ((int[] exponents, BigInteger coefficient) in terms)
         {
@@ -90,13 +89,13 @@ internal readonly struct DenseProduct
 
     // Writes two's complement: after the last digit the carry runs on, and ends as the sign.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private BigInteger Carry(ReadOnlySpan<long> digits, Span<byte> bytes)
+    private BigInteger Carry(ReadOnlySpan<double> digits, Span<byte> bytes)
     {
         long carry = 0, pending = 0;
         int written = 0, held = 0;
         for (int i = 0; written <= bytes.Length - sizeof(long); i++)
         {
-            carry += i < digits.Length ? digits[i] : 0;
+            carry += i < digits.Length ? double.ConvertToIntegerNative<long>(digits[i]) : 0;
             pending |= (carry & ((1L << digitBits) - 1)) << held;
             carry >>= digitBits;
             held += digitBits;

@@ -9,6 +9,8 @@ internal static class Effort
     /// <summary>The steps that it takes to allocate, hash and file one term.</summary>
     public const int PerTerm = 200;
 
+    public const int WordBits = 32;
+
     [ThreadStatic]
     private static double spent;
 
@@ -18,7 +20,7 @@ internal static class Effort
     public static double Left => ceiling - spent ?? Limits.AlgebraSteps;
 
     /// <summary>The steps for one term that is the product of numbers of these lengths.</summary>
-    public static double OfProduct(double leftBits, double rightBits) => PerTerm + ((1 + (leftBits / 32)) * (1 + (rightBits / 32)));
+    public static double OfProduct(double leftBits, double rightBits) => PerTerm + ((1 + (leftBits / WordBits)) * (1 + (rightBits / WordBits)));
 
     public static void Charge(double steps)
     {

@@ -17,11 +17,16 @@ internal sealed partial class Polynomial
             return left.IsOne || right.IsZero ? right : left;
         }
 
+        if (left.IsConstant || right.IsConstant)
+        {
+            return left.IsConstant ? right.Times(left.Terms[0].Coefficient, left.Denominator) : right * left;
+        }
+
         Expr[] variables = Union([left, right]);
         int[] degrees = Array.ConvertAll(variables, variable => left.Degree(variable) + right.Degree(variable));
         double pairs = (double)left.Terms.Length * right.Terms.Length, box = degrees.Aggregate(1.0, (size, degree) => size * (degree + 1));
         double count = Math.Min(Math.Min(pairs, box), Bulk.Monomials(variables.Length, left.TotalDegree + right.TotalDegree));
-        new Bulk(degrees.DefaultIfEmpty().Max(), count, left.Bits + right.Bits, left.Denominator.GetBitLength() + right.Denominator.GetBitLength()).Require();
+        new Bulk(degrees.Max(), count, left.Bits + right.Bits, left.Denominator.GetBitLength() + right.Denominator.GetBitLength()).Require();
 
         Term[] a = left.TermsIn(variables), b = ReferenceEquals(left, right) ? a : right.TermsIn(variables);
         double schoolbook = pairs * (Effort.OfProduct(left.Bits, right.Bits) + variables.Length);
@@ -135,6 +140,16 @@ internal sealed partial class Polynomial
         }
 
         return shifted;
+    }
+
+    // A factor of 1 or -1 moves to the denominator, so the coefficients are shared and not copied.
+    private Polynomial Times(BigInteger top, BigInteger bottom)
+    {
+        new Bulk(0, Terms.Length, Bits + top.GetBitLength(), Denominator.GetBitLength() + bottom.GetBitLength()).Require();
+        Effort.Charge(Terms.Length * Effort.OfProduct(Bits, top.GetBitLength()));
+        return BigInteger.Abs(top).IsOne
+            ? new(Variables, Terms, Denominator * bottom * top)
+            : new(Variables, Array.ConvertAll(Terms, term => term with { Coefficient = term.Coefficient * top }), Denominator * bottom);
     }
 
     // The terms over a sorted list of variables that includes this polynomial's.

@@ -34,7 +34,11 @@ internal sealed partial class Polynomial : IScalar<Polynomial>, IEquatable<Polyn
             }
         }
 
-        collected.AsSpan().Sort((a, b) => ExponentOrder.Instance.Compare(a.Exponents, b.Exponents));
+        if (!IsSorted(collected))
+        {
+            collected.AsSpan().Sort((a, b) => ExponentOrder.Instance.Compare(a.Exponents, b.Exponents));
+        }
+
         Variables = Array.ConvertAll(used, i => variables[i]);
         Terms = collected;
         Denominator = Integers.ExactQuotient(BigInteger.Abs(below), shared);
@@ -156,6 +160,9 @@ internal sealed partial class Polynomial : IScalar<Polynomial>, IEquatable<Polyn
         changed[index] = value;
         return changed;
     }
+
+    private static bool IsSorted(Term[] terms) =>
+        Enumerable.Range(1, Math.Max(terms.Length - 1, 0)).All(i => ExponentOrder.Instance.Compare(terms[i - 1].Exponents, terms[i].Exponents) < 0);
 
     private static Term[] Collect(IEnumerable<Term> terms)
     {

@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
@@ -13,75 +14,95 @@ namespace Multistage.Algebra;
 internal static class DecimalDigits
 {
     private const int DigitBits = 16;
-    private const int MostDigits = 1 << 10;
-    private const int LeastBits = 512;
+    private const int WordBits = 64;
+    private const int RowsInWord = WordBits / DigitBits;
+    private const int MostWords = (1 << 10) / RowsInWord;
+    private const int LeastBits = 1_024;
     private const int GroupDigits = 8;
     private const long Group = 100_000_000;
-    private const int Lanes = 8;
 
-    private static readonly double[][] Rows = new double[MostDigits][];
+    // For each word of a number, the rows of its four digits end to end.
+    private static readonly double[][] Rows = new double[MostWords][];
     private static readonly Lock Growing = new();
-    private static volatile int rowCount;
+    private static volatile int wordCount;
+
+    public static string Of(BigInteger value) => value.Sign < 0 || value.GetBitLength() is < LeastBits or > WordBits * MostWords
+        ? value.ToString(CultureInfo.InvariantCulture)
+        : FromTable(value, (int)((value.GetBitLength() + WordBits - 1) / WordBits));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static string Of(BigInteger value)
+    private static string FromTable(BigInteger value, int words)
     {
-        long bits = value.GetBitLength();
-        if (value.Sign < 0 || bits is < LeastBits or > DigitBits * MostDigits)
-        {
-            return value.ToString(CultureInfo.InvariantCulture);
-        }
-
-        int count = (int)((bits + DigitBits - 1) / DigitBits);
-        Span<byte> bytes = stackalloc byte[2 * count];
+        Span<byte> bytes = stackalloc byte[words * sizeof(ulong)];
         value.TryWriteBytes(bytes, out _, isUnsigned: true);
-        Grow(count);
-
-        // One more vector than the longest row takes the last carry.
-        Span<double> groups = stackalloc double[Rows[count - 1].Length + Lanes];
-        Span<Vector512<double>> sums = MemoryMarshal.Cast<double, Vector512<double>>(groups);
-        for (int i = 0; i < count; i++)
+        if (wordCount < words)
         {
-            double digit = bytes[2 * i] | (bytes[(2 * i) + 1] << 8);
-            ReadOnlySpan<Vector512<double>> row = digit == 0 ? [] : MemoryMarshal.Cast<double, Vector512<double>>(Rows[i].AsSpan());
-            for (int j = 0; j < row.Length; j++)
+            Grow(words);
+        }
+
+        Span<Vector512<double>> sums = stackalloc Vector512<double>[Vectors(words)];
+        for (int i = 0; i < words; i++)
+        {
+            ulong word = BinaryPrimitives.ReadUInt64LittleEndian(bytes[(i * sizeof(ulong))..]);
+            double a = (ushort)word, b = (ushort)(word >> DigitBits), c = (ushort)(word >> (2 * DigitBits)), d = (ushort)(word >> (3 * DigitBits));
+            ReadOnlySpan<Vector512<double>> rows = word == 0 ? [] : MemoryMarshal.Cast<double, Vector512<double>>(Rows[i].AsSpan());
+            for (int j = 0, length = rows.Length / RowsInWord; j < length; j++)
             {
-                sums[j] += row[j] * digit;
+                sums[j] += (rows[j] * a) + (rows[j + length] * b) + (rows[j + (2 * length)] * c) + (rows[j + (3 * length)] * d);
             }
         }
 
-        Span<char> text = stackalloc char[groups.Length * GroupDigits];
+        Span<double> groups = MemoryMarshal.Cast<Vector512<double>, double>(sums);
+        Span<Vector128<ushort>> text = stackalloc Vector128<ushort>[groups.Length];
         long carry = 0;
-        for (int i = 0, end = text.Length; i < groups.Length; i++)
+        for (int i = 0; i < groups.Length; i++)
         {
-            (carry, long group) = Math.DivRem(carry + (long)groups[i], Group);
-            for (uint rest = (uint)group, place = 0; place < GroupDigits; place++, rest /= 10)
-            {
-                text[--end] = (char)('0' + (rest % 10));
-            }
+            (carry, long group) = Math.DivRem(carry + double.ConvertToIntegerNative<long>(groups[i]), Group);
+            text[^(i + 1)] = Characters(group);
         }
 
-        return new string(text.TrimStart('0'));
+        Span<char> characters = MemoryMarshal.Cast<Vector128<ushort>, char>(text);
+        return new string(characters.TrimStart('0'));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Grow(int count)
+    // Each half of the group is divided by 1000, 100, 10 and 1 at once. The added half keeps rounding from crossing a whole number.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<ushort> Characters(long group)
     {
-        if (rowCount >= count)
-        {
-            return;
-        }
+        (long high, long low) = Math.DivRem(group, 10_000);
+        return Vector128.Narrow(Digits(high), Digits(low)) + Vector128.Create((ushort)'0');
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static Vector128<uint> Digits(long half)
+        {
+            Vector128<float> scaled = Vector128.Create(half + 0.5f) * Vector128.Create(0.001f, 0.01f, 0.1f, 1);
+            return (Vector128.ConvertToInt32Native(scaled) - (Vector128.ConvertToInt32Native(scaled * 0.1f) * 10)).AsUInt32();
+        }
+    }
+
+    // Enough for any number of so many words.
+    private static int Vectors(int words) => (int)(words * WordBits * Math.Log10(2) / (GroupDigits * PrimeLanes.Width)) + 1;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Grow(int words)
+    {
         lock (Growing)
         {
-            for (int i = rowCount; i < count; rowCount = ++i)
+            for (int i = wordCount; i < words; wordCount = ++i)
             {
-                int groups = (int)(i * DigitBits * Math.Log10(2) / GroupDigits) + 1;
-                double[] row = Rows[i] = new double[(groups + Lanes - 1) / Lanes * Lanes], previous = i == 0 ? [] : Rows[i - 1];
-                long carry = i == 0 ? 1 : 0;
-                for (int j = 0; j < row.Length; j++)
+                int length = Vectors(i + 1) * PrimeLanes.Width;
+                Rows[i] = new double[RowsInWord * length];
+                Span<double> previous = i == 0 ? [] : Rows[i - 1].AsSpan(Rows[i - 1].Length / RowsInWord * (RowsInWord - 1));
+                for (int digit = 0; digit < RowsInWord; digit++)
                 {
-                    (carry, row[j]) = Math.DivRem(carry + (j < previous.Length ? (long)previous[j] << DigitBits : 0), Group);
+                    Span<double> row = Rows[i].AsSpan(digit * length, length);
+                    long carry = previous.IsEmpty ? 1 : 0;
+                    for (int j = 0; j < row.Length; j++)
+                    {
+                        (carry, row[j]) = Math.DivRem(carry + (j < previous.Length ? (long)previous[j] << DigitBits : 0), Group);
+                    }
+
+                    previous = row;
                 }
             }
         }

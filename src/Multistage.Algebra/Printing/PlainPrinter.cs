@@ -1,11 +1,13 @@
 using System.Numerics;
-using System.Text;
+using System.Runtime.InteropServices;
 
 namespace Multistage.Algebra;
 
 /// <summary>Prints <c>+ - * / ^</c> with every <c>*</c> written. What it prints parses back to the same expression.</summary>
 internal class PlainPrinter
 {
+    private const int ParallelTerms = 1_000;
+
     public static PlainPrinter Standard { get; } = new();
 
     protected virtual string PowerSign => "^";
@@ -13,9 +15,12 @@ internal class PlainPrinter
     /// <summary>Named parts print as their names.</summary>
     public string Print(Expr expression)
     {
-        var text = new StringBuilder();
+        Limits.Require(expression.Size, Limits.PrintedNodes, "parts in a printed expression");
+
+        // The pieces are joined once, so that long numbers are copied once.
+        List<string> text = [];
         Append(text, expression, Priority.Sum);
-        return text.ToString();
+        return string.Concat(CollectionsMarshal.AsSpan(text));
     }
 
     protected virtual string Integer(BigInteger value) => DecimalDigits.Of(value);
@@ -24,58 +29,71 @@ internal class PlainPrinter
 
     protected virtual string Apply(Call call, string[] arguments) => $"{call.Name}({string.Join(", ", arguments)})";
 
-    private void Append(StringBuilder text, Expr expression, Priority place)
+    private void Append(List<string> text, Expr expression, Priority place)
     {
         bool bracket = Notation.PriorityOf(expression) < place;
-        text.Append(bracket ? "(" : "");
+        text.Add(bracket ? "(" : "");
         switch (expression)
         {
             case Variable variable:
-                text.Append(Name(variable.Name));
+                text.Add(Name(variable.Name));
                 break;
             case Definition definition:
-                text.Append(Name(definition.Name));
+                text.Add(Name(definition.Name));
                 break;
             case Call call:
-                text.Append(Apply(call, Array.ConvertAll(call.Operands, Print)));
+                text.Add(Apply(call, Array.ConvertAll(call.Operands, Print)));
                 break;
             case Power power when Notation.PriorityOf(power) == Priority.Power:
                 Append(text, power.Base, Priority.Atom);
-                text.Append(PowerSign);
+                text.Add(PowerSign);
                 Append(text, power.Exponent, Priority.Atom);
                 break;
             default:
-                foreach ((int index, Expr term) in (expression is Sum sum ? Notation.Terms(sum) : [expression]).Index())
-                {
-                    AppendTerm(text, Notation.Split(term), index == 0);
-                }
-
+                AppendTerms(text, expression is Sum sum ? Notation.Terms(sum) : [expression]);
                 break;
         }
 
-        text.Append(bracket ? ")" : "");
+        text.Add(bracket ? ")" : "");
     }
 
-    private void AppendTerm(StringBuilder text, Quotient term, bool first)
+    private void AppendTerms(List<string> text, Expr[] terms)
     {
-        text.Append(first ? (term.Negative ? "-" : "") : (term.Negative ? " - " : " + "));
+        // A derived printer may number what it meets, so it must meet the terms in order.
+        if (terms.Length >= ParallelTerms && this == Standard)
+        {
+            var printed = new List<string>[terms.Length];
+            Parallel.For(0, terms.Length, i => AppendTerm(printed[i] = [], Notation.Split(terms[i]), i == 0));
+            Array.ForEach(printed, text.AddRange);
+            return;
+        }
+
+        for (int i = 0; i < terms.Length; i++)
+        {
+            AppendTerm(text, Notation.Split(terms[i]), i == 0);
+        }
+    }
+
+    private void AppendTerm(List<string> text, Quotient term, bool first)
+    {
+        text.Add(first ? (term.Negative ? "-" : "") : (term.Negative ? " - " : " + "));
         AppendFactors(text, term.Top, term.Above);
         int below = term.Below.Count + (term.Bottom.IsOne ? 0 : 1);
         if (below > 0)
         {
-            text.Append(below > 1 ? "/(" : "/");
+            text.Add(below > 1 ? "/(" : "/");
             AppendFactors(text, term.Bottom, term.Below);
-            text.Append(below > 1 ? ")" : "");
+            text.Add(below > 1 ? ")" : "");
         }
     }
 
-    private void AppendFactors(StringBuilder text, BigInteger number, List<Expr> factors)
+    private void AppendFactors(List<string> text, BigInteger number, List<Expr> factors)
     {
         bool started = !number.IsOne || factors.Count == 0;
-        text.Append(started ? Integer(number) : "");
+        text.Add(started ? Integer(number) : "");
         foreach (Expr factor in factors)
         {
-            text.Append(started ? "*" : "");
+            text.Add(started ? "*" : "");
             Append(text, factor, Priority.Power);
             started = true;
         }

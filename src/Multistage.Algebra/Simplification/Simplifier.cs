@@ -5,17 +5,20 @@ internal static class Simplifier
 {
     private const double Steps = 400_000_000;
     private const double StepsForOneForm = 30_000_000;
-    private const double StepsForAPart = Steps / 2;
-    private const double StepsToPrintANode = 10_000;
+    private const double StepsForParts = Steps / 2;
+    private const double StepsForTheWhole = Steps / 4;
+    private const double StepsToPrintANode = 30_000;
     private const int LargestPrintedSize = 20_000;
 
     public static Expr Simplify(Expr expression) => Effort.Within(Steps, () =>
     {
         // The parts have an allowance of their own, so that some is left for the whole.
-        Expr tidied = Effort.Try(StepsForAPart, () => expression.Fold<Expr>((node, simplified) => node.Depth == 0 ? node
-            : node is Definition || ReferenceEquals(node, expression) || node.Size > LargestPrintedSize || Effort.Left < StepsForOneForm
-            ? node.Map(simplified)
-            : Shortest(node.Map(simplified), inline: false))) ?? expression;
+        Expr tidied = Effort.Try(StepsForParts, () => expression.Fold<Expr>((node, simplified) =>
+        {
+            Expr part = node.Map(simplified);
+            bool skip = node.Depth == 0 || node is Definition || ReferenceEquals(node, expression) || Weight(part) > LargestPrintedSize;
+            return skip || Effort.Left < StepsForOneForm ? part : Shortest(part, inline: false);
+        })) ?? expression;
         Expr best = Shortest(tidied, inline: true);
         best = Length(best, withParts: true) <= Length(expression, withParts: true) ? best : expression;
         return Effort.Try(Steps, () => best.Fold<Expr>((node, absorbed) => Forms.AbsorbCoefficient(node.Map(absorbed)))) ?? best;
@@ -26,7 +29,7 @@ internal static class Simplifier
     {
         bool named = Holds(expression, node => node is Definition);
         (Expr best, double length) = (expression, Length(expression, inline));
-        Effort.Charge(Math.Min(Effort.Left / 2, expression.Size * StepsToPrintANode));
+        Effort.Charge(Math.Min(Effort.Left / 2, Weight(expression) * StepsToPrintANode));
         Consider(() => Forms.PullOutCommonFactors(expression));
         Consider(() => Forms.CollectPowers(best));
         Consider(() => Forms.PullOutCommonFactors(best));
@@ -48,7 +51,7 @@ internal static class Simplifier
 
         void ConsiderRational(Func<RationalFunction?> find)
         {
-            if (Effort.Try(StepsForOneForm, find) is { } function)
+            if (Effort.Try(inline ? StepsForTheWhole : StepsForOneForm, find) is { } function)
             {
                 Consider(function.ToExpr);
                 Consider(() => Forms.TermByTerm(function));
@@ -78,9 +81,13 @@ internal static class Simplifier
     // without a name can be too long to print, and is ranked by its nodes.
     private static double Length(Expr expression, bool withParts)
     {
-        double size = expression.Size + (withParts ? Definition.In([expression]).Sum(part => part.Body.Size) : 0);
+        double size = Weight(expression) + (withParts ? Definition.In([expression]).Sum(part => Weight(part.Body)) : 0);
         return size > LargestPrintedSize
             ? size * LargestPrintedSize
             : (withParts ? expression.ToString() : PlainPrinter.Standard.Print(expression)).Length + (expression is Sum ? "()".Length : 0);
     }
+
+    // The nodes, and the machine words of the numbers.
+    private static double Weight(Expr expression) => expression.Fold<double>((node, weight) =>
+        node is Definition ? 1 : 1 + (Product.CoefficientOf(node).Bits / Effort.WordBits) + node.Operands.Sum(weight));
 }

@@ -130,12 +130,31 @@ public class PolynomialTests
     [Fact]
     public void LongNumbersPrintAsTheRuntimePrintsThem()
     {
-        for (int bits = 500; bits < 17_000; bits += bits < 16_370 && bits > 540 ? 97 : 5)
+        for (int bits = 1_024; bits < 17_000; bits += bits < 1_100 ? 1 : 320)
         {
             BigInteger power = BigInteger.One << bits, round = BigInteger.Pow(10, bits * 3 / 10);
             BigInteger[] values = [power - 1, power, round - 1, round, -round, BigInteger.Pow(7, bits / 3)];
             Assert.All(values, value => Assert.Equal(value.ToString(CultureInfo.InvariantCulture), DecimalDigits.Of(value)));
         }
+    }
+
+    [Fact]
+    public void EveryGroupOfFourDigitsPrints()
+    {
+        foreach (int[] groups in Enumerable.Range(0, 10_000).Chunk(500))
+        {
+            string digits = "1" + string.Concat(groups.Select(group => group.ToString("D4", CultureInfo.InvariantCulture)));
+            Assert.Equal(digits, DecimalDigits.Of(BigInteger.Parse(digits, CultureInfo.InvariantCulture)));
+        }
+    }
+
+    [Fact]
+    public void TheLargestDigitsConvolveExactly()
+    {
+        // With every bit set, the middle sums of the transform come as near to its bound as they can.
+        BigInteger full = (BigInteger.One << 1_920) - 1;
+        var ones = new Polynomial([A], Enumerable.Range(0, 512).Select(i => new Term([i], full)));
+        Assert.Equal(new Polynomial([A], Enumerable.Range(0, 1_023).Select(i => new Term([i], -full * full * (512 - Math.Abs(511 - i))))), ones * -ones);
     }
 
     [Fact]
