@@ -2,7 +2,9 @@ namespace Multistage.Algebra;
 
 public abstract partial class Expr
 {
-    /// <summary>Multiplied out: a polynomial, or one over another in lowest terms. Calls, roots and symbolic powers stay as they are.</summary>
+    /// <summary>
+    /// Multiplied out: a polynomial, or one over another in lowest terms. Calls, roots and symbolic powers stay as they are.
+    /// </summary>
     /// <exception cref="LimitException">The result would be too large.</exception>
     /// <exception cref="InputException">A divisor turns out to be zero.</exception>
     public Expr Expand() => RationalFunction.Of(this).ToExpr();

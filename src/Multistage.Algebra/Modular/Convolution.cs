@@ -27,7 +27,9 @@ internal static class Convolution
     // Root k is a product over the bits of k, so two short tables give any.
     private static readonly double[] Roots = Tables(1), InverseRoots = Tables(-1);
 
-    /// <summary>Replaces <paramref name="left"/> by the convolution and spoils the other, which may be the same array. The length is 2^k.</summary>
+    /// <summary>
+    /// Replaces <paramref name="left"/> by the convolution and spoils the other, which may be the same array. The length is 2^k.
+    /// </summary>
     public static void Multiply(double[] left, double[] right)
     {
         int vectors = left.Length / Lanes.Count;

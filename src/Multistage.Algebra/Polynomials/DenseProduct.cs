@@ -80,7 +80,8 @@ internal readonly struct DenseProduct
             BigInteger.Abs(coefficient).TryWriteBytes(bytes, out int written, isUnsigned: true);
             for (int bit = 0, i = 0, sign = coefficient.Sign; bit < 8 * written && i < slot; bit += digitBits, i++)
             {
-                digits[(place * slot) + i] = sign * ((BinaryPrimitives.ReadInt64LittleEndian(bytes.AsSpan(bit / 8)) >> (bit % 8)) & ((1L << digitBits) - 1));
+                digits[(place * slot) + i] =
+                    sign * ((BinaryPrimitives.ReadInt64LittleEndian(bytes.AsSpan(bit / 8)) >> (bit % 8)) & ((1L << digitBits) - 1));
             }
         }
 

@@ -20,19 +20,23 @@ internal static class Effort
     public static double Left => ceiling - spent ?? Limits.AlgebraSteps;
 
     /// <summary>The steps for one term that is the product of numbers of these lengths.</summary>
-    public static double OfProduct(double leftBits, double rightBits) => PerTerm + ((1 + (leftBits / WordBits)) * (1 + (rightBits / WordBits)));
+    public static double OfProduct(double leftBits, double rightBits) =>
+        PerTerm + ((1 + (leftBits / WordBits)) * (1 + (rightBits / WordBits)));
 
     public static void Charge(double steps)
     {
         if (!(steps <= Left))
         {
-            throw new LimitException($"too much algebra: the limit is {Limits.Describe(Limits.AlgebraSteps)} steps; give some symbols values");
+            throw new LimitException(
+                $"too much algebra: the limit is {Limits.Describe(Limits.AlgebraSteps)} steps; give some symbols values");
         }
 
         spent += steps;
     }
 
-    /// <summary>Runs <paramref name="work"/> on at most <paramref name="steps"/>, which also count against any enclosing allowance.</summary>
+    /// <summary>
+    /// Runs <paramref name="work"/> on at most <paramref name="steps"/>, which also count against any enclosing allowance.
+    /// </summary>
     public static T Within<T>(double steps, Func<T> work)
     {
         double? outer = ceiling;

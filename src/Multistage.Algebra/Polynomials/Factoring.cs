@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Multistage.Algebra;
 
-/// <summary>Splits off square-free parts, factors that lack a variable, and every linear factor. Other factors may stay together.</summary>
+/// <summary>
+/// Splits off square-free parts, factors that lack a variable, and every linear factor. Other factors may stay together.
+/// </summary>
 internal static class Factoring
 {
     /// <summary>Coprime primitive factors, whose product is the primitive part.</summary>
@@ -44,7 +46,8 @@ internal static class Factoring
     {
         int flipped = content.Sign > 0 ? -1
             : factors.FindIndex(part => part.Power % 2 != 0 && Array.Exists(part.Factor.Terms, term => term.Coefficient.Sign < 0));
-        return Product.Of([flipped < 0 ? content : -content, .. factors.Select((part, i) => (i == flipped ? -part.Factor : part.Factor).ToExpr().Pow(part.Power))]);
+        return Product.Of([flipped < 0
+            ? content : -content, .. factors.Select((part, i) => (i == flipped ? -part.Factor : part.Factor).ToExpr().Pow(part.Power))]);
     }
 
     // Yun's algorithm (1976). Every factor holds the first variable, since the contents are gone.

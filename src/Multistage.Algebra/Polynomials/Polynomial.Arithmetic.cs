@@ -26,7 +26,8 @@ internal sealed partial class Polynomial
         int[] degrees = Array.ConvertAll(variables, variable => left.Degree(variable) + right.Degree(variable));
         double pairs = (double)left.Terms.Length * right.Terms.Length, box = degrees.Aggregate(1.0, (size, degree) => size * (degree + 1));
         double count = Math.Min(Math.Min(pairs, box), Bulk.Monomials(variables.Length, left.TotalDegree + right.TotalDegree));
-        new Bulk(degrees.Max(), count, left.Bits + right.Bits, left.Denominator.GetBitLength() + right.Denominator.GetBitLength()).Require();
+        new Bulk(degrees.Max(), count, left.Bits + right.Bits, left.Denominator.GetBitLength() + right.Denominator.GetBitLength())
+            .Require();
 
         Term[] a = left.TermsIn(variables), b = ReferenceEquals(left, right) ? a : right.TermsIn(variables);
         double schoolbook = pairs * (Effort.OfProduct(left.Bits, right.Bits) + variables.Length);
@@ -90,7 +91,8 @@ internal sealed partial class Polynomial
         // By Gauss's lemma the quotient by a primitive divisor has whole coefficients, so a fraction ends the attempt.
         Term[] by = divisor.Primitive.TermsIn(Variables);
         int[] room = Array.ConvertAll(Variables, variable => Degree(variable) - divisor.Degree(variable));
-        var rest = new SortedDictionary<int[], BigInteger>(Terms.ToDictionary(term => term.Exponents, term => term.Coefficient), ExponentOrder.Instance);
+        var rest = new SortedDictionary<int[],
+            BigInteger>(Terms.ToDictionary(term => term.Exponents, term => term.Coefficient), ExponentOrder.Instance);
         List<Term> quotient = [];
         while (rest.Count > 0)
         {

@@ -92,12 +92,14 @@ internal sealed partial class Polynomial : IScalar<Polynomial>, IEquatable<Polyn
         }
 
         Effort.Charge((double)Effort.PerTerm * Degrees[index]);
-        ILookup<int, Term> byPower = Terms.ToLookup(term => term.Exponents[index], term => term with { Exponents = With(term.Exponents, index, 0) });
+        ILookup<int, Term> byPower =
+            Terms.ToLookup(term => term.Exponents[index], term => term with { Exponents = With(term.Exponents, index, 0) });
         return [.. Enumerable.Range(0, Degrees[index] + 1).Select(power => new Polynomial(Variables, byPower[power], Denominator))];
     }
 
     public Polynomial Derivative(Expr variable) => Array.IndexOf(Variables, variable) is >= 0 and var i
-        ? new Polynomial(Variables, Terms.Select(term => new Term(With(term.Exponents, i, term.Exponents[i] - 1), term.Coefficient * term.Exponents[i])), Denominator)
+        ? new Polynomial(Variables, Terms.Select(term =>
+            new Term(With(term.Exponents, i, term.Exponents[i] - 1), term.Coefficient * term.Exponents[i])), Denominator)
         : 0;
 
     /// <summary>The value where one variable is a number.</summary>
@@ -146,11 +148,13 @@ internal sealed partial class Polynomial : IScalar<Polynomial>, IEquatable<Polyn
 
     public bool Equals(Polynomial? other) => other is not null && Denominator == other.Denominator
         && Variables.AsSpan().SequenceEqual(other.Variables) && Terms.Length == other.Terms.Length
-        && Terms.Zip(other.Terms, (a, b) => a.Coefficient == b.Coefficient && ExponentOrder.Instance.Equals(a.Exponents, b.Exponents)).All(same => same);
+        && Terms.Zip(other.Terms, (a, b) => a.Coefficient == b.Coefficient && ExponentOrder.Instance.Equals(a.Exponents, b.Exponents))
+            .All(same => same);
 
     public override bool Equals(object? obj) => Equals(obj as Polynomial);
 
-    public override int GetHashCode() => HashCode.Combine(Terms.Length, Variables.FirstOrDefault(), Denominator, Terms.FirstOrDefault().Coefficient);
+    public override int GetHashCode() =>
+        HashCode.Combine(Terms.Length, Variables.FirstOrDefault(), Denominator, Terms.FirstOrDefault().Coefficient);
 
     public override string ToString() => ToExpr().ToString();
 
@@ -162,7 +166,8 @@ internal sealed partial class Polynomial : IScalar<Polynomial>, IEquatable<Polyn
     }
 
     private static bool IsSorted(Term[] terms) =>
-        Enumerable.Range(1, Math.Max(terms.Length - 1, 0)).All(i => ExponentOrder.Instance.Compare(terms[i - 1].Exponents, terms[i].Exponents) < 0);
+        Enumerable.Range(1, Math.Max(terms.Length - 1, 0))
+            .All(i => ExponentOrder.Instance.Compare(terms[i - 1].Exponents, terms[i].Exponents) < 0);
 
     private static Term[] Collect(IEnumerable<Term> terms)
     {

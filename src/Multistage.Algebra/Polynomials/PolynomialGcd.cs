@@ -80,7 +80,8 @@ internal static class PolynomialGcd
             if (!left.IsZero && !right.IsZero)
             {
                 Polynomial image = Of(left, right) * Polynomial.From(Integers.Gcd(left.Content.Numerator, right.Content.Numerator));
-                Polynomial candidate = new Polynomial([x, .. image.Variables], image.Terms.SelectMany(term => Digits(term, radix))).Primitive;
+                Polynomial candidate = new Polynomial([x, .. image.Variables], image.Terms.SelectMany(term => Digits(term, radix)))
+                    .Primitive;
                 if (a.Over(candidate) is not null && b.Over(candidate) is not null)
                 {
                     return candidate;
@@ -138,9 +139,11 @@ internal static class PolynomialGcd
     private static long[] Image(Polynomial polynomial, Expr x, Expr[] order)
     {
         const int Scatter = 48_271;
-        Effort.Charge(polynomial.Terms.Length * (Effort.OfProduct(polynomial.Bits, 0) + (polynomial.Variables.Length * Effort.PerTerm / 4)));
+        Effort.Charge(
+            polynomial.Terms.Length * (Effort.OfProduct(polynomial.Bits, 0) + (polynomial.Variables.Length * Effort.PerTerm / 4)));
         int index = Array.IndexOf(polynomial.Variables, x);
-        BigInteger[] point = Array.ConvertAll(polynomial.Variables, y => BigInteger.ModPow(Scatter, BigInteger.Pow(Array.IndexOf(order, y) + 2, 3), Prime));
+        BigInteger[] point =
+            Array.ConvertAll(polynomial.Variables, y => BigInteger.ModPow(Scatter, BigInteger.Pow(Array.IndexOf(order, y) + 2, 3), Prime));
         long[] image = new long[polynomial.Degrees[index] + 1];
         foreach ((int[] exponents, BigInteger coefficient) in polynomial.Terms)
         {

@@ -43,7 +43,9 @@ internal sealed record RationalFunction : IScalar<RationalFunction>
 
     public static RationalFunction From(Fraction value) => Polynomial.From(value);
 
-    /// <summary>Multiplies out. Calls, roots and symbolic powers become variables as they are written; named parts mean their bodies.</summary>
+    /// <summary>
+    /// Multiplies out. Calls, roots and symbolic powers become variables as they are written; named parts mean their bodies.
+    /// </summary>
     /// <exception cref="LimitException">The result would be too large.</exception>
     public static RationalFunction Of(Expr expression)
     {
@@ -55,7 +57,9 @@ internal sealed record RationalFunction : IScalar<RationalFunction>
     public static RationalFunction? AsAtom(Expr node) =>
         node is Variable or Call or Power { Exponent: not Number { Value.IsInteger: true } } ? new(Polynomial.Atom(node), 1) : null;
 
-    /// <summary>The same, where <paramref name="special"/> gives the value of every node that is not plain arithmetic, and null for others.</summary>
+    /// <summary>
+    /// The same, where <paramref name="special"/> gives the value of every node that is not plain arithmetic, and null for others.
+    /// </summary>
     public static RationalFunction Of(Expr expression, Func<Expr, Func<Expr, RationalFunction>, RationalFunction?> special) =>
         Effort.Within(Limits.AlgebraSteps, () => expression.Fold<RationalFunction>((node, of) => special(node, of) ?? node switch
         {
@@ -77,7 +81,9 @@ internal sealed record RationalFunction : IScalar<RationalFunction>
         return Pow((int)exponent.Numerator);
     }
 
-    /// <summary>A polynomial, or one over another with whole coefficients and the signs that a person picks: p/(1 - p), but 1/(k - 1).</summary>
+    /// <summary>
+    /// A polynomial, or one over another with whole coefficients and the signs that a person picks: p/(1 - p), but 1/(k - 1).
+    /// </summary>
     public Expr ToExpr()
     {
         if (IsPolynomial)

@@ -15,7 +15,8 @@ internal static class RationalRoots
         foreach (int residue in residues)
         {
             // The leading coefficient times a root is a whole number, within twice the largest coefficient.
-            BigInteger modulus = prime, root = residue, inverse = SmallPrimes.Inverse((long)Evaluate(coefficients, root, prime).Slope, prime);
+            BigInteger modulus = prime, root = residue,
+                inverse = SmallPrimes.Inverse((long)Evaluate(coefficients, root, prime).Slope, prime);
             while (modulus.GetBitLength() <= polynomial.Bits + 2)
             {
                 modulus *= modulus;

@@ -44,7 +44,8 @@ internal static class DecimalDigits
         for (int i = 0; i < words; i++)
         {
             ulong word = BinaryPrimitives.ReadUInt64LittleEndian(bytes[(i * sizeof(ulong))..]);
-            double a = (ushort)word, b = (ushort)(word >> DigitBits), c = (ushort)(word >> (2 * DigitBits)), d = (ushort)(word >> (3 * DigitBits));
+            double a = (ushort)word, b = (ushort)(word >> DigitBits), c = (ushort)(word >> (2 * DigitBits)),
+                d = (ushort)(word >> (3 * DigitBits));
             ReadOnlySpan<Vector512<double>> rows = word == 0 ? [] : MemoryMarshal.Cast<double, Vector512<double>>(Rows[i].AsSpan());
             for (int j = 0, length = rows.Length / RowsInWord; j < length; j++)
             {

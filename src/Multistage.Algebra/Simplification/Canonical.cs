@@ -17,7 +17,9 @@ internal static class Canonical
     /// <summary>True only if proved identically zero; false also when the expression is too large to tell.</summary>
     public static bool IsZero(Expr expression) => Decide(expression) == true;
 
-    /// <summary>True if proved identically zero, false if proved not to be, and null if it is too large or its atoms may be related.</summary>
+    /// <summary>
+    /// True if proved identically zero, false if proved not to be, and null if it is too large or its atoms may be related.
+    /// </summary>
     public static bool? Decide(Expr expression) => Effort.Try(Limits.AlgebraSteps, () => Of(expression)) switch
     {
         { IsZero: true } => true,
@@ -44,7 +46,8 @@ internal static class Canonical
         return form;
     }
 
-    private static bool HasRelation(Expr atom) => atom is Power power && (power.Base.AsFraction == -1 || !Product.CoefficientOf(power.Exponent).IsInteger);
+    private static bool HasRelation(Expr atom) =>
+        atom is Power power && (power.Base.AsFraction == -1 || !Product.CoefficientOf(power.Exponent).IsInteger);
 
     private static RationalFunction? Special(Expr node, Func<Expr, RationalFunction> of) => node switch
     {
@@ -58,23 +61,26 @@ internal static class Canonical
         _ => null,
     };
 
-    private static RationalFunction Atom(Expr expression) => expression is Number number ? RationalFunction.From(number.Value) : Polynomial.Atom(expression);
+    private static RationalFunction Atom(Expr expression) =>
+        expression is Number number ? RationalFunction.From(number.Value) : Polynomial.Atom(expression);
 
     private static Fraction? ValueOf(RationalFunction function) => function.Variables.Any() ? null : function.Numerator.Leading;
 
     // b^(c m + d n) = (b^m)^c (b^n)^d.
     private static RationalFunction Raise(RationalFunction @base, RationalFunction exponent)
     {
-        if (@base.IsZero)
+        // (-2)^(n/2 + 1/2) stays whole, since (-2)^(1/2) is not real.
+        if (ValueOf(@base) is { } number && (number.IsZero || (number.Sign < 0 && !exponent.Numerator.Denominator.IsOne)))
         {
-            return Atom(Power.Of(0, exponent.ToExpr()));
+            return Atom(Power.Of(number, exponent.ToExpr()));
         }
 
         RationalFunction result = 1;
         Polynomial top = exponent.Numerator;
         foreach (Term term in top.Terms)
         {
-            RationalFunction monomial = (RationalFunction)new Polynomial(top.Variables, [term with { Coefficient = 1 }]) / exponent.Denominator;
+            RationalFunction monomial =
+                (RationalFunction)new Polynomial(top.Variables, [term with { Coefficient = 1 }]) / exponent.Denominator;
             var count = Fraction.Of(term.Coefficient, top.Denominator);
             result *= Parts(@base, count.IsInteger && monomial.IsPolynomial && monomial.Variables.All(atom => atom is Variable))
                 .Aggregate((RationalFunction)1, (all, part) => all * RaisePart(part.Base, monomial, count * part.Power));
@@ -88,14 +94,16 @@ internal static class Canonical
     {
         Fraction content = @base.Numerator.Content;
         RationalFunction rest = @base / RationalFunction.From(content.Abs());
-        bool positive = content.Sign > 0 && rest.Numerator.Terms.Length == 1 && rest.Denominator.Terms.Length == 1 && rest.Variables.All(IsPositive);
+        bool positive = content.Sign > 0 && rest.Numerator.Terms.Length == 1 && rest.Denominator.Terms.Length == 1
+            && rest.Variables.All(IsPositive);
         IEnumerable<(RationalFunction, int)> others = wholeExponent || positive
             ? [.. Factoring.Of(rest).Select(part => ((RationalFunction)part.Factor, part.Power)), (content.Sign, 1)]
             : [(rest, 1)];
         return Primes(content.Abs()).Select(part => (RationalFunction.From(part.Prime), part.Power)).Concat(others);
     }
 
-    private static bool IsPositive(Expr atom) => Power.Split(atom).Base is var @base && (@base.Equals(E) || @base is Number { Value.Sign: > 0 });
+    private static bool IsPositive(Expr atom) =>
+        Power.Split(atom).Base is var @base && (@base.Equals(E) || @base is Number { Value.Sign: > 0 });
 
     private static RationalFunction RaisePart(RationalFunction @base, RationalFunction monomial, Fraction count)
     {
@@ -169,7 +177,9 @@ internal static class Canonical
 
     private static int ShiftOf(RationalFunction argument) =>
         argument.IsPolynomial && argument.Numerator is { IsConstant: false } sum && sum.Terms[^1].Exponents.All(exponent => exponent == 0)
-        && Fraction.Of(sum.Terms[^1].Coefficient, sum.Denominator) is var constant && constant.Abs() <= LargestShift ? (int)constant.Floor() : 0;
+        && Fraction.Of(sum.Terms[^1].Coefficient, sum.Denominator) is var constant && constant.Abs() <= LargestShift
+            ? (int)constant.Floor()
+            : 0;
 
     // (x + count)! / x!.
     private static RationalFunction Rising(RationalFunction x, int count) => count < 0

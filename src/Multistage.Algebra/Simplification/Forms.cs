@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Multistage.Algebra;
 
-/// <summary>Other ways to write an expression, among which <see cref="Simplifier"/> chooses. Null means that a way does not apply.</summary>
+/// <summary>
+/// Other ways to write an expression, among which <see cref="Simplifier"/> chooses. Null means that a way does not apply.
+/// </summary>
 internal static class Forms
 {
     private const int LeastRepeats = 2;
@@ -57,7 +59,8 @@ internal static class Forms
                 if (factor is { Degrees: [1], Terms: [var high, var low] })
                 {
                     Polynomial constant = top.At(x, Fraction.Of(-low.Coefficient, high.Coefficient)), rest = top - constant;
-                    return (constant.ToExpr() + WithUnitConstants(rest.Content, Factoring.Of(rest))) / (function.Denominator * scale).ToExpr();
+                    return (constant.ToExpr() + WithUnitConstants(rest.Content, Factoring.Of(rest))) / (function.Denominator * scale)
+                        .ToExpr();
                 }
             }
         }
@@ -72,9 +75,11 @@ internal static class Forms
         foreach (Expr factor in Product.FactorsOf(expression))
         {
             if (factor is Power { Base: Number { Value: { IsInteger: true, Sign: > 0 } radix }, Exponent: not Number } power
-                && Logarithm(BigInteger.Abs(coefficient.Numerator), radix.Numerator) - Logarithm(coefficient.Denominator, radix.Numerator) is not 0 and int shift)
+                && Logarithm(BigInteger.Abs(coefficient.Numerator), radix.Numerator) - Logarithm(coefficient.Denominator,
+                    radix.Numerator) is not 0 and int shift)
             {
-                return Product.Of([coefficient / radix.Pow(shift), .. Product.FactorsOf(expression).Except([factor]), power.Base.Pow(power.Exponent + shift)]);
+                return Product.Of([coefficient / radix.Pow(shift), .. Product.FactorsOf(expression).Except([factor]),
+                    power.Base.Pow(power.Exponent + shift)]);
             }
         }
 
@@ -91,13 +96,15 @@ internal static class Forms
         Effort.Charge((double)Effort.PerTerm * terms.Sum(term => Math.Pow(term.Operands.Length + 2, 2)));
         Fraction[] coefficients = Array.ConvertAll(terms, Product.CoefficientOf);
         var content = Fraction.Of(
-            coefficients.Aggregate(BigInteger.Zero, (all, next) => Integers.Gcd(all, next.Numerator)) * coefficients.Max(next => next.Sign),
+            coefficients.Aggregate(BigInteger.Zero,
+                (all, next) => Integers.Gcd(all, next.Numerator)) * coefficients.Max(next => next.Sign),
             coefficients.Aggregate(BigInteger.Zero, (all, next) => Integers.Gcd(all, next.Denominator)));
         List<Expr> common = [content], inverse = [1 / content];
         foreach ((Expr @base, Expr exponent) in Product.FactorsOf(terms[0]).Select(Power.Split))
         {
             Fraction?[] offsets = Array.ConvertAll(terms, term =>
-                Product.FactorsOf(term).Select(Power.Split).Where(other => other.Base.Equals(@base)).Select(other => (other.Exponent - exponent).AsFraction).FirstOrDefault());
+                Product.FactorsOf(term).Select(Power.Split).Where(other => other.Base.Equals(@base))
+                    .Select(other => (other.Exponent - exponent).AsFraction).FirstOrDefault());
             if (Array.TrueForAll(offsets, offset => offset is { IsInteger: true }))
             {
                 Expr lowest = exponent + offsets.Min()!.Value;

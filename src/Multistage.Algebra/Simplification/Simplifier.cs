@@ -1,6 +1,8 @@
 namespace Multistage.Algebra;
 
-/// <summary>From the leaves up, replaces each part by the shortest of a few equal forms. A form that costs too much is passed over.</summary>
+/// <summary>
+/// From the leaves up, replaces each part by the shortest of a few equal forms. A form that costs too much is passed over.
+/// </summary>
 internal static class Simplifier
 {
     private const double Steps = 400_000_000;
@@ -33,7 +35,8 @@ internal static class Simplifier
         Consider(() => Forms.PullOutCommonFactors(expression));
         Consider(() => Forms.CollectPowers(best));
         Consider(() => Forms.PullOutCommonFactors(best));
-        ConsiderRational(() => RationalFunction.Of(expression, (node, _) => node is Definition ? Polynomial.Atom(node) : RationalFunction.AsAtom(node)));
+        ConsiderRational(() =>
+            RationalFunction.Of(expression, (node, _) => node is Definition ? Polynomial.Atom(node) : RationalFunction.AsAtom(node)));
         if (named && inline)
         {
             ConsiderRational(() => RationalFunction.Of(expression));
@@ -75,7 +78,8 @@ internal static class Simplifier
         }
     }
 
-    private static bool Holds(Expr expression, Func<Expr, bool> wanted) => expression.Fold<bool>((node, holds) => wanted(node) || node.Operands.Any(holds));
+    private static bool Holds(Expr expression, Func<Expr, bool> wanted) =>
+        expression.Fold<bool>((node, holds) => wanted(node) || node.Operands.Any(holds));
 
     // The printed characters. A sum pays for the brackets that it needs in use, so p*(1 - p) ties with p - p^2. A part that is shared
     // without a name can be too long to print, and is ranked by its nodes.

@@ -32,7 +32,8 @@ public class PolynomialTests
         var random = new Random(2);
         for (int trial = 0; trial < 150; trial++)
         {
-            Polynomial shared = Draw(random, 1 + (trial % 3), 3, 2), f = shared * Draw(random, 2, 3, 2), g = shared * Draw(random, 3, 3, 1);
+            Polynomial shared = Draw(random, 1 + (trial % 3), 3, 2), f = shared * Draw(random, 2, 3, 2),
+                g = shared * Draw(random, 3, 3, 1);
             Polynomial gcd = Polynomial.Gcd(f, g);
             Assert.NotNull(gcd.Over(shared));
             Assert.Equal(f.IsConstant ? 1 : PolynomialGcd.ByRemainders(f, g), gcd);
@@ -54,7 +55,8 @@ public class PolynomialTests
         for (int trial = 0; trial < 60; trial++)
         {
             Polynomial[] planes = [.. Enumerable.Range(0, 3).Select(_ => RationalFunction.Of(
-                (random.Next(1, 1000) * A) + random.Next(-9, 9) + (trial % 2 * ((random.Next(-3, 3) * B) + (random.Next(2) * C)))).Numerator.Primitive)];
+                (random.Next(1, 1000) * A) + random.Next(-9, 9) + (trial % 2 * ((random.Next(-3, 3) * B) + (random.Next(2) * C))))
+                    .Numerator.Primitive)];
             Polynomial whole = planes[0].Pow(2) * planes[1] * planes[2] * Draw(random, 2, 3, 3);
             var factors = Factoring.Of(whole);
             Assert.Subset(factors.Select(part => part.Factor).ToHashSet(), planes.ToHashSet());
@@ -75,7 +77,8 @@ public class PolynomialTests
             Assert.All(forms, form => Assert.Equal(forms[0], form.Expand()));
         }
 
-        Expr Grow(int depth) => depth == 0 ? (random.Next(3) == 0 ? Fraction.Of(random.Next(-4, 5), random.Next(1, 4)) : Symbols[random.Next(3)])
+        Expr Grow(int depth) =>
+            depth == 0 ? (random.Next(3) == 0 ? Fraction.Of(random.Next(-4, 5), random.Next(1, 4)) : Symbols[random.Next(3)])
             : random.Next(6) switch
             {
                 0 => Grow(depth - 1) * Grow(depth - 1),
@@ -98,7 +101,8 @@ public class PolynomialTests
         Polynomial f = Draw(random, variables, terms, degree, bits), g = Draw(random, variables, terms / 2, degree, 2 * bits);
         foreach (Polynomial other in new[] { f, g })
         {
-            var products = f.Terms.SelectMany(x => other.Terms.Select(y => new Term([.. x.Exponents.Zip(y.Exponents, (i, j) => i + j)], x.Coefficient * y.Coefficient)));
+            var products = f.Terms.SelectMany(x =>
+                other.Terms.Select(y => new Term([.. x.Exponents.Zip(y.Exponents, (i, j) => i + j)], x.Coefficient * y.Coefficient)));
             Assert.Equal(new Polynomial(f.Variables, products, f.Denominator * other.Denominator), f * other);
         }
     }
@@ -118,7 +122,8 @@ public class PolynomialTests
     [Fact]
     public void HugeExpansionsAreRefusedButStillSimplify()
     {
-        foreach (Expr huge in new[] { Stages(20), Stages(400), Symbols.Total().Pow(1000), (A + 1).Pow(int.MaxValue), A.Pow((Fraction)BigInteger.Pow(10, 30)) })
+        foreach (Expr huge in new[] { Stages(20), Stages(400), Symbols.Total().Pow(1000), (A + 1).Pow(int.MaxValue),
+            A.Pow((Fraction)BigInteger.Pow(10, 30)) })
         {
             Assert.Throws<LimitException>(huge.Expand);
             Assert.Throws<LimitException>(huge.Factor);
@@ -154,13 +159,27 @@ public class PolynomialTests
         // With every bit set, the middle sums of the transform come as near to its bound as they can.
         BigInteger full = (BigInteger.One << 1_920) - 1;
         var ones = new Polynomial([A], Enumerable.Range(0, 512).Select(i => new Term([i], full)));
-        Assert.Equal(new Polynomial([A], Enumerable.Range(0, 1_023).Select(i => new Term([i], -full * full * (512 - Math.Abs(511 - i))))), ones * -ones);
+        Assert.Equal(new Polynomial([A], Enumerable.Range(0, 1_023).Select(i => new Term([i], -full * full * (512 - Math.Abs(511 - i))))),
+            ones * -ones);
+    }
+
+    [Fact]
+    public void ATreeOverSixteenLoadsHasATermForEachSubset()
+    {
+        Expr[] loads = [.. Enumerable.Range(0, 16).Select(i => Expr.Symbol($"p_{i}"))];
+        while (loads.Length > 1)
+        {
+            loads = [.. loads.Chunk(2).Select(pair => 1 - ((1 - (pair[0] / 2)) * (1 - (pair[1] / 2))))];
+        }
+
+        Assert.Equal((1 << 16) - 1, RationalFunction.Of(loads[0]).Numerator.Terms.Length);
     }
 
     [Fact]
     public void AHiddenZeroDivisorIsBadInput() => Assert.Throws<InputException>((1 / ((A + 1).Pow(2) - (A * A) - (2 * A) - 1)).Expand);
 
-    private static Expr Stages(int count) => Enumerable.Range(1, count).Aggregate(A, (p, stage) => Definition.Of($"p_{stage}", 1 - (1 - (p / 2)).Pow(2)));
+    private static Expr Stages(int count) =>
+        Enumerable.Range(1, count).Aggregate(A, (p, stage) => Definition.Of($"p_{stage}", 1 - (1 - (p / 2)).Pow(2)));
 
     private static Polynomial Draw(Random random, int variables, int terms, int degree, int bits = 4)
     {
@@ -168,7 +187,8 @@ public class PolynomialTests
         {
             byte[] bytes = new byte[(bits / 8) + 1];
             random.NextBytes(bytes);
-            return new Term([.. Enumerable.Range(0, variables).Select(_ => random.Next(degree + 1))], new BigInteger(bytes) >> (8 - (bits % 8)));
+            return new Term([.. Enumerable.Range(0, variables).Select(_ => random.Next(degree + 1))],
+                new BigInteger(bytes) >> (8 - (bits % 8)));
         })], random.Next(1, 7));
         return drawn.IsZero ? 1 : drawn;
     }

@@ -4,7 +4,8 @@ namespace Multistage.Tests.Algebra;
 
 public class SimplifyTests
 {
-    private static readonly Expr A = Expr.Symbol("a"), B = Expr.Symbol("b"), C = Expr.Symbol("c"), J = Expr.Symbol("J"), K = Expr.Symbol("k"),
+    private static readonly Expr A = Expr.Symbol("a"), B = Expr.Symbol("b"), C = Expr.Symbol("c"), J = Expr.Symbol("J"),
+        K = Expr.Symbol("k"),
         M = Expr.Symbol("M"), N = Expr.Symbol("n"), P = Expr.Symbol("p"), Q = Expr.Symbol("Q"), S = Expr.Symbol("s");
 
     private static readonly Expr Two = 2, Half = Fraction.Of(1, 2), Idle = 1 - (Q / M), Quiet = 1 - (Q / 4);
@@ -22,6 +23,7 @@ public class SimplifyTests
         { (A / (A + B + C)) + (B / (A + B + C)) + (C / (A + B + C)), "1" },
         { P + ((K - 1) * P * P / (2 * K * (1 - P))), "p + p^2*(k - 1)/(2*k*(1 - p))" },
         { (A * A).Pow(Half), "(a^2)^(1/2)" },
+        { (-Two).Pow((N + 1) / 2), "(-2)^((n + 1)/2)" },
         { Definition.Of("x", A + B) - B, "a" },
         { Definition.Of("x", (A + B).Pow(5) + C) is var x ? x * (1 - x) : 0, "x = c + (a + b)^5; x*(1 - x)" },
     };
@@ -67,7 +69,8 @@ public class SimplifyTests
 
     [Theory]
     [MemberData(nameof(Simplified), DisableDiscoveryEnumeration = true)]
-    public void SimplifyPrintsWhatAPersonWrites(Expr expression, string printed) => Assert.Equal(printed, expression.Simplify().ToString());
+    public void SimplifyPrintsWhatAPersonWrites(Expr expression, string printed) =>
+        Assert.Equal(printed, expression.Simplify().ToString());
 
     [Theory]
     [MemberData(nameof(Factored), DisableDiscoveryEnumeration = true)]
