@@ -61,14 +61,18 @@ internal static class Asymptotics
         return Value(series, $"as {name} tends to infinity");
     });
 
-    private static bool IsExponential(Expr node, string name) => node is Power or Call { Function: Function.Exp } && node.Operands[^1].Has(name);
+    private static bool IsExponential(Expr node, string name) =>
+        node is Power or Call { Function: Function.Exp } && node.Operands[^1].Has(name);
 
-    /// <summary>The quotient with both parts divided by each term of the denominator: the fastest one leaves exponentials that die away.</summary>
+    /// <summary>
+    /// The quotient with both parts divided by each term of the denominator: the fastest one leaves exponentials that die away.
+    /// </summary>
     private static IEnumerable<Expr> Rescaled(Expr expression)
     {
         RationalFunction form = Canonical.Of(expression);
         Expr[] above = Sum.TermsOf(form.Numerator.ToExpr()), below = Sum.TermsOf(form.Denominator.ToExpr());
-        return below.Take(MostRescalings).Select(scale => Sum.Of(above.Select(term => term / scale)) / Sum.Of(below.Select(term => term / scale)));
+        return below.Take(MostRescalings)
+            .Select(scale => Sum.Of(above.Select(term => term / scale)) / Sum.Of(below.Select(term => term / scale)));
     }
 
     private static Expr Fixed(Expr point, string name) =>
@@ -78,7 +82,8 @@ internal static class Asymptotics
         ? throw new InputException($"there is no finite limit {place}: the expression has a pole there")
         : Definition.WithDistinctNames(Tidy(series[0]));
 
-    private static Expr Tidy(Expr coefficient) => coefficient.Depth == 0 || Definition.In([coefficient]).Count > 0 ? coefficient : coefficient.Simplify();
+    private static Expr Tidy(Expr coefficient) =>
+        coefficient.Depth == 0 || Definition.In([coefficient]).Count > 0 ? coefficient : coefficient.Simplify();
 
     /// <summary>The d for which t^d in place of the symbol clears the fractional exponents, or 1 if it is large.</summary>
     private static int CommonRoot(Expr expression, string name)

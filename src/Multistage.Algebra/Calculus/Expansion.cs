@@ -45,7 +45,8 @@ internal sealed class Expansion(string name, Expr point, int direction, int powe
         Variable variable => symbols[variable.Name],
         Definition part => Named(of(part.Body), part.Name),
         Sum sum => sum.Terms.Select(of).Aggregate((all, term) => Both(all, term, (a, b) => a + b)),
-        Product product => product.Factors.Select(of).Aggregate(of(product.Coefficient), (all, factor) => Both(all, factor, (a, b) => a * b)),
+        Product product =>
+            product.Factors.Select(of).Aggregate(of(product.Coefficient), (all, factor) => Both(all, factor, (a, b) => a * b)),
         Power raised when !symbols.Keys.Any(raised.Exponent.Has) => Raise(of(raised.Base), raised),
         Power raised when of(raised.Base)?.Normalised() is { Terms: [var leading, ..] } && Signs.Of(leading) == SignSet.Negative =>
             Damped(Both(of(raised.Exponent), Log(of(-raised.Base)), (a, b) => a * b)),
@@ -86,7 +87,8 @@ internal sealed class Expansion(string name, Expr point, int direction, int powe
             return number?.Sign < 0 && Canonical.IsZero(raised.Base) ? throw InputException.DivisionByZero() : null;
         }
 
-        if ((normal.Low * raised.Exponent).AsFraction is not { IsInteger: true } low || !(low.IsZero || oneSided || number is { IsInteger: true }))
+        if ((normal.Low * raised.Exponent).AsFraction is not { IsInteger: true } low
+            || !(low.IsZero || oneSided || number is { IsInteger: true }))
         {
             throw Unknown("a base tends to zero or infinity under an exponent that is not a whole number");
         }
@@ -102,7 +104,9 @@ internal sealed class Expansion(string name, Expr point, int direction, int powe
     private Laurent? Exp(Laurent? series)
     {
         series = series?.Low < 0 ? series.Normalised() : series;
-        return series is null || (series.Order <= 0 && series.Terms.Length == 0) ? null : series.Low < 0 ? Damped(series) : series.Exp(length);
+        return series is null || (series.Order <= 0 && series.Terms.Length == 0) ? null
+            : series.Low < 0 ? Damped(series)
+            : series.Exp(length);
     }
 
     /// <summary>The exponential of a series that falls without bound is smaller than every power of t.</summary>

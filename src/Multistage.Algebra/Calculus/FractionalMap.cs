@@ -6,8 +6,10 @@ internal sealed record FractionalMap(Expr A, Expr B, Expr C, Expr D)
     /// <summary>The step as such a map, or null if it is not one.</summary>
     public static FractionalMap? Of(Expr step, Variable x)
     {
-        var form = RationalFunction.Of(step, (node, _) => node is Definition && !node.Has(x.Name) ? Polynomial.Atom(node) : RationalFunction.AsAtom(node));
-        if (form.Numerator.Degree(x) > 1 || form.Denominator.Degree(x) > 1 || form.Variables.Any(atom => atom is not Variable && atom.Has(x.Name)))
+        var form = RationalFunction.Of(
+            step, (node, _) => node is Definition && !node.Has(x.Name) ? Polynomial.Atom(node) : RationalFunction.AsAtom(node));
+        if (form.Numerator.Degree(x) > 1 || form.Denominator.Degree(x) > 1
+            || form.Variables.Any(atom => atom is not Variable && atom.Has(x.Name)))
         {
             return null;
         }

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Multistage.Algebra;
 
-/// <summary>Builds calls of exp, log and binomial, folding what is exact, and words the errors that exact and numeric work share.</summary>
+/// <summary>
+/// Builds calls of exp, log and binomial, folding what is exact, and words the errors that exact and numeric work share.
+/// </summary>
 internal static class Functions
 {
     public const string LowerIndex = "the second argument of binomial";
@@ -35,7 +37,8 @@ internal static class Functions
         return ratio.Pow(count);
     }
 
-    public static Expr Exp(Expr x) => x.IsZero ? 1 : x is Call { Function: Function.Log } log ? log.Operands[0] : new Call(Function.Exp, x);
+    public static Expr Exp(Expr x) =>
+        x.IsZero ? 1 : x is Call { Function: Function.Log } log ? log.Operands[0] : new Call(Function.Exp, x);
 
     public static Expr Log(Expr x) => x switch
     {
@@ -60,6 +63,12 @@ internal static class Functions
     /// <summary>binomial(n, count) as n (n - 1) ... (n - count + 1)/count!.</summary>
     public static Expr FallingProduct(Expr n, int count)
     {
+        if (n.AsFraction is { IsInteger: true, Sign: >= 0 } whole && whole <= long.MaxValue)
+        {
+            Effort.Charge(count * Effort.OfProduct(count * whole.Bits, whole.Bits));
+            return (Fraction)Integers.Binomial((long)whole.Numerator, count);
+        }
+
         Expr product = 1;
         for (int i = 0; i < count; i++)
         {

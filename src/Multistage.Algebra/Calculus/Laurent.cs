@@ -34,7 +34,8 @@ internal sealed class Laurent
         Enumerable.Range(0, Math.Min(left.Terms.Length, right.Terms.Length)).Select(n => Convolve(0, n, k => left.Terms[k], right.Terms)));
 
     /// <summary>coefficient * t^power, padded with zeros to <paramref name="length"/> terms.</summary>
-    public static Laurent Monomial(Expr coefficient, long power, int length) => new(power, [coefficient, .. Enumerable.Repeat<Expr>(0, length - 1)]);
+    public static Laurent Monomial(Expr coefficient, long power, int length) =>
+        new(power, [coefficient, .. Enumerable.Repeat<Expr>(0, length - 1)]);
 
     /// <summary>The same series from its first coefficient that is proved not to be zero.</summary>
     public Laurent Normalised()
@@ -46,7 +47,9 @@ internal sealed class Laurent
     /// <summary>To a small positive power, without dividing by the first coefficient.</summary>
     public Laurent Pow(int count) => count == 1 ? this : count % 2 == 0 ? (this * this).Pow(count / 2) : this * Pow(count - 1);
 
-    /// <summary>J. C. P. Miller's recurrence for b = c^a: n c_0 b_n = sum of ((a + 1) k - n) c_k b_(n-k). The result starts at t^low.</summary>
+    /// <summary>
+    /// J. C. P. Miller's recurrence for b = c^a: n c_0 b_n = sum of ((a + 1) k - n) c_k b_(n-k). The result starts at t^low.
+    /// </summary>
     public Laurent Pow(Expr exponent, long low)
     {
         List<Expr> unit = [1];
@@ -95,7 +98,9 @@ internal sealed class Laurent
     }
 
     private static Expr Tidy(Expr term) =>
-        term.Depth > 0 && Effort.Try(StepsToTidy, () => Multiplied(term)) is { } tidy && tidy.Size <= Math.Max(ShortSize, term.Size) ? tidy : term;
+        term.Depth > 0 && Effort.Try(StepsToTidy, () => Multiplied(term)) is { } tidy && tidy.Size <= Math.Max(ShortSize, term.Size)
+            ? tidy
+            : term;
 
     private static Expr Multiplied(Expr term) =>
         RationalFunction.Of(term, (node, _) => node is Definition ? Polynomial.Atom(node) : RationalFunction.AsAtom(node)).ToExpr();

@@ -7,7 +7,8 @@ internal static class Substitution
 
     /// <summary>A symbol like <paramref name="stem"/> that is free in none of <paramref name="others"/>.</summary>
     public static Variable Fresh(string stem, params Expr[] others) => new(
-        Enumerable.Range(1, int.MaxValue - 1).Select(i => $"{stem}{i}").Prepend(stem).First(name => !others.Any(other => other.Has(name))));
+        Enumerable.Range(1, int.MaxValue - 1).Select(i => $"{stem}{i}").Prepend(stem)
+            .First(name => !others.Any(other => other.Has(name))));
 
     public static Expr Apply(Expr expression, string name, Expr value) => expression.Fold<Expr>((node, changed) =>
     {

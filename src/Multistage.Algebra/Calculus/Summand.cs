@@ -41,7 +41,8 @@ internal sealed record Summand(Expr Coefficient, int Degree, Expr Up, Expr Down,
 
         Effort.Charge((double)Functions.StepsPerNode * left.Length * right.Length * LargestDegree);
         return Collect(left.SelectMany(
-            _ => right, (a, b) => new Summand(a.Coefficient * b.Coefficient, a.Degree + b.Degree, a.Up * b.Up, a.Down * b.Down, a.Top ?? b.Top)));
+            _ => right,
+            (a, b) => new Summand(a.Coefficient * b.Coefficient, a.Degree + b.Degree, a.Up * b.Up, a.Down * b.Down, a.Top ?? b.Top)));
     }
 
     // A falling exponent goes below, so that q^(n - k) keeps its q for the binomial theorem.

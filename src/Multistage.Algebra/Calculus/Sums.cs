@@ -73,7 +73,9 @@ internal static class Sums
         Expr Antidifference(Expr k) => Sum.Of(p.Select((coefficient, i) => coefficient * k.Pow(i))) * Functions.Raise(ratio, k);
     }
 
-    /// <summary>The sum of C(n, k) C(k, j) a^k b^(n-k) is C(n, j) a^j (a + b)^(n-j), and k^m is a sum of C(k, j) by Newton's formula.</summary>
+    /// <summary>
+    /// The sum of C(n, k) C(k, j) a^k b^(n-k) is C(n, j) a^j (a + b)^(n-j), and k^m is a sum of C(k, j) by Newton's formula.
+    /// </summary>
     private static Expr? BinomialTheorem(Summand part, Expr first, Expr last)
     {
         Expr n = part.Top!;

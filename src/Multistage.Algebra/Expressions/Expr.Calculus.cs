@@ -37,7 +37,9 @@ public abstract partial class Expr
     /// <exception cref="LimitException">The symbol is inside an iteration that is not unrolled.</exception>
     public Expr Derivative(string name) => Definition.WithDistinctNames(Differentiation.Of(this, name));
 
-    /// <summary>The Taylor or Laurent polynomial about a point, through this order. Other symbols are taken to be in general position.</summary>
+    /// <summary>
+    /// The Taylor or Laurent polynomial about a point, through this order. Other symbols are taken to be in general position.
+    /// </summary>
     /// <exception cref="InputException">The expression is undefined near the point.</exception>
     /// <exception cref="LimitException">The order is too high, or no such series was found, as at a branch point.</exception>
     public Expr Series(string name, Expr point, int order) => Asymptotics.Series(this, name, point, order);

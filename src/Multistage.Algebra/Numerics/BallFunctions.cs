@@ -55,7 +55,10 @@ internal static class BallFunctions
         return total;
     }
 
-    /// <summary>Newton's method: for any y, log x = y + log(1 + d) with d = x exp(-y) - 1, and |log(1 + d) - d| &lt;= d^2 if |d| &lt;= 1/2.</summary>
+    /// <summary>
+    /// Newton's method: for any y, log x = y + log(1 + d) with d = x exp(-y) - 1, and |log(1 + d) - d| &lt;= d^2 if |d| &lt;=
+    /// 1/2.
+    /// </summary>
     public static Ball Log(this Ball x, int bits)
     {
         const int ReachOfDoubles = 64, LargestDirectExponent = 1 << 16;

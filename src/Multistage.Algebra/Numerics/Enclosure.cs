@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Multistage.Algebra;
 
-/// <summary>A real number: a fraction while that is short, which settles zeros, ties and whole exponents, and a ball from then on.</summary>
+/// <summary>
+/// A real number: a fraction while that is short, which settles zeros, ties and whole exponents, and a ball from then on.
+/// </summary>
 internal readonly record struct Enclosure(Fraction? Exact, Ball Inexact)
 {
     /// <summary>The sign, if it is certain.</summary>

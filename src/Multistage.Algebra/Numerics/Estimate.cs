@@ -3,7 +3,10 @@ namespace Multistage.Algebra;
 /// <summary>A double and a running bound on its error, which is NaN or infinite if nothing is known.</summary>
 internal readonly record struct Estimate(double Value, double Error);
 
-/// <summary>Hardware arithmetic that tracks its error. It raises no errors: a doubtful result goes to <see cref="EnclosureArithmetic"/>.</summary>
+/// <summary>
+/// Hardware arithmetic that tracks its error. It raises no errors: a doubtful result goes to <see
+/// cref="EnclosureArithmetic"/>.
+/// </summary>
 internal readonly struct EstimateArithmetic : IArithmetic<Estimate>
 {
     // One unit in the last place, relative: the accuracy of the runtime's exp, log and pow.
@@ -59,7 +62,8 @@ internal readonly struct EstimateArithmetic : IArithmetic<Estimate>
             return Unknown;
         }
 
-        double spread = (Math.Abs(exponent.Value) * drift) + (exponent.Error == 0 ? 0 : exponent.Error * (Math.Abs(Math.Log(size)) + drift));
+        double spread = (Math.Abs(exponent.Value) * drift)
+            + (exponent.Error == 0 ? 0 : exponent.Error * (Math.Abs(Math.Log(size)) + drift));
         return Rounded(exponent.Value == -1 ? 1 / @base.Value : Math.Pow(@base.Value, exponent.Value), spread);
     }
 

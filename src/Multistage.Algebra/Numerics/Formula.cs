@@ -33,7 +33,9 @@ internal sealed class CompiledFormula
         loaded.CopyTo(registers);
         for (int i = 0; i < values.Length; i++)
         {
-            registers[i] = double.IsFinite(values[i]) ? new(values[i], 0) : throw new InputException($"{symbols[i]} must be a finite number");
+            registers[i] = double.IsFinite(values[i])
+                ? new(values[i], 0)
+                : throw new InputException($"{symbols[i]} must be a finite number");
         }
 
         double work = 0;

@@ -105,7 +105,9 @@ internal sealed class Tape
             below = arithmetic.Multiply(below, arithmetic.From(i + 1));
         }
 
-        return count < 0 ? arithmetic.Multiply(top, arithmetic.From(0)) : arithmetic.Multiply(above, arithmetic.Power(below, arithmetic.From(-1)));
+        return count < 0
+            ? arithmetic.Multiply(top, arithmetic.From(0))
+            : arithmetic.Multiply(above, arithmetic.Power(below, arithmetic.From(-1)));
     }
 
     private static T Repeat<T, TArithmetic>(Step step, TArithmetic arithmetic, Span<T> values, ref double work)
@@ -167,7 +169,8 @@ internal sealed class Tape
                 scope.Steps.Add(new(OperationOf(node), register = registers++, from, to, loop));
                 break;
             default:
-                Expr[] operands = node is Product product && product.Coefficient != 1 ? [product.Coefficient, .. node.Operands] : node.Operands;
+                Expr[] operands =
+                    node is Product product && product.Coefficient != 1 ? [product.Coefficient, .. node.Operands] : node.Operands;
                 register = Emit(operands[0], scope);
                 for (int i = Math.Min(1, operands.Length - 1); i < operands.Length; i++)
                 {

@@ -79,7 +79,8 @@ public class CalculusTests
         Expr chance = Expr.Binomial(N, K) * X.Pow(K) * (1 - X).Pow(N - K);
         Expr[] terms =
         [
-            K.Pow(5), X.Pow(K), (K + 2).Pow(2) * X.Pow((2 * K) + 1), K * ((Expr)(-1)).Pow(K), K / ((Expr)2).Pow(K), X, chance, K.Pow(3) * chance,
+            K.Pow(5), X.Pow(K), (K + 2).Pow(2) * X.Pow((2 * K) + 1), K * ((Expr)(-1)).Pow(K), K / ((Expr)2).Pow(K), X,
+            chance, K.Pow(3) * chance,
             Expr.Binomial(N, K) + K,
         ];
         foreach (Expr term in terms)
@@ -90,7 +91,8 @@ public class CalculusTests
                 Assert.DoesNotContain("sum", closed.ToString(), StringComparison.Ordinal);
                 for (int n = 1; n <= 6; n++)
                 {
-                    Expr added = Enumerable.Range(first, n - shortfall - first + 1).Aggregate((Expr)0, (all, k) => all + term.Substitute("k", k));
+                    Expr added = Enumerable.Range(first, n - shortfall - first + 1)
+                        .Aggregate((Expr)0, (all, k) => all + term.Substitute("k", k));
                     Assert.Equal(At(added, n), At(closed, n));
                 }
             }

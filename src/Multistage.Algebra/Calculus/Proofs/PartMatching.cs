@@ -1,6 +1,9 @@
 namespace Multistage.Algebra;
 
-/// <summary>Compares nested forms one stage at a time: parts whose bodies are the same function of the same earlier parts share a label.</summary>
+/// <summary>
+/// Compares nested forms one stage at a time: parts whose bodies are the same function of the same earlier parts share a
+/// label.
+/// </summary>
 internal static class PartMatching
 {
     private const double Steps = 200_000_000;

@@ -1,6 +1,9 @@
 namespace Multistage.Algebra;
 
-/// <summary>Decides claims for all real symbols at which both sides are defined. A point can refute a claim about all of them, never prove it.</summary>
+/// <summary>
+/// Decides claims for all real symbols at which both sides are defined. A point can refute a claim about all of them, never
+/// prove it.
+/// </summary>
 internal static class Proof
 {
     private const double StepsForSigns = 200_000_000;
@@ -99,10 +102,13 @@ internal static class Proof
     private static IEnumerable<Expr> Forms(Expr gap) =>
         new Func<Expr>[] { gap.Expand, gap.Factor }.Select(form => Effort.Try(StepsForSigns, form)).OfType<Expr>();
 
-    /// <summary>One point where the sides differ refutes that they are equal, and by the same token proves them different functions.</summary>
+    /// <summary>
+    /// One point where the sides differ refutes that they are equal, and by the same token proves them different functions.
+    /// </summary>
     private static Judgement? Search(Sides sides, Relation relation, IEnumerable<Fraction[]> points) => points
         .Select(point => sides.Compare(point, Sides.QuickBits))
-        .FirstOrDefault(found => found?.Sign is { } sign && !Holds(sign, relation == Relation.NotEqual ? Relation.Equal : relation)) is { } witness
+        .FirstOrDefault(found => found?.Sign is { } sign && !Holds(sign, relation == Relation.NotEqual ? Relation.Equal : relation))
+        is { } witness
         ? new(relation == Relation.NotEqual ? Verdict.Proved : Verdict.Refuted, sides.Describe(witness))
         : null;
 

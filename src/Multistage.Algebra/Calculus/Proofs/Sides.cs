@@ -29,7 +29,9 @@ internal sealed class Sides
             {
                 Enclosure a = left.Enclose(point, bits, ref work), b = right.Enclose(point, bits, ref work);
                 var arithmetic = new EnclosureArithmetic(bits);
-                int? sign = a.Exact is { } x && b.Exact is { } y ? x.CompareTo(y) : arithmetic.Add(a, arithmetic.Multiply(arithmetic.From(-1), b)).Sign;
+                int? sign = a.Exact is { } x && b.Exact is { } y
+                    ? x.CompareTo(y)
+                    : arithmetic.Add(a, arithmetic.Multiply(arithmetic.From(-1), b)).Sign;
                 found = a.IsUnknown || b.IsUnknown ? null : new(point, a, b, sign, bits);
                 if (sign is not null && Show(a, ShownDigits, bits) is not null && Show(b, ShownDigits, bits) is not null)
                 {
@@ -50,7 +52,8 @@ internal sealed class Sides
     {
         (Fraction[] point, Enclosure a, Enclosure b, int? sign, int bits) = comparison;
         int digits = ShownDigits;
-        while (sign is not (null or 0) && digits < Limits.PrintedDigits && Show(a, digits, bits) is { } text && text == Show(b, digits, bits))
+        while (sign is not (null or 0) && digits < Limits.PrintedDigits
+            && Show(a, digits, bits) is { } text && text == Show(b, digits, bits))
         {
             digits += digits / 2;
         }

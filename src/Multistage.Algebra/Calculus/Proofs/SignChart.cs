@@ -44,12 +44,14 @@ internal sealed record SignChart(SignSet Signs, Fraction[] Points)
         return new(signs, [.. roots.Concat(points).OrderBy(point => point.Bits)]);
     }
 
-    private static Fraction[] Coefficients(Polynomial polynomial, Variable x) => Array.ConvertAll(polynomial.Coefficients(x), c => c.Leading);
+    private static Fraction[] Coefficients(Polynomial polynomial, Variable x) =>
+        Array.ConvertAll(polynomial.Coefficients(x), c => c.Leading);
 
     private static List<Fraction[]> Chain(Fraction[] polynomial)
     {
         List<Fraction[]> chain = [polynomial];
-        for (Fraction[] next = [.. polynomial.Select((c, i) => c * i).Skip(1)]; next.Length > 0; next = NegatedRemainder(chain[^2], chain[^1]))
+        Fraction[] derivative = [.. polynomial.Select((c, i) => c * i).Skip(1)];
+        for (Fraction[] next = derivative; next.Length > 0; next = NegatedRemainder(chain[^2], chain[^1]))
         {
             Fraction scale = next[^1].Abs();
             chain.Add(Array.ConvertAll(next, c => c / scale));

@@ -29,9 +29,11 @@ internal static class Signs
         _ => SignSet.Any,
     });
 
-    public static SignSet From(int? sign) => sign switch { null => SignSet.Any, < 0 => SignSet.Negative, 0 => SignSet.Zero, _ => SignSet.Positive };
+    public static SignSet From(int? sign) =>
+        sign switch { null => SignSet.Any, < 0 => SignSet.Negative, 0 => SignSet.Zero, _ => SignSet.Positive };
 
-    private static SignSet Add(SignSet a, SignSet b) => ((a | b) & Nonzero) == Nonzero ? SignSet.Any : ((a | b) & Nonzero) | (a & b & SignSet.Zero);
+    private static SignSet Add(SignSet a, SignSet b) =>
+        ((a | b) & Nonzero) == Nonzero ? SignSet.Any : ((a | b) & Nonzero) | (a & b & SignSet.Zero);
 
     private static SignSet Multiply(SignSet a, SignSet b) => ((a | b) & SignSet.Zero)
         | ((a & b & Nonzero) != 0 ? SignSet.Positive : SignSet.None)

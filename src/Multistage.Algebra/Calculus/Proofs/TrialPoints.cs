@@ -16,8 +16,10 @@ internal static class TrialPoints
 
     public static IEnumerable<Fraction[]> For(string[] symbols, Expr left, Expr right)
     {
-        HashSet<string> counts = [.. Inside(left, CountsIn), .. Inside(right, CountsIn)], exponents = [.. InExponents(left), .. InExponents(right)];
-        Fraction[][] choices = Array.ConvertAll(symbols, name => counts.Contains(name) ? Counts : exponents.Contains(name) ? Exponents : Reals);
+        HashSet<string> counts = [.. Inside(left, CountsIn), .. Inside(right, CountsIn)];
+        HashSet<string> exponents = [.. InExponents(left), .. InExponents(right)];
+        Fraction[][] choices =
+            Array.ConvertAll(symbols, name => counts.Contains(name) ? Counts : exponents.Contains(name) ? Exponents : Reals);
         int[] ranks = [.. choices.Select((values, i) => choices.Take(i).Count(earlier => earlier == values))];
         var random = new Random(0);
         IEnumerable<int> rounds = Enumerable.Range(0, Reals.Length);
