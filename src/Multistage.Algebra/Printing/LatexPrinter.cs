@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Numerics;
 
 namespace Multistage.Algebra;
@@ -37,7 +36,7 @@ internal sealed class LatexPrinter(bool inScript = false)
     }
 
     public Box Integer(BigInteger value) =>
-        integers.TryGetValue(value, out Box box) ? box : integers[value] = Box.Digits(value.ToString(CultureInfo.InvariantCulture));
+        integers.TryGetValue(value, out Box box) ? box : integers[value] = Box.Digits(DecimalDigits.Of(value));
 
     /// <summary>A term without its sign.</summary>
     public Box Term(Quotient term)

@@ -93,12 +93,17 @@ internal sealed partial class SympyPrinter : PlainPrinter
                 Definition part => Assign(parts, part.Name, Python(part.Body)),
                 Sum { Terms.Length: > MostOperands } sum => Gather("Add", sum.Terms),
                 Product { Factors.Length: > MostOperands } product => Gather("Mul", [product.Coefficient, .. product.Factors]),
-                _ => node.Map(Flatten) is var small && small.Depth < DeepestNesting ? small : Assign(parts, "part", Exactly(small)),
+
+                // A call is not worked out again: a part that became a name would seem not to depend on the bound symbol.
+                Call call => Shallow(new Call(call.Function, Array.ConvertAll(call.Operands, Flatten))),
+                _ => Shallow(node.Map(Flatten)),
             };
         }
 
         return flat;
     }
+
+    private Expr Shallow(Expr flat) => flat.Depth < DeepestNesting ? flat : Assign(parts, "part", Exactly(flat));
 
     private Variable Gather(string function, Expr[] operands) =>
         Assign(parts, "part", $"{Module}.{function}(\n{string.Concat(operands.Select(operand => $"    {Python(operand)},\n"))})");
