@@ -49,7 +49,15 @@ internal sealed class LatexPrinter(bool inScript = false)
 
         Priority alone = inScript ? Priority.Power : Priority.Sum;
         Box top = Factors(term.Top, term.Above, alone), bottom = Factors(term.Bottom, term.Below, alone);
-        return inScript ? top + Box.Digits("/") + (below > 1 ? bottom.Bracketed() : bottom) : Box.Over(top, bottom);
+        if (inScript)
+        {
+            return top + Box.Digits("/") + (below > 1 ? bottom.Bracketed() : bottom);
+        }
+
+        // Fractions do not pile up over a mere number: it goes in front, under the coefficient.
+        return term.Below.Count == 0 && top.IsTall
+            ? Box.Over(Integer(term.Top), bottom) + AfterFraction(Factors(1, term.Above, Priority.Power))
+            : Box.Over(top, bottom);
     }
 
     /// <summary>The sign of a summation, with its limits.</summary>
@@ -63,6 +71,8 @@ internal sealed class LatexPrinter(bool inScript = false)
     /// <summary>Words need a space between them, and digits a dot before them.</summary>
     private static Box Between(Box left, Box right) => char.IsAsciiDigit(right.Tex[0]) ? Box.Dot
         : IsWord(left) || IsWord(right) ? Box.ThinSpace : new Box(" ", Box.ThinSpace.Width);
+
+    private static Box AfterFraction(Box factors) => char.IsAsciiDigit(factors.Tex[0]) ? Box.Dot + factors : factors;
 
     private static bool IsWord(Box box) =>
         box.Tex.StartsWith(@"\mathrm", StringComparison.Ordinal) || box.Tex.StartsWith(@"\text", StringComparison.Ordinal);

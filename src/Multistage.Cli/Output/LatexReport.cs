@@ -51,7 +51,7 @@ internal sealed class LatexReport(Style style, TextWriter writer, double width) 
 
     protected override void Sequel(string bold, string text)
     {
-        writer.Write(afterDisplay ? "" : "\n");
+        writer.Write(afterDisplay ? "" : "\\par\\nopagebreak\n");
         writer.WriteLine(((bold.Length == 0 ? "" : $@"\textbf{{{bold}}} ") + Text(text)).TrimEnd());
         afterDisplay = false;
     }
@@ -75,12 +75,24 @@ internal sealed class LatexReport(Style style, TextWriter writer, double width) 
 
     private static string Prose(string text) => Cli.Prose.Convert(text, plain => Text(plain), tex => $"${LatexText.Mathematics(tex)}$");
 
-    /// <summary>A long word, such as a path or a number, may break anywhere.</summary>
     private static string Text(string text, bool typewriter = false) => string.Join(' ', Accents.Compose(text).Split(' ').Select(word =>
+        string.Join("\\allowbreak\n", Pieces(word).Select(piece => LatexText.Escape(piece, typewriter).Tex))));
+
+    /// <summary>A long word, such as a path or a number, may break: after a bracket or slash if it has one in reach.</summary>
+    private static IEnumerable<string> Pieces(string word)
     {
-        IEnumerable<Rune[]> pieces = word.EnumerateRunes().Chunk(Ascii.IsValid(word) ? LongestUnbrokenWord : LongestUnbrokenWord / 4);
-        return string.Join("\\allowbreak\n", pieces.Select(piece => LatexText.Escape(string.Concat(piece), typewriter).Tex));
-    }));
+        // Outside ASCII a character may be shown as its code.
+        int longest = Ascii.IsValid(word) ? LongestUnbrokenWord : LongestUnbrokenWord / 4, start = 0;
+        while (word.Length - start > longest)
+        {
+            int length = word.AsSpan(start, longest).LastIndexOfAny('(', '/') + 1;
+            length = length > 0 ? length : longest - (char.IsLowSurrogate(word[start + longest]) ? 1 : 0);
+            yield return word.Substring(start, length);
+            start += length;
+        }
+
+        yield return word[start..];
+    }
 
     private void Start(string paragraph)
     {

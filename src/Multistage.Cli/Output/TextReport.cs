@@ -43,6 +43,9 @@ internal sealed class TextReport(Style style, TextWriter writer)
             case ProseBlock prose:
                 writer.WriteLine(Prose.Convert(prose.Text, text => text, mathematics => mathematics));
                 break;
+            case StepBlock { Values: [] } step:
+                writer.WriteLine($"> {step.Source}");
+                break;
             case StepBlock step:
                 Write(step);
                 break;

@@ -38,7 +38,9 @@ internal abstract class TypesetReport(Style style, double width)
 
     private void Write(Block block)
     {
-        List<Definition> parts = display.Begin(block);
+        // "x = x" would tell the reader nothing that the verdict does not.
+        bool tautology = block is ClaimBlock { Relation: "==" } check && check.Left.SequenceEqual(check.Right);
+        List<Definition> parts = tautology ? [] : display.Begin(block);
         switch (block)
         {
             case FactsBlock facts:
@@ -61,11 +63,11 @@ internal abstract class TypesetReport(Style style, double width)
                 break;
             case StepBlock step:
                 Quote(step.Source);
-                Equations([Equation(step)]);
+                Equations(step.Values.Length == 0 ? [] : [Equation(step)]);
                 break;
             case ClaimBlock claim:
                 Quote(claim.Source);
-                Equations(claim.Left.Length > 0 && claim.Right.Length > 0 ? [Equation(claim)] : []);
+                Equations(tautology || claim.Left.Length == 0 || claim.Right.Length == 0 ? [] : [Equation(claim)]);
                 break;
         }
 

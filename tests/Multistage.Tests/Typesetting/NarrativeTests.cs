@@ -41,6 +41,12 @@ public class NarrativeTests
     [InlineData("**Refuted:** it rounds to 0.33.")]
     public void Markdown(string expected) => Assert.Contains(expected, Write("markdown", Example));
 
+    [Theory]
+    [InlineData("text", "> f(x) = mean(x)\n")]
+    [InlineData("markdown", "```text\nf(x) = mean(x)\n```\n")]
+    public void AStepWithoutAValueShowsOnlyItsLine(string format, string expected) =>
+        Assert.Equal(expected, Write(format, Story(new StepBlock("f(x) = mean(x)", "f", ["x"], [], false))));
+
     [Fact]
     public void ABarStaysInsideItsMarkdownCell() => Assert.Equal(
         "| sink | load |\n| --- | --- |\n| a\\|b | $`p^{2}`$ |\n",

@@ -1,12 +1,17 @@
 using System.Numerics;
 using Multistage.Cli;
+using Multistage.Derivations;
 using static Multistage.Tests.Typesetting.Reports;
 
 namespace Multistage.Tests.Typesetting;
 
-/// <summary>Other systems must read from our output the value that we meant.</summary>
+/// <summary>Our parser and other systems must read from our output the value that we meant.</summary>
 public class ReaderTests
 {
+    [Fact]
+    public void AnyPrintedExpressionParsesBackToItself() => Assert.All(RandomFormula.Sample(3000, seed: 4), formula =>
+        Assert.Equal(formula.Form, Script.ParseExpression(formula.Form.ToString())));
+
     [ExternalFact("gp")]
     public void PariAgreesOnRandomExpressions()
     {
@@ -38,15 +43,16 @@ public class ReaderTests
             ("deep", ContinuedFraction(P, 250)),
             ("first", Stages(P, 2)),
             ("second", Stages(Q, 2)),
+            ("bound", new Call(Function.Sum, Definition.Of("term", 1 / K), K, 1, N)),
             ("root", ((Expr)2).Pow(Fraction.Of(1, 2)) / 3),
             ("calls", new Call(Function.Sum, new Call(Function.Binomial, N, K), K, 0, N) + new Call(Function.Iterate, P * P, P, 3, N)));
-        Assert.Equal(["15 1/3", "True", "4000", "39/64 39/64", "2/9", "85", "True"],
+        Assert.Equal(["15 1/3", "True", "4000", "39/64 39/64", "2/9 11/6", "85", "True"],
             Python(Write("sympy", Of(run with { Notes = [Awkward + "\n"] })), """
             print(len(Q.free_symbols), class_)
             print(huge.p == -7**9000 and huge.q == 2**20000 - 1)
             print(len(long.args))
             print(first.subs(p, 1), second.subs(Q_, 1))
-            print(root**2)
+            print(root**2, bound.subs(n, 3).doit())
             print(calls.subs(n, 2).doit())
             print(runs[0]["notes"][0].endswith('\U0001F600\n'))
             """));
