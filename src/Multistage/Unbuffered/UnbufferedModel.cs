@@ -49,7 +49,7 @@ public static class UnbufferedModel
             return ask(expanded);
         }
 
-        var nested = new ExactSolver<Expr>(scenario, options, NestedTables.Compute);
+        var nested = new ExactSolver<Expr>(scenario, options, NestedTables.Compute) { Finish = value => Quantity.Exactly(value.Simplify()) };
         bool nest = scenario.Network.SourceCount > MostSourcesExpanded || scenario.Network.Stages == 1;
         try
         {

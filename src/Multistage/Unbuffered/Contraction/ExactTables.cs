@@ -10,8 +10,8 @@ namespace Multistage.Unbuffered;
 /// </summary>
 internal sealed class ExactTables
 {
-    // In multiply-adds: a residue that is rebuilt, a step of interpolation, a squared bit of a gcd, and a fraction in a gate's table.
-    private const double RebuildCost = 300, InterpolationCost = 8, ReductionCost = 1e-3, GateEntryCost = 1000;
+    // In multiply-adds of floats: one of vectors, a residue that is rebuilt, a step of interpolation, a squared bit of a gcd, and a fraction in a gate's table.
+    private const double VectorCost = 4, RebuildCost = 300, InterpolationCost = 8, ReductionCost = 1e-3, GateEntryCost = 1000;
 
     // Passes whose tables are smaller than this run side by side; larger ones each use all the threads.
     private const double CacheBytes = 4e6;
@@ -39,7 +39,7 @@ internal sealed class ExactTables
         double perEntry = (grid.Points * ((primeCount * RebuildCost) + (bits * bits * ReductionCost))) + (primeCount * grid.Products * InterpolationCost);
         lastUses = computation.LastUses(wanted);
         passBytes = computation.PeakEntries(lastUses) * Vector512<byte>.Count;
-        options.Budget.Require(work, (passes * computation.Operations) + (entries * perEntry), passBytes + (entries * grid.Points * bits));
+        options.Budget.Require(work, (passes * computation.Operations * VectorCost) + (entries * perEntry), passBytes + (entries * grid.Points * bits));
         primes = SmallPrimes.Covering(bits);
 
         double Bound(Func<ScaledGate, double> ofGate)
