@@ -18,6 +18,8 @@ internal static class Limits
     public const int ScriptSteps = 2_000_000;
     public const int SweepRuns = 100_000;
     public const int PrintedDigits = 10_000;
+    public const long Cycles = 100_000_000_000_000;
+    public const int HybridEntries = 5_000_000;
     public const int JointChannels = 16;
     public const int ExactStages = 500;
     public const int BundleChannels = 4_096;

@@ -12,4 +12,13 @@ public enum Method
     /// <summary>The same equations in double precision.</summary>
     [System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1720", Justification = "It is the option's name: --method float.")]
     Float,
+
+    /// <summary>An estimate from simulating the system.</summary>
+    Simulate,
+
+    /// <summary>For unbuffered networks: the early stages are simulated and the last are solved.</summary>
+    Hybrid,
+
+    /// <summary>For unbuffered networks: simulation with each number of sending sources sampled apart.</summary>
+    Stratified,
 }

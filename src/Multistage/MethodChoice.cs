@@ -38,7 +38,7 @@ internal static class MethodChoice
             }
         }
 
-        string[] others = [.. ways.SkipWhile(way => way.Method != options.Method).Skip(1).Select(way => $"--method {way.Method.Name()}")];
-        throw new LimitException(string.Join("; ", reasons) + (others.Length > 0 ? $". Try {string.Join(" or ", others)}" : ""));
+        string[] others = [.. ways.SkipWhile(way => way.Method != options.Method).Skip(1).Select(way => way.Method.Name())];
+        throw new LimitException(string.Join("; ", reasons) + (others.Length > 0 ? $". Try --method {string.Join(" or ", others)}, or a larger --budget" : ""));
     }
 }

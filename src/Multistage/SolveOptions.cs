@@ -1,3 +1,5 @@
+using Multistage.Sampling;
+
 namespace Multistage;
 
 /// <summary>How any model is solved. None of these changes the system that is modelled.</summary>
@@ -9,13 +11,19 @@ public sealed record SolveOptions
     /// <summary>What the work may cost.</summary>
     public Budget Budget { get; init; } = new();
 
+    /// <summary>How estimates are made.</summary>
+    public SamplingOptions Sampling { get; init; } = new();
+
+    /// <summary>For <see cref="Method.Hybrid"/>, how many of the last stages are solved: at least 1, which is the default.</summary>
+    public int? ExactStages { get; init; }
+
     /// <summary>The most threads to use, at least 1. Results do not depend on it.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
     /// <summary>Told the finished share, from 0 to 1, of long work. It may be called from any thread.</summary>
     public IProgress<double>? Progress { get; init; }
 
-    /// <summary>Stops the work with an <see cref="OperationCanceledException"/>.</summary>
+    /// <summary>Stops the work with an <see cref="OperationCanceledException"/>. An estimator returns what it has reached instead.</summary>
     public CancellationToken Cancellation { get; init; }
 
     /// <summary>A function to call with each piece of work that is done, out of <paramref name="total"/>; null if nobody listens.</summary>
@@ -24,6 +32,9 @@ public sealed record SolveOptions
         long done = 0;
         return Progress is null ? null : piece => Progress.Report(Math.Min(1, Interlocked.Add(ref done, (long)piece) / total));
     }
+
+    /// <summary>The options for a part of the work, whose progress fills the whole's from one share to another.</summary>
+    internal SolveOptions Within(double from, double to) => Progress is null ? this : this with { Progress = new Part(Progress, from, to) };
 
     /// <summary>Runs <paramref name="body"/> for 0 to count - 1 on the allowed threads, and throws its first error unwrapped.</summary>
     internal void ForEach(int count, Action<int> body)
@@ -47,5 +58,10 @@ public sealed record SolveOptions
         {
             System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(error.InnerExceptions[0]);
         }
+    }
+
+    private sealed class Part(IProgress<double> whole, double from, double to) : IProgress<double>
+    {
+        public void Report(double value) => whole.Report(from + (value * (to - from)));
     }
 }

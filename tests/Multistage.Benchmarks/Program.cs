@@ -5,6 +5,7 @@ using Multistage.Benchmarks;
 [
     ("exact", ExactCases.Run),
     ("algebra", AlgebraCases.Run),
+    ("estimates", EstimateCases.Run),
 ];
 
 if (args.Except(groups.Select(group => group.Name)).Any() || !File.Exists("Symbolic.sln"))

@@ -3,7 +3,7 @@ using Multistage.Unbuffered;
 
 namespace Multistage.Cli;
 
-internal sealed class AnalyzeVerb() : ModelVerb(NetworkSettings.All, Method.Exact, Method.Float)
+internal sealed class AnalyzeVerb() : ModelVerb([.. NetworkSettings.All, NetworkSettings.MaxBlocking], NetworkSettings.Methods)
 {
     public override string Name => "analyze";
 
@@ -14,6 +14,8 @@ internal sealed class AnalyzeVerb() : ModelVerb(NetworkSettings.All, Method.Exac
           success    the share of offered messages that arrive; a blocked message is lost
           blocking   1 - success
           bandwidth  messages delivered in a cycle
+          max_load   with --max-blocking, the largest load that meets it
+          samples    for an estimate, the cycles simulated
           sinks      for each sink, the mean and the PMF (chances of 0, 1, 2, ...) of the messages it takes
 
         Example:
@@ -24,13 +26,16 @@ internal sealed class AnalyzeVerb() : ModelVerb(NetworkSettings.All, Method.Exac
 
     protected override Run Solve(Point point, SolveOptions options, Session session)
     {
-        Conditions conditions = NetworkSettings.Conditions(point);
+        Conditions conditions = NetworkSettings.Conditions(point, session);
         Network? network = null;
-        Analysis analysis = UniformDelta.TryAnalyze(point.Operand, conditions, options) ?? (network = session.Network(point.Operand)).Analyze(conditions, options);
-        return new Run(analysis)
+        LoadLimit? limit = point.Number(NetworkSettings.MaxBlocking) is { } target ? session.Network(point.Operand).MaxLoad(target, conditions, options) : null;
+        Analysis analysis = limit?.Analysis ?? UniformDelta.TryAnalyze(point.Operand, conditions, options)
+            ?? (network = session.Network(point.Operand)).Analyze(conditions, options);
+        NamedQuantity[] found = limit is null ? [] : [new("max_load", limit.MaxLoad)];
+        return new Run((Result?)limit ?? analysis)
         {
             Inputs = NetworkSettings.ImpliedLoad(point, network),
-            Results = [new("success", analysis.Success), new("blocking", analysis.Blocking), new("bandwidth", analysis.Bandwidth)],
+            Results = [.. found, new("success", analysis.Success), new("blocking", analysis.Blocking), new("bandwidth", analysis.Bandwidth)],
             Tables = [Table.Of("sinks", ["name", "mean", "pmf"], analysis.Sinks, sink => [sink.Name, sink.Mean, Cell.List(sink.Pmf)])],
         };
     }

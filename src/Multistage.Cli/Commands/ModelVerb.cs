@@ -11,7 +11,7 @@ internal abstract class ModelVerb : Verb
     protected ModelVerb(Setting[] own, params Method[] methods)
     {
         method = Common.MethodAmong(methods);
-        Settings = [.. own, method, .. Common.Reporting, .. Common.Resources];
+        Settings = [.. own, method, .. methods.Contains(Method.Simulate) ? SamplingSettings.All : [], .. Common.Reporting, .. Common.Resources];
     }
 
     public override IReadOnlyList<Setting> Settings { get; }
@@ -28,12 +28,12 @@ internal abstract class ModelVerb : Verb
         var session = new Session(terminal);
         int threads = request.Whole.Count(Common.Threads) ?? Environment.ProcessorCount;
         bool sideBySide = points.Length >= (long)RunsPerThread * threads;
-        SolveOptions[] options = Array.ConvertAll(points, point => Options(point) with { Threads = sideBySide ? 1 : threads, Cancellation = interruption });
+        var machine = new SolveOptions { Threads = sideBySide ? 1 : threads, Cancellation = interruption };
         using (var progress = new ProgressBar(terminal, Name, points.Length))
         {
             new SolveOptions { Threads = sideBySide ? threads : 1 }.ForEach(points.Length, i =>
             {
-                runs[i] = Attempt(points[i], options[i] with { Progress = progress.Of(i) }, session);
+                runs[i] = Attempt(points[i], machine with { Progress = progress.Of(i) }, session);
                 progress.Of(i)?.Report(1);
             });
         }
@@ -44,11 +44,13 @@ internal abstract class ModelVerb : Verb
     /// <summary>The results and tables at one point.</summary>
     protected abstract Run Solve(Point point, SolveOptions options, Session session);
 
-    private SolveOptions Options(Point point)
+    private SolveOptions Options(Point point, SolveOptions machine)
     {
         var standard = new Budget();
-        return new SolveOptions
+        return machine with
         {
+            ExactStages = point.Count(NetworkSettings.ExactStages),
+            Sampling = SamplingSettings.Read(point),
             Method = point.Choice<Method>(method) ?? Method.Auto,
             Budget = new Budget { Operations = point.Positive(Common.Budget) ?? standard.Operations, Bytes = point.Positive(Common.Memory) ?? standard.Bytes },
         };
@@ -59,9 +61,14 @@ internal abstract class ModelVerb : Verb
         Run run;
         try
         {
+            options = Options(point, options);
             options.Cancellation.ThrowIfCancellationRequested();
             run = Solve(point, options, session);
             run = point.Flag(Common.Expand) ? run.Map(quantity => quantity.Expanded()) : run;
+        }
+        catch (UnstableException unstable)
+        {
+            run = new Run((options.Method == Method.Auto ? Method.Exact : options.Method).Name()) { Notes = [unstable.Message] };
         }
         catch (Exception error) when (Failure.Of(error) is { } failure)
         {
@@ -69,6 +76,10 @@ internal abstract class ModelVerb : Verb
         }
 
         Input[] operand = Operand is null ? [] : [new Input(Operand.Name.ToLowerInvariant(), point.Operand)];
-        return run with { Inputs = [.. operand, .. run.Inputs, .. point.Inputs] };
+        return run with
+        {
+            Inputs = [.. operand, .. run.Inputs, .. point.Inputs],
+            Results = run.Samples is { } samples ? [.. run.Results, new("samples", Quantity.Exactly(samples))] : run.Results,
+        };
     }
 }

@@ -22,20 +22,33 @@ internal static class NetworkSettings
 
     public static readonly Setting SinkCapacity = Setting.Numbers("sink-capacity", "The most messages that a sink takes in a cycle; by default all.");
 
-    public static Setting[] All => [Load, SourceLoad, Traffic, HotSpot, Fail, SinkCapacity, Common.Expand];
+    public static readonly Setting Pattern = new("pattern", SettingKind.Words, "bit-reversal|transpose|shuffle|complement|neighbor|tornado|random-permutation",
+        "Each source sends to one sink of its own.");
 
-    public static Conditions Conditions(Point point) => new()
+    public static readonly Setting Matrix = new("traffic-matrix", SettingKind.Text, "file", "CSV of destination weights, a row for each source.");
+
+    public static readonly Setting ExactStages = Setting.Numbers("exact-stages", "How many of the last stages --method hybrid solves exactly (default 1).");
+
+    public static readonly Setting MaxBlocking = Setting.Numbers("max-blocking", "Find the largest load whose blocking is at most this, and report at that load.");
+
+    public static Setting[] All => [Load, SourceLoad, Traffic, HotSpot, Pattern, Matrix, Fail, SinkCapacity, ExactStages, Common.Expand];
+
+    public static Method[] Methods => [Method.Exact, Method.Float, Method.Simulate, Method.Hybrid, Method.Stratified];
+
+    public static Conditions Conditions(Point point, Session session) => new()
     {
         Load = point.Value(Load),
         SourceLoads = point.Assignments(SourceLoad),
         Traffic = point.Assignments(Traffic),
         HotSpot = point.Value(HotSpot),
+        Pattern = point.Choice<TrafficPattern>(Pattern),
+        Matrix = point.Text(Matrix) is { } path ? session.Matrix(path) : null,
         Failed = point.Items(Fail),
         SinkCapacity = point.Count(SinkCapacity),
     };
 
     /// <summary>The load that holds where the option is absent, so that a report always states it.</summary>
-    public static Input[] ImpliedLoad(Point point, Network? network) => point.Text(Load) is not null ? []
+    public static Input[] ImpliedLoad(Point point, Network? network) => (point.Text(Load) ?? point.Text(MaxBlocking)) is not null ? []
         : (network?.DeclaredLoads ?? []).Select(load => load ?? 1).DefaultIfEmpty(1).Distinct().ToArray() is [Fraction common]
             ? [Input.Of(Load.Name, common, asFraction: true)]
             : [new Input(Load.Name, "as in the file")];

@@ -3,7 +3,7 @@ using Multistage.Unbuffered;
 
 namespace Multistage.Cli;
 
-internal sealed class PmfVerb() : ModelVerb([Channels, .. NetworkSettings.All], Method.Exact, Method.Float)
+internal sealed class PmfVerb() : ModelVerb([Channels, .. NetworkSettings.All, NetworkSettings.MaxBlocking], NetworkSettings.Methods)
 {
     private static readonly Setting Channels = new("channels", SettingKind.List, "a:b,c:d", "The channels to watch; by default those into the first sink.");
 
@@ -16,6 +16,8 @@ internal sealed class PmfVerb() : ModelVerb([Channels, .. NetworkSettings.All], 
           pmf        the probability of each pattern of loads: 1 where a channel carries a message, in the order of --channels
           transform  the Z-transform: the sum of probability * z_1^load_1 * z_2^load_2 ... (exact results only)
 
+        An estimate's --error is about the pattern with every channel idle, or the one that --error-on names, such as 10.
+
         Example:
           multistage pmf paired:8 --load 1/2 --channels s3_6:o7,s3_7:o7
         """;
@@ -27,12 +29,16 @@ internal sealed class PmfVerb() : ModelVerb([Channels, .. NetworkSettings.All], 
     protected override Run Solve(Point point, SolveOptions options, Session session)
     {
         Network network = session.Network(point.Operand);
-        JointLoad joint = network.Pmf(point.Items(Channels), NetworkSettings.Conditions(point), options);
+        Conditions conditions = NetworkSettings.Conditions(point, session);
+        Quantity? load = point.Number(NetworkSettings.MaxBlocking) is { } target ? network.MaxLoad(target, conditions, options).MaxLoad : null;
+        JointLoad joint = load is null ? network.Pmf(point.Items(Channels), conditions, options)
+            : network.Pmf(point.Items(Channels), conditions with { Load = Rounding.ToFraction(load.Value!.Value) },
+                options with { Method = options.Method > Method.Float ? options.Method : load.Low is null ? Method.Float : Method.Simulate });
         Input[] implied = point.Text(Channels) is null ? [new Input(Channels.Name, string.Join(',', joint.Channels))] : [];
         return new Run(joint)
         {
             Inputs = [.. implied, .. NetworkSettings.ImpliedLoad(point, network)],
-            Results = joint.Transform is null ? [] : [new("transform", joint.Transform)],
+            Results = load is not null ? [new("max_load", load)] : joint.Transform is null ? [] : [new("transform", joint.Transform)],
             Tables = [Table.Of("pmf", ["loads", "probability"], joint.Probabilities.Index(), row => [Loads(row.Index), row.Item])],
         };
 

@@ -8,6 +8,7 @@ namespace Multistage.Cli;
 internal sealed class Session(Terminal terminal)
 {
     private readonly ConcurrentDictionary<string, Lazy<Network>> networks = [];
+    private readonly ConcurrentDictionary<string, Lazy<TrafficMatrix>> matrices = [];
     private readonly Lazy<string> standardInput = new(() => TextFile.Read(terminal.OpenInput(), "standard input"));
 
     public string StandardInput => standardInput.Value;
@@ -17,4 +18,6 @@ internal sealed class Session(Terminal terminal)
         name == "-" ? Networks.Network.Parse(standardInput.Value, "standard input")
         : FamilySpec.IsFamily(name) ? Networks.Network.Family(name)
         : Networks.Network.Read(name))).Value;
+
+    public TrafficMatrix Matrix(string path) => matrices.GetOrAdd(path, _ => new(() => TrafficMatrix.Read(path))).Value;
 }

@@ -34,6 +34,11 @@ internal sealed class JsonReport(Utf8JsonWriter json, Style style)
         Object("tables", run.Tables, table => Array(table.Name, table.Rows, row =>
             Object(null, Enumerable.Range(0, row.Length).Where(i => row[i] != Cell.Empty), i => Member(table.Columns[i], row[i]))));
         Array("notes", run.Remarks, json.WriteStringValue);
+        if (run is { Error: null, Outcome: Outcome.Unfinished })
+        {
+            json.WriteBoolean("unfinished", true);
+        }
+
         if (run.Error is not null)
         {
             json.WriteString("error", run.Error);

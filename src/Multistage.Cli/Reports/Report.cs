@@ -39,7 +39,9 @@ internal sealed record Report(string Command, IReadOnlyList<Run> Runs)
 internal sealed record Run(string Method)
 {
     public Run(Result result)
-        : this(result.Method.Name()) => Notes = result.Notes;
+        : this(result.Method.Name()) => (Notes, Samples, Outcome) = (result.Notes, result.Samples, result.IsComplete ? Outcome.Done : Outcome.Unfinished);
+
+    public long? Samples { get; }
 
     public IReadOnlyList<Input> Inputs { get; init; } = [];
 

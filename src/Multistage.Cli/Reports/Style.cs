@@ -15,7 +15,8 @@ internal sealed record Style(int? Digits, string? Table, bool Fragment = false)
 
     /// <summary>Correctly rounded from the fraction if there is one. Null for a closed form.</summary>
     public string? Decimal(Quantity quantity, int usual = DefaultDigits) =>
-        quantity.Value is not null && (quantity.Exact ?? quantity.Source) is { } exact
+        quantity.Exact?.AsFraction is { IsInteger: true, Bits: < 50 } count ? count.ToString()
+        : quantity.Value is not null && (quantity.Exact ?? quantity.Source) is { } exact
             ? exact.ToDecimal(Math.Min(Digits ?? quantity.Digits ?? usual, quantity.Digits ?? int.MaxValue))
         : quantity.Value is { } value ? Decimal(value, quantity, usual) : null;
 

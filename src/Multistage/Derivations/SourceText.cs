@@ -9,7 +9,7 @@ internal sealed record SourceText(string Text, string Origin)
     private const int Context = 50;
 
     /// <summary>Whether this is an error of ours that has no place yet.</summary>
-    public static bool NeedsPlace(Exception error) => error is InputException or LimitException && !error.Data.Contains(Located);
+    public static bool NeedsPlace(Exception error) => error is InputException or LimitException or UnstableException && !error.Data.Contains(Located);
 
     public Exception Error(int position, string message) => Locate(new InputException(message), position);
 

@@ -1,4 +1,5 @@
 using System.Collections.ObjectModel;
+using Multistage.Networks;
 
 namespace Multistage.Unbuffered;
 
@@ -17,6 +18,12 @@ public sealed record Conditions
     /// <summary>The chance that a message goes to the first sink, from 0 to 1; the others share the rest.</summary>
     public Expr? HotSpot { get; init; }
 
+    /// <summary>A permutation that gives each source one destination.</summary>
+    public TrafficPattern? Pattern { get; init; }
+
+    /// <summary>Each source's own destination weights.</summary>
+    public TrafficMatrix? Matrix { get; init; }
+
     /// <summary>Failed nodes (<c>a</c>) and channels (<c>a:b</c>; <c>a:b:1</c> is the second of several).</summary>
     public IReadOnlyList<string> Failed { get; init; } = [];
 
@@ -24,5 +31,5 @@ public sealed record Conditions
     public int? SinkCapacity { get; init; }
 
     /// <summary>Whether every source, sink and part is treated alike.</summary>
-    internal bool IsEven => SourceLoads.Count + Traffic.Count + Failed.Count == 0 && HotSpot is null && SinkCapacity is null or > 0;
+    internal bool IsEven => SourceLoads.Count + Traffic.Count + Failed.Count == 0 && HotSpot is null && Pattern is null && Matrix is null && SinkCapacity is null or > 0;
 }

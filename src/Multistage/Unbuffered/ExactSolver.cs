@@ -21,7 +21,7 @@ internal sealed class ExactSolver<T>(Scenario scenario, SolveOptions options, Fu
         var summaries = new Dictionary<(Load<T>, int), (Quantity Mean, Quantity[] Pmf)>();
         SinkLoad[] sinks = [.. taken.Select((load, sink) =>
         {
-            int width = Math.Min(scenario.SinkCapacity, network.Inputs[network.FirstSink + sink].Length);
+            int width = scenario.SinkWidth(sink);
             if (!summaries.TryGetValue((load, width), out (Quantity Mean, Quantity[] Pmf) summary))
             {
                 summaries[(load, width)] = summary = (Finish(load.Mean), [.. Enumerable.Range(0, width + 1).Select(n => Finish(load[n]))]);

@@ -2,24 +2,40 @@ using Multistage.Networks;
 
 namespace Multistage.Unbuffered;
 
-/// <summary>A message with the network to itself, which only a fault can stop. Linear in the channels.</summary>
+/// <summary>A message with the network to itself, which only a fault can stop.</summary>
 internal static class LoneMessage
 {
     /// <summary>Its chance of arriving, averaged over the sources: the limit of success as the load goes to zero.</summary>
     public static Expr Success(Scenario scenario)
     {
-        Network network = scenario.Network;
-        var arrives = new Expr[network.Names.Length];
-        for (int node = arrives.Length - 1; node >= 0; node--)
+        if (Array.TrueForAll(scenario.Working, working => working))
         {
-            arrives[node] = node >= network.FirstSink ? 1 : Sum.Of(network.Directions[node].Select((_, direction) =>
-            {
-                int[] channels = scenario.WorkingChannels(node, direction);
-                return Sum.Of(channels.Select(channel => arrives[network.Channels[channel].To] * scenario.Share(node, direction) / channels.Length));
-            }));
+            return 1;
         }
 
+        Network network = scenario.Network;
         int[] senders = [.. Enumerable.Range(0, network.SourceCount).Where(scenario.HasDestination)];
-        return Sum.Of(senders.Select(source => arrives[source])) / senders.Length;
+        IEnumerable<Expr> chances = scenario.OwnDestinations is not { } own
+            ? senders.Select(Arrival(scenario, scenario.Share))
+            : senders.SelectMany(source => own[source].Select(choice => (source, choice.Sink, choice.Chance))).GroupBy(trip => trip.Sink).SelectMany(trips =>
+            {
+                Func<int, Expr> from = Arrival(scenario, (node, d) => Array.BinarySearch(network.SinkSets[network.Directions[node][d].SinkSet], trips.Key) >= 0 ? 1 : 0);
+                return trips.Select(trip => trip.Chance * from(trip.source));
+            });
+        return Sum.Of(chances) / Math.Max(1, senders.Length);
+    }
+
+    /// <summary>The chance of arriving from each node, for a message that takes each direction with this chance. Linear in the channels.</summary>
+    private static Func<int, Expr> Arrival(Scenario scenario, Func<int, int, Expr> share)
+    {
+        Network network = scenario.Network;
+        Limits.Require(network.Stages, Limits.ExactStages, "stages for the exact solver");
+        Dictionary<int, Expr> known = [];
+        return From;
+
+        Expr From(int node) => node >= network.FirstSink ? 1 : known.TryGetValue(node, out Expr? chance) ? chance
+            : known[node] = Sum.Of([.. network.Directions[node].SelectMany((_, d) => scenario.WorkingChannels(node, d) is var channels && !share(node, d).IsZero
+                ? channels.Select(channel => From(network.Channels[channel].To) * share(node, d) / channels.Length)
+                : [])]);
     }
 }

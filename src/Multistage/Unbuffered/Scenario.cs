@@ -8,8 +8,13 @@ internal sealed class Scenario
     private readonly Expr[] setWeights;
     private readonly Dictionary<(Expr Part, Expr Whole), Expr> shares = [];
 
-    public Scenario(Network network, Conditions conditions)
+    public Scenario(Network network, Conditions conditions, long seed = 1)
     {
+        if (((bool[])[conditions.Traffic.Count > 0, conditions.HotSpot is not null, conditions.Pattern is not null, conditions.Matrix is not null]).Count(set => set) > 1)
+        {
+            throw new InputException("traffic weights, a hot spot, a pattern and a traffic matrix each set the destinations: give one");
+        }
+
         Network = network;
         Loads = ResolveLoads(network, conditions);
         Weights = ResolveWeights(network, conditions);
@@ -17,11 +22,13 @@ internal sealed class Scenario
         FailedNodes = new bool[network.Names.Length];
         Working = ResolveFaults(conditions.Failed);
         setWeights = Array.ConvertAll(network.SinkSets, sinks => Total(sinks.Select(sink => Weights[sink])));
+        OwnDestinations = ResolveOwnDestinations(conditions, seed);
         int stranded = Enumerable.Range(0, network.SourceCount)
             .FirstOrDefault(source => !Loads[source].IsZero && !HasDestination(source), -1);
         if (stranded >= 0)
         {
-            throw new InputException($"source '{network.Names[stranded]}' has nowhere to send: every sink that it reaches has traffic weight 0");
+            throw new InputException($"source '{network.Names[stranded]}' has nowhere to send: every sink that it reaches has weight 0. "
+                + "Set its load to 0 if it is idle");
         }
     }
 
@@ -32,6 +39,9 @@ internal sealed class Scenario
 
     /// <summary>By sink.</summary>
     public Expr[] Weights { get; }
+
+    /// <summary>By source, its sinks and their chances; null unless destinations depend on the source.</summary>
+    public (int Sink, Fraction Chance)[][]? OwnDestinations { get; }
 
     public int SinkCapacity { get; }
 
@@ -45,7 +55,10 @@ internal sealed class Scenario
 
     public bool IsSymbolic => Loads.Concat(Weights).Any(value => value.AsFraction is null);
 
-    public bool HasDestination(int node) => !setWeights[Network.Reach[node]].IsZero;
+    public bool HasDestination(int source) => OwnDestinations is { } own ? own[source].Length > 0 : !setWeights[Network.Reach[source]].IsZero;
+
+    /// <summary>The most messages that a sink can take in a cycle.</summary>
+    public int SinkWidth(int sink) => Math.Min(SinkCapacity, Network.Inputs[Network.FirstSink + sink].Length);
 
     /// <summary>The chance that a message at a node takes a direction: Sobalvarro's eq 3.7, on the intact network.</summary>
     public Expr Share(int node, int direction)
@@ -94,8 +107,7 @@ internal sealed class Scenario
         if (conditions.HotSpot is { } hot)
         {
             Guard.Probability(hot, "hot-spot");
-            return conditions.Traffic.Count > 0 ? throw new InputException("hot-spot", "and traffic weights both set the destinations: give one")
-                : network.SinkCount < 2 ? throw new InputException("hot-spot", "needs a network with at least two sinks")
+            return network.SinkCount < 2 ? throw new InputException("hot-spot", "needs a network with at least two sinks")
                 : [hot * (network.SinkCount - 1), .. Enumerable.Repeat(1 - hot, network.SinkCount - 1)];
         }
 
@@ -108,6 +120,22 @@ internal sealed class Scenario
         }
 
         return weights.All(weight => weight.IsZero) ? throw new InputException("traffic", "must give some sink a weight above 0") : weights;
+    }
+
+    private (int Sink, Fraction Chance)[][]? ResolveOwnDestinations(Conditions conditions, long seed)
+    {
+        (int Sink, Fraction Chance)[][]? own = conditions.Pattern?.Destinations(Network.SourceCount, Network.SinkCount, seed).Select(sink => new[] { (sink, (Fraction)1) }).ToArray()
+            ?? conditions.Matrix?.WeightsFor(Network).Select(row => row.Total() is var total && total.IsZero ? []
+                : row.Index().Where(weight => !weight.Item.IsZero).Select(weight => (weight.Index, weight.Item / total)).ToArray()).ToArray();
+        for (int source = 0; source < own?.Length; source++)
+        {
+            foreach ((int sink, _) in own[source].Where(choice => Array.BinarySearch(Network.SinkSets[Network.Reach[source]], choice.Sink) < 0))
+            {
+                throw new InputException($"source '{Network.Names[source]}' has traffic for '{Network.Sinks[sink]}', which no path leads to");
+            }
+        }
+
+        return own;
     }
 
     private bool[] ResolveFaults(IReadOnlyList<string> failed)

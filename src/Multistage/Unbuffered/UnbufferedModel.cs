@@ -10,12 +10,27 @@ public static class UnbufferedModel
     /// <exception cref="LimitException">No allowed method fits the budget.</exception>
     public static Analysis Analyze(this Network network, Conditions? conditions = null, SolveOptions? options = null)
     {
-        var scenario = new Scenario(network, conditions ?? new());
         options ??= new();
-        return MethodChoice.Solve<Analysis>(
+        var scenario = new Scenario(network, conditions ?? new(), options.Sampling.Seed);
+        return Solve(
+            scenario,
             options,
-            new(Method.Exact, () => Exactly(scenario, options, solver => solver.Analyze())),
-            new(Method.Float, () => Floats(scenario, options).Analyze(), Automatic: !scenario.IsSymbolic));
+            new Estimators(scenario, null, options.Sampling.Watched("success", "blocking", "bandwidth"), options),
+            () => scenario.OwnDestinations is null ? Exactly(scenario, options, solver => solver.Analyze())
+                : new SinglePathSolver<RationalFunction>(scenario, options, RationalFunction.Of).Analyze(value => Quantity.Exactly(value.ToExpr())),
+            () => scenario.OwnDestinations is null ? Floats(scenario, options).Analyze()
+                : new SinglePathSolver<Real>(scenario, options, Scalars.Convert<Real>).Analyze(Quantity.Of),
+            estimator => estimator.Analyze(options));
+    }
+
+    /// <summary>The largest common load at which blocking is at most <paramref name="blocking"/>, from 0 to 1.</summary>
+    /// <exception cref="InputException">The conditions set a load, or faults block more than that at any load.</exception>
+    /// <exception cref="LimitException">No allowed method fits the budget.</exception>
+    public static LoadLimit MaxLoad(this Network network, Fraction blocking, Conditions? conditions = null, SolveOptions? options = null)
+    {
+        Guard.Probability(blocking, "max-blocking");
+        return conditions?.Load is null ? new LoadSearch(network, blocking, conditions ?? new(), options ?? new()).Find()
+            : throw new InputException("max-blocking", "finds the load, so no load may be given with it");
     }
 
     /// <summary>The joint distribution of the loads on <paramref name="channels"/> (<c>from:to</c>); by default those into the first sink.</summary>
@@ -23,8 +38,8 @@ public static class UnbufferedModel
     /// <exception cref="LimitException">There are too many channels, or no allowed method fits the budget.</exception>
     public static JointLoad Pmf(this Network network, IReadOnlyList<string>? channels = null, Conditions? conditions = null, SolveOptions? options = null)
     {
-        var scenario = new Scenario(network, conditions ?? new());
         options ??= new();
+        var scenario = new Scenario(network, conditions ?? new(), options.Sampling.Seed);
         int[] numbers = channels is null or [] ? network.Inputs[network.FirstSink] : [.. channels.Select(name => PartNames.Channel(network, name, "channels"))];
         Limits.Require(numbers.Length, Limits.JointChannels, "channels in a joint PMF");
         string[] names = Array.ConvertAll(numbers, channel => PartNames.Of(network, channel));
@@ -33,10 +48,31 @@ public static class UnbufferedModel
             throw new InputException("channels", $"names '{repeated}' twice; the second of two parallel channels is from:to:1");
         }
 
-        return MethodChoice.Solve<JointLoad>(
+        string[] patterns = [.. Enumerable.Range(0, 1 << numbers.Length).Select(bits => string.Concat(numbers.Select((_, i) => (bits >> i) & 1)))];
+        return Solve(
+            scenario,
             options,
-            new(Method.Exact, () => WithTransform(names, Exactly(scenario, options, solver => solver.Joint(numbers)))),
-            new(Method.Float, () => new(names, Array.ConvertAll(Floats(scenario, options).Joint(numbers), Quantity.Of), null), Automatic: !scenario.IsSymbolic));
+            new Estimators(scenario, numbers, options.Sampling.Watched(patterns), options),
+            () => WithTransform(names, scenario.OwnDestinations is null ? Exactly(scenario, options, solver => solver.Joint(numbers))
+                : Array.ConvertAll(new SinglePathSolver<RationalFunction>(scenario, options, RationalFunction.Of).Joint(numbers), p => p.ToExpr())),
+            () => new JointLoad(names, Array.ConvertAll(scenario.OwnDestinations is null ? Floats(scenario, options).Joint(numbers)
+                : new SinglePathSolver<Real>(scenario, options, Scalars.Convert<Real>).Joint(numbers), Quantity.Of), null),
+            estimator => estimator.Pmf(names, options));
+    }
+
+    private static T Solve<T>(Scenario scenario, SolveOptions options, Estimators estimators, Func<T> exact, Func<T> floats, Func<Estimator, T> estimate)
+        where T : Result
+    {
+        bool numeric = !scenario.IsSymbolic;
+        return MethodChoice.Solve<T>(
+            options,
+            new(Method.Exact, exact),
+            new(Method.Float, floats, numeric),
+            new(Method.Simulate, () => By(options.Method == Method.Auto ? estimators.Cheapest() : Method.Simulate), numeric),
+            new(Method.Hybrid, () => By(Method.Hybrid), Automatic: false),
+            new(Method.Stratified, () => By(Method.Stratified), Automatic: false));
+
+        T By(Method method) => (T)((Result)estimate(estimators.Of(method)) with { Method = method });
     }
 
     /// <summary>A closed form is a polynomial where that is short, else a recurrence if the network has one within reach.</summary>

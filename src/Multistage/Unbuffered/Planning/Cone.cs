@@ -5,8 +5,9 @@ namespace Multistage.Unbuffered;
 /// <summary>
 /// Turns one question into gates. It walks back from the counts that are asked for, taking only the directions that lead to them, and
 /// stops wherever a few ports carry all that matters of everything before them: those are asked of <see cref="Questions"/> in turn.
+/// What comes from before <paramref name="firstStage"/> is not followed but left as given counts.
 /// </summary>
-internal sealed class Cone(Questions questions, Scenario scenario, Computation computation)
+internal sealed class Cone(Questions questions, Scenario scenario, Computation computation, int firstStage)
 {
     // Ports become a question of their own if their joint PMF has at most this many entries.
     // The larger bound applies where their stage falls into independent parts.
@@ -17,6 +18,7 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
     private readonly Dictionary<int, Port> ports = [];
     private readonly List<Port> unexplored = [];
     private readonly Dictionary<int, Use> observed = [];
+    private readonly List<(int Node, int Count)> given = [];
 
     // Found from the outputs backwards, and run in the opposite order.
     private readonly Stack<Action> gates = [];
@@ -50,7 +52,7 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
     private Solved Finish()
     {
         // A cut is sound only where no channel that is asked for leaves from behind it.
-        int deepestCut = unexplored.Count == 0 ? 0 : unexplored.Min(DepthOf);
+        int deepestCut = unexplored.Count == 0 || firstStage > 0 ? -1 : unexplored.Min(DepthOf);
         while (unexplored.Count > 0)
         {
             int depth = unexplored.Max(DepthOf);
@@ -83,7 +85,7 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
             add();
         }
 
-        return part.Solve();
+        return part.Solve() with { Given = [.. given] };
     }
 
     private int DepthOf(Port port) => network.Depth[port.Exit.Node];
@@ -128,11 +130,16 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
 
     private void Feed(int node, Target entry)
     {
+        int unknown = 0;
         foreach (int channel in network.Inputs[node])
         {
             if (observed.TryGetValue(channel, out Use? tap))
             {
                 tap.Onward = entry;
+            }
+            else if (scenario.Working[channel] && network.Depth[network.Channels[channel].From] < firstStage)
+            {
+                unknown++;
             }
             else if (scenario.Working[channel])
             {
@@ -146,6 +153,13 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
                     uses.Add(new Use(entry));
                 }
             }
+        }
+
+        if (unknown > 0)
+        {
+            int count = part.NewGivenCount(unknown);
+            given.Add((node, count));
+            gates.Push(() => part.AddDeal(count, unknown, unknown, entry, Target.Nowhere));
         }
     }
 

@@ -10,12 +10,14 @@ internal sealed class Questions
 {
     private readonly Scenario scenario;
     private readonly Computation computation;
+    private readonly int cut;
     private readonly int[] components;
     private readonly Dictionary<int[], Solved> answered = new(SequenceComparer.Instance);
 
-    public Questions(Scenario scenario, Computation computation)
+    /// <summary>With a <paramref name="cut"/>, the answers are conditional on what the stages before it hand on.</summary>
+    public Questions(Scenario scenario, Computation computation, int cut = 0)
     {
-        (this.scenario, this.computation) = (scenario, computation);
+        (this.scenario, this.computation, this.cut) = (scenario, computation, cut);
         Limits.Require(scenario.Network.Stages, Limits.ExactStages, "stages for the exact solver");
         components = FindComponents(scenario);
     }
@@ -84,5 +86,5 @@ internal sealed class Questions
         }
     }
 
-    private Cone NewCone() => new(this, scenario, computation);
+    private Cone NewCone() => new(this, scenario, computation, cut);
 }

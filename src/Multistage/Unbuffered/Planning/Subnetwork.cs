@@ -17,6 +17,9 @@ internal sealed class Subnetwork(Computation computation)
         return caps.Count - 1;
     }
 
+    /// <summary>A new count that nothing here supplies. The result has an axis for it, and is conditional on it.</summary>
+    public int NewGivenCount(int most) => Supply(NewCount(most), most).Count;
+
     /// <summary>Adds a part that is already solved, whose outputs go to <paramref name="counts"/>.</summary>
     public void AddSolved(Solved part, int[] counts) =>
         Add(part.Step, [.. part.Axes.Select(axis => Supply(counts[axis.Output], axis.Length - 1))]);
@@ -102,6 +105,9 @@ internal readonly record struct OutputAxis(int Output, int Length);
 /// <summary>The joint PMF of some counts, as a step of a <see cref="Computation"/>. An output that is always 0 has no axis.</summary>
 internal sealed record Solved(int Step, OutputAxis[] Axes)
 {
+    /// <summary>The nodes whose arrivals the PMF is conditional on, and the outputs that stand for them.</summary>
+    public (int Node, int Count)[] Given { get; init; } = [];
+
     /// <summary>The probability of the given value of each output, from the step's <paramref name="table"/>.</summary>
     public T At<T>(T[] table, params int[] values)
         where T : IScalar<T>

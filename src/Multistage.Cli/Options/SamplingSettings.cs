@@ -1,0 +1,40 @@
+using Multistage.Sampling;
+
+namespace Multistage.Cli;
+
+/// <summary>The options of every command that can estimate.</summary>
+internal static class SamplingSettings
+{
+    public static readonly Setting Error = Setting.Numbers("error", "An estimate runs until its interval is within this share of it (default 1%).");
+
+    public static readonly Setting ErrorOn = new("error-on", SettingKind.Text, "name", "The result that --error is about; by default the first.");
+
+    public static readonly Setting Confidence = Setting.Numbers("confidence", "The chance that an interval holds the true value (default 95%).");
+
+    public static readonly Setting Stopping = new("stopping", SettingKind.Words, "normal|chebyshev", "The rule for intervals; chebyshev is more cautious.");
+
+    public static readonly Setting Cycles = Setting.Numbers("cycles", "A fixed length of run, in place of --error.");
+
+    public static readonly Setting Warmup = Setting.Numbers("warmup", "How long a system with memory runs before it is measured.");
+
+    public static readonly Setting Seed = Setting.Numbers("seed", "The same seed gives the same output (default 1).");
+
+    public static Setting[] All => [Error, ErrorOn, Confidence, Stopping, Cycles, Warmup, Seed];
+
+    public static SamplingOptions Read(Point point)
+    {
+        var usual = new SamplingOptions();
+        return point.Text(Error) is not null && point.Text(Cycles) is not null
+            ? throw new InputException(Cycles.Name, "and --error both say when to stop: give one")
+            : new SamplingOptions
+            {
+                Error = point.Number(Error)?.ToDouble() ?? usual.Error,
+                ErrorOn = point.Text(ErrorOn),
+                Confidence = point.Number(Confidence)?.ToDouble() ?? usual.Confidence,
+                Stopping = point.Choice<StoppingRule>(Stopping) ?? usual.Stopping,
+                Cycles = point.Whole(Cycles, 1),
+                Warmup = point.Whole(Warmup, 0),
+                Seed = point.Whole(Seed, 0) ?? usual.Seed,
+            };
+    }
+}

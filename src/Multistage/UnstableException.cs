@@ -1,0 +1,5 @@
+namespace Multistage;
+
+/// <summary>The system has no steady state: a queue grows without bound. That is the answer, not a fault in the question.</summary>
+/// <param name="reason">Which queue, and why.</param>
+public sealed class UnstableException(string reason) : Exception($"unstable: {reason}");

@@ -1,0 +1,167 @@
+using System.Text.Json;
+using Multistage.Networks;
+using Multistage.Sampling;
+using Multistage.Unbuffered;
+
+namespace Multistage.Tests.Unbuffered;
+
+public class EstimatorTests
+{
+    private static readonly Expr Half = Fraction.Of(1, 2);
+
+    public static TheoryData<Method, string> CoverageCases
+    {
+        get
+        {
+            TheoryData<Method, string> cases = new() { { Method.Stratified, "light" } };
+            foreach (Method method in (Method[])[Method.Simulate, Method.Hybrid, Method.Stratified])
+            {
+                Array.ForEach(["plain", "faulty", "hot", "uneven"], kind => cases.Add(method, kind));
+            }
+
+            return cases;
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(CoverageCases))]
+    public void IntervalsHoldTheExactValue(Method method, string kind)
+    {
+        var network = Network.Family("random:8");
+        Conditions conditions = kind switch
+        {
+            "plain" => new() { Load = Half },
+            "faulty" => new() { Load = Half, Failed = ["s2_1", "s3_4", "i3"] },
+            "hot" => new() { Load = Fraction.Of(3, 10), HotSpot = Fraction.Of(2, 5), SinkCapacity = 1 },
+            "uneven" => new() { Load = Fraction.Of(1, 5), SourceLoads = new Dictionary<string, Expr> { ["i0"] = 1, ["i1"] = 0, ["i2"] = Half } },
+            _ => new() { Load = Fraction.Of(1, 1000) },
+        };
+        Analysis exact = network.Analyze(conditions);
+        var sampling = new SamplingOptions { ErrorOn = "blocking", Error = 0.05 };
+        Analysis[] runs = [.. Enumerable.Range(1, 1000).Select(seed => network.Analyze(conditions, new() { Method = method, Threads = 1, Sampling = sampling with { Seed = seed } }))];
+        Assert.InRange(runs.Take(200).Count(run => Holds(run.Blocking, exact.Blocking)), 180, 200);
+
+        // Three standard deviations around 95% of 1000; a sink's intervals may be wider than they need be.
+        Assert.InRange(runs.Count(run => Holds(run.Blocking, exact.Blocking)), 929, 975);
+        Assert.InRange(runs.Count(run => Holds(run.Sinks[0].Mean, exact.Sinks[0].Mean)), 929, 1000);
+        Assert.InRange(runs.Count(run => Holds(run.Sinks[5].Pmf[1], exact.Sinks[5].Pmf[1])), 929, 1000);
+    }
+
+    [Fact]
+    public void BothSimulatorsAndTheHybridAgreeWithTheExactSolverOnOddNetworks()
+    {
+        var options = new SolveOptions { Threads = 1, Sampling = new() { Cycles = 20_000, Confidence = 1 - 1e-6 } };
+        for (int seed = 0; seed < 60; seed++)
+        {
+            Sample sample = Samples.Random(seed);
+            var scenario = new Scenario(sample.Network(), sample.Conditions());
+            Analysis exact = scenario.Network.Analyze(sample.Conditions());
+            Analysis[] runs =
+            [
+                .. ((bool[])[false, true]).Select(addresses => new Estimator(new(scenario, Observation.Direct(scenario, null), addresses), options.Sampling, 0).Analyze(options)),
+                .. Enumerable.Range(1, scenario.Network.Stages).Select(stages => scenario.Network.Analyze(sample.Conditions(), options with { Method = Method.Hybrid, ExactStages = stages })),
+                scenario.Network.Analyze(sample.Conditions(), options with { Method = Method.Stratified }),
+            ];
+            Assert.All(runs, run => Assert.True(
+                Holds(run.Blocking, exact.Blocking) && run.Samples == 20_000 && run.Sinks.Zip(exact.Sinks).All(sink => sink.First.Pmf.Zip(sink.Second.Pmf, Holds).All(holds => holds)),
+                $"seed {seed}, {run.Method}"));
+            string[] channels = [.. new Random(seed).GetItems([.. Enumerable.Range(0, sample.Channels.Count)], 3).Distinct().Select(sample.Name)];
+            Assert.All(
+                scenario.Network.Pmf(channels, sample.Conditions(), options with { Method = Method.Simulate }).Probabilities.Zip(scenario.Network.Pmf(channels, sample.Conditions()).Probabilities),
+                pair => Assert.True(Holds(pair.First, pair.Second), $"seed {seed}"));
+        }
+    }
+
+    [Theory]
+    [InlineData("simulate", 0.23984)]
+    [InlineData("hybrid", 0.09705)]
+    public void TheThesisVariancesComeOut(string method, double expected)
+    {
+        JsonElement idle = Tool.Json($"pmf paired:8 --load 1/2 --channels s3_6:o7,s3_7:o7 --method {method} --cycles 4e6")[0].Table("pmf")[0].GetProperty("probability");
+        double deviation = (idle.GetProperty("high").GetDouble() - idle.GetProperty("low").GetDouble()) / 2 / 1.959964;
+        Near.Relative(expected, deviation * deviation * 4e6, 0.003);
+    }
+
+    [Fact]
+    public void OneSeedGivesTheSameBytesOnAnyThreadsAndInstructions()
+    {
+        const string Line = "analyze random:16 --load 0.3 --hot-spot 0.2 --method simulate,hybrid,stratified --error 0.001 --format json";
+        Printed expected = Tool.Run($"{Line} --threads 1");
+        Assert.Equal(expected, Tool.Run($"{Line} --threads 3"));
+        Assert.Equal(expected, Tool.Spawn(Line, ("DOTNET_EnableHWIntrinsic", "0")));
+        Assert.NotEqual(expected.Runs[0].Value("success"), Tool.Run($"{Line} --seed 2").Runs[0].Value("success"));
+    }
+
+    [Fact]
+    public void AStratifiedSweepGivesWhatItsPointsGiveAlone() => Assert.Equal(
+        Tool.Json("analyze random:16 --load 0.4 --method stratified --error 0.001")[0].GetRawText(),
+        Tool.Json("analyze random:16 --load 0.1..0.4:0.1 --method stratified --error 0.001")[3].GetRawText());
+
+    [Theory]
+    [InlineData("simulate")]
+    [InlineData("hybrid")]
+    [InlineData("stratified")]
+    public void AnEventNeverSeenStillHasAnInterval(string method)
+    {
+        JsonElement[] runs = Tool.Json($"analyze delta:256 --load 1e-9 --cycles 20 --method float,{method}");
+        Assert.InRange(runs[0].Value("blocking"), runs[1].Result("blocking").GetProperty("low").GetDouble(), runs[1].Result("blocking").GetProperty("high").GetDouble());
+    }
+
+    [Fact]
+    public void ChebyshevNeedsAboutFiveTimesTheSamples()
+    {
+        JsonElement[] runs = Tool.Json("pmf paired:8 --load 1/2 --method simulate --stopping normal,chebyshev");
+        Assert.InRange(runs[0].Value("samples"), 25_000, 30_000);
+        Assert.InRange(runs[1].Value("samples"), 130_000, 150_000);
+    }
+
+    [Fact]
+    public void AnUnreachableErrorGivesTheIntervalSoFar()
+    {
+        Printed printed = Tool.Run("analyze paired:8 --method simulate --error 1e-9 --budget 1e7 --format json");
+        Assert.Equal(3, printed.Status);
+        Assert.StartsWith("Unfinished", printed.Runs[0].GetProperty("notes")[0].GetString(), StringComparison.Ordinal);
+        Near.Relative(6747825.0 / 8388608, printed.Runs[0].Value("success"), 0.01);
+    }
+
+    [Theory]
+    [InlineData(Method.Simulate)]
+    [InlineData(Method.Stratified)]
+    public void CancellingGivesTheIntervalSoFar(Method method)
+    {
+        using var interruption = new CancellationTokenSource();
+        Analysis analysis = Network.Family("paired:8").Analyze(new() { Load = Half }, new()
+        {
+            Method = method,
+            Sampling = new() { Error = 1e-9 },
+            Cancellation = interruption.Token,
+            Progress = new Canceller(interruption),
+        });
+        Assert.False(analysis.IsComplete);
+        Near.Relative(0.91413, analysis.Success.Value, 0.02);
+    }
+
+    [Theory]
+    [InlineData("--load 1/2", "simulate")]
+    [InlineData("--load 1e-3 --error-on blocking --error 0.1", "stratified")]
+    public void AutoPicksAnEstimatorWhenNothingExactFits(string options, string expected) => Assert.Equal(expected, Tool.Json($"analyze random:128 {options}")[0].Method());
+
+    [Fact]
+    public void TheLargestLoadMeetsTheTarget()
+    {
+        // Blocking of a 2 by 2 crossbar is p/4.
+        JsonElement[] runs = Tool.Json("analyze crossbar:2 --max-blocking 1% --method auto,stratified --confidence 0.999");
+        Near.Relative(0.04, runs[0].Value("max_load"));
+        Assert.InRange(0.04, runs[1].Result("max_load").GetProperty("low").GetDouble(), runs[1].Result("max_load").GetProperty("high").GetDouble());
+        Assert.Equal(1, Tool.Json("analyze crossbar:2 --max-blocking 0.3")[0].Value("max_load"));
+        Assert.Equal(2, Tool.Run("analyze delta:8 --fail s1_0 --max-blocking 0.1").Status);
+    }
+
+    // An interval of a value that cannot vary may miss it by rounding.
+    internal static bool Holds(Quantity estimate, Quantity exact) => estimate.Low - 1e-14 <= exact.Value && exact.Value <= estimate.High + 1e-14;
+
+    private sealed class Canceller(CancellationTokenSource source) : IProgress<double>
+    {
+        public void Report(double value) => source.Cancel();
+    }
+}
