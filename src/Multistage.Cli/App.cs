@@ -20,6 +20,7 @@ internal static class App
         new AnalyzeVerb(),
         new PmfVerb(),
         new NetworkVerb(),
+        new QueueingVerb(),
         new EvalVerb(),
         new DeriveVerb(),
     ];

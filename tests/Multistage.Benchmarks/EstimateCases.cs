@@ -8,7 +8,7 @@ internal static class EstimateCases
 
     public static void Run(Bench bench)
     {
-        const double Cycles = 5e7, BaselineCycles = 2e5;
+        const double Cycles = 2e8, BaselineCycles = 2e5;
         Measure one = Simulate("--load 1/2 --threads 1"), hot = Simulate("--load 0.3 --hot-spot 0.2 --threads 1"), two = Simulate("--load 1/2 --threads 2");
         Bench.Row("`simulate`, random-64, load 1/2, one thread: cycles per second over the baseline's", $"{Speedup(one, 0.5):F0}x", "30x, aiming for 100x", one);
         Bench.Row("The same at load 0.3 with a hot spot of 0.2", $"{Speedup(hot, 0.3):F0}x", "10x", hot);

@@ -6,6 +6,7 @@ using Multistage.Benchmarks;
     ("exact", ExactCases.Run),
     ("algebra", AlgebraCases.Run),
     ("estimates", EstimateCases.Run),
+    ("queueing", QueueingCases.Run),
 ];
 
 if (args.Except(groups.Select(group => group.Name)).Any() || !File.Exists("Symbolic.sln"))

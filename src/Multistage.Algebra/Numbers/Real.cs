@@ -6,6 +6,9 @@ namespace Multistage.Algebra;
 /// <param name="Value">The number.</param>
 public readonly record struct Real(double Value) : IScalar<Real>
 {
+    /// <summary>Below this, a result may have lost digits to underflow.</summary>
+    internal const double Smallest = 1e-300;
+
     /// <inheritdoc/>
     public bool IsZero => Value == 0;
 

@@ -27,13 +27,14 @@ internal abstract class ModelVerb : Verb
         var runs = new Run[points.Length];
         var session = new Session(terminal);
         int threads = request.Whole.Count(Common.Threads) ?? Environment.ProcessorCount;
-        bool sideBySide = points.Length >= (long)RunsPerThread * threads;
+        bool keepTables = destination.ShowsTables(points.Length), sideBySide = points.Length >= (long)RunsPerThread * threads;
         var machine = new SolveOptions { Threads = sideBySide ? 1 : threads, Cancellation = interruption };
         using (var progress = new ProgressBar(terminal, Name, points.Length))
         {
             new SolveOptions { Threads = sideBySide ? threads : 1 }.ForEach(points.Length, i =>
             {
                 runs[i] = Attempt(points[i], machine with { Progress = progress.Of(i) }, session);
+                runs[i] = keepTables ? runs[i] : runs[i] with { Tables = [] };
                 progress.Of(i)?.Report(1);
             });
         }

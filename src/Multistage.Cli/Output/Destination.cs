@@ -16,6 +16,10 @@ internal sealed class Destination
         style = new Style(digits, askedTable ?? mainTable, options.Flag(Common.Fragment));
     }
 
+    /// <summary>Whether a report of this many runs can show their tables. If not, a long sweep need not keep them.</summary>
+    public bool ShowsTables(int runs) =>
+        style.Table is not null || runs <= Enum.GetValues<Method>().Length || write == JsonReport.Write || write == SympyReport.Write;
+
     /// <summary>Writes the report, unless every run failed, and names each failure on standard error.</summary>
     public Outcome Deliver(Report report, Terminal terminal)
     {

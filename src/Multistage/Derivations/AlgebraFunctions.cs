@@ -63,7 +63,7 @@ internal static class AlgebraFunctions
         const string Placeholder = "#x";
         Expr step = (a.Interpreter.Apply(function, new Variable(Placeholder)) as ScalarValue)?.Expression
             ?? throw new InputException("a function that is iterated on a number must give a number");
-        string name = Enumerable.Range(0, int.MaxValue).Select(i => function.Parameters[0] + new string('x', i)).First(x => !step.Symbols.Contains(x));
+        string name = Substitution.Fresh(function.Parameters[0], step).Name;
         return Expr.Iterate(step.Substitute(Placeholder, Expr.Symbol(name)), name, scalar.Expression, a[2]);
     }
 

@@ -8,8 +8,12 @@ internal sealed record Builtin(string Signature, Func<Arguments, Value> Body)
     /// <summary>What a model's float is good for.</summary>
     public const int FloatDigits = 12;
 
-    public static IReadOnlyDictionary<string, Builtin> All { get; } =
-        ((Builtin[])[.. OnLoads(), .. AlgebraFunctions.All(), .. NetworkFunctions.All()]).ToDictionary(builtin => builtin.Signature.Split('(')[0]);
+    public static IReadOnlyDictionary<string, Builtin> All { get; } = ((Builtin[])[
+        .. OnLoads(),
+        .. AlgebraFunctions.All(),
+        .. NetworkFunctions.All(),
+        .. QueueingFunctions.All(),
+    ]).ToDictionary(builtin => builtin.Signature.Split('(')[0]);
 
     public Value Call(Arguments arguments)
     {

@@ -25,7 +25,7 @@ public sealed class LoadTransform
     public Expr Variance => AtOne(transform.Derivative(Z.Name).Derivative(Z.Name) + Mean - Mean.Pow(2));
 
     /// <summary>z, or a longer name if the probabilities use that one.</summary>
-    internal string FreeVariable => Enumerable.Range(1, int.MaxValue - 1).Select(n => new string('z', n)).First(name => !transform.Symbols.Contains(name));
+    internal string FreeVariable => Substitution.Fresh(UsualVariable, transform).Name;
 
     /// <summary>One channel that carries a message with <paramref name="probability"/>, from 0 to 1.</summary>
     public static LoadTransform Source(Expr probability) => Of(Load.Source(probability));

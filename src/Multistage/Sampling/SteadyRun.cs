@@ -106,6 +106,7 @@ internal sealed class SteadyRun : ISequential
     public (int Bin, int Low, int High) Percentile(Range bins, double level)
     {
         int count = bins.GetOffsetAndLength(system.Counters).Length;
+        Dictionary<double[], double[]> upTo = All.ToDictionary(batch => batch.Counters, batch => RunningSums(batch.Counters[bins]));
         return (First(share => share.Value), First(share => share.High), First(share => share.Low));
 
         int First(Func<Interval, double> side)
@@ -114,7 +115,7 @@ internal sealed class SteadyRun : ISequential
             while (low < high)
             {
                 int middle = (low + high) / 2;
-                bool reached = side(Share(counters => counters[bins].Take(middle + 1).Sum(), counters => counters[bins].Sum())) >= level;
+                bool reached = side(Share(counters => upTo[counters][middle], counters => upTo[counters][^1])) >= level;
                 (low, high) = reached ? (low, middle) : (middle + 1, high);
             }
 
@@ -147,6 +148,16 @@ internal sealed class SteadyRun : ISequential
 
             replica.Simulator = sampling.Cycles is null ? replica.Simulator : null;
         });
+    }
+
+    private static double[] RunningSums(double[] values)
+    {
+        for (int i = 1; i < values.Length; i++)
+        {
+            values[i] += values[i - 1];
+        }
+
+        return values;
     }
 
     private Batch Advance(Replica replica, long steps, Action<double>? advance, SolveOptions options)

@@ -1,0 +1,81 @@
+namespace Multistage.Queueing;
+
+/// <summary>
+/// An M/M/1/L queue, from weights w_k in proportion to rho^k (eq 1). Every measure is a ratio of sums of positive terms, so none
+/// cancels near rho = 1, where the paper's closed forms do.
+/// </summary>
+/// <param name="Rho">Arrival rate over service rate.</param>
+/// <param name="Weights">Those that are listed, from w_0.</param>
+/// <param name="Empty">w_0.</param>
+/// <param name="Full">w_L, or 0 without a limit.</param>
+/// <param name="Open">The sum of w_k for k below L: the states that accept a packet.</param>
+/// <param name="Ahead">The sum of k w_k over those states.</param>
+internal sealed record Station<T>(T Rho, T[] Weights, T Empty, T Full, T Open, T Ahead)
+    where T : IScalar<T>
+{
+    public T Idle => Empty / (Open + Full);
+
+    /// <summary>1 - <see cref="Idle"/>, as the work that is accepted.</summary>
+    public T Busy => Rho * Open / (Open + Full);
+
+    /// <summary>The chance that a departure leaves the queue empty.</summary>
+    public T LeftEmpty => Empty / Open;
+
+    /// <summary>In mean service times: one for each packet that an accepted packet finds ahead of it.</summary>
+    public T Wait => Ahead / Open;
+
+    /// <summary>Little's law, eq 3.</summary>
+    public T MeanQueue => Busy * (Wait + 1);
+
+    public IEnumerable<T> Pmf => Weights.Select(weight => weight / (Open + Full));
+
+    /// <summary>The next stage's rho, 1 minus that, and this stage's rho minus that.</summary>
+    public (T Rho, T Slack, T Lost) HandOn(FlowRule rule)
+    {
+        (T open, T full) = rule == FlowRule.Published ? (Open + Full, Rho * Full) : (Open, Full);
+        return (Rho * open / (open + full), Empty / (open + full), Rho * full / (open + full));
+    }
+}
+
+/// <summary>Makes stations.</summary>
+internal static class Stations
+{
+    /// <summary>How many probabilities of an unlimited queue are listed.</summary>
+    public const int ListedOfUnlimited = 32;
+
+    /// <summary>Linear in the places. <paramref name="slack"/> is 1 - rho, known more exactly than by subtracting.</summary>
+    public static Station<T> Of<T>(T rho, T slack, int? places)
+        where T : IScalar<T>
+    {
+        if (places is not { } last)
+        {
+            return new(rho, Powers(rho, slack, ListedOfUnlimited), 1, 0, 1 / slack, rho / slack / slack);
+        }
+
+        // Floats count down from the full queue when rho is above 1, so that nothing overflows.
+        T[] weights = rho is Real { Value: > 1 } ? [.. Powers(1 / rho, (0 - slack) / rho, last + 1).Reverse()] : Powers(rho, slack, last + 1);
+        return new(rho, weights, weights[0], weights[last], weights.Take(last).Total(), weights.Take(last).Select((weight, k) => k * weight).Total());
+    }
+
+    /// <summary>With the sums closed, so that the number of places may be a symbol.</summary>
+    public static Station<Expr> InClosedForm(Expr rho, Expr? places)
+    {
+        var k = Substitution.Fresh("k", rho);
+        return places is null ? Of(rho, 1 - rho, null)
+            : new(rho, [], 1, rho.Pow(places), Expr.Summation(rho.Pow(k), k.Name, 0, places - 1), Expr.Summation(k * rho.Pow(k), k.Name, 0, places - 1));
+    }
+
+    private static T[] Powers<T>(T ratio, T slack, int count)
+        where T : IScalar<T>
+    {
+        // A float ratio near 1 carries one rounding error into every factor alike, and w - w * slack does not.
+        bool nearOne = slack is Real { Value: < 0.5 };
+        var powers = new T[count];
+        for (int k = 0; k < count; k++)
+        {
+            powers[k] = k == 0 ? 1 : nearOne ? powers[k - 1] - (powers[k - 1] * slack) : powers[k - 1] * ratio;
+        }
+
+        return powers;
+    }
+}
