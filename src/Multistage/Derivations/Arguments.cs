@@ -34,8 +34,15 @@ internal sealed class Arguments(Interpreter interpreter, CallSyntax call, Immuta
     public Arguments Binding(string name, Expr? value = null) => new(interpreter, call, scope.SetItem(name, value ?? Expr.Symbol(name)));
 
     /// <summary>A model's answer as a value of the script: a float makes the statement inexact.</summary>
+    /// <exception cref="LimitException">It is an estimate, whose interval would be lost and whose digits would pass for certain.</exception>
     public Expr Take(Result result, Quantity quantity)
     {
+        if (quantity.Low is not null)
+        {
+            throw new LimitException($"{call.Name} is within reach only as an estimate, which a script cannot carry: "
+                + "run the model's own command, which gives its interval");
+        }
+
         interpreter.Notes.AddRange(result.Notes);
         if (quantity.Exact is null)
         {

@@ -76,11 +76,57 @@ internal sealed class Interpreter(SourceText source, SolveOptions options, strin
         TextSyntax text => new TextValue(text.Text),
         NameSyntax name => Find(name.Name, scope) ?? Expr.Symbol(name.Name),
         PmfSyntax pmf => LoadTransform.FromProbabilities([.. pmf.Entries.Select(entry => Scalar(entry, scope))]),
-        PowerSyntax power => Raise(Scalar(power.Base, scope), Scalar(power.Exponent, scope)),
-        ChainSyntax { IsSum: true } sum => Sum.Of([.. sum.Operands.Select(term => (term.Inverted ? -1 : 1) * Scalar(term.Operand, scope))]),
+        PowerSyntax power => Raise(Measured(power.Base, scope), Measured(power.Exponent, scope)),
+        ChainSyntax { IsSum: true } sum => Add([.. sum.Operands.Select(term => Measured(term.Operand, scope, term.Inverted ? -1 : 1))]),
         ChainSyntax product => Product.Of([.. product.Operands.Select(factor => factor.Inverted ? Reciprocal(Scalar(factor.Operand, scope)) : Scalar(factor.Operand, scope))]),
         _ => Call((CallSyntax)syntax, scope),
     };
+
+    /// <summary>A value, with the digits of what was rounded in it alone.</summary>
+    private (Expr Value, int? Digits) Measured(Syntax syntax, Scope scope, int sign = 1)
+    {
+        int? before = Digits;
+        Digits = null;
+        (Expr Value, int? Digits) measured = (sign * Scalar(syntax, scope), Digits);
+        Digits = before is { } digits ? Math.Min(digits, Digits ?? digits) : Digits;
+        return measured;
+    }
+
+    /// <summary>Cancellation costs a rounded term as many digits as it is longer than the sum.</summary>
+    private Expr Add((Expr Value, int? Digits)[] terms)
+    {
+        Expr sum = Sum.Of([.. terms.Select(term => term.Value)]);
+        foreach ((Expr term, int? digits) in terms)
+        {
+            if (digits is not null && sum.Symbols.Count + term.Symbols.Count == 0 && !term.IsZero)
+            {
+                Amplify(digits.Value, sum.IsZero ? double.PositiveInfinity : (term / sum).ToDouble());
+            }
+        }
+
+        return sum;
+    }
+
+    /// <summary>The relative error of b^x is x times that of b, and x ln b times that of x.</summary>
+    private Expr Raise((Expr Value, int? Digits) @base, (Expr Value, int? Digits) exponent)
+    {
+        if (Digits is not null && @base.Value.Symbols.Count + exponent.Value.Symbols.Count == 0 && !@base.Value.IsZero)
+        {
+            Amplify(@base.Digits, exponent.Value.ToDouble());
+            Amplify(exponent.Digits, exponent.Value.ToDouble() * Math.Log(Math.Abs(@base.Value.ToDouble())));
+        }
+
+        return Raise(@base.Value, exponent.Value);
+    }
+
+    /// <summary>Records that the relative error of a value of these digits has grown by a factor.</summary>
+    private void Amplify(int? digits, double factor)
+    {
+        if (digits is { } known && Math.Abs(factor) > 1)
+        {
+            Round((int)Math.Max(0, known - Math.Round(Math.Log10(Math.Abs(factor)))));
+        }
+    }
 
     /// <summary>A divisor that is zero in disguise would otherwise cancel against itself and prove anything.</summary>
     private static Expr Reciprocal(Expr divisor)

@@ -90,7 +90,8 @@ internal sealed class Script(SourceText source, SolveOptions options, string fol
 
         rounded = true;
         interpreter.Notes.AddRange(held && options.Method == Method.Auto ? ["Not exact: the fraction would have too many digits. Those shown are correct."] : []);
-        return Quantity.Rounded(value, interpreter.Digits);
+        interpreter.Notes.AddRange(interpreter.Digits == 0 ? ["Rounded values cancel here, so that no digit of the outcome is certain."] : []);
+        return Quantity.Rounded(value, interpreter.Digits == 0 ? 1 : interpreter.Digits);
     }
 
     private Judged Judge(Claim claim)
@@ -137,7 +138,9 @@ internal sealed class Script(SourceText source, SolveOptions options, string fol
         };
     }
 
-    private static Judgement Unsure(int digits) => new(Verdict.Undecided, $"a side is rounded to {digits} digits, which is too few to tell");
+    private static Judgement Unsure(int digits) => new(
+        Verdict.Undecided,
+        digits == 0 ? "rounded values cancel, and leave no digit to tell by" : $"a side is rounded to {digits} digits, which is too few to tell");
 
     private static Judgement Swapped(Judgement judgement) =>
         judgement with { Reason = string.Join("right side", judgement.Reason.Split("left side").Select(part => part.Replace("right side", "left side", StringComparison.Ordinal))) };
