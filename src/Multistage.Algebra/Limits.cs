@@ -29,6 +29,7 @@ internal static class Limits
     public const int FoldedBits = 200_000;
     public const int FoldedTerms = 10_000;
     public const int SeriesTerms = 200;
+    public const int TableDigits = 16_000_000;
     public const int PrintedNodes = 10_000_000;
     public const int PolynomialDegree = 1_000_000;
     public const int PolynomialTerms = 500_000;

@@ -52,7 +52,7 @@ internal static class CsvReport
     {
         QuantityCell quantity => part(quantity.Quantity) ?? "",
         ListCell list => string.Join(list.Quantities.Any(quantity => quantity.Value is null) ? " | " : " ", list.Items.Select(item => Print(item, part))).Trim(' ', '|'),
-        InputCell { Input.Number: { IsInteger: false } number } => new Real(number.ToDouble()).ToString(),
+        InputCell { Input.Number: { IsInteger: false } number } when Math.Abs(number.ToDouble()) >= Real.Smallest => new Real(number.ToDouble()).ToString(),
         _ => Display.Label(cell),
     };
 

@@ -31,6 +31,9 @@ internal sealed class Destination
                 throw new InputException("table", $"must be one of: {string.Join(", ", report.TableNames.DefaultIfEmpty("(none)"))}; not '{askedTable}'");
             }
 
+            // The other formats shorten long numbers, or show only a table that was asked for.
+            bool inFull = write == JsonReport.Write || write == SympyReport.Write;
+            report = inFull ? report with { Runs = [.. report.Runs.Select(run => LongTables.Rounded(run, style.Table))] } : report;
             OutputFile.Write(path, terminal.Output, writer => write(report, style, writer));
         }
 
