@@ -28,9 +28,8 @@ internal sealed class AnalyzeVerb() : ModelVerb([.. NetworkSettings.All, Network
     {
         Conditions conditions = NetworkSettings.Conditions(point, session);
         Network? network = null;
-        LoadLimit? limit = point.Number(NetworkSettings.MaxBlocking) is { } target ? session.Network(point.Operand).MaxLoad(target, conditions, options) : null;
-        Analysis analysis = limit?.Analysis ?? UniformDelta.TryAnalyze(point.Operand, conditions, options)
-            ?? (network = session.Network(point.Operand)).Analyze(conditions, options);
+        LoadLimit? limit = point.Number(NetworkSettings.MaxBlocking) is { } target ? new LoadSearch(Analyze, target, conditions, options).Find() : null;
+        Analysis analysis = limit?.Analysis ?? Analyze(conditions, options);
         NamedQuantity[] found = limit is null ? [] : [new("max_load", limit.MaxLoad)];
         return new Run((Result?)limit ?? analysis)
         {
@@ -38,5 +37,8 @@ internal sealed class AnalyzeVerb() : ModelVerb([.. NetworkSettings.All, Network
             Results = [.. found, new("success", analysis.Success), new("blocking", analysis.Blocking), new("bandwidth", analysis.Bandwidth)],
             Tables = [Table.Of("sinks", ["name", "mean", "pmf"], analysis.Sinks, sink => [sink.Name, sink.Mean, Cell.List(sink.Pmf)])],
         };
+
+        Analysis Analyze(Conditions at, SolveOptions by) =>
+            UniformDelta.TryAnalyze(point.Operand, at, by) ?? (network = session.Network(point.Operand)).Analyze(at, by);
     }
 }

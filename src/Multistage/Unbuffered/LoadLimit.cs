@@ -1,5 +1,4 @@
 using MathNet.Numerics.RootFinding;
-using Multistage.Networks;
 
 namespace Multistage.Unbuffered;
 
@@ -9,10 +8,16 @@ namespace Multistage.Unbuffered;
 public sealed record LoadLimit(Quantity MaxLoad, Analysis Analysis) : Result;
 
 /// <summary>Finds where blocking, which rises with the load, meets a target: by Brent's method.</summary>
-internal sealed class LoadSearch(Network network, Fraction target, Conditions conditions, SolveOptions options)
+internal sealed class LoadSearch(Func<Conditions, SolveOptions, Analysis> analyze, Fraction target, Conditions conditions, SolveOptions options)
 {
     // The search gives up below this load. It finds a float to the first accuracy, and an estimate to a tenth of its error.
     private const double LeastLoad = 1e-100, FloatAccuracy = 1e-14;
+
+    // About how many loads a search solves; they share the budget.
+    private const int Steps = 10;
+
+    // Beside sources with loads of their own, more load can lower the share that is lost. Then this many even steps are tried.
+    private const int Scanned = 16;
 
     private readonly Dictionary<double, Analysis> known = [];
     private readonly double goal = target.ToDouble();
@@ -22,26 +27,42 @@ internal sealed class LoadSearch(Network network, Fraction target, Conditions co
     {
         Method = options.Method <= Method.Float ? Method.Float : options.Method,
         Sampling = options.Sampling with { ErrorOn = "blocking" },
+        Budget = options.Budget with { Operations = options.Budget.Operations / Steps },
     };
 
     public LoadLimit Find()
     {
-        List<string> notes = [];
+        Guard.Probability(target, "max-blocking");
+        if (conditions.Load is not null)
+        {
+            throw new InputException("max-blocking", "finds the load, so no load may be given with it");
+        }
+
+        if (UnbufferedModel.Symbols([conditions.HotSpot ?? 0, .. conditions.SourceLoads.Values, .. conditions.Traffic.Values]) is not "" and var symbols)
+        {
+            throw new InputException("max-blocking", $"finds the load in floats, so it needs a number for {symbols}");
+        }
+
         try
         {
-            At(1);
+            return Search([]);
         }
         catch (LimitException limit) when (options.Method == Method.Auto)
         {
-            notes.Add($"Not exact: {limit.Message.Split(". Try")[0]}.");
+            known.Clear();
             solving = solving with { Method = Method.Stratified };
+            return Search([$"Not exact: {limit.Message.Split(". Try")[0]}."]);
         }
+    }
 
+    private LoadLimit Search(List<string> notes)
+    {
         double load = Crossing(blocking => blocking.Value, required: true);
         Analysis analysis = At(load);
         Quantity limited = analysis.Samples is null ? Quantity.Float(load)
             : Quantity.Estimate(load, Math.Min(load, Crossing(blocking => blocking.High)), Math.Max(load, Crossing(blocking => blocking.Low)));
-        notes.AddRange(load == 1 ? ["The target is met at every load."] : analysis.Samples is null ? ["Not exact: the load is a root, found in floats."] : []);
+        notes.AddRange(load == 1 ? ["The target is met at every load."] : analysis.Samples is null && load > 0
+            ? ["Not exact: the load is a root, found in floats."] : []);
         return new LoadLimit(limited, analysis)
         {
             Method = analysis.Method,
@@ -51,8 +72,18 @@ internal sealed class LoadSearch(Network network, Fraction target, Conditions co
         };
     }
 
-    private Analysis At(double load) => known.TryGetValue(load, out Analysis? analysis) ? analysis
-        : known[load] = network.Analyze(conditions with { Load = Rounding.ToFraction(load) }, solving);
+    private Analysis At(double load)
+    {
+        try
+        {
+            return known.TryGetValue(load, out Analysis? analysis) ? analysis
+                : known[load] = analyze(conditions with { Load = Rounding.ToFraction(load) }, solving);
+        }
+        catch (LimitException limit)
+        {
+            throw new LimitException($"with 1/{Steps} of the budget for each load that is tried, {limit.Message}");
+        }
+    }
 
     /// <summary>Where one reading of the blocking meets the target; 0 if it never falls that low.</summary>
     private double Crossing(Func<Quantity, double?> read, bool required = false)
@@ -64,17 +95,19 @@ internal sealed class LoadSearch(Network network, Fraction target, Conditions co
             return 1;
         }
 
-        if (Blocking(0) >= goal && (goal == 0 || Blocking(0) > goal))
+        double floor = Blocking(0), low = floor < goal || conditions.SourceLoads.Count == 0 ? 0
+            : Enumerable.Range(1, Scanned - 1).Select(step => 1 - ((double)step / Scanned)).FirstOrDefault(load => Blocking(load) <= goal);
+        if (floor >= goal && low == 0)
         {
-            return !required || Blocking(0) == 0 ? 0
-                : throw new InputException("max-blocking", $"cannot be met: blocking is {Rounding.ToDecimal(Rounding.ToFraction(Blocking(0)), 4)} even as the load goes to 0");
+            return !required || floor == goal ? 0 : throw new InputException("max-blocking", "cannot be met: blocking is "
+                + $"{Rounding.ToDecimal(Rounding.ToFraction(floor), 4)} even as the load goes to 0");
         }
 
         // Step down from the lightest load that is known to block too much, no further than blocking in proportion to the load suggests.
-        double high = known.Keys.Where(load => load > 0 && Blocking(load) > goal).Min(), low = high;
-        while (Blocking(low) > goal)
+        double high = known.Keys.Where(load => load > low && Blocking(load) > goal).Min();
+        for (low = low > 0 ? low : high; Blocking(low) > goal;)
         {
-            (high, low) = (low, low * Math.Min(0.9, Math.Sqrt(goal / Blocking(low))));
+            (high, low) = (low, low * Math.Min(0.9, Math.Sqrt((goal - floor) / (Blocking(low) - floor))));
             Limits.Require(1 / low, 1 / LeastLoad, "cycles to a message at the load that would meet the target");
         }
 

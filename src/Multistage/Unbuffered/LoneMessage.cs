@@ -25,6 +25,30 @@ internal static class LoneMessage
         return Sum.Of(chances) / Math.Max(1, senders.Length);
     }
 
+    /// <summary>False only if the faults leave no path from a source that sends to a sink that has weight.</summary>
+    public static bool CanArrive(Scenario scenario)
+    {
+        Network network = scenario.Network;
+        Stack<int> open = new(Enumerable.Range(0, network.SinkCount)
+            .Where(sink => scenario.OwnDestinations is not null || !scenario.Weights[sink].IsZero).Select(sink => network.FirstSink + sink));
+        bool[] seen = new bool[network.Names.Length];
+        while (open.TryPop(out int node))
+        {
+            if (node < network.SourceCount && !scenario.Loads[node].IsZero)
+            {
+                return true;
+            }
+
+            foreach (int channel in network.Inputs[node].Where(channel => scenario.Working[channel] && !seen[network.Channels[channel].From]))
+            {
+                seen[network.Channels[channel].From] = true;
+                open.Push(network.Channels[channel].From);
+            }
+        }
+
+        return false;
+    }
+
     /// <summary>The chance of arriving from each node, for a message that takes each direction with this chance. Linear in the channels.</summary>
     private static Func<int, Expr> Arrival(Scenario scenario, Func<int, int, Expr> share)
     {

@@ -18,20 +18,16 @@ public static class UnbufferedModel
             new Estimators(scenario, null, options.Sampling.Watched("success", "blocking", "bandwidth"), options),
             () => scenario.OwnDestinations is null ? Exactly(scenario, options, solver => solver.Analyze())
                 : new SinglePathSolver<RationalFunction>(scenario, options, RationalFunction.Of).Analyze(value => Quantity.Exactly(value.ToExpr())),
-            () => scenario.OwnDestinations is null ? Floats(scenario, options).Analyze()
-                : new SinglePathSolver<Real>(scenario, options, Scalars.Convert<Real>).Analyze(Quantity.Of),
+            () => FloatRange.Noted(scenario.Offered, scenario.OwnDestinations is null ? Floats(scenario, options).Analyze()
+                : new SinglePathSolver<Real>(scenario, options, Scalars.Convert<Real>).Analyze(Quantity.Of)),
             estimator => estimator.Analyze(options));
     }
 
     /// <summary>The largest common load at which blocking is at most <paramref name="blocking"/>, from 0 to 1.</summary>
     /// <exception cref="InputException">The conditions set a load, or faults block more than that at any load.</exception>
     /// <exception cref="LimitException">No allowed method fits the budget.</exception>
-    public static LoadLimit MaxLoad(this Network network, Fraction blocking, Conditions? conditions = null, SolveOptions? options = null)
-    {
-        Guard.Probability(blocking, "max-blocking");
-        return conditions?.Load is null ? new LoadSearch(network, blocking, conditions ?? new(), options ?? new()).Find()
-            : throw new InputException("max-blocking", "finds the load, so no load may be given with it");
-    }
+    public static LoadLimit MaxLoad(this Network network, Fraction blocking, Conditions? conditions = null, SolveOptions? options = null) =>
+        new LoadSearch(network.Analyze, blocking, conditions ?? new(), options ?? new()).Find();
 
     /// <summary>The joint distribution of the loads on <paramref name="channels"/> (<c>from:to</c>); by default those into the first sink.</summary>
     /// <exception cref="InputException">A channel is unknown or repeated, or a condition is out of range.</exception>
@@ -60,10 +56,20 @@ public static class UnbufferedModel
             estimator => estimator.Pmf(names, options));
     }
 
+    /// <summary>The symbols in these values, for a message.</summary>
+    internal static string Symbols(IEnumerable<Expr> values) => string.Join(", ", values.SelectMany(value => value.Symbols).Distinct());
+
     private static T Solve<T>(Scenario scenario, SolveOptions options, Estimators estimators, Func<T> exact, Func<T> floats, Func<Estimator, T> estimate)
         where T : Result
     {
         bool numeric = !scenario.IsSymbolic;
+        if (!numeric && options.Method > Method.Exact)
+        {
+            throw new InputException("method", $"{options.Method.Name()} needs a number for {Symbols(scenario.Loads.Concat(scenario.Weights))}: "
+                + "only the exact method takes symbols");
+        }
+
+        numeric = numeric && FloatRange.Holds(scenario.Loads, options);
         return MethodChoice.Solve<T>(
             options,
             new(Method.Exact, exact),
@@ -101,8 +107,19 @@ public static class UnbufferedModel
 
     private static JointLoad WithTransform(string[] channels, Expr[] probabilities)
     {
-        Expr[] z = [.. channels.Select((_, i) => Expr.Symbol($"z_{i + 1}"))];
+        // A load may itself be called z_1.
+        HashSet<string> taken = [.. probabilities.SelectMany(p => p.Symbols)];
+        string stem = "z";
+        while (channels.Where((_, i) => taken.Contains($"{stem}_{i + 1}")).Any())
+        {
+            stem += "z";
+        }
+
+        Expr[] z = [.. channels.Select((_, i) => Expr.Symbol($"{stem}_{i + 1}"))];
         Expr transform = Sum.Of(probabilities.Select((p, bits) => Product.Of([p, .. z.Where((_, i) => ((bits >> i) & 1) == 1)])));
-        return new JointLoad(channels, Array.ConvertAll(probabilities, Quantity.Exactly), Quantity.Exactly(transform));
+        return new JointLoad(channels, Array.ConvertAll(probabilities, Quantity.Exactly), Quantity.Exactly(transform))
+        {
+            Notes = stem == "z" ? [] : [$"The transform's variables start at {z[0]}, since the inputs use the usual names."],
+        };
     }
 }

@@ -31,7 +31,10 @@ internal sealed class UniformDelta(FamilySpec family, Expr load, SolveOptions op
         return delta.Ports <= LargestBuilt ? null : MethodChoice.Solve<Analysis>(
             options,
             new(Method.Exact, () => load.AsFraction is { } number ? delta.InFractions(number) : delta.InClosedForm()),
-            new(Method.Float, () => delta.InNumbers(Scalars.Convert<Real>(load))));
+            new(
+                Method.Float,
+                () => FloatRange.Noted(delta.Ports * load, delta.InNumbers(Scalars.Convert<Real>(load))),
+                load is Number && FloatRange.Holds([load], options)));
     }
 
     private int Width(int stage) => stage == family.Stages ? 1 : family.Dilation;

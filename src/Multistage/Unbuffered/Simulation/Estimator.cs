@@ -18,6 +18,8 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
     // With fewer cycles than this, a small running variance may only mean that a rare event has not come up yet.
     private const long FewestCycles = 8 * RandomLanes.Count;
 
+    private readonly Lazy<bool> isCutOff = new(() => !LoneMessage.CanArrive(experiment.Scenario));
+
     private (long Samples, double Value) multiplier = (-1, 0);
 
     public long Samples => Strata.Sum(stratum => stratum.Tally.Cycles);
@@ -27,7 +29,10 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
     public virtual double SampleCost => experiment.CycleCost + experiment.Senders.Cost(null);
 
     /// <summary>Success, blocking or bandwidth; for a joint PMF, the probability of one pattern.</summary>
-    public Interval Watched => experiment.Observation.Channels is null ? Totals()[watched] : Chance(experiment.Observation.Readings[0], watched);
+    /// <remarks>Where faults cut every path, no run could give a success of 0 a relative error, and none needs to.</remarks>
+    public Interval Watched => experiment.Observation.Channels is not null ? Chance(experiment.Observation.Readings[0], watched)
+        : isCutOff.Value ? Interval.Certain(Totals()[watched].Value)
+        : Totals()[watched];
 
     protected Experiment Experiment => experiment;
 
@@ -102,7 +107,12 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
     private Interval[] Totals()
     {
         Interval blocking = Offered == 0 ? Interval.Certain(Scalars.Convert<Real>(1 - LoneMessage.Success(experiment.Scenario)).Value) : Blocking();
-        return [blocking.Affine(1, -1), blocking, blocking.Affine(Offered, -Offered)];
+        return [Rest(1), blocking, Rest(Offered)];
+
+        // Blocking below a double's last place must still leave the interval a width.
+        Interval Rest(double whole) => blocking.Affine(whole, -whole) is var rest && rest.Low == rest.High && blocking.Low < blocking.High
+            ? rest with { Low = Math.Max(0, Math.BitDecrement(rest.Low)), High = Math.Min(whole, Math.BitIncrement(rest.High)) }
+            : rest;
     }
 
     private Interval Chance(Reading reading, int value) => Estimate(reading, null, 1, value);

@@ -5,10 +5,15 @@ namespace Multistage.Unbuffered;
 /// <summary>Sets up the estimator that was asked for, or tries them all briefly and takes the one with the least variance times cost.</summary>
 internal sealed class Estimators(Scenario scenario, int[]? channels, int watched, SolveOptions options)
 {
+    private bool FollowsSwitches =>
+        channels?.All(channel => scenario.Network.Channels[channel].From >= scenario.Network.SourceCount) ?? scenario.Network.Stages > 0;
+
     public Estimator Of(Method method) => method switch
     {
         Method.Hybrid when scenario.OwnDestinations is not null =>
             throw new InputException("method", "hybrid needs destinations that do not depend on the source: use simulate or stratified"),
+        Method.Hybrid when !FollowsSwitches =>
+            throw new InputException("method", "hybrid solves switches exactly, so what it watches must come after one: use simulate or stratified"),
         Method.Hybrid => new Estimator(new(scenario, Observation.Conditional(scenario, channels, Guard.AtLeast(options.ExactStages ?? StagesToEveryChannel(), 1, "exact-stages"), options)),
             options.Sampling, watched),
         Method.Stratified => new StratifiedEstimator(new(scenario, Observation.Direct(scenario, channels)), options.Sampling, watched),
@@ -20,7 +25,7 @@ internal sealed class Estimators(Scenario scenario, int[]? channels, int watched
     {
         SolveOptions trial = options with { Sampling = options.Sampling with { Seed = ~options.Sampling.Seed, Cycles = null }, Progress = null };
         (Method Method, double Cost) best = (Method.Simulate, double.PositiveInfinity);
-        foreach (Method method in (Method[])[Method.Simulate, Method.Stratified, .. scenario.OwnDestinations is null && scenario.Network.Stages > 0 ? [Method.Hybrid] : (Method[])[]])
+        foreach (Method method in (Method[])[Method.Simulate, Method.Stratified, .. scenario.OwnDestinations is null && FollowsSwitches ? [Method.Hybrid] : (Method[])[]])
         {
             try
             {

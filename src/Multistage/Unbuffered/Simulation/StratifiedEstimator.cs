@@ -33,6 +33,11 @@ internal sealed class StratifiedEstimator : Estimator
         double[] weights = experiment.Senders.Counts();
         harmless = MostSendersWithoutLoss(scenario);
         double floor = Negligible * weights.Skip(Math.Min(harmless + 1, weights.Length - 1)).Max();
+        if (floor < Real.Smallest && harmless + 1 < weights.Length)
+        {
+            throw new LimitException($"a loss needs {harmless + 1} messages at once, whose chance at this load is too small for floats");
+        }
+
         Strata = [.. weights.Index().Where(n => n.Item > floor).Select(n => new Stratum(n.Index, n.Item, new Tally(experiment.Observation.Bins)))];
         Limits.Require((double)Strata.Length * experiment.Observation.Bins, Limits.HybridEntries * 4.0, "counters in a stratified run");
         Unsampled = weights.Where(weight => weight <= floor).Aggregate(0.0, (sum, weight) => sum + weight);
@@ -54,7 +59,10 @@ internal sealed class StratifiedEstimator : Estimator
     {
         double[] needs = Array.ConvertAll(Strata, stratum => stratum.Weight * Deviation(stratum));
         double total = Math.Max(double.Epsilon, needs.Aggregate((a, b) => a + b));
-        long[] lengths = Array.ConvertAll(needs, need => fixedLength ? 2 + (long)((samples - (2.0 * needs.Length)) * need / total) : (long)(samples * need / total));
+
+        // A run of fixed length has no second round to correct the first, so up to half of it is spread evenly.
+        long least = fixedLength ? Math.Clamp(samples / 2 / needs.Length, 2, RandomLanes.Count) : 0;
+        long[] lengths = Array.ConvertAll(needs, need => least + (long)((samples - (least * needs.Length)) * need / total));
         lengths[Array.IndexOf(needs, needs.Max())] += fixedLength ? samples - lengths.Sum() : 0;
 
         // Short strata run side by side; long ones each use all the threads.
@@ -120,7 +128,7 @@ internal sealed class StratifiedEstimator : Estimator
     private double Deviation(Stratum stratum)
     {
         double? pattern = WatchedVariance(stratum);
-        return stratum.Tally.Cycles == 0 ? stratum.Senders!.Value
+        return stratum.Tally.Cycles == 0 ? (fixedLength && pattern is null && stratum.Senders <= harmless ? 0 : stratum.Senders!.Value)
             : stratum.Senders <= (pattern is null ? harmless : 0) ? 0
             : Math.Sqrt((pattern ?? stratum.Tally.Variance(0)) + (1.0 / stratum.Tally.Cycles));
     }
