@@ -19,6 +19,13 @@ internal static class Limits
     public const int SweepRuns = 100_000;
     public const int PrintedDigits = 10_000;
     public const long Cycles = 100_000_000_000_000;
+    public const int CircuitStages = 10_000;
+    public const long ModelPorts = 1L << 52;
+    public const int SimulatedPorts = 1 << 22;
+    public const int ActiveInputRows = 10_000;
+    public const int FixedPointSteps = 5_000;
+    public const int ChainPorts = 64;
+    public const int ChainStates = 20_000;
     public const int HybridEntries = 5_000_000;
     public const int JointChannels = 16;
     public const int QueuePlaces = 1_000_000;

@@ -19,6 +19,7 @@ internal static class App
     [
         new AnalyzeVerb(),
         new PmfVerb(),
+        new CircuitVerb(),
         new NetworkVerb(),
         new QueueingVerb(),
         new EvalVerb(),

@@ -21,4 +21,7 @@ public enum Method
 
     /// <summary>For unbuffered networks: simulation with each number of sending sources sampled apart.</summary>
     Stratified,
+
+    /// <summary>For circuit-switched networks: the Markov chain of the system itself, in fractions.</summary>
+    Chain,
 }

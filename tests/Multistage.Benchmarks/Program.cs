@@ -6,6 +6,7 @@ using Multistage.Benchmarks;
     ("exact", ExactCases.Run),
     ("algebra", AlgebraCases.Run),
     ("estimates", EstimateCases.Run),
+    ("circuit", CircuitCases.Run),
     ("queueing", QueueingCases.Run),
 ];
 

@@ -11,7 +11,7 @@ internal sealed record Builtin(string Signature, Func<Arguments, Value> Body)
     public static IReadOnlyDictionary<string, Builtin> All { get; } = ((Builtin[])[
         .. OnLoads(),
         .. AlgebraFunctions.All(),
-        .. NetworkFunctions.All(),
+        .. NetworkFunctions.All(), .. CircuitFunctions.All(),
         .. QueueingFunctions.All(),
     ]).ToDictionary(builtin => builtin.Signature.Split('(')[0]);
 
