@@ -6,7 +6,8 @@ internal sealed class CircuitVerb() : ModelVerb(
     [Stages, Radix, Inputs, Outputs, Population, NetworkSettings.HotSpot, ServiceRate, Order, Common.Expand],
     Method.Exact, Method.Float, Method.Chain, Method.Simulate)
 {
-    private static readonly Setting Stages = Setting.Numbers("stages", "The stages of a delta network; a name such as J gives a closed form.");
+    private static readonly Setting Stages =
+        Setting.Numbers("stages", "The stages of a delta network; a name such as J gives a closed form.");
 
     private static readonly Setting Radix = Setting.Numbers("radix", "The inputs and outputs of each of its switches (default 2).");
 
@@ -14,7 +15,8 @@ internal sealed class CircuitVerb() : ModelVerb(
 
     private static readonly Setting Outputs = Setting.Numbers("outputs", "The outputs of a crossbar; by default as many as its inputs.");
 
-    private static readonly Setting Population = Setting.Numbers("population", "The number of tasks, or inf to keep every input busy.", "inf");
+    private static readonly Setting Population =
+        Setting.Numbers("population", "The number of tasks, or inf to keep every input busy.", "inf");
 
     private static readonly Setting ServiceRate = Setting.Numbers("service-rate", "1 over the mean time of a transmission (default 1).");
 
@@ -57,11 +59,16 @@ internal sealed class CircuitVerb() : ModelVerb(
         NamedQuantity[] seen = analysis.ArrivalSeesOtherInputActive is { } chance ? [new("arrival_sees_other_input_active", chance)] : [];
         Table[] tables =
         [
-            Table.Of("active_inputs", ["active", "probability", "rate"], analysis.ActiveInputs, row => [Count(row), row.Probability, row.Rate]),
+            Table.Of("active_inputs", ["active", "probability", "rate"], analysis.ActiveInputs,
+                row => [Count(row), row.Probability, row.Rate]),
             Table.Of("release_ratios", ["active", "ratios"], analysis.ActiveInputs.Where(row => row.ReleaseRatios.Count > 0),
                 row => [Count(row), Cell.List(row.ReleaseRatios)]),
         ];
-        return new Run(analysis) { Results = [new("throughput", analysis.Throughput), .. seen], Tables = [.. tables.Where(table => table.Rows.Count > 0)] };
+        return new Run(analysis)
+        {
+            Results = [new("throughput", analysis.Throughput), .. seen],
+            Tables = [.. tables.Where(table => table.Rows.Count > 0)],
+        };
     }
 
     private static Cell Count(ActiveInputs row) =>

@@ -50,11 +50,13 @@ internal sealed class Chain
             .. actives.Select(active => (int[])[.. counts.Select(count => count.Active == active ? count.Transmitting : 0)]),
         ]);
         ActiveInputs[] rows = [.. actives.Select((active, i) => (active, Chance: means[2 + i], Flow: means[2 + actives.Length + i]))
-            .Where(row => !row.Chance.IsZero).Select(row => new ActiveInputs(row.active, Quantity.Of(row.Chance), Scaled(row.Flow / row.Chance)))];
+            .Where(row => !row.Chance.IsZero)
+            .Select(row => new ActiveInputs(row.active, Quantity.Of(row.Chance), Scaled(row.Flow / row.Chance)))];
         return new CircuitAnalysis(Scaled(means[0]), rows)
         {
             ArrivalSeesOtherInputActive = system.IsCrossbar ? null : Quantity.Of(means[1] / means[0]),
-            Notes = [$"Exact for the system itself, from a chain of {Limits.Describe(states.Count)} state{(states.Count == 1 ? "" : "s")}."],
+            Notes = [$"Exact for the system itself, from a chain of {Limits.Describe(states.Count)} "
+                + (states.Count == 1 ? "state." : "states.")],
         };
     }
 
@@ -63,7 +65,8 @@ internal sealed class Chain
     private void Begin()
     {
         // Two queues alone can share the tasks in half as many ways as there are tasks.
-        long tasks = system.Population is null ? 1 : Guard.Whole(Scalars.Convert<Fraction>(system.Population), 1, int.MaxValue, "population");
+        long tasks =
+            system.Population is null ? 1 : Guard.Whole(Scalars.Convert<Fraction>(system.Population), 1, int.MaxValue, "population");
         Limits.Require(shape.Inputs == 1 ? 1 : tasks / 2, Limits.ChainStates, "states in the Markov chain, at the least");
         for (int input = 0; input < (system.Population is null ? shape.Inputs : 1); input++)
         {
@@ -95,11 +98,12 @@ internal sealed class Chain
     }
 
     /// <summary>
-    /// How many transmitting tasks share their last switch with another task. A switch goes from one task to more as often as it goes back,
-    /// so the share of completions that leave company behind is the share of arrivals that find it (Section 5.5.2).
+    /// How many transmitting tasks share their last switch with another task. A switch goes from one task to more as often as it goes
+    /// back, so the share of completions that leave company behind is the share of arrivals that find it (Section 5.5.2).
     /// </summary>
     private int Accompanied(InputState[] state) => system.IsCrossbar ? 0 : Enumerable.Range(0, protocol.Transmitting)
-        .Count(which => state.Count(other => other.Pins.Length == shape.Stages && other.Pins[^2] == state[protocol.Sender(which)].Pins[^2]) > 1);
+        .Count(which =>
+            state.Count(other => other.Pins.Length == shape.Stages && other.Pins[^2] == state[protocol.Sender(which)].Pins[^2]) > 1);
 
     /// <summary>The number of the protocol's present state.</summary>
     private int Number()
@@ -119,10 +123,13 @@ internal sealed class Chain
     {
         options.Cancellation.ThrowIfCancellationRequested();
         listing += inputs * InputCost;
-        options.Budget.Require("the Markov chain of this system", listing + StationaryLaw.LeastOperations(states.Count), qualifier: "at least");
+        options.Budget.Require("the Markov chain of this system", listing + StationaryLaw.LeastOperations(states.Count),
+            qualifier: "at least");
     }
 
-    /// <summary>Goes through every possible run of choices like an odometer: each run repeats the last one up to the choice that moves.</summary>
+    /// <summary>
+    /// Goes through every possible run of choices like an odometer: each run repeats the last one up to the choice that moves.
+    /// </summary>
     private struct Branches(int fanOut, Fraction[] hotTurns) : IChance
     {
         private readonly List<(int Choice, int Last)> run = [];

@@ -16,7 +16,8 @@ internal sealed class ClosedSystem
         }
         else
         {
-            Stages = Whole(model.Stages ?? throw new InputException("stages", "is needed, or --inputs and --outputs for a crossbar"), 1, "stages");
+            Stages = Whole(model.Stages ?? throw new InputException("stages", "is needed, or --inputs and --outputs for a crossbar"),
+                1, "stages");
             FanIn = FanOut = Whole(model.Radix ?? 2, 2, "radix");
         }
 

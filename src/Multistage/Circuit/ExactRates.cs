@@ -60,7 +60,8 @@ internal sealed class ExactRates(Shape shape, long most)
             cancellation.ThrowIfCancellationRequested();
             Fraction all = way.Select(part => part.Copies * held[part.Active]).Total();
             sums[total] += arrangements * way
-                .Select(part => part.Copies * FlowEquivalent.Held<Fraction>(held[part.Active], all - held[part.Active], shape.FanOut)).Total();
+                .Select(part => part.Copies * FlowEquivalent.Held<Fraction>(held[part.Active], all - held[part.Active], shape.FanOut))
+                .Total();
             for (int active = 1; active <= largest; active++)
             {
                 for (int copies = 1; copies <= free && total + ((long)copies * active) < sums.Length; copies++)

@@ -32,10 +32,14 @@ internal static class ExactServer
     private static CircuitAnalysis Crossbar(ClosedSystem system, Expr population, SolveOptions options)
     {
         Quantity throughput = Scaled(system, FlowEquivalent.CrossbarThroughput(system.FanIn, system.FanOut, population).Expand());
-        double rows = Math.Min(system.FanIn.AsFraction?.ToDouble() ?? double.MaxValue, population.AsFraction?.ToDouble() ?? double.MaxValue);
+        double rows =
+            Math.Min(system.FanIn.AsFraction?.ToDouble() ?? double.MaxValue, population.AsFraction?.ToDouble() ?? double.MaxValue);
         if (rows > (system.IsNumeric ? MostRows : MostSymbolicRows))
         {
-            return new(throughput, []) { Notes = system.IsNumeric ? ["The table of active inputs is long; --method float gives it."] : [] };
+            return new(throughput, [])
+            {
+                Notes = system.IsNumeric ? ["The table of active inputs is long; --method float gives it."] : [],
+            };
         }
 
         Price(system, rows, rows * (system.FanOut.AsFraction?.Bits ?? 0), options);

@@ -42,7 +42,8 @@ internal sealed class FloatRates
     }
 
     public double Operations =>
-        stages.Sum(splits => splits.Sum(step => step.Split.Terms)) * (Split.ChanceCost + (Split.MeanCost * (shape.FanIn == 2 ? 1 : Nodes)));
+        stages.Sum(splits => splits.Sum(step => step.Split.Terms))
+            * (Split.ChanceCost + (Split.MeanCost * (shape.FanIn == 2 ? 1 : Nodes)));
 
     public Profile Compute(CancellationToken cancellation)
     {
@@ -65,7 +66,10 @@ internal sealed class FloatRates
     }
 
     private static Profile Integrate(Profile[] values, (double Time, double Weight)[] rule) =>
-        values[0] with { Values = [.. values[0].Values.Select((_, i) => values.Zip(rule, (at, node) => node.Weight * at.Values[i]).Sum())] };
+        values[0] with
+        {
+            Values = [.. values[0].Values.Select((_, i) => values.Zip(rule, (at, node) => node.Weight * at.Values[i]).Sum())],
+        };
 
     /// <summary>Times and weights for which 1/(b + S) is the sum of weight exp(-time S), by Golub and Welsch's method.</summary>
     private (double Time, double Weight)[] Quadrature(double centre)

@@ -23,7 +23,8 @@ internal static class FloatServer
     {
         (double stages, double fanIn) = (ClosedSystem.Float(system.Stages), ClosedSystem.Float(system.FanIn));
         Real busy = system.IsCrossbar ? FlowEquivalent.CrossbarRate<Real>(ClosedSystem.Float(system.FanOut), fanIn)
-            : Math.Pow(fanIn, stages) * Enumerable.Range(0, (int)stages).Aggregate((Real)1, (held, _) => FlowEquivalent.SaturatedStage(held, fanIn));
+            : Math.Pow(fanIn, stages)
+                * Enumerable.Range(0, (int)stages).Aggregate((Real)1, (held, _) => FlowEquivalent.SaturatedStage(held, fanIn));
         Quantity throughput = Scaled(busy.Value, rate);
         return new(throughput, [new(system.Inputs, Quantity.Float(1), throughput)]);
     }
@@ -45,14 +46,18 @@ internal static class FloatServer
             : Likely(shape.Inputs, tasks, system.HotSpot is null ? AlwaysListed : AlwaysListedHot);
         options.Budget.Require("solving this network in floats", counts.Length * RowCost, counts.Length * RowBytes);
         (double Rate, double[] Ratios)[] rates = Rates(system, shape, counts, options);
-        (Real throughput, Real[] chances) = FlowEquivalent.Balance(Weights(shape.Inputs, tasks, counts), [.. rates.Select(row => (Real)row.Rate)]);
+        (Real throughput, Real[] chances) =
+            FlowEquivalent.Balance(Weights(shape.Inputs, tasks, counts), [.. rates.Select(row => (Real)row.Rate)]);
         ActiveInputs[] rows = [.. rates.Select((row, i) => new ActiveInputs(
             counts.First + i, Quantity.Float(double.IsNormal(chances[i].Value) ? chances[i].Value : 0), Scaled(row.Rate, rate))
         {
             ReleaseRatios = Array.ConvertAll(row.Ratios, Quantity.Float),
         })];
         bool whole = system.Population is null || counts.Length == Math.Min(shape.Inputs, tasks);
-        return new(Scaled(throughput.Value, rate), rows) { Notes = whole ? [] : ["Numbers of active inputs with a negligible chance are not listed."] };
+        return new(Scaled(throughput.Value, rate), rows)
+        {
+            Notes = whole ? [] : ["Numbers of active inputs with a negligible chance are not listed."],
+        };
     }
 
     private static (double Rate, double[] Ratios)[] Rates(ClosedSystem system, Shape shape, Window counts, SolveOptions options)
@@ -71,7 +76,8 @@ internal static class FloatServer
     }
 
     /// <summary>The most likely count at a completion. That count less 1 is hypergeometric, with W - 1 draws among N + W - 2.</summary>
-    private static long Peak(long inputs, double tasks) => (long)Math.Clamp(Math.Ceiling(inputs / (1 + (inputs / tasks))), 1, Math.Min(inputs, tasks));
+    private static long Peak(long inputs, double tasks) =>
+        (long)Math.Clamp(Math.Ceiling(inputs / (1 + (inputs / tasks))), 1, Math.Min(inputs, tasks));
 
     private static Window Likely(long inputs, double tasks, int alwaysListed)
     {

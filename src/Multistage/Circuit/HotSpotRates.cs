@@ -27,7 +27,8 @@ internal sealed class HotSpotRates(Shape shape, Fraction[] hotTurns, SolveOption
         Split[] widest = Plan(Math.Clamp(shape.Inputs / 2, counts.First, counts.Last));
         double step = widest.Select((split, stage) =>
             (stage + 1) * (ProfileCost + (split.Terms * Split.MeanCost) + (split.Left.Length * CountCost))).Sum();
-        options.Budget.Require("the hot-spot fixed point", counts.Length * UsualSteps * step, widest.Sum(split => split.Terms) * sizeof(double));
+        options.Budget.Require("the hot-spot fixed point", counts.Length * UsualSteps * step,
+            widest.Sum(split => split.Terms) * sizeof(double));
         Action<double>? advance = options.Meter(counts.Length);
         var rates = new (double Rate, double[] Ratios)[counts.Length];
         double[] ratios = [.. hot.Select(_ => 1.0)];
@@ -67,7 +68,8 @@ internal sealed class HotSpotRates(Shape shape, Fraction[] hotTurns, SolveOption
             for (int k = 2; k < classes.Length; k++)
             {
                 int stage = shape.Stages - k;
-                double branch = Math.ScaleB(classes[k][active], k - 1), excess = HasRatios ? busy * cool[stage] / (branch * hot[stage]) : 1;
+                double branch = Math.ScaleB(classes[k][active], k - 1);
+                double excess = HasRatios ? busy * cool[stage] / (branch * hot[stage]) : 1;
                 ratios[stage] *= excess;
                 residual = Math.Max(residual, Math.Abs(excess - 1));
                 busy += branch;
@@ -90,7 +92,8 @@ internal sealed class HotSpotRates(Shape shape, Fraction[] hotTurns, SolveOption
         for (int stage = 0; stage < splits.Length; stage++)
         {
             // A task on the hot path's switch holds one output or the other for these shares of its time.
-            double time = hot[stage] + (cool[stage] * ratios[stage]), upper = hot[stage] / time, lower = cool[stage] * ratios[stage] / time;
+            double time = hot[stage] + (cool[stage] * ratios[stage]), upper = hot[stage] / time;
+            double lower = cool[stage] * ratios[stage] / time;
             double clash = (upper * upper) + (lower * lower);
 
             // An input is slowed as it would be in an even switch with 1/clash outputs.

@@ -193,7 +193,9 @@ internal sealed class Protocol
         return false;
     }
 
-    /// <summary>Where the links that an input can reach in a stage begin, which of them it claimed, and who is next in that line.</summary>
+    /// <summary>
+    /// Where the links that an input can reach in a stage begin, which of them it claimed, and who is next in that line.
+    /// </summary>
     private record struct Step(int FirstLink, int Pin, int Behind);
 }
 

@@ -54,7 +54,8 @@ internal sealed class Simulator : ISteadySimulator
     {
         Shape shape = system.Shape(Limits.SimulatedPorts, "a simulation");
         double rate = Quantity.Float(ClosedSystem.Float(system.ServiceRate)).Value!.Value;
-        long? population = system.Population is null ? null : Guard.Whole(Scalars.Convert<Fraction>(system.Population), 1, long.MaxValue, "population");
+        long? population = system.Population is null ? null
+            : Guard.Whole(Scalars.Convert<Fraction>(system.Population), 1, long.MaxValue, "population");
         double busiest = Math.Min(shape.Inputs, population ?? long.MaxValue), queue = (double)(population ?? 0) / shape.Inputs;
         bool listed = population is null || busiest <= Limits.ActiveInputRows;
         int rows = population is not null && listed ? (int)busiest : 1;
@@ -109,7 +110,8 @@ internal sealed class Simulator : ISteadySimulator
     private static ActiveInputs[] Table(SteadyRun run, int rows, long first, double rate)
     {
         Dictionary<double[], double> times = [];
-        return [.. Enumerable.Range(0, rows).Where(row => run.Total(counters => counters[2 * row]) >= LeastCompletions).Select(row => new ActiveInputs(
+        return [.. Enumerable.Range(0, rows).Where(row => run.Total(counters => counters[2 * row]) >= LeastCompletions)
+            .Select(row => new ActiveInputs(
             first + row,
             (rows == 1 ? Interval.Certain(1) : run.Share(counters => counters[(2 * row) + 1], Time)).Quantity,
             run.Mean(counters => counters[2 * row], counters => counters[(2 * row) + 1]).Affine(0, rate).Quantity))];

@@ -10,7 +10,9 @@ internal readonly record struct Window(long First, long Last)
 
     public Window Union(Window other) => new(Math.Min(First, other.First), Math.Max(Last, other.Last));
 
-    /// <summary>How far a count with this variance strays from its mean with a chance under e^-42, 6e-19, by Bernstein's inequality.</summary>
+    /// <summary>
+    /// How far a count with this variance strays from its mean with a chance under e^-42, 6e-19, by Bernstein's inequality.
+    /// </summary>
     public static long Reach(double variance)
     {
         const double Exponent = 42;

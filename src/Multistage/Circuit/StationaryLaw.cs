@@ -25,10 +25,12 @@ internal sealed class StationaryLaw
     public StationaryLaw(List<Dictionary<int, Fraction>> rates, SolveOptions options)
     {
         this.options = options;
-        scales = [.. rates.Select(leaving => leaving.Values.Aggregate(BigInteger.One, (scale, rate) => Integers.Lcm(scale, rate.Denominator)))];
+        scales = [.. rates.Select(leaving =>
+            leaving.Values.Aggregate(BigInteger.One, (scale, rate) => Integers.Lcm(scale, rate.Denominator)))];
         columns = [.. rates.Select((leaving, state) =>
         {
-            Dictionary<int, Fraction> column = new(leaving) { [state] = leaving.GetValueOrDefault(state) - leaving.Values.Total(), [0] = 1 };
+            Dictionary<int, Fraction> column =
+                new(leaving) { [state] = leaving.GetValueOrDefault(state) - leaving.Values.Total(), [0] = 1 };
             return column.Select(entry => (entry.Key, (entry.Value * scales[state]).Numerator)).ToArray();
         })];
     }
@@ -40,7 +42,8 @@ internal sealed class StationaryLaw
     public Fraction[] Means(int[][] rewards)
     {
         double size = columns.Length;
-        double bits = columns.Sum(column => BigInteger.Log(column.Aggregate(BigInteger.One, (sum, entry) => sum + (entry.Value * entry.Value)), 2) / 2);
+        double bits = columns.Sum(column =>
+            BigInteger.Log(column.Aggregate(BigInteger.One, (sum, entry) => sum + (entry.Value * entry.Value)), 2) / 2);
         int bound = (int)Math.Min(Limits.NumberBits, bits + Math.Log2(1 + rewards.Max(reward => reward.Max())) + 1);
         int digits = (((2 * bound) + 1) / SmallPrimes.Bits) + 1;
         double entries = columns.Sum(column => column.Sum(entry => 1 + (entry.Value.GetBitLength() / 512.0)));

@@ -22,7 +22,9 @@ internal sealed class Symmetry(Shape shape, bool hotSpot, Action<double> charge)
             .SelectMany(line => line),
     ];
 
-    /// <summary>Every order of a block that sorts its subnetworks by their looks, which do not depend on names. Ties go both ways.</summary>
+    /// <summary>
+    /// Every order of a block that sorts its subnetworks by their looks, which do not depend on names. Ties go both ways.
+    /// </summary>
     private (int[] Looks, List<int[]> Orders) Orders(InputState[] state, int first, int size)
     {
         if (size == 1)
@@ -32,7 +34,8 @@ internal sealed class Symmetry(Shape shape, bool hotSpot, Action<double> charge)
 
         int each = size / (int)shape.FanIn;
         (int[] Looks, List<int[]> Orders)[] parts =
-            [.. Enumerable.Range(0, size / each).Select(part => Orders(state, first + (part * each), each)).OrderBy(part => part.Looks, Lexical)];
+            [.. Enumerable.Range(0, size / each)
+                .Select(part => Orders(state, first + (part * each), each)).OrderBy(part => part.Looks, Lexical)];
         List<int[]> orders = [[]];
         foreach ((int[] looks, List<int[]> own) in parts)
         {
@@ -41,7 +44,8 @@ internal sealed class Symmetry(Shape shape, bool hotSpot, Action<double> charge)
                 ? parts.Where(part => Lexical.Compare(part.Looks, looks) == 0).SelectMany(part => part.Orders)
                 : own;
             charge((double)orders.Count * choices.Count() * size / shape.FanIn);
-            orders = [.. orders.SelectMany(order => choices.Where(next => !order.Contains(next[0])).Select(next => (int[])[.. order, .. next]))];
+            orders = [.. orders.SelectMany(order => choices.Where(next => !order.Contains(next[0]))
+                .Select(next => (int[])[.. order, .. next]))];
         }
 
         return ([.. parts.SelectMany(part => part.Looks)], orders);

@@ -40,7 +40,8 @@ public class CircuitTests
         double[] held = [0, 1];
         for (int k = 1; k < 1 << Stages; k *= 2)
         {
-            held = [.. Enumerable.Range(0, (2 * k) + 1).Select(n => Enumerable.Range(0, k + 1).Where(i => n - i >= 0 && n - i <= k).Sum(i =>
+            held = [.. Enumerable.Range(0, (2 * k) + 1)
+                .Select(n => Enumerable.Range(0, k + 1).Where(i => n - i >= 0 && n - i <= k).Sum(i =>
                 pascal[k][i] * pascal[k][n - i] / pascal[2 * k][n] * ((held[i] / (2 + held[n - i])) + (held[n - i] / (2 + held[i])))))];
         }
 
@@ -83,11 +84,15 @@ public class CircuitTests
     [Fact]
     public void TheFixedPointConvergesBelowTheHotOutputsBound() =>
         Assert.All(Tool.Json("circuit --stages 1..12 --hot-spot 0,1e-9,0.05,0.3,0.7,0.99,1"), run => Assert.InRange(
-            run.Value("throughput"), 1 - 1e-12, (1 + 1e-12) / Fraction.Parse(run.GetProperty("inputs").GetProperty("hot_spot").GetString()).ToDouble()));
+            run.Value("throughput"), 1 - 1e-12,
+                (1 + 1e-12) / Fraction.Parse(run.GetProperty("inputs").GetProperty("hot_spot").GetString()).ToDouble()));
 
     [Fact]
     public void AnUnfinishedIterationGivesItsResidual() => Assert.Contains("residual", Assert.Throws<LimitException>(() =>
-        new HotSpotRates(new Shape(2, 2, 2), [Fraction.Of(3, 5), Fraction.Of(2, 3)], new()) { Steps = 2 }.Compute(new Window(4, 4))).Message);
+        new HotSpotRates(new Shape(2, 2, 2), [Fraction.Of(3, 5), Fraction.Of(2, 3)], new())
+        {
+            Steps = 2,
+        }.Compute(new Window(4, 4))).Message);
 
     [Fact]
     public void TheChainOfOneSwitchFollowsItsFormulaInEachOrder()
@@ -95,7 +100,8 @@ public class CircuitTests
         for (int n = 2; n <= 10; n++)
         {
             JsonElement[] runs = Tool.Json($"circuit --inputs 2 --population {n} --method chain --order next-first,recycled-first");
-            Assert.Equal([Fraction.Of((12 * n) - 8, (9 * n) - 4).ToString(), Fraction.Of(4 * n, (3 * n) + 1).ToString()], runs.Select(run => run.Exact("throughput")));
+            Assert.Equal([Fraction.Of((12 * n) - 8, (9 * n) - 4).ToString(), Fraction.Of(4 * n, (3 * n) + 1).ToString()],
+                runs.Select(run => run.Exact("throughput")));
         }
     }
 
@@ -105,8 +111,11 @@ public class CircuitTests
     [InlineData("--stages 2 --radix 3 --population 2 --hot-spot 1/2")]
     [InlineData("--inputs 4 --outputs 3 --population 4,inf --hot-spot 0.6 --order recycled-first --service-rate 5")]
     public void TheSimulatorCoversTheChain(string options) =>
-        Assert.All(Tool.Json($"circuit {options} --method chain,simulate --cycles 2e5 --confidence 99.9%").Chunk(2), pair => Assert.InRange(
-            pair[0].Value("throughput"), pair[1].Result("throughput").GetProperty("low").GetDouble(), pair[1].Result("throughput").GetProperty("high").GetDouble()));
+        Assert.All(Tool.Json($"circuit {options} --method chain,simulate --cycles 2e5 --confidence 99.9%").Chunk(2),
+            pair => Assert.InRange(
+                pair[0].Value("throughput"),
+                pair[1].Result("throughput").GetProperty("low").GetDouble(),
+                pair[1].Result("throughput").GetProperty("high").GetDouble()));
 
     [Theory]
     [InlineData("", 2, "stages")]

@@ -19,10 +19,13 @@ public class ReferenceTests
     {
         JsonElement entry = Entries[number];
         string model = entry.GetProperty("model").GetString(), quantity = entry.GetProperty("quantity").GetString();
-        var expected = Fraction.Parse((entry.TryGetProperty("corrected", out JsonElement right) ? right : entry.GetProperty("value")).GetString());
+        var expected =
+            Fraction.Parse((entry.TryGetProperty("corrected", out JsonElement right) ? right : entry.GetProperty("value")).GetString());
         double tolerance = entry.GetProperty("tolerance").GetDouble();
-        string method = model.EndsWith("chain", StringComparison.Ordinal) ? "chain" : model == "delta_simulation" ? "simulate --cycles 2e5" : "auto";
-        JsonElement run = Tool.Json($"circuit {string.Concat(entry.GetProperty("params").EnumerateObject().Select(Option))} --method {method}")[0];
+        string method = model.EndsWith("chain", StringComparison.Ordinal) ? "chain"
+            : model == "delta_simulation" ? "simulate --cycles 2e5" : "auto";
+        JsonElement run =
+            Tool.Json($"circuit {string.Concat(entry.GetProperty("params").EnumerateObject().Select(Option))} --method {method}")[0];
         JsonElement actual = quantity switch
         {
             "mu_n" => run.Table("active_inputs")[^1].GetProperty("rate"),
