@@ -14,6 +14,7 @@ public abstract partial class Expr : IScalar<Expr>, IEquatable<Expr>
 
     private protected Expr(int headHash, params Expr[] operands)
     {
+        Allowance.Spend(Allowance.PerOperand * (1 + operands.Length));
         Operands = operands;
         hash = headHash;
         double size = 1;

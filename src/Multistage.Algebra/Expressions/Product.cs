@@ -17,6 +17,7 @@ internal sealed class Product : Expr
         var pending = new Stack<Expr>(factors);
         while (pending.TryPop(out Expr? given))
         {
+            Allowance.SpendOnProduct(coefficient.Bits, CoefficientOf(given).Bits);
             coefficient *= CoefficientOf(given);
             Limits.Require(coefficient.Bits, Limits.NumberBits, "bits in a number");
             foreach (Expr factor in FactorsOf(given))

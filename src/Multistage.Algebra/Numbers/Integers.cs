@@ -20,6 +20,7 @@ internal static class Integers
 
         int twosOfA = (int)BigInteger.TrailingZeroCount(a);
         int twosOfB = (int)BigInteger.TrailingZeroCount(b);
+        Allowance.Spend(a.IsPowerOfTwo || b.IsPowerOfTwo ? 0 : Effort.OfProduct(a.GetBitLength() - twosOfA, b.GetBitLength() - twosOfB));
         BigInteger odd = a.IsPowerOfTwo || b.IsPowerOfTwo ? BigInteger.One : BigInteger.GreatestCommonDivisor(a >> twosOfA, b >> twosOfB);
         return odd << Math.Min(twosOfA, twosOfB);
     }

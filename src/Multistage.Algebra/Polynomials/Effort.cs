@@ -31,6 +31,7 @@ internal static class Effort
                 $"too much algebra: the limit is {Limits.Describe(Limits.AlgebraSteps)} steps; give some symbols values");
         }
 
+        Allowance.Spend(Allowance.PerStep * steps);
         spent += steps;
     }
 

@@ -14,9 +14,12 @@ internal sealed class Script(SourceText source, SolveOptions options, string fol
     public Derivation Run()
     {
         List<Statement> statements = new Parser(source).Statements();
-        Entry[] entries = statements.Count > 0 ? [.. statements.Select(Execute)] : throw new InputException($"{source.Origin} has no statements");
+        Entry[] entries = statements.Count > 0 ? [.. statements.Select(Bounded)] : throw new InputException($"{source.Origin} has no statements");
         return new Derivation(entries) { Method = rounded ? Method.Float : Method.Exact, Notes = [.. interpreter.Notes.Distinct()] };
     }
+
+    private Entry Bounded(Statement statement) =>
+        Allowance.Within(Math.Max(Allowance.PerStep * Limits.AlgebraSteps, options.Budget.Operations), () => Execute(statement));
 
     private Entry Execute(Statement statement)
     {

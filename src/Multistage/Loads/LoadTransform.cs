@@ -8,6 +8,9 @@ public sealed class LoadTransform
 {
     internal const string UsualVariable = "z";
 
+    // A long list shares this much effort; the entries that it does not reach stay as they were found.
+    private const double StepsToTidyList = 1e9;
+
     // No user's symbol can have this name.
     private static readonly Variable Z = new("#z");
 
@@ -126,5 +129,9 @@ public sealed class LoadTransform
         return TaylorCoefficients.AtZero(formula, Z.Name, order);
     }
 
-    private Expr[] Probabilities(int most) => most < 0 ? [] : Array.ConvertAll(Coefficients(transform, most), p => p.Simplify());
+    private Expr[] Probabilities(int most)
+    {
+        Expr[] coefficients = most < 0 ? [] : Coefficients(transform, most);
+        return Effort.Within(StepsToTidyList, () => Array.ConvertAll(coefficients, p => p.Simplify()));
+    }
 }
