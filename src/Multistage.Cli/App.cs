@@ -22,6 +22,7 @@ internal static class App
         new CircuitVerb(),
         new NetworkVerb(),
         new QueueingVerb(),
+        new DeflectionVerb(),
         new EvalVerb(),
         new DeriveVerb(),
     ];

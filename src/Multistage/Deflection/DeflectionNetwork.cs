@@ -1,0 +1,110 @@
+namespace Multistage.Deflection;
+
+/// <summary>The sets of equations for a <see cref="DeflectionNetwork"/>.</summary>
+public enum DeflectionVariant
+{
+    /// <summary>The paper's model with each processor solved exactly, which mends its worst errors.</summary>
+    Refined,
+
+    /// <summary>The paper's multiclass approximate mean value analysis.</summary>
+    Published,
+
+    /// <summary>All ports taken as alike: one equation at any size, for uniform traffic and at least log2(width) stages.</summary>
+    ByDistance,
+
+    /// <summary>The same network with a queue at each port in place of deflection, for comparison.</summary>
+    NoDeflection,
+}
+
+/// <summary>
+/// A shuffle loop of 2 by 2 switches without buffers, with a processor and a memory at each node (Wagner, 1992). A packet that loses a
+/// port takes the other one. Times are in cycles, and a hop takes one.
+/// </summary>
+public sealed record DeflectionNetwork
+{
+    /// <summary>The columns of the loop, at least 1.</summary>
+    public required int Stages { get; init; }
+
+    /// <summary>The nodes in a column: a power of two, from 2.</summary>
+    public required int Width { get; init; }
+
+    /// <summary>The most requests that a processor has under way, at least 1.</summary>
+    public int Outstanding { get; init; } = 1;
+
+    /// <summary>The mean of a processor's geometric time to issue a request, at least 1.</summary>
+    public double ProcessorTime { get; init; } = 1;
+
+    /// <summary>The fixed time that a memory takes, at least 1.</summary>
+    public int MemoryTime { get; init; } = 1;
+
+    /// <summary>The chance that a request goes to memory 0, from 0 to 1; the others share the rest. Unset: uniform.</summary>
+    public double? HotSpot { get; init; }
+
+    /// <summary>Unset: refined, or by distance where refined would pass the budget under uniform traffic.</summary>
+    public DeflectionVariant? Variant { get; init; }
+
+    /// <summary>A better switch, in which a packet with no preferred port leaves the choice to the other. Only the simulator has it.</summary>
+    public bool GiveWay { get; init; }
+
+    internal ShuffleLoop Loop => new(Stages, Width);
+
+    internal bool IsUniform => HotSpot is null || HotSpot == 1.0 / Loop.Nodes;
+
+    /// <summary>Response time, throughput and port utilization.</summary>
+    /// <exception cref="InputException">A parameter is out of range, or the variant does not apply.</exception>
+    /// <exception cref="LimitException">The work would pass the budget, or the iteration did not converge.</exception>
+    public DeflectionAnalysis Analyze(SolveOptions? options = null)
+    {
+        options ??= new();
+        Check();
+        return MethodChoice.Solve<DeflectionAnalysis>(
+            options,
+            new(Method.Float, () => Model(options), Automatic: !GiveWay),
+            new(Method.Simulate, () => LoopEstimator.Estimate(this, options), Automatic: GiveWay || Variant is null));
+    }
+
+    /// <summary>The chance that a request goes to this memory.</summary>
+    internal double Chance(int memory) => HotSpot is not { } hot ? 1.0 / Loop.Nodes : memory == 0 ? hot : (1 - hot) / (Loop.Nodes - 1);
+
+    private DeflectionAnalysis Model(SolveOptions options)
+    {
+        if (GiveWay)
+        {
+            throw new InputException("give-way", "has no model: use --method simulate");
+        }
+
+        DeflectionVariant variant = Variant ?? DeflectionVariant.Refined;
+        List<string> notes = [];
+        try
+        {
+            if (variant != DeflectionVariant.ByDistance)
+            {
+                ClassModel.RequireWithinBudget(this, variant, options.Budget);
+            }
+        }
+        catch (LimitException limit) when (Variant is null && DistanceModel.Applies(this))
+        {
+            variant = DeflectionVariant.ByDistance;
+            notes.Add($"The variant is by-distance: {limit.Message}.");
+        }
+
+        return DeflectionAnalysis.Of(variant, variant == DeflectionVariant.ByDistance ? new DistanceModel(this).Solve() : ClassModel.Solve(this, variant, options), notes);
+    }
+
+    private void Check()
+    {
+        Guard.AtLeast(Stages, 1, "stages");
+        Guard.AtLeast(Outstanding, 1, "outstanding");
+        Guard.AtLeast(MemoryTime, 1, "memory-time");
+        (string Parameter, string Range, double Value)? wrong = Width < 2 || !int.IsPow2(Width) ? ("width", "a power of two, from 2", Width)
+            : !(ProcessorTime >= 1 && double.IsFinite(ProcessorTime)) ? ("processor-time", "at least 1", ProcessorTime)
+            : HotSpot is not (null or (>= 0 and <= 1)) ? ("hot-spot", "between 0 and 1", HotSpot.Value) : null;
+        if (wrong is var (parameter, range, value))
+        {
+            throw new InputException(parameter, $"must be {range}, not {new Real(value)}");
+        }
+
+        Limits.Require((double)Stages * Width, Limits.LoopNodes, "nodes in a shuffle loop");
+        Limits.Require(Outstanding, Limits.QueuePlaces, "outstanding requests");
+    }
+}
