@@ -9,6 +9,7 @@ internal static class Limits
     public const int FileItems = 20_000_000;
     public const int Nodes = 1_500_000;
     public const int Channels = 3_000_000;
+    public const int PopulationEntries = 10_000_000;
     public const int LoopNodes = 1 << 28;
     public const int ReachedSinks = 50_000_000;
     public const int Nesting = 200;

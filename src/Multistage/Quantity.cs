@@ -50,6 +50,7 @@ public sealed record Quantity
         {
             Real real => Float(real.Value),
             Fraction fraction => Exactly(fraction),
+            RationalFunction form => Exactly(form.ToExpr()),
             _ => Exactly((Expr)(object)value),
         };
 }

@@ -17,6 +17,9 @@ internal sealed class Arguments(Interpreter interpreter, CallSyntax call, Immuta
 
     public LoadTransform Pmf(int index) => interpreter.Evaluate<PmfValue>(call.Arguments[index], scope, "a PMF, such as source(p) or {1/4, 3/4}").Load;
 
+    /// <summary>The entries in braces, which here need not be a PMF; or one value alone.</summary>
+    public Expr[] List(int index) => call.Arguments[index] is PmfSyntax list ? [.. list.Entries.Select(entry => interpreter.Scalar(entry, scope))] : [this[index]];
+
     public FunctionValue Function(int index) => interpreter.Evaluate<FunctionValue>(call.Arguments[index], scope, "a function's name");
 
     public string Text(int index) => interpreter.Evaluate<TextValue>(call.Arguments[index], scope, "text in quotes").Text;

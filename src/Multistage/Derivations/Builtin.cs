@@ -13,6 +13,7 @@ internal sealed record Builtin(string Signature, Func<Arguments, Value> Body)
         .. AlgebraFunctions.All(),
         .. NetworkFunctions.All(), .. CircuitFunctions.All(),
         .. QueueingFunctions.All(),
+        .. DeflectionFunctions.All(),
     ]).ToDictionary(builtin => builtin.Signature.Split('(')[0]);
 
     public Value Call(Arguments arguments)
