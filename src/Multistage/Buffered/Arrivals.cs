@@ -1,0 +1,68 @@
+namespace Multistage.Buffered;
+
+/// <summary>
+/// The number C of packets that reach one output of a k by k switch in a cycle: binomial, k trials of chance p/k (eq 1). Its tails are
+/// kept over p, so that they hold at load 0 and underflow no sooner than the loss does.
+/// </summary>
+/// <param name="Load">p, the mean of C.</param>
+/// <param name="None">x_0 = P(C = 0).</param>
+/// <param name="Above">At c, P(C &gt; c) / p. Entries past the end are zero or not needed.</param>
+/// <param name="Excess">At c, E[max(C - c, 0)] / p: the share of arrivals that c free places turn away.</param>
+/// <param name="Pairs">E[C (C - 1) / 2] / p.</param>
+internal sealed record Arrivals<T>(T Load, T None, T[] Above, T[] Excess, T Pairs)
+    where T : IScalar<T>
+{
+    /// <summary>The coefficients of eq 4: at d - 1, the weight of p_(j-d) in p_j, which is P(C &gt; d) / x_0.</summary>
+    public T[] Climbs => [.. Above.Skip(1).Select(tail => tail * Load / None)];
+}
+
+/// <summary>Makes arrivals.</summary>
+internal static class Arrivals
+{
+    /// <summary>From sums of positive terms; linear in the radix.</summary>
+    public static Arrivals<T> Of<T>(int radix, T load)
+        where T : IScalar<T>
+    {
+        T[] shares = [.. Shares(radix, load).Take(radix).TakeWhile(share => !share.IsZero)];
+        T none = 1 / (1 + (load * shares.Total()));
+        T[] above = TailSums([.. shares.Select(share => share * none)]), excess = TailSums(above);
+        return new(load, none, above, excess, excess.Skip(1).Total());
+    }
+
+    /// <summary>For a radix that is a symbol, as far as a queue of this many places needs: the tails are what the first terms leave.</summary>
+    public static Arrivals<RationalFunction> OfAnyRadix(Expr radix, Expr load, int places)
+    {
+        Loads.LoadTransform count = Loads.LoadTransform.Source(load).Switch(1 / radix).Copies(radix);
+        RationalFunction p = RationalFunction.Of(load), none = RationalFunction.Of(count.Probability(0));
+        RationalFunction[] above = Remainders((1 - none) / p, Shares(RationalFunction.Of(radix), p).Take(places - 1).Select(x => x * none));
+        return new(p, none, above, Remainders(1, above), RationalFunction.Of((count.Variance + count.Mean.Pow(2) - count.Mean) / (2 * load)));
+    }
+
+    /// <summary>At each place, the sum of the terms from there on.</summary>
+    public static T[] TailSums<T>(T[] terms)
+        where T : IScalar<T>
+    {
+        T[] sums = [.. terms];
+        for (int i = sums.Length - 2; i >= 0; i--)
+        {
+            sums[i] += sums[i + 1];
+        }
+
+        return sums;
+    }
+
+    /// <summary>x_c / (p x_0) for c = 1, 2, ...</summary>
+    private static IEnumerable<T> Shares<T>(T radix, T load)
+        where T : IScalar<T>
+    {
+        T share = radix / (radix - load);
+        for (int c = 1; ; c++)
+        {
+            yield return share;
+            share *= (radix - c) * load / ((c + 1) * (radix - load));
+        }
+    }
+
+    private static RationalFunction[] Remainders(RationalFunction whole, IEnumerable<RationalFunction> parts) =>
+        [whole, .. parts.Select(part => whole -= part)];
+}

@@ -1,0 +1,115 @@
+using Multistage.Networks;
+
+namespace Multistage.Buffered;
+
+/// <summary>
+/// A clocked delta network with a FIFO queue at each switch output (Bouras, Garofalakis, Spirakis and Triantafyllou). In a cycle each
+/// queue sends one packet and then takes its arrivals; those that find it full are lost. Any <see cref="Expr"/> may be a symbol.
+/// </summary>
+public sealed record BufferedNetwork
+{
+    /// <summary>The inputs and outputs of a switch, from 2.</summary>
+    public Expr Radix { get; init; } = 2;
+
+    /// <summary>At least 1.</summary>
+    public int Stages { get; init; } = 1;
+
+    /// <summary>The places in a queue, the one in service included: 1 for an unbuffered switch, or null for no limit.</summary>
+    public int? Buffer { get; init; }
+
+    /// <summary>Each source's chance of sending in a cycle, from 0 to 1.</summary>
+    public required Expr Load { get; init; }
+
+    /// <summary>The chance of going to the first output; the others share the rest. Only the simulator takes it.</summary>
+    public Fraction? HotSpot { get; init; }
+
+    /// <summary>Gives each source of an omega network one sink of its own. Only the simulator takes it.</summary>
+    public TrafficPattern? Pattern { get; init; }
+
+    internal bool IsUniform => HotSpot is null && Pattern is null;
+
+    internal bool IsNumeric => Radix is Number && Load is Number;
+
+    /// <summary>Throughput, loss and transit time, and each stage's queue.</summary>
+    /// <exception cref="InputException">A parameter is out of range, or the method does not take it.</exception>
+    /// <exception cref="UnstableException">An unlimited queue is offered a packet a cycle or more.</exception>
+    /// <exception cref="LimitException">No allowed method fits the budget.</exception>
+    public BufferedAnalysis Analyze(SolveOptions? options = null)
+    {
+        options ??= new();
+        Check(options);
+        RequireStable(options);
+        return MethodChoice.Solve<BufferedAnalysis>(
+            options,
+            new(Method.Exact, () => IsNumeric ? new StageChain<Fraction>(this, options).Analyze() : ClosedForms.Analyze(this, options), IsUniform),
+            new(Method.Float, () => new StageChain<Real>(this, options).Analyze(), IsUniform && IsNumeric),
+            new(Method.Simulate, () => CycleEstimator.Estimate(this, options), !IsUniform));
+    }
+
+    /// <summary>The least buffer whose loss over the whole network is at most <paramref name="maxLoss"/>. <see cref="Buffer"/> is ignored.</summary>
+    /// <exception cref="InputException">A parameter is out of range or a symbol, or no buffer loses so little.</exception>
+    /// <exception cref="LimitException">The search does not fit the budget or the limit on buffers.</exception>
+    public BufferSize LeastBuffer(Fraction maxLoss, SolveOptions? options = null)
+    {
+        options ??= new();
+        (this with { Buffer = null }).Check(options);
+        Guard.Probability(maxLoss, "max-loss");
+        return IsNumeric ? new BufferSearch(this, maxLoss, options).Find()
+            : throw new InputException("max-loss", "needs numbers for the radix and the load");
+    }
+
+    /// <summary>The characteristic roots of each stage of the model, with their weights (eqs 5 to 7).</summary>
+    /// <exception cref="InputException">A parameter is out of range or a symbol, or the traffic is not uniform.</exception>
+    /// <exception cref="UnstableException">The buffer is unlimited and the load is 1.</exception>
+    /// <exception cref="LimitException">The work does not fit the budget.</exception>
+    public GeometricMixture Roots(SolveOptions? options = null)
+    {
+        options ??= new();
+        if (!IsNumeric || !IsUniform)
+        {
+            throw new InputException("roots", "needs uniform traffic, and numbers for the radix and the load");
+        }
+
+        Check(options);
+        RequireStable(options);
+        return CharacteristicRoots.Of(this, options);
+    }
+
+    private void Check(SolveOptions options)
+    {
+        Guard.Whole(Radix.AsFraction ?? 2, 2, Limits.BundleChannels, "radix");
+        Guard.Whole(Stages, 1, Limits.ExactStages, "stages");
+        Guard.Whole(Buffer ?? 1, 1, Limits.QueuePlaces, "buffer");
+        Guard.Probability(Load, "load");
+        Guard.Probability(HotSpot ?? 0, "hot-spot");
+        if (HotSpot is not null && Pattern is not null)
+        {
+            throw new InputException("a hot spot and a pattern each set the destinations: give one");
+        }
+
+        if (!IsUniform && (options.Method is Method.Exact or Method.Float || !IsNumeric))
+        {
+            throw new InputException(
+                HotSpot is null ? "pattern" : "hot-spot", "needs --method simulate, and so numbers: the model covers only uniform traffic");
+        }
+    }
+
+    private void RequireStable(SolveOptions options)
+    {
+        if (Buffer is not null)
+        {
+            return;
+        }
+
+        if (IsUniform && Load.AsFraction == 1)
+        {
+            throw new UnstableException("with no limit on the buffer, the load must be below 1");
+        }
+
+        if (!IsUniform && SharedLinks.Of(this, options.Sampling.Seed).Where(link => link.Rate >= 1).ToArray() is [var first, ..])
+        {
+            throw new UnstableException($"with no limit on the buffer, a shared link must be offered under 1 packet a cycle, "
+                + $"and one of stage {first.Stage} is offered {Rounding.ToDecimal(first.Rate, 6)}");
+        }
+    }
+}

@@ -1,0 +1,52 @@
+namespace Multistage.Buffered;
+
+/// <summary>Algorithm I on symbols. One queue is solved for any load, and each stage is that queue at the load that it is handed.</summary>
+internal static class ClosedForms
+{
+    // Of an unlimited queue's probabilities, whose formulas grow quickly.
+    private const int Listed = 4;
+
+    // In operations: simplifying one formula, and the polynomial arithmetic for each cubed degree.
+    private const double FormulaCost = 2e7, CubedDegreeCost = 2000;
+
+    // A radix that is a symbol costs about as much as this one.
+    private const double SymbolicRadix = 16;
+
+    // No user's symbol can have this name.
+    private static readonly Variable AnyLoad = new("#p");
+
+    public static BufferedAnalysis Analyze(BufferedNetwork network, SolveOptions options)
+    {
+        if (network.Load.IsZero)
+        {
+            // Empty switches are alike whatever their radix.
+            return new StageChain<Fraction>(network with { Radix = 2 }, options).Analyze();
+        }
+
+        int places = network.Buffer ?? Listed;
+        double degree = (network.Radix.AsFraction?.ToDouble() ?? SymbolicRadix) * places;
+        options.Budget.Require(
+            "solving these queues in closed form", (places + Listed) * ((FormulaCost * network.Stages) + (CubedDegreeCost * Math.Pow(degree, 3))));
+        OutputQueue<Expr> any = Effort.Within(Limits.AlgebraSteps, () =>
+        {
+            Arrivals<RationalFunction> arrivals = network.Radix.AsFraction is { } radix
+                ? Arrivals.Of((int)radix.Numerator, RationalFunction.Of(AnyLoad))
+                : Arrivals.OfAnyRadix(network.Radix, AnyLoad, places);
+            return OutputQueue.Of(arrivals, 1 - arrivals.Load, network.Buffer, Listed);
+        }).Map(function =>
+        {
+            options.Cancellation.ThrowIfCancellationRequested();
+            return function.ToExpr().Simplify();
+        });
+
+        List<OutputQueue<Expr>> queues = [];
+        for (Expr load = network.Load; queues.Count < network.Stages; load = Definition.Of($"p_{queues.Count}", queues[^1].Busy))
+        {
+            options.Cancellation.ThrowIfCancellationRequested();
+            load = network.Buffer is null ? network.Load : load;
+            queues.Add(any.Map(formula => formula.Substitute(AnyLoad.Name, load)));
+        }
+
+        return StageChain.Report(network, queues, Listed, Quantity.Exactly);
+    }
+}
