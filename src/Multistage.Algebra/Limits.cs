@@ -31,6 +31,7 @@ internal static class Limits
     public const int HybridEntries = 5_000_000;
     public const int JointChannels = 16;
     public const int QueuePlaces = 1_000_000;
+    public const int RootsRadix = 64;
     public const int ExactStages = 500;
     public const int BundleChannels = 4_096;
     public const int ExtraPrecisionBits = 1 << 15;

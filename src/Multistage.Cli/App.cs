@@ -21,6 +21,7 @@ internal static class App
         new PmfVerb(),
         new CircuitVerb(),
         new NetworkVerb(),
+        new BufferedVerb(),
         new QueueingVerb(),
         new DeflectionVerb(),
         new EvalVerb(),

@@ -7,6 +7,7 @@ using Multistage.Benchmarks;
     ("algebra", AlgebraCases.Run),
     ("estimates", EstimateCases.Run),
     ("circuit", CircuitCases.Run),
+    ("buffered", BufferedCases.Run),
     ("queueing", QueueingCases.Run),
 ];
 

@@ -12,6 +12,7 @@ internal sealed record Builtin(string Signature, Func<Arguments, Value> Body)
         .. OnLoads(),
         .. AlgebraFunctions.All(),
         .. NetworkFunctions.All(), .. CircuitFunctions.All(),
+        .. BufferedFunctions.All(),
         .. QueueingFunctions.All(),
         .. DeflectionFunctions.All(),
     ]).ToDictionary(builtin => builtin.Signature.Split('(')[0]);
