@@ -86,7 +86,7 @@ internal static class StageChain
         if (network is { Stages: > 1, Buffer: not 1, Load.IsZero: false })
         {
             yield return "The model approximates the system: it takes the arrivals at later stages as independent from cycle to cycle, "
-                + "which underrates their queues and losses. --method simulate shows by how much.";
+                + "which underrates their losses. --method simulate shows by how much.";
         }
 
         if (network.Buffer is null)
