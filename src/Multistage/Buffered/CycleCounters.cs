@@ -36,4 +36,18 @@ internal readonly record struct CycleCounters(int Stages, int Listed, int Latenc
     public int Held(int stage) => Lost(stage) + 2;
 
     public int SeenAt(int stage, int length) => Lost(stage) + 3 + Math.Min(length, Listed);
+
+    /// <summary>Records that a stage's queues ended a cycle with this length so many times.</summary>
+    public void CountSeen(Span<double> counters, int stage, int length, double times)
+    {
+        counters[SeenAt(stage, length)] += times;
+        counters[Served(stage)] += length > 0 ? times : 0;
+        counters[Held(stage)] += length * times;
+    }
+
+    public void CountLost(Span<double> counters, int stage, double packets)
+    {
+        counters[Lost(stage)] += packets;
+        counters[Dropped] += packets;
+    }
 }

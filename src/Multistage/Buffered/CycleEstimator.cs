@@ -6,7 +6,7 @@ namespace Multistage.Buffered;
 internal static class CycleEstimator
 {
     // Operations for one queue or source in a cycle, with a radix of 2 and with any other.
-    private const double BinaryCost = 3, GeneralCost = 6;
+    private const double BinaryCost = 4, GeneralCost = 12;
 
     private const int MostListed = 1024;
 
@@ -28,7 +28,7 @@ internal static class CycleEstimator
         SharedLink[] links = SharedLinks.Of(network, options.Sampling.Seed);
         (double relaxation, double length) = Scales(network, links);
         var system = new SteadySystem(
-            random => new CycleSimulator(sources, network.Buffer, at, options.Budget, random),
+            random => new CycleSimulator(sources, network.Buffer, at, options.Budget, random, ShiftRow.Suits(sources, network.Buffer)),
             at.Count,
             CycleCost(network),
             relaxation,

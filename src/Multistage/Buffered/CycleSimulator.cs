@@ -8,58 +8,67 @@ internal sealed class CycleSimulator : ISteadySimulator
 {
     private readonly Sources sources;
     private readonly CycleCounters at;
-    private readonly QueueRow[] rows;
+    private readonly IQueueRow[] rows;
 
     // What is on the lines between two stages.
-    private readonly ulong[] packets;
-    private readonly byte[] sent;
+    private readonly ulong[] lines;
 
     private RandomStream random;
     private uint now;
     private double bytes;
 
-    public CycleSimulator(Sources sources, int? places, CycleCounters at, Budget budget, RandomStream random)
+    public CycleSimulator(Sources sources, int? places, CycleCounters at, Budget budget, RandomStream random, bool shifting)
     {
-        (this.sources, this.at, this.random, packets, sent) = (sources, at, random, new ulong[sources.Ports], new byte[sources.Ports]);
-        rows = [.. Enumerable.Range(0, at.Stages).Select(stage => new QueueRow(sources, stage, (uint?)places ?? uint.MaxValue, Allocating))];
+        (this.sources, this.at, this.random, lines) = (sources, at, random, new ulong[sources.Ports]);
+        rows = [.. Enumerable.Range(0, at.Stages).Select(IQueueRow (stage) => shifting
+            ? new ShiftRow(sources.Ports, stage, places!.Value)
+            : new RingRow(sources, stage, (uint?)places ?? uint.MaxValue, Allocating))];
 
         void Allocating(double more) => budget.Require("holding the simulated queues", 0, bytes += more);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Advance(long steps, Span<double> counters)
     {
         for (long step = 0; step < steps; step++, now++)
         {
             // From the sinks back, so that each queue is served before its arrivals come.
-            rows[^1].Serve(packets, sent);
+            rows[^1].Serve(lines);
             counters[CycleCounters.Delay] += Deliver(counters[at.Latencies]);
             for (int stage = rows.Length - 1; stage > 0; stage--)
             {
-                rows[stage - 1].Serve(packets, sent);
-                rows[stage].Admit(packets, sent, ref random);
+                rows[stage - 1].Serve(lines);
+                rows[stage].Admit(lines, ref random);
             }
 
-            counters[CycleCounters.Offered] += sources.Send(now, packets, sent, ref random);
-            rows[0].Admit(packets, sent, ref random);
+            counters[CycleCounters.Offered] += sources.Send(now, lines, ref random);
+            rows[0].Admit(lines, ref random);
         }
 
         counters[CycleCounters.Cycles] += steps;
-        foreach (QueueRow row in rows)
+        foreach (IQueueRow row in rows)
         {
             row.Report(at, counters);
         }
     }
 
-    /// <summary>Counts the latencies of the packets on the lines, and returns their sum.</summary>
+    /// <summary>Takes the packets off the lines and counts their latencies. Returns their sum.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private long Deliver(Span<double> bins)
     {
         long total = 0;
-        for (int line = 0; line < packets.Length; line++)
+        int count = 0;
+        (ulong[] found, uint time) = (lines, now);
+        foreach (ulong packet in lines)
         {
-            uint latency = (now - (uint)(packets[line] >> Sources.BirthShift)) * sent[line];
-            bins[CycleCounters.LatencyBin(latency)] += sent[line];
-            total += latency;
+            found[count] = time - (uint)(packet >> Sources.BirthShift);
+            count += packet != 0 ? 1 : 0;
+        }
+
+        foreach (ulong latency in found.AsSpan(0, count))
+        {
+            bins[CycleCounters.LatencyBin((uint)latency)]++;
+            total += (long)latency;
         }
 
         return total;

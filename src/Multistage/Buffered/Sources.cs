@@ -13,6 +13,9 @@ internal sealed class Sources
 {
     public const int BirthShift = 32;
 
+    // Set in every packet, so that 0 is an empty line.
+    private const ulong Present = 1UL << (BirthShift - 1);
+
     private readonly uint[] routes;
     private readonly int[]? ownSinks;
     private readonly double load;
@@ -38,24 +41,27 @@ internal sealed class Sources
 
     public int DigitBits { get; }
 
-    /// <summary>Gives each source a packet, and a 1 in <paramref name="sent"/> if it sends it. Returns how many do.</summary>
+    /// <summary>Puts a new packet, or 0, on each source's line. Returns how many packets there are.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public int Send(uint now, ulong[] packets, byte[] sent, ref RandomStream stream)
+    public int Send(uint now, ulong[] lines, ref RandomStream stream)
     {
         RandomStream random = stream;
-        int count = 0;
-        for (int source = 0; source < packets.Length; source++)
+        (uint[] table, int[]? own, double chance, bool even) = (routes, ownSinks, load, hotSpot is null);
+        (ulong stamp, ulong count, double hot) = (((ulong)now << BirthShift) | Present, 0, hotSpot ?? 0);
+        for (int source = 0; source < lines.Length; source++)
         {
-            int sends = random.NextDouble() < load ? 1 : 0;
-            int sink = ownSinks is not null ? ownSinks[source]
-                : hotSpot is not { } hot ? random.Below(Ports)
-                : (random.NextDouble() < hot ? 0 : 1) * (1 + random.Below(Ports - 1));
-            packets[source] = ((ulong)now << BirthShift) | routes[sink];
-            sent[source] = (byte)sends;
+            ulong sends = random.NextDouble() < chance ? 1u : 0;
+            int sink = own is not null ? own[source]
+                : even ? Scaled(random.NextUInt64(), table.Length)
+                : (random.NextDouble() < hot ? 0 : 1) * (1 + Scaled(random.NextUInt64(), table.Length - 1));
+            lines[source] = (stamp | table[sink]) * sends;
             count += sends;
         }
 
         stream = random;
-        return count;
+        return (int)count;
     }
+
+    /// <summary>A number below <paramref name="count"/>. Its bias is under count / 2^64, so the loop does without a rejection step.</summary>
+    private static int Scaled(ulong bits, int count) => (int)Math.BigMul(bits, (ulong)count, out _);
 }

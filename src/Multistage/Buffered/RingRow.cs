@@ -4,10 +4,10 @@ using Multistage.Sampling;
 namespace Multistage.Buffered;
 
 /// <summary>
-/// The output queues of one simulated stage, as rings in one array that doubles when a queue could fill its ring. An empty line carries a
-/// packet too, which is written and not counted: a branch on it could not be predicted.
+/// Queues of any radix and length, as rings in one array that doubles when a queue could fill its ring. An empty line or a lost packet is
+/// written behind its queue too, and not counted: a branch on it could not be predicted.
 /// </summary>
-internal sealed class QueueRow(Sources sources, int stage, uint places, Action<double> allocating)
+internal sealed class RingRow(Sources sources, int stage, uint places, Action<double> allocating) : IQueueRow
 {
     private readonly Ends[] ends = new Ends[sources.Ports];
     private readonly int[] order = [.. Enumerable.Range(0, sources.Radix).Select(input => input * (sources.Ports / sources.Radix))];
@@ -20,9 +20,8 @@ internal sealed class QueueRow(Sources sources, int stage, uint places, Action<d
     private long[] seen = new long[1];
     private long lost;
 
-    /// <summary>Puts the head of each queue on its line, then makes room for a cycle's arrivals.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Serve(ulong[] packets, byte[] sent)
+    public void Serve(ulong[] lines)
     {
         (Ends[] queues, ulong[] rings, long[] lengths, int bits) = (ends, slots, seen, ringBits);
         uint mask = (1u << bits) - 1, longest = 0;
@@ -32,8 +31,7 @@ internal sealed class QueueRow(Sources sources, int stage, uint places, Action<d
             uint head = queue.Head, length = queue.Tail - head, busy = length != 0 ? 1u : 0;
             lengths[length]++;
             longest |= length;
-            packets[line] = rings[(line << bits) + (int)(head & mask)];
-            sent[line] = (byte)busy;
+            lines[line] = rings[(line << bits) + (int)(head & mask)] * busy;
             queue.Head = head + busy;
         }
 
@@ -43,9 +41,8 @@ internal sealed class QueueRow(Sources sources, int stage, uint places, Action<d
         }
     }
 
-    /// <summary>The perfect shuffle and the switches: switch j takes the lines j + i ports / k, in a random order of its own.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Admit(ulong[] packets, byte[] sent, ref RandomStream random)
+    public void Admit(ulong[] lines, ref RandomStream random)
     {
         const int WordBits = 64;
         (Ends[] queues, ulong[] rings, int bits, uint limit, int radix) = (ends, slots, ringBits, places, order.Length);
@@ -58,9 +55,9 @@ internal sealed class QueueRow(Sources sources, int stage, uint places, Action<d
             {
                 coins = (j & (WordBits - 1)) == 0 ? random.NextUInt64() : coins >> 1;
                 int first = -(int)(coins & 1) & switches;
-                ulong one = packets[j + first], other = packets[j + switches - first];
-                turnedAway += Join(queues, rings, bits, limit, (2 * j) + ((int)(one >> shift) & 1), one, sent[j + first]);
-                turnedAway += Join(queues, rings, bits, limit, (2 * j) + ((int)(other >> shift) & 1), other, sent[j + switches - first]);
+                ulong one = lines[j + first], other = lines[j + switches - first];
+                turnedAway += Join(queues, rings, bits, limit, (2 * j) + ((int)(one >> shift) & 1), one);
+                turnedAway += Join(queues, rings, bits, limit, (2 * j) + ((int)(other >> shift) & 1), other);
             }
         }
         else
@@ -70,8 +67,8 @@ internal sealed class QueueRow(Sources sources, int stage, uint places, Action<d
                 random.Shuffle(order.AsSpan());
                 foreach (int input in order)
                 {
-                    ulong packet = packets[j + input];
-                    turnedAway += Join(queues, rings, bits, limit, (radix * j) + ((int)(packet >> shift) & digit), packet, sent[j + input]);
+                    ulong packet = lines[j + input];
+                    turnedAway += Join(queues, rings, bits, limit, (radix * j) + ((int)(packet >> shift) & digit), packet);
                 }
             }
         }
@@ -79,28 +76,24 @@ internal sealed class QueueRow(Sources sources, int stage, uint places, Action<d
         lost += turnedAway;
     }
 
-    /// <summary>Moves what was counted into <paramref name="counters"/>.</summary>
     public void Report(CycleCounters at, Span<double> counters)
     {
         for (int length = 0; length < seen.Length; length++)
         {
-            counters[at.SeenAt(stage, length)] += seen[length];
-            counters[at.Served(stage)] += length > 0 ? seen[length] : 0;
-            counters[at.Held(stage)] += (double)length * seen[length];
+            at.CountSeen(counters, stage, length, seen[length]);
         }
 
-        counters[at.Lost(stage)] += lost;
-        counters[CycleCounters.Dropped] += lost;
+        at.CountLost(counters, stage, lost);
         Array.Clear(seen);
         lost = 0;
     }
 
     /// <summary>Returns 1 if a packet was sent and is lost.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static uint Join(Ends[] queues, ulong[] rings, int bits, uint limit, int line, ulong packet, uint sent)
+    private static uint Join(Ends[] queues, ulong[] rings, int bits, uint limit, int line, ulong packet)
     {
         ref Ends queue = ref queues[line];
-        uint tail = queue.Tail, taken = sent & (tail - queue.Head < limit ? 1u : 0);
+        uint tail = queue.Tail, sent = packet != 0 ? 1u : 0, taken = sent & (tail - queue.Head < limit ? 1u : 0);
         rings[(line << bits) + (int)(tail & ((1u << bits) - 1))] = packet;
         queue.Tail = tail + taken;
         return sent - taken;
