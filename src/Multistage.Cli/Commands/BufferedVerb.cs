@@ -11,9 +11,11 @@ internal sealed class BufferedVerb() : ModelVerb(
 {
     private static readonly Setting Radix = Setting.Numbers("radix", "The inputs and outputs of a switch, from 2.", "2");
     private static readonly Setting Stages = Setting.Numbers("stages", "The number of stages, from 1.", "1");
-    private static readonly Setting Buffer = Setting.Numbers("buffer", "The places in a queue, the one in service included: 1 for no buffer, more, or inf.");
+    private static readonly Setting Buffer =
+        Setting.Numbers("buffer", "The places in a queue, the one in service included: 1 for no buffer, more, or inf.");
     private static readonly Setting Load = Setting.Numbers("load", "Each source's chance of sending in a cycle, from 0 to 1.", "1");
-    private static readonly Setting MaxLoss = Setting.Numbers("max-loss", "In place of --buffer: find the least whose loss is at most this.");
+    private static readonly Setting MaxLoss =
+        Setting.Numbers("max-loss", "In place of --buffer: find the least whose loss is at most this.");
     private static readonly Setting Roots = Setting.Flag("roots", "Also give each stage's characteristic roots and their weights.");
 
     public override string Name => "buffered";
@@ -43,7 +45,8 @@ internal sealed class BufferedVerb() : ModelVerb(
         Fraction? target = point.Number(MaxLoss);
         if (target is null == point.Text(Buffer) is null)
         {
-            throw target is null ? Point.Missing(Buffer) : new InputException(MaxLoss.Name, "finds the buffer, so no --buffer may be given with it");
+            throw target is null ? Point.Missing(Buffer)
+                : new InputException(MaxLoss.Name, "finds the buffer, so no --buffer may be given with it");
         }
 
         var network = new BufferedNetwork
@@ -83,6 +86,7 @@ internal sealed class BufferedVerb() : ModelVerb(
         Table.Of("roots", ["stage", "root_real", "root_imaginary", "weight_real", "weight_imaginary"], mixture.Terms, term =>
         [
             term.Stage,
-            .. ((double[])[term.Root.Real, term.Root.Imaginary, term.Weight.Real, term.Weight.Imaginary]).Select(part => (Cell)Quantity.Float(part + 0)),
+            .. ((double[])[term.Root.Real, term.Root.Imaginary, term.Weight.Real, term.Weight.Imaginary])
+                .Select(part => (Cell)Quantity.Float(part + 0)),
         ]);
 }

@@ -29,13 +29,17 @@ internal static class Arrivals
         return new(load, none, above, excess, excess.Skip(1).Total());
     }
 
-    /// <summary>For a radix that is a symbol, as far as a queue of this many places needs: the tails are what the first terms leave.</summary>
+    /// <summary>
+    /// For a radix that is a symbol, as far as a queue of this many places needs: the tails are what the first terms leave.
+    /// </summary>
     public static Arrivals<RationalFunction> OfAnyRadix(Expr radix, Expr load, int places)
     {
         Loads.LoadTransform count = Loads.LoadTransform.Source(load).Switch(1 / radix).Copies(radix);
         RationalFunction p = RationalFunction.Of(load), none = RationalFunction.Of(count.Probability(0));
-        RationalFunction[] above = Remainders((1 - none) / p, Shares(RationalFunction.Of(radix), p).Take(places - 1).Select(x => x * none));
-        return new(p, none, above, Remainders(1, above), RationalFunction.Of((count.Variance + count.Mean.Pow(2) - count.Mean) / (2 * load)));
+        RationalFunction[] above =
+            Remainders((1 - none) / p, Shares(RationalFunction.Of(radix), p).Take(places - 1).Select(x => x * none));
+        return new(p, none, above, Remainders(1, above),
+            RationalFunction.Of((count.Variance + count.Mean.Pow(2) - count.Mean) / (2 * load)));
     }
 
     /// <summary>At each place, the sum of the terms from there on.</summary>

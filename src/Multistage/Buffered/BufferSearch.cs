@@ -100,27 +100,33 @@ internal sealed class BufferSearch(BufferedNetwork network, Fraction target, Sol
     {
         if (options.Sampling.Cycles is null)
         {
-            options.Budget.Require("showing so small a loss by simulation", UnseenLosses / limit * CycleEstimator.CycleCost(network) / TrialShare);
+            options.Budget.Require(
+                "showing so small a loss by simulation", UnseenLosses / limit * CycleEstimator.CycleCost(network) / TrialShare);
         }
 
         int best = Least(network.IsUniform ? Least(1, ModelMeets) : 1, places => Trial(places).Loss.Value <= limit);
         int low = Least(best, places => Trial(places).Loss.Low <= limit), high = Least(best, SurelyMeets);
         notes.Clear();
-        notes.Add(low == high ? $"The loss's interval is within the limit with a buffer of {best}{(best > 1 ? $", and above it with {best - 1}" : "")}."
-            : $"The simulation cannot tell buffers of {low} to {high} apart: only {high} is shown to meet the limit. A longer run may decide.");
+        notes.Add(low == high
+            ? $"The loss's interval is within the limit with a buffer of {best}{(best > 1 ? $", and above it with {best - 1}" : "")}."
+            : $"The simulation cannot tell buffers of {low} to {high} apart: only {high} is shown to meet the limit. "
+                + "A longer run may decide.");
         return Sized(Quantity.Estimate(best, low, high), Trial(best));
     }
 
     private bool SurelyMeets(int places) => Trial(places).Loss is var loss && (loss.High <= limit || (loss.Value == 0
-        ? throw new LimitException($"the simulation is too short to show a loss of {new Real(limit)}: give it more --cycles or a larger --budget")
+        ? throw new LimitException($"the simulation is too short to show a loss of {new Real(limit)}: "
+            + "give it more --cycles or a larger --budget")
         : false));
 
     private BufferedAnalysis Trial(int places)
     {
         if (!trials.TryGetValue(places, out BufferedAnalysis? analysis))
         {
-            SolveOptions part = options with { Budget = options.Budget with { Operations = options.Budget.Operations * TrialShare }, Progress = null };
-            analysis = trials[places] = CycleEstimator.Estimate(network with { Buffer = places }, part, Unsettled) with { Method = Method.Simulate };
+            SolveOptions part =
+                options with { Budget = options.Budget with { Operations = options.Budget.Operations * TrialShare }, Progress = null };
+            analysis = trials[places] =
+                CycleEstimator.Estimate(network with { Buffer = places }, part, Unsettled) with { Method = Method.Simulate };
             options.Cancellation.ThrowIfCancellationRequested();
         }
 

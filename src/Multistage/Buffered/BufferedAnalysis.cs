@@ -8,9 +8,12 @@ namespace Multistage.Buffered;
 /// <param name="Loss">The share of offered packets that find a queue full.</param>
 /// <param name="TransitTime">The mean cycles from source to sink of a packet that arrives; at load 0, its limit.</param>
 /// <param name="Stages">One queue of each stage; under uneven traffic, the mean of its queues.</param>
-public sealed record BufferedAnalysis(Quantity Throughput, Quantity Loss, Quantity TransitTime, IReadOnlyList<BufferedStage> Stages) : Result
+public sealed record BufferedAnalysis(
+    Quantity Throughput, Quantity Loss, Quantity TransitTime, IReadOnlyList<BufferedStage> Stages) : Result
 {
-    /// <summary>From a simulation, the cycles that 50, 95 and 99 percent of delivered packets stay within, by percent; else empty.</summary>
+    /// <summary>
+    /// From a simulation, the cycles that 50, 95 and 99 percent of delivered packets stay within, by percent; else empty.
+    /// </summary>
     public IReadOnlyDictionary<int, Quantity> LatencyPercentiles { get; internal init; } = ReadOnlyDictionary<int, Quantity>.Empty;
 }
 

@@ -41,12 +41,16 @@ public sealed record BufferedNetwork
         RequireStable(options);
         return MethodChoice.Solve<BufferedAnalysis>(
             options,
-            new(Method.Exact, () => IsNumeric ? new StageChain<Fraction>(this, options).Analyze() : ClosedForms.Analyze(this, options), IsUniform),
+            new(Method.Exact, Exactly, IsUniform),
             new(Method.Float, () => new StageChain<Real>(this, options).Analyze(), IsUniform && IsNumeric),
             new(Method.Simulate, () => CycleEstimator.Estimate(this, options), !IsUniform));
+
+        BufferedAnalysis Exactly() => IsNumeric ? new StageChain<Fraction>(this, options).Analyze() : ClosedForms.Analyze(this, options);
     }
 
-    /// <summary>The least buffer whose loss over the whole network is at most <paramref name="maxLoss"/>. <see cref="Buffer"/> is ignored.</summary>
+    /// <summary>
+    /// The least buffer whose loss over the whole network is at most <paramref name="maxLoss"/>. <see cref="Buffer"/> is ignored.
+    /// </summary>
     /// <exception cref="InputException">A parameter is out of range or a symbol, or no buffer loses so little.</exception>
     /// <exception cref="LimitException">The search does not fit the budget or the limit on buffers.</exception>
     public BufferSize LeastBuffer(Fraction maxLoss, SolveOptions? options = null)
@@ -90,7 +94,8 @@ public sealed record BufferedNetwork
         if (!IsUniform && (options.Method is Method.Exact or Method.Float || !IsNumeric))
         {
             throw new InputException(
-                HotSpot is null ? "pattern" : "hot-spot", "needs --method simulate, and so numbers: the model covers only uniform traffic");
+                HotSpot is null ? "pattern" : "hot-spot",
+                "needs --method simulate, and so numbers: the model covers only uniform traffic");
         }
     }
 

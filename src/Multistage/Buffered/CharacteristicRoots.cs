@@ -26,7 +26,8 @@ internal static class CharacteristicRoots
             Method = Method.Float,
             Notes = missing == 0 ? []
                 : network.Load.IsZero ? ["At load 0 every root is 0, and there are no geometric terms."]
-                : [$"The roots of {missing} of {stages.Length} stages are left out: in floats, their terms do not add up to 10 digits of the pmf."],
+                : [$"The roots of {missing} of {stages.Length} stages are left out: "
+                    + "in floats, their terms do not add up to 10 digits of the pmf."],
         };
     }
 
@@ -46,7 +47,8 @@ internal static class CharacteristicRoots
         (Complex Root, Complex Weight)[] terms = [.. FindRoots.Polynomial(f).Select(Polished)
             .Select(root => (Root: root * unit, Weight: Power(root, radix - 2) / At(slope, root)))
             .OrderByDescending(term => term.Root.Magnitude).ThenByDescending(term => term.Root.Imaginary)];
-        bool accurate = OutputQueue.Weights(arrivals, 1 - queue.Load, radix + Compared).Index().Where(u => u.Item.Value >= Real.Smallest).All(u =>
+        bool accurate = OutputQueue.Weights(arrivals, 1 - queue.Load, radix + Compared).Index()
+            .Where(u => u.Item.Value >= Real.Smallest).All(u =>
             (terms.Aggregate(Complex.Zero, (sum, term) => sum + (term.Weight * Power(term.Root, u.Index))) - u.Item.Value).Magnitude
                 <= Tolerance * u.Item.Value);
         double first = (queue.Pmf[0] + queue.Pmf[1]).Value;

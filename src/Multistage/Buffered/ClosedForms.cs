@@ -1,6 +1,8 @@
 namespace Multistage.Buffered;
 
-/// <summary>Algorithm I on symbols. One queue is solved for any load, and each stage is that queue at the load that it is handed.</summary>
+/// <summary>
+/// Algorithm I on symbols. One queue is solved for any load, and each stage is that queue at the load that it is handed.
+/// </summary>
 internal static class ClosedForms
 {
     // Of an unlimited queue's probabilities, whose formulas grow quickly.
@@ -26,7 +28,8 @@ internal static class ClosedForms
         int places = network.Buffer ?? Listed;
         double degree = (network.Radix.AsFraction?.ToDouble() ?? SymbolicRadix) * places;
         options.Budget.Require(
-            "solving these queues in closed form", (places + Listed) * ((FormulaCost * network.Stages) + (CubedDegreeCost * Math.Pow(degree, 3))));
+            "solving these queues in closed form",
+            (places + Listed) * ((FormulaCost * network.Stages) + (CubedDegreeCost * Math.Pow(degree, 3))));
         OutputQueue<Expr> any = Effort.Within(Limits.AlgebraSteps, () =>
         {
             Arrivals<RationalFunction> arrivals = network.Radix.AsFraction is { } radix

@@ -10,7 +10,12 @@ internal static class CycleEstimator
 
     private const int MostListed = 1024;
 
-    /// <summary>Runs for the error in the options; or, given <paramref name="unsettled"/>, for that of the loss while it holds of it.</summary>
+    private const string UnevenTraffic =
+        "The model covers only uniform traffic, so an omega network is simulated. A stage's row is the mean of its queues.";
+
+    /// <summary>
+    /// Runs until the watched result is within the error. While the loss is <paramref name="unsettled"/>, the loss is watched.
+    /// </summary>
     public static BufferedAnalysis Estimate(BufferedNetwork network, SolveOptions options, Func<Interval, bool>? unsettled = null)
     {
         int watched = options.Sampling.Watched("throughput", "loss", "transit_time"), stages = network.Stages;
@@ -44,10 +49,11 @@ internal static class CycleEstimator
             new BufferedAnalysis(totals[0](run).Quantity, totals[1](run).Quantity, totals[2](run).Quantity,
                 [.. Enumerable.Range(0, stages).Select(stage => Stage(run, stage))])
             {
-                LatencyPercentiles = ((int[])[50, 95, 99]).ToDictionary(percent => percent, percent => Latency(run.Percentile(at.Latencies, percent / 100.0))),
+                LatencyPercentiles = ((int[])[50, 95, 99])
+                    .ToDictionary(percent => percent, percent => Latency(run.Percentile(at.Latencies, percent / 100.0))),
                 Notes =
                 [
-                    .. network.IsUniform ? [] : (string[])["The model covers only uniform traffic, so an omega network is simulated. A stage's row is the mean of its queues."],
+                    .. network.IsUniform ? [] : (string[])[UnevenTraffic],
                     .. at.Listed > network.Buffer ? [] : (string[])[$"Each pmf lists the first {at.Listed} probabilities."],
                 ],
             });
@@ -84,7 +90,8 @@ internal static class CycleEstimator
         foreach (double drift in links.Select(link => (link.Rate - 1).ToDouble()))
         {
             double gap = (drift * drift / (2 * variance)) + (variance * Math.PI * Math.PI / (2 * places * places));
-            double length = drift < 0 ? Math.Min(places, -1 / drift) : places, filling = drift > 0 ? places * Math.Min(places, 1 / drift) : 0;
+            double length = drift < 0 ? Math.Min(places, -1 / drift) : places;
+            double filling = drift > 0 ? places * Math.Min(places, 1 / drift) : 0;
             relaxation = Math.Max(relaxation, Math.Round((TimeConstants / gap) + (2 * (filling + (network.Stages * length)))));
             longest = Math.Max(longest, length);
         }

@@ -2,7 +2,9 @@ using Multistage.Sampling;
 
 namespace Multistage.Buffered;
 
-/// <summary>The switches and output queues of one simulated stage. A cycle is one <see cref="Serve"/> and then one <see cref="Admit"/>.</summary>
+/// <summary>
+/// The switches and output queues of one simulated stage. A cycle is one <see cref="Serve"/> and then one <see cref="Admit"/>.
+/// </summary>
 internal interface IQueueRow
 {
     /// <summary>Puts the head of each queue on its line, or 0 if it is empty.</summary>

@@ -2,7 +2,9 @@ using Multistage.Networks;
 
 namespace Multistage.Buffered;
 
-/// <summary>This many links out of a stage, from 1, would each be offered this many packets a cycle if none were lost on the way.</summary>
+/// <summary>
+/// This many links out of a stage, from 1, would each be offered this many packets a cycle if none were lost on the way.
+/// </summary>
 internal readonly record struct SharedLink(int Stage, Fraction Count, Fraction Rate);
 
 /// <summary>The traffic on the links that several sources use. A link with one source never queues, even at load 1.</summary>
@@ -47,7 +49,8 @@ internal static class SharedLinks
                 users[lines[source]]++;
             }
 
-            foreach ((int sources, int links) in users.Where(count => count > 1).CountBy(count => count).OrderByDescending(group => group.Key))
+            foreach ((int sources, int links) in users.Where(count => count > 1).CountBy(count => count)
+                .OrderByDescending(group => group.Key))
             {
                 yield return new SharedLink(stage, links, sources * load);
             }

@@ -45,7 +45,8 @@ internal sealed class ShiftRow(int ports, int stage, int places) : IQueueRow
         const int GroupsPerDraw = 64 / SwitchesPerVector;
         ReadOnlySpan<Vector128<ulong>> pairs = MemoryMarshal.Cast<ulong, Vector128<ulong>>(lines.AsSpan());
         Vector256<ulong>[] counts = vacant;
-        Vector256<ulong> none = default, kept = default, digit = Vector256.Create(1UL << stage), output = Vector256.Create(0UL, 1, 0, 1) * digit;
+        Vector256<ulong> none = default, kept = default;
+        Vector256<ulong> digit = Vector256.Create(1UL << stage), output = Vector256.Create(0UL, 1, 0, 1) * digit;
         ulong coins = 0;
         for (int group = 0, groups = pairs.Length / 2; group < groups; group++)
         {

@@ -23,8 +23,10 @@ internal sealed class Sources
 
     public Sources(BufferedNetwork network, long seed)
     {
-        (Ports, Radix, load) = (SharedLinks.Ports(network), (int)Scalars.Convert<Real>(network.Radix).Value, Scalars.Convert<Real>(network.Load).Value);
-        (DigitBits, hotSpot, ownSinks) = (BitOperations.Log2((uint)Radix - 1) + 1, network.HotSpot?.ToDouble(), network.Pattern?.Destinations(Ports, Ports, seed));
+        (Ports, Radix) = (SharedLinks.Ports(network), (int)Scalars.Convert<Real>(network.Radix).Value);
+        DigitBits = BitOperations.Log2((uint)Radix - 1) + 1;
+        (load, hotSpot) = (Scalars.Convert<Real>(network.Load).Value, network.HotSpot?.ToDouble());
+        ownSinks = network.Pattern?.Destinations(Ports, Ports, seed);
         routes = new uint[Ports];
         for (int sink = 0; sink < Ports; sink++)
         {
@@ -62,6 +64,8 @@ internal sealed class Sources
         return (int)count;
     }
 
-    /// <summary>A number below <paramref name="count"/>. Its bias is under count / 2^64, so the loop does without a rejection step.</summary>
+    /// <summary>
+    /// A number below <paramref name="count"/>. Its bias is under count / 2^64, so the loop does without a rejection step.
+    /// </summary>
     private static int Scaled(ulong bits, int count) => (int)Math.BigMul(bits, (ulong)count, out _);
 }

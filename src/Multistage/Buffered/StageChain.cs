@@ -1,6 +1,8 @@
 namespace Multistage.Buffered;
 
-/// <summary>The paper's Algorithm I in numbers: each stage is fed by independent sources as busy as the queues of the stage before.</summary>
+/// <summary>
+/// The paper's Algorithm I in numbers: each stage is fed by independent sources as busy as the queues of the stage before.
+/// </summary>
 internal sealed class StageChain<T>(BufferedNetwork network, SolveOptions options)
     where T : IScalar<T>
 {
@@ -58,7 +60,8 @@ internal static class StageChain
     public static T Loss<T>(IEnumerable<OutputQueue<T>> queues)
         where T : IScalar<T> => queues.Aggregate((T)0, (lost, queue) => lost + ((1 - lost) * queue.Dropped));
 
-    public static BufferedAnalysis Report<T>(BufferedNetwork network, IEnumerable<OutputQueue<T>> solved, int listed, Func<T, Quantity> quantity)
+    public static BufferedAnalysis Report<T>(
+        BufferedNetwork network, IEnumerable<OutputQueue<T>> solved, int listed, Func<T, Quantity> quantity)
         where T : IScalar<T>
     {
         OutputQueue<T>[] queues = [.. solved];
@@ -69,7 +72,8 @@ internal static class StageChain
             lossless ? quantity(0) : Show(queues.Length == 1 ? queues[0].Dropped : loss),
             Show(queues.Select(queue => queue.Stay).Total()),
             Array.ConvertAll(queues, queue =>
-                new BufferedStage(Show(queue.Busy), lossless ? quantity(0) : Show(queue.Lost), Show(queue.MeanQueue), Array.ConvertAll(queue.Pmf, Show))));
+                new BufferedStage(
+                    Show(queue.Busy), lossless ? quantity(0) : Show(queue.Lost), Show(queue.MeanQueue), Array.ConvertAll(queue.Pmf, Show))));
         return analysis with { Notes = [.. Notes(network, listed, underflow)] };
 
         // At a load above 0, nothing that comes here is 0.
@@ -91,7 +95,8 @@ internal static class StageChain
 
         if (network.Buffer is null)
         {
-            yield return $"Each pmf lists the first {listed} probabilities.{(network.Load is Number ? "" : " The queues are stable only for a load below 1.")}";
+            yield return $"Each pmf lists the first {listed} probabilities."
+                + (network.Load is Number ? "" : " The queues are stable only for a load below 1.");
         }
 
         if (underflow)

@@ -22,12 +22,14 @@ internal static class BufferedFunctions
         new("buffered_size(radix, stages, load, max_loss)", a =>
         {
             Fraction target = a[3].AsFraction ?? throw new InputException($"max_loss must be a number, not {a[3]}");
-            BufferSize size = new BufferedNetwork { Radix = a[0], Stages = a.Whole(1, 1), Load = a[2] }.LeastBuffer(target, a.Interpreter.Options);
+            BufferSize size = new BufferedNetwork { Radix = a[0], Stages = a.Whole(1, 1), Load = a[2] }
+                .LeastBuffer(target, a.Interpreter.Options);
             return a.Take(size, size.Buffer);
         }),
     ];
 
-    private static Builtin Of(string name, Func<BufferedAnalysis, Quantity> result) => new($"buffered_{name}(radix, stages, buffer, load)", a =>
+    private static Builtin Of(string name, Func<BufferedAnalysis, Quantity> result) =>
+        new($"buffered_{name}(radix, stages, buffer, load)", a =>
     {
         BufferedAnalysis analysis = Analyze(a);
         return a.Take(analysis, result(analysis));

@@ -32,7 +32,8 @@ public class BufferedModelTests
                 "transit_time" => analysis.TransitTime,
                 _ => analysis.Throughput,
             };
-            Fraction expected = Fraction.Parse((entry.TryGetProperty("corrected", out JsonElement right) ? right : entry.GetProperty("value")).GetString());
+            Fraction expected =
+                Fraction.Parse((entry.TryGetProperty("corrected", out JsonElement right) ? right : entry.GetProperty("value")).GetString());
             Fraction error = (actual.Exact?.AsFraction ?? Rounding.ToFraction(actual.Value.Value)) - expected;
             Assert.True(error.Abs() <= Rounding.ToFraction(entry.GetProperty("tolerance").GetDouble()), $"{actual} for {entry}");
         }

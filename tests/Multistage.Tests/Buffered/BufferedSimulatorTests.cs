@@ -17,7 +17,8 @@ public class BufferedSimulatorTests
     public void ItAgreesWhereTheModelIsExact(int radix, int stages, int? places, string load)
     {
         BufferedNetwork network = Network(radix, stages, places, load);
-        foreach ((Quantity exact, Quantity estimate) in All(network.Analyze(), listed: 8).Zip(All(network.Analyze(Simulated(50_000)), listed: 8)))
+        foreach ((Quantity exact, Quantity estimate) in All(network.Analyze(), listed: 8)
+            .Zip(All(network.Analyze(Simulated(50_000)), listed: 8)))
         {
             Assert.InRange(exact.Value.Value, estimate.Low.Value, estimate.High.Value);
         }
@@ -62,7 +63,8 @@ public class BufferedSimulatorTests
     {
         BufferedNetwork network = Network(2, 4, 8, "0.8");
         BufferedAnalysis real = network.Analyze(Simulated(100_000));
-        Assert.InRange(real.Stages[3].Lost.Value.Value / network.Analyze(new() { Method = Method.Float }).Stages[3].Lost.Value.Value, 2.5, 4.5);
+        BufferedAnalysis model = network.Analyze(new() { Method = Method.Float });
+        Assert.InRange(real.Stages[3].Lost.Value.Value / model.Stages[3].Lost.Value.Value, 2.5, 4.5);
     }
 
     [Fact]
@@ -118,5 +120,6 @@ public class BufferedSimulatorTests
         Tool.Run("buffered --stages 3 --buffer 3 --load 0.7 --hot-spot 0.2 --threads 1").Output,
         Tool.Run("buffered --stages 3 --buffer 3 --load 0.7 --hot-spot 0.2 --threads 3").Output);
 
-    private static SolveOptions Simulated(long cycles) => new() { Method = Method.Simulate, Sampling = new() { Cycles = cycles, Confidence = 0.9999 } };
+    private static SolveOptions Simulated(long cycles) =>
+        new() { Method = Method.Simulate, Sampling = new() { Cycles = cycles, Confidence = 0.9999 } };
 }
