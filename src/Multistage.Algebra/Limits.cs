@@ -11,6 +11,7 @@ internal static class Limits
     public const int Channels = 3_000_000;
     public const int PopulationEntries = 10_000_000;
     public const int LoopNodes = 1 << 28;
+    public const int ClassRows = 1 << 26;
     public const int ReachedSinks = 50_000_000;
     public const int Nesting = 200;
     public const int ExpressionDepth = 2_500;

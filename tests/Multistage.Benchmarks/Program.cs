@@ -9,6 +9,7 @@ using Multistage.Benchmarks;
     ("circuit", CircuitCases.Run),
     ("buffered", BufferedCases.Run),
     ("queueing", QueueingCases.Run),
+    ("deflection", DeflectionCases.Run),
 ];
 
 if (args.Except(groups.Select(group => group.Name)).Any() || !File.Exists("Symbolic.sln"))

@@ -1,0 +1,234 @@
+using System.Runtime.CompilerServices;
+
+namespace Multistage.Deflection.Classes;
+
+/// <summary>
+/// One step of the multiclass model, as a map of a state: each class's throughput; its queues at its processor, at the memories and at the
+/// injection queues (without deflection, at the ports); and the contention that it sees at each switch.
+/// </summary>
+internal sealed class ClassEquations : IFixedPointMap
+{
+    // The flows settle this much more closely than the state has, so that the map looks smooth to the mixing; but not into rounding noise.
+    private const double FlowAccuracy = 1e-3, FinestFlows = 4e-15;
+
+    // A port that is always taken would make the wait for it infinite.
+    private const double MostContention = 1 - 1e-9;
+
+    private readonly ClassLayout layout;
+    private readonly DeflectionNetwork network;
+    private readonly DeflectionVariant variant;
+    private readonly Flows flows;
+    private readonly Residences residences;
+    private readonly Range throughputs, processors, memories, switches, contention;
+
+    // From the last step: residence times, laid out like the queues of a state; each class's hops; and the throughputs.
+    private readonly double[] times, hops, rates;
+
+    // The w of eq 16: the share of a class's packets at each input that ask for port 0.
+    private readonly double[] asking;
+
+    public ClassEquations(ClassLayout layout, DeflectionVariant variant, SolveOptions options)
+    {
+        (this.layout, network, this.variant, flows) = (layout, layout.Network, variant, new(layout, options));
+        residences = new(layout, flows);
+        (throughputs, processors, memories) = (Reserve(layout.Classes), Reserve(layout.Classes), Reserve(layout.Rows));
+        switches = Reserve(Deflects ? layout.Rows : 2 * layout.Rows);
+        contention = Reserve(Deflects ? layout.Rows * Flows.ContentionColumns : 0);
+        (times, hops, rates) = (new double[switches.End.Value], new double[layout.Classes], new double[layout.Classes]);
+        asking = [.. Enumerable.Range(0, 2 * layout.Rows).Select(input => Asking(input / 2, input % 2))];
+    }
+
+    public int Length { get; private set; }
+
+    private bool Deflects => variant != DeflectionVariant.NoDeflection;
+
+    /// <summary>A state in which all nodes are alike.</summary>
+    /// <param name="throughput">Of one processor.</param>
+    /// <param name="passing">The load that passes through a switch input.</param>
+    /// <param name="atProcessor">The customers of a class that are at its processor; likewise the next two.</param>
+    /// <param name="atMemories">At all memories.</param>
+    /// <param name="entering">At all injection queues.</param>
+    public double[] Start(double throughput, double passing, double atProcessor, double atMemories, double entering)
+    {
+        double[] state = new double[Length];
+        state.AsSpan(throughputs).Fill(throughput);
+        state.AsSpan(processors).Fill(atProcessor);
+        state.AsSpan(contention).Fill(passing / 2);
+        for (int row = 0; row < layout.Rows; row++)
+        {
+            (int customer, int node) = Math.DivRem(row, layout.Nodes);
+            state.AsSpan(memories)[row] = atMemories * network.Chance(node);
+            if (Deflects)
+            {
+                state.AsSpan(switches)[row] = entering * layout.Injections(customer, node) / 2;
+                state.AsSpan(contention).Slice(row * Flows.ContentionColumns, 2).Fill(passing);
+            }
+        }
+
+        return state;
+    }
+
+    /// <summary>A throughput counts relatively however small it is. Queues and loads count against the customer's own 1.</summary>
+    public double Scale(int index, double size) => Math.Max(size, index < layout.Classes ? double.Epsilon : 1);
+
+    public void Apply(double[] state, double[] next, double residual)
+    {
+        if (Deflects)
+        {
+            foreach (ref double load in state.AsSpan(contention))
+            {
+                load = Math.Min(load, MostContention);
+            }
+
+            flows.Settle(state, contention.Start.Value, Math.Max(FinestFlows, FlowAccuracy * residual));
+            residences.InjectionQueues(state.AsSpan(throughputs), state.AsSpan(switches), state.AsSpan(contention), times.AsSpan(switches));
+        }
+        else
+        {
+            residences.BufferedPorts(state.AsSpan(throughputs), state.AsSpan(switches), times.AsSpan(switches));
+        }
+
+        residences.Memories(state.AsSpan(throughputs), state.AsSpan(memories), times.AsSpan(memories));
+        for (int customer = 0; customer < layout.Classes; customer++)
+        {
+            FindThroughput(customer, state);
+        }
+
+        if (Deflects)
+        {
+            LimitToBusiestPort();
+            FindContention(next.AsSpan(contention));
+        }
+
+        rates.CopyTo(next.AsSpan(throughputs));
+        foreach (Range center in (ReadOnlySpan<Range>)[processors, memories, switches])
+        {
+            for (int customer = 0; customer < layout.Classes; customer++)
+            {
+                Span<double> queues = OfClass(next, center, customer), residence = OfClass(times, center, customer);
+                for (int i = 0; i < queues.Length; i++)
+                {
+                    queues[i] = rates[customer] * residence[i];
+                }
+            }
+        }
+    }
+
+    /// <summary>The results of the last step.</summary>
+    public OperatingPoint Point()
+    {
+        double total = rates.Sum(), throughput = total * layout.Nodes / layout.Classes, each = throughput / layout.Nodes;
+        double travel = Mean(customer => hops[customer]), atSwitches = Time(switches, ..), utilization = each * travel / 2;
+        int hot = network.IsUniform ? 0 : 1;
+        CenterTime[] hotRows = hot == 0 ? [] :
+        [
+            new(CenterTime.HotInjection, Deflects ? Time(switches, ..hot) : 0, null),
+            new(CenterTime.HotMemory, Time(memories, ..hot), throughput * network.Chance(0) * network.MemoryTime),
+        ];
+        return new(Time(memories, ..) + atSwitches + (Deflects ? travel : 0), throughput, utilization,
+        [
+            new(CenterTime.Processors, Time(processors, ..), each * network.ProcessorTime),
+            new(CenterTime.Injection, Deflects ? Time(switches, hot..) : 0, null),
+            new(CenterTime.Ports, Deflects ? travel : atSwitches, utilization),
+            new(CenterTime.Memories, Time(memories, hot..), throughput * network.Chance(1) * network.MemoryTime),
+            .. hotRows,
+        ]);
+
+        double Mean(Func<int, double> value) => Enumerable.Range(0, layout.Classes).Sum(customer => rates[customer] / total * value(customer));
+
+        double Time(Range center, Range nodes) => Mean(customer => Sum(OfClass(times, center, customer)[nodes]));
+    }
+
+    private static double Sum(ReadOnlySpan<double> values)
+    {
+        double sum = 0;
+        foreach (double value in values)
+        {
+            sum += value;
+        }
+
+        return sum;
+    }
+
+    private Range Reserve(int count) => Length..(Length += count);
+
+    private Span<double> OfClass(double[] values, Range center, int customer)
+    {
+        int count = (center.End.Value - center.Start.Value) / layout.Classes;
+        return values.AsSpan(center.Start.Value + (customer * count), count);
+    }
+
+    /// <summary>From the undeflected flows. A class that reaches an input only when deflected asks as it does at the whole switch.</summary>
+    private double Asking(int row, int input)
+    {
+        double here = flows.Visits(row, input, 0) + flows.Visits(row, input, 1), all = flows.Visits(row, 0) + flows.Visits(row, 1);
+        return here > 0 ? flows.Visits(row, input, 0) / here : all > 0 ? flows.Visits(row, 0) / all : 0.5;
+    }
+
+    private void FindThroughput(int customer, double[] state)
+    {
+        hops[customer] = 0;
+        for (int row = customer * layout.Nodes; row < (customer + 1) * layout.Nodes; row++)
+        {
+            hops[customer] += flows.Visits(row, 0) + flows.Visits(row, 1);
+        }
+
+        double rate = state.AsSpan(throughputs)[customer], response = Away(times, 1);
+        double processor = variant == DeflectionVariant.Refined
+            ? residences.ExactProcessor(customer, rate > 0 ? Away(state, rate) : response)
+            : residences.Processor(customer, rate, state.AsSpan(processors)[customer]);
+        times.AsSpan(processors)[customer] = processor;
+        rates[customer] = network.Outstanding / (processor + response);
+
+        // The time away from the processor. Taken from a state's queues by Little's law, it includes what eq 22 added.
+        double Away(double[] values, double divisor) =>
+            (Deflects ? hops[customer] : 0) + ((Sum(OfClass(values, memories, customer)) + Sum(OfClass(values, switches, customer))) / divisor);
+    }
+
+    /// <summary>Eq 22: if a port would carry more than it can, every class that uses the network is held back in the injection queues.</summary>
+    private void LimitToBusiestPort()
+    {
+        double[] loads = new double[2 * layout.Rows];
+        for (int port = 0; port < loads.Length; port++)
+        {
+            loads[port] = rates[port / 2 / layout.Nodes] * flows.Visits(port / 2, port % 2);
+        }
+
+        double busiest = layout.Totals(loads, 2).Max();
+        for (int customer = 0; busiest > 1 && customer < layout.Classes; customer++)
+        {
+            if (hops[customer] > 0)
+            {
+                // In proportion to the waits; before there are any, to the visits.
+                Span<double> waits = OfClass(times, switches, customer);
+                double waiting = Sum(waits), added = (busiest - 1) * network.Outstanding / rates[customer];
+                for (int node = 0; node < waits.Length; node++)
+                {
+                    waits[node] += added * (waiting > 0 ? waits[node] / waiting : layout.Injections(customer, node) / (2 * layout.Injections(customer, customer)));
+                }
+
+                rates[customer] /= busiest;
+            }
+        }
+    }
+
+    /// <summary>Eqs 8 and 16.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FindContention(Span<double> table)
+    {
+        for (int row = 0; row < layout.Rows; row++)
+        {
+            Span<double> loads = table.Slice(row * Flows.ContentionColumns, Flows.ContentionColumns);
+            double rate = rates[row / layout.Nodes];
+            for (int side = 0; side < 2; side++)
+            {
+                double arriving = rate * (flows.Visits(row, side, 0) + flows.Visits(row, side, 1));
+                loads[side] = rate * (flows.Visits(row, 0, side) + flows.Visits(row, 1, side));
+                loads[2 + (2 * side)] = arriving * asking[(2 * row) + side];
+                loads[3 + (2 * side)] = arriving * (1 - asking[(2 * row) + side]);
+            }
+        }
+
+        layout.SeeOthers(table, Flows.ContentionColumns);
+    }
+}
