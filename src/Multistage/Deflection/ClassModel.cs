@@ -42,7 +42,8 @@ internal static class ClassModel
         int steps = (int)Math.Clamp(options.Budget.Operations / StepCost(layout, variant), AssuredSteps, Limits.FixedPointSteps);
 
         // Where the model by distance has several roots, ours are near them.
-        List<OperatingPoint> hints = CanCongest(network, variant) && DistanceModel.Applies(network) ? new DistanceModel(network).Solve() : [];
+        List<OperatingPoint> hints =
+            CanCongest(network, variant) && DistanceModel.Applies(network) ? new DistanceModel(network).Solve() : [];
         double[] free = hints.Count > 1 ? StartAt(hints[0]) : equations.Start(0, 0, 0, network.Outstanding, 0);
         solver.Solve(free, steps);
         List<OperatingPoint> roots = [equations.Point()];
@@ -68,7 +69,8 @@ internal static class ClassModel
             return roots;
         }
 
-        IEnumerable<double[]> between = hints.Skip(1).SkipLast(1).Select(StartAt).Concat(Enumerable.Range(1, 3).Select(quarter => Blend(quarter / 4.0)));
+        IEnumerable<double[]> between =
+            hints.Skip(1).SkipLast(1).Select(StartAt).Concat(Enumerable.Range(1, 3).Select(quarter => Blend(quarter / 4.0)));
         if (between.Any(start => solver.TrySolve(start, AssuredSteps) && AddIfNew()))
         {
             roots.Sort((left, right) => left.PortUtilization.CompareTo(right.PortUtilization));
@@ -82,7 +84,8 @@ internal static class ClassModel
         double[] StartAt(OperatingPoint point)
         {
             double each = point.Throughput / layout.Nodes;
-            return equations.Start(each, point.PortUtilization - each, Held(CenterTime.Processors), Held(CenterTime.Memories), Held(CenterTime.Injection));
+            return equations.Start(
+                each, point.PortUtilization - each, Held(CenterTime.Processors), Held(CenterTime.Memories), Held(CenterTime.Injection));
 
             double Held(string name) => each * point.Centers.Single(center => center.Name == name).Time;
         }
@@ -90,7 +93,8 @@ internal static class ClassModel
         bool AddIfNew()
         {
             OperatingPoint point = equations.Point();
-            bool isNew = !roots.Exists(root => Agree(root.Throughput, point.Throughput) && Agree(root.PortUtilization, point.PortUtilization));
+            bool isNew =
+                !roots.Exists(root => Agree(root.Throughput, point.Throughput) && Agree(root.PortUtilization, point.PortUtilization));
             roots.AddRange(isNew ? [point] : []);
             return isNew;
         }
@@ -104,10 +108,12 @@ internal static class ClassModel
     /// <summary>The times round the loop that it takes to shift in a row.</summary>
     private static double Laps(ShuffleLoop loop) => Math.Max(1, (double)loop.Bits / loop.Stages);
 
-    /// <summary>Under full load a packet makes its last log2(width) hops with chance (3/4)^bits, which sets the rounds that flows need.</summary>
+    /// <summary>
+    /// Under full load a packet makes its last log2(width) hops with chance (3/4)^bits, which sets the rounds that flows need.
+    /// </summary>
     private static double StepCost(ClassLayout layout, DeflectionVariant variant)
     {
-        const double PerRow = 600, PerFlow = 4, PerFlowAndAttempt = 2, PerCustomer = 10;
+        const double PerRow = 1000, PerFlow = 4, PerFlowAndAttempt = 2, PerCustomer = 10;
         double attempts = Math.Pow(4.0 / 3, layout.Loop.Bits) * Laps(layout.Loop);
         double flows = variant == DeflectionVariant.NoDeflection ? 0 : layout.Nodes * (PerFlow + (PerFlowAndAttempt * attempts));
         double processor = variant == DeflectionVariant.Refined ? PerCustomer * layout.Network.Outstanding : 0;

@@ -4,12 +4,12 @@ namespace Multistage.Deflection.Classes;
 
 /// <summary>
 /// One step of the multiclass model, as a map of a state: each class's throughput; its queues at its processor, at the memories and at the
-/// injection queues (without deflection, at the ports); and the contention that it sees at each switch.
+/// injection queues (without deflection, at the ports); the delay that eq 22 adds; and the contention that it sees at each switch.
 /// </summary>
 internal sealed class ClassEquations : IFixedPointMap
 {
     // The flows settle this much more closely than the state has, so that the map looks smooth to the mixing; but not into rounding noise.
-    private const double FlowAccuracy = 1e-3, FinestFlows = 4e-15;
+    private const double FlowAccuracy = 1e-6, FinestFlows = 4e-15;
 
     // A port that is always taken would make the wait for it infinite.
     private const double MostContention = 1 - 1e-9;
@@ -19,7 +19,7 @@ internal sealed class ClassEquations : IFixedPointMap
     private readonly DeflectionVariant variant;
     private readonly Flows flows;
     private readonly Residences residences;
-    private readonly Range throughputs, processors, memories, switches, contention;
+    private readonly Range throughputs, processors, memories, switches, delays, contention;
 
     // From the last step: residence times, laid out like the queues of a state; each class's hops; and the throughputs.
     private readonly double[] times, hops, rates;
@@ -33,6 +33,7 @@ internal sealed class ClassEquations : IFixedPointMap
         residences = new(layout, flows);
         (throughputs, processors, memories) = (Reserve(layout.Classes), Reserve(layout.Classes), Reserve(layout.Rows));
         switches = Reserve(Deflects ? layout.Rows : 2 * layout.Rows);
+        delays = Reserve(Deflects ? layout.Classes : 0);
         contention = Reserve(Deflects ? layout.Rows * Flows.ContentionColumns : 0);
         (times, hops, rates) = (new double[switches.End.Value], new double[layout.Classes], new double[layout.Classes]);
         asking = [.. Enumerable.Range(0, 2 * layout.Rows).Select(input => Asking(input / 2, input % 2))];
@@ -81,7 +82,8 @@ internal sealed class ClassEquations : IFixedPointMap
             }
 
             flows.Settle(state, contention.Start.Value, Math.Max(FinestFlows, FlowAccuracy * residual));
-            residences.InjectionQueues(state.AsSpan(throughputs), state.AsSpan(switches), state.AsSpan(contention), times.AsSpan(switches));
+            residences.InjectionQueues(
+                state.AsSpan(throughputs), state.AsSpan(switches), state.AsSpan(contention), times.AsSpan(switches));
         }
         else
         {
@@ -96,7 +98,7 @@ internal sealed class ClassEquations : IFixedPointMap
 
         if (Deflects)
         {
-            LimitToBusiestPort();
+            LimitToBusiestPort(next.AsSpan(delays));
             FindContention(next.AsSpan(contention));
         }
 
@@ -134,7 +136,8 @@ internal sealed class ClassEquations : IFixedPointMap
             .. hotRows,
         ]);
 
-        double Mean(Func<int, double> value) => Enumerable.Range(0, layout.Classes).Sum(customer => rates[customer] / total * value(customer));
+        double Mean(
+            Func<int, double> value) => Enumerable.Range(0, layout.Classes).Sum(customer => rates[customer] / total * value(customer));
 
         double Time(Range center, Range nodes) => Mean(customer => Sum(OfClass(times, center, customer)[nodes]));
     }
@@ -158,7 +161,9 @@ internal sealed class ClassEquations : IFixedPointMap
         return values.AsSpan(center.Start.Value + (customer * count), count);
     }
 
-    /// <summary>From the undeflected flows. A class that reaches an input only when deflected asks as it does at the whole switch.</summary>
+    /// <summary>
+    /// From the undeflected flows. A class that reaches an input only when deflected asks as it does at the whole switch.
+    /// </summary>
     private double Asking(int row, int input)
     {
         double here = flows.Visits(row, input, 0) + flows.Visits(row, input, 1), all = flows.Visits(row, 0) + flows.Visits(row, 1);
@@ -173,21 +178,21 @@ internal sealed class ClassEquations : IFixedPointMap
             hops[customer] += flows.Visits(row, 0) + flows.Visits(row, 1);
         }
 
-        double rate = state.AsSpan(throughputs)[customer], response = Away(times, 1);
+        double response =
+            (Deflects ? hops[customer] : 0) + Sum(OfClass(times, memories, customer)) + Sum(OfClass(times, switches, customer));
         double processor = variant == DeflectionVariant.Refined
-            ? residences.ExactProcessor(customer, rate > 0 ? Away(state, rate) : response)
-            : residences.Processor(customer, rate, state.AsSpan(processors)[customer]);
+            ? residences.ExactProcessor(customer, response + state.AsSpan(delays)[customer])
+            : residences.Processor(customer, state.AsSpan(throughputs)[customer], state.AsSpan(processors)[customer]);
         times.AsSpan(processors)[customer] = processor;
         rates[customer] = network.Outstanding / (processor + response);
-
-        // The time away from the processor. Taken from a state's queues by Little's law, it includes what eq 22 added.
-        double Away(double[] values, double divisor) =>
-            (Deflects ? hops[customer] : 0) + ((Sum(OfClass(values, memories, customer)) + Sum(OfClass(values, switches, customer))) / divisor);
     }
 
-    /// <summary>Eq 22: if a port would carry more than it can, every class that uses the network is held back in the injection queues.</summary>
-    private void LimitToBusiestPort()
+    /// <summary>
+    /// Eq 22: if a port would carry more than it can, every class that uses the network is held back in the injection queues.
+    /// </summary>
+    private void LimitToBusiestPort(Span<double> added)
     {
+        added.Clear();
         double[] loads = new double[2 * layout.Rows];
         for (int port = 0; port < loads.Length; port++)
         {
@@ -201,10 +206,11 @@ internal sealed class ClassEquations : IFixedPointMap
             {
                 // In proportion to the waits; before there are any, to the visits.
                 Span<double> waits = OfClass(times, switches, customer);
-                double waiting = Sum(waits), added = (busiest - 1) * network.Outstanding / rates[customer];
+                double waiting = Sum(waits), visits = 2 * layout.Injections(customer, customer);
+                added[customer] = (busiest - 1) * network.Outstanding / rates[customer];
                 for (int node = 0; node < waits.Length; node++)
                 {
-                    waits[node] += added * (waiting > 0 ? waits[node] / waiting : layout.Injections(customer, node) / (2 * layout.Injections(customer, customer)));
+                    waits[node] += added[customer] * (waiting > 0 ? waits[node] / waiting : layout.Injections(customer, node) / visits);
                 }
 
                 rates[customer] /= busiest;

@@ -41,7 +41,9 @@ internal sealed record ClassLayout(DeflectionNetwork Network, bool IsSymmetric)
         return totals;
     }
 
-    /// <summary>Schweitzer's estimate: replaces each entry by what an arriving customer sees, all classes' total less its own part.</summary>
+    /// <summary>
+    /// Schweitzer's estimate: replaces each entry by what an arriving customer sees, all classes' total less its own part.
+    /// </summary>
     public void SeeOthers(Span<double> table, int columns)
     {
         double[] totals = Totals(table, columns);

@@ -18,7 +18,7 @@ internal interface IFixedPointMap
 /// <summary>Solves x = G(x) by Anderson acceleration (1965), with damped steps to fall back on.</summary>
 internal sealed class FixedPoint(IFixedPointMap map, CancellationToken cancellation)
 {
-    public const int Depth = 8;
+    public const int Depth = 20;
 
     private const double Tolerance = 1e-11;
 
@@ -114,7 +114,9 @@ internal sealed class FixedPoint(IFixedPointMap map, CancellationToken cancellat
         Residual = residual;
     }
 
-    /// <summary>Takes the combination of the recorded steps whose changes come nearest to cancelling, unless it leaves the domain.</summary>
+    /// <summary>
+    /// Takes the combination of the recorded steps whose changes come nearest to cancelling, unless it leaves the domain.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TryMix(double[] state, double[] weights)
     {

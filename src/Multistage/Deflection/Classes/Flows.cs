@@ -72,7 +72,8 @@ internal sealed class Flows
 
     /// <summary>The chance of each port for a packet with these wishes, given its chance of port 0 for each wish.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Split(Lanes wish, Lanes amount, double ifFirst, double ifSecond, double ifEither, out Lanes first, out Lanes second)
+    private static void Split(
+        Lanes wish, Lanes amount, double ifFirst, double ifSecond, double ifEither, out Lanes first, out Lanes second)
     {
         Lanes chance = Vector.ConditionalSelect(Vector.Equals(wish, Lanes.One), new Lanes(ifSecond), new Lanes(ifFirst));
         chance = Vector.ConditionalSelect(Vector.Equals(wish, new Lanes(EitherPort)), new Lanes(ifEither), chance);
@@ -96,7 +97,8 @@ internal sealed class Flows
             for (int lane = 0, target = block * Lanes.Count; lane < Lanes.Count; lane++, target++)
             {
                 lanes[lane] = target == node ? ToLeave
-                    : target < nodes && layout.Loop.PreferredPort(node, target) is >= 0 and var port ? layout.Relabel(node, port) : EitherPort;
+                    : target < nodes && layout.Loop.PreferredPort(
+                        node, target) is >= 0 and var port ? layout.Relabel(node, port) : EitherPort;
             }
 
             table[node] = new(lanes);
@@ -132,7 +134,9 @@ internal sealed class Flows
         ArrayPool<Lanes>.Shared.Return(rented);
     }
 
-    /// <summary>Fills in, for each node, the chance of each port from each input, then the flow injected to each. Gives all that is injected.</summary>
+    /// <summary>
+    /// Fills in, for each node, the chance of each port from each input, then the flow injected to each. Gives all that is injected.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Route(int customer, int block, ReadOnlySpan<double> contention, Span<Lanes> routes)
     {
@@ -143,7 +147,8 @@ internal sealed class Flows
         }
 
         Lanes requests = new(lanes), supply = Lanes.Zero;
-        Lanes home = Vector.ConditionalSelect(Vector.Equals(Lanes.Indices, new Lanes(customer - (block * Lanes.Count))), Lanes.One, Lanes.Zero);
+        Lanes home =
+            Vector.ConditionalSelect(Vector.Equals(Lanes.Indices, new Lanes(customer - (block * Lanes.Count))), Lanes.One, Lanes.Zero);
         (Lanes hotReplies, Lanes replies) = (home * layout.Network.Chance(0), home * layout.Network.Chance(1));
         for (int node = 0; node < nodes; node++)
         {

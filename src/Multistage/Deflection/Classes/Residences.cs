@@ -62,7 +62,8 @@ internal sealed class Residences(ClassLayout layout, Flows flows)
     }
 
     /// <summary>Eqs 9-13: a shadow server, whose time is the wait for a free port.</summary>
-    public void InjectionQueues(ReadOnlySpan<double> throughputs, ReadOnlySpan<double> queues, ReadOnlySpan<double> contention, Span<double> times)
+    public void InjectionQueues(
+        ReadOnlySpan<double> throughputs, ReadOnlySpan<double> queues, ReadOnlySpan<double> contention, Span<double> times)
     {
         Span<double> waits = seen.AsSpan(0, layout.Rows), loads = seen.AsSpan(layout.Rows, layout.Rows);
         for (int row = 0; row < layout.Rows; row++)
@@ -94,9 +95,12 @@ internal sealed class Residences(ClassLayout layout, Flows flows)
         return 2 * ((first * second) + (local * (first + second)));
     }
 
-    /// <summary>Eq 2 for servers with a fixed time, whose visits are in <see cref="routes"/>, and the term for arrivals in one cycle.</summary>
+    /// <summary>
+    /// Eq 2 for servers with a fixed time, whose visits are in <see cref="routes"/>, and the term for arrivals in one cycle.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FixedServers(double service, int perNode, ReadOnlySpan<double> throughputs, ReadOnlySpan<double> queues, Span<double> times)
+    private void FixedServers(
+        double service, int perNode, ReadOnlySpan<double> throughputs, ReadOnlySpan<double> queues, Span<double> times)
     {
         const int Columns = Routes + 1;
         for (int server = 0; server < times.Length; server++)
