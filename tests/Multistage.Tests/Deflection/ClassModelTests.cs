@@ -46,8 +46,8 @@ public class ClassModelTests
     public void EverySettingOfAGridConvergesAndAccountsForItsCustomers()
     {
         var random = new Random(1992);
-        (
-            int, int)[] small = [(1, 2), (2, 2), (5, 2), (1, 4), (2, 4), (3, 4), (1, 8), (2, 8), (3, 8)], large = [(4, 16), (2, 16), (4, 8), (2, 32)];
+        (int, int)[] small = [(1, 2), (2, 2), (5, 2), (1, 4), (2, 4), (3, 4), (1, 8), (2, 8), (3, 8)];
+        (int, int)[] large = [(4, 16), (2, 16), (4, 8), (2, 32)];
 
         // The paper's own iteration oscillates on the first.
         List<DeflectionNetwork> grid = [Network(3, 8, 4, 1, 1) with { Variant = DeflectionVariant.Published }];
@@ -56,7 +56,8 @@ public class ClassModelTests
             (int stages, int width) = i % 30 == 0 ? large[i / 30 % large.Length] : Pick(small);
             grid.Add(Network(stages, width, Pick(1, 2, 4, 8, 16, 64), Pick(1, 1, 2.5, 10), Pick(1, 1, 2, 4, 30),
                 Pick<double?>(null, null, 0, 0.1, 0.3, 0.8, 1))
-                with { Variant = Pick(DeflectionVariant.Published, DeflectionVariant.Refined, DeflectionVariant.NoDeflection) });
+                with
+            { Variant = Pick(DeflectionVariant.Published, DeflectionVariant.Refined, DeflectionVariant.NoDeflection) });
         }
 
         Assert.All(grid, network => Assert.All(ClassModel.Solve(network, network.Variant.Value, OneThread), point =>
@@ -112,8 +113,15 @@ public class ClassModelTests
 
     private static DeflectionNetwork Network(
         int stages, int width, int outstanding, double processor, int memory, double? hotSpot = null) =>
-        new(
-            ) { Stages = stages, Width = width, Outstanding = outstanding, ProcessorTime = processor, MemoryTime = memory, HotSpot = hotSpot };
+        new()
+        {
+            Stages = stages,
+            Width = width,
+            Outstanding = outstanding,
+            ProcessorTime = processor,
+            MemoryTime = memory,
+            HotSpot = hotSpot,
+        };
 
     private sealed class Runaway : IFixedPointMap
     {

@@ -136,8 +136,8 @@ internal sealed class ClassEquations : IFixedPointMap
             .. hotRows,
         ]);
 
-        double Mean(
-            Func<int, double> value) => Enumerable.Range(0, layout.Classes).Sum(customer => rates[customer] / total * value(customer));
+        double Mean(Func<int, double> value) =>
+            Enumerable.Range(0, layout.Classes).Sum(customer => rates[customer] / total * value(customer));
 
         double Time(Range center, Range nodes) => Mean(customer => Sum(OfClass(times, center, customer)[nodes]));
     }

@@ -97,8 +97,8 @@ internal sealed class Flows
             for (int lane = 0, target = block * Lanes.Count; lane < Lanes.Count; lane++, target++)
             {
                 lanes[lane] = target == node ? ToLeave
-                    : target < nodes && layout.Loop.PreferredPort(
-                        node, target) is >= 0 and var port ? layout.Relabel(node, port) : EitherPort;
+                    : target < nodes && layout.Loop.PreferredPort(node, target) is >= 0 and var port ? layout.Relabel(node, port)
+                    : EitherPort;
             }
 
             table[node] = new(lanes);
