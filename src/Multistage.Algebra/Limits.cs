@@ -29,6 +29,7 @@ internal static class Limits
     public const int FixedPointSteps = 5_000;
     public const int ChainPorts = 64;
     public const int ChainStates = 20_000;
+    public const int FaultSets = 1_000_000;
     public const int HybridEntries = 5_000_000;
     public const int JointChannels = 16;
     public const int QueuePlaces = 1_000_000;

@@ -20,6 +20,8 @@ internal static class App
         new AnalyzeVerb(),
         new PmfVerb(),
         new CircuitVerb(),
+        new FaultsVerb(),
+        new SearchVerb(),
         new NetworkVerb(),
         new BufferedVerb(),
         new QueueingVerb(),

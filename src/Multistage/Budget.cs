@@ -12,6 +12,9 @@ public sealed record Budget
     /// <summary>Bytes of working memory. Above 0.</summary>
     public double Bytes { get; init; } = 800e6;
 
+    /// <summary>Told every price that is accepted.</summary>
+    internal Action<double>? Charged { get; init; }
+
     /// <summary>Refuses <paramref name="work"/>, a noun phrase, if it would pass the budget.</summary>
     internal void Require(string work, double operations, double bytes = 0, string qualifier = "about")
     {
@@ -22,5 +25,7 @@ public sealed record Budget
             throw new LimitException($"{work} would take {qualifier} {Limits.Describe(operations)} operations{memory}, "
                 + $"past the budget of {Limits.Describe(Operations)} operations{allowed}");
         }
+
+        Charged?.Invoke(operations);
     }
 }

@@ -26,6 +26,38 @@ public sealed record SolveOptions
     /// <summary>Stops the work with an <see cref="OperationCanceledException"/>. An estimator returns what it has reached instead.</summary>
     public CancellationToken Cancellation { get; init; }
 
+    /// <summary>Set only in a sharded run and in its merge.</summary>
+    internal IWorkShare? Share { get; init; }
+
+    /// <summary>
+    /// The results of independent units of work, in order. Each gets options of its own, with one thread unless it is alone, and no
+    /// further sharing. With <paramref name="shared"/>, shards may divide the units, and then this is the run's only shared work.
+    /// </summary>
+    internal Expr[][] Gather(int count, bool shared, Func<int, SolveOptions, Expr[]> unit)
+    {
+        SolveOptions own = this with { Threads = count > 1 ? 1 : Threads, Progress = null, Share = null };
+        Action<double>? advance = Meter(count);
+        var results = new Expr[]?[count];
+        if (shared && Share is not null)
+        {
+            results = Share.Divide(count, Work, this);
+            Share.Gather();
+        }
+        else
+        {
+            ForEach(count, i => results[i] = Work(i));
+        }
+
+        return results!;
+
+        Expr[] Work(int i)
+        {
+            Expr[] result = unit(i, own);
+            advance?.Invoke(1);
+            return result;
+        }
+    }
+
     /// <summary>A function to call with each piece of work that is done, out of <paramref name="total"/>; null if nobody listens.</summary>
     internal Action<double>? Meter(double total)
     {

@@ -10,6 +10,7 @@ using Multistage.Benchmarks;
     ("buffered", BufferedCases.Run),
     ("queueing", QueueingCases.Run),
     ("deflection", DeflectionCases.Run),
+    ("faults", FaultCases.Run),
 ];
 
 if (args.Except(groups.Select(group => group.Name)).Any() || !File.Exists("Symbolic.sln"))

@@ -32,6 +32,9 @@ internal sealed class NetworkVerb : Verb
 
     public override IReadOnlyList<Setting> Settings => [Format, Common.Output];
 
+    /// <summary>Writes a network in the format that a path's extension implies.</summary>
+    public static void WriteAs(string path, Network network, TextWriter writer) => Formats.Choose(Writers, null, path)(network, writer);
+
     public override Outcome Execute(Request request, Terminal terminal, CancellationToken interruption)
     {
         request.CheckOperands();

@@ -1,0 +1,137 @@
+using Multistage.Sampling;
+
+namespace Multistage.Unbuffered;
+
+/// <summary>
+/// Estimates a fault study. A sample is one set of failures, solved in floats where that is cheap and otherwise simulated briefly.
+/// A few sets are all taken in turn, which leaves only the simulation's noise; among many they are drawn at random.
+/// </summary>
+internal sealed class FaultSampler : ISequential
+{
+    private const int MostSetsInTurn = 4096, CyclesPerSample = 4096, FewestDraws = 256;
+
+    // A set is solved if that takes fewer operations than this.
+    private const double CheapSolution = 2e7;
+
+    // Of the worst sets that were drawn, this many are listed, each measured afresh over this many samples.
+    private const int DrawsListed = 10, FreshSamples = 8;
+
+    private readonly FaultStudy study;
+    private readonly SolveOptions options;
+    private readonly List<int[]>? inTurn;
+    private readonly bool solves;
+    private readonly int watched;
+    private readonly List<(double Success, double Connected)> samples = [];
+
+    public FaultSampler(FaultStudy study, SolveOptions options)
+    {
+        (this.study, this.options, watched) = (study, options, options.Sampling.Watched("mean_success", "connected"));
+        Guard.Whole(options.Sampling.Cycles ?? 2, 2, Limits.FaultSets, "cycles");
+        inTurn = study.Failures.Count is { } count && study.Sets <= MostSetsInTurn && !(options.Sampling.Cycles < 2 * study.Sets) ? study.AllSets(count) : null;
+        SampleCost = study.FixedCost + (CyclesPerSample * new Experiment(study.Intact, Observation.Direct(study.Intact, null)).CycleCost);
+        try
+        {
+            (SampleCost, solves) = inTurn is null ? (study.Price(options with { Method = Method.Float }, CheapSolution), true) : (SampleCost, false);
+        }
+        catch (LimitException)
+        {
+            // Too dear to solve: the sets are simulated.
+        }
+    }
+
+    public long Samples => samples.Count;
+
+    public long FirstSamples => inTurn is null ? FewestDraws : Math.Max(2, (FewestDraws / 8 / inTurn.Count) + 1) * inTurn.Count;
+
+    public double SampleCost { get; }
+
+    public Interval Watched => watched == 0 ? Mean(sample => sample.Success) : Mean(sample => sample.Connected);
+
+    private int Groups => inTurn?.Count ?? 1;
+
+    public FaultAnalysis Estimate()
+    {
+        string? shortfall = Stopping.Run(this, options);
+        (Interval worst, Fault[] faults) = inTurn is null ? WorstDrawn() : WorstOfAll(inTurn);
+        Quantity connected = inTurn is null ? Mean(sample => sample.Connected).Quantity : Quantity.Exactly(Fraction.Of(samples.Take(Groups).Count(sample => sample.Connected > 0), Groups));
+        return new FaultAnalysis(Mean(sample => sample.Success).Quantity, worst.Quantity, connected, faults)
+        {
+            Notes = inTurn is not null ? [$"Every set was taken in turn; a sample is {CyclesPerSample} cycles of one."]
+                : [$"A sample is one random set, {(solves ? "solved in floats" : $"simulated for {CyclesPerSample} cycles")}. worst_success is the worst that was drawn: a worse set may exist."],
+        }.Estimated(this, shortfall, options.Sampling);
+    }
+
+    public void Extend(long length, SolveOptions within)
+    {
+        int first = samples.Count, end = (int)(options.Sampling.Cycles ?? Math.Max(first + Groups, length / Groups * Groups));
+        try
+        {
+            samples.AddRange(within.Gather(end - first, shared: options.Sampling.Cycles is not null, (i, own) =>
+                    [Rounding.ToFraction(Success(Set(first + i), first + i, own)), study.IsConnected(Set(first + i)) ? 1 : 0])
+                .Select(found => (found[0].ToDouble(), found[1].ToDouble())));
+        }
+        catch (OperationCanceledException)
+        {
+            // The earlier rounds stand.
+        }
+    }
+
+    private static (double Mean, double Variance) Moments(double[] values)
+    {
+        double mean = values.Aggregate((a, b) => a + b) / values.Length;
+        return (mean, values.Sum(value => (value - mean) * (value - mean)) / (values.Length - 1) / values.Length);
+    }
+
+    // Sets are drawn from streams that no simulation uses.
+    private int[] Set(int sample) => inTurn?[sample % inTurn.Count] ?? study.Draw(new RandomStream(options.Sampling.Seed, -2L - sample));
+
+    private double Success(int[] set, long sample, SolveOptions own)
+    {
+        if (solves)
+        {
+            return study.Analyze(set, own with { Method = Method.Float }).Success.Value!.Value;
+        }
+
+        Scenario scenario = study.Without(set);
+        Tally tally = new Experiment(scenario, Observation.Direct(scenario, null)).Run(null, sample * CyclesPerSample, (sample + 1) * CyclesPerSample, own with { Cancellation = default });
+        return tally.Offered > 0 ? 1 - (tally.Lost / tally.Offered) : Scalars.Convert<Real>(LoneMessage.Success(scenario)).Value;
+    }
+
+    /// <summary>For each set that is taken in turn, or for all draws together: the mean and that mean's variance.</summary>
+    private (double Mean, double Variance)[] ByGroup(Func<(double Success, double Connected), double> read) =>
+        [.. samples.Index().GroupBy(sample => sample.Index % Groups, sample => read(sample.Item)).Select(group => Moments([.. group]))];
+
+    private Interval Mean(Func<(double Success, double Connected), double> read)
+    {
+        (double Mean, double Variance)[] groups = ByGroup(read);
+        return Interval.OfBounded(groups.Sum(group => group.Mean) / Groups, groups.Sum(group => group.Variance) / Groups / Groups, 1, Samples, Interval.Multiplier(options.Sampling, Samples - Groups + 1));
+    }
+
+    /// <summary>The sets' intervals are widened to hold all at once (Bonferroni), so the least of them holds the true worst.</summary>
+    private (Interval Worst, Fault[] Faults) WorstOfAll(List<int[]> sets)
+    {
+        (double Mean, double Variance)[] groups = ByGroup(sample => sample.Success);
+        double pooled = groups.Sum(group => group.Variance) / Groups;
+        double multiplier = Interval.Multiplier(options.Sampling with { Confidence = 1 - ((1 - options.Sampling.Confidence) / Groups) }, Samples - Groups + 1);
+        Interval[] each = Array.ConvertAll(groups, group => Interval.OfBounded(group.Mean, Math.Max(pooled, group.Variance), 1, (double)Samples / Groups * CyclesPerSample, multiplier));
+        return (new(each.Min(one => one.Value), each.Min(one => one.Low), each.Min(one => one.High)),
+            [.. sets.Index().OrderBy(set => each[set.Index].Value).Take(FaultStudy.Listed).Select(set => new Fault(study.Names(set.Item), each[set.Index].Quantity, samples[set.Index].Connected > 0))]);
+    }
+
+    /// <summary>A simulated set that looks worst may only have been unlucky, so the listed ones are measured again.</summary>
+    private (Interval Worst, Fault[] Faults) WorstDrawn()
+    {
+        SolveOptions own = options with { Share = null, Progress = null, Cancellation = default };
+        Fault[] faults = [.. samples.Index().OrderBy(sample => sample.Item.Success).DistinctBy(sample => Set(sample.Index), SequenceComparer.Instance).Take(DrawsListed)
+            .Select(sample => new Fault(study.Names(Set(sample.Index)), solves ? Quantity.Float(sample.Item.Success) : Afresh(sample.Index), sample.Item.Connected > 0))
+            .OrderBy(fault => fault.Success.Value)];
+        Quantity worst = faults[0].Success;
+        return (new(worst.Value!.Value, 0, worst.High ?? worst.Value.Value), faults);
+
+        Quantity Afresh(int sample)
+        {
+            (double mean, double variance) = Moments([.. Enumerable.Range(0, FreshSamples).Select(i => Success(Set(sample), Samples + ((long)sample * FreshSamples) + i, own))]);
+            return Interval.OfBounded(mean, variance, 1, FreshSamples * CyclesPerSample, Interval.Multiplier(options.Sampling, FreshSamples)).Quantity;
+        }
+    }
+}
