@@ -124,13 +124,13 @@ internal sealed class LoopSimulator : ISteadySimulator
             return;
         }
 
-        // Only rivals of equal rank can give way: a packet in transit never yields to one that is being injected.
-        bool equals = second != None || (arriving[2 * here] == None && arriving[(2 * here) + 1] == None);
+        // Giving way is between two packets in transit; one that is being injected takes what is left.
+        bool givesWay = network.GiveWay && second != None;
         second = second != None ? second : Inject(here, counters);
         int port = loop.PreferredPort(here, requests[first].Target);
         if (port < 0)
         {
-            int rival = network.GiveWay && equals && second != None ? loop.PreferredPort(here, requests[second].Target) : None;
+            int rival = givesWay ? loop.PreferredPort(here, requests[second].Target) : None;
             port = rival >= 0 ? 1 - rival : (int)(coins >> 1) & 1;
         }
 
