@@ -6,6 +6,8 @@ namespace Multistage.Algebra;
 internal static class Limits
 {
     public const int FileBytes = 64 << 20;
+    public const int ShardBytes = 1 << 30;
+    public const int Shards = 100_000;
     public const int FileItems = 20_000_000;
     public const int Nodes = 1_500_000;
     public const int Channels = 3_000_000;

@@ -28,6 +28,7 @@ internal static class App
         new DeflectionVerb(),
         new EvalVerb(),
         new DeriveVerb(),
+        new MergeVerb(),
     ];
 
     public static Outcome Run(string[] arguments, Terminal terminal, CancellationToken interruption = default)

@@ -9,6 +9,9 @@ internal interface IWorkShare
     /// <summary>How many processes share the work.</summary>
     int Shards { get; }
 
+    /// <summary>True in a merge once it has been handed the records. Whatever it divides after that, it computes itself.</summary>
+    bool IsOver { get; }
+
     /// <summary>The units' results, null for those of other shards. Calls must come in the same order on every shard.</summary>
     Expr[]?[] Divide(int count, Func<int, Expr[]> unit, SolveOptions options);
 

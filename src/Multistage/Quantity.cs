@@ -44,6 +44,10 @@ public sealed record Quantity
 
     internal static Quantity Estimate(double value, double low, double high) => new() { Value = value, Low = low, High = high };
 
+    /// <summary>A quantity that was recorded part by part.</summary>
+    internal static Quantity Restored(Expr? exact, double? value, double? low, double? high, Expr? source, int? digits) =>
+        new() { Exact = exact, Value = value, Low = low, High = high, Source = source, Digits = digits };
+
     /// <summary>The result of a generic formula.</summary>
     internal static Quantity Of<T>(T value)
         where T : IScalar<T> => value switch

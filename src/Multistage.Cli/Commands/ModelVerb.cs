@@ -11,7 +11,10 @@ internal abstract class ModelVerb : Verb
     protected ModelVerb(Setting[] own, params Method[] methods)
     {
         method = Common.MethodAmong(methods);
-        Settings = [.. own, method, .. methods.Contains(Method.Simulate) ? SamplingSettings.All : [], .. Common.Reporting, .. Common.Resources];
+
+        // Scripts, which alone do not simulate, are not sharded either.
+        Setting[] ofModels = methods.Contains(Method.Simulate) ? [.. SamplingSettings.All, Share.Option] : [];
+        Settings = [.. own, method, .. ofModels, .. Common.Reporting, .. Common.Resources];
     }
 
     public override IReadOnlyList<Setting> Settings { get; }
@@ -24,22 +27,33 @@ internal abstract class ModelVerb : Verb
         request.CheckOperands();
         var destination = new Destination(request.Whole, MainTable);
         Point[] points = Sweep.Points(request);
-        var runs = new Run[points.Length];
-        var session = new Session(terminal);
-        int threads = request.Whole.Count(Common.Threads) ?? Environment.ProcessorCount;
-        bool keepTables = destination.ShowsTables(points.Length), sideBySide = points.Length >= (long)RunsPerThread * threads;
-        var machine = new SolveOptions { Threads = sideBySide ? 1 : threads, Cancellation = interruption };
-        using (var progress = new ProgressBar(terminal, Name, points.Length))
+        var session = new Session(terminal, request.Merged?.Texts);
+        Share? share = Share.Read(request.Whole);
+        bool keepTables = share is not null || destination.ShowsTables(points.Length);
+        if (share is not null)
         {
-            new SolveOptions { Threads = sideBySide ? threads : 1 }.ForEach(points.Length, i =>
-            {
-                runs[i] = Attempt(points[i], machine with { Progress = progress.Of(i) }, session);
-                runs[i] = keepTables ? runs[i] : runs[i] with { Tables = [] };
-                progress.Of(i)?.Report(1);
-            });
+            return new Recorder(share, request, session).Record(points, SolveAll, terminal, interruption);
         }
 
-        return destination.Deliver(new Report(Name, runs), terminal);
+        Run[] runs = request.Merged?.Runs(points, SolveAll) ?? SolveAll(points, null);
+        return destination.Deliver(new Report(Name, Array.ConvertAll(runs, Trimmed)), terminal);
+
+        Run Trimmed(Run run) => keepTables ? run : run with { Tables = [] };
+
+        Run[] SolveAll(Point[] some, IWorkShare? work)
+        {
+            var solved = new Run[some.Length];
+            int threads = request.Whole.Count(Common.Threads) ?? Environment.ProcessorCount;
+            bool sideBySide = some.Length >= (long)RunsPerThread * threads;
+            var machine = new SolveOptions { Threads = sideBySide ? 1 : threads, Cancellation = interruption, Share = work };
+            using var progress = new ProgressBar(terminal, Name, some.Length);
+            new SolveOptions { Threads = sideBySide ? threads : 1 }.ForEach(some.Length, i =>
+            {
+                solved[i] = Trimmed(Attempt(some[i], machine with { Progress = progress.Of(i) }, session));
+                progress.Of(i)?.Report(1);
+            });
+            return solved;
+        }
     }
 
     /// <summary>The results and tables at one point.</summary>

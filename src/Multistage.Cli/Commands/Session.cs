@@ -4,20 +4,34 @@ using Multistage.Text;
 
 namespace Multistage.Cli;
 
-/// <summary>What the runs of one command share: each file is read, and each network built, once.</summary>
-internal sealed class Session(Terminal terminal)
+/// <summary>
+/// What the runs of one command share: each file is read, and each network built, once. A merge is given the texts that its shards
+/// <paramref name="recorded"/>, and opens no file.
+/// </summary>
+internal sealed class Session(Terminal terminal, IReadOnlyDictionary<string, string>? recorded = null)
 {
+    private const string StandardInputPath = "/dev/stdin";
+
     private readonly ConcurrentDictionary<string, Lazy<Network>> networks = [];
     private readonly ConcurrentDictionary<string, Lazy<TrafficMatrix>> matrices = [];
-    private readonly Lazy<string> standardInput = new(() => TextFile.Read(terminal.OpenInput(), "standard input"));
+    private readonly ConcurrentDictionary<string, Lazy<string>> texts = [];
 
-    public string StandardInput => standardInput.Value;
+    public string StandardInput => Text(StandardInputPath, () => TextFile.Read(terminal.OpenInput(), "standard input"));
+
+    /// <summary>All that has been read, by path.</summary>
+    public SortedDictionary<string, string> Texts =>
+        new(texts.Where(text => text.Value.IsValueCreated).ToDictionary(text => text.Key, text => text.Value.Value), StringComparer.Ordinal);
 
     /// <summary>A file, <c>-</c> for standard input, or a family.</summary>
     public Network Network(string name) => networks.GetOrAdd(name, _ => new(() =>
-        name == "-" ? Networks.Network.Parse(standardInput.Value, "standard input")
-        : FamilySpec.IsFamily(name) ? Networks.Network.Family(name)
-        : Networks.Network.Read(name))).Value;
+        name == "-" ? Networks.Network.Parse(StandardInput, "standard input")
+        : recorded?.ContainsKey(name) ?? !FamilySpec.IsFamily(name) ? NetworkText.Parse(Text(name), name)
+        : Networks.Network.Family(name))).Value;
 
-    public TrafficMatrix Matrix(string path) => matrices.GetOrAdd(path, _ => new(() => TrafficMatrix.Read(path))).Value;
+    public TrafficMatrix Matrix(string path) => matrices.GetOrAdd(path, _ => new(() => TrafficMatrix.Parse(Text(path), path))).Value;
+
+    private string Text(string path) => Text(path, () => TextFile.Read(path));
+
+    private string Text(string path, Func<string> read) => recorded is null ? texts.GetOrAdd(path, _ => new(read)).Value
+        : recorded.GetValueOrDefault(path) ?? throw new Place(path).Error("the shards hold no copy of this file");
 }

@@ -3,6 +3,9 @@ namespace Multistage.Cli;
 /// <summary>A command with its operands and the options that were given, still as text.</summary>
 internal sealed record Request(Verb Verb, string[] Operands, IReadOnlyDictionary<Setting, string> Given)
 {
+    /// <summary>In a merge, the shards that have done this request's work.</summary>
+    public ShardSet? Merged { get; init; }
+
     /// <summary>The options that hold for the whole command.</summary>
     public Point Whole => new(null, Given.ToDictionary(pair => pair.Key, pair => new Input(pair.Key.Name, pair.Value)));
 

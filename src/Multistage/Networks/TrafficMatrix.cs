@@ -20,10 +20,13 @@ public sealed class TrafficMatrix
 
     /// <summary>Reads CSV or TSV. A header of sink names and a column of source names are optional, and allow any order.</summary>
     /// <exception cref="InputException">The file cannot be read. Its contents are checked against the network that it is used with.</exception>
-    public static TrafficMatrix Read(string path)
+    public static TrafficMatrix Read(string path) => Parse(TextFile.Read(path), path);
+
+    /// <summary>From what <see cref="TextFile"/> has read.</summary>
+    internal static TrafficMatrix Parse(string text, string origin)
     {
-        var table = DelimitedTable.Parse(TextFile.Read(path), path);
-        return new(network => Weights(table, path, network));
+        var table = DelimitedTable.Parse(text, origin);
+        return new(network => Weights(table, origin, network));
     }
 
     /// <summary>By source, then by sink.</summary>

@@ -126,7 +126,24 @@ internal sealed class SteadyRun : ISequential
     public void Extend(long samples, SolveOptions options)
     {
         Action<double>? advance = options.Meter(samples - Samples);
-        (options with { Cancellation = default }).ForEach(replicas.Length, i =>
+        if (options.Share is not { IsOver: false })
+        {
+            (options with { Cancellation = default }).ForEach(replicas.Length, Run);
+            return;
+        }
+
+        Expr[][] recorded = (options with { Progress = null }).Gather(replicas.Length, shared: true, (i, _) =>
+        {
+            Run(i);
+            return [.. replicas[i].Batches.SelectMany(batch => batch.Pack())];
+        });
+        foreach ((Replica replica, Expr[] numbers) in replicas.Zip(recorded))
+        {
+            replica.Batches.Clear();
+            replica.Batches.AddRange(numbers.Chunk(1 + system.Counters).Select(Batch.Unpack));
+        }
+
+        void Run(int i)
         {
             Replica replica = replicas[i];
             int own = Batches / replicas.Length;
@@ -147,7 +164,7 @@ internal sealed class SteadyRun : ISequential
             }
 
             replica.Simulator = sampling.Cycles is null ? replica.Simulator : null;
-        });
+        }
     }
 
     private static double[] RunningSums(double[] values)
@@ -182,7 +199,14 @@ internal sealed class SteadyRun : ISequential
         return (ratio, squares * parts.Length / (parts.Length - 1) / count / count, count);
     }
 
-    private sealed record Batch(long Steps, double[] Counters);
+    private sealed record Batch(long Steps, double[] Counters)
+    {
+        public static Batch Unpack(Expr[] numbers) =>
+            new((long)numbers[0].AsFraction!.Value.Numerator, Array.ConvertAll(numbers[1..], number => number.ToDouble()));
+
+        /// <summary>As exact numbers, which a shard can record.</summary>
+        public Expr[] Pack() => [Steps, .. Counters.Select(counter => (Expr)Rounding.ToFraction(counter))];
+    }
 
     private sealed class Replica
     {

@@ -35,6 +35,11 @@ internal static class Stopping
         double affordable = Math.Min(Limits.Cycles, options.Budget.Operations / estimator.SampleCost), need = sampling.Cycles ?? estimator.FirstSamples;
         if (sampling.Cycles is null)
         {
+            if (options.Share is { IsOver: false })
+            {
+                throw new InputException("cycles", "is needed to shard a simulation: no shard can tell by itself when --error is met");
+            }
+
             options.Budget.Require("the shortest simulation", need * estimator.SampleCost);
         }
 

@@ -68,13 +68,45 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
     public virtual void Extend(long samples, SolveOptions options)
     {
         long end = sampling.Cycles ?? WholeBatches(samples);
-        if (end > Samples)
+        if (end > Samples && !TakeFromShards([end], options))
         {
             Strata[0].Tally.Add(experiment.Run(null, Samples, end, options));
         }
     }
 
     protected static long WholeBatches(double cycles) => (long)Math.Ceiling(cycles / RandomLanes.Count) * RandomLanes.Count;
+
+    /// <summary>In a sharded run, which has one round, fills the strata to these lengths. Each shard takes a range of every stratum.</summary>
+    protected bool TakeFromShards(long[] lengths, SolveOptions options)
+    {
+        if (options.Share is not { IsOver: false } share)
+        {
+            return false;
+        }
+
+        // The ranges rotate, so that strata of a single batch do not all fall to one shard.
+        Expr[]?[] parts = share.Divide(
+            share.Shards, shard => [.. Strata.Index().SelectMany(one => Part(one.Index, (shard + one.Index) % share.Shards))], options);
+        share.Gather();
+        foreach (Expr[]? part in parts)
+        {
+            foreach ((Stratum stratum, Expr[] sums) in Strata.Zip(part!.Chunk(Strata[0].Tally.Sums.Length)))
+            {
+                stratum.Tally.Add(Tally.Unpack(sums));
+            }
+        }
+
+        return true;
+
+        Expr[] Part(int stratum, int range)
+        {
+            (long first, long end) = (Edge(lengths[stratum], range), Edge(lengths[stratum], range + 1));
+            SolveOptions own = options.Within((double)stratum / Strata.Length, (stratum + 1.0) / Strata.Length);
+            return (first < end ? experiment.Run(Strata[stratum].Senders, first, end, own) : new Tally(experiment.Observation.Bins)).Pack();
+        }
+
+        long Edge(long length, int range) => range == share.Shards ? length : Math.Min(length, WholeBatches(length / share.Shards * range));
+    }
 
     /// <summary>Lost over offered, with the variance of a ratio: that of lost - blocking * offered.</summary>
     protected virtual Interval Blocking()

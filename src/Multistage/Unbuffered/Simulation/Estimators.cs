@@ -23,7 +23,8 @@ internal sealed class Estimators(Scenario scenario, int[]? channels, int watched
     /// <summary>The trials have a seed of their own, so that a lucky one cannot favour itself in the result.</summary>
     public Method Cheapest()
     {
-        SolveOptions trial = options with { Sampling = options.Sampling with { Seed = ~options.Sampling.Seed, Cycles = null }, Progress = null };
+        SamplingOptions apart = options.Sampling with { Seed = ~options.Sampling.Seed, Cycles = null };
+        SolveOptions trial = options with { Sampling = apart, Progress = null, Share = null };
         (Method Method, double Cost) best = (Method.Simulate, double.PositiveInfinity);
         foreach (Method method in (Method[])[Method.Simulate, Method.Stratified, .. scenario.OwnDestinations is null && FollowsSwitches ? [Method.Hybrid] : (Method[])[]])
         {

@@ -64,6 +64,10 @@ internal sealed class StratifiedEstimator : Estimator
         long least = fixedLength ? Math.Clamp(samples / 2 / needs.Length, 2, RandomLanes.Count) : 0;
         long[] lengths = Array.ConvertAll(needs, need => least + (long)((samples - (least * needs.Length)) * need / total));
         lengths[Array.IndexOf(needs, needs.Max())] += fixedLength ? samples - lengths.Sum() : 0;
+        if (TakeFromShards(lengths, options))
+        {
+            return;
+        }
 
         // Short strata run side by side; long ones each use all the threads.
         bool sideBySide = lengths.Max() < samples / 4;

@@ -21,6 +21,16 @@ internal sealed class Tally(int bins)
 
     public Span<Int128> Bins => Sums.AsSpan(Moments);
 
+    public static Tally Unpack(Expr[] sums)
+    {
+        var tally = new Tally(sums.Length - Moments);
+        Array.ConvertAll(sums, sum => (Int128)sum.AsFraction!.Value.Numerator).CopyTo(tally.Sums, 0);
+        return tally;
+    }
+
+    /// <summary>As numbers that a shard can record.</summary>
+    public Expr[] Pack() => Array.ConvertAll(Sums, sum => (Expr)(Fraction)(System.Numerics.BigInteger)sum);
+
     /// <summary>The sample variance, over cycles, of lost - <paramref name="ratio"/> * offered.</summary>
     public double Variance(double ratio)
     {
