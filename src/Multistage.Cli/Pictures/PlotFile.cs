@@ -1,0 +1,26 @@
+namespace Multistage.Cli;
+
+/// <summary>The file that <c>--plot</c> names.</summary>
+internal static class PlotFile
+{
+    /// <summary>Refuses what cannot be written before the work starts. Null if no plot is asked for.</summary>
+    public static string? Check(Point options)
+    {
+        if (options.Text(Common.Plot) is not { } path)
+        {
+            return options.Text(Common.PlotResult) is null ? null : throw new InputException(Common.PlotResult.Name, "needs --plot FILE.svg");
+        }
+
+        return !Path.GetExtension(path).Equals(".svg", StringComparison.OrdinalIgnoreCase)
+            ? throw new InputException(Common.Plot.Name, $"writes SVG, so its file must end in .svg, not '{path}'")
+            : options.Text(Common.Output) is { Length: > 0 } output && Path.GetFullPath(output) == Path.GetFullPath(path)
+            ? throw new InputException(Common.Plot.Name, "and --output name the same file")
+            : OutputFile.Check(path);
+    }
+
+    public static void Write(string path, Report report, string? result)
+    {
+        string svg = ChartSvg.Draw(new Charts(report).Of(result));
+        OutputFile.Write(path, Stream.Null, writer => writer.Write(svg));
+    }
+}
