@@ -43,6 +43,10 @@ internal static class Limits
     public const int FoldedBits = 200_000;
     public const int FoldedTerms = 10_000;
     public const int SeriesTerms = 200;
+    public const int PlottedSeries = 24;
+    public const int PlottedBars = 1024;
+    public const int DrawnChannels = 5000;
+    public const int DrawnLength = 16_000;
     public const int TableDigits = 16_000_000;
     public const int PrintedNodes = 10_000_000;
     public const int PolynomialDegree = 1_000_000;

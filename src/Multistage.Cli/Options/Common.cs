@@ -21,6 +21,12 @@ internal static class Common
         "In LaTeX, write only the body, for a document that loads amsmath, booktabs and longtable.")
     { IsInput = false };
 
+    public static readonly Setting Plot = new("plot", SettingKind.Text, "file.svg", "Also draw the answer here.") { IsInput = false };
+
+    public static readonly Setting PlotResult = new("plot-result", SettingKind.Text, "name",
+        "The result, table or column that --plot draws; by default the first result of a sweep, or the table of a single run.")
+    { IsInput = false };
+
     public static readonly Setting Threads = new("threads", SettingKind.Text, "n", "By default one for each core. Results do not depend on it.")
     { IsInput = false };
 
@@ -32,7 +38,7 @@ internal static class Common
 
     public static readonly Setting Expand = Setting.Flag("expand", "Multiply closed forms out.");
 
-    public static Setting[] Reporting => [Format, Output, Table, Digits, Fragment];
+    public static Setting[] Reporting => [Format, Output, Table, Digits, Fragment, Plot, PlotResult];
 
     public static Setting[] Resources => [Threads, Budget, Memory];
 

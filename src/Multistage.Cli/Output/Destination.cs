@@ -3,7 +3,7 @@ namespace Multistage.Cli;
 /// <summary>Where a report goes and in what form. It is checked before any work is done.</summary>
 internal sealed class Destination
 {
-    private readonly string? path, askedTable;
+    private readonly string? path, askedTable, plot, plotted;
     private readonly Action<Report, Style, StreamWriter> write;
     private readonly Style style;
 
@@ -11,6 +11,7 @@ internal sealed class Destination
     {
         path = OutputFile.Check(options.Text(Common.Output));
         write = Formats.Writer(options.Text(Common.Format), path);
+        (plot, plotted) = (PlotFile.Check(options), options.Text(Common.PlotResult));
         askedTable = options.Text(Common.Table);
         int? digits = (int?)options.Whole(Common.Digits, 1, Limits.PrintedDigits);
         style = new Style(digits, askedTable ?? mainTable, options.Flag(Common.Fragment));
@@ -18,7 +19,8 @@ internal sealed class Destination
 
     /// <summary>Whether a report of this many runs can show their tables. If not, a long sweep need not keep them.</summary>
     public bool ShowsTables(int runs) =>
-        style.Table is not null || runs <= Enum.GetValues<Method>().Length || write == JsonReport.Write || write == SympyReport.Write;
+        style.Table is not null || runs <= Enum.GetValues<Method>().Length || write == JsonReport.Write || write == SympyReport.Write
+        || (plot is not null && runs <= Limits.PlottedSeries);
 
     /// <summary>Writes the report, unless every run failed, and names each failure on standard error.</summary>
     public Outcome Deliver(Report report, Terminal terminal)
@@ -40,6 +42,12 @@ internal sealed class Destination
         foreach (string error in report.Runs.Select(run => run.Error).OfType<string>().Distinct().Take(FailuresNamed))
         {
             terminal.Complain(error);
+        }
+
+        // The plot comes last, so that one with nothing to draw does not cost the results.
+        if (plot is not null && report.Runs.Any(run => run.Error is null))
+        {
+            PlotFile.Write(plot, report, plotted);
         }
 
         return report.Runs.Select(run => run.Outcome).Where(outcome => outcome != Outcome.Done).DefaultIfEmpty().Min();
