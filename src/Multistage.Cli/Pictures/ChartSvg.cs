@@ -9,8 +9,9 @@ namespace Multistage.Cli;
 /// <summary>Draws a chart. Only this class uses OxyPlot, so a run without a plot never loads it.</summary>
 internal sealed class ChartSvg
 {
-    private const double Width = 680, Height = 440, LetterWidth = 6.5, LegendKey = 60, LegendRow = 18, BarGroup = 0.8, Margin = 0.04;
-    private const int LongestName = 48, LongestCaption = 110, MostLabels = 32, MarkerSpacing = 10;
+    private const double Width = 680, Height = 440, LetterWidth = 7.5, LegendKey = 60, LegendRow = 18, BarGroup = 0.8, Margin = 0.04;
+    private const int LongestName = 48, LongestCaption = 96, MostLabels = 32, MarkerSpacing = 10;
+    private const double FontSize = 12;
     private const byte BandOpacity = 60;
 
     // An axis is logarithmic when its greatest value is this many times its least. Doubles end soon after the last two.
@@ -35,7 +36,7 @@ internal sealed class ChartSvg
         model = new PlotModel
         {
             Subtitle = Plain(chart.Caption, LongestCaption),
-            SubtitleFontSize = 12,
+            SubtitleFontSize = FontSize,
             TitleHorizontalAlignment = TitleHorizontalAlignment.CenteredWithinView,
             Background = OxyColors.White,
             Culture = CultureInfo.InvariantCulture,
@@ -83,12 +84,19 @@ internal sealed class ChartSvg
             add(trace, index, OxyColor.Parse(Colours[index % Colours.Length]));
         }
 
-        model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendSymbolLength = 28 });
+        model.Legends.Add(new Legend
+        {
+            LegendPlacement = LegendPlacement.Outside,
+            LegendPosition = LegendPosition.RightTop,
+            LegendSymbolLength = 28,
+            LegendLineSpacing = 6,
+        });
         int longest = chart.Traces.Max(trace => Plain(trace.Name).Length);
         return new SvgExporter
         {
             Width = Math.Ceiling(Width + (longest == 0 ? 0 : LegendKey + (LetterWidth * longest))),
             Height = Math.Max(Height, (LegendRow * chart.Traces.Length) + (Height / 2)),
+            TextMeasurer = new Ruler(),
             UseVerticalTextAlignmentWorkaround = true,
         }.ExportToString(model).TrimStart('\uFEFF').ReplaceLineEndings("\n") + "\n";
     }
@@ -154,7 +162,7 @@ internal sealed class ChartSvg
             Title = trace.Name.Length > 0 ? Plain(trace.Name) : null,
             Color = colour,
             StrokeThickness = 1.75,
-            LineStyle = Dashes[(trace.IsContinuous ? index : index / Colours.Length) % Dashes.Length],
+            LineStyle = Dashes[index % Dashes.Length],
             MarkerType = trace.IsContinuous ? MarkerType.None : Markers[index % Markers.Length],
             MarkerFill = colour,
             MarkerStroke = colour,
@@ -200,8 +208,17 @@ internal sealed class ChartSvg
             bars.Items.Add(new RectangleBarItem(mark.X + offset, floor, mark.X + offset + width, mark.Y));
             if (mark.Low < mark.High)
             {
-                AddInterval([mark with { X = mark.X + offset + (width / 2) }], OxyColors.DimGray);
+                AddInterval([mark with { X = mark.X + offset + (width / 2) }], OxyColors.Black);
             }
         }
+    }
+
+    /// <summary>The viewer picks the font, so text gets the room that a wide one needs.</summary>
+    private sealed class Ruler() : PdfRenderContext(1, 1, OxyColors.White)
+    {
+        private const double Ascent = 0.85, Spare = 0.5;
+
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
+            new(((text?.Length + Spare) ?? 0) * LetterWidth * fontSize / FontSize, Ascent * fontSize);
     }
 }

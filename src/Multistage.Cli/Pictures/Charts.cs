@@ -64,10 +64,18 @@ internal sealed class Charts(Report report)
         return [.. keys.Select(key => (key, (seen[key] = seen.GetValueOrDefault(key) + 1) - 1))];
     }
 
-    private IEnumerable<Chart?> Usual() => report.TableNames.Contains(Pmf) ? [TableChart(Pmf, null)]
-        : report.ResultNames.Take(1).Select(name => Curves(name) ?? (varying.Length > 0 ? RunBars(name) : null))
-            .Concat(report.TableNames.Select(table => TableChart(table, null)))
-            .Concat(report.ResultNames.Select(name => Curves(name) ?? RunBars(name)));
+    /// <summary>A PMF that is the answer; else a result that varies or is a formula; else a table of several rows.</summary>
+    private IEnumerable<Chart?> Usual()
+    {
+        if (report.TableNames.Contains(Pmf))
+        {
+            return [TableChart(Pmf, null)];
+        }
+
+        IEnumerable<Chart?> results = report.ResultNames.Where(name => name != "samples").Select(name => Curves(name) ?? RunBars(name));
+        return varying.Length > 0 || report.Runs.Any(run => run.Results is [{ Quantity.Value: null }, ..]) ? results
+            : report.TableNames.Select(table => TableChart(table, null)).Where(chart => chart?.Categories?.Length > 1).Concat(results);
+    }
 
     private IEnumerable<Chart?> Named(string name)
     {

@@ -1,0 +1,17 @@
+#!/usr/bin/env bash
+# Draws every picture of docs/gallery.md. MULTISTAGE names the command, if it is not the installed one.
+set -euo pipefail
+gallery=$(cd "$(dirname "$0")" && pwd)
+command=$(realpath "$(command -v "${MULTISTAGE:-multistage}")")
+cd "$gallery/../../derivations/networks"
+
+draw() { "$command" "${@:2}" --plot "$gallery/$1.svg" >/dev/null; }
+
+draw dilated-switch analyze crossbar:8,outputs=4,dilation=2 --load p
+draw bandwidth analyze cube:16,radix=4 dilated-16.csv --load 0..1:0.05 --plot-result bandwidth
+draw interwired analyze interwired-8.json --load p
+draw three-networks analyze delta:16,copies=2 spread:16 random:16 --load 0.1..1:0.1 --method float
+draw population-crossbar circuit --inputs 16 --population 1..64
+draw population-delta circuit --stages 4 --population 1..64 --hot-spot 1/16,0.2 --method float
+draw hot-spot circuit --stages 4 --population 8,16,inf --hot-spot 0.025..0.975:0.025 --method float
+draw network network paired:8 --fail s2_1 --load 3/4 --hot-spot 0.3
