@@ -20,9 +20,11 @@ internal sealed class NetworkVerb : Verb
     private static readonly Setting Format = new("format", SettingKind.Text, string.Join('|', Writers.Select(writer => writer.Name)),
         "By default what the extension of --output implies, else json.");
 
-    private static readonly Setting Load = Setting.Numbers("load", "Shade channels by how busy they are when sources send with this chance.");
+    private static readonly Setting Load =
+        Setting.Numbers("load", "Shade channels by how busy they are when sources send with this chance.");
 
-    private static readonly Setting Fragment = Setting.Flag("fragment", "In TikZ, write only the picture, for a document that loads tikz.");
+    private static readonly Setting Fragment =
+        Setting.Flag("fragment", "In TikZ, write only the picture, for a document that loads tikz.");
 
     private static readonly Setting Budget = new("budget", SettingKind.Text, "operations",
         $"The predicted work that the shades may take (default {Limits.Describe(UsualBudget)}); past it they are simulated.");
@@ -95,7 +97,8 @@ internal sealed class NetworkVerb : Verb
             Budget = new Budget { Operations = point.Positive(Budget) ?? UsualBudget },
             Cancellation = interruption,
         };
-        var scenario = new Scenario(network, NetworkSettings.Conditions(point, session) with { Load = point.Value(Load) }, options.Sampling.Seed);
+        Conditions conditions = NetworkSettings.Conditions(point, session) with { Load = point.Value(Load) };
+        var scenario = new Scenario(network, conditions, options.Sampling.Seed);
         var figure = new NetworkFigure(scenario);
         return figure.Draw(Traffic.Any(setting => point.Text(setting) is not null) ? ChannelUse.Of(scenario, options) : null);
     }

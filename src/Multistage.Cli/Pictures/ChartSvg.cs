@@ -21,7 +21,9 @@ internal sealed class ChartSvg
     private static readonly string[] Colours = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#F0E442"];
 
     private static readonly MarkerType[] Markers =
-        [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond, MarkerType.Cross, MarkerType.Plus, MarkerType.Star];
+    [
+        MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond, MarkerType.Cross, MarkerType.Plus, MarkerType.Star,
+    ];
 
     private static readonly LineStyle[] Dashes = [LineStyle.Solid, LineStyle.Dash, LineStyle.Dot];
 
@@ -50,9 +52,11 @@ internal sealed class ChartSvg
         floor = logarithmic ? Math.Max(Least, Math.Pow(10, Math.Ceiling(Math.Log10(heights.Min())) - 1)) : 0;
     }
 
-    public static string Draw(Chart chart) => chart.Marks.Any(mark => Math.Max(Math.Abs(mark.X), Math.Abs(mark.Y)) > Greatest)
-        ? throw new LimitException("a value is too large to plot")
-        : new ChartSvg(chart).Draw();
+    public static string Draw(Chart chart) =>
+        chart.Marks.Max(mark => Math.Abs(mark.X)) is 0 or (> Least and < Greatest)
+        && chart.Marks.Max(mark => Math.Abs(mark.Y)) is 0 or (> Least and < Greatest)
+            ? new ChartSvg(chart).Draw()
+            : throw new LimitException($"a plot's values must lie between {Tick(Least)} and {Tick(Greatest)} in size");
 
     /// <summary>One line, shortened in the middle, in which OxyPlot finds no subscript or superscript.</summary>
     private static string Plain(string text, int longest = LongestName) =>
@@ -201,6 +205,7 @@ internal sealed class ChartSvg
             FillColor = OxyColor.FromAColor((byte)(byte.MaxValue >> (index / Colours.Length)), colour),
             StrokeThickness = 0,
             LabelFormatString = "",
+            EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy,
         };
         model.Series.Add(bars);
         foreach (Mark mark in trace.Marks.Where(Shows))

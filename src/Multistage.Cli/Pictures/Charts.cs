@@ -134,7 +134,8 @@ internal sealed class Charts(Report report)
             return null;
         }
 
-        string? option = forms.SelectMany(form => form.Run.Inputs).FirstOrDefault(input => input.Text == symbol && input.Name != "text")?.Name;
+        string? option = forms.SelectMany(form => form.Run.Inputs)
+            .FirstOrDefault(input => input.Text == symbol && input.Name != "text")?.Name;
         Limits.Require(forms.Length, Limits.PlottedSeries, "series in a plot");
         return FormulaCurve.Counts(option) ? new Chart(symbol, up, [])
             : new Chart(option is null ? symbol : $"{option} {symbol}", up, [.. forms.Select(form =>

@@ -7,8 +7,8 @@ namespace Multistage.Cli;
 /// <summary>Lays a network out from left to right, a column for each stage, with a key below for its shades and its faults.</summary>
 internal sealed class NetworkFigure
 {
-    private const double Margin = 16, PortPitch = 8, Padding = 6, LeastBox = 16, LeastGap = 110, GapPerHeight = 0.2, KeyRow = 22, Swatch = 26;
-    private const double Thin = 1, Thickest = 2.6;
+    private const double Margin = 16, PortPitch = 8, Padding = 6, LeastBox = 16, LeastGap = 110, GapPerHeight = 0.2;
+    private const double Thin = 1, Thickest = 2.6, KeyRow = 22, Swatch = 26;
     private const int Ink = 0x333333, SwitchFill = 0xF4F4F4, Failed = 0xD55E00, FailedFill = 0xFBE3D0, KeySteps = 4;
 
     // From idle to always busy. Lightness falls all the way, so the order survives colour blindness and grey print.
@@ -56,7 +56,8 @@ internal sealed class NetworkFigure
     {
         foreach ((int channel, (int from, int to, _)) in network.Channels.Index())
         {
-            double start = Port(from, outputs[from], channel, other => other.To), end = Port(to, network.Inputs[to], channel, other => other.From);
+            double start = Port(from, outputs[from], channel, other => other.To);
+            double end = Port(to, network.Inputs[to], channel, other => other.From);
             Stroke pen = !scenario.Working[channel] ? FailedPen : use is null ? new(0, 0, 0, 0, Ink, Thin) : Pen(use.Busy[channel]);
             strokes.Add(pen with { X1 = places[from].Left + places[from].Width, Y1 = start, X2 = places[to].Left, Y2 = end });
         }
@@ -99,7 +100,7 @@ internal sealed class NetworkFigure
 
     private double Tall(int node) => Math.Max(LeastBox, PortPitch * Math.Max(network.Inputs[node].Length, outputs[node].Length));
 
-    /// <summary>The height at which a channel meets a node. Ports are in the order of their far ends, so they do not cross there.</summary>
+    /// <summary>Where a channel meets a node. Ports are in the order of their far ends, so they do not cross there.</summary>
     private double Port(int node, int[] channels, int channel, Func<Channel, int> farEnd)
     {
         (double, int) Key(int c) => (places[farEnd(network.Channels[c])].Top, c);

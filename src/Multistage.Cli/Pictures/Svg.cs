@@ -13,8 +13,8 @@ internal static class Svg
     private const double Drop = 0.35 * Figure.FontSize;
 
     /// <summary>The text on one line, without the characters that XML forbids.</summary>
-    public static string Legal(string text) =>
-        string.Concat(text.EnumerateRunes().Select(rune => Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF ? " " : rune.ToString()));
+    public static string Legal(string text) => string.Concat(text.EnumerateRunes()
+        .Select(rune => Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF ? " " : rune.ToString()));
 
     public static void Write(Figure figure, TextWriter output)
     {
@@ -36,7 +36,8 @@ internal static class Svg
         foreach (Lettering label in figure.Labels)
         {
             output.Write(Invariant($"<text x='{label.X:0.#}' y='{label.Y + Drop:0.#}' fill='#{label.Colour:X6}' "));
-            output.Write($"text-anchor='{label.Anchor.ToString().ToLowerInvariant()}'>{SecurityElement.Escape(Legal(label.Text))}</text>\n");
+            output.Write($"text-anchor='{label.Anchor.ToString().ToLowerInvariant()}'>");
+            output.Write($"{SecurityElement.Escape(Legal(label.Text))}</text>\n");
         }
 
         output.Write("</svg>\n");

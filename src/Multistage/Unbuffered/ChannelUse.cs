@@ -70,6 +70,7 @@ internal sealed record ChannelUse(double[] Busy) : Result
         }
 
         int[][] bundles = Bundles(scenario);
-        return Spread(network, bundles, bundles.Select(bundle => bundle.Average(channel => messages[channel]) / Cycles)) with { Samples = Cycles };
+        IEnumerable<double> chances = bundles.Select(bundle => bundle.Average(channel => messages[channel]) / Cycles);
+        return Spread(network, bundles, chances) with { Samples = Cycles };
     }
 }
