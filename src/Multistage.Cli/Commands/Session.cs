@@ -19,8 +19,9 @@ internal sealed class Session(Terminal terminal, IReadOnlyDictionary<string, str
     public string StandardInput => Text(StandardInputPath, () => TextFile.Read(terminal.OpenInput(), "standard input"));
 
     /// <summary>All that has been read, by path.</summary>
-    public SortedDictionary<string, string> Texts =>
-        new(texts.Where(text => text.Value.IsValueCreated).ToDictionary(text => text.Key, text => text.Value.Value), StringComparer.Ordinal);
+    public SortedDictionary<string, string> Texts => new(
+        texts.Where(text => text.Value.IsValueCreated).ToDictionary(text => text.Key, text => text.Value.Value),
+        StringComparer.Ordinal);
 
     /// <summary>A file, <c>-</c> for standard input, or a family.</summary>
     public Network Network(string name) => networks.GetOrAdd(name, _ => new(() =>

@@ -15,7 +15,9 @@ internal sealed class RunCodec(FormulaTable formulas)
         ("inputs", List(run.Inputs, Encode)),
         ("results", List(run.Results, result => Object(("name", result.Name), ("quantity", Encode(result.Quantity))))),
         ("tables", List(run.Tables, table => Object(
-            ("name", table.Name), ("columns", List(table.Columns, column => column)), ("rows", List(table.Rows, row => List(row, Encode)))))));
+            ("name", table.Name),
+            ("columns", List(table.Columns, column => column)),
+            ("rows", List(table.Rows, row => List(row, Encode)))))));
 
     public Run Decode(JsonNode run) => new(Text(run["method"]))
     {

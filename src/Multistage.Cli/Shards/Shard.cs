@@ -5,7 +5,7 @@ using Multistage.Text;
 
 namespace Multistage.Cli;
 
-/// <summary>One division of a run into <paramref name="Total"/> units, and a shard's own of them in order: null for one that failed.</summary>
+/// <summary>A run divided into <paramref name="Total"/> units, and one shard's share of them: null for one that failed.</summary>
 internal sealed record Division(int Total, Expr[]?[] Units);
 
 /// <summary>What one shard has done: whole runs, or units of one run. Its file is JSON with a checksum of the content.</summary>

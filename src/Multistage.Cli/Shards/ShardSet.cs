@@ -18,7 +18,7 @@ internal sealed class ShardSet(Shard[] shards) : IWorkShare
     private InputException Mismatch => new($"these shards, from multistage {shards[0].Question.Program}, do not hold the work that "
         + $"multistage {Question.ThisProgram} does for '{shards[0].Question}': run them all again, and merge with the same program");
 
-    /// <exception cref="InputException">The files are not one whole set. The message names each fault, and the shards to run again.</exception>
+    /// <exception cref="InputException">The files are not one whole set. It names each fault and what to run again.</exception>
     public static ShardSet Read(string[] paths)
     {
         List<string> problems = [];
@@ -41,7 +41,8 @@ internal sealed class ShardSet(Shard[] shards) : IWorkShare
         }
 
         // Where shards disagree, the most of them are taken to be right.
-        Shard usual = Commonest(read.Select(file => file.Shard), shard => (shard.Question.ToString(), shard.Question.Program, shard.Share.Count));
+        Shard usual = Commonest(
+            read.Select(file => file.Shard), shard => (shard.Question.ToString(), shard.Question.Program, shard.Share.Count));
         var texts = read.Where(file => Difference(file.Shard, usual) is null).SelectMany(file => file.Shard.Texts)
             .GroupBy(text => text.Key, text => text.Value).ToDictionary(copies => copies.Key, copies => Commonest(copies, text => text));
         var found = new (string Path, Shard? Shard)[usual.Share.Count];
@@ -49,7 +50,8 @@ internal sealed class ShardSet(Shard[] shards) : IWorkShare
         {
             int index = shard.Share.Index;
             string? problem = Difference(shard, usual)
-                ?? (shard.Texts.FirstOrDefault(text => texts[text.Key] != text.Value).Key is { } file ? $"this shard read a different {file}"
+                ?? (shard.Texts.FirstOrDefault(text => texts[text.Key] != text.Value).Key is { } file
+                    ? $"this shard read a different {file}"
                 : found[index].Shard is not null ? $"shard {index} is repeated: it is also in {found[index].Path}" : null);
             if (problem is null)
             {
@@ -103,12 +105,14 @@ internal sealed class ShardSet(Shard[] shards) : IWorkShare
 
     public void Gather() => IsOver = true;
 
-    private static T Commonest<T, TKey>(IEnumerable<T> items, Func<T, TKey> key) => items.GroupBy(key).MaxBy(alike => alike.Count())!.First();
+    private static T Commonest<T, TKey>(IEnumerable<T> items, Func<T, TKey> key) =>
+        items.GroupBy(key).MaxBy(alike => alike.Count())!.First();
 
     private static string? Difference(Shard shard, Shard usual) =>
         shard.Question.ToString() != usual.Question.ToString() ? $"this shard is of another command: {shard.Question}"
         : shard.Share.Count != usual.Share.Count ? $"this shard is one of {shard.Share.Count}, not of {usual.Share.Count}"
-        : shard.Question.Program != usual.Question.Program ? $"this shard is from multistage {shard.Question.Program}, not {usual.Question.Program}"
+        : shard.Question.Program != usual.Question.Program
+            ? $"this shard is from multistage {shard.Question.Program}, not {usual.Question.Program}"
         : null;
 
     /// <summary>As Slurm's --array takes them: 1,4-7.</summary>

@@ -144,7 +144,8 @@ public sealed class ShardTests : IDisposable
         Assert.All(reasons, reason => Assert.Contains(reason, printed.Errors));
     }
 
-    private string[] Shards(string command, int count, string name = "shard", string input = "") => [.. Enumerable.Range(0, count).Select(i =>
+    private string[] Shards(string command, int count, string name = "shard", string input = "") =>
+    [.. Enumerable.Range(0, count).Select(i =>
     {
         string file = scratch[$"{name}-{i}.json"];
         Assert.Equal(new Printed(0, "", ""), Tool.Run($"{command} --shard {i}/{count} --threads {1 + (i % 2)} --output {file}", input));

@@ -76,7 +76,7 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
 
     protected static long WholeBatches(double cycles) => (long)Math.Ceiling(cycles / RandomLanes.Count) * RandomLanes.Count;
 
-    /// <summary>In a sharded run, which has one round, fills the strata to these lengths. Each shard takes a range of every stratum.</summary>
+    /// <summary>In a sharded run, fills the empty strata to these lengths. Each shard takes a range of every stratum.</summary>
     protected bool TakeFromShards(long[] lengths, SolveOptions options)
     {
         if (options.Share is not { IsOver: false } share)
@@ -102,10 +102,12 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
         {
             (long first, long end) = (Edge(lengths[stratum], range), Edge(lengths[stratum], range + 1));
             SolveOptions own = options.Within((double)stratum / Strata.Length, (stratum + 1.0) / Strata.Length);
-            return (first < end ? experiment.Run(Strata[stratum].Senders, first, end, own) : new Tally(experiment.Observation.Bins)).Pack();
+            Tally tally = first < end ? experiment.Run(Strata[stratum].Senders, first, end, own) : new(experiment.Observation.Bins);
+            return tally.Pack();
         }
 
-        long Edge(long length, int range) => range == share.Shards ? length : Math.Min(length, WholeBatches(length / share.Shards * range));
+        long Edge(long length, int range) =>
+            range == share.Shards ? length : Math.Min(length, WholeBatches(length / share.Shards * range));
     }
 
     /// <summary>Lost over offered, with the variance of a ratio: that of lost - blocking * offered.</summary>
