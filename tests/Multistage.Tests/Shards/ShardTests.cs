@@ -29,6 +29,8 @@ public sealed class ShardTests : IDisposable
     [InlineData("pmf paired:8 --load 0.3 --method stratified --cycles 9001", 4, true)]
     [InlineData("queueing --stages 2 --buffer 2 --arrival-rate 1/2 --method simulate --cycles 20001 --warmup 20", 3, true)]
     [InlineData("buffered --stages 2 --buffer 2 --load 1/2 --method simulate --cycles 5003", 3, true)]
+    [InlineData("circuit --stages 2 --population 4 --method simulate --cycles 20000", 3, true)]
+    [InlineData("deflection --stages 2 --width 4 --outstanding 2 --method simulate --cycles 3000", 2, true)]
     public void AMergeEqualsTheUnshardedRun(string command, int count, bool dividesOneRun)
     {
         string[] files = Shards(command, count);
@@ -67,6 +69,25 @@ public sealed class ShardTests : IDisposable
         const string Search = "search random:8 --candidates 3 --method float";
         Assert.Equal(Tool.Run($"{Search} --best {scratch["whole.json"]}"), Merge(Shards(Search, 2), $"--best {scratch["merged.json"]}"));
         Assert.Equal(File.ReadAllText(scratch["whole.json"]), File.ReadAllText(scratch["merged.json"]));
+    }
+
+    [Fact]
+    public void TheMergeDrawsThePlot()
+    {
+        const string Curve = "analyze paired:8 delta:8 --load 0.25..1:0.25";
+        Assert.Equal(Tool.Run($"{Curve} --plot {scratch["whole.svg"]}"), Merge(Shards(Curve, 3), $"--plot {scratch["merged.svg"]}"));
+        Assert.Equal(File.ReadAllText(scratch["whole.svg"]), File.ReadAllText(scratch["merged.svg"]));
+    }
+
+    [Fact]
+    public void TheMergeTriesAFailedUnitAgain()
+    {
+        const string Faults = "faults delta:4 --load 1/2";
+        string[] files = Shards(Faults, 2);
+        Shard shard = Shard.Read(files[1]);
+        shard.Divisions[0].Units[0] = null;
+        OutputFile.Write(files[1], Stream.Null, shard.Write);
+        Assert.Equal(Tool.Run(Faults), Merge(files));
     }
 
     [Fact]
