@@ -5,8 +5,8 @@ internal sealed record Question(string Program, string Command, string[] Operand
 {
     public static string ThisProgram => typeof(Question).Assembly.GetName().Version!.ToString(3);
 
-    /// <summary>Whether the option names a file to write.</summary>
-    public static bool NamesOutput(Setting setting) => setting.Name is "output" or "plot" or "best";
+    /// <summary>Whether the option is about a file to write.</summary>
+    public static bool NamesOutput(Setting setting) => setting.Name is "output" or "plot" or "plot-result" or "best";
 
     public static Question Of(Request request) => new(ThisProgram, request.Verb.Name, request.Operands, new(
         request.Given.Where(option => IsCommon(option.Key)).ToDictionary(option => option.Key.Name, option => option.Value),

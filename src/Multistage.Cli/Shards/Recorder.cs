@@ -17,7 +17,7 @@ internal sealed class Recorder(Share share, Request request, Session session) : 
     {
         foreach (Setting setting in request.Given.Keys.Where(setting => Question.NamesOutput(setting) && setting != Common.Output))
         {
-            terminal.Complain($"a shard writes no {setting.Option}: give that option to merge");
+            terminal.Complain($"a shard ignores {setting.Option}: give that option to merge");
         }
 
         // Each step of a search for a load or a buffer waits for the one before, so it is one piece of work.
