@@ -22,6 +22,8 @@ internal static class Limits
     public const int ScriptTokens = 2_000_000;
     public const int ScriptSteps = 2_000_000;
     public const int SweepRuns = 100_000;
+    public const int Arguments = 100_000;
+    public const int ReportedValues = 5_000_000;
     public const int PrintedDigits = 10_000;
     public const long Cycles = 100_000_000_000_000;
     public const int CircuitStages = 10_000;

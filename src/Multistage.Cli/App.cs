@@ -60,7 +60,8 @@ internal static class App
             root.Subcommands.Add(Describe(verb));
         }
 
-        ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments);
+        string[] words = OptionFiles.Expand(arguments);
+        ParseResult parsed = root.Parse(words.Length == 0 ? ["--help"] : words, new() { ResponseFileTokenReplacer = null });
         Verb? chosen = Verbs.FirstOrDefault(verb => verb.Name == parsed.CommandResult.Command.Name);
         if (parsed.Errors.Count == 0 && parsed.Action is not null)
         {

@@ -10,7 +10,14 @@ internal sealed record Terminal(Func<Stream> OpenInput, Stream Output, Stream Er
 
     public void Complain(string message)
     {
-        using StreamWriter writer = Writer(Errors);
-        writer.WriteLine($"multistage: {message}");
+        try
+        {
+            using StreamWriter writer = Writer(Errors);
+            writer.WriteLine($"multistage: {message}");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // There is nowhere left to say so. The exit status still tells.
+        }
     }
 }

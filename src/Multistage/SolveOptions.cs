@@ -65,6 +65,13 @@ public sealed record SolveOptions
         return Progress is null ? null : piece => Progress.Report(Math.Min(1, Interlocked.Add(ref done, (long)piece) / total));
     }
 
+    /// <summary>Tells the share of the work that is done, and stops if that was asked for.</summary>
+    internal void Reach(double share)
+    {
+        Progress?.Report(share);
+        Cancellation.ThrowIfCancellationRequested();
+    }
+
     /// <summary>The options for a part of the work, whose progress fills the whole's from one share to another.</summary>
     internal SolveOptions Within(double from, double to) => Progress is null ? this : this with { Progress = new Part(Progress, from, to) };
 

@@ -10,6 +10,7 @@ using Multistage.Benchmarks;
     ("buffered", BufferedCases.Run),
     ("queueing", QueueingCases.Run),
     ("deflection", DeflectionCases.Run),
+    ("limits", LimitCases.Run),
     ("faults", FaultCases.Run),
 ];
 

@@ -1,8 +1,13 @@
+using System.Text.RegularExpressions;
+using Multistage.Text;
+
 namespace Multistage.Cli;
 
 /// <summary>Expands lists and ranges into one point for each combination. The operand varies slowest and the method fastest.</summary>
-internal static class Sweep
+internal static partial class Sweep
 {
+    private const string CommaAdvice = "a comma separates the values of a list, so write a decimal point, as in 0.5, and do not group digits";
+
     public static Point[] Points(Request request)
     {
         (Setting Setting, Input[] Values)[] axes = [.. request.Verb.Settings
@@ -18,6 +23,16 @@ internal static class Sweep
             new(operand, axes.ToDictionary(axis => axis.Setting, axis => axis.Values[index / (stride /= axis.Values.Length) % axis.Values.Length]));
     }
 
+    /// <summary>What to add to an error about an option whose list may have been meant as one number, as 0,5 is; else nothing.</summary>
+    public static string Advice(Request request, Exception error) =>
+        error is InputException { Parameter: { } name }
+        && request.Given.Any(given => given.Key.Name == name && given.Key.Kind != SettingKind.Words && DecimalComma().IsMatch(given.Value))
+            ? $" ({CommaAdvice})"
+            : "";
+
+    [GeneratedRegex(@"^[-+]?\d+,\d+%?$|(^|[=:]|\.\.)0,\d")]
+    private static partial Regex DecimalComma();
+
     private static Input[] Values(Setting setting, string text)
     {
         if (setting.Kind is not (SettingKind.Numbers or SettingKind.Words))
@@ -26,10 +41,21 @@ internal static class Sweep
         }
 
         List<Input> values = [];
+        double digits = 0;
         foreach (string item in text.Split(',', StringSplitOptions.TrimEntries))
         {
-            values.AddRange(setting.Kind == SettingKind.Words ? [new Input(setting.Name, item)] : Numbers(setting, item));
-            Limits.Require(values.Count, Limits.SweepRuns, $"values of {setting.Option}");
+            // Nobody lists 0 and 05, or 1 and 000.
+            if (values.Count > 0 && item is ['0', >= '0' and <= '9', ..] && text is not ['0', >= '0' and <= '9', ..])
+            {
+                throw new InputException(setting.Name, $"has {Place.Quote(text)}: {CommaAdvice}");
+            }
+
+            foreach (Input value in setting.Kind == SettingKind.Words ? [new Input(setting.Name, item)] : Numbers(setting, item))
+            {
+                values.Add(value);
+                Limits.Require(values.Count, Limits.SweepRuns, "values of an option");
+                Limits.Require(digits += value.Text.Length, Limits.TableDigits, "digits in the values of an option");
+            }
         }
 
         return [.. values];
@@ -58,6 +84,7 @@ internal static class Sweep
 
         double count = (double)((last - first) / step).Floor() + 1;
         Limits.Require(count, Limits.SweepRuns, $"values of {setting.Option}");
+        Limits.Require(count * Math.Log10(2) * Math.Max(first.Bits, step.Bits), Limits.TableDigits, $"digits in the values of {setting.Option}");
         return Enumerable.Range(0, (int)count).Select(i => Input.Of(setting.Name, first + (i * step), asFraction));
     }
 }

@@ -6,6 +6,7 @@ internal static class OutputFile
     /// <summary>Refuses a path that cannot be written before the work starts, not after. Null stands for standard output.</summary>
     public static string? Check(string? path) => path is null or "-" ? null
         : path.Length == 0 ? throw new InputException("the name of an output file is empty")
+        : path.Contains('\0') ? throw new InputException($"cannot write {path}: its name has a null character")
         : Directory.Exists(path) ? throw new InputException($"cannot write {path}: it is a folder")
         : !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) ? throw new InputException($"cannot write {path}: its folder does not exist")
         : path;

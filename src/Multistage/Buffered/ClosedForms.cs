@@ -45,7 +45,7 @@ internal static class ClosedForms
         List<OutputQueue<Expr>> queues = [];
         for (Expr load = network.Load; queues.Count < network.Stages; load = Definition.Of($"p_{queues.Count}", queues[^1].Busy))
         {
-            options.Cancellation.ThrowIfCancellationRequested();
+            options.Reach((double)queues.Count / network.Stages);
             load = network.Buffer is null ? network.Load : load;
             queues.Add(any.Map(formula => formula.Substitute(AnyLoad.Name, load)));
         }

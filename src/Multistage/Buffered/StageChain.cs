@@ -25,7 +25,7 @@ internal sealed class StageChain<T>(BufferedNetwork network, SolveOptions option
         RequireWithinBudget();
         for (int stage = 0; stage < network.Stages; stage++)
         {
-            options.Cancellation.ThrowIfCancellationRequested();
+            options.Reach((double)stage / network.Stages);
             OutputQueue<T> queue = OutputQueue.Of(Arrivals.Of(radix, load), slack, network.Buffer);
             yield return queue;
             (load, slack) = network.Buffer is null ? (load, slack) : (queue.Busy, queue.Pmf[0]);

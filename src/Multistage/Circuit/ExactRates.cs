@@ -35,12 +35,13 @@ internal sealed class ExactRates(Shape shape, long most)
         return (each * most, operations);
     }
 
-    public Fraction[] Compute(CancellationToken cancellation)
+    public Fraction[] Compute(SolveOptions options)
     {
         Fraction[] held = [0, 1];
         for (int stage = 1; stage <= shape.Stages; stage++)
         {
-            held = Stage(held, shape.Block(stage - 1), cancellation);
+            options.Reach((stage - 1.0) / shape.Stages);
+            held = Stage(held, shape.Block(stage - 1), options.Cancellation);
         }
 
         return [.. held.Skip(1).Select(chance => chance * shape.Outputs)];

@@ -59,7 +59,7 @@ internal static class ExactServer
         var rates = new ExactRates(shape, rows);
         (double bits, double operations) = rates.Forecast();
         Price(system, rows, bits, options, operations);
-        return Balance(system, population, [.. rates.Compute(options.Cancellation).Select(rate => (Expr)rate)]);
+        return Balance(system, population, [.. rates.Compute(options).Select(rate => (Expr)rate)]);
     }
 
     private static void Price(ClosedSystem system, double rows, double rateBits, SolveOptions options, double operations = 0)

@@ -45,20 +45,21 @@ internal sealed class FloatRates
         stages.Sum(splits => splits.Sum(step => step.Split.Terms))
             * (Split.ChanceCost + (Split.MeanCost * (shape.FanIn == 2 ? 1 : Nodes)));
 
-    public Profile Compute(CancellationToken cancellation)
+    public Profile Compute(SolveOptions options)
     {
         double radix = shape.FanIn;
         Profile held = firstStage.Tabulate(active => FlowEquivalent.CrossbarRate<Real>(radix, active).Value / radix);
         (double Time, double Weight)[] rule = shape.FanIn == 2 ? [] : Quadrature(1.5 * radix);
-        foreach (List<(Split Split, bool Halves)> splits in Enumerable.Reverse(stages))
+        foreach ((int done, List<(Split Split, bool Halves)> splits) in Enumerable.Reverse(stages).Index())
         {
+            options.Reach((double)done / shape.Stages);
             Profile input = held;
             Profile[] one = rule is [] ? [input.Map(other => FlowEquivalent.Held<Real>(1, other, radix).Value)]
                 : [.. rule.Select(node => input.Map(other => Math.Exp(-node.Time * other)))];
             Profile[] others = splits.Skip(1).Reverse()
-                .Aggregate(one, (group, step) => step.Split.Means(step.Halves ? group : one, group, cancellation));
+                .Aggregate(one, (group, step) => step.Split.Means(step.Halves ? group : one, group, options.Cancellation));
             Profile all = rule is [] ? others[0] : Integrate(others, rule);
-            held = splits[0].Split.Means([input], [all], cancellation)[0].Map(mean => radix * mean);
+            held = splits[0].Split.Means([input], [all], options.Cancellation)[0].Map(mean => radix * mean);
         }
 
         long outputs = shape.Outputs;

@@ -71,7 +71,7 @@ internal static class FloatServer
         var delta = new FloatRates(shape, counts);
         options.Budget.Require("solving this network in floats", delta.Operations);
         Profile rates = system.IsCrossbar ? counts.Tabulate(active => FlowEquivalent.CrossbarRate<Real>(shape.FanOut, active).Value)
-            : delta.Compute(options.Cancellation);
+            : delta.Compute(options);
         return Array.ConvertAll(rates.Values, rate => (rate, Array.Empty<double>()));
     }
 

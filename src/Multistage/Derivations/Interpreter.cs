@@ -16,7 +16,7 @@ internal sealed class Interpreter(SourceText source, SolveOptions options, strin
     private int depth;
     private long steps;
 
-    public SolveOptions Options => options;
+    public SolveOptions Options { get; set; } = options;
 
     /// <summary>Where a network file's relative path starts.</summary>
     public string Folder => folder;
@@ -41,7 +41,7 @@ internal sealed class Interpreter(SourceText source, SolveOptions options, strin
     {
         try
         {
-            options.Cancellation.ThrowIfCancellationRequested();
+            Options.Cancellation.ThrowIfCancellationRequested();
             Limits.Require(++steps, Limits.ScriptSteps, "steps in a script");
             return ++depth > 2 * Limits.Nesting
                 ? throw new LimitException($"calls are nested more than {Limits.Nesting} deep: is the recursion endless? For a recurrence, use iterate")
@@ -139,7 +139,7 @@ internal sealed class Interpreter(SourceText source, SolveOptions options, strin
     private Expr Raise(Expr @base, Expr exponent)
     {
         bool huge = (@base.AsFraction, exponent.AsFraction) is ({ } number, { } power) && (number.Bits - 1) * power.Abs().ToDouble() > ComfortableBits;
-        return huge && options.Method != Method.Exact ? new Definition(HeldName, @base).Pow(exponent)
+        return huge && Options.Method != Method.Exact ? new Definition(HeldName, @base).Pow(exponent)
             : exponent.AsFraction < 0 ? Reciprocal(@base).Pow(-exponent)
             : @base.Pow(exponent);
     }

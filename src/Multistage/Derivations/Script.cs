@@ -14,8 +14,15 @@ internal sealed class Script(SourceText source, SolveOptions options, string fol
     public Derivation Run()
     {
         List<Statement> statements = new Parser(source).Statements();
-        Entry[] entries = statements.Count > 0 ? [.. statements.Select(Bounded)] : throw new InputException($"{source.Origin} has no statements");
+        Entry[] entries = statements.Count > 0 ? [.. statements.Select(Reported)] : throw new InputException($"{source.Origin} has no statements");
         return new Derivation(entries) { Method = rounded ? Method.Float : Method.Exact, Notes = [.. interpreter.Notes.Distinct()] };
+
+        Entry Reported(Statement statement, int index)
+        {
+            interpreter.Options = options.Within((double)index / statements.Count, (index + 1.0) / statements.Count);
+            interpreter.Options.Reach(0);
+            return Bounded(statement);
+        }
     }
 
     private Entry Bounded(Statement statement) =>

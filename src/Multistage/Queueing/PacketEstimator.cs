@@ -10,6 +10,9 @@ internal static class PacketEstimator
 
     private const int MostListed = 1024;
 
+    // Intervals square the simulated times, which must then still be in the range of floats.
+    private const int RateDecades = 60;
+
     public static QueueingAnalysis Estimate(QueueingNetwork network, SolveOptions options)
     {
         int watched = options.Sampling.Watched("delay", "waiting", "throughput", "loss"), stages = network.Stages;
@@ -18,6 +21,10 @@ internal static class PacketEstimator
         int places = network.Buffer is null ? int.MaxValue : (int)Scalars.Convert<Real>(network.Buffer).Value;
         var at = new PacketCounters(stages, network.Buffer is null ? Stations.ListedOfUnlimited : Math.Min(places + 1, MostListed));
         Limits.Require(ports * stages, Limits.Channels, "queues to simulate");
+        if (!Array.TrueForAll([rho, mu], rate => Math.Abs(Math.Log10(rate)) <= RateDecades))
+        {
+            throw new LimitException($"a simulation needs the service rate, and the arrival rate's ratio to it, between 1e-{RateDecades} and 1e{RateDecades}");
+        }
 
         // One queue forgets its state at the rate of its spectral gap, and a packet must then cross the stages.
         double gap = 1 + rho - (2 * Math.Sqrt(rho) * Math.Cos(Math.PI / (places + 1.0))), length = rho < 1 ? Math.Min(places, 1 / (1 - rho)) : places;

@@ -20,7 +20,7 @@ internal sealed class StageModel<T>(QueueingNetwork network, SolveOptions option
         var stages = new QueueingStage[network.Stages];
         for (int i = 0; i < stages.Length; i++)
         {
-            options.Cancellation.ThrowIfCancellationRequested();
+            options.Reach((double)i / stages.Length);
             Station<T> station = network.Buffer is null or Number ? Stations.Of(rho, slack, places) : WithSymbolicBuffer(rho);
             (T next, slack, T dropped) = station.HandOn(network.Flow);
             stages[i] = new QueueingStage(Show(rho * mu), Show(next * mu), Show(station.Wait / mu), Show(station.MeanQueue), [.. station.Pmf.Select(Show)]);

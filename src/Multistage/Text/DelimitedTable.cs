@@ -13,11 +13,14 @@ internal sealed class DelimitedTable
     private const string Separators = "\t;,|";
     private const int LinesSampled = 100;
 
+    private readonly TableNumbers numbers;
+
     private DelimitedTable(char separator, List<TableRow> rows)
     {
         int titleRows = rows.TakeWhile(row => row.Fields.Count(field => field.Length > 0) == 1).Count();
         titleRows = titleRows == rows.Count ? 0 : titleRows;
         (Separator, Title, Rows) = (separator, rows[..titleRows], rows[titleRows..]);
+        numbers = new TableNumbers(Rows, separator);
     }
 
     public char Separator { get; }
@@ -75,9 +78,8 @@ internal sealed class DelimitedTable
         return new DelimitedTable(separator, rows);
     }
 
-    /// <summary>Reads a number, which may have a decimal comma unless commas separate the fields.</summary>
-    public bool TryNumber(string field, out Fraction number) =>
-        NumberText.TryParse(field, out number, Separator != ',' && field.Contains(',') ? ',' : '.');
+    /// <summary>Reads a field of <see cref="Rows"/> as a number; see <see cref="TableNumbers"/>.</summary>
+    public bool TryNumber(string field, out Fraction number) => numbers.TryParse(field, out number);
 
     /// <summary>
     /// Empties the comment lines, whose quotes need not pair up. "#1" may be a name, so a comment has a space after its #.

@@ -25,7 +25,7 @@ internal sealed class SinglePathSolver<T>
         carried = [.. network.Channels.Select(_ => new Dictionary<int, T>())];
         for (int node = 0; node < network.FirstSink; node++)
         {
-            options.Cancellation.ThrowIfCancellationRequested();
+            options.Reach((double)node / network.FirstSink);
             Dictionary<int, T>[] inputs = node < network.SourceCount
                 ? [scenario.OwnDestinations![node].ToDictionary(own => own.Sink, own => convert(scenario.Loads[node] * own.Chance))]
                 : Array.ConvertAll(network.Inputs[node], channel => carried[channel]);

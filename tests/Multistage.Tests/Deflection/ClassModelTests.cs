@@ -109,7 +109,7 @@ public class ClassModelTests
 
     [Fact]
     public void NoConvergenceGivesTheResidual() => Assert.Contains(
-        "its residual is 1e0", Assert.Throws<LimitException>(() => new FixedPoint(new Runaway(), default).Solve([0], 50)).Message);
+        "its residual is 1e0", Assert.Throws<LimitException>(() => new FixedPoint(new Runaway(), new()).Solve([0], 50)).Message);
 
     private static DeflectionNetwork Network(
         int stages, int width, int outstanding, double processor, int memory, double? hotSpot = null) =>

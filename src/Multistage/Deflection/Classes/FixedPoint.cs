@@ -16,7 +16,7 @@ internal interface IFixedPointMap
 }
 
 /// <summary>Solves x = G(x) by Anderson acceleration (1965), with damped steps to fall back on.</summary>
-internal sealed class FixedPoint(IFixedPointMap map, CancellationToken cancellation)
+internal sealed class FixedPoint(IFixedPointMap map, SolveOptions options)
 {
     public const int Depth = 20;
 
@@ -60,7 +60,8 @@ internal sealed class FixedPoint(IFixedPointMap map, CancellationToken cancellat
             history.Clear();
             for (; length > 0 && steps > 0; length--, steps--)
             {
-                cancellation.ThrowIfCancellationRequested();
+                // The share of the wanted digits that have settled.
+                options.Reach(Residual < 1 ? Math.Log(Residual, Tolerance) : 0);
                 map.Apply(state, next, Residual);
                 Step(state, next, step, weights);
                 if (!(Residual > Tolerance))
