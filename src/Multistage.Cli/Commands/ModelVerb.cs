@@ -43,13 +43,15 @@ internal abstract class ModelVerb : Verb
         Run[] SolveAll(Point[] some, IWorkShare? work)
         {
             var solved = new Run[some.Length];
+            var tables = new SweepTables(some);
             int threads = request.Whole.Count(Common.Threads) ?? Environment.ProcessorCount;
             bool sideBySide = some.Length >= (long)RunsPerThread * threads;
             var machine = new SolveOptions { Threads = sideBySide ? 1 : threads, Cancellation = interruption, Share = work };
             using var progress = new ProgressBar(terminal, Name, some.Length);
             new SolveOptions { Threads = sideBySide ? threads : 1 }.ForEach(some.Length, i =>
             {
-                solved[i] = Trimmed(Attempt(some[i], machine with { Progress = progress.Of(i) }, session));
+                solved[i] = Trimmed(Attempt(request, some[i], machine with { Progress = progress.Of(i) }, session));
+                tables.Add(some[i], solved[i]);
                 progress.Of(i)?.Report(1);
             });
             return solved;
@@ -71,7 +73,7 @@ internal abstract class ModelVerb : Verb
         };
     }
 
-    private Run Attempt(Point point, SolveOptions options, Session session)
+    private Run Attempt(Request request, Point point, SolveOptions options, Session session)
     {
         Run run;
         try
@@ -87,7 +89,7 @@ internal abstract class ModelVerb : Verb
         }
         catch (Exception error) when (Failure.Of(error) is { } failure)
         {
-            run = new Run(options.Method.Name()) { Error = failure.Message, Outcome = failure.Outcome };
+            run = new Run(options.Method.Name()) { Error = failure.Message + Sweep.Advice(request, error), Outcome = failure.Outcome };
         }
 
         Input[] operand = Operand is null ? [] : [new Input(Operand.Name.ToLowerInvariant(), point.Operand)];

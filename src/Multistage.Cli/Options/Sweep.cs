@@ -25,12 +25,14 @@ internal static partial class Sweep
 
     /// <summary>What to add to an error about an option whose list may have been meant as one number, as 0,5 is; else nothing.</summary>
     public static string Advice(Request request, Exception error) =>
-        error is InputException { Parameter: { } name }
-        && request.Given.Any(given => given.Key.Name == name && given.Key.Kind != SettingKind.Words && DecimalComma().IsMatch(given.Value))
-            ? $" ({CommaAdvice})"
+        request.Given.FirstOrDefault(given => given.Key.Name == (error as InputException)?.Parameter) is ({ } setting, { } text)
+            ? Advice(setting, text)
             : "";
 
-    [GeneratedRegex(@"^[-+]?\d+,\d+%?$|(^|[=:]|\.\.)0,\d")]
+    private static string Advice(Setting setting, string text) =>
+        setting.Kind != SettingKind.Words && DecimalComma().IsMatch(text) ? $" ({CommaAdvice})" : "";
+
+    [GeneratedRegex(@"^[-+]?\d+,\d+%?$|(^|[=:]|\.\.)0,\d+(?![\d/]|\.\d)")]
     private static partial Regex DecimalComma();
 
     private static Input[] Values(Setting setting, string text)
@@ -42,6 +44,7 @@ internal static partial class Sweep
 
         List<Input> values = [];
         double digits = 0;
+        string advice = Advice(setting, text);
         foreach (string item in text.Split(',', StringSplitOptions.TrimEntries))
         {
             // Nobody lists 0 and 05, or 1 and 000.
@@ -50,7 +53,7 @@ internal static partial class Sweep
                 throw new InputException(setting.Name, $"has {Place.Quote(text)}: {CommaAdvice}");
             }
 
-            foreach (Input value in setting.Kind == SettingKind.Words ? [new Input(setting.Name, item)] : Numbers(setting, item))
+            foreach (Input value in setting.Kind == SettingKind.Words ? [new Input(setting.Name, item)] : Numbers(setting, item, advice))
             {
                 values.Add(value);
                 Limits.Require(values.Count, Limits.SweepRuns, "values of an option");
@@ -61,7 +64,7 @@ internal static partial class Sweep
         return [.. values];
     }
 
-    private static IEnumerable<Input> Numbers(Setting setting, string item)
+    private static IEnumerable<Input> Numbers(Setting setting, string item, string advice)
     {
         bool asFraction = item.Contains('/', StringComparison.Ordinal);
         if (item.Split("..") is not [string from, string rest])
@@ -74,12 +77,12 @@ internal static partial class Sweep
         if (!NumberText.TryParse(from, out Fraction first) || !NumberText.TryParse(end[0], out Fraction last)
             || (end.Length == 2 && !NumberText.TryParse(end[1], out step)) || step <= 0 || last < first)
         {
-            throw new InputException(setting.Name, $"has '{item}', which is no range: write first..last or first..last:step, rising, as in 0.1..1:0.1");
+            throw new InputException(setting.Name, $"has '{item}', which is no range: write first..last or first..last:step, rising, as in 0.1..1:0.1{advice}");
         }
 
         if (end.Length == 1 && !(last - first).IsInteger)
         {
-            throw new InputException(setting.Name, $"needs a step for the range '{item}', as in {item}:0.1");
+            throw new InputException(setting.Name, $"needs a step for the range '{item}', as in {item}:0.1{advice}");
         }
 
         double count = (double)((last - first) / step).Floor() + 1;

@@ -28,6 +28,7 @@ public sealed partial class LimitTests
     [InlineData("analyze crossbar:2 --load 1e999999999", "digits in a number")]
     [InlineData("buffered --buffer 1e9", "buffer")]
     [InlineData("queueing --buffer 1e9 --arrival-rate 1", "buffer")]
+    [InlineData("buffered --buffer 1000..7000 --load 0.5 --method float --format json --threads 1", "tables of a sweep")]
     [InlineData("eval 1e999999999", "digits in a number")]
     public void PastALimitNothingIsAllocated(string line, string cause)
     {

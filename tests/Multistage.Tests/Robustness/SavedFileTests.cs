@@ -35,6 +35,9 @@ public sealed class SavedFileTests
     }
 
     [Theory]
+    [InlineData("--load 0,5")]
+    [InlineData("--load 0,1..0,9:0,1")]
+    [InlineData("--source-load i0=0,5")]
     [InlineData("--load 0,05")]
     [InlineData("--cycles 1,000,000")]
     public void ACommaInANumberIsExplained(string option) => Refused($"analyze crossbar:2 {option}", "write a decimal point");

@@ -1,0 +1,23 @@
+namespace Multistage.Cli;
+
+/// <summary>Counts the values in the tables that a sweep keeps for its report, and refuses the sweep as soon as they will be too many.</summary>
+internal sealed class SweepTables(Point[] points)
+{
+    private const string What = "values in the tables of a sweep (--format csv leaves the tables out)";
+
+    // The first run of each operand foretells the others, since ranges rise.
+    private readonly Dictionary<Point, int> foretold = points.GroupBy(point => point.Operand).ToDictionary(runs => runs.First(), runs => runs.Count());
+
+    private long kept;
+
+    /// <summary>May be called from any thread.</summary>
+    public void Add(Point point, Run run)
+    {
+        // One run for each method is no sweep: the budget bounds it.
+        if (points.Length > Enum.GetValues<Method>().Length)
+        {
+            long values = run.Tables.SelectMany(table => table.Rows).SelectMany(row => row).Sum(cell => (cell as ListCell)?.Items.LongLength ?? 1);
+            Limits.Require(Math.Max(values * foretold.GetValueOrDefault(point), Interlocked.Add(ref kept, values)), Limits.ReportedValues, What);
+        }
+    }
+}
