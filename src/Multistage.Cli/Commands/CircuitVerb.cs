@@ -45,7 +45,7 @@ internal sealed class CircuitVerb() : ModelVerb(
 
     protected override Run Solve(Point point, SolveOptions options, Session session)
     {
-        CircuitAnalysis analysis = new CircuitModel
+        CircuitAnalysis analysis = new CircuitNetwork
         {
             Stages = point.Value(Stages),
             Radix = point.Value(Radix),

@@ -3,7 +3,7 @@ namespace Multistage.Circuit;
 /// <summary>The checked parameters. A crossbar is one stage of one switch.</summary>
 internal sealed class ClosedSystem
 {
-    public ClosedSystem(CircuitModel model)
+    public ClosedSystem(CircuitNetwork model)
     {
         if ((model.Inputs ?? model.Outputs) is { } side)
         {

@@ -15,17 +15,17 @@ internal static class CircuitFunctions
 
     private static SolveOptions ByChain(Arguments a) => a.Interpreter.Options with { Method = Method.Chain };
 
-    private static CircuitModel Delta(Arguments a) => Traffic(a) with { Stages = a[0], Radix = a[1] };
+    private static CircuitNetwork Delta(Arguments a) => Traffic(a) with { Stages = a[0], Radix = a[1] };
 
-    private static CircuitModel Crossbar(Arguments a) => Traffic(a) with { Inputs = a[0], Outputs = a[1] };
+    private static CircuitNetwork Crossbar(Arguments a) => Traffic(a) with { Inputs = a[0], Outputs = a[1] };
 
-    private static CircuitModel Traffic(Arguments a) => new()
+    private static CircuitNetwork Traffic(Arguments a) => new()
     {
         Population = a.IsInfinity(2) ? null : a[2],
         HotSpot = a.Count > 3 ? a[3].AsFraction ?? throw new InputException($"the hot spot must be a number, not {a[3]}") : null,
     };
 
-    private static Value Throughput(Arguments a, CircuitModel model, SolveOptions options)
+    private static Value Throughput(Arguments a, CircuitNetwork model, SolveOptions options)
     {
         CircuitAnalysis analysis = model.Analyze(options);
         return a.Take(analysis, analysis.Throughput);

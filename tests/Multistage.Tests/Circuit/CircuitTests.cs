@@ -69,7 +69,7 @@ public class CircuitTests
 
     [Fact]
     public void ASymbolicPopulationHoldsAtANumber() => Assert.Equal(Fraction.Of(148240, 91983),
-        new CircuitModel { Stages = 2, Population = Expr.Symbol("N") }.Analyze().Throughput.Exact.Substitute("N", 4).AsFraction);
+        new CircuitNetwork { Stages = 2, Population = Expr.Symbol("N") }.Analyze().Throughput.Exact.Substitute("N", 4).AsFraction);
 
     [Theory]
     [InlineData("--stages 5 --population 100", "1/32")]

@@ -15,7 +15,7 @@ public enum StartOrder
 /// what it has while blocked, transmits for an exponential time, and then joins the queue of a random input.
 /// Give <see cref="Stages"/> for a delta network, or <see cref="Inputs"/> and <see cref="Outputs"/> for a crossbar.
 /// </summary>
-public sealed record CircuitModel
+public sealed record CircuitNetwork
 {
     /// <summary>The stages of a delta network, from 1 up.</summary>
     public Expr? Stages { get; init; }
