@@ -27,11 +27,6 @@ internal readonly struct PrimeLanes
         reciprocals = Vector512<double>.One / this.primes;
     }
 
-    /// <summary>The widest instructions that the lanes run on here.</summary>
-    public static string Instructions => Vector512.IsHardwareAccelerated ? "512-bit vectors"
-        : Vector256.IsHardwareAccelerated ? "256-bit vectors"
-        : Vector128.IsHardwareAccelerated ? "128-bit vectors" : "no vectors";
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector512<double> Reduce(Vector512<double> value)
     {
