@@ -92,7 +92,7 @@ internal abstract class ModelVerb : Verb
             run = new Run(options.Method.Name()) { Error = failure.Message + Sweep.Advice(request, error), Outcome = failure.Outcome };
         }
 
-        Input[] operand = Operand is null ? [] : [new Input(Operand.Name.ToLowerInvariant(), point.Operand)];
+        Input[] operand = Operand is null ? [] : [new Input(Operand.Name.ToLowerInvariant(), point.Operand == "-" ? "standard input" : point.Operand)];
         return run with
         {
             Inputs = [.. operand, .. run.Inputs, .. point.Inputs],
