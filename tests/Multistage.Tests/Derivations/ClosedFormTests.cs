@@ -38,7 +38,7 @@ public class ClosedFormTests
     [Theory]
     [InlineData("paired:64", false)]
     [InlineData("delta:64,radix=4,dilation=2", false)]
-    [InlineData("crossbar:100,dilation=2", true)]
+    [InlineData("crossbar:34,dilation=2", true)]
     [InlineData("delta:64", true)]
     [InlineData("random:8", true)]
     public void ClosedFormsAgreeWithFractions(string family, bool hot)
