@@ -5,6 +5,9 @@ internal sealed class SweepTables(Point[] points)
 {
     private const string What = "values in the tables of a sweep (--format csv leaves the tables out)";
 
+    // A value takes about this much memory, so a long fraction counts as several. Symmetric sinks share theirs.
+    private const double BitsPerValue = 1000;
+
     // The first run of each operand foretells the others, since ranges rise.
     private readonly Dictionary<Point, int> foretold = points.GroupBy(point => point.Operand).ToDictionary(runs => runs.First(), runs => runs.Count());
 
@@ -16,7 +19,10 @@ internal sealed class SweepTables(Point[] points)
         // One run for each method is no sweep: the budget bounds it.
         if (points.Length > Enum.GetValues<Method>().Length)
         {
-            long values = run.Tables.SelectMany(table => table.Rows).SelectMany(row => row).Sum(cell => (cell as ListCell)?.Items.LongLength ?? 1);
+            IEnumerable<Cell> cells = run.Tables.SelectMany(table => table.Rows).SelectMany(row => row);
+            long values = cells.Sum(cell => (cell as ListCell)?.Items.LongLength ?? 1) + (long)cells.SelectMany(cell => cell.Quantities)
+                .Select(quantity => quantity.Exact?.AsFraction).Where(exact => exact?.Bits >= BitsPerValue).Distinct()
+                .Sum(exact => exact!.Value.Bits / BitsPerValue);
             Limits.Require(Math.Max(values * foretold.GetValueOrDefault(point), Interlocked.Add(ref kept, values)), Limits.ReportedValues, What);
         }
     }
