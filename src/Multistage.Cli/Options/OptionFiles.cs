@@ -60,7 +60,8 @@ internal static partial class OptionFiles
     // An apostrophe inside a word, as in a name, opens no quotation.
     [GeneratedRegex("""
         \#.* | \\[\ \t]*$
-        | (?: ["“](?<part>[^"”\n]*)["”] | (?<![^\s=])'(?<part>[^'\n]*)' | (?<unclosed>["“]|(?<![^\s=])') | (?<part>[^\s"“'=]+|['=]) )+
+        | (?: ["“](?<part>[^"”\n]*)["”] | (?<![^\s=])'(?<part>[^'\n]*)'
+            | (?<unclosed>["“]|(?<![^\s=])') | (?<part>[^\s"“'=]+|['=]) )+
         """, RegexOptions.IgnorePatternWhitespace | RegexOptions.Multiline)]
     private static partial Regex Word();
 }

@@ -6,7 +6,8 @@ namespace Multistage.Cli;
 /// <summary>Expands lists and ranges into one point for each combination. The operand varies slowest and the method fastest.</summary>
 internal static partial class Sweep
 {
-    private const string CommaAdvice = "a comma separates the values of a list, so write a decimal point, as in 0.5, and do not group digits";
+    private const string CommaAdvice =
+        "a comma separates the values of a list, so write a decimal point, as in 0.5, and do not group digits";
 
     public static Point[] Points(Request request)
     {
@@ -77,7 +78,8 @@ internal static partial class Sweep
         if (!NumberText.TryParse(from, out Fraction first) || !NumberText.TryParse(end[0], out Fraction last)
             || (end.Length == 2 && !NumberText.TryParse(end[1], out step)) || step <= 0 || last < first)
         {
-            throw new InputException(setting.Name, $"has '{item}', which is no range: write first..last or first..last:step, rising, as in 0.1..1:0.1{advice}");
+            throw new InputException(
+                setting.Name, $"has '{item}', which is no range: write first..last or first..last:step, rising, as in 0.1..1:0.1{advice}");
         }
 
         if (end.Length == 1 && !(last - first).IsInteger)
@@ -87,7 +89,8 @@ internal static partial class Sweep
 
         double count = (double)((last - first) / step).Floor() + 1;
         Limits.Require(count, Limits.SweepRuns, $"values of {setting.Option}");
-        Limits.Require(count * Math.Log10(2) * Math.Max(first.Bits, step.Bits), Limits.TableDigits, $"digits in the values of {setting.Option}");
+        double digits = count * Math.Log10(2) * Math.Max(first.Bits, step.Bits);
+        Limits.Require(digits, Limits.TableDigits, $"digits in the values of {setting.Option}");
         return Enumerable.Range(0, (int)count).Select(i => Input.Of(setting.Name, first + (i * step), asFraction));
     }
 }

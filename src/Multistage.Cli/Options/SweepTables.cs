@@ -1,6 +1,6 @@
 namespace Multistage.Cli;
 
-/// <summary>Counts the values in the tables that a sweep keeps for its report, and refuses the sweep as soon as they will be too many.</summary>
+/// <summary>Counts the values in the tables that a sweep keeps, and refuses it as soon as they will be too many.</summary>
 internal sealed class SweepTables(Point[] points)
 {
     private const string What = "values in the tables of a sweep (--format csv leaves the tables out)";
@@ -9,7 +9,8 @@ internal sealed class SweepTables(Point[] points)
     private const double BitsPerValue = 1000;
 
     // The first run of each operand foretells the others, since ranges rise.
-    private readonly Dictionary<Point, int> foretold = points.GroupBy(point => point.Operand).ToDictionary(runs => runs.First(), runs => runs.Count());
+    private readonly Dictionary<Point, int> foretold =
+        points.GroupBy(point => point.Operand).ToDictionary(runs => runs.First(), runs => runs.Count());
 
     private long kept;
 
@@ -23,7 +24,8 @@ internal sealed class SweepTables(Point[] points)
             long values = cells.Sum(cell => (cell as ListCell)?.Items.LongLength ?? 1) + (long)cells.SelectMany(cell => cell.Quantities)
                 .Select(quantity => quantity.Exact?.AsFraction).Where(exact => exact?.Bits >= BitsPerValue).Distinct()
                 .Sum(exact => exact!.Value.Bits / BitsPerValue);
-            Limits.Require(Math.Max(values * foretold.GetValueOrDefault(point), Interlocked.Add(ref kept, values)), Limits.ReportedValues, What);
+            long expected = Math.Max(values * foretold.GetValueOrDefault(point), Interlocked.Add(ref kept, values));
+            Limits.Require(expected, Limits.ReportedValues, What);
         }
     }
 }

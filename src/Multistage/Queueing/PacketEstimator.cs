@@ -23,7 +23,8 @@ internal static class PacketEstimator
         Limits.Require(ports * stages, Limits.Channels, "queues to simulate");
         if (!Array.TrueForAll([rho, mu], rate => Math.Abs(Math.Log10(rate)) <= RateDecades))
         {
-            throw new LimitException($"a simulation needs the service rate, and the arrival rate's ratio to it, between 1e-{RateDecades} and 1e{RateDecades}");
+            throw new LimitException(
+                $"a simulation needs the service rate, and the arrival rate's ratio to it, between 1e-{RateDecades} and 1e{RateDecades}");
         }
 
         // One queue forgets its state at the rate of its spectral gap, and a packet must then cross the stages.

@@ -21,8 +21,8 @@ internal sealed partial class TableNumbers(IReadOnlyList<TableRow> rows, char se
             // Between commas, a point is never anything but a decimal point.
             if (!(mark == '.' && separator == ',') && mark != decimalMark.Value)
             {
-                throw rows.First(row => row.Fields.Contains(field)).Place.Error($"{Place.Quote(field)} may be a decimal or have its thousands "
-                    + "marked; write the table with one decimal mark, and without grouping digits");
+                throw rows.First(row => row.Fields.Contains(field)).Place.Error($"{Place.Quote(field)} may be a decimal or have "
+                    + "its thousands marked; write the table with one decimal mark, and without grouping digits");
             }
         }
         else if (Grouped().Match(field) is { Success: true } grouped)

@@ -17,7 +17,8 @@ public sealed class EndingTests
         Assert.Equal(new Printed(2, "", $"multistage: cannot write {target}: No space left on device\n"), Shell($"multistage {line}"));
 
     [Fact]
-    public void AnErrorKeepsItsStatusWhenItCannotBeShown() => Assert.Equal(3, Shell("multistage analyze crossbar:1e9 2> /dev/full").Status);
+    public void AnErrorKeepsItsStatusWhenItCannotBeShown() =>
+        Assert.Equal(3, Shell("multistage analyze crossbar:1e9 2> /dev/full").Status);
 
     [Theory]
     [InlineData("missing/out.csv", "its folder does not exist")]

@@ -15,14 +15,16 @@ namespace Multistage.Tests.Robustness;
 /// </summary>
 public sealed class FuzzTests(ITestOutputHelper log)
 {
-    private static readonly int Scale = int.Parse(Environment.GetEnvironmentVariable("MULTISTAGE_FUZZ") ?? "1", CultureInfo.InvariantCulture);
+    private static readonly int Scale =
+        int.Parse(Environment.GetEnvironmentVariable("MULTISTAGE_FUZZ") ?? "1", CultureInfo.InvariantCulture);
 
     // A small budget turns what would be long work into a refusal.
     private static readonly SolveOptions Brief = new() { Threads = 1, Budget = new() { Operations = 1e7 } };
 
     private static readonly string[] Pieces =
     [
-        .. "0 1 9 -1 1e9 1e999999999 1e-400 2147483648 1/0 inf nan p .. : , ; = % / - -- @ # ( ) [ ] { ^ ** \" ' \\ é − ² ₁ λ ∞ 𝑥".Split(' '),
+        .. "0 1 9 -1 1e9 1e999999999 1e-400 2147483648 1/0 inf nan p".Split(' '),
+        .. ".. : , ; = % / - -- @ # ( ) [ ] { ^ ** \" ' \\ é − ² ₁ λ ∞ 𝑥".Split(' '),
         " ", "\n", "\r", "\t", "\0", "\uFEFF", "\u0301",
     ];
 
@@ -51,7 +53,10 @@ public sealed class FuzzTests(ITestOutputHelper log)
     [Fact]
     public void Families() => Fuzz(
         2000,
-        ["crossbar:3,outputs=2,dilation=2", "omega:9,radix=3,copies=2", "random:8,seed=3", "extra-stage:8,extra=1", "clos:9,middle=4", "benes:4"],
+        [
+            "crossbar:3,outputs=2,dilation=2", "omega:9,radix=3,copies=2", "random:8,seed=3",
+            "extra-stage:8,extra=1", "clos:9,middle=4", "benes:4",
+        ],
         text => Network.Family(text));
 
     [Fact]
@@ -60,7 +65,11 @@ public sealed class FuzzTests(ITestOutputHelper log)
         Network network = Network.Family("crossbar:2");
         Fuzz(
             1500,
-            ["1,2\n3,1/2\n", "Weights\nsource;o1;o0;note\ni1;0,5;1.200,5;\"a;b\"\ni0;1;0\n", "# traffic\n\to0\to1\ni0\t1e1\t5%\ni1\t0\t1\n"],
+            [
+                "1,2\n3,1/2\n",
+                "Weights\nsource;o1;o0;note\ni1;0,5;1.200,5;\"a;b\"\ni0;1;0\n",
+                "# traffic\n\to0\to1\ni0\t1e1\t5%\ni1\t0\t1\n",
+            ],
             text => network.Analyze(new Conditions { Matrix = TrafficMatrix.Parse(TextFile.Clean(text, "f"), "f") }, Brief));
     }
 

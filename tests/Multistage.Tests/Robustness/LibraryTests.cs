@@ -25,7 +25,8 @@ public sealed class LibraryTests
     {
         ["analyze"] = ("Exact Float Simulate Hybrid Stratified", On("paired:8", (network, by) => network.Analyze(Half, by))),
         ["closed form"] = ("Exact", On("paired:8", (network, by) => network.Analyze(new() { Load = Expr.Symbol("p") }, by))),
-        ["pattern"] = ("Exact Simulate", On("omega:8", (network, by) => network.Analyze(Half with { Pattern = TrafficPattern.BitReversal }, by))),
+        ["pattern"] = ("Exact Simulate",
+            On("omega:8", (network, by) => network.Analyze(Half with { Pattern = TrafficPattern.BitReversal }, by))),
         ["pmf"] = ("Exact Simulate", On("paired:8", (network, by) => network.Pmf(null, Half, by))),
         ["max load"] = ("Float", On("paired:8", (network, by) => network.MaxLoad(Fraction.Parse("0.05"), null, by))),
         ["faults"] = ("Exact", On("paired:8", (network, by) => network.UnderFaults(Failures.OfCount(1), Half, by))),
@@ -46,9 +47,9 @@ public sealed class LibraryTests
         get
         {
             TheoryData<string, Method> cases = [];
-            foreach ((string name, string method) in Entries.SelectMany(entry => entry.Value.Methods.Split(' ').Select(word => (entry.Key, word))))
+            foreach ((string name, (string methods, _)) in Entries)
             {
-                cases.Add(name, Enum.Parse<Method>(method));
+                Array.ForEach(methods.Split(' '), method => cases.Add(name, Enum.Parse<Method>(method)));
             }
 
             return cases;
@@ -82,7 +83,8 @@ public sealed class LibraryTests
     public void WorkThatIsAlreadyCancelledGivesNoFullResult(string entry, Method method)
     {
         Result result = null;
-        Exception error = Record.Exception(() => result = Entries[entry].Prepare()(Options(method, Endless) with { Cancellation = new(true) }));
+        SolveOptions options = Options(method, Endless) with { Cancellation = new(canceled: true) };
+        Exception error = Record.Exception(() => result = Entries[entry].Prepare()(options));
         Assert.True(error is OperationCanceledException || result?.Samples < Endless, $"{error}");
     }
 

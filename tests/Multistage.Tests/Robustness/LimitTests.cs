@@ -52,21 +52,21 @@ public sealed partial class LimitTests
     public void EveryNumericOptionTakesOrRefusesAwkwardValues(string command, string needed)
     {
         Verb verb = App.Verbs.Single(known => known.Name == command.Split(' ')[0]);
-        List<string> faults = [];
-        foreach (Setting setting in verb.Settings.Where(setting => setting.Placeholder is "numbers" or "n" or "operations" or "bytes"))
+        string[] usual = $"{needed} budget=1e8".Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        Assert.Equal(0, Tool.Run($"{command} --{string.Join(" --", usual)}").Status);
+        IEnumerable<string> lines =
+            from setting in verb.Settings
+            where setting.Placeholder is "numbers" or "n" or "operations" or "bytes"
+            let others = string.Concat(usual.Where(pair => pair.Split('=')[0] != setting.Name).Select(pair => $" --{pair}"))
+            from value in Awkward
+            from method in (string[])["auto", setting.Name is "cycles" or "error" ? "simulate" : "simulate --cycles 200"]
+            select $"{command}{others} {setting.Option} '{value}' --method {method}";
+        Assert.All(lines, line =>
         {
-            string[] others = [.. $"{needed} budget=1e7".Split(' ').Where(pair => pair.Split('=')[0] is var name && name != "" && name != setting.Name)];
-            foreach ((string value, string method) in Awkward.SelectMany(value => new[] { (value, "auto"), (value, "simulate") }))
-            {
-                string length = method == "simulate" && setting.Name is not ("cycles" or "error") ? "--cycles 200" : "";
-                string line = $"{command} --{string.Join(" --", others)} {setting.Option} '{value}' --method {method} {length}".Replace("-- ", "");
-                Printed printed = Tool.Run(line);
-                bool clear = printed.Status == 0 ? !printed.Output.Contains("NaN") : printed.Errors != "" && !printed.Errors.Contains("internal error");
-                faults.AddRange(clear ? [] : [$"{line}: {printed.Errors}"]);
-            }
-        }
-
-        Assert.True(faults.Count == 0, string.Join('\n', faults));
+            Printed printed = Tool.Run(line);
+            Assert.DoesNotMatch("NaN|internal error", printed.Output + printed.Errors);
+            Assert.NotEmpty(printed.Status == 0 ? printed.Output : printed.Errors);
+        });
     }
 
     [GeneratedRegex(@"^\|.*\| (?<value>[\d,]+) \| `(?<name>[-\w]+)` \|$", RegexOptions.Multiline)]
