@@ -22,7 +22,7 @@ public sealed record Budget
         {
             string memory = bytes > Bytes ? $" and {Limits.Describe(bytes)} bytes" : "";
             string allowed = bytes > Bytes ? $" and {Limits.Describe(Bytes)} bytes" : "";
-            throw new LimitException($"{work} would take {qualifier} {Limits.Describe(operations)} operations{memory}, "
+            throw new LimitException($"{work} would take {(double.IsFinite(operations) ? qualifier + " " : "")}{Limits.Describe(operations)} operations{memory}, "
                 + $"past the budget of {Limits.Describe(Operations)} operations{allowed}");
         }
 

@@ -76,10 +76,6 @@ internal sealed partial class Polynomial : IScalar<Polynomial>, IEquatable<Polyn
     /// <summary>A power of one variable.</summary>
     public static Polynomial Atom(Expr variable, int exponent = 1) => new([variable], [new Term([exponent], 1)]);
 
-    /// <summary>The sum of coefficients[i] * variable^i.</summary>
-    public static Polynomial FromCoefficients(Expr variable, IEnumerable<Polynomial> coefficients) =>
-        Total([.. coefficients.Select((coefficient, i) => coefficient * Atom(variable, i))]);
-
     public int Degree(Expr variable) => Array.IndexOf(Variables, variable) is >= 0 and var i ? Degrees[i] : 0;
 
     /// <summary>The coefficients of variable^0 up to its degree.</summary>

@@ -6,11 +6,6 @@ internal sealed class Script(SourceText source, SolveOptions options, string fol
     private readonly Interpreter interpreter = new(source, options, folder);
     private bool rounded;
 
-    /// <summary>Reads one formula in plain syntax.</summary>
-    public static Expr ParseExpression(string text) => Derivation.Run(text, new() { Method = Method.Exact }).Entries is [.., Worked { Shown.Value.Exact: { } exact }]
-        ? exact
-        : throw new InputException($"'{text}' is not a formula");
-
     public Derivation Run()
     {
         List<Statement> statements = new Parser(source).Statements();

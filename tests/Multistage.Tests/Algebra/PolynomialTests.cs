@@ -20,7 +20,7 @@ public class PolynomialTests
             Fraction x = Value(f.ToExpr(), point), y = Value(g.ToExpr(), point);
             Assert.Equal((x * y) - x.Pow(3) + y, Value(((f * g) - f.Pow(3) + g).ToExpr(), point));
             Assert.Equal(x, Value(f.At(B, point[1]).ToExpr(), point));
-            Assert.Equal(f, Polynomial.FromCoefficients(B, f.Coefficients(B)));
+            Assert.Equal(f, f.Coefficients(B).Select((coefficient, i) => coefficient * Polynomial.Atom(B, i)).Total());
             Assert.Equal(f, f * g / g);
             Assert.True(g.IsConstant || ((f * g) + 1).Over(g) is null);
         }

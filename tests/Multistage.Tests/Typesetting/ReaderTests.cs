@@ -10,7 +10,7 @@ public class ReaderTests
 {
     [Fact]
     public void AnyPrintedExpressionParsesBackToItself() => Assert.All(RandomFormula.Sample(3000, seed: 4), formula =>
-        Assert.Equal(formula.Form, Script.ParseExpression(formula.Form.ToString())));
+        Assert.Equal(formula.Form, Derivation.Run($"form = {formula.Form}", new() { Method = Method.Exact }).Values["form"].Exact));
 
     [ExternalFact("gp")]
     public void PariAgreesOnRandomExpressions()
