@@ -56,7 +56,9 @@ internal static class Limits
     public const int PolynomialBits = 1 << 28;
     public const long AlgebraSteps = 10_000_000_000;
 
-    /// <summary>Refuses <paramref name="amount"/> if it is past <paramref name="limit"/>; <paramref name="what"/> is a plural noun phrase.</summary>
+    /// <summary>
+    /// Refuses <paramref name="amount"/> if it is past <paramref name="limit"/>; <paramref name="what"/> is a plural noun phrase.
+    /// </summary>
     public static void Require(double amount, double limit, string what)
     {
         if (!(amount <= limit))

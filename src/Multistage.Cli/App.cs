@@ -65,7 +65,8 @@ internal static class App
         Verb? chosen = Verbs.FirstOrDefault(verb => verb.Name == parsed.CommandResult.Command.Name);
         if (parsed.Errors.Count == 0 && parsed.Action is not null)
         {
-            OutputFile.Write(null, output, writer => parsed.Invoke(new InvocationConfiguration { Output = writer, ProcessTerminationTimeout = null }));
+            OutputFile.Write(null, output, writer =>
+                parsed.Invoke(new InvocationConfiguration { Output = writer, ProcessTerminationTimeout = null }));
             return null;
         }
 
@@ -77,11 +78,14 @@ internal static class App
         }
 
         var given = new Dictionary<Setting, string>();
-        foreach (Setting setting in chosen.Settings.Where(setting => parsed.GetResult(setting.Option) is System.CommandLine.Parsing.OptionResult { Implicit: false }))
+        foreach (Setting setting in chosen.Settings
+            .Where(setting => parsed.GetResult(setting.Option) is System.CommandLine.Parsing.OptionResult { Implicit: false }))
         {
-            string[] values = setting.Kind == SettingKind.Flag ? [parsed.GetValue<bool>(setting.Option) ? "yes" : "no"] : parsed.GetValue<string[]>(setting.Option)!;
+            string[] values = setting.Kind == SettingKind.Flag ? [parsed.GetValue<bool>(setting.Option) ? "yes" : "no"]
+                : parsed.GetValue<string[]>(setting.Option)!;
             given[setting] = values.Length == 1 || (values.Length > 1 && setting.Kind == SettingKind.List) ? string.Join(',', values)
-                : throw new InputException(setting.Name, values.Length == 0 ? $"needs a value: {setting.Placeholder}" : "is given more than once");
+                : throw new InputException(setting.Name,
+                    values.Length == 0 ? $"needs a value: {setting.Placeholder}" : "is given more than once");
         }
 
         return new Request(chosen, operands, given);
@@ -93,7 +97,8 @@ internal static class App
         {
             throw new InputException(verb is null
                 ? $"'{strays[0]}' is not a command{Spelling.Suggest(strays[0], Verbs.Select(known => known.Name))}"
-                : $"'{strays[0]}' is not an option of {verb.Name}{Spelling.Suggest(strays[0], verb.Settings.Select(known => known.Option))}");
+                : $"'{strays[0]}' is not an option of "
+                + $"{verb.Name}{Spelling.Suggest(strays[0], verb.Settings.Select(known => known.Option))}");
         }
     }
 

@@ -10,5 +10,6 @@ using var handler = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal =>
     interruption.Cancel();
 });
 
-var terminal = new Terminal(Console.OpenStandardInput, Console.OpenStandardOutput(), Console.OpenStandardError(), !Console.IsErrorRedirected);
+var terminal =
+    new Terminal(Console.OpenStandardInput, Console.OpenStandardOutput(), Console.OpenStandardError(), !Console.IsErrorRedirected);
 return (int)App.Run(args, terminal, interruption.Token);

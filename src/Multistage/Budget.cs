@@ -22,8 +22,9 @@ public sealed record Budget
         {
             string memory = bytes > Bytes ? $" and {Limits.Describe(bytes)} bytes" : "";
             string allowed = bytes > Bytes ? $" and {Limits.Describe(Bytes)} bytes" : "";
-            throw new LimitException($"{work} would take {(double.IsFinite(operations) ? qualifier + " " : "")}{Limits.Describe(operations)} operations{memory}, "
-                + $"past the budget of {Limits.Describe(Operations)} operations{allowed}");
+            string price = (double.IsFinite(operations) ? $"{qualifier} " : "") + Limits.Describe(operations);
+            throw new LimitException(
+                $"{work} would take {price} operations{memory}, past the budget of {Limits.Describe(Operations)} operations{allowed}");
         }
 
         Charged?.Invoke(operations);

@@ -17,7 +17,8 @@ internal static class Guard
     /// <summary>A whole number from <paramref name="least"/> up. One past <paramref name="most"/> is too large rather than wrong.</summary>
     public static long Whole(Fraction value, long least, long most, string parameter)
     {
-        Require(value, number => number.IsInteger && number >= least, parameter, FormattableString.Invariant($"must be a whole number from {least} up"));
+        Require(value, number =>
+            number.IsInteger && number >= least, parameter, FormattableString.Invariant($"must be a whole number from {least} up"));
         return value <= most ? (long)value.Numerator
             : throw new LimitException($"{parameter} is {Limits.Describe(value.ToDouble())}, and the limit is {Limits.Describe(most)}");
     }

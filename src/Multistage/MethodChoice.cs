@@ -39,6 +39,10 @@ internal static class MethodChoice
         }
 
         string[] others = [.. ways.SkipWhile(way => way.Method != options.Method).Skip(1).Select(way => way.Method.Name())];
-        throw new LimitException(string.Join("; ", reasons) + (others.Length > 0 ? $". Try --method {string.Join(" or ", others)}{(reasons[0].Contains("budget", StringComparison.Ordinal) ? ", or a larger --budget" : "")}" : ""));
+        throw new LimitException(
+            string.Join("; ", reasons)
+            + (others.Length > 0
+                ? ". Try --method "
+                + $"{string.Join(" or ", others)}{(reasons[0].Contains("budget", StringComparison.Ordinal) ? ", or a larger --budget" : "")}" : ""));
     }
 }

@@ -27,13 +27,16 @@ public sealed record Quantity
 
     /// <summary>The exact form if there is one, else the number and any interval.</summary>
     public override string ToString() =>
-        Exact?.ToString() ?? $"{new Real(Value ?? 0)}" + (Low is { } low && High is { } high ? $" [{new Real(low)}, {new Real(high)}]" : "");
+        Exact?.ToString()
+            ?? $"{new Real(Value ?? 0)}" + (Low is { } low && High is { } high ? $" [{new Real(low)}, {new Real(high)}]" : "");
 
     internal static Quantity Exactly(Expr value) => value is Number number
         ? new() { Exact = value, Value = number.Value.ToDouble() }
         : new() { Exact = Definition.ForPrinting(value), Value = value.Symbols.Count == 0 ? value.ToDouble() : null };
 
-    /// <summary>A float whose decimal can be had from <paramref name="value"/> to any length, or at most to <paramref name="digits"/>.</summary>
+    /// <summary>
+    /// A float whose decimal can be had from <paramref name="value"/> to any length, or at most to <paramref name="digits"/>.
+    /// </summary>
     internal static Quantity Rounded(Expr value, int? digits) => new() { Source = value, Digits = digits, Value = value.ToDouble() };
 
     /// <summary>The same quantity with its closed form multiplied out.</summary>

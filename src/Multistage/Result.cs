@@ -13,7 +13,9 @@ public abstract record Result
     /// <summary>For an estimate, the length of the run that it rests on; else null.</summary>
     public long? Samples { get; internal init; }
 
-    /// <summary>False for an estimate that stopped short of its error, at the budget or on cancellation. Its intervals still hold.</summary>
+    /// <summary>
+    /// False for an estimate that stopped short of its error, at the budget or on cancellation. Its intervals still hold.
+    /// </summary>
     public bool IsComplete { get; internal init; } = true;
 
     /// <summary>What a reader should know: why a more exact method was passed over, and where the model only approximates.</summary>

@@ -23,7 +23,9 @@ public sealed record SolveOptions
     /// <summary>Told the finished share, from 0 to 1, of long work. It may be called from any thread.</summary>
     public IProgress<double>? Progress { get; init; }
 
-    /// <summary>Stops the work with an <see cref="OperationCanceledException"/>. An estimator returns what it has reached instead.</summary>
+    /// <summary>
+    /// Stops the work with an <see cref="OperationCanceledException"/>. An estimator returns what it has reached instead.
+    /// </summary>
     public CancellationToken Cancellation { get; init; }
 
     /// <summary>Set only in a sharded run and in its merge.</summary>

@@ -10,7 +10,8 @@ internal static class Spelling
     {
         int allowed = Math.Max(2, name.Length / 2);
         string? nearest = name.Length > LongestCompared ? null
-            : candidates.Where(candidate => Math.Abs(candidate.Length - name.Length) <= allowed).MinBy(candidate => Distance(name, candidate));
+            : candidates.Where(candidate => Math.Abs(candidate.Length - name.Length) <= allowed)
+            .MinBy(candidate => Distance(name, candidate));
         return nearest is not null && Distance(name, nearest) <= allowed ? $"; did you mean '{nearest}'?" : "";
     }
 

@@ -6,7 +6,9 @@ namespace Multistage.Benchmarks;
 /// <summary>Wall seconds, peak resident megabytes and standard output of one whole process.</summary>
 internal sealed record Measure(double Seconds, double Megabytes, string Output);
 
-/// <summary>Installs the tool from its package and times it, as a ratio to the baseline simulator in the same run. Needs GNU time and g++.</summary>
+/// <summary>
+/// Installs the tool from its package and times it, as a ratio to the baseline simulator in the same run. Needs GNU time and g++.
+/// </summary>
 internal sealed class Bench : IDisposable
 {
     private const int Repeats = 5;
@@ -24,7 +26,8 @@ internal sealed class Bench : IDisposable
     public double B { get; }
 
     public static double BaselineSeconds(string network, double load, double cycles) => Enumerable.Range(0, Repeats)
-        .Select(_ => double.Parse(Run($"tests/Multistage.Benchmarks/baseline/run {network} {load} {cycles}").Split(' ')[1], CultureInfo.InvariantCulture))
+        .Select(_ => double.Parse(Run($"tests/Multistage.Benchmarks/baseline/run {network} {load} {cycles}").Split(' ')[1],
+            CultureInfo.InvariantCulture))
         .Order().ElementAt(Repeats / 2);
 
     public static void Row(string name, string measured, string target, Measure measure = null) =>
@@ -43,13 +46,15 @@ internal sealed class Bench : IDisposable
         return median with { Output = File.ReadAllText($"{Folder}/output") };
     }
 
-    public Measure Tool(string arguments, int status = 0, int repeats = Repeats) => Time($"{Folder}/multistage {arguments}", status, repeats);
+    public Measure Tool(string arguments, int status = 0, int repeats = Repeats) =>
+        Time($"{Folder}/multistage {arguments}", status, repeats);
 
     /// <summary>Times the tool and prints a row against a target in units of B.</summary>
     public Measure Within(double target, string arguments, int status = 0, int repeats = Repeats)
     {
         Measure measure = Tool(arguments, status, repeats);
-        Row($"`{arguments.Replace("tests/data/networks/", "", StringComparison.Ordinal)}`", $"{measure.Seconds / B:F2} B", $"{target} B", measure);
+        Row($"`{arguments.Replace("tests/data/networks/", "", StringComparison.Ordinal)}`", $"{measure.Seconds / B:F2} B", $"{target} B",
+            measure);
         return measure;
     }
 
@@ -57,10 +62,12 @@ internal sealed class Bench : IDisposable
 
     private static string Run(string command, int status = 0)
     {
-        using Process process = Process.Start(new ProcessStartInfo("bash", ["-c", command]) { RedirectStandardOutput = true, RedirectStandardError = true });
+        using Process process =
+            Process.Start(new ProcessStartInfo("bash", ["-c", command]) { RedirectStandardOutput = true, RedirectStandardError = true });
         Task<string> errors = process.StandardError.ReadToEndAsync();
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
-        return process.ExitCode == status ? output : throw new InvalidOperationException($"{command} exited with {process.ExitCode}: {output}{errors.Result}");
+        return process.ExitCode == status ? output
+            : throw new InvalidOperationException($"{command} exited with {process.ExitCode}: {output}{errors.Result}");
     }
 }

@@ -7,7 +7,8 @@ public class CompatibilityTests
 {
     [Fact]
     public void AScriptStillProvesItsClaims() =>
-        Assert.Equal(["proved", "proved"], Tool.Json($"derive '{Sample("version-1.derivation")}'")[0].Table("checks").Select(check => check.GetProperty("verdict").GetString()));
+        Assert.Equal(["proved", "proved"], Tool.Json($"derive '{Sample("version-1.derivation")}'")[0].Table("checks")
+            .Select(check => check.GetProperty("verdict").GetString()));
 
     [Fact]
     public void ATrafficMatrixStillMeansTheSame() =>

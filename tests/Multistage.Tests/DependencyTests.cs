@@ -6,7 +6,8 @@ public partial class DependencyTests
 {
     private static readonly string[] Families = ["Unbuffered", "Buffered", "Queueing", "Circuit", "Deflection"];
 
-    public static TheoryData<string> Folders => [.. Directory.GetDirectories(Repository.File("src/Multistage")).Select(Path.GetFileName).Except(["bin", "obj"])];
+    public static TheoryData<string> Folders =>
+        [.. Directory.GetDirectories(Repository.File("src/Multistage")).Select(Path.GetFileName).Except(["bin", "obj"])];
 
     [Fact]
     public void AssembliesReferOnlyDownward()
@@ -15,7 +16,8 @@ public partial class DependencyTests
         Assert.Equal(["Multistage.Algebra"], Ours(typeof(Quantity)));
 
         static IEnumerable<string> Ours(Type type) =>
-            type.Assembly.GetReferencedAssemblies().Select(reference => reference.Name).Where(name => name.StartsWith("Multistage", StringComparison.Ordinal));
+            type.Assembly.GetReferencedAssemblies().Select(reference => reference.Name)
+                .Where(name => name.StartsWith("Multistage", StringComparison.Ordinal));
     }
 
     [Theory]

@@ -34,7 +34,8 @@ public partial class DocumentationTests
     private static string Run(string arguments)
     {
         string tool = Path.Combine(AppContext.BaseDirectory, "Multistage.Cli.dll");
-        return Tool.Start("bash", ["-c", $"multistage() {{ dotnet '{tool}' \"$@\"; }}; {{ multistage {arguments}; }} 2>&1"], folder: Repository.Root).Output;
+        return Tool.Start("bash", ["-c", $"multistage() {{ dotnet '{tool}' \"$@\"; }}; {{ multistage {arguments}; }} 2>&1"],
+            folder: Repository.Root).Output;
     }
 
     [GeneratedRegex(@"^\$ multistage (?<arguments>.*)\n(?<output>(?:(?!\$ |```).*\n)*)", RegexOptions.Multiline)]

@@ -1,6 +1,8 @@
 namespace Multistage.Algebra;
 
-/// <summary>A part that prints as its name and is listed under "where". It means its body, and keeps a recurrence one line a stage.</summary>
+/// <summary>
+/// A part that prints as its name and is listed under "where". It means its body, and keeps a recurrence one line a stage.
+/// </summary>
 internal sealed class Definition(string name, Expr body) : Expr(name.GetHashCode(StringComparison.Ordinal), body)
 {
     public string Name => name;
@@ -55,7 +57,8 @@ internal sealed class Definition(string name, Expr body) : Expr(name.GetHashCode
         }));
         int named = 0;
         return !uses.Values.Any(count => count > 1) ? expression : expression.Fold<Expr>((node, shorten) =>
-            node.Map(shorten) is var part && uses.GetValueOrDefault(node) > 1 && part.Size >= ShortestNamed && part.Symbols.Count > 0 ? Of($"t_{++named}", part) : part);
+            node.Map(shorten) is var part && uses.GetValueOrDefault(node) > 1 && part.Size >= ShortestNamed && part.Symbols.Count > 0
+                ? Of($"t_{++named}", part) : part);
     }
 
     public static Expr WithDistinctNames(Expr expression)
@@ -77,7 +80,8 @@ internal sealed class Definition(string name, Expr body) : Expr(name.GetHashCode
 
             Expr body = renamed(part.Body);
             string stem = part.Name.TrimEnd("0123456789_".ToCharArray());
-            return new Definition(Enumerable.Range(1, int.MaxValue - 1).Select(i => $"{stem}_{i}").Prepend(part.Name).First(taken.Add), body);
+            return new Definition(Enumerable.Range(1, int.MaxValue - 1).Select(i => $"{stem}_{i}").Prepend(part.Name).First(taken.Add),
+                body);
         });
     }
 

@@ -103,7 +103,8 @@ public abstract partial class Expr : IScalar<Expr>, IEquatable<Expr>
 
     /// <summary>Plain syntax: <c>M*(1 - (1 - Q/M)^M)</c>. The named parts of a nested form come first, as <c>p_1 = ...; </c>.</summary>
     public sealed override string ToString() =>
-        string.Concat(Definition.In([this]).Select(part => $"{part.Name} = {PlainPrinter.Standard.Print(part.Body)}; ")) + PlainPrinter.Standard.Print(this);
+        string.Concat(Definition.In([this]).Select(part => $"{part.Name} = {PlainPrinter.Standard.Print(part.Body)}; "))
+            + PlainPrinter.Standard.Print(this);
 
     /// <summary>The same kind of node on other operands, tidied again.</summary>
     internal abstract Expr With(Expr[] operands);

@@ -5,7 +5,8 @@ internal sealed class Variable(string name) : Expr(name.GetHashCode(StringCompar
 {
     public string Name => name;
 
-    public static bool IsName(string text) => text.Length > 0 && char.IsLetter(text[0]) && text.All(c => char.IsLetterOrDigit(c) || c == '_');
+    public static bool IsName(string text) =>
+        text.Length > 0 && char.IsLetter(text[0]) && text.All(c => char.IsLetterOrDigit(c) || c == '_');
 
     internal override Expr With(Expr[] operands) => this;
 

@@ -48,7 +48,8 @@ internal sealed class ChineseRemainder
             foreach (int prime in primes)
             {
                 Vector512<double> factor = Vector512.Create((double)prime);
-                cofactor = lanes.Multiply(cofactor, Vector512.ConditionalSelect(Vector512.Equals(factor, ownPrimes), Vector512<double>.One, factor));
+                cofactor = lanes.Multiply(cofactor,
+                    Vector512.ConditionalSelect(Vector512.Equals(factor, ownPrimes), Vector512<double>.One, factor));
             }
 
             for (int i = start; i < Math.Min(start + own.Length, primes.Length); i++)

@@ -4,7 +4,9 @@ using Rationals;
 
 namespace Multistage.Algebra;
 
-/// <summary>An exact fraction of any size, always in lowest terms with a positive denominator. The default is zero; equality is by value.</summary>
+/// <summary>
+/// An exact fraction of any size, always in lowest terms with a positive denominator. The default is zero; equality is by value.
+/// </summary>
 public readonly struct Fraction : IScalar<Fraction>, IEquatable<Fraction>, IComparable<Fraction>
 {
     // A bare Rational never reduces and its default is 0/0, so it is only ever handed reduced parts.

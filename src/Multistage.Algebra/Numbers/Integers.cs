@@ -28,7 +28,8 @@ internal static class Integers
     public static BigInteger Lcm(BigInteger a, BigInteger b) => a * ExactQuotient(b, Gcd(a, b));
 
     /// <summary>a / b where b divides a; a power of two costs only a shift.</summary>
-    public static BigInteger ExactQuotient(BigInteger a, BigInteger b) => b.IsOne ? a : b.IsPowerOfTwo ? a >> (int)BigInteger.Log2(b) : a / b;
+    public static BigInteger ExactQuotient(BigInteger a, BigInteger b) => b.IsOne ? a : b.IsPowerOfTwo ? a >> (int)BigInteger.Log2(b)
+        : a / b;
 
     /// <summary>C(n, k), and 0 outside 0 &lt;= k &lt;= n.</summary>
     public static BigInteger Binomial(long n, long k)

@@ -25,7 +25,9 @@ internal static class Allowance
         }
     }
 
-    /// <summary>Runs <paramref name="work"/> on at most <paramref name="operations"/>, or on the enclosing allowance if there is one.</summary>
+    /// <summary>
+    /// Runs <paramref name="work"/> on at most <paramref name="operations"/>, or on the enclosing allowance if there is one.
+    /// </summary>
     public static T Within<T>(double operations, Func<T> work)
     {
         if (current.Allowed > 0)
@@ -48,6 +50,7 @@ internal static class Allowance
     public static void SpendOnProduct(double leftBits, double rightBits)
     {
         const double WordCost = 60, Exponent = 0.585;
-        Spend(WordCost * Math.Max(leftBits, rightBits) / Effort.WordBits * Math.Pow(Math.Min(leftBits, rightBits) / Effort.WordBits, Exponent));
+        Spend(WordCost * Math.Max(leftBits, rightBits) / Effort.WordBits * Math.Pow(Math.Min(leftBits, rightBits) / Effort.WordBits,
+            Exponent));
     }
 }

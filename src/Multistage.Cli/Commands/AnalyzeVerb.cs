@@ -28,13 +28,15 @@ internal sealed class AnalyzeVerb() : ModelVerb([.. NetworkSettings.All, Network
     {
         Conditions conditions = NetworkSettings.Conditions(point, session);
         Network? network = null;
-        LoadLimit? limit = point.Number(NetworkSettings.MaxBlocking) is { } target ? new LoadSearch(Analyze, target, conditions, options).Find() : null;
+        LoadLimit? limit = point.Number(NetworkSettings.MaxBlocking) is { } target
+            ? new LoadSearch(Analyze, target, conditions, options).Find() : null;
         Analysis analysis = limit?.Analysis ?? Analyze(conditions, options);
         NamedQuantity[] found = limit is null ? [] : [new("max_load", limit.MaxLoad)];
         return new Run((Result?)limit ?? analysis)
         {
             Inputs = NetworkSettings.ImpliedLoad(point, network),
-            Results = [.. found, new("success", analysis.Success), new("blocking", analysis.Blocking), new("bandwidth", analysis.Bandwidth)],
+            Results = [.. found, new("success", analysis.Success), new("blocking", analysis.Blocking),
+                new("bandwidth", analysis.Bandwidth)],
             Tables = [Table.Of("sinks", ["name", "mean", "pmf"], analysis.Sinks, sink => [sink.Name, sink.Mean, Cell.List(sink.Pmf)])],
         };
 

@@ -2,15 +2,20 @@ using Multistage.Deflection;
 
 namespace Multistage.Cli;
 
-internal sealed class DeflectionVerb() : ModelVerb([Stages, Width, Outstanding, ProcessorTime, MemoryTime, HotSpot, Variant, GiveWay], Method.Float, Method.Simulate)
+internal sealed class DeflectionVerb()
+    : ModelVerb([Stages, Width, Outstanding, ProcessorTime, MemoryTime, HotSpot, Variant, GiveWay], Method.Float, Method.Simulate)
 {
     private static readonly Setting Stages = Setting.Numbers("stages", "The columns of the loop, from 1.");
     private static readonly Setting Width = Setting.Numbers("width", "The nodes in a column: a power of two, from 2.");
-    private static readonly Setting Outstanding = Setting.Numbers("outstanding", "The most requests that a processor has under way, from 1.", "1");
-    private static readonly Setting ProcessorTime = Setting.Numbers("processor-time", "The mean cycles that a processor takes to issue a request, from 1.", "1");
+    private static readonly Setting Outstanding =
+        Setting.Numbers("outstanding", "The most requests that a processor has under way, from 1.", "1");
+    private static readonly Setting ProcessorTime =
+        Setting.Numbers("processor-time", "The mean cycles that a processor takes to issue a request, from 1.", "1");
     private static readonly Setting MemoryTime = Setting.Numbers("memory-time", "The whole cycles that a memory takes, from 1.", "1");
-    private static readonly Setting HotSpot = Setting.Numbers("hot-spot", "The chance that a request goes to memory 0; the others share the rest.");
-    private static readonly Setting GiveWay = Setting.Flag("give-way", "Simulate the better switch, where a packet with no preferred port gives way.");
+    private static readonly Setting HotSpot =
+        Setting.Numbers("hot-spot", "The chance that a request goes to memory 0; the others share the rest.");
+    private static readonly Setting GiveWay =
+        Setting.Flag("give-way", "Simulate the better switch, where a packet with no preferred port gives way.");
 
     private static readonly Setting Variant = new("variant", SettingKind.Words, "refined|published|by-distance|no-deflection",
         "The equations. By default refined, or by-distance where that would pass the budget.");
@@ -47,13 +52,16 @@ internal sealed class DeflectionVerb() : ModelVerb([Stages, Width, Outstanding, 
             GiveWay = point.Flag(GiveWay),
         };
         DeflectionAnalysis analysis = network.Analyze(options);
-        Table centers = Table.Of("centers", ["center", "time", "requests", "utilization"], analysis.Centers, row => [row.Name, row.Time, row.Requests, row.Utilization]);
+        Table centers = Table.Of("centers", ["center", "time", "requests", "utilization"], analysis.Centers, row =>
+            [row.Name, row.Time, row.Requests, row.Utilization]);
         Table roots = Table.Of("roots", ["state", "response_time", "throughput", "port_utilization"], analysis.Roots,
             root => [root.IsStable ? "stable" : "unstable", root.ResponseTime, root.Throughput, root.PortUtilization]);
         return new Run(analysis)
         {
-            Inputs = network.Variant is null && analysis.Variant is { } used ? [new Input(Variant.Name, Variant.Placeholder!.Split('|')[(int)used])] : [],
-            Results = [new("response_time", analysis.ResponseTime), new("throughput", analysis.Throughput), new("port_utilization", analysis.PortUtilization)],
+            Inputs = network.Variant is null && analysis.Variant is { } used
+                ? [new Input(Variant.Name, Variant.Placeholder!.Split('|')[(int)used])] : [],
+            Results = [new("response_time", analysis.ResponseTime), new("throughput", analysis.Throughput),
+                new("port_utilization", analysis.PortUtilization)],
             Tables = roots.Rows.Count > 0 ? [centers, roots] : [centers],
         };
     }

@@ -20,7 +20,8 @@ internal sealed class DeriveVerb : ScriptVerb
 
     protected override Run Solve(Point point, SolveOptions options, Session session)
     {
-        Derivation derivation = point.Operand == "-" ? Derivation.Run(session.StandardInput, options) : Derivation.Read(point.Operand, options);
+        Derivation derivation = point.Operand == "-" ? Derivation.Run(session.StandardInput, options)
+            : Derivation.Read(point.Operand, options);
         return Summarize(derivation) with
         {
             Results = [.. derivation.Values.Select(value => new NamedQuantity(value.Key, value.Value))],
@@ -31,7 +32,8 @@ internal sealed class DeriveVerb : ScriptVerb
     private static Block Tell(Derivations.Entry entry) => entry switch
     {
         Remark remark => remark.IsTitle ? new HeadingBlock(remark.Text) : new ProseBlock(remark.Text),
-        Worked step => new StepBlock(step.Source, step.Name, step.Parameters ?? [], Values(step.Shown), step.Shown?.Probabilities is not null),
+        Worked step =>
+            new StepBlock(step.Source, step.Name, step.Parameters ?? [], Values(step.Shown), step.Shown?.Probabilities is not null),
         Judged(Check check, Shown left, string relation, Shown right) =>
             new ClaimBlock($"check {check.Claim}", Values(left), relation, Values(right), Word(check.Verdict), check.Reason),
         _ => throw new System.Diagnostics.UnreachableException(),

@@ -27,9 +27,14 @@ internal sealed class EvalVerb : ScriptVerb
         Derivation derivation = Derivation.Run(point.Operand == "-" ? session.StandardInput : point.Operand, options);
         Shown? last = derivation.Entries.OfType<Worked>().LastOrDefault()?.Shown;
         Run run = Summarize(derivation);
-        Table[] pmf = last?.Probabilities is { } chances ? [Table.Of("pmf", ["loads", "probability"], chances.Index(), row => [new ListCell([row.Index]), row.Item])] : [];
+        Table[] pmf = last?.Probabilities is { } chances
+            ? [Table.Of("pmf", ["loads", "probability"], chances.Index(), row => [new ListCell([row.Index]), row.Item])] : [];
         return last is null && derivation.Checks.Count == 0
             ? throw new InputException("there is no value to show: end with an expression or a check")
-            : run with { Results = last is null ? [] : [new("result", last.Value)], Tables = [.. pmf, .. run.Tables.Where(table => table.Rows.Count > 0)] };
+            : run with
+            {
+                Results = last is null ? [] : [new("result", last.Value)],
+                Tables = [.. pmf, .. run.Tables.Where(table => table.Rows.Count > 0)]
+            };
     }
 }

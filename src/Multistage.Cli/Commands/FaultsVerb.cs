@@ -6,7 +6,8 @@ namespace Multistage.Cli;
 internal sealed class FaultsVerb() : ModelVerb(Shared, Method.Exact, Method.Float, Method.Simulate)
 {
     private static readonly Setting Count = Setting.Numbers("count", "How many switches fail, every set being equally likely (default 1).");
-    private static readonly Setting Rate = Setting.Numbers("failure-rate", "Or each switch's own chance of failing; a name gives a polynomial.");
+    private static readonly Setting Rate =
+        Setting.Numbers("failure-rate", "Or each switch's own chance of failing; a name gives a polynomial.");
 
     /// <summary>The options that a search takes too.</summary>
     public static Setting[] Shared => [Count, Rate, .. NetworkSettings.All.Except([NetworkSettings.ExactStages])];
@@ -30,13 +31,15 @@ internal sealed class FaultsVerb() : ModelVerb(Shared, Method.Exact, Method.Floa
 
     public override Operand Operand => NetworkSettings.Networks;
 
-    public static Failures Failures(Point point) => point.Value(Rate) is not { } rate ? Unbuffered.Failures.OfCount(point.Count(Count, least: 0) ?? 1)
+    public static Failures Failures(Point point) =>
+        point.Value(Rate) is not { } rate ? Unbuffered.Failures.OfCount(point.Count(Count, least: 0) ?? 1)
         : point.Text(Count) is null ? Unbuffered.Failures.AtRate(rate)
         : throw new InputException(Count.Name, "and --failure-rate both say which switches fail: give one");
 
     /// <summary>What holds where its option is absent.</summary>
     public static Input[] Implied(Point point, Network? network) =>
-        [.. (point.Text(Count) ?? point.Text(Rate)) is null ? [Input.Of(Count.Name, 1, asFraction: true)] : (Input[])[], .. NetworkSettings.ImpliedLoad(point, network)];
+        [.. (point.Text(Count) ?? point.Text(Rate)) is null ? [Input.Of(Count.Name, 1, asFraction: true)] : (Input[])[],
+            .. NetworkSettings.ImpliedLoad(point, network)];
 
     public static NamedQuantity[] Results(Quantity mean, Quantity? worst, Quantity connected) =>
         [new("mean_success", mean), .. worst is null ? [] : (NamedQuantity[])[new("worst_success", worst)], new("connected", connected)];

@@ -69,7 +69,11 @@ internal abstract class ModelVerb : Verb
             ExactStages = point.Count(NetworkSettings.ExactStages),
             Sampling = SamplingSettings.Read(point),
             Method = point.Choice<Method>(method) ?? Method.Auto,
-            Budget = new Budget { Operations = point.Positive(Common.Budget) ?? standard.Operations, Bytes = point.Positive(Common.Memory) ?? standard.Bytes },
+            Budget = new Budget
+            {
+                Operations = point.Positive(Common.Budget) ?? standard.Operations,
+                Bytes = point.Positive(Common.Memory) ?? standard.Bytes
+            },
         };
     }
 
@@ -92,7 +96,8 @@ internal abstract class ModelVerb : Verb
             run = new Run(options.Method.Name()) { Error = failure.Message + Sweep.Advice(request, error), Outcome = failure.Outcome };
         }
 
-        Input[] operand = Operand is null ? [] : [new Input(Operand.Name.ToLowerInvariant(), point.Operand == "-" ? "standard input" : point.Operand)];
+        Input[] operand = Operand is null ? []
+            : [new Input(Operand.Name.ToLowerInvariant(), point.Operand == "-" ? "standard input" : point.Operand)];
         return run with
         {
             Inputs = [.. operand, .. run.Inputs, .. point.Inputs],

@@ -5,7 +5,8 @@ namespace Multistage.Cli;
 
 internal sealed class PmfVerb() : ModelVerb([Channels, .. NetworkSettings.All, NetworkSettings.MaxBlocking], NetworkSettings.Methods)
 {
-    private static readonly Setting Channels = new("channels", SettingKind.List, "a:b,c:d", "The channels to watch; by default those into the first sink.");
+    private static readonly Setting Channels =
+        new("channels", SettingKind.List, "a:b,c:d", "The channels to watch; by default those into the first sink.");
 
     public override string Name => "pmf";
 
@@ -30,10 +31,15 @@ internal sealed class PmfVerb() : ModelVerb([Channels, .. NetworkSettings.All, N
     {
         Network network = session.Network(point.Operand);
         Conditions conditions = NetworkSettings.Conditions(point, session);
-        Quantity? load = point.Number(NetworkSettings.MaxBlocking) is { } target ? network.MaxLoad(target, conditions, options).MaxLoad : null;
+        Quantity? load = point.Number(NetworkSettings.MaxBlocking) is { } target ? network.MaxLoad(target, conditions, options).MaxLoad
+            : null;
         JointLoad joint = load is null ? network.Pmf(point.Items(Channels), conditions, options)
             : network.Pmf(point.Items(Channels), conditions with { Load = Rounding.ToFraction(load.Value!.Value) },
-                options with { Method = options.Method > Method.Float ? options.Method : load.Low is null ? Method.Float : Method.Simulate });
+                options with
+                {
+                    Method =
+                    options.Method > Method.Float ? options.Method : load.Low is null ? Method.Float : Method.Simulate
+                });
         Input[] implied = point.Text(Channels) is null ? [new Input(Channels.Name, string.Join(',', joint.Channels))] : [];
         return new Run(joint)
         {

@@ -2,14 +2,18 @@ using Multistage.Queueing;
 
 namespace Multistage.Cli;
 
-internal sealed class QueueingVerb() : ModelVerb([Radix, Stages, Buffer, ArrivalRate, ServiceRate, Flow, Time, Common.Expand], Method.Exact, Method.Float, Method.Simulate)
+internal sealed class QueueingVerb()
+    : ModelVerb([Radix, Stages, Buffer, ArrivalRate, ServiceRate, Flow, Time, Common.Expand], Method.Exact, Method.Float, Method.Simulate)
 {
     private static readonly Setting Radix = Setting.Numbers("radix", "The inputs and outputs of a switch, from 2.", "2");
     private static readonly Setting Stages = Setting.Numbers("stages", "The number of stages, from 1.", "1");
-    private static readonly Setting Buffer = Setting.Numbers("buffer", "The places in a queue, the one in service included: from 1, or inf.");
+    private static readonly Setting Buffer =
+        Setting.Numbers("buffer", "The places in a queue, the one in service included: from 1, or inf.");
     private static readonly Setting ArrivalRate = Setting.Numbers("arrival-rate", "Packets from one source in unit time.");
-    private static readonly Setting ServiceRate = Setting.Numbers("service-rate", "Packets that a busy output serves in unit time, above 0.", "1");
-    private static readonly Setting Time = Setting.Numbers("time", "Also give the density of the gap between departures from the first stage, at this time.");
+    private static readonly Setting ServiceRate =
+        Setting.Numbers("service-rate", "Packets that a busy output serves in unit time, above 0.", "1");
+    private static readonly Setting Time =
+        Setting.Numbers("time", "Also give the density of the gap between departures from the first stage, at this time.");
 
     private static readonly Setting Flow = new("flow", SettingKind.Words, "conserving|published",
         "What a stage hands on: the packets that it accepted, or the paper's eq 5.", "conserving");
@@ -46,19 +50,23 @@ internal sealed class QueueingVerb() : ModelVerb([Radix, Stages, Buffer, Arrival
         };
         QueueingAnalysis analysis = network.Analyze(options);
         NamedQuantity[] density = analysis.Samples is null && point.Value(Time) is { } time && network.InterdepartureDensity(time) is var f
-            ? [new("interdeparture_density", analysis.Method == Method.Exact || f.Symbols.Count > 0 ? Quantity.Exactly(f) : Quantity.Rounded(f, null))]
+            ? [new("interdeparture_density",
+                analysis.Method == Method.Exact || f.Symbols.Count > 0 ? Quantity.Exactly(f) : Quantity.Rounded(f, null))]
             : [];
         return new Run(analysis)
         {
             Results =
             [
-                new("delay", analysis.Delay), new("waiting", analysis.Waiting), new("throughput", analysis.Throughput), new("loss", analysis.Loss),
+                new("delay", analysis.Delay), new("waiting", analysis.Waiting), new("throughput", analysis.Throughput),
+                    new("loss", analysis.Loss),
                 .. density, .. analysis.LatencyPercentiles.Select(latency => new NamedQuantity($"latency_p{latency.Key}", latency.Value)),
             ],
             Tables =
             [
-                Table.Of("stages", ["stage", "arrival_rate", "departure_rate", "waiting", "mean_queue", "pmf"], analysis.Stages.Index(), row =>
-                    [row.Index + 1, row.Item.ArrivalRate, row.Item.DepartureRate, row.Item.Waiting, row.Item.MeanQueue, Cell.List(row.Item.Pmf)]),
+                Table.Of("stages", ["stage", "arrival_rate", "departure_rate", "waiting", "mean_queue", "pmf"], analysis.Stages.Index(),
+                    row =>
+                    [row.Index + 1, row.Item.ArrivalRate, row.Item.DepartureRate, row.Item.Waiting, row.Item.MeanQueue,
+                        Cell.List(row.Item.Pmf)]),
             ],
         };
     }

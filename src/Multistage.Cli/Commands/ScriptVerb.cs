@@ -10,8 +10,10 @@ internal abstract class ScriptVerb() : ModelVerb([Common.Expand], Method.Exact, 
         Verdict[] verdicts = [.. derivation.Checks.Select(check => check.Verdict)];
         return new Run(derivation)
         {
-            Tables = [Table.Of("checks", ["claim", "verdict", "reason"], derivation.Checks, check => [check.Claim, Word(check.Verdict), check.Reason])],
-            Outcome = verdicts.Contains(Verdict.Refuted) ? Outcome.Refuted : verdicts.Contains(Verdict.Undecided) ? Outcome.Unfinished : Outcome.Done,
+            Tables = [Table.Of("checks", ["claim", "verdict", "reason"], derivation.Checks, check =>
+                [check.Claim, Word(check.Verdict), check.Reason])],
+            Outcome = verdicts.Contains(Verdict.Refuted) ? Outcome.Refuted : verdicts.Contains(Verdict.Undecided) ? Outcome.Unfinished
+                : Outcome.Done,
         };
     }
 

@@ -2,14 +2,18 @@ using Multistage.Unbuffered;
 
 namespace Multistage.Cli;
 
-internal sealed class SearchVerb() : ModelVerb([Candidates, Best, Improve, .. FaultsVerb.Shared], Method.Exact, Method.Float, Method.Simulate)
+internal sealed class SearchVerb()
+    : ModelVerb([Candidates, Best, Improve, .. FaultsVerb.Shared], Method.Exact, Method.Float, Method.Simulate)
 {
     // Wirings differ in their third or fourth digit, so the usual 1% would tell none apart.
     private const double UsualError = 1e-4;
 
-    private static readonly Setting Candidates = Setting.Numbers("candidates", "How many wirings to try, with seeds counting up from the family's.", "20");
-    private static readonly Setting Best = new("best", SettingKind.Text, "file", "Write the winner here as a network file.") { IsInput = false };
-    private static readonly Setting Improve = Setting.Flag("improve", "Then swap pairs of the winner's wires while that helps, within the budget.");
+    private static readonly Setting Candidates =
+        Setting.Numbers("candidates", "How many wirings to try, with seeds counting up from the family's.", "20");
+    private static readonly Setting Best =
+        new("best", SettingKind.Text, "file", "Write the winner here as a network file.") { IsInput = false };
+    private static readonly Setting Improve =
+        Setting.Flag("improve", "Then swap pairs of the winner's wires while that helps, within the budget.");
 
     public override string Name => "search";
 
@@ -28,7 +32,8 @@ internal sealed class SearchVerb() : ModelVerb([Candidates, Best, Improve, .. Fa
           multistage search random:16 --load 1/2 --candidates 20 --count 1 --best winner.json
         """;
 
-    public override Operand Operand => new("FAMILY", "A family with a seed, such as random:16; or, with --candidates 1 --improve, any family.", Many: false);
+    public override Operand Operand =>
+        new("FAMILY", "A family with a seed, such as random:16; or, with --candidates 1 --improve, any family.", Many: false);
 
     public override Outcome Execute(Request request, Terminal terminal, CancellationToken interruption) =>
         OutputFile.Check(request.Whole.Text(Best)) is not null && Sweep.Points(request).Length > 1
@@ -37,9 +42,11 @@ internal sealed class SearchVerb() : ModelVerb([Candidates, Best, Improve, .. Fa
 
     protected override Run Solve(Point point, SolveOptions options, Session session)
     {
-        options = point.Text(SamplingSettings.Error) is null ? options with { Sampling = options.Sampling with { Error = UsualError } } : options;
+        options = point.Text(SamplingSettings.Error) is null ? options with { Sampling = options.Sampling with { Error = UsualError } }
+            : options;
         WiringRanking found = FaultModel.Search(
-            point.Operand, point.Count(Candidates)!.Value, FaultsVerb.Failures(point), point.Flag(Improve), NetworkSettings.Conditions(point, session), options);
+            point.Operand, point.Count(Candidates)!.Value, FaultsVerb.Failures(point), point.Flag(Improve),
+                NetworkSettings.Conditions(point, session), options);
         if (point.Text(Best) is { } path)
         {
             OutputFile.Write(path, Stream.Null, writer => NetworkVerb.WriteAs(path, found.Best, writer));
@@ -50,7 +57,8 @@ internal sealed class SearchVerb() : ModelVerb([Candidates, Best, Improve, .. Fa
         {
             Inputs = FaultsVerb.Implied(point, null),
             Results = FaultsVerb.Results(winner.MeanSuccess, winner.WorstSuccess, winner.Connected),
-            Tables = [Table.Of("ranking", ["network", "mean_success", "worst_success", "connected"], found.Ranking, row => [row.Name, row.MeanSuccess, row.WorstSuccess, row.Connected])],
+            Tables = [Table.Of("ranking", ["network", "mean_success", "worst_success", "connected"], found.Ranking, row =>
+                [row.Name, row.MeanSuccess, row.WorstSuccess, row.Connected])],
         };
     }
 }

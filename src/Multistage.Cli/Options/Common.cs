@@ -27,8 +27,9 @@ internal static class Common
         "The result, table or column that --plot draws; by default the first result of a sweep, or the table of a single run.")
     { IsInput = false };
 
-    public static readonly Setting Threads = new("threads", SettingKind.Text, "n", "By default one for each core. Results do not depend on it.")
-    { IsInput = false };
+    public static readonly Setting Threads =
+        new("threads", SettingKind.Text, "n", "By default one for each core. Results do not depend on it.")
+        { IsInput = false };
 
     public static readonly Setting Budget = new("budget", SettingKind.Text, "operations",
         $"The predicted work that one run may take (default {Limits.Describe(new Budget().Operations)}; 1e9 is about a second).");

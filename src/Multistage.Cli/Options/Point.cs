@@ -23,7 +23,8 @@ internal sealed class Point(string? operand, Dictionary<Setting, Input> values)
     public Fraction? Number(Setting setting) => Value(setting) is not { } value ? null
         : value.AsFraction ?? throw new InputException(setting.Name, $"must be a number, not '{value}'");
 
-    public double? Positive(Setting setting) => Number(setting) is { } number ? Guard.Positive(number, setting.Name).AsFraction?.ToDouble() : null;
+    public double? Positive(Setting setting) => Number(setting) is { } number ? Guard.Positive(number, setting.Name).AsFraction?.ToDouble()
+        : null;
 
     public long? Whole(Setting setting, long least, long most = long.MaxValue) =>
         Number(setting) is { } number ? Guard.Whole(number, least, most, setting.Name) : null;
@@ -31,7 +32,8 @@ internal sealed class Point(string? operand, Dictionary<Setting, Input> values)
     public int? Count(Setting setting, int least = 1) => (int?)Whole(setting, least, int.MaxValue);
 
     public string[] Items(Setting setting) =>
-        Text(setting) is { } text ? Accents.Compose(text).Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) : [];
+        Text(setting) is { } text
+            ? Accents.Compose(text).Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) : [];
 
     /// <summary>Reads <c>a=1,b=1/2</c>.</summary>
     public Dictionary<string, Expr> Assignments(Setting setting)
@@ -42,7 +44,8 @@ internal sealed class Point(string? operand, Dictionary<Setting, Input> values)
             int sign = item.LastIndexOf('=');
             if (sign <= 0 || !assigned.TryAdd(item[..sign].TrimEnd(), Read(setting, item[(sign + 1)..].TrimStart())))
             {
-                throw new InputException(setting.Name, sign <= 0 ? $"has '{item}', which is not name=number" : $"names '{item[..sign]}' twice");
+                throw new InputException(setting.Name,
+                    sign <= 0 ? $"has '{item}', which is not name=number" : $"names '{item[..sign]}' twice");
             }
         }
 
@@ -56,10 +59,12 @@ internal sealed class Point(string? operand, Dictionary<Setting, Input> values)
         string[] words = setting.Placeholder!.Split('|');
         return Text(setting)?.ToLower(CultureInfo.InvariantCulture) is not { } word ? null
             : words.Contains(word) ? Enum.Parse<T>(word.Replace("-", "", StringComparison.Ordinal), ignoreCase: true)
-            : throw new InputException(setting.Name, $"must be one of {string.Join(", ", words)}, not '{word}'{Spelling.Suggest(word, words)}");
+            : throw new InputException(setting.Name,
+                $"must be one of {string.Join(", ", words)}, not '{word}'{Spelling.Suggest(word, words)}");
     }
 
     private static Expr Read(Setting setting, string text) => NumberText.TryParse(text, out Fraction number) ? number
         : Variable.IsName(text) && text.ToLowerInvariant() is not ("inf" or "infinity" or "nan") ? Expr.Symbol(text)
-        : throw new InputException(setting.Name, $"has '{text}', which is neither a number such as 1/2, 0.1, 1e-3 or 50% nor a symbol's name");
+        : throw new InputException(setting.Name,
+            $"has '{text}', which is neither a number such as 1/2, 0.1, 1e-3 or 50% nor a symbol's name");
 }

@@ -5,13 +5,17 @@ namespace Multistage.Cli;
 /// <summary>The options of every command that can estimate.</summary>
 internal static class SamplingSettings
 {
-    public static readonly Setting Error = Setting.Numbers("error", "An estimate runs until its interval is within this share of it (default 1%).");
+    public static readonly Setting Error =
+        Setting.Numbers("error", "An estimate runs until its interval is within this share of it (default 1%).");
 
-    public static readonly Setting ErrorOn = new("error-on", SettingKind.Text, "name", "The result that --error is about; by default the first.");
+    public static readonly Setting ErrorOn =
+        new("error-on", SettingKind.Text, "name", "The result that --error is about; by default the first.");
 
-    public static readonly Setting Confidence = Setting.Numbers("confidence", "The chance that an interval holds the true value (default 95%).");
+    public static readonly Setting Confidence =
+        Setting.Numbers("confidence", "The chance that an interval holds the true value (default 95%).");
 
-    public static readonly Setting Stopping = new("stopping", SettingKind.Words, "normal|chebyshev", "The rule for intervals; chebyshev is more cautious.");
+    public static readonly Setting Stopping =
+        new("stopping", SettingKind.Words, "normal|chebyshev", "The rule for intervals; chebyshev is more cautious.");
 
     public static readonly Setting Cycles = Setting.Numbers("cycles", "A fixed length of run, in place of --error.");
 

@@ -33,7 +33,8 @@ internal sealed class Setting(string name, SettingKind kind, string? placeholder
     /// <summary>Whether a report lists it among a run's inputs. Those that only steer the output or the machine are left out.</summary>
     public bool IsInput { get; init; } = true;
 
-    public static Setting Numbers(string name, string help, string? fallback = null) => new(name, SettingKind.Numbers, "numbers", help, fallback);
+    public static Setting Numbers(string name, string help, string? fallback = null) =>
+        new(name, SettingKind.Numbers, "numbers", help, fallback);
 
     public static Setting Flag(string name, string help) => new(name, SettingKind.Flag, null, help);
 }

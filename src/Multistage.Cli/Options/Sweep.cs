@@ -21,7 +21,8 @@ internal static partial class Sweep
         return [.. operands.SelectMany(operand => Enumerable.Range(0, (int)each).Select(index => At(operand, index, (int)each)))];
 
         Point At(string? operand, int index, int stride) =>
-            new(operand, axes.ToDictionary(axis => axis.Setting, axis => axis.Values[index / (stride /= axis.Values.Length) % axis.Values.Length]));
+            new(operand, axes
+                .ToDictionary(axis => axis.Setting, axis => axis.Values[index / (stride /= axis.Values.Length) % axis.Values.Length]));
     }
 
     /// <summary>What to add to an error about an option whose list may have been meant as one number, as 0,5 is; else nothing.</summary>
@@ -70,7 +71,8 @@ internal static partial class Sweep
         bool asFraction = item.Contains('/', StringComparison.Ordinal);
         if (item.Split("..") is not [string from, string rest])
         {
-            return [NumberText.TryParse(item, out Fraction number) ? Input.Of(setting.Name, number, asFraction) : new Input(setting.Name, item)];
+            return [NumberText.TryParse(item, out Fraction number) ? Input.Of(setting.Name, number, asFraction) : new Input(setting.Name,
+                item)];
         }
 
         string[] end = rest.Split(':', 2);

@@ -14,7 +14,8 @@ internal static class CsvReport
         bool summary = style.Table is null || !report.TableNames.Contains(style.Table);
         Table table = summary ? WithNotes(report) : report.Stacked(style.Table!, report.InputNames, withMethod: true);
         (string Name, int Index, Func<Cell, string> Print)[] columns =
-            [.. table.Columns.SelectMany((name, i) => Parts(table, i, style).Select(part => (name.Replace('-', '_') + part.Suffix, i, part.Print)))];
+            [.. table.Columns
+                .SelectMany((name, i) => Parts(table, i, style).Select(part => (name.Replace('-', '_') + part.Suffix, i, part.Print)))];
         writer.WriteLine(string.Join(',', columns.Select(column => CsvText.Field(column.Name))));
         foreach (Cell[] row in table.Rows)
         {
@@ -25,7 +26,8 @@ internal static class CsvReport
     private static Table WithNotes(Report report)
     {
         Table table = report.Summary(report.InputNames);
-        return new(table.Name, [.. table.Columns, "notes"], [.. table.Rows.Zip(report.Runs, (row, run) => (Cell[])[.. row, string.Join(' ', run.Remarks)])]);
+        return new(table.Name, [.. table.Columns, "notes"],
+            [.. table.Rows.Zip(report.Runs, (row, run) => (Cell[])[.. row, string.Join(' ', run.Remarks)])]);
     }
 
     // A negative number needs no guard against being read as a formula.
@@ -51,8 +53,10 @@ internal static class CsvReport
     private static string Print(Cell cell, Func<Quantity, string?> part) => cell switch
     {
         QuantityCell quantity => part(quantity.Quantity) ?? "",
-        ListCell list => string.Join(list.Quantities.Any(quantity => quantity.Value is null) ? " | " : " ", list.Items.Select(item => Print(item, part))).Trim(' ', '|'),
-        InputCell { Input.Number: { IsInteger: false } number } when Math.Abs(number.ToDouble()) >= Real.Smallest => new Real(number.ToDouble()).ToString(),
+        ListCell list => string.Join(list.Quantities.Any(quantity => quantity.Value is null) ? " | " : " ",
+            list.Items.Select(item => Print(item, part))).Trim(' ', '|'),
+        InputCell { Input.Number: { IsInteger: false } number } when Math.Abs(number.ToDouble()) >= Real.Smallest =>
+            new Real(number.ToDouble()).ToString(),
         _ => Display.Label(cell),
     };
 

@@ -30,7 +30,8 @@ internal sealed class Destination
         {
             if (askedTable is not null && !report.TableNames.Contains(askedTable))
             {
-                throw new InputException("table", $"must be one of: {string.Join(", ", report.TableNames.DefaultIfEmpty("(none)"))}; not '{askedTable}'");
+                throw new InputException("table",
+                    $"must be one of: {string.Join(", ", report.TableNames.DefaultIfEmpty("(none)"))}; not '{askedTable}'");
             }
 
             // The other formats shorten long numbers, or show only a table that was asked for.

@@ -13,7 +13,8 @@ internal sealed class JsonReport(Utf8JsonWriter json, Style style)
 
     public static void Write(Report report, Style style, StreamWriter writer)
     {
-        using (var json = new Utf8JsonWriter(writer.BaseStream, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (var json = new Utf8JsonWriter(writer.BaseStream,
+            new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
         {
             var output = new JsonReport(json, style);
             json.WriteStartObject();
@@ -85,7 +86,8 @@ internal sealed class JsonReport(Utf8JsonWriter json, Style style)
             json.WriteString("exact", Printed(exact));
             if (exact is not Number && Definition.In([exact]) is [_, ..] parts)
             {
-                Array("where", parts, part => Array(null, (JsonEncodedText[])[JsonEncodedText.Encode(part.Name), Printed(part.Body)], json.WriteStringValue));
+                Array("where", parts, part =>
+                    Array(null, (JsonEncodedText[])[JsonEncodedText.Encode(part.Name), Printed(part.Body)], json.WriteStringValue));
             }
         }
 
@@ -111,9 +113,11 @@ internal sealed class JsonReport(Utf8JsonWriter json, Style style)
         }
     }
 
-    private void Object<T>(string? name, IEnumerable<T> items, Action<T> write) => Enclose(name, json.WriteStartObject, items, write, json.WriteEndObject);
+    private void Object<T>(string? name, IEnumerable<T> items, Action<T> write) =>
+        Enclose(name, json.WriteStartObject, items, write, json.WriteEndObject);
 
-    private void Array<T>(string? name, IEnumerable<T> items, Action<T> write) => Enclose(name, json.WriteStartArray, items, write, json.WriteEndArray);
+    private void Array<T>(string? name, IEnumerable<T> items, Action<T> write) =>
+        Enclose(name, json.WriteStartArray, items, write, json.WriteEndArray);
 
     private void Enclose<T>(string? name, Action open, IEnumerable<T> items, Action<T> write, Action close)
     {

@@ -8,7 +8,8 @@ internal static class OutputFile
         : path.Length == 0 ? throw new InputException("the name of an output file is empty")
         : path.Contains('\0') ? throw new InputException($"cannot write {path}: its name has a null character")
         : Directory.Exists(path) ? throw new InputException($"cannot write {path}: it is a folder")
-        : !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) ? throw new InputException($"cannot write {path}: its folder does not exist")
+        : !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path)))
+        ? throw new InputException($"cannot write {path}: its folder does not exist")
         : path;
 
     public static void Write(string? path, Stream standardOutput, Action<StreamWriter> write)
@@ -21,7 +22,8 @@ internal static class OutputFile
             }
             else if (!TryWriteDevice(path, write))
             {
-                Replace(new FileInfo(path).LinkTarget is null ? path : File.ResolveLinkTarget(path, returnFinalTarget: true)!.FullName, write);
+                Replace(new FileInfo(path).LinkTarget is null ? path : File.ResolveLinkTarget(path, returnFinalTarget: true)!.FullName,
+                    write);
             }
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
@@ -37,7 +39,9 @@ internal static class OutputFile
         write(writer);
     }
 
-    /// <summary>A pipe or a device must be written to, never replaced. Opening it also shows whether an old file may be overwritten.</summary>
+    /// <summary>
+    /// A pipe or a device must be written to, never replaced. Opening it also shows whether an old file may be overwritten.
+    /// </summary>
     private static bool TryWriteDevice(string path, Action<StreamWriter> write)
     {
         if (!File.Exists(path))

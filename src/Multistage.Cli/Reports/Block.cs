@@ -23,5 +23,8 @@ internal sealed record ProseBlock(string Text) : Block;
 /// </summary>
 internal sealed record StepBlock(string Source, string Name, string[] Parameters, Quantity[] Values, bool IsList) : Block;
 
-/// <summary>A check: both sides as they were worked out (one value, or a PMF's), the relation (== != &lt; &lt;= &gt; &gt;= ~), and why it has its verdict.</summary>
+/// <summary>
+/// A check: both sides as they were worked out (one value, or a PMF's), the relation (== != &lt; &lt;= &gt; &gt;= ~), and why it has its
+/// verdict.
+/// </summary>
 internal sealed record ClaimBlock(string Source, Quantity[] Left, string Relation, Quantity[] Right, string Verdict, string Reason) : Block;

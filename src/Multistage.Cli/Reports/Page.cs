@@ -39,10 +39,12 @@ internal static class Page
             Table table = report.Stacked(name, varying, !single);
             table = name == style.Table ? table : Folded(table, single ? 0 : 1);
             int shown = name == style.Table ? table.Rows.Count : RowsShown;
-            yield return new TableBlock(table with { Rows = [.. table.Rows.Take(shown)] }, Math.Max(0, table.Rows.Count - shown), name == style.Table);
+            yield return new TableBlock(table with { Rows = [.. table.Rows.Take(shown)] }, Math.Max(0, table.Rows.Count - shown),
+                name == style.Table);
         }
 
-        foreach (IGrouping<string, Run> note in report.Runs.SelectMany(run => run.Remarks.Select(text => (text, run))).GroupBy(x => x.text, x => x.run))
+        foreach (IGrouping<string, Run> note in report.Runs.SelectMany(run => run.Remarks.Select(text => (text, run)))
+            .GroupBy(x => x.text, x => x.run))
         {
             yield return new NoteBlock(Scope([.. note], report, varying) + note.Key);
         }
@@ -56,10 +58,12 @@ internal static class Page
     /// <summary>Says which runs a note is about, unless it is about all.</summary>
     private static string Scope(Run[] runs, Report report, string[] varying)
     {
-        bool wholeMethod = report.Runs.Count(run => run.Method == runs[0].Method) == runs.Length && runs.All(run => run.Method == runs[0].Method);
+        bool wholeMethod = report.Runs.Count(run => run.Method == runs[0].Method) == runs.Length
+            && runs.All(run => run.Method == runs[0].Method);
         return runs.Length == report.Runs.Count ? ""
             : wholeMethod && (runs.Length > 1 || varying.Length == 0) ? $"[{runs[0].Method}] "
-            : $"[{string.Join(", ", varying.Select(name => $"{name} {runs[0].Input(name)?.Label}"))}{(runs.Length > 1 ? $" and {runs.Length - 1} more" : "")}] ";
+            : $"[{string.Join(", ", varying.Select(name => $"{name} {runs[0].Input(name)?.Label}"))}"
+                + $"{(runs.Length > 1 ? $" and {runs.Length - 1} more" : "")}] ";
     }
 
     /// <summary>Neighbouring rows that differ only in their name become one, named "first .. last".</summary>
@@ -69,7 +73,8 @@ internal static class Page
         for (int start = 0, end = 1; start < table.Rows.Count; start = end++)
         {
             Cell[] first = table.Rows[start];
-            while (table.Columns[key] == "name" && end < table.Rows.Count && first.Index().All(cell => cell.Index == key || cell.Item == table.Rows[end][cell.Index]))
+            while (table.Columns[key] == "name" && end < table.Rows.Count && first.Index()
+                .All(cell => cell.Index == key || cell.Item == table.Rows[end][cell.Index]))
             {
                 end++;
             }

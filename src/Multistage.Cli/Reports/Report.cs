@@ -24,7 +24,8 @@ internal sealed record Report(string Command, IReadOnlyList<Run> Runs)
     /// <summary>The runs' tables of this name, one under another, each row led by its run's named inputs and perhaps its method.</summary>
     public Table Stacked(string name, string[] inputs, bool withMethod)
     {
-        (Run Run, Table Table)[] parts = [.. Runs.SelectMany(run => run.Tables.Where(table => table.Name == name).Select(table => (run, table)))];
+        (Run Run, Table Table)[] parts =
+            [.. Runs.SelectMany(run => run.Tables.Where(table => table.Name == name).Select(table => (run, table)))];
         string[] columns = [.. parts.SelectMany(part => part.Table.Columns).Distinct()];
         return new Table(name, [.. inputs, .. withMethod ? ["method"] : (string[])[], .. columns], [.. parts.SelectMany(part =>
         {
@@ -39,7 +40,8 @@ internal sealed record Report(string Command, IReadOnlyList<Run> Runs)
 internal sealed record Run(string Method)
 {
     public Run(Result result)
-        : this(result.Method.Name()) => (Notes, Samples, Outcome) = (result.Notes, result.Samples, result.IsComplete ? Outcome.Done : Outcome.Unfinished);
+        : this(result.Method.Name()) =>
+            (Notes, Samples, Outcome) = (result.Notes, result.Samples, result.IsComplete ? Outcome.Done : Outcome.Unfinished);
 
     public long? Samples { get; }
 
@@ -71,10 +73,12 @@ internal sealed record Run(string Method)
         {
             Results = [.. Results.Select(result => result with { Quantity = Once(result.Quantity) })],
             Tables = [.. Tables.Select(table => table with { Rows = [.. table.Rows.Select(row => Array.ConvertAll(row, InCell))] })],
-            Narrative = [.. Narrative.Select(block => block is StepBlock step ? step with { Values = Array.ConvertAll(step.Values, Once) } : block)],
+            Narrative = [.. Narrative
+                .Select(block => block is StepBlock step ? step with { Values = Array.ConvertAll(step.Values, Once) } : block)],
         };
 
-        Quantity Once(Quantity quantity) => changed.TryGetValue(quantity, out Quantity? known) ? known : changed[quantity] = change(quantity);
+        Quantity Once(Quantity quantity) =>
+            changed.TryGetValue(quantity, out Quantity? known) ? known : changed[quantity] = change(quantity);
 
         Cell InCell(Cell cell) => cell switch
         {
@@ -91,7 +95,9 @@ internal sealed record Run(string Method)
 
 internal sealed record NamedQuantity(string Name, Quantity Quantity);
 
-/// <summary>An option's value in one run. A number's text is its fraction in lowest terms; its label is written as the user wrote it.</summary>
+/// <summary>
+/// An option's value in one run. A number's text is its fraction in lowest terms; its label is written as the user wrote it.
+/// </summary>
 internal sealed record Input(string Name, string Text, Fraction? Number = null, bool AsFraction = true)
 {
     public string Label => Number is { } number && !AsFraction

@@ -24,7 +24,8 @@ internal sealed record Style(int? Digits, string? Table, bool Fragment = false)
     public string? Interval(Quantity quantity) => Bounds(quantity) is var (low, high) ? $"[{low}, {high}]" : null;
 
     public (string Low, string High)? Bounds(Quantity quantity) =>
-        quantity is { Low: { } low, High: { } high } ? (Decimal(low, quantity, DefaultDigits), Decimal(high, quantity, DefaultDigits)) : null;
+        quantity is { Low: { } low, High: { } high } ? (Decimal(low, quantity, DefaultDigits), Decimal(high, quantity, DefaultDigits))
+            : null;
 
     /// <summary>An estimate stops two digits into its interval's width.</summary>
     private string Decimal(double value, Quantity of, int usual)

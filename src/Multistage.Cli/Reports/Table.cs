@@ -2,7 +2,8 @@ namespace Multistage.Cli;
 
 internal sealed record Table(string Name, string[] Columns, IReadOnlyList<Cell[]> Rows)
 {
-    public static Table Of<T>(string name, string[] columns, IEnumerable<T> items, Func<T, Cell[]> row) => new(name, columns, [.. items.Select(row)]);
+    public static Table Of<T>(string name, string[] columns, IEnumerable<T> items, Func<T, Cell[]> row) =>
+        new(name, columns, [.. items.Select(row)]);
 }
 
 /// <summary>One entry of a table.</summary>
@@ -19,7 +20,8 @@ internal abstract record Cell
 
     public static implicit operator Cell(Quantity? quantity) => quantity is null ? Empty : new QuantityCell(quantity);
 
-    public static Cell List(IEnumerable<Quantity> quantities) => new ListCell([.. quantities.Select(quantity => new QuantityCell(quantity))]);
+    public static Cell List(IEnumerable<Quantity> quantities) =>
+        new ListCell([.. quantities.Select(quantity => new QuantityCell(quantity))]);
 }
 
 internal sealed record TextCell(string Text) : Cell;

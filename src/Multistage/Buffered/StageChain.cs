@@ -73,7 +73,8 @@ internal static class StageChain
             Show(queues.Select(queue => queue.Stay).Total()),
             Array.ConvertAll(queues, queue =>
                 new BufferedStage(
-                    Show(queue.Busy), lossless ? quantity(0) : Show(queue.Lost), Show(queue.MeanQueue), Array.ConvertAll(queue.Pmf, Show))));
+                    Show(queue.Busy), lossless ? quantity(0)
+                        : Show(queue.Lost), Show(queue.MeanQueue), Array.ConvertAll(queue.Pmf, Show))));
         return analysis with { Notes = [.. Notes(network, listed, underflow)] };
 
         // At a load above 0, nothing that comes here is 0.

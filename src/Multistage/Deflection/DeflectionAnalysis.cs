@@ -1,11 +1,14 @@
 namespace Multistage.Deflection;
 
-/// <summary>How a <see cref="DeflectionNetwork"/> performs. Where it has several stable states, this is the one of least throughput.</summary>
+/// <summary>
+/// How a <see cref="DeflectionNetwork"/> performs. Where it has several stable states, this is the one of least throughput.
+/// </summary>
 /// <param name="ResponseTime">The mean time from a request's issue to its reply.</param>
 /// <param name="Throughput">Requests completed in a cycle, by all processors.</param>
 /// <param name="PortUtilization">The mean share of cycles in which a switch output is busy.</param>
 /// <param name="Centers">Where a request's round goes.</param>
-public sealed record DeflectionAnalysis(Quantity ResponseTime, Quantity Throughput, Quantity PortUtilization, IReadOnlyList<CenterLoad> Centers) : Result
+public sealed record DeflectionAnalysis(Quantity ResponseTime, Quantity Throughput, Quantity PortUtilization,
+    IReadOnlyList<CenterLoad> Centers) : Result
 {
     /// <summary>The equations that were solved; null for a simulation.</summary>
     public DeflectionVariant? Variant { get; internal init; }
@@ -23,13 +26,17 @@ public sealed record DeflectionAnalysis(Quantity ResponseTime, Quantity Throughp
                 + $"{string.Join(" and ", stable.Select(root => Rounding.ToDecimal(Rounding.ToFraction(root.Throughput), 4)))}. "
                 + "Which it is in depends on its history. The results are those of the lowest; the table of roots has all.",
         ];
-        return new(Quantity.Float(point.ResponseTime), Quantity.Float(point.Throughput), Quantity.Float(point.PortUtilization), [.. point.Centers.Select(center =>
-            new CenterLoad(center.Name, Quantity.Float(center.Time), Quantity.Float(center.Time * point.Throughput), center.Utilization is { } busy ? Quantity.Float(busy) : null))])
+        return new(Quantity.Float(point.ResponseTime), Quantity.Float(point.Throughput), Quantity.Float(point.PortUtilization),
+            [.. point.Centers.Select(center =>
+            new CenterLoad(center.Name, Quantity.Float(center.Time), Quantity.Float(center.Time * point.Throughput),
+                center.Utilization is { } busy ? Quantity.Float(busy) : null))])
         {
             Variant = variant,
             Roots = roots.Length == 1 ? [] : [.. roots.Select(root =>
-                new DeflectionRoot(Quantity.Float(root.ResponseTime), Quantity.Float(root.Throughput), Quantity.Float(root.PortUtilization), root.IsStable))],
-            Notes = [.. warning, .. notes, "The model approximates the system, and is solved by iteration. --method simulate shows by how much."],
+                new DeflectionRoot(Quantity.Float(root.ResponseTime), Quantity.Float(root.Throughput), Quantity.Float(root.PortUtilization),
+                    root.IsStable))],
+            Notes = [.. warning, .. notes,
+                "The model approximates the system, and is solved by iteration. --method simulate shows by how much."],
         };
     }
 }
@@ -49,7 +56,8 @@ public sealed record CenterLoad(string Name, Quantity Time, Quantity Requests, Q
 public sealed record DeflectionRoot(Quantity ResponseTime, Quantity Throughput, Quantity PortUtilization, bool IsStable);
 
 /// <summary>A root of a model's equations, in floats.</summary>
-internal sealed record OperatingPoint(double ResponseTime, double Throughput, double PortUtilization, CenterTime[] Centers, bool IsStable = true);
+internal sealed record OperatingPoint(double ResponseTime, double Throughput, double PortUtilization, CenterTime[] Centers,
+    bool IsStable = true);
 
 /// <summary>A row of <see cref="OperatingPoint.Centers"/>.</summary>
 internal sealed record CenterTime(string Name, double Time, double? Utilization)

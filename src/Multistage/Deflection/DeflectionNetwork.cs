@@ -43,7 +43,9 @@ public sealed record DeflectionNetwork
     /// <summary>Unset: refined, or by distance where refined would pass the budget under uniform traffic.</summary>
     public DeflectionVariant? Variant { get; init; }
 
-    /// <summary>A better switch, in which a packet with no preferred port leaves the choice to the other. Only the simulator has it.</summary>
+    /// <summary>
+    /// A better switch, in which a packet with no preferred port leaves the choice to the other. Only the simulator has it.
+    /// </summary>
     public bool GiveWay { get; init; }
 
     internal ShuffleLoop Loop => new(Stages, Width);
@@ -88,7 +90,8 @@ public sealed record DeflectionNetwork
             notes.Add($"The variant is by-distance: {limit.Message}.");
         }
 
-        return DeflectionAnalysis.Of(variant, variant == DeflectionVariant.ByDistance ? new DistanceModel(this).Solve() : ClassModel.Solve(this, variant, options), notes);
+        return DeflectionAnalysis.Of(variant,
+            variant == DeflectionVariant.ByDistance ? new DistanceModel(this).Solve() : ClassModel.Solve(this, variant, options), notes);
     }
 
     private void Check()

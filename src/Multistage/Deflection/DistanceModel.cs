@@ -23,7 +23,8 @@ internal sealed class DistanceModel(DeflectionNetwork network)
     {
         if (!Applies(network))
         {
-            throw new InputException("variant", network.IsUniform ? $"by-distance needs at least log2(width) = {loop.Bits} stages" : "by-distance needs uniform traffic");
+            throw new InputException("variant",
+                network.IsUniform ? $"by-distance needs at least log2(width) = {loop.Bits} stages" : "by-distance needs uniform traffic");
         }
 
         double saturation = Bisect(0, 1, a => At(a).PortUtilization > 1);
@@ -55,15 +56,19 @@ internal sealed class DistanceModel(DeflectionNetwork network)
 
     private static double Over(double top, double bottom) => bottom > 0 ? top / bottom : double.PositiveInfinity;
 
-    private bool IsCrowded(double a) => At(a) is var point && point.Throughput * point.Centers.Sum(center => center.Time) > nodes * customers;
+    private bool IsCrowded(double a) =>
+        At(a) is var point && point.Throughput * point.Centers.Sum(center => center.Time) > nodes * customers;
 
-    /// <summary>Customers that are not accounted for wait to enter saturated ports; or, next to a pole, at the center that has it.</summary>
+    /// <summary>
+    /// Customers that are not accounted for wait to enter saturated ports; or, next to a pole, at the center that has it.
+    /// </summary>
     private OperatingPoint Balanced(OperatingPoint point)
     {
         const double Saturated = 1 - 1e-9;
         CenterTime waiting = point.PortUtilization > Saturated ? point.Centers[1] : point.Centers.MaxBy(center => center.Time)!;
         double missing = (nodes * customers / point.Throughput) - point.Centers.Sum(center => center.Time);
-        CenterTime[] centers = Array.ConvertAll(point.Centers, center => center == waiting ? center with { Time = center.Time + missing } : center);
+        CenterTime[] centers =
+            Array.ConvertAll(point.Centers, center => center == waiting ? center with { Time = center.Time + missing } : center);
         return point with { Centers = centers, ResponseTime = centers.Skip(1).Sum(center => center.Time) };
     }
 
@@ -76,7 +81,8 @@ internal sealed class DistanceModel(DeflectionNetwork network)
         double s = 1 - (1 / nodes / nodes) - (V * V / 2), memoryLoad = B * x * sm;
         double memory = sm + Over(memoryLoad * (sm - 1 + s), 2 * (1 - memoryLoad));
         double y = x * V * u * u / (1 - (u * u)), z = (y / (1 + (y / customers))) + (y / (1 + (y / (customers * (nodes - 1)))));
-        double injection = Over(z * (1 + (x * V / 2)), (1 - z) * x), processor = Over(sp * (1 - (k * x) + (s * k * x / 2)), 1 - (k * x * sp));
+        double injection = Over(z * (1 + (x * V / 2)), (1 - z) * x),
+            processor = Over(sp * (1 - (k * x) + (s * k * x / 2)), 1 - (k * x * sp));
         return new(injection + hops + memory, nodes * x, x * hops / 2,
         [
             new(CenterTime.Processors, processor, x * sp), new(CenterTime.Injection, injection, null),
@@ -84,7 +90,9 @@ internal sealed class DistanceModel(DeflectionNetwork network)
         ]);
     }
 
-    /// <summary>A packet within n hops is deflected with chance u/4, or u/(1 + u) as it enters, and must then go once more round the loop.</summary>
+    /// <summary>
+    /// A packet within n hops is deflected with chance u/4, or u/(1 + u) as it enters, and must then go once more round the loop.
+    /// </summary>
     private double RoundTripHops(double u)
     {
         (int n, int stages) = (loop.Bits, loop.Stages);

@@ -75,7 +75,9 @@ internal sealed class LoopSimulator : ISteadySimulator
         counters[(int)Counter.Cycles] += steps;
     }
 
-    /// <summary>Packets that end here, and those that the processor and the memory have just finished, join their queues in random order.</summary>
+    /// <summary>
+    /// Packets that end here, and those that the processor and the memory have just finished, join their queues in random order.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Receive(int here, Span<double> counters)
     {
@@ -152,8 +154,10 @@ internal sealed class LoopSimulator : ISteadySimulator
             counters[(int)Counter.BusyProcessors]++;
             if (random.NextDouble() * network.ProcessorTime < 1)
             {
-                ref Request request = ref requests[node.Issued = Take(ref node.Processor, cycle + 1, ref counters[(int)Counter.InProcessors])];
-                request.Target = network.HotSpot is not { } hot ? random.Below(nodes.Length) : random.NextDouble() < hot ? 0 : 1 + random.Below(nodes.Length - 1);
+                ref Request request =
+                    ref requests[node.Issued = Take(ref node.Processor, cycle + 1, ref counters[(int)Counter.InProcessors])];
+                request.Target = network.HotSpot is not { } hot ? random.Below(nodes.Length) : random.NextDouble() < hot ? 0
+                    : 1 + random.Below(nodes.Length - 1);
                 (request.IsReply, request.IssuedAt) = (false, cycle + 1);
             }
         }
@@ -163,7 +167,8 @@ internal sealed class LoopSimulator : ISteadySimulator
             counters[(int)(here == 0 ? Counter.BusyHotMemory : Counter.BusyMemories)]++;
             if (++node.Served == network.MemoryTime)
             {
-                ref Request request = ref requests[node.Answered = Take(ref node.Memory, cycle + 1, ref counters[(int)(here == 0 ? Counter.InHotMemory : Counter.InMemories)])];
+                ref Request request = ref requests[node.Answered =
+                    Take(ref node.Memory, cycle + 1, ref counters[(int)(here == 0 ? Counter.InHotMemory : Counter.InMemories)])];
                 (request.Target, request.IsReply, node.Served) = (request.Owner, true, 0);
             }
         }

@@ -57,7 +57,8 @@ public static class MeanValueAnalysis
             ClassMeans<Real>[] last = means;
             Real[] all = [.. centers.Select((_, k) => last.Select(own => own.Queue[k]).Total())];
             means = [.. populations.Select((n, c) => Step(centers, c, n, k => all[k] - (last[c].Queue[k] / n)))];
-            residual = means.SelectMany((own, c) => own.Queue.Zip(last[c].Queue, (now, then) => Math.Abs((now - then).Value) / Math.Max(1, populations[c]))).Max();
+            residual = means.SelectMany((own, c) =>
+                own.Queue.Zip(last[c].Queue, (now, then) => Math.Abs((now - then).Value) / Math.Max(1, populations[c]))).Max();
             if (residual <= Tolerance)
             {
                 return means;
@@ -71,7 +72,8 @@ public static class MeanValueAnalysis
     private static ClassMeans<T> Step<T>(IReadOnlyList<Center<T>> centers, int c, int population, Func<int, T> seen)
         where T : IScalar<T>
     {
-        T[] residence = [.. centers.Select((center, k) => population == 0 ? 0 : center.IsDelay ? center.Demands[c] : center.Demands[c] * (1 + seen(k)))];
+        T[] residence = [.. centers
+            .Select((center, k) => population == 0 ? 0 : center.IsDelay ? center.Demands[c] : center.Demands[c] * (1 + seen(k)))];
         T throughput = population == 0 ? 0 : population / residence.Total();
         return new(throughput, residence, Array.ConvertAll(residence, time => throughput * time));
     }

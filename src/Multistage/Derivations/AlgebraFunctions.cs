@@ -20,8 +20,10 @@ internal static class AlgebraFunctions
         new("substitute(x, name, value)", a => Change(a.Binding(a.Name(1)).Any(0), x => x.Substitute(a.Name(1), a[2]))),
         new("derivative(x, name, order?)", a => Enumerable.Range(0, a.Count > 2 ? a.Whole(2, 0, HighestOrder) : 1)
             .Aggregate(Body(a), (x, _) => x.Derivative(a.Name(1)).Simplify())),
-        new("series(x, name, point?, order)", a => Body(a).Series(a.Name(1), a.Count > 3 ? a[2] : 0, a.Whole(a.Count - 1, 0, HighestOrder))),
-        new("limit(x, name, point)", a => (a.IsInfinity(2) ? Body(a).LimitAtInfinity(a.Name(1)) : Body(a).Limit(a.Name(1), a[2])).Simplify()),
+        new("series(x, name, point?, order)", a =>
+            Body(a).Series(a.Name(1), a.Count > 3 ? a[2] : 0, a.Whole(a.Count - 1, 0, HighestOrder))),
+        new("limit(x, name, point)", a =>
+            (a.IsInfinity(2) ? Body(a).LimitAtInfinity(a.Name(1)) : Body(a).Limit(a.Name(1), a[2])).Simplify()),
         new("sum(term, name, first, last)", a => Summation(a)),
         new("iterate(step, name?, start, count)", Iterate),
         new("numeric(x, digits?)", Numeric),
@@ -40,7 +42,8 @@ internal static class AlgebraFunctions
     private static Expr Summation(Arguments a)
     {
         (Expr first, Expr last) = (a[2], a[3]);
-        return (first.AsFraction, last.AsFraction) is ({ IsInteger: true } from, { IsInteger: true } to) && to - from < LongestLoop && to >= from
+        return (first.AsFraction, last.AsFraction) is ({ IsInteger: true } from, { IsInteger: true } to) && to - from < LongestLoop
+            && to >= from
             ? Sum.Of([.. Enumerable.Range(0, (int)(to - from).Numerator + 1).Select(i => a.Binding(a.Name(1), from + i)[0])])
             : Expr.Summation(Body(a), a.Name(1), first, last);
     }
@@ -74,7 +77,8 @@ internal static class AlgebraFunctions
         int digits = a.Count > 1 ? a.Whole(1, 1, Limits.PrintedDigits) : UsualDigits;
         Expr value = a[0];
         a.Interpreter.Round(digits);
-        return value.Symbols.Count > 0 ? throw new InputException($"numeric needs a value for {string.Join(", ", value.Symbols)}: use substitute")
+        return value.Symbols.Count > 0
+            ? throw new InputException($"numeric needs a value for {string.Join(", ", value.Symbols)}: use substitute")
             : (Expr)(value.AsFraction ?? value.Approximate(Math.Min(Limits.PrintedDigits, digits + Guard)));
     }
 }

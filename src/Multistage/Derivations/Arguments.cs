@@ -15,10 +15,12 @@ internal sealed class Arguments(Interpreter interpreter, CallSyntax call, Immuta
 
     public Value Any(int index) => interpreter.Evaluate(call.Arguments[index], scope);
 
-    public LoadTransform Pmf(int index) => interpreter.Evaluate<PmfValue>(call.Arguments[index], scope, "a PMF, such as source(p) or {1/4, 3/4}").Load;
+    public LoadTransform Pmf(int index) =>
+        interpreter.Evaluate<PmfValue>(call.Arguments[index], scope, "a PMF, such as source(p) or {1/4, 3/4}").Load;
 
     /// <summary>The entries in braces, which here need not be a PMF; or one value alone.</summary>
-    public Expr[] List(int index) => call.Arguments[index] is PmfSyntax list ? [.. list.Entries.Select(entry => interpreter.Scalar(entry, scope))] : [this[index]];
+    public Expr[] List(int index) =>
+        call.Arguments[index] is PmfSyntax list ? [.. list.Entries.Select(entry => interpreter.Scalar(entry, scope))] : [this[index]];
 
     public FunctionValue Function(int index) => interpreter.Evaluate<FunctionValue>(call.Arguments[index], scope, "a function's name");
 
@@ -31,13 +33,15 @@ internal sealed class Arguments(Interpreter interpreter, CallSyntax call, Immuta
     public bool IsInfinity(int index) => call.Arguments[index] is NameSyntax { Name: "inf" };
 
     /// <summary>A symbol's name, taken as written.</summary>
-    public string Name(int index) => (call.Arguments[index] as NameSyntax)?.Name ?? throw new InputException($"{Describe(index)} must be a symbol's name");
+    public string Name(int index) =>
+        (call.Arguments[index] as NameSyntax)?.Name ?? throw new InputException($"{Describe(index)} must be a symbol's name");
 
     /// <summary>The same arguments, with a name standing for this value; by default for its own symbol, whatever it was assigned.</summary>
     public Arguments Binding(string name, Expr? value = null) => new(interpreter, call, scope.SetItem(name, value ?? Expr.Symbol(name)));
 
     /// <summary>A model's answer as a value of the script: a float makes the statement inexact.</summary>
-    /// <exception cref="LimitException">It is an estimate, whose interval would be lost and whose digits would pass for certain.</exception>
+    /// <exception cref="LimitException">It is an estimate, whose interval would be lost and whose digits would pass for
+    /// certain.</exception>
     public Expr Take(Result result, Quantity quantity)
     {
         if (quantity.Low is not null)

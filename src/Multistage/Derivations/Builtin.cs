@@ -2,7 +2,9 @@ using Multistage.Loads;
 
 namespace Multistage.Derivations;
 
-/// <summary>A function of the script language. Its signature, such as <c>numeric(x, digits?)</c>, gives its name and how many arguments it takes.</summary>
+/// <summary>
+/// A function of the script language. Its signature, such as <c>numeric(x, digits?)</c>, gives its name and how many arguments it takes.
+/// </summary>
 internal sealed record Builtin(string Signature, Func<Arguments, Value> Body)
 {
     /// <summary>What a model's float is good for.</summary>

@@ -32,7 +32,8 @@ internal static class DeflectionFunctions
             return a.Take(analysis, result(analysis));
         });
 
-    private static IEnumerable<Builtin> Closed(string prefix, bool exact) => ((string[])["throughput", "response", "queue"]).Select((name, index) =>
+    private static IEnumerable<Builtin> Closed(string prefix, bool exact) =>
+        ((string[])["throughput", "response", "queue"]).Select((name, index) =>
         new Builtin($"{prefix}_{name}(population, delay, demand, ...)", a =>
         {
             int[] populations = [.. a.List(0).Select(n => (int)Guard.Whole(Scalars.Convert<Fraction>(n), 0, int.MaxValue, "a population"))];
@@ -42,7 +43,8 @@ internal static class DeflectionFunctions
             [
                 .. exact ? [new(Method.Exact, () => InFractions(demands, populations, options.Budget))] : (Way<FirstClass>[])[],
                 new(Method.Float, () => Summary(exact ? MeanValueAnalysis.Exact(Centers(demands, Scalars.Convert<Real>), populations)
-                    : MeanValueAnalysis.Schweitzer(Centers(demands, Scalars.Convert<Real>), populations), Quantity.Of), !exact || demands.All(center => center.All(d => d is Number))),
+                    : MeanValueAnalysis.Schweitzer(Centers(demands, Scalars.Convert<Real>), populations), Quantity.Of),
+                        !exact || demands.All(center => center.All(d => d is Number))),
             ]);
             return a.Take(answer, answer.Means[index]);
         }));
@@ -51,16 +53,20 @@ internal static class DeflectionFunctions
     private static FirstClass InFractions(Expr[][] demands, int[] populations, Budget budget)
     {
         Expr[] all = [.. demands.SelectMany(center => center)];
-        double customers = populations.Sum(n => (double)n), bits = customers * (all.Sum(d => d.AsFraction?.Bits ?? 1) + Math.Log2(customers + 1));
+        double customers = populations.Sum(n => (double)n),
+            bits = customers * (all.Sum(d => d.AsFraction?.Bits ?? 1) + Math.Log2(customers + 1));
         int symbols = all.SelectMany(d => d.Symbols).Distinct().Count();
         double terms = Enumerable.Range(1, symbols).Aggregate(1.0, (product, i) => product * (customers + i) / i);
-        budget.Require("exact mean value analysis", new Grid(populations).Points * all.Length * (FractionCost + (SquaredBitCost * bits * bits) + (symbols > 0 ? TermCost * terms * Math.Sqrt(terms) : 0)));
+        budget.Require("exact mean value analysis", new Grid(populations).Points * all.Length * (FractionCost
+            + (SquaredBitCost * bits * bits) + (symbols > 0 ? TermCost * terms * Math.Sqrt(terms) : 0)));
         return symbols == 0 && all.All(d => d is Number)
             ? Summary(MeanValueAnalysis.Exact(Centers(demands, Scalars.Convert<Fraction>), populations), Quantity.Of)
-            : Summary(MeanValueAnalysis.Exact(Centers(demands, RationalFunction.Of), populations), value => Quantity.Exactly(value.ToExpr().Simplify()));
+            : Summary(MeanValueAnalysis.Exact(Centers(demands, RationalFunction.Of), populations), value =>
+                Quantity.Exactly(value.ToExpr().Simplify()));
     }
 
-    private static Center<T>[] Centers<T>(Expr[][] demands, Func<Expr, T> convert) => [.. demands.Select((center, k) => new Center<T>([.. center.Select(convert)], IsDelay: k == 0))];
+    private static Center<T>[] Centers<T>(Expr[][] demands, Func<Expr, T> convert) =>
+        [.. demands.Select((center, k) => new Center<T>([.. center.Select(convert)], IsDelay: k == 0))];
 
     private static FirstClass Summary<T>(IReadOnlyList<ClassMeans<T>> classes, Func<T, Quantity> show)
         where T : IScalar<T> => new([show(classes[0].Throughput), show(classes[0].Residence.Skip(1).Total()), show(classes[0].Queue[1])]);

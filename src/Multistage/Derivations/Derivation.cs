@@ -8,7 +8,8 @@ public sealed record Derivation : Result
     internal Derivation(IReadOnlyList<Entry> entries) => Entries = entries;
 
     /// <summary>The last value of each name; for a PMF, its Z-transform.</summary>
-    public IReadOnlyDictionary<string, Quantity> Values => Entries.OfType<Worked>().Where(step => step is { Name: not "", Parameters: null })
+    public IReadOnlyDictionary<string, Quantity> Values =>
+        Entries.OfType<Worked>().Where(step => step is { Name: not "", Parameters: null })
         .GroupBy(step => step.Name).ToDictionary(steps => steps.Key, steps => steps.Last().Shown!.Value);
 
     /// <summary>The checks, in order.</summary>

@@ -44,7 +44,8 @@ internal sealed class Interpreter(SourceText source, SolveOptions options, strin
             Options.Cancellation.ThrowIfCancellationRequested();
             Limits.Require(++steps, Limits.ScriptSteps, "steps in a script");
             return ++depth > 2 * Limits.Nesting
-                ? throw new LimitException($"calls are nested more than {Limits.Nesting} deep: is the recursion endless? For a recurrence, use iterate")
+                ? throw new LimitException(
+                    $"calls are nested more than {Limits.Nesting} deep: is the recursion endless? For a recurrence, use iterate")
                 : Compute(syntax, scope);
         }
         catch (Exception error) when (SourceText.NeedsPlace(error))
@@ -78,7 +79,9 @@ internal sealed class Interpreter(SourceText source, SolveOptions options, strin
         PmfSyntax pmf => LoadTransform.FromProbabilities([.. pmf.Entries.Select(entry => Scalar(entry, scope))]),
         PowerSyntax power => Raise(Measured(power.Base, scope), Measured(power.Exponent, scope)),
         ChainSyntax { IsSum: true } sum => Add([.. sum.Operands.Select(term => Measured(term.Operand, scope, term.Inverted ? -1 : 1))]),
-        ChainSyntax product => Product.Of([.. product.Operands.Select(factor => factor.Inverted ? Reciprocal(Scalar(factor.Operand, scope)) : Scalar(factor.Operand, scope))]),
+        ChainSyntax product =>
+            Product.Of([.. product.Operands
+                .Select(factor => factor.Inverted ? Reciprocal(Scalar(factor.Operand, scope)) : Scalar(factor.Operand, scope))]),
         _ => Call((CallSyntax)syntax, scope),
     };
 
@@ -132,13 +135,15 @@ internal sealed class Interpreter(SourceText source, SolveOptions options, strin
     private static Expr Reciprocal(Expr divisor)
     {
         const int LargestChecked = 200;
-        bool vanishes = divisor.Size <= LargestChecked && Product.FactorsOf(divisor).Any(factor => Power.Split(factor).Base is Sum sum && Canonical.IsZero(sum));
+        bool vanishes = divisor.Size <= LargestChecked && Product.FactorsOf(divisor)
+            .Any(factor => Power.Split(factor).Base is Sum sum && Canonical.IsZero(sum));
         return vanishes ? throw InputException.DivisionByZero() : divisor.Pow(-1);
     }
 
     private Expr Raise(Expr @base, Expr exponent)
     {
-        bool huge = (@base.AsFraction, exponent.AsFraction) is ({ } number, { } power) && (number.Bits - 1) * power.Abs().ToDouble() > ComfortableBits;
+        bool huge = (@base.AsFraction, exponent.AsFraction) is ({ } number, { } power) && (number.Bits - 1) * power.Abs()
+            .ToDouble() > ComfortableBits;
         return huge && Options.Method != Method.Exact ? new Definition(HeldName, @base).Pow(exponent)
             : exponent.AsFraction < 0 ? Reciprocal(@base).Pow(-exponent)
             : @base.Pow(exponent);
@@ -164,7 +169,9 @@ internal sealed class Interpreter(SourceText source, SolveOptions options, strin
         }
 
         return Builtin.All.TryGetValue(call.Name, out Builtin? builtin) ? builtin.Call(new Arguments(this, call, scope))
-            : throw new InputException($"unknown function '{call.Name}'" + (own is not null || call.Name.Length == 1 ? "; a product needs its *"
-                : Spelling.Suggest(call.Name, Builtin.All.Keys.Concat(globals.Where(name => name.Value.Value is FunctionValue).Select(name => name.Key)))));
+            : throw new InputException(
+                $"unknown function '{call.Name}'" + (own is not null || call.Name.Length == 1 ? "; a product needs its *"
+                : Spelling.Suggest(call.Name,
+                    Builtin.All.Keys.Concat(globals.Where(name => name.Value.Value is FunctionValue).Select(name => name.Key)))));
     }
 }

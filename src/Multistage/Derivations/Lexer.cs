@@ -15,7 +15,9 @@ internal enum TokenKind
 
 internal sealed record Token(TokenKind Kind, string Text, int Start, int Stop);
 
-/// <summary>Splits a script into tokens. What is pasted from a paper (minus and times signs, Greek letters, raised digits) reads as if typed.</summary>
+/// <summary>
+/// Splits a script into tokens. What is pasted from a paper (minus and times signs, Greek letters, raised digits) reads as if typed.
+/// </summary>
 internal sealed class Lexer(SourceText source)
 {
     private const string Raised = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻", Lowered = "₀₁₂₃₄₅₆₇₈₉", Greek = "αβγδεζηθικλμνξοπρςστυφχψω";
@@ -56,7 +58,8 @@ internal sealed class Lexer(SourceText source)
         {
             char letter = written switch { 'µ' => 'μ', 'ϕ' => 'φ', 'ϵ' => 'ε', 'ϱ' => 'ρ', _ => written };
             int greek = Greek.IndexOf(char.ToLowerInvariant(letter)), digit = Lowered.IndexOf(letter);
-            spelled.Append(greek >= 0 ? (char.IsUpper(letter) ? char.ToUpperInvariant(GreekNames[greek][0]) + GreekNames[greek][1..] : GreekNames[greek])
+            spelled.Append(greek >= 0
+                ? (char.IsUpper(letter) ? char.ToUpperInvariant(GreekNames[greek][0]) + GreekNames[greek][1..] : GreekNames[greek])
                 : digit >= 0 ? (Lowered.Contains(name[i - 1]) ? "" : "_") + (char)('0' + digit)
                 : letter.ToString());
         }
@@ -106,7 +109,8 @@ internal sealed class Lexer(SourceText source)
         else
         {
             (string? written, string meant) = Array.Find(Operators, sign => text.AsSpan(start).StartsWith(sign.Written));
-            at += written?.Length ?? throw source.Error(at, $"unexpected character {(char.IsControl(Next) ? $"U+{(int)Next:X4}" : $"'{Next}'")}");
+            at += written?.Length
+                ?? throw source.Error(at, $"unexpected character {(char.IsControl(Next) ? $"U+{(int)Next:X4}" : $"'{Next}'")}");
             open += meant is "(" or "[" or "{" ? 1 : meant is ")" or "]" or "}" ? -1 : 0;
             Add(TokenKind.Operator, meant);
         }

@@ -18,7 +18,8 @@ internal static class NetworkFunctions
         var conditions = new Conditions { Load = a[1], HotSpot = a.Count > 2 ? a[2] : null };
         string text = a.Text(0), path = Path.Combine(a.Interpreter.Folder, text);
         Analysis analysis = UniformDelta.TryAnalyze(text, conditions, a.Interpreter.Options)
-            ?? (!File.Exists(path) && FamilySpec.IsFamily(text) ? Network.Family(text) : Network.Read(path)).Analyze(conditions, a.Interpreter.Options);
+            ?? (!File.Exists(path) && FamilySpec.IsFamily(text) ? Network.Family(text) : Network.Read(path))
+            .Analyze(conditions, a.Interpreter.Options);
         return a.Take(analysis, result(analysis));
     });
 }

@@ -51,12 +51,15 @@ internal sealed class Parser(SourceText source)
             return new Assignment(first.Start, "", null, target);
         }
 
-        string[] parameters = [.. ((target as CallSyntax)?.Arguments ?? []).OfType<NameSyntax>().Select(name => name.Name.TrimEnd('_')).Distinct()];
+        string[] parameters =
+            [.. ((target as CallSyntax)?.Arguments ?? []).OfType<NameSyntax>().Select(name => name.Name.TrimEnd('_')).Distinct()];
         return target switch
         {
             NameSyntax name => new Assignment(first.Start, name.Name, null, ReadSum()),
-            CallSyntax call when parameters.Length == call.Arguments.Length => new Assignment(first.Start, call.Name, parameters, ReadSum()),
-            _ => throw source.Error(first.Start, "only a name, or a function of distinct names, can stand before '='; to compare, write 'check a == b'"),
+            CallSyntax call when parameters.Length == call.Arguments.Length =>
+                new Assignment(first.Start, call.Name, parameters, ReadSum()),
+            _ => throw source.Error(first.Start,
+                "only a name, or a function of distinct names, can stand before '='; to compare, write 'check a == b'"),
         };
     }
 
@@ -111,7 +114,8 @@ internal sealed class Parser(SourceText source)
         {
             TokenKind.Number => ReadNumber(token),
             TokenKind.Text => new TextSyntax(token.Start, token.Text),
-            _ => Accept("(", "[") is { } bracket ? new CallSyntax(token.Start, token.Text, ReadList(bracket == "(" ? ")" : "]")) : new NameSyntax(token.Start, token.Text),
+            _ => Accept("(", "[") is { } bracket ? new CallSyntax(token.Start, token.Text, ReadList(bracket == "(" ? ")" : "]"))
+                : new NameSyntax(token.Start, token.Text),
         };
     }
 
@@ -122,7 +126,8 @@ internal sealed class Parser(SourceText source)
             // The unit is the same numeral with its digits replaced by 0...01.
             int end = token.Text.AsSpan().IndexOfAny('e', 'E', '%') is >= 0 and var mark ? mark : token.Text.Length;
             string zeros = string.Concat(token.Text[..end].TrimEnd('.').Select(c => c == '.' ? c : '0'));
-            return new NumberSyntax(token.Start, Fraction.Parse(token.Text), Fraction.Parse(zeros[..Math.Max(0, zeros.Length - 1)] + "1" + token.Text[end..]));
+            return new NumberSyntax(token.Start, Fraction.Parse(token.Text),
+                Fraction.Parse(zeros[..Math.Max(0, zeros.Length - 1)] + "1" + token.Text[end..]));
         }
         catch (Exception error) when (SourceText.NeedsPlace(error))
         {

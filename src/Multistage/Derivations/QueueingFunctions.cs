@@ -16,7 +16,8 @@ internal static class QueueingFunctions
         new("interdeparture(buffer, arrival_rate, service_rate, t, flow?)", a => Queue(a, 0, 4).InterdepartureDensity(a[3])),
     ];
 
-    private static Builtin Of(string name, Func<QueueingAnalysis, Quantity> result) => new($"queueing_{name}(radix, stages, buffer, arrival_rate, service_rate, flow?)", a =>
+    private static Builtin Of(string name, Func<QueueingAnalysis, Quantity> result) =>
+        new($"queueing_{name}(radix, stages, buffer, arrival_rate, service_rate, flow?)", a =>
     {
         QueueingAnalysis analysis = (Queue(a, 2, 5) with { Radix = a[0], Stages = a.Whole(1, 1) }).Analyze(a.Interpreter.Options);
         return a.Take(analysis, result(analysis));

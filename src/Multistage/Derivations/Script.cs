@@ -9,7 +9,8 @@ internal sealed class Script(SourceText source, SolveOptions options, string fol
     public Derivation Run()
     {
         List<Statement> statements = new Parser(source).Statements();
-        Entry[] entries = statements.Count > 0 ? [.. statements.Select(Reported)] : throw new InputException($"{source.Origin} has no statements");
+        Entry[] entries = statements.Count > 0 ? [.. statements.Select(Reported)]
+            : throw new InputException($"{source.Origin} has no statements");
         return new Derivation(entries) { Method = rounded ? Method.Float : Method.Exact, Notes = [.. interpreter.Notes.Distinct()] };
 
         Entry Reported(Statement statement, int index)
@@ -80,7 +81,8 @@ internal sealed class Script(SourceText source, SolveOptions options, string fol
         bool held = Interpreter.IsHeld(value), numeric = value.Symbols.Count == 0;
         if (held && (!numeric || options.Method == Method.Exact))
         {
-            throw new LimitException($"the exact value has too many digits{(numeric ? ". Try --method float" : " for a formula with symbols")}");
+            throw new LimitException(
+                $"the exact value has too many digits{(numeric ? ". Try --method float" : " for a formula with symbols")}");
         }
 
         if (!numeric && interpreter.Digits is not null)
@@ -94,8 +96,10 @@ internal sealed class Script(SourceText source, SolveOptions options, string fol
         }
 
         rounded = true;
-        interpreter.Notes.AddRange(held && options.Method == Method.Auto ? ["Not exact: the fraction would have too many digits. Those shown are correct."] : []);
-        interpreter.Notes.AddRange(interpreter.Digits == 0 ? ["Rounded values cancel here, so that no digit of the outcome is certain."] : []);
+        interpreter.Notes.AddRange(
+            held && options.Method == Method.Auto ? ["Not exact: the fraction would have too many digits. Those shown are correct."] : []);
+        interpreter.Notes.AddRange(
+            interpreter.Digits == 0 ? ["Rounded values cancel here, so that no digit of the outcome is certain."] : []);
         return Quantity.Rounded(value, interpreter.Digits == 0 ? 1 : interpreter.Digits);
     }
 
@@ -105,13 +109,15 @@ internal sealed class Script(SourceText source, SolveOptions options, string fol
         Judgement judgement = (left, right) switch
         {
             (ScalarValue a, ScalarValue b) => Compare(claim, a.Expression, b.Expression),
-            (PmfValue a, PmfValue b) when claim.Relation is "==" or "!=" && a.Load.Bundle(b.Load).FreeVariable is var z => Compare(claim, a.Load.In(z), b.Load.In(z)),
+            (PmfValue a, PmfValue b) when claim.Relation is "==" or "!=" && a.Load.Bundle(b.Load).FreeVariable is var z =>
+                Compare(claim, a.Load.In(z), b.Load.In(z)),
             _ => throw new InputException($"{left.Kind} cannot be compared with {right.Kind} by {claim.Relation}"),
         };
         Shown shownRight = claim is { Relation: "~", Right: NumberSyntax printed }
             ? new Shown(Quantity.Rounded(printed.Value, Integers.DigitCount((printed.Value / printed.Unit).Numerator)))
             : Show(right);
-        return new Judged(new Check(claim.Source["check".Length..].TrimStart(), judgement.Verdict, judgement.Reason), Show(left), claim.Relation, shownRight);
+        return new Judged(new Check(claim.Source["check".Length..].TrimStart(), judgement.Verdict, judgement.Reason), Show(left),
+            claim.Relation, shownRight);
     }
 
     private Judgement Compare(Claim claim, Expr left, Expr right)
@@ -145,8 +151,13 @@ internal sealed class Script(SourceText source, SolveOptions options, string fol
 
     private static Judgement Unsure(int digits) => new(
         Verdict.Undecided,
-        digits == 0 ? "rounded values cancel, and leave no digit to tell by" : $"a side is rounded to {digits} digits, which is too few to tell");
+        digits == 0 ? "rounded values cancel, and leave no digit to tell by"
+            : $"a side is rounded to {digits} digits, which is too few to tell");
 
     private static Judgement Swapped(Judgement judgement) =>
-        judgement with { Reason = string.Join("right side", judgement.Reason.Split("left side").Select(part => part.Replace("right side", "left side", StringComparison.Ordinal))) };
+        judgement with
+        {
+            Reason = string.Join("right side",
+            judgement.Reason.Split("left side").Select(part => part.Replace("right side", "left side", StringComparison.Ordinal)))
+        };
 }

@@ -16,7 +16,9 @@ internal sealed record CallSyntax(int Position, string Name, Syntax[] Arguments)
 
 internal sealed record PowerSyntax(int Position, Syntax Base, Syntax Exponent) : Syntax(Position);
 
-/// <summary>A whole sum or product in one node, so that a long one needs no deep recursion. An inverted operand is subtracted or divided by.</summary>
+/// <summary>
+/// A whole sum or product in one node, so that a long one needs no deep recursion. An inverted operand is subtracted or divided by.
+/// </summary>
 internal sealed record ChainSyntax(int Position, bool IsSum, List<(bool Inverted, Syntax Operand)> Operands) : Syntax(Position);
 
 /// <summary>One statement, and its text.</summary>

@@ -74,7 +74,9 @@ public sealed class Load<T>
         return count % 2 == 0 ? half.Bundle(half) : half.Bundle(half).Bundle(this);
     }
 
-    /// <summary>The messages that go one way, each with <paramref name="probability"/>: binomial thinning, eq 3.5. Quadratic in the width.</summary>
+    /// <summary>
+    /// The messages that go one way, each with <paramref name="probability"/>: binomial thinning, eq 3.5. Quadratic in the width.
+    /// </summary>
     public Load<T> Switch(T probability)
     {
         // Horner's rule on the transform, P(1 - q + qz), needs no binomial coefficient that could overflow.
@@ -88,7 +90,9 @@ public sealed class Load<T>
         return result;
     }
 
-    /// <summary>What passes into this many channels, 0 or more; the rest is lost (eq 3.3). More channels than there are change nothing.</summary>
+    /// <summary>
+    /// What passes into this many channels, 0 or more; the rest is lost (eq 3.3). More channels than there are change nothing.
+    /// </summary>
     public Load<T> Concentrate(int channels) => Guard.AtLeast(channels, 0, nameof(channels)) >= Channels
         ? this
         : new([.. probabilities[..channels], probabilities[channels..].Total()]);

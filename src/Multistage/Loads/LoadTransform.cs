@@ -58,12 +58,14 @@ public sealed class LoadTransform
 
     /// <summary>The bundle of <paramref name="count"/> independent copies: a symbol, or a whole number from 0.</summary>
     public LoadTransform Copies(Expr count) =>
-        new(transform.Pow(count), Width(count.AsFraction is { } number ? (double?)Channels * Guard.Whole(number, 0, long.MaxValue, "the number of copies") : null));
+        new(transform.Pow(count), Width(
+            count.AsFraction is { } number ? (double?)Channels * Guard.Whole(number, 0, long.MaxValue, "the number of copies") : null));
 
     /// <summary>The messages that go one way, each with <paramref name="probability"/>.</summary>
     public LoadTransform Switch(Expr probability) => new(
         transform.Substitute(Z.Name, 1 - Load.CheckedProbability(probability) + (probability * Z)).Fold<Expr>((node, tidy) =>
-            node is Sum && Degree(node) == 1 && Coefficients(node, 1) is [var constant, var slope] ? constant.Simplify() + (slope.Simplify() * Z) : node.Map(tidy)),
+            node is Sum && Degree(node) == 1 && Coefficients(node, 1) is [var constant, var slope]
+                ? constant.Simplify() + (slope.Simplify() * Z) : node.Map(tidy)),
         Channels);
 
     /// <summary>What passes into this many channels, 0 or more.</summary>
@@ -79,11 +81,13 @@ public sealed class LoadTransform
     }
 
     /// <summary>The chance of exactly this many messages.</summary>
-    public Expr Probability(int messages) => messages < 0 || messages > Channels ? 0 : Coefficients(transform, messages)[messages].Simplify();
+    public Expr Probability(int messages) =>
+        messages < 0 || messages > Channels ? 0 : Coefficients(transform, messages)[messages].Simplify();
 
     /// <summary>The inverse transform.</summary>
     /// <exception cref="InputException">The width is not a number: concentrate first.</exception>
-    public Load<Expr> ToLoad() => new(Probabilities(Channels ?? throw new InputException("this PMF has no fixed width to list: concentrate it first")));
+    public Load<Expr> ToLoad() =>
+        new(Probabilities(Channels ?? throw new InputException("this PMF has no fixed width to list: concentrate it first")));
 
     /// <summary>The transform in plain syntax.</summary>
     public override string ToString() => In(FreeVariable).ToString();
@@ -98,7 +102,8 @@ public sealed class LoadTransform
     /// <summary>The same load with each probability rewritten, or the transform if they cannot be listed.</summary>
     internal LoadTransform Map(Func<Expr, Expr> change) =>
         Channels is not null ? Of(Load.FromProbabilities(ToLoad().Probabilities.Select(change)))
-        : change(transform) is var changed && Width(Degree(changed)) is var width && width is null ? new(changed, null) : Of(changed, Z.Name);
+        : change(transform) is var changed && Width(Degree(changed)) is var width && width is null ? new(changed, null)
+        : Of(changed, Z.Name);
 
     private static void RequireOne(Expr total)
     {
@@ -108,7 +113,8 @@ public sealed class LoadTransform
         }
     }
 
-    private static Expr AtOne(Expr formula) => (Degree(formula) is null ? formula.Limit(Z.Name, 1) : formula.Substitute(Z.Name, 1)).Simplify();
+    private static Expr AtOne(Expr formula) =>
+        (Degree(formula) is null ? formula.Limit(Z.Name, 1) : formula.Substitute(Z.Name, 1)).Simplify();
 
     private static int? Width(double? channels) => channels <= Limits.BundleChannels ? (int?)channels : null;
 
@@ -117,7 +123,8 @@ public sealed class LoadTransform
     {
         _ when !node.Symbols.Contains(Z.Name) => 0,
         Variable => 1,
-        Sum => node.Operands.Aggregate((double?)0, (most, term) => degree(term) is { } own && most is not null ? Math.Max(own, most.Value) : null),
+        Sum => node.Operands
+            .Aggregate((double?)0, (most, term) => degree(term) is { } own && most is not null ? Math.Max(own, most.Value) : null),
         Product => node.Operands.Aggregate((double?)0, (total, factor) => total + degree(factor)),
         Power { Exponent.AsFraction: { IsInteger: true, Sign: > 0 } n } power => degree(power.Base) * n.ToDouble(),
         _ => null,

@@ -1,6 +1,8 @@
 namespace Multistage.Loads;
 
-/// <summary>Names the probabilities that one stage hands to the next. They are plain symbols until resolved, so nothing multiplies them out.</summary>
+/// <summary>
+/// Names the probabilities that one stage hands to the next. They are plain symbols until resolved, so nothing multiplies them out.
+/// </summary>
 internal sealed class StageNames
 {
     private readonly Dictionary<Expr, Expr> parts = [];

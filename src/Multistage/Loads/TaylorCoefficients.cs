@@ -15,13 +15,15 @@ internal static class TaylorCoefficients
             Variable => Collect([(1, 1)]),
             Sum sum => Collect(sum.Terms.SelectMany(term => of(term)).Select(term => (term.Key, term.Value))),
             Product product => product.Factors.Select(of).Aggregate(Collect([(0, product.Coefficient)]), Multiply),
-            Power { Base: Variable, Exponent.AsFraction: { IsInteger: true, Sign: > 0 } n } => Collect(n <= order ? [((int)n.Numerator, 1)] : []),
+            Power { Base: Variable, Exponent.AsFraction: { IsInteger: true, Sign: > 0 } n } =>
+                Collect(n <= order ? [((int)n.Numerator, 1)] : []),
             Power power when !power.Exponent.Symbols.Contains(z) => Raise(of(power.Base), power.Exponent),
             _ => Collect(Derivatives(node)),
         });
         return [.. Enumerable.Range(0, order + 1).Select(n => found.GetValueOrDefault(n) ?? 0)];
 
-        Dictionary<int, Expr> Collect(IEnumerable<(int Degree, Expr Value)> terms) => terms.Where(term => term.Degree <= order && !term.Value.IsZero)
+        Dictionary<int, Expr> Collect(IEnumerable<(int Degree, Expr Value)> terms) =>
+            terms.Where(term => term.Degree <= order && !term.Value.IsZero)
             .GroupBy(term => term.Degree, term => term.Value).ToDictionary(like => like.Key, Sum.Of);
 
         Dictionary<int, Expr> Multiply(Dictionary<int, Expr> a, Dictionary<int, Expr> b)

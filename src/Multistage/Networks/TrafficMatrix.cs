@@ -13,13 +13,16 @@ public sealed class TrafficMatrix
     public static TrafficMatrix FromRows(IEnumerable<IEnumerable<Fraction>> rows)
     {
         Fraction[][] weights = [.. rows.Select(row => row.ToArray())];
-        return new(network => weights.Length == network.SourceCount && weights.All(row => row.Length == network.SinkCount && row.All(weight => weight >= 0))
+        return new(network =>
+            weights.Length == network.SourceCount && weights.All(row => row.Length == network.SinkCount && row.All(weight => weight >= 0))
             ? weights
-            : throw new InputException("traffic-matrix", $"must have {network.SourceCount} rows of {network.SinkCount} weights, each 0 or more"));
+            : throw new InputException("traffic-matrix",
+                $"must have {network.SourceCount} rows of {network.SinkCount} weights, each 0 or more"));
     }
 
     /// <summary>Reads CSV or TSV. A header of sink names and a column of source names are optional, and allow any order.</summary>
-    /// <exception cref="InputException">The file cannot be read. Its contents are checked against the network that it is used with.</exception>
+    /// <exception cref="InputException">The file cannot be read. Its contents are checked against the network that it is used
+    /// with.</exception>
     public static TrafficMatrix Read(string path) => Parse(TextFile.Read(path), path);
 
     /// <summary>From what <see cref="TextFile"/> has read.</summary>
@@ -35,7 +38,8 @@ public sealed class TrafficMatrix
     private static Fraction[][] Weights(DelimitedTable table, string path, Network network)
     {
         // Names may be numerals, so a header is also known by being one row too many and starting with no weight.
-        bool headed = table.Rows is [var top, ..] && (top.Fields.Skip(1).Any(field => field.Length > 0 && Sink(field) >= 0 && !IsNumber(field))
+        bool headed = table.Rows is [var top, ..]
+            && (top.Fields.Skip(1).Any(field => field.Length > 0 && Sink(field) >= 0 && !IsNumber(field))
             || (table.Rows.Count == network.SourceCount + 1 && !IsNumber(top[0]) && Source(top[0]) < 0));
         TableRow[] rows = [.. table.Rows.Skip(headed ? 1 : 0)];
         if (rows.Length != network.SourceCount)
@@ -44,7 +48,8 @@ public sealed class TrafficMatrix
         }
 
         int label = Array.FindIndex(rows[0].Fields, field => Source(field) >= 0 && !IsNumber(field));
-        label = label < 0 && headed && rows[0].Fields.Length > network.SinkCount && Sink(table.Rows[0][0]) < 0 && Source(rows[0][0]) >= 0 ? 0 : label;
+        label = label < 0 && headed && rows[0].Fields.Length > network.SinkCount && Sink(table.Rows[0][0]) < 0 && Source(rows[0][0]) >= 0
+            ? 0 : label;
         int[] columns = Columns(out bool named);
         var weights = new Fraction[network.SourceCount][];
         foreach ((int index, TableRow row) in rows.Index())
@@ -53,7 +58,8 @@ public sealed class TrafficMatrix
             int source = label < 0 ? index : Source(row[label]), count = row.Fields.Length - (label < 0 ? 0 : 1);
             if (source < 0 || weights[source] is not null)
             {
-                throw place.Error(source < 0 ? $"{Place.Quote(row[label])} is no source{Spelling.Suggest(row[label], network.Sources)}" : $"source '{row[label]}' has a second row");
+                throw place.Error(source < 0 ? $"{Place.Quote(row[label])} is no source{Spelling.Suggest(row[label], network.Sources)}"
+                    : $"source '{row[label]}' has a second row");
             }
 
             weights[source] = !named && count != network.SinkCount
@@ -74,7 +80,8 @@ public sealed class TrafficMatrix
 
         int[] Columns(out bool byName)
         {
-            ILookup<int, int> bySink = (headed ? table.Rows[0].Fields : []).Index().Where(field => Sink(field.Item) >= 0).ToLookup(field => Sink(field.Item), field => field.Index);
+            ILookup<int, int> bySink = (headed ? table.Rows[0].Fields : []).Index().Where(field => Sink(field.Item) >= 0)
+                .ToLookup(field => Sink(field.Item), field => field.Index);
             byName = bySink.Count > 0;
             return !byName ? [.. Enumerable.Range(0, network.SinkCount + 1).Except([label]).Take(network.SinkCount)]
                 : [.. network.Sinks.Select((name, sink) => bySink[sink].Count() == 1 ? bySink[sink].First()

@@ -17,7 +17,8 @@ internal static class PacketEstimator
     {
         int watched = options.Sampling.Watched("delay", "waiting", "throughput", "loss"), stages = network.Stages;
         double rho = Scalars.Convert<Real>(Guard.Positive(network.ArrivalRate, "arrival-rate") / network.ServiceRate).Value;
-        double mu = Scalars.Convert<Real>(network.ServiceRate).Value, radix = Scalars.Convert<Real>(network.Radix).Value, ports = Math.Pow(radix, stages);
+        double mu = Scalars.Convert<Real>(network.ServiceRate).Value, radix = Scalars.Convert<Real>(network.Radix).Value,
+            ports = Math.Pow(radix, stages);
         int places = network.Buffer is null ? int.MaxValue : (int)Scalars.Convert<Real>(network.Buffer).Value;
         var at = new PacketCounters(stages, network.Buffer is null ? Stations.ListedOfUnlimited : Math.Min(places + 1, MostListed));
         Limits.Require(ports * stages, Limits.Channels, "queues to simulate");
@@ -28,7 +29,8 @@ internal static class PacketEstimator
         }
 
         // One queue forgets its state at the rate of its spectral gap, and a packet must then cross the stages.
-        double gap = 1 + rho - (2 * Math.Sqrt(rho) * Math.Cos(Math.PI / (places + 1.0))), length = rho < 1 ? Math.Min(places, 1 / (1 - rho)) : places;
+        double gap = 1 + rho - (2 * Math.Sqrt(rho) * Math.Cos(Math.PI / (places + 1.0))), length = rho < 1 ? Math.Min(places, 1 / (1 - rho))
+            : places;
         const double TimeConstants = 4, FewestPackets = 100;
         double relaxation = Math.Max(FewestPackets, Math.Round(ports * rho * ((TimeConstants / gap) + (2 * stages * length))));
         var system = new SteadySystem(
@@ -48,7 +50,8 @@ internal static class PacketEstimator
             new QueueingAnalysis(totals[0](run).Quantity, totals[1](run).Quantity, totals[2](run).Quantity, totals[3](run).Quantity,
                 [.. Enumerable.Range(0, stages).Select(stage => Stage(run, stage))])
             {
-                LatencyPercentiles = ((int[])[50, 95, 99]).ToDictionary(percent => percent, percent => Latency(run.Percentile(at.Latencies, percent / 100.0))),
+                LatencyPercentiles = ((int[])[50, 95, 99])
+                    .ToDictionary(percent => percent, percent => Latency(run.Percentile(at.Latencies, percent / 100.0))),
                 Notes = ["A sample is one offered packet."],
             });
 

@@ -7,7 +7,8 @@ namespace Multistage.Queueing;
 /// The whole omega network, packet by packet, with time in mean services. All clocks are exponential, so the next event is drawn from
 /// their rates and needs no calendar. A step is one offered packet, with the services before it.
 /// </summary>
-internal sealed class PacketSimulator(int radix, int stages, int ports, int places, double rho, PacketCounters at, RandomStream seed) : ISteadySimulator
+internal sealed class PacketSimulator(int radix, int stages, int ports, int places, double rho, PacketCounters at, RandomStream seed)
+    : ISteadySimulator
 {
     private readonly Line[] lines = new Line[stages * ports];
 
@@ -158,5 +159,6 @@ internal readonly record struct PacketCounters(int Stages, int Listed)
 
     public int TimeAt(int stage, int length) => Offered(stage) + 4 + Math.Min(length, Listed);
 
-    public int Latency(double time) => Offered(Stages) + (int)Math.Clamp((BitConverter.DoubleToInt64Bits(time) >> DroppedBits) - FirstLatencyBin, 0, LatencyBins - 1);
+    public int Latency(double time) =>
+        Offered(Stages) + (int)Math.Clamp((BitConverter.DoubleToInt64Bits(time) >> DroppedBits) - FirstLatencyBin, 0, LatencyBins - 1);
 }

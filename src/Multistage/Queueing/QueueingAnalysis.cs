@@ -6,10 +6,12 @@ namespace Multistage.Queueing;
 /// <param name="Throughput">Packets delivered in unit time, over all outputs.</param>
 /// <param name="Loss">The share of offered packets that find a queue full.</param>
 /// <param name="Stages">One queue of each stage.</param>
-public sealed record QueueingAnalysis(Quantity Delay, Quantity Waiting, Quantity Throughput, Quantity Loss, IReadOnlyList<QueueingStage> Stages) : Result
+public sealed record QueueingAnalysis(Quantity Delay, Quantity Waiting, Quantity Throughput, Quantity Loss,
+    IReadOnlyList<QueueingStage> Stages) : Result
 {
     /// <summary>From a simulation, the delays that 50, 95 and 99 percent of packets stay within, by percent; else empty.</summary>
-    public IReadOnlyDictionary<int, Quantity> LatencyPercentiles { get; internal init; } = System.Collections.ObjectModel.ReadOnlyDictionary<int, Quantity>.Empty;
+    public IReadOnlyDictionary<int, Quantity> LatencyPercentiles { get; internal init; } =
+        System.Collections.ObjectModel.ReadOnlyDictionary<int, Quantity>.Empty;
 }
 
 /// <summary>One queue of a stage.</summary>
@@ -18,4 +20,5 @@ public sealed record QueueingAnalysis(Quantity Delay, Quantity Waiting, Quantity
 /// <param name="Waiting">The mean wait of a packet that it accepts, without the service.</param>
 /// <param name="MeanQueue">The mean number of packets in it, the one in service included.</param>
 /// <param name="Pmf">The chances of 0, 1, 2, ... packets: the first 32 if the buffer is unlimited, and none if it is a symbol.</param>
-public sealed record QueueingStage(Quantity ArrivalRate, Quantity DepartureRate, Quantity Waiting, Quantity MeanQueue, IReadOnlyList<Quantity> Pmf);
+public sealed record QueueingStage(Quantity ArrivalRate, Quantity DepartureRate, Quantity Waiting, Quantity MeanQueue,
+    IReadOnlyList<Quantity> Pmf);

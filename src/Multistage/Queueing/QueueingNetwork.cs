@@ -47,7 +47,8 @@ public sealed record QueueingNetwork
         bool numeric = ((Expr?[])[Radix, Buffer, ArrivalRate, ServiceRate]).All(value => value is null or Number);
         return MethodChoice.Solve<QueueingAnalysis>(
             options,
-            new(Method.Exact, () => numeric ? new StageModel<Fraction>(this, options).Solve() : new StageModel<Expr>(this, options).Solve()),
+            new(Method.Exact, () =>
+                numeric ? new StageModel<Fraction>(this, options).Solve() : new StageModel<Expr>(this, options).Solve()),
             new(Method.Float, () => new StageModel<Real>(this, options).Solve(), numeric),
             new(Method.Simulate, () => PacketEstimator.Estimate(this, options), Automatic: false));
     }
@@ -83,7 +84,8 @@ public sealed record QueueingNetwork
         Guard.Positive(ServiceRate, "service-rate");
         if (Buffer is null && Utilization.AsFraction >= 1)
         {
-            throw new UnstableException($"with no limit on the buffer, arrival-rate / service-rate must be below 1, and it is {Utilization}");
+            throw new UnstableException(
+                $"with no limit on the buffer, arrival-rate / service-rate must be below 1, and it is {Utilization}");
         }
     }
 }

@@ -1,6 +1,8 @@
 namespace Multistage.Queueing;
 
-/// <summary>The paper's model: each stage is an M/M/1/L queue whose arrivals are taken as Poisson, at the rate that the stage before hands on.</summary>
+/// <summary>
+/// The paper's model: each stage is an M/M/1/L queue whose arrivals are taken as Poisson, at the rate that the stage before hands on.
+/// </summary>
 internal sealed class StageModel<T>(QueueingNetwork network, SolveOptions options)
     where T : IScalar<T>
 {
@@ -23,7 +25,8 @@ internal sealed class StageModel<T>(QueueingNetwork network, SolveOptions option
             options.Reach((double)i / stages.Length);
             Station<T> station = network.Buffer is null or Number ? Stations.Of(rho, slack, places) : WithSymbolicBuffer(rho);
             (T next, slack, T dropped) = station.HandOn(network.Flow);
-            stages[i] = new QueueingStage(Show(rho * mu), Show(next * mu), Show(station.Wait / mu), Show(station.MeanQueue), [.. station.Pmf.Select(Show)]);
+            stages[i] = new QueueingStage(Show(rho * mu), Show(next * mu), Show(station.Wait / mu), Show(station.MeanQueue),
+                [.. station.Pmf.Select(Show)]);
 
             // The network's output is what the last stage serves (eq 8), whatever the rule.
             (busy, waiting) = (station.Busy, waiting + station.Wait);
@@ -32,7 +35,8 @@ internal sealed class StageModel<T>(QueueingNetwork network, SolveOptions option
         }
 
         T ports = Scalars.Convert<T>(network.Radix).Pow(network.Stages);
-        return new QueueingAnalysis(Show((waiting + network.Stages) / mu), Show(waiting / mu), Show(ports * mu * busy), Show(offered.IsZero ? 0 : lost / offered), stages)
+        return new QueueingAnalysis(Show((waiting + network.Stages) / mu), Show(waiting / mu), Show(ports * mu * busy),
+            Show(offered.IsZero ? 0 : lost / offered), stages)
         {
             Notes = [.. Notes(lost is Real { Value: < Real.Smallest } && !offered.IsZero)],
         };
@@ -40,9 +44,11 @@ internal sealed class StageModel<T>(QueueingNetwork network, SolveOptions option
 
     private static Quantity Show(T value) => value is Expr formula ? Quantity.Exactly(formula.Simplify()) : Quantity.Of(value);
 
-    private static Expr Named(Expr rho, int stage) => rho.Simplify() is var simple && simple.Depth > 2 ? Definition.Of($"rho_{stage}", simple) : simple;
+    private static Expr Named(Expr rho, int stage) =>
+        rho.Simplify() is var simple && simple.Depth > 2 ? Definition.Of($"rho_{stage}", simple) : simple;
 
-    private Station<T> WithSymbolicBuffer(T rho) => rho is Expr formula && Stations.InClosedForm(formula, network.Buffer) is Station<T> station
+    private Station<T> WithSymbolicBuffer(T rho) =>
+        rho is Expr formula && Stations.InClosedForm(formula, network.Buffer) is Station<T> station
         ? station
         : throw new InputException("buffer", $"is {network.Buffer}, and only the exact method takes symbols");
 
@@ -50,13 +56,15 @@ internal sealed class StageModel<T>(QueueingNetwork network, SolveOptions option
     {
         if (network.Buffer is null)
         {
-            yield return $"Each pmf lists the first {Stations.ListedOfUnlimited} probabilities{(typeof(T) == typeof(Expr) ? ". The queues are stable only for arrival-rate < service-rate" : "")}.";
+            yield return $"Each pmf lists the first {Stations.ListedOfUnlimited} "
+                + $"probabilities{(typeof(T) == typeof(Expr) ? ". The queues are stable only for arrival-rate < service-rate" : "")}.";
             yield break;
         }
 
         if (network.Stages > 1)
         {
-            yield return "The model approximates the system: it takes the arrivals at later stages as Poisson. --method simulate shows by how much.";
+            yield return "The model approximates the system: it takes the arrivals at later stages as Poisson. --method simulate shows by "
+                + "how much.";
         }
 
         if (network.Flow == FlowRule.Published)
@@ -75,7 +83,8 @@ internal sealed class StageModel<T>(QueueingNetwork network, SolveOptions option
     {
         double entries = (places ?? Stations.ListedOfUnlimited) + 8, bits = network.Utilization.AsFraction?.Bits ?? 0;
         bits *= places is { } length ? Math.Pow(length + (network.Flow == FlowRule.Published ? 1 : 0), network.Stages) : entries;
-        (string numbers, double operations, double bytes) = typeof(T) == typeof(Real) ? ("floats", FloatCost * network.Stages, QuantityBytes * network.Stages)
+        (string numbers, double operations, double bytes) = typeof(T) == typeof(Real)
+            ? ("floats", FloatCost * network.Stages, QuantityBytes * network.Stages)
             : typeof(T) == typeof(Expr) ? ("closed form", FormulaCost * network.Stages, 0)
             : ("fractions", (FractionCost * network.Stages) + (SquaredBitCost * bits * bits), (QuantityBytes * network.Stages) + bits);
         options.Budget.Require($"solving these queues in {numbers}", entries * operations, entries * bytes);

@@ -53,8 +53,10 @@ internal static class Stations
         }
 
         // Floats count down from the full queue when rho is above 1, so that nothing overflows.
-        T[] weights = rho is Real { Value: > 1 } ? [.. Powers(1 / rho, (0 - slack) / rho, last + 1).Reverse()] : Powers(rho, slack, last + 1);
-        return new(rho, weights, weights[0], weights[last], weights.Take(last).Total(), weights.Take(last).Select((weight, k) => k * weight).Total());
+        T[] weights = rho is Real { Value: > 1 } ? [.. Powers(1 / rho, (0 - slack) / rho, last + 1).Reverse()]
+            : Powers(rho, slack, last + 1);
+        return new(rho, weights, weights[0], weights[last], weights.Take(last).Total(),
+            weights.Take(last).Select((weight, k) => k * weight).Total());
     }
 
     /// <summary>With the sums closed, so that the number of places may be a symbol.</summary>
@@ -62,7 +64,8 @@ internal static class Stations
     {
         var k = Substitution.Fresh("k", rho);
         return places is null ? Of(rho, 1 - rho, null)
-            : new(rho, [], 1, rho.Pow(places), Expr.Summation(rho.Pow(k), k.Name, 0, places - 1), Expr.Summation(k * rho.Pow(k), k.Name, 0, places - 1));
+            : new(rho, [], 1, rho.Pow(places), Expr.Summation(rho.Pow(k), k.Name, 0, places - 1),
+                Expr.Summation(k * rho.Pow(k), k.Name, 0, places - 1));
     }
 
     private static T[] Powers<T>(T ratio, T slack, int count)

@@ -29,7 +29,8 @@ internal readonly record struct Interval(double Value, double Low, double High)
 
     /// <summary>
     /// Wilson's score interval for a mean that lies between 0 and <paramref name="most"/>, with as many trials as would give the estimate's
-    /// <paramref name="variance"/>. Where no variance was seen, it takes <paramref name="trials"/>: so a rare event gets a lopsided interval,
+    /// <paramref name="variance"/>. Where no variance was seen, it takes <paramref name="trials"/>: so a rare event gets a lopsided
+    /// interval,
     /// and an event that was never seen gets one that reaches to about 4 / trials.
     /// </summary>
     public static Interval OfBounded(double mean, double variance, double most, double trials, double multiplier)
@@ -42,7 +43,8 @@ internal readonly record struct Interval(double Value, double Low, double High)
         }
 
         double p = Math.Clamp(mean / most, 0, 1), spread = p * (1 - p), scaled = variance / most / most;
-        double shift = multiplier * multiplier * (spread > 0 && scaled * trials > Noise * spread ? scaled / spread : 1 / Math.Max(1, trials));
+        double shift =
+            multiplier * multiplier * (spread > 0 && scaled * trials > Noise * spread ? scaled / spread : 1 / Math.Max(1, trials));
         double upper = p + (shift / 2) + Math.Sqrt((shift * spread) + (shift * shift / 4));
 
         // The ends multiply to p^2 / (1 + shift), which gives the lower one without cancellation.

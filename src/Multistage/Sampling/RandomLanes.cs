@@ -3,7 +3,10 @@ using System.Runtime.Intrinsics;
 
 namespace Multistage.Sampling;
 
-/// <summary>A probability as its binary digits: <paramref name="Zeros"/> zeros after the point, then <paramref name="Digits"/> from the top bit down.</summary>
+/// <summary>
+/// A probability as its binary digits: <paramref name="Zeros"/> zeros after the point, then <paramref name="Digits"/> from the top bit
+/// down.
+/// </summary>
 internal readonly record struct Coin(int Zeros, ulong Digits)
 {
     /// <summary>The probability 1, which has no digits after the point.</summary>

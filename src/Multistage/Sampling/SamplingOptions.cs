@@ -43,7 +43,8 @@ public sealed record SamplingOptions
         Require(Warmup is null or >= 0, "warmup", "0 or more", Warmup ?? 0);
         Limits.Require((double)(Cycles ?? 0) + (Warmup ?? 0), Limits.Cycles, "cycles");
         return ErrorOn is null ? 0 : Array.IndexOf(results, ErrorOn) is >= 0 and var index ? index
-            : throw new InputException("error-on", $"must be one of {string.Join(", ", results.Take(8))}{(results.Length > 8 ? ", ..." : "")}, not '{ErrorOn}'");
+            : throw new InputException("error-on",
+                $"must be one of {string.Join(", ", results.Take(8))}{(results.Length > 8 ? ", ..." : "")}, not '{ErrorOn}'");
 
         static void Require(bool holds, string parameter, string range, double value)
         {

@@ -3,7 +3,9 @@ namespace Multistage.Sampling;
 /// <summary>A simulated system with memory. One thread uses an instance at a time.</summary>
 internal interface ISteadySimulator
 {
-    /// <summary>Runs on for this many steps (cycles or events) and adds what happened to the counters. Two short calls must equal one long one.</summary>
+    /// <summary>
+    /// Runs on for this many steps (cycles or events) and adds what happened to the counters. Two short calls must equal one long one.
+    /// </summary>
     void Advance(long steps, Span<double> counters);
 }
 
@@ -13,7 +15,8 @@ internal interface ISteadySimulator
 /// <param name="StepCost">The operations of one step.</param>
 /// <param name="Relaxation">The steps that it takes to forget a state: the default warm-up, and the shortest batch.</param>
 /// <param name="Bytes">The memory of one replica.</param>
-internal sealed record SteadySystem(Func<RandomStream, ISteadySimulator> Start, int Counters, double StepCost, double Relaxation, double Bytes);
+internal sealed record SteadySystem(Func<RandomStream, ISteadySimulator> Start, int Counters, double StepCost, double Relaxation,
+    double Bytes);
 
 /// <summary>
 /// Batch means over independent replicas. Every estimate is a ratio of two counters, and its variance comes from the batches. A longer run
@@ -63,9 +66,13 @@ internal sealed class SteadyRun : ISequential
 
     private IEnumerable<Batch> All => replicas.SelectMany(replica => replica.Batches).Where(batch => batch.Steps > 0);
 
-    private double Multiplier => (multiplier = multiplier.Samples == Samples ? multiplier : (Samples, Interval.Multiplier(sampling, All.Count()))).Value;
+    private double Multiplier =>
+        (multiplier = multiplier.Samples == Samples ? multiplier : (Samples, Interval.Multiplier(sampling, All.Count()))).Value;
 
-    /// <summary>Simulates until the <paramref name="watched"/> estimate meets the stopping rule, then has <paramref name="report"/> read the results.</summary>
+    /// <summary>
+    /// Simulates until the <paramref name="watched"/> estimate meets the stopping rule, then has <paramref name="report"/> read the
+    /// results.
+    /// </summary>
     public static T Estimate<T>(SteadySystem system, SolveOptions options, Func<SteadyRun, Interval> watched, Func<SteadyRun, T> report)
         where T : Result
     {
@@ -74,7 +81,9 @@ internal sealed class SteadyRun : ISequential
         T result = report(run).Estimated(run, shortfall, options.Sampling);
         return run.Samples >= run.FirstSamples ? result : (T)((Result)result with
         {
-            Notes = [.. result.Notes, $"The run is short for this system, so its intervals may be too narrow: it needs about {Limits.Describe(run.FirstSamples)} cycles."],
+            Notes = [.. result.Notes,
+                "The run is short for this system, so its intervals may be too narrow: it needs about "
+                + $"{Limits.Describe(run.FirstSamples)} cycles."],
         });
     }
 
@@ -156,7 +165,8 @@ internal sealed class SteadyRun : ISequential
 
             // A fixed run's first batches take the steps that do not divide evenly.
             while (!options.Cancellation.IsCancellationRequested
-                && (sampling.Cycles is null ? replica.Batches.Sum(batch => batch.Steps) * replicas.Length < samples : replica.Batches.Count < own))
+                && (sampling.Cycles is null ? replica.Batches
+                    .Sum(batch => batch.Steps) * replicas.Length < samples : replica.Batches.Count < own))
             {
                 replica.MergeIfFull(2 * own);
                 long extra = (i * own) + replica.Batches.Count < sampling.Cycles % Batches ? 1 : 0;
@@ -220,7 +230,8 @@ internal sealed class SteadyRun : ISequential
         {
             if (Batches.Count == full)
             {
-                Batches = [.. Batches.Chunk(2).Select(pair => new Batch(pair[0].Steps + pair[1].Steps, [.. pair[0].Counters.Zip(pair[1].Counters, (a, b) => a + b)]))];
+                Batches = [.. Batches.Chunk(2).Select(pair =>
+                    new Batch(pair[0].Steps + pair[1].Steps, [.. pair[0].Counters.Zip(pair[1].Counters, (a, b) => a + b)]))];
                 BatchSteps *= 2;
             }
         }

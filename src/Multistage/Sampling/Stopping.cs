@@ -32,7 +32,8 @@ internal static class Stopping
     public static string? Run(ISequential estimator, SolveOptions options)
     {
         SamplingOptions sampling = options.Sampling;
-        double affordable = Math.Min(Limits.Cycles, options.Budget.Operations / estimator.SampleCost), need = sampling.Cycles ?? estimator.FirstSamples;
+        double affordable = Math.Min(Limits.Cycles, options.Budget.Operations / estimator.SampleCost),
+            need = sampling.Cycles ?? estimator.FirstSamples;
         if (sampling.Cycles is null)
         {
             if (options.Share is { IsOver: false })
@@ -43,13 +44,15 @@ internal static class Stopping
             options.Budget.Require("the shortest simulation", need * estimator.SampleCost);
         }
 
-        for (double target = need; ; target = Math.Min(affordable, Math.Clamp(need, estimator.Samples * LeastGrowth, estimator.Samples * MostGrowth)))
+        for (double target = need; ; target =
+            Math.Min(affordable, Math.Clamp(need, estimator.Samples * LeastGrowth, estimator.Samples * MostGrowth)))
         {
             long before = estimator.Samples;
             estimator.Extend((long)target, options.Within(before / Math.Max(need, target), target / Math.Max(need, target)));
             if (options.Cancellation.IsCancellationRequested)
             {
-                return estimator.Samples > 0 ? "Unfinished: interrupted. The intervals are those reached so far." : throw new OperationCanceledException(options.Cancellation);
+                return estimator.Samples > 0 ? "Unfinished: interrupted. The intervals are those reached so far."
+                    : throw new OperationCanceledException(options.Cancellation);
             }
 
             double excess = estimator.Watched.RelativeError / sampling.Error;

@@ -14,7 +14,8 @@ internal sealed class WeightedChoice
         items = Array.ConvertAll(possible, choice => choice.Item);
         aliases = [.. items];
         thresholds = Array.ConvertAll(possible, choice => choice.Weight / total * items.Length);
-        Stack<int> light = new(Enumerable.Range(0, items.Length).Where(i => thresholds[i] < 1)), heavy = new(Enumerable.Range(0, items.Length).Except(light));
+        Stack<int> light = new(Enumerable.Range(0, items.Length).Where(i => thresholds[i] < 1)),
+            heavy = new(Enumerable.Range(0, items.Length).Except(light));
         while (light.TryPop(out int filled) && heavy.TryPop(out int giver))
         {
             aliases[filled] = items[giver];

@@ -3,7 +3,9 @@ using Multistage.Networks;
 
 namespace Multistage.Unbuffered;
 
-/// <summary>What a network is asked to carry, and which of its parts have failed. What is left unset comes from the network's file.</summary>
+/// <summary>
+/// What a network is asked to carry, and which of its parts have failed. What is left unset comes from the network's file.
+/// </summary>
 public sealed record Conditions
 {
     /// <summary>Each source's chance of sending in a cycle, from 0 to 1. Unset: the file's loads, else 1.</summary>
@@ -31,5 +33,6 @@ public sealed record Conditions
     public int? SinkCapacity { get; init; }
 
     /// <summary>Whether every source, sink and part is treated alike.</summary>
-    internal bool IsEven => SourceLoads.Count + Traffic.Count + Failed.Count == 0 && HotSpot is null && Pattern is null && Matrix is null && SinkCapacity is null or > 0;
+    internal bool IsEven => SourceLoads.Count + Traffic.Count + Failed.Count == 0 && HotSpot is null && Pattern is null && Matrix is null
+        && SinkCapacity is null or > 0;
 }

@@ -52,14 +52,16 @@ internal sealed class ExactSolver<T>(Scenario scenario, SolveOptions options, Fu
         Computation computation = NewComputation();
         Solved joint = new Questions(scenario, computation).Channels(channels);
         T[] table = compute(computation, [joint.Step], options)[joint.Step];
-        return [.. Enumerable.Range(0, 1 << channels.Length).Select(bits => joint.At(table, [.. channels.Select((_, i) => (bits >> i) & 1)]))];
+        return [.. Enumerable.Range(0, 1 << channels.Length)
+            .Select(bits => joint.At(table, [.. channels.Select((_, i) => (bits >> i) & 1)]))];
     }
 
     /// <summary>The expected overflow of every direction and sink: a sum of positive terms.</summary>
     private T Lost()
     {
         (int Node, int Direction)[] exits =
-            [.. Enumerable.Range(0, network.FirstSink).SelectMany(node => network.Directions[node].Select((_, direction) => (node, direction)))];
+            [.. Enumerable.Range(0, network.FirstSink)
+                .SelectMany(node => network.Directions[node].Select((_, direction) => (node, direction)))];
         IEnumerable<int> limitedSinks = Enumerable.Range(0, scenario.SinkCapacity == int.MaxValue ? 0 : network.SinkCount);
         Load<T>[] asking = Distributions(questions => exits
             .Select(exit => questions.Exits([questions.ExitOf(exit.Node, exit.Direction) with { Capacity = int.MaxValue }]))
@@ -74,7 +76,8 @@ internal sealed class ExactSolver<T>(Scenario scenario, SolveOptions options, Fu
     {
         Computation computation = NewComputation();
         int[] steps = [.. ask(new Questions(scenario, computation)).Select(count => count.Step)];
-        Dictionary<int, Load<T>> loads = compute(computation, [.. steps.Distinct()], options).ToDictionary(step => step.Key, step => new Load<T>(step.Value));
+        Dictionary<int, Load<T>> loads = compute(computation, [.. steps.Distinct()], options)
+            .ToDictionary(step => step.Key, step => new Load<T>(step.Value));
         return Array.ConvertAll(steps, step => loads[step]);
     }
 

@@ -8,7 +8,8 @@ namespace Multistage.Unbuffered;
 public sealed record LoadLimit(Quantity MaxLoad, Analysis Analysis) : Result;
 
 /// <summary>Finds where blocking, which rises with the load, meets a target: by Brent's method.</summary>
-internal sealed class LoadSearch(Func<Conditions, SolveOptions, Analysis> analyze, Fraction target, Conditions conditions, SolveOptions options)
+internal sealed class LoadSearch(Func<Conditions, SolveOptions, Analysis> analyze, Fraction target, Conditions conditions,
+    SolveOptions options)
 {
     // The search gives up below this load. It finds a float to the first accuracy, and an estimate to a tenth of its error.
     private const double LeastLoad = 1e-100, FloatAccuracy = 1e-14;
@@ -38,7 +39,8 @@ internal sealed class LoadSearch(Func<Conditions, SolveOptions, Analysis> analyz
             throw new InputException("max-blocking", "finds the load, so no load may be given with it");
         }
 
-        if (UnbufferedModel.Symbols([conditions.HotSpot ?? 0, .. conditions.SourceLoads.Values, .. conditions.Traffic.Values]) is not "" and var symbols)
+        if (UnbufferedModel.Symbols(
+            [conditions.HotSpot ?? 0, .. conditions.SourceLoads.Values, .. conditions.Traffic.Values]) is not "" and var symbols)
         {
             throw new InputException("max-blocking", $"finds the load in floats, so it needs a number for {symbols}");
         }
@@ -60,7 +62,8 @@ internal sealed class LoadSearch(Func<Conditions, SolveOptions, Analysis> analyz
         double load = Crossing(blocking => blocking.Value, required: true);
         Analysis analysis = At(load);
         Quantity limited = analysis.Samples is null ? Quantity.Float(load)
-            : Quantity.Estimate(load, Math.Min(load, Crossing(blocking => blocking.High)), Math.Max(load, Crossing(blocking => blocking.Low)));
+            : Quantity.Estimate(load, Math.Min(load, Crossing(blocking => blocking.High)),
+                Math.Max(load, Crossing(blocking => blocking.Low)));
         notes.AddRange(load == 1 ? ["The target is met at every load."] : analysis.Samples is null && load > 0
             ? ["Not exact: the load is a root, found in floats."] : []);
         return new LoadLimit(limited, analysis)
@@ -113,7 +116,8 @@ internal sealed class LoadSearch(Func<Conditions, SolveOptions, Analysis> analyz
 
         double accuracy = At(1).Samples is null ? FloatAccuracy : options.Sampling.Error / 10;
         (double scale, double width) = (low, (high / low) - 1);
-        return Brent.TryFindRoot(x => (Blocking(Math.Min(high, scale * (1 + x))) / goal) - 1, 0, width, accuracy, maxIterations: 60, out double root) || root >= 0
+        return Brent.TryFindRoot(x =>
+            (Blocking(Math.Min(high, scale * (1 + x))) / goal) - 1, 0, width, accuracy, maxIterations: 60, out double root) || root >= 0
             ? Math.Min(high, scale * (1 + root))
             : throw new LimitException("the search for the largest load did not converge");
     }

@@ -7,7 +7,8 @@ namespace Multistage.Unbuffered;
 internal static class PartNames
 {
     public static int Source(Network network, string name, string parameter) =>
-        network.Find(name) is >= 0 and var node && node < network.SourceCount ? node : throw Unknown(parameter, "source", name, network.Sources);
+        network.Find(name) is >= 0 and var node && node < network.SourceCount ? node
+            : throw Unknown(parameter, "source", name, network.Sources);
 
     /// <summary>The sink's position among the sinks.</summary>
     public static int Sink(Network network, string name, string parameter) =>
@@ -28,7 +29,8 @@ internal static class PartNames
         {
             string? stranger = name.Split(':').Take(2).FirstOrDefault(node => network.Find(node) < 0);
             throw stranger is not null ? Unknown(parameter, "node", stranger, network.Names)
-                : new InputException(parameter, $"names '{name}', which is no channel: write from:to, or from:to:1 for the second of several");
+                : new InputException(parameter,
+                    $"names '{name}', which is no channel: write from:to, or from:to:1 for the second of several");
         }
 
         return index < parallel.Length ? parallel[index]
@@ -56,7 +58,8 @@ internal static class PartNames
         return null;
     }
 
-    private static int[] Parallel(Network network, int from, int to) => Array.FindAll(network.Inputs[to], c => network.Channels[c].From == from);
+    private static int[] Parallel(Network network, int from, int to) =>
+        Array.FindAll(network.Inputs[to], c => network.Channels[c].From == from);
 
     private static InputException Unknown(string parameter, string kind, string name, IEnumerable<string> known) =>
         new(parameter, $"names '{name}', which is no {kind} of the network{Spelling.Suggest(name, known)}");

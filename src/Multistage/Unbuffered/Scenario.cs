@@ -10,7 +10,8 @@ internal sealed class Scenario
 
     public Scenario(Network network, Conditions conditions, long seed = 1)
     {
-        if (((bool[])[conditions.Traffic.Count > 0, conditions.HotSpot is not null, conditions.Pattern is not null, conditions.Matrix is not null]).Count(set => set) > 1)
+        if (((bool[])[conditions.Traffic.Count > 0, conditions.HotSpot is not null, conditions.Pattern is not null,
+            conditions.Matrix is not null]).Count(set => set) > 1)
         {
             throw new InputException("traffic weights, a hot spot, a pattern and a traffic matrix each set the destinations: give one");
         }
@@ -55,7 +56,8 @@ internal sealed class Scenario
 
     public bool IsSymbolic => Loads.Concat(Weights).Any(value => value.AsFraction is null);
 
-    public bool HasDestination(int source) => OwnDestinations is { } own ? own[source].Length > 0 : !setWeights[Network.Reach[source]].IsZero;
+    public bool HasDestination(int source) =>
+        OwnDestinations is { } own ? own[source].Length > 0 : !setWeights[Network.Reach[source]].IsZero;
 
     /// <summary>The most messages that a sink can take in a cycle.</summary>
     public int SinkWidth(int sink) => Math.Min(SinkCapacity, Network.Inputs[Network.FirstSink + sink].Length);
@@ -113,7 +115,8 @@ internal sealed class Scenario
 
         Expr unit = 1;
         Expr[] weights = [.. Enumerable.Range(0, network.SinkCount)
-            .Select(sink => conditions.Traffic.Count == 0 && network.DeclaredWeights.ElementAtOrDefault(sink) is { } declared ? declared : unit)];
+            .Select(sink =>
+                conditions.Traffic.Count == 0 && network.DeclaredWeights.ElementAtOrDefault(sink) is { } declared ? declared : unit)];
         foreach ((string name, Expr weight) in conditions.Traffic)
         {
             weights[PartNames.Sink(network, name, "traffic")] = Guard.NonNegative(weight, "traffic", $"of {name} ");
@@ -124,14 +127,18 @@ internal sealed class Scenario
 
     private (int Sink, Fraction Chance)[][]? ResolveOwnDestinations(Conditions conditions, long seed)
     {
-        (int Sink, Fraction Chance)[][]? own = conditions.Pattern?.Destinations(Network.SourceCount, Network.SinkCount, seed).Select(sink => new[] { (sink, (Fraction)1) }).ToArray()
+        (int Sink, Fraction Chance)[][]? own = conditions.Pattern?.Destinations(Network.SourceCount, Network.SinkCount, seed)
+            .Select(sink => new[] { (sink, (Fraction)1) }).ToArray()
             ?? conditions.Matrix?.WeightsFor(Network).Select(row => row.Total() is var total && total.IsZero ? []
-                : row.Index().Where(weight => !weight.Item.IsZero).Select(weight => (weight.Index, weight.Item / total)).ToArray()).ToArray();
+                : row.Index().Where(weight => !weight.Item.IsZero).Select(weight => (weight.Index, weight.Item / total)).ToArray())
+                .ToArray();
         for (int source = 0; source < own?.Length; source++)
         {
-            foreach ((int sink, _) in own[source].Where(choice => Array.BinarySearch(Network.SinkSets[Network.Reach[source]], choice.Sink) < 0))
+            foreach ((int sink, _) in own[source]
+                .Where(choice => Array.BinarySearch(Network.SinkSets[Network.Reach[source]], choice.Sink) < 0))
             {
-                throw new InputException($"source '{Network.Names[source]}' has traffic for '{Network.Sinks[sink]}', which no path leads to");
+                throw new InputException(
+                    $"source '{Network.Names[source]}' has traffic for '{Network.Sinks[sink]}', which no path leads to");
             }
         }
 

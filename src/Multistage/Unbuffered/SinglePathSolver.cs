@@ -29,8 +29,10 @@ internal sealed class SinglePathSolver<T>
             Dictionary<int, T>[] inputs = node < network.SourceCount
                 ? [scenario.OwnDestinations![node].ToDictionary(own => own.Sink, own => convert(scenario.Loads[node] * own.Chance))]
                 : Array.ConvertAll(network.Inputs[node], channel => carried[channel]);
-            Dictionary<int, int> channelTo = network.Directions[node].SelectMany(way => network.SinkSets[way.SinkSet].Select(sink => (sink, way.Channels[0]))).ToDictionary();
-            foreach (IGrouping<int, (int Input, int Sink, T Chance)> way in inputs.SelectMany((input, i) => input.Select(m => (i, m.Key, m.Value))).GroupBy(m => channelTo[m.Key]))
+            Dictionary<int, int> channelTo = network.Directions[node]
+                .SelectMany(way => network.SinkSets[way.SinkSet].Select(sink => (sink, way.Channels[0]))).ToDictionary();
+            foreach (IGrouping<int, (int Input, int Sink, T Chance)> way in inputs
+                .SelectMany((input, i) => input.Select(m => (i, m.Key, m.Value))).GroupBy(m => channelTo[m.Key]))
             {
                 lostInSwitches += Contend(way.Key, [.. way.GroupBy(message => message.Input, message => (message.Sink, message.Chance))]);
             }
@@ -39,13 +41,16 @@ internal sealed class SinglePathSolver<T>
 
     public Analysis Analyze(Func<T, Quantity> finish)
     {
-        Load<T>[] arriving = [.. network.Inputs.Skip(network.FirstSink).Select(inputs => inputs.Select(Busy).Aggregate((a, b) => a.Bundle(b)))];
+        Load<T>[] arriving =
+            [.. network.Inputs.Skip(network.FirstSink).Select(inputs => inputs.Select(Busy).Aggregate((a, b) => a.Bundle(b)))];
         Load<T>[] taken = Array.ConvertAll(arriving, load => load.Concentrate(scenario.SinkCapacity));
         T bandwidth = taken.Select(load => load.Mean).Total(), offered = convert(scenario.Offered);
         T success = offered.IsZero ? convert(LoneMessage.Success(scenario)) : bandwidth / offered;
-        T blocking = offered.IsZero ? 1 - success : (lostInSwitches + arriving.Select(load => load.Excess(scenario.SinkCapacity)).Total()) / offered;
+        T blocking = offered.IsZero ? 1 - success
+            : (lostInSwitches + arriving.Select(load => load.Excess(scenario.SinkCapacity)).Total()) / offered;
         return new Analysis(finish(success), finish(blocking), finish(bandwidth),
-            [.. taken.Select((load, sink) => new SinkLoad(network.Sinks[sink], finish(load.Mean), [.. load.Probabilities.Select(finish)]))]);
+            [.. taken.Select((load, sink) =>
+                new SinkLoad(network.Sinks[sink], finish(load.Mean), [.. load.Probabilities.Select(finish)]))]);
     }
 
     /// <summary>By pattern. Only channels that share no source are independent, and only those are solved.</summary>
@@ -53,11 +58,14 @@ internal sealed class SinglePathSolver<T>
     {
         HashSet<int> seen = [];
         return channels.All(channel => Sources(network.Channels[channel].From).All(seen.Add))
-            ? [.. Enumerable.Range(0, 1 << channels.Length).Select(bits => channels.Select((c, i) => Busy(c)[(bits >> i) & 1]).Aggregate((a, b) => a * b))]
-            : throw new LimitException("with traffic that depends on the source, a joint PMF is solved only for channels that share no source");
+            ? [.. Enumerable.Range(0, 1 << channels.Length)
+                .Select(bits => channels.Select((c, i) => Busy(c)[(bits >> i) & 1]).Aggregate((a, b) => a * b))]
+            : throw new LimitException(
+                "with traffic that depends on the source, a joint PMF is solved only for channels that share no source");
     }
 
-    private IEnumerable<int> Sources(int node) => node < network.SourceCount ? [node] : network.Inputs[node].SelectMany(channel => Sources(network.Channels[channel].From));
+    private IEnumerable<int> Sources(int node) =>
+        node < network.SourceCount ? [node] : network.Inputs[node].SelectMany(channel => Sources(network.Channels[channel].From));
 
     private Load<T> Busy(int channel) => carried[channel].Values.Total() is var busy && busy.IsZero ? new([1, 0]) : new([1 - busy, busy]);
 
@@ -70,7 +78,8 @@ internal sealed class SinglePathSolver<T>
             return wanting.Total();
         }
 
-        (T busy, T lost) = wanting.Aggregate<T, (T Busy, T Lost)>((0, 0), (so, a) => (so.Busy + ((1 - so.Busy) * a), so.Lost + (so.Busy * a)));
+        (T busy, T lost) =
+            wanting.Aggregate<T, (T Busy, T Lost)>((0, 0), (so, a) => (so.Busy + ((1 - so.Busy) * a), so.Lost + (so.Busy * a)));
         if (network.Channels[channel].To >= network.FirstSink)
         {
             carried[channel][network.Channels[channel].To - network.FirstSink] = busy;
@@ -80,7 +89,8 @@ internal sealed class SinglePathSolver<T>
         for (int i = 0; i < rivals.Length; i++)
         {
             // Against n others, a message wins once in n + 1.
-            T wins = wanting.Where((_, j) => j != i).Aggregate(new Load<T>([1]), (others, a) => others.Bundle(new([1 - a, a]))).Probabilities.Select((p, n) => p / (n + 1)).Total();
+            T wins = wanting.Where((_, j) => j != i).Aggregate(new Load<T>([1]), (others, a) =>
+                others.Bundle(new([1 - a, a]))).Probabilities.Select((p, n) => p / (n + 1)).Total();
             foreach ((int sink, T chance) in rivals[i])
             {
                 carried[channel][sink] = chance * wins + (carried[channel].TryGetValue(sink, out T? earlier) ? earlier : 0);
@@ -105,13 +115,16 @@ internal sealed class SinglePathSolver<T>
         {
             int[] before = Array.ConvertAll(network.Inputs[node], channel => network.Channels[channel].From);
             (int Sink, Fraction Chance)[] own = node < network.SourceCount ? scenario.OwnDestinations![node] : [];
-            bits[node] = before.Sum(from => bits[from] + Math.Log2(before.Length)) + own.Select(choice => choice.Chance.Bits + (scenario.Loads[node].AsFraction?.Bits ?? SymbolCost)).DefaultIfEmpty().Max();
+            bits[node] = before.Sum(from => bits[from] + Math.Log2(before.Length))
+                + own.Select(choice => choice.Chance.Bits + (scenario.Loads[node].AsFraction?.Bits ?? SymbolCost)).DefaultIfEmpty().Max();
             messages[node] = own.Length + before.Sum(from => Math.Min(messages[from], network.SinkSets[network.Reach[node]].Length));
             bool last = network.SinkSets[network.Reach[node]].Length == network.Directions[node].Length;
             double steps = messages[node] * (last ? 1 : Math.Max(1, before.Length * before.Length));
-            operations += (steps * (typeof(T) == typeof(Real) ? EntryCost : FractionCost + (bits[node] * bits[node] * SquaredBitCost))) + network.SinkSets[network.Reach[node]].Length * EntryCost / 4;
+            operations += (steps * (typeof(T) == typeof(Real) ? EntryCost : FractionCost + (bits[node] * bits[node] * SquaredBitCost)))
+                + network.SinkSets[network.Reach[node]].Length * EntryCost / 4;
         }
 
-        budget.Require(typeof(T) == typeof(Real) ? "following every destination in floats" : "following every destination in fractions", operations, messages.Sum() * EntryCost);
+        budget.Require(typeof(T) == typeof(Real) ? "following every destination in floats" : "following every destination in fractions",
+            operations, messages.Sum() * EntryCost);
     }
 }

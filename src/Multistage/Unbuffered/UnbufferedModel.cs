@@ -17,7 +17,8 @@ public static class UnbufferedModel
             options,
             new Estimators(scenario, null, options.Sampling.Watched("success", "blocking", "bandwidth"), options),
             () => scenario.OwnDestinations is null ? Exactly(scenario, options, solver => solver.Analyze())
-                : new SinglePathSolver<RationalFunction>(scenario, options, RationalFunction.Of).Analyze(value => Quantity.Exactly(value.ToExpr())),
+                : new SinglePathSolver<RationalFunction>(scenario, options, RationalFunction.Of)
+                .Analyze(value => Quantity.Exactly(value.ToExpr())),
             () => FloatRange.Noted(scenario.Offered, scenario.OwnDestinations is null ? Floats(scenario, options).Analyze()
                 : new SinglePathSolver<Real>(scenario, options, Scalars.Convert<Real>).Analyze(Quantity.Of)),
             estimator => estimator.Analyze(options));
@@ -29,14 +30,18 @@ public static class UnbufferedModel
     public static LoadLimit MaxLoad(this Network network, Fraction blocking, Conditions? conditions = null, SolveOptions? options = null) =>
         new LoadSearch(network.Analyze, blocking, conditions ?? new(), options ?? new()).Find();
 
-    /// <summary>The joint distribution of the loads on <paramref name="channels"/> (<c>from:to</c>); by default those into the first sink.</summary>
+    /// <summary>
+    /// The joint distribution of the loads on <paramref name="channels"/> (<c>from:to</c>); by default those into the first sink.
+    /// </summary>
     /// <exception cref="InputException">A channel is unknown or repeated, or a condition is out of range.</exception>
     /// <exception cref="LimitException">There are too many channels, or no allowed method fits the budget.</exception>
-    public static JointLoad Pmf(this Network network, IReadOnlyList<string>? channels = null, Conditions? conditions = null, SolveOptions? options = null)
+    public static JointLoad Pmf(this Network network, IReadOnlyList<string>? channels = null, Conditions? conditions = null,
+        SolveOptions? options = null)
     {
         options ??= new();
         var scenario = new Scenario(network, conditions ?? new(), options.Sampling.Seed);
-        int[] numbers = channels is null or [] ? network.Inputs[network.FirstSink] : [.. channels.Select(name => PartNames.Channel(network, name, "channels"))];
+        int[] numbers = channels is null or [] ? network.Inputs[network.FirstSink]
+            : [.. channels.Select(name => PartNames.Channel(network, name, "channels"))];
         Limits.Require(numbers.Length, Limits.JointChannels, "channels in a joint PMF");
         string[] names = Array.ConvertAll(numbers, channel => PartNames.Of(network, channel));
         if (names.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
@@ -44,13 +49,15 @@ public static class UnbufferedModel
             throw new InputException("channels", $"names '{repeated}' twice; the second of two parallel channels is from:to:1");
         }
 
-        string[] patterns = [.. Enumerable.Range(0, 1 << numbers.Length).Select(bits => string.Concat(numbers.Select((_, i) => (bits >> i) & 1)))];
+        string[] patterns =
+            [.. Enumerable.Range(0, 1 << numbers.Length).Select(bits => string.Concat(numbers.Select((_, i) => (bits >> i) & 1)))];
         return Solve(
             scenario,
             options,
             new Estimators(scenario, numbers, options.Sampling.Watched(patterns), options),
             () => WithTransform(names, scenario.OwnDestinations is null ? Exactly(scenario, options, solver => solver.Joint(numbers))
-                : Array.ConvertAll(new SinglePathSolver<RationalFunction>(scenario, options, RationalFunction.Of).Joint(numbers), p => p.ToExpr())),
+                : Array.ConvertAll(new SinglePathSolver<RationalFunction>(scenario, options, RationalFunction.Of).Joint(numbers), p =>
+                    p.ToExpr())),
             () => new JointLoad(names, Array.ConvertAll(scenario.OwnDestinations is null ? Floats(scenario, options).Joint(numbers)
                 : new SinglePathSolver<Real>(scenario, options, Scalars.Convert<Real>).Joint(numbers), Quantity.Of), null),
             estimator => estimator.Pmf(names, options));
@@ -65,7 +72,8 @@ public static class UnbufferedModel
         bool numeric = !scenario.IsSymbolic;
         if (!numeric && options.Method > Method.Exact)
         {
-            throw new InputException("method", $"{options.Method.Name()} needs a number for {Symbols(scenario.Loads.Concat(scenario.Weights))}: "
+            throw new InputException("method",
+                $"{options.Method.Name()} needs a number for {Symbols(scenario.Loads.Concat(scenario.Weights))}: "
                 + "only the exact method takes symbols");
         }
 
@@ -85,13 +93,21 @@ public static class UnbufferedModel
     private static T Exactly<T>(Scenario scenario, SolveOptions options, Func<ExactSolver<Expr>, T> ask)
     {
         const int MostSourcesExpanded = 32;
-        var expanded = new ExactSolver<Expr>(scenario, options, ExactTables.Compute) { Finish = value => Quantity.Exactly(value is Number ? value : value.Expand()) };
+        var expanded = new ExactSolver<Expr>(scenario, options, ExactTables.Compute)
+        {
+            Finish = value =>
+            Quantity.Exactly(value is Number ? value : value.Expand())
+        };
         if (!scenario.IsSymbolic)
         {
             return ask(expanded);
         }
 
-        var nested = new ExactSolver<Expr>(scenario, options, NestedTables.Compute) { Finish = value => Quantity.Exactly(value.Simplify()) };
+        var nested = new ExactSolver<Expr>(scenario, options, NestedTables.Compute)
+        {
+            Finish = value =>
+            Quantity.Exactly(value.Simplify())
+        };
         bool nest = scenario.Network.SourceCount > MostSourcesExpanded || scenario.Network.Stages == 1;
         try
         {

@@ -20,7 +20,8 @@ internal sealed class UniformDelta(FamilySpec family, Expr load, SolveOptions op
     /// <summary>Null unless <paramref name="network"/> names such a network and the conditions keep it symmetric.</summary>
     public static Analysis? TryAnalyze(string network, Conditions conditions, SolveOptions options)
     {
-        if (options.Method > Method.Float || !conditions.IsEven || !FamilySpec.IsFamily(network) || FamilySpec.Parse(network) is not { IsPlainDelta: true } family
+        if (options.Method > Method.Float || !conditions.IsEven || !FamilySpec.IsFamily(network)
+            || FamilySpec.Parse(network) is not { IsPlainDelta: true } family
             || (double)family.Radix * family.Dilation > Limits.BundleChannels / 16)
         {
             return null;

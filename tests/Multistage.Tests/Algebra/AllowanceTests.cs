@@ -7,7 +7,8 @@ public class AllowanceTests
     [Fact]
     public void StopsALoopOfCheapSteps()
     {
-        Assert.Throws<LimitException>(() => Allowance.Within(1e7, () => Enumerable.Range(0, 100_000).Select(i => ((X + i) * X).Simplify()).ToArray()));
+        Assert.Throws<LimitException>(() =>
+            Allowance.Within(1e7, () => Enumerable.Range(0, 100_000).Select(i => ((X + i) * X).Simplify()).ToArray()));
         Assert.Equal("2*x", (X + X).ToString());
     }
 
@@ -17,5 +18,6 @@ public class AllowanceTests
 
     [Fact]
     public void ALongListThatIsNotAllTidiedIsStillRight() =>
-        Assert.Equal("1", Tool.Json("eval 'substitute(prob(concentrate(copies(source(p), 301), 300), 299), p, 1/2) * 2^301/45150'")[0].Exact("result"));
+        Assert.Equal("1",
+            Tool.Json("eval 'substitute(prob(concentrate(copies(source(p), 301), 300), 299), p, 1/2) * 2^301/45150'")[0].Exact("result"));
 }

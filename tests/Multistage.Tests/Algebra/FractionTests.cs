@@ -40,7 +40,8 @@ public class FractionTests
     [InlineData("0.99996", 4, "1")]
     [InlineData("1/4000000000000", 10, "2.5e-13")]
     [InlineData("-1250", 2, "-1200")]
-    public void PrintsDecimals(string text, int digits, string expected) => Assert.Equal(expected, Rounding.ToDecimal(Fraction.Parse(text), digits));
+    public void PrintsDecimals(string text, int digits, string expected) =>
+        Assert.Equal(expected, Rounding.ToDecimal(Fraction.Parse(text), digits));
 
     [Fact]
     public void CountsDigitsAtPowersOfTen() =>

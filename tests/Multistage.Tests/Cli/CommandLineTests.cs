@@ -34,9 +34,11 @@ public class CommandLineTests
 
     [Fact]
     public void EachCombinationIsARun() => Assert.Equal(
-        ["crossbar:2 1/10 exact", "crossbar:2 1/10 float", "crossbar:2 1/5 exact", "crossbar:2 1/5 float", "crossbar:2 1 exact", "crossbar:2 1 float"],
+        ["crossbar:2 1/10 exact", "crossbar:2 1/10 float", "crossbar:2 1/5 exact", "crossbar:2 1/5 float", "crossbar:2 1 exact",
+            "crossbar:2 1 float"],
         Tool.Json("analyze crossbar:2 --load 0.1..0.2:0.1,100% --method exact,float")
-            .Select(run => $"{run.GetProperty("inputs").GetProperty("network")} {run.GetProperty("inputs").GetProperty("load")} {run.Method()}"));
+            .Select(run =>
+                $"{run.GetProperty("inputs").GetProperty("network")} {run.GetProperty("inputs").GetProperty("load")} {run.Method()}"));
 
     [Fact]
     public void OneBadPointLeavesTheOthers()
@@ -57,7 +59,8 @@ public class CommandLineTests
 
     [Fact]
     public void AnEdgeListedTwiceIsTwoChannels() =>
-        Assert.Equal(["1/2", "1"], ((string[])["", "x,o\n"]).Select(extra => Tool.Json("analyze -", $"a,x\nb,x\nx,o\n{extra}")[0].Exact("success")));
+        Assert.Equal(["1/2", "1"],
+            ((string[])["", "x,o\n"]).Select(extra => Tool.Json("analyze -", $"a,x\nb,x\nx,o\n{extra}")[0].Exact("success")));
 
     [Fact]
     public void TextIsAlignedAndFoldsEqualSinks() => Assert.Equal(
@@ -78,7 +81,8 @@ public class CommandLineTests
 
     [Fact]
     public void AHugeFractionIsShortenedInText() =>
-        Assert.Matches(@"success +0\.\d{10} +\d{6}\.\.\.\d{6} \(\d+ digits\)/\d{6}\.\.\.\d{6} \(\d+ digits\)", Tool.Run("analyze delta:256").Output);
+        Assert.Matches(@"success +0\.\d{10} +\d{6}\.\.\.\d{6} \(\d+ digits\)/\d{6}\.\.\.\d{6} \(\d+ digits\)",
+            Tool.Run("analyze delta:256").Output);
 
     [Fact]
     public void TheExtensionImpliesTheFormatAndAFailureKeepsTheOldFile()

@@ -13,7 +13,8 @@ public class LoopTests
     public static TheoryData<int> CaseNumbers => [.. Enumerable.Range(0, Cases.Length)];
 
     [Fact]
-    public void TheModelByDistanceMatchesTheReference() => Assert.All(Cases.Where(entry => entry.TryGetProperty("by_distance", out _)), entry =>
+    public void TheModelByDistanceMatchesTheReference() =>
+        Assert.All(Cases.Where(entry => entry.TryGetProperty("by_distance", out _)), entry =>
     {
         JsonElement run = Tool.Json($"{Command(entry)} --variant by-distance")[0];
         Assert.All(Results, name => Near.Relative(entry.GetProperty("by_distance").GetProperty(name).GetDouble(), run.Value(name), 1e-6));
@@ -23,11 +24,13 @@ public class LoopTests
     [MemberData(nameof(CaseNumbers))]
     public void TheSimulatorMatchesTheReference(int number)
     {
-        JsonElement expected = Cases[number].GetProperty("simulation"), run = Tool.Json($"{Command(Cases[number])} --method simulate --confidence 0.999")[0];
+        JsonElement expected = Cases[number].GetProperty("simulation"),
+            run = Tool.Json($"{Command(Cases[number])} --method simulate --confidence 0.999")[0];
         Assert.All(Results, name =>
         {
             double value = expected.GetProperty(name).GetDouble(), reach = value * expected.GetProperty("half_width_rel").GetDouble();
-            Assert.InRange(value, run.Result(name).GetProperty("low").GetDouble() - reach, run.Result(name).GetProperty("high").GetDouble() + reach);
+            Assert.InRange(value, run.Result(name).GetProperty("low").GetDouble() - reach,
+                run.Result(name).GetProperty("high").GetDouble() + reach);
         });
         JsonElement given = Cases[number].GetProperty("params");
         Near.Relative(
@@ -40,7 +43,8 @@ public class LoopTests
     [InlineData(3, 8, 4.35)]
     [InlineData(4, 16, 7.19)]
     public void GivingWayRaisesTheSaturatedThroughput(int stages, int width, double expected) =>
-        Near.Relative(expected, Tool.Json($"deflection --stages {stages} --width {width} --outstanding 8 --give-way")[0].Value("throughput"), 0.005);
+        Near.Relative(expected,
+            Tool.Json($"deflection --stages {stages} --width {width} --outstanding 8 --give-way")[0].Value("throughput"), 0.005);
 
     [Fact]
     public void TwoStableStatesAreBothReported()
@@ -80,5 +84,6 @@ public class LoopTests
     }
 
     private static string Command(JsonElement entry) =>
-        "deflection" + string.Concat(entry.GetProperty("params").EnumerateObject().Select(option => $" --{option.Name.Replace('_', '-')} {option.Value.GetRawText()}"));
+        "deflection" + string.Concat(entry.GetProperty("params").EnumerateObject()
+            .Select(option => $" --{option.Name.Replace('_', '-')} {option.Value.GetRawText()}"));
 }

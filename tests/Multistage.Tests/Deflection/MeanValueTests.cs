@@ -28,7 +28,8 @@ public class MeanValueTests
     [InlineData("mva_queue(2, 0, 1, 2)", "4/7")]
     [InlineData("mva_throughput({1, 1}, {0, 0}, {1, 1}, {1, 1})", "1/3")]
     [InlineData("mva_response(1, Z, a, b)", "a + b")]
-    public void ExactMvaGivesFractionsAndClosedForms(string script, string expected) => Assert.Equal(expected, Tool.Json($"eval '{script}'")[0].Exact("result"));
+    public void ExactMvaGivesFractionsAndClosedForms(string script, string expected) =>
+        Assert.Equal(expected, Tool.Json($"eval '{script}'")[0].Exact("result"));
 
     [Theory]
     [InlineData("mva_throughput(2, 0, 0)", 2)]

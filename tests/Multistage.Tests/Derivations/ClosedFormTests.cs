@@ -31,7 +31,8 @@ public class ClosedFormTests
                 SourceLoads = new Dictionary<string, Expr>(numbers.SourceLoads) { ["i0"] = P },
                 Traffic = new Dictionary<string, Expr>(numbers.Traffic) { ["o0"] = H },
             };
-            Assert.Equal(delivered, sample.Network().Analyze(symbols).Bandwidth.Exact.Substitute("p", sample.Loads["i0"]).Substitute("h", sample.Weights["o0"]));
+            Assert.Equal(delivered, sample.Network().Analyze(symbols).Bandwidth.Exact.Substitute("p", sample.Loads["i0"])
+                .Substitute("h", sample.Weights["o0"]));
         }
     }
 
@@ -46,13 +47,15 @@ public class ClosedFormTests
         var network = Network.Family(family);
         Assert.Equal(
             network.Analyze(new() { Load = SomeLoad, HotSpot = hot ? (Expr)SomeShare : null }).Success.Exact,
-            network.Analyze(new() { Load = P, HotSpot = hot ? H : null }).Success.Exact.Substitute("p", SomeLoad).Substitute("h", SomeShare));
+            network.Analyze(new() { Load = P, HotSpot = hot ? H : null }).Success.Exact.Substitute("p", SomeLoad)
+                .Substitute("h", SomeShare));
     }
 
     [Fact]
     public void TwentyStagesAreARecurrence()
     {
-        string[] parts = [.. Tool.Json("analyze delta:1048576 --load p")[0].Result("success").GetProperty("where").EnumerateArray().Select(part => part[0].GetString())];
+        string[] parts = [.. Tool.Json("analyze delta:1048576 --load p")[0].Result("success").GetProperty("where").EnumerateArray()
+            .Select(part => part[0].GetString())];
         Assert.Equal(Enumerable.Range(1, 19).Select(stage => $"p_{stage}"), parts);
         Assert.Equal(3, Tool.Run("analyze delta:1048576 --load p --expand").Status);
     }
@@ -87,7 +90,8 @@ public class ClosedFormTests
                 };
             }
 
-            Assert.Equal(vector.Probabilities.Select(p => (Expr)p), transform.ToLoad().Probabilities.Select(p => p.Substitute("p", SomeLoad)));
+            Assert.Equal(vector.Probabilities.Select(p => (Expr)p),
+                transform.ToLoad().Probabilities.Select(p => p.Substitute("p", SomeLoad)));
             Assert.Equal(vector.Variance, transform.Variance.Substitute("p", SomeLoad));
         }
     }

@@ -21,7 +21,8 @@ public class ScriptTests
     public void Evaluates(string script, string expected) => Assert.Equal(expected, Tool.Json($"eval '{script}'")[0].Exact("result"));
 
     [Theory]
-    [InlineData("x = 1\ny = 2 * (x + )", 2, "line 2, column 14: expected a number, a name or a bracket, not ')'\n  y = 2 * (x + )\n               ^")]
+    [InlineData("x = 1\ny = 2 * (x + )", 2,
+        "line 2, column 14: expected a number, a name or a bracket, not ')'\n  y = 2 * (x + )\n               ^")]
     [InlineData("2p", 2, "a product needs its *")]
     [InlineData("1/(x - x)", 2, "division by zero")]
     [InlineData("d = (x + 1)^2 - x^2 - 2*x - 1; d/d", 2, "division by zero")]
@@ -45,7 +46,8 @@ public class ScriptTests
 
     [Fact]
     public void DeepBracketsAreRefused() =>
-        Assert.Contains("nested more than", Tool.Run("eval -", new string('(', 10_000) + "1" + new string(')', 10_000)).Errors, StringComparison.Ordinal);
+        Assert.Contains("nested more than", Tool.Run("eval -", new string('(', 10_000) + "1" + new string(')', 10_000)).Errors,
+            StringComparison.Ordinal);
 
     [Theory]
     [InlineData("(a + b)^2 == a^2 + 2*a*b + b^2", "proved", 0)]

@@ -18,7 +18,8 @@ internal static class Tool
     public static Printed Run(string line, string input = "", CancellationToken interruption = default)
     {
         using MemoryStream output = new(), errors = new();
-        Outcome outcome = App.Run(Words(line), new Terminal(() => new MemoryStream(Encoding.UTF8.GetBytes(input)), output, errors), interruption);
+        Outcome outcome =
+            App.Run(Words(line), new Terminal(() => new MemoryStream(Encoding.UTF8.GetBytes(input)), output, errors), interruption);
         return new Printed((int)outcome, Encoding.UTF8.GetString(output.ToArray()), Encoding.UTF8.GetString(errors.ToArray()));
     }
 
@@ -34,7 +35,8 @@ internal static class Tool
     public static Printed Spawn(string line, params (string Name, string Value)[] environment) =>
         Start("dotnet", [Path.Combine(AppContext.BaseDirectory, "Multistage.Cli.dll"), .. Words(line)], environment: environment);
 
-    public static Printed Start(string program, string[] arguments, string input = "", string folder = "", (string Name, string Value)[] environment = null)
+    public static Printed Start(string program, string[] arguments, string input = "", string folder = "",
+        (string Name, string Value)[] environment = null)
     {
         var start = new ProcessStartInfo(program, arguments)
         {
@@ -60,7 +62,8 @@ internal static class Tool
 
     public static string Method(this JsonElement run) => run.GetProperty("method").GetString();
 
-    public static JsonElement[] Table(this JsonElement run, string name) => [.. run.GetProperty("tables").GetProperty(name).EnumerateArray()];
+    public static JsonElement[] Table(this JsonElement run, string name) =>
+        [.. run.GetProperty("tables").GetProperty(name).EnumerateArray()];
 
     private static string[] Words(string line) =>
         [.. line.Split('\'').SelectMany((part, i) => i % 2 == 1 ? [part] : part.Split(' ', StringSplitOptions.RemoveEmptyEntries))];

@@ -112,6 +112,7 @@ public class LatexTests
     public void CommandsCompile(string command) => Pdflatex.Accepts(Tool.Run($"{command} --format latex").Output);
 
     private static void Compile(bool fragment, Report report) => Pdflatex.Accepts(fragment
-        ? @"\documentclass{article}\usepackage{amsmath,booktabs,longtable}\begin{document}" + Write("latex", report, true) + @"\end{document}"
+        ? @"\documentclass{article}\usepackage{amsmath,booktabs,longtable}\begin{document}" + Write("latex", report, true)
+        + @"\end{document}"
         : Write("latex", report));
 }

@@ -27,7 +27,8 @@ public class EdgeTests
     [InlineData("1 - success(\"crossbar:2\", 1e-15) ~ 0.00000000000000022", 3)]
     [InlineData("1 - success(\"crossbar:2\", 1/3) ~ 0.08333333", 0)]
     [InlineData("success(\"crossbar:2\", 1/3) - 0.9 > 0", 0)]
-    public void RoundingProvesNothing(string claim, int status) => Assert.Equal(status, Tool.Run($"eval 'check {claim}' --method float").Status);
+    public void RoundingProvesNothing(string claim, int status) =>
+        Assert.Equal(status, Tool.Run($"eval 'check {claim}' --method float").Status);
 
     [Theory]
     [InlineData("paired:8")]
@@ -95,5 +96,6 @@ public class EdgeTests
     }
 
     private static string FirstSwitch() =>
-        JsonDocument.Parse(Tool.Run("network random:64 --format json").Output).RootElement.GetProperty("links").GetProperty("i0")[0].GetString();
+        JsonDocument.Parse(Tool.Run("network random:64 --format json").Output).RootElement.GetProperty("links").GetProperty("i0")[0]
+            .GetString();
 }

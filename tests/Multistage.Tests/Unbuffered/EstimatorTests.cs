@@ -33,12 +33,17 @@ public class EstimatorTests
             "plain" => new() { Load = Half },
             "faulty" => new() { Load = Half, Failed = ["s2_1", "s3_4", "i3"] },
             "hot" => new() { Load = Fraction.Of(3, 10), HotSpot = Fraction.Of(2, 5), SinkCapacity = 1 },
-            "uneven" => new() { Load = Fraction.Of(1, 5), SourceLoads = new Dictionary<string, Expr> { ["i0"] = 1, ["i1"] = 0, ["i2"] = Half } },
+            "uneven" => new()
+            {
+                Load = Fraction.Of(1, 5),
+                SourceLoads = new Dictionary<string, Expr> { ["i0"] = 1, ["i1"] = 0, ["i2"] = Half }
+            },
             _ => new() { Load = Fraction.Of(1, 1000) },
         };
         Analysis exact = network.Analyze(conditions);
         var sampling = new SamplingOptions { ErrorOn = "blocking", Error = 0.05 };
-        Analysis[] runs = [.. Enumerable.Range(1, 1000).Select(seed => network.Analyze(conditions, new() { Method = method, Threads = 1, Sampling = sampling with { Seed = seed } }))];
+        Analysis[] runs = [.. Enumerable.Range(1, 1000)
+            .Select(seed => network.Analyze(conditions, new() { Method = method, Threads = 1, Sampling = sampling with { Seed = seed } }))];
         Assert.InRange(runs.Take(200).Count(run => Holds(run.Blocking, exact.Blocking)), 180, 200);
 
         // Three standard deviations around 95% of 1000; a sink's intervals may be wider than they need be.
@@ -58,16 +63,21 @@ public class EstimatorTests
             Analysis exact = scenario.Network.Analyze(sample.Conditions());
             Analysis[] runs =
             [
-                .. ((bool[])[false, true]).Select(addresses => new Estimator(new(scenario, Observation.Direct(scenario, null), addresses), options.Sampling, 0).Analyze(options)),
-                .. Enumerable.Range(1, scenario.Network.Stages).Select(stages => scenario.Network.Analyze(sample.Conditions(), options with { Method = Method.Hybrid, ExactStages = stages })),
+                .. ((bool[])[false, true]).Select(addresses =>
+                    new Estimator(new(scenario, Observation.Direct(scenario, null), addresses), options.Sampling, 0).Analyze(options)),
+                .. Enumerable.Range(1, scenario.Network.Stages).Select(stages =>
+                    scenario.Network.Analyze(sample.Conditions(), options with { Method = Method.Hybrid, ExactStages = stages })),
                 scenario.Network.Analyze(sample.Conditions(), options with { Method = Method.Stratified }),
             ];
             Assert.All(runs, run => Assert.True(
-                Holds(run.Blocking, exact.Blocking) && run.Samples == 20_000 && run.Sinks.Zip(exact.Sinks).All(sink => sink.First.Pmf.Zip(sink.Second.Pmf, Holds).All(holds => holds)),
+                Holds(run.Blocking, exact.Blocking) && run.Samples == 20_000 && run.Sinks.Zip(exact.Sinks)
+                    .All(sink => sink.First.Pmf.Zip(sink.Second.Pmf, Holds).All(holds => holds)),
                 $"seed {seed}, {run.Method}"));
-            string[] channels = [.. new Random(seed).GetItems([.. Enumerable.Range(0, sample.Channels.Count)], 3).Distinct().Select(sample.Name)];
+            string[] channels =
+                [.. new Random(seed).GetItems([.. Enumerable.Range(0, sample.Channels.Count)], 3).Distinct().Select(sample.Name)];
             Assert.All(
-                scenario.Network.Pmf(channels, sample.Conditions(), options with { Method = Method.Simulate }).Probabilities.Zip(scenario.Network.Pmf(channels, sample.Conditions()).Probabilities),
+                scenario.Network.Pmf(channels, sample.Conditions(), options with { Method = Method.Simulate }).Probabilities
+                    .Zip(scenario.Network.Pmf(channels, sample.Conditions()).Probabilities),
                 pair => Assert.True(Holds(pair.First, pair.Second), $"seed {seed}"));
         }
     }
@@ -77,7 +87,8 @@ public class EstimatorTests
     [InlineData("hybrid", 0.09705)]
     public void TheThesisVariancesComeOut(string method, double expected)
     {
-        JsonElement idle = Tool.Json($"pmf paired:8 --load 1/2 --channels s3_6:o7,s3_7:o7 --method {method} --cycles 4e6")[0].Table("pmf")[0].GetProperty("probability");
+        JsonElement idle = Tool.Json($"pmf paired:8 --load 1/2 --channels s3_6:o7,s3_7:o7 --method {method} --cycles 4e6")[0]
+            .Table("pmf")[0].GetProperty("probability");
         double deviation = (idle.GetProperty("high").GetDouble() - idle.GetProperty("low").GetDouble()) / 2 / 1.959964;
         Near.Relative(expected, deviation * deviation * 4e6, 0.003);
     }
@@ -104,7 +115,8 @@ public class EstimatorTests
     public void AnEventNeverSeenStillHasAnInterval(string method)
     {
         JsonElement[] runs = Tool.Json($"analyze delta:256 --load 1e-9 --cycles 20 --method float,{method}");
-        Assert.InRange(runs[0].Value("blocking"), runs[1].Result("blocking").GetProperty("low").GetDouble(), runs[1].Result("blocking").GetProperty("high").GetDouble());
+        Assert.InRange(runs[0].Value("blocking"), runs[1].Result("blocking").GetProperty("low").GetDouble(),
+            runs[1].Result("blocking").GetProperty("high").GetDouble());
     }
 
     [Fact]
@@ -144,7 +156,8 @@ public class EstimatorTests
     [Theory]
     [InlineData("--load 1/2", "simulate")]
     [InlineData("--load 1e-3 --error-on blocking --error 0.1", "stratified")]
-    public void AutoPicksAnEstimatorWhenNothingExactFits(string options, string expected) => Assert.Equal(expected, Tool.Json($"analyze random:128 {options}")[0].Method());
+    public void AutoPicksAnEstimatorWhenNothingExactFits(string options, string expected) =>
+        Assert.Equal(expected, Tool.Json($"analyze random:128 {options}")[0].Method());
 
     [Fact]
     public void TheLargestLoadMeetsTheTarget()
@@ -152,13 +165,15 @@ public class EstimatorTests
         // Blocking of a 2 by 2 crossbar is p/4.
         JsonElement[] runs = Tool.Json("analyze crossbar:2 --max-blocking 1% --method auto,stratified --confidence 0.999");
         Near.Relative(0.04, runs[0].Value("max_load"));
-        Assert.InRange(0.04, runs[1].Result("max_load").GetProperty("low").GetDouble(), runs[1].Result("max_load").GetProperty("high").GetDouble());
+        Assert.InRange(0.04, runs[1].Result("max_load").GetProperty("low").GetDouble(),
+            runs[1].Result("max_load").GetProperty("high").GetDouble());
         Assert.Equal(1, Tool.Json("analyze crossbar:2 --max-blocking 0.3")[0].Value("max_load"));
         Assert.Equal(2, Tool.Run("analyze delta:8 --fail s1_0 --max-blocking 0.1").Status);
     }
 
     // An interval of a value that cannot vary may miss it by rounding.
-    internal static bool Holds(Quantity estimate, Quantity exact) => estimate.Low - 1e-14 <= exact.Value && exact.Value <= estimate.High + 1e-14;
+    internal static bool Holds(Quantity estimate, Quantity exact) =>
+        estimate.Low - 1e-14 <= exact.Value && exact.Value <= estimate.High + 1e-14;
 
     private sealed class Canceller(CancellationTokenSource source) : IProgress<double>
     {

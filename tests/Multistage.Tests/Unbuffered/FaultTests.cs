@@ -17,7 +17,8 @@ public class FaultTests
         Fraction[] each = [.. (count == 1 ? switches : switches.SelectMany((a, i) => switches.Skip(i + 1).Select(b => $"{a},{b}")))
             .Select(set => Fraction.Parse(Tool.Json($"analyze paired:8 --load 1/2 --fail {set}")[0].Exact("success")))];
         JsonElement run = Tool.Json($"faults paired:8 --load 1/2 --count {count}")[0];
-        Assert.Equal([(each.Total() / each.Length).ToString(), each.Min().ToString()], [run.Exact("mean_success"), run.Exact("worst_success")]);
+        Assert.Equal([(each.Total() / each.Length).ToString(), each.Min().ToString()],
+            [run.Exact("mean_success"), run.Exact("worst_success")]);
         Assert.Equal(each.Length, run.Table("faults").Length);
     }
 
@@ -27,7 +28,8 @@ public class FaultTests
     [InlineData("delta:128 --count 0", "1")]
     [InlineData("paired:8 --count 1", "1")]
     [InlineData("paired:8 --count 2", "14/15")]
-    public void ConnectionIsCounted(string arguments, string expected) => Assert.Equal(expected, Tool.Json($"faults {arguments}")[0].Exact("connected"));
+    public void ConnectionIsCounted(string arguments, string expected) =>
+        Assert.Equal(expected, Tool.Json($"faults {arguments}")[0].Exact("connected"));
 
     [Fact]
     public void ARateGivesThePolynomialOfAllSubsets()
@@ -37,7 +39,8 @@ public class FaultTests
         for (int bits = 0; bits < 1 << network.Switches.Count; bits++)
         {
             string[] failed = [.. network.Switches.Where((_, i) => ((bits >> i) & 1) == 1)];
-            expected += f.Pow(failed.Length) * (1 - f).Pow(network.Switches.Count - failed.Length) * network.Analyze(HalfLoad with { Failed = failed }).Success.Exact;
+            expected += f.Pow(failed.Length) * (1 - f)
+                .Pow(network.Switches.Count - failed.Length) * network.Analyze(HalfLoad with { Failed = failed }).Success.Exact;
         }
 
         FaultAnalysis analysis = network.UnderFaults(Failures.AtRate(f), HalfLoad);
@@ -55,7 +58,8 @@ public class FaultTests
         Failures failures = count is null ? Failures.AtRate(Fraction.Of(1, 10)) : Failures.OfCount(count.Value);
         FaultAnalysis exact = network.UnderFaults(failures, HalfLoad);
         FaultAnalysis[] runs = [.. Enumerable.Range(1, 40).Select(seed =>
-            network.UnderFaults(failures, HalfLoad, new() { Method = Method.Simulate, Threads = 1, Sampling = new() { Seed = seed, Error = 0.1, Cycles = samples } }))];
+            network.UnderFaults(failures, HalfLoad,
+                new() { Method = Method.Simulate, Threads = 1, Sampling = new() { Seed = seed, Error = 0.1, Cycles = samples } }))];
         Assert.InRange(runs.Count(run => EstimatorTests.Holds(run.MeanSuccess, exact.MeanSuccess)), 33, 40);
         Assert.InRange(runs.Count(run => EstimatorTests.Holds(run.WorstSuccess, exact.WorstSuccess)), 33, 40);
         Assert.InRange(runs.Count(run => run.Connected == exact.Connected || EstimatorTests.Holds(run.Connected, exact.Connected)), 33, 40);
@@ -67,7 +71,8 @@ public class FaultTests
         using var scratch = new Scratch();
         JsonElement run = Tool.Json($"search random:8 --candidates 6 --best '{scratch["best.json"]}'")[0];
         Assert.Equal(
-            Enumerable.Range(1, 6).Select(seed => Tool.Json($"faults random:8,seed={seed}")[0].Exact("mean_success")).OrderByDescending(Fraction.Parse),
+            Enumerable.Range(1, 6).Select(seed => Tool.Json($"faults random:8,seed={seed}")[0].Exact("mean_success"))
+                .OrderByDescending(Fraction.Parse),
             run.Table("ranking").Select(row => row.GetProperty("mean_success").GetProperty("exact").GetString()));
         Assert.Equal(run.Exact("mean_success"), Tool.Json($"faults '{scratch["best.json"]}'")[0].Exact("mean_success"));
     }
@@ -76,7 +81,8 @@ public class FaultTests
     public void ARaceKeepsTheTrueWinnerAmongItsLeaders()
     {
         string winner = FaultModel.Search("random:8", 8, Failures.OfCount(1)).Ranking[0].Name;
-        WiringRanking race = FaultModel.Search("random:8", 8, Failures.OfCount(1), options: new() { Method = Method.Simulate, Sampling = new() { Error = 2e-4, Confidence = 0.999 } });
+        WiringRanking race = FaultModel.Search("random:8", 8, Failures.OfCount(1),
+            options: new() { Method = Method.Simulate, Sampling = new() { Error = 2e-4, Confidence = 0.999 } });
         Assert.True(race.Ranking.First(row => row.Name == winner).MeanSuccess.High >= race.Ranking[0].MeanSuccess.Low);
     }
 

@@ -27,7 +27,8 @@ public class OracleTests
             foreach (SinkLoad sink in exact.Sinks)
             {
                 ulong inputs = oracle.Mask(channel => channel.To == sink.Name);
-                ILookup<int, Fraction> taken = joint.ToLookup(state => Math.Min(BitOperations.PopCount(state.Key & inputs), sample.Capacity ?? 64), state => state.Value);
+                ILookup<int, Fraction> taken = joint.ToLookup(state =>
+                    Math.Min(BitOperations.PopCount(state.Key & inputs), sample.Capacity ?? 64), state => state.Value);
                 Assert.Equal(sink.Pmf.Select((_, n) => (Expr)taken[n].Total()), sink.Pmf.Select(p => p.Exact));
                 delivered += taken.Select(count => count.Key * count.Total()).Total();
             }
@@ -50,7 +51,8 @@ public class OracleTests
             Dictionary<ulong, Fraction> joint = new Enumeration(sample).Joint(Bits(watched));
             JointLoad exact = sample.Network().Pmf([.. watched.Select(sample.Name)], sample.Conditions());
             Assert.Equal(
-                exact.Probabilities.Select((_, pattern) => (Expr)joint.GetValueOrDefault(Bits(watched.Where((_, i) => ((pattern >> i) & 1) == 1)))),
+                exact.Probabilities
+                    .Select((_, pattern) => (Expr)joint.GetValueOrDefault(Bits(watched.Where((_, i) => ((pattern >> i) & 1) == 1)))),
                 exact.Probabilities.Select(p => p.Exact));
         }
 

@@ -12,7 +12,8 @@ public class OwnTrafficTests
     [InlineData(TrafficPattern.Complement, 4, "3 2 1 0")]
     [InlineData(TrafficPattern.Neighbor, 3, "1 2 0")]
     [InlineData(TrafficPattern.Tornado, 8, "3 4 5 6 7 0 1 2")]
-    public void PatternsAreTheUsualOnes(TrafficPattern pattern, int ports, string expected) => Assert.Equal(expected, string.Join(' ', pattern.Destinations(ports, ports, 1)));
+    public void PatternsAreTheUsualOnes(TrafficPattern pattern, int ports, string expected) =>
+        Assert.Equal(expected, string.Join(' ', pattern.Destinations(ports, ports, 1)));
 
     [Theory]
     [InlineData("omega:16 --pattern neighbor", "1")]
@@ -20,7 +21,8 @@ public class OwnTrafficTests
     [InlineData("omega:16 --pattern transpose", "1/4")]
     [InlineData("crossbar:5 --pattern random-permutation --load p", "1")]
     [InlineData("omega:4 --pattern neighbor --load 0 --fail s2_0", "1/2")]
-    public void OmegaNetworksPassShiftsAndBlockReversals(string arguments, string expected) => Assert.Equal(expected, Tool.Json($"analyze {arguments}")[0].Exact("success"));
+    public void OmegaNetworksPassShiftsAndBlockReversals(string arguments, string expected) =>
+        Assert.Equal(expected, Tool.Json($"analyze {arguments}")[0].Exact("success"));
 
     [Fact]
     public void EqualRowsAreOrdinaryTraffic()
@@ -29,7 +31,11 @@ public class OwnTrafficTests
         Fraction[] weights = [5, 0, 1, 2, 1, 1, 3, 1, 1];
         var conditions = new Conditions { Load = Fraction.Of(2, 3), Failed = ["s1_0:s2_1"] };
         Assert.Equal(
-            network.Analyze(conditions with { Traffic = network.Sinks.Zip(weights).ToDictionary(pair => pair.First, pair => (Expr)pair.Second) }).Blocking,
+            network.Analyze(conditions with
+            {
+                Traffic = network.Sinks.Zip(weights)
+                .ToDictionary(pair => pair.First, pair => (Expr)pair.Second)
+            }).Blocking,
             network.Analyze(conditions with { Matrix = TrafficMatrix.FromRows(Enumerable.Repeat(weights, 9)) }).Blocking);
     }
 
@@ -42,9 +48,11 @@ public class OwnTrafficTests
         var conditions = new Conditions
         {
             Load = Fraction.Of(4, 5),
-            Matrix = TrafficMatrix.FromRows(network.Sources.Select((_, s) => network.Sinks.Select((_, d) => (Fraction)(s == d ? 9 : random.Next(3))))),
+            Matrix = TrafficMatrix.FromRows(
+                network.Sources.Select((_, s) => network.Sinks.Select((_, d) => (Fraction)(s == d ? 9 : random.Next(3))))),
         };
-        Analysis exact = network.Analyze(conditions), estimate = network.Analyze(conditions, new() { Method = Method.Simulate, Sampling = new() { Cycles = 100_000, Confidence = 0.99999 } });
+        Analysis exact = network.Analyze(conditions), estimate =
+            network.Analyze(conditions, new() { Method = Method.Simulate, Sampling = new() { Cycles = 100_000, Confidence = 0.99999 } });
         Assert.Equal(Method.Exact, exact.Method);
         Assert.True(EstimatorTests.Holds(estimate.Success, exact.Success));
         Assert.All(estimate.Sinks.Zip(exact.Sinks), sink => Assert.True(EstimatorTests.Holds(sink.First.Mean, sink.Second.Mean)));
@@ -68,7 +76,8 @@ public class OwnTrafficTests
     public void BadMatricesAreNamed(string text, string message)
     {
         using var scratch = new Scratch();
-        Assert.Contains(message, Tool.Run($"analyze crossbar:2 --traffic-matrix '{scratch.Write("m.csv", text)}'").Errors, StringComparison.Ordinal);
+        Assert.Contains(message, Tool.Run($"analyze crossbar:2 --traffic-matrix '{scratch.Write("m.csv", text)}'").Errors,
+            StringComparison.Ordinal);
     }
 
     [Fact]

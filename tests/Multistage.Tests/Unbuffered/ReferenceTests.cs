@@ -23,7 +23,8 @@ public class ReferenceTests
         if (expected.TryGetProperty("success_mod_2^61-1", out JsonElement residue))
         {
             Fraction success = Fraction.Parse(runs[0].Exact("success"));
-            Assert.Equal(0, (success.Numerator - (Fraction.Parse(residue.GetString()).Numerator * success.Denominator)) % ((BigInteger.One << 61) - 1));
+            Assert.Equal(0,
+                (success.Numerator - (Fraction.Parse(residue.GetString()).Numerator * success.Denominator)) % ((BigInteger.One << 61) - 1));
         }
         else
         {
@@ -35,7 +36,8 @@ public class ReferenceTests
         Near.Relative(expected.GetProperty("success_value").GetDouble(), runs[0].Value("success"), 1e-15);
         Near.Relative(expected.GetProperty("success_value").GetDouble(), runs[1].Value("success"));
 
-        string Option(string key, Func<JsonElement, string> text) => expected.TryGetProperty(key, out JsonElement value) ? $" --{key.Replace('_', '-')} {text(value)}" : "";
+        string Option(string key, Func<JsonElement, string> text) =>
+            expected.TryGetProperty(key, out JsonElement value) ? $" --{key.Replace('_', '-')} {text(value)}" : "";
     }
 
     [Fact]

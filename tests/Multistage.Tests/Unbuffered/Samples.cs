@@ -35,7 +35,8 @@ internal static class Samples
                 share = stagesLeft == 0 ? 1 : random.Next(1, sinks + 1);
                 bool end = stagesLeft == 0 || (share == 1 && random.Next(3) == 0);
                 string[] next = end ? [$"o{weights.Count}"] : [.. Enumerable.Range(0, random.Next(1, 4)).Select(_ => $"x{switches++}")];
-                (string, string To)[] added = [.. nodes.SelectMany(node => random.GetItems(next, random.Next(1, 4)).Select(to => (node, to)))];
+                (string, string To)[] added =
+                    [.. nodes.SelectMany(node => random.GetItems(next, random.Next(1, 4)).Select(to => (node, to)))];
                 channels.AddRange(added);
                 if (end)
                 {

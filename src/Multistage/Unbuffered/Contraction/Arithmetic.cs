@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics;
 
 namespace Multistage.Unbuffered;
 
-/// <summary>All that joining tables needs of their entries. Implemented by structs, so that the kernel is compiled afresh for each.</summary>
+/// <summary>
+/// All that joining tables needs of their entries. Implemented by structs, so that the kernel is compiled afresh for each.
+/// </summary>
 internal interface IArithmetic<T>
 {
     T Zero { get; }
@@ -33,7 +35,8 @@ internal readonly struct ResidueArithmetic(PrimeLanes lanes) : IArithmetic<Vecto
     public Vector512<double> Zero => default;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector512<double> MultiplyAdd(Vector512<double> a, Vector512<double> b, Vector512<double> sum) => Vector512.MultiplyAddEstimate(a, b, sum);
+    public Vector512<double> MultiplyAdd(Vector512<double> a, Vector512<double> b, Vector512<double> sum) =>
+        Vector512.MultiplyAddEstimate(a, b, sum);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector512<double> Reduce(Vector512<double> sum) => lanes.Reduce(sum);

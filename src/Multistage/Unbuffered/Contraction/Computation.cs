@@ -27,7 +27,8 @@ internal sealed class Computation(Network network, SolveOptions options, string 
     // Sweeps and fall-backs ask for the same shapes again.
     private static readonly ConditionalWeakTable<Network, ConcurrentDictionary<int[], (double Budget, Plan Plan)>> Plans = [];
 
-    private readonly ConcurrentDictionary<int[], (double Budget, Plan Plan)> plans = Plans.GetValue(network, _ => new(SequenceComparer.Instance));
+    private readonly ConcurrentDictionary<int[], (double Budget, Plan Plan)> plans =
+        Plans.GetValue(network, _ => new(SequenceComparer.Instance));
     private readonly List<Expr> probabilities = [1];
     private readonly Dictionary<Expr, int> probabilityNumbers = new() { [1] = Certain };
     private readonly Dictionary<Step, int> stepNumbers = [];
@@ -109,7 +110,8 @@ internal sealed class Computation(Network network, SolveOptions options, string 
         foreach ((int i, Step step) in Steps.Index())
         {
             peak = Math.Max(peak, held += step.Size);
-            held -= step.Join is null ? 0 : new[] { step.Left, step.Right }.Distinct().Where(read => lastUses[read] == i).Sum(read => Steps[read].Size);
+            held -= step.Join is null ? 0
+                : new[] { step.Left, step.Right }.Distinct().Where(read => lastUses[read] == i).Sum(read => Steps[read].Size);
         }
 
         return peak;

@@ -10,7 +10,8 @@ namespace Multistage.Unbuffered;
 /// </summary>
 internal sealed class ExactTables
 {
-    // In multiply-adds of floats: one of vectors, a residue that is rebuilt, a step of interpolation, a squared bit of a gcd, and a fraction in a gate's table.
+    // In multiply-adds of floats: one of vectors, a residue that is rebuilt, a step of interpolation, a squared bit of a gcd, and a
+    // fraction in a gate's table.
     private const double VectorCost = 4, RebuildCost = 300, InterpolationCost = 8, ReductionCost = 1e-3, GateEntryCost = 1000;
 
     // Passes whose tables are smaller than this run side by side; larger ones each use all the threads.
@@ -36,10 +37,12 @@ internal sealed class ExactTables
         // One bit for the sign, and one against the rounding of the logarithms.
         double bits = Bound(gate => gate.Bits) + 2, entries = wanted.Sum(step => computation.Steps[step].Size);
         double primeCount = Math.Ceiling(bits / SmallPrimes.Bits), passes = Math.Ceiling(primeCount * grid.Points / PrimeLanes.Width);
-        double perEntry = (grid.Points * ((primeCount * RebuildCost) + (bits * bits * ReductionCost))) + (primeCount * grid.Products * InterpolationCost);
+        double perEntry = (grid.Points * ((primeCount * RebuildCost) + (bits * bits * ReductionCost)))
+            + (primeCount * grid.Products * InterpolationCost);
         lastUses = computation.LastUses(wanted);
         passBytes = computation.PeakEntries(lastUses) * Vector512<byte>.Count;
-        options.Budget.Require(work, (passes * computation.Operations * VectorCost) + (entries * perEntry), passBytes + (entries * grid.Points * bits));
+        options.Budget.Require(work, (passes * computation.Operations * VectorCost) + (entries * perEntry),
+            passBytes + (entries * grid.Points * bits));
         primes = SmallPrimes.Covering(bits);
 
         double Bound(Func<ScaledGate, double> ofGate)
@@ -56,7 +59,8 @@ internal sealed class ExactTables
         Dictionary<int, int[][]> residues = solver.Residues(wanted);
         var remainders = new ChineseRemainder(solver.primes);
         var tables = new Expr[wanted.Length][];
-        options.ForEach(wanted.Length, i => tables[i] = solver.Normalize(Array.ConvertAll(residues[wanted[i]], entry => solver.Rebuild(entry, remainders))));
+        options.ForEach(wanted.Length, i =>
+            tables[i] = solver.Normalize(Array.ConvertAll(residues[wanted[i]], entry => solver.Rebuild(entry, remainders))));
         return wanted.Index().ToDictionary(step => step.Item, step => tables[step.Index]);
     }
 
@@ -65,10 +69,12 @@ internal sealed class ExactTables
     {
         int points = (int)grid.Points, jobs = primes.Length * points, passes = ((jobs - 1) / PrimeLanes.Width) + 1;
         SolveOptions serial = options with { Threads = 1 };
-        (SolveOptions across, SolveOptions within) = passes >= options.Threads && passBytes < CacheBytes ? (options, serial) : (serial, options);
+        (SolveOptions across, SolveOptions within) = passes >= options.Threads && passBytes < CacheBytes ? (options, serial)
+            : (serial, options);
         Action<double>? advance = options.Meter(passes * computation.Operations);
         Dictionary<int, int[][]> residues =
-            wanted.ToDictionary(step => step, step => Enumerable.Range(0, (int)computation.Steps[step].Size).Select(_ => new int[jobs]).ToArray());
+            wanted.ToDictionary(step => step, step =>
+                Enumerable.Range(0, (int)computation.Steps[step].Size).Select(_ => new int[jobs]).ToArray());
         across.ForEach(passes, pass =>
         {
             int[] own = [.. Enumerable.Range(pass * PrimeLanes.Width, PrimeLanes.Width).Select(job => Math.Min(job, jobs - 1))];
@@ -117,7 +123,8 @@ internal sealed class ExactTables
             return Array.ConvertAll(entries, entry => (Expr)Fraction.Of(entry[0], scale));
         }
 
-        Polynomial[] scaled = Array.ConvertAll(entries, entry => new Polynomial(variables, entry.Select((value, point) => new Term(grid.Coordinates(point), value))));
+        Polynomial[] scaled = Array.ConvertAll(entries, entry =>
+            new Polynomial(variables, entry.Select((value, point) => new Term(grid.Coordinates(point), value))));
         RationalFunction total = Polynomial.Total(scaled);
         return Array.ConvertAll(scaled, entry => ((RationalFunction)entry / total).ToExpr());
     }

@@ -9,7 +9,8 @@ internal static class FloatTables
     public static Dictionary<int, Real[]> Compute(Computation computation, int[] wanted, SolveOptions options)
     {
         int[] lastUses = computation.LastUses(wanted);
-        options.Budget.Require("solving this network in floats", computation.Operations, computation.PeakEntries(lastUses) * sizeof(double));
+        options.Budget.Require("solving this network in floats", computation.Operations,
+            computation.PeakEntries(lastUses) * sizeof(double));
         Real[][] tables = new Kernel<Real, ScalarArithmetic<Real>>(default, options, options.Meter(computation.Operations))
             .Run(computation, lastUses, step => computation.Steps[step].Gate!.Table(Coin));
 

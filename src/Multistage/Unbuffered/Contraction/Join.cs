@@ -14,18 +14,22 @@ internal sealed class Join : IEquatable<Join>
 
     public Join(Boundary boundary, Axis[] left, Axis[] right, out Axis[] axes)
     {
-        Operations = boundary.Join([.. left.OrderBy(a => a.Count)], [.. right.OrderBy(a => a.Count)], new Axis[left.Length + right.Length], out _);
+        Operations = boundary.Join([.. left.OrderBy(a => a.Count)], [.. right.OrderBy(a => a.Count)], new Axis[left.Length + right.Length],
+            out _);
         int[] leftStrides = Strides(boundary, left), rightStrides = Strides(boundary, right);
         int[] partner = Array.ConvertAll(left, axis => Array.FindIndex(right, other => other.Count == axis.Count));
         int[] both = [.. Enumerable.Range(0, left.Length).Where(i => partner[i] >= 0)];
-        int[] onlyLeft = [.. Enumerable.Range(0, left.Length).Except(both)], onlyRight = [.. Enumerable.Range(0, right.Length).Except(partner)];
+        int[] onlyLeft = [.. Enumerable.Range(0, left.Length).Except(both)],
+            onlyRight = [.. Enumerable.Range(0, right.Length).Except(partner)];
         Axis[] sums = Array.ConvertAll(both, i => left[i] with { Balance = left[i].Balance + right[partner[i]].Balance });
         axes = [.. sums.Where(sum => sum.Balance != 0), .. onlyLeft.Select(i => left[i]), .. onlyRight.Select(j => right[j])];
         Size = boundary.Size(axes);
         leftOwn = Array.ConvertAll(onlyLeft, i => (boundary.Length(left[i]), leftStrides[i]));
         rightOwn = Array.ConvertAll(onlyRight, j => (boundary.Length(right[j]), rightStrides[j]));
-        shared = [.. both.Select(i => (Func<PairTable>)(() => PairTable.Of(boundary, left[i], leftStrides[i], right[partner[i]], rightStrides[partner[i]])))];
-        description = [left.Length, right.Length, .. partner, .. left.Concat(right).Select(axis => boundary.Length(axis) * Math.Sign(axis.Balance)),
+        shared = [.. both.Select(i =>
+            (Func<PairTable>)(() => PairTable.Of(boundary, left[i], leftStrides[i], right[partner[i]], rightStrides[partner[i]])))];
+        description = [left.Length, right.Length, .. partner,
+            .. left.Concat(right).Select(axis => boundary.Length(axis) * Math.Sign(axis.Balance)),
             .. sums.Select(boundary.Length)];
         hash = SequenceComparer.Instance.GetHashCode(description);
     }

@@ -13,7 +13,9 @@ internal sealed class Kernel<T, TArithmetic>(TArithmetic arithmetic, SolveOption
     private const double PieceOperations = 2e5;
     private const int Tile = 32;
 
-    /// <summary>The tables of the steps that <paramref name="lastUses"/> keeps. <paramref name="rewrite"/> may restate each join's result.</summary>
+    /// <summary>
+    /// The tables of the steps that <paramref name="lastUses"/> keeps. <paramref name="rewrite"/> may restate each join's result.
+    /// </summary>
     public T[][] Run(Computation computation, int[] lastUses, Func<int, T[]> gateTable, Func<int, T[], T[]>? rewrite = null)
     {
         var tables = new T[computation.Steps.Count][];
@@ -110,7 +112,8 @@ internal sealed class Kernel<T, TArithmetic>(TArithmetic arithmetic, SolveOption
             }
         }
 
-        // Two rows by two columns at a time: four independent sums, and half a load for each operand. An odd last row or column is done twice.
+        // Two rows by two columns at a time: four independent sums, and half a load for each operand. An odd last row or column is done
+        // twice.
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private void Flush()
         {

@@ -19,8 +19,10 @@ internal static class NestedTables
         Expr[][] tables = new Kernel<Expr, ScalarArithmetic<Expr>>(default, options).Run(
             computation,
             computation.LastUses(wanted),
-            step => Array.ConvertAll(computation.Steps[step].Gate!.Table(number => Load.Source(computation.Probability(number))), entry => entry.Simplify()),
-            (step, table) => !computation.StageEnds.TryGetValue(step, out bool last) ? table : last ? StageNames.Tidy(table) : names.Name(table));
+            step => Array.ConvertAll(computation.Steps[step].Gate!.Table(number => Load.Source(computation.Probability(number))), entry =>
+                entry.Simplify()),
+            (step, table) => !computation.StageEnds.TryGetValue(step, out bool last) ? table : last ? StageNames.Tidy(table)
+                : names.Name(table));
         return wanted.ToDictionary(step => step, step => Array.ConvertAll(tables[step], entry => names.Resolve(entry.Simplify())));
     }
 }

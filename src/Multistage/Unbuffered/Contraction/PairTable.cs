@@ -13,7 +13,9 @@ internal sealed class PairTable(Pair[][] byValue)
 
     private long Pairs => byValue.Sum(pairs => (long)pairs.Length);
 
-    /// <summary>Two suppliers convolve: k = min(cap, i + j). A supplier of i turns the reader's entry for i + k into the entry for k.</summary>
+    /// <summary>
+    /// Two suppliers convolve: k = min(cap, i + j). A supplier of i turns the reader's entry for i + k into the entry for k.
+    /// </summary>
     public static PairTable Of(Boundary boundary, Axis left, int leftStride, Axis right, int rightStride)
     {
         Axis sum = left with { Balance = left.Balance + right.Balance };
@@ -40,7 +42,8 @@ internal sealed class PairTable(Pair[][] byValue)
         {
             if (combined[0].Pairs * table.Pairs <= Math.Max(CombinedPairs, table.Pairs))
             {
-                combined[0] = new PairTable([.. table.ByValue.SelectMany(outer => combined[0].ByValue.Select(inner => Sums(outer, inner)))]);
+                combined[0] = new PairTable(
+                    [.. table.ByValue.SelectMany(outer => combined[0].ByValue.Select(inner => Sums(outer, inner)))]);
             }
             else
             {

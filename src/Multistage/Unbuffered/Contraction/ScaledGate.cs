@@ -13,7 +13,8 @@ internal sealed class ScaledGate
     {
         this.entries = entries;
         Bits = entries.Chunk(entries.Length / (gate.Inputs + 1))
-            .Max(row => BigInteger.Log(row.SelectMany(entry => entry).Aggregate(BigInteger.Zero, (sum, term) => sum + BigInteger.Abs(term.Coefficient)), 2));
+            .Max(row => BigInteger.Log(
+                row.SelectMany(entry => entry).Aggregate(BigInteger.Zero, (sum, term) => sum + BigInteger.Abs(term.Coefficient)), 2));
         Degrees = [.. Enumerable.Range(0, variables).Select(i => entries.SelectMany(entry => entry).Max(term => term.Exponents[i]))];
     }
 
@@ -34,7 +35,8 @@ internal sealed class ScaledGate
 
         RationalFunction[] table = gate.Table(number => new Load<RationalFunction>(
             [RationalFunction.Of(1 - computation.Probability(number)), RationalFunction.Of(computation.Probability(number))]));
-        Polynomial below = table.Aggregate((Polynomial)1, (scale, entry) => scale / Polynomial.Gcd(scale, entry.Denominator) * entry.Denominator);
+        Polynomial below = table
+            .Aggregate((Polynomial)1, (scale, entry) => scale / Polynomial.Gcd(scale, entry.Denominator) * entry.Denominator);
         Polynomial[] scaled = Array.ConvertAll(table, entry => entry.Numerator * (below / entry.Denominator));
         BigInteger whole = scaled.Aggregate(BigInteger.One, (scale, entry) => Integers.Lcm(scale, entry.Denominator));
         return new(gate, Array.ConvertAll(scaled, entry => Array.ConvertAll(entry.Terms, term => new Term(

@@ -20,7 +20,8 @@ internal sealed class FaultEnumeration(FaultStudy study, SolveOptions options)
     {
         double connections = study.Failures.Rate is null ? 0 : study.Sets * study.ConnectionCost;
         options.Budget.Require(Work, connections, qualifier: "at least");
-        double sets = study.Failures.Rate is null ? study.Sets : study.Switches.Length + Cones().Sum(cone => Math.Pow(2, cone.Switches.Length));
+        double sets = study.Failures.Rate is null ? study.Sets
+            : study.Switches.Length + Cones().Sum(cone => Math.Pow(2, cone.Switches.Length));
         options.Budget.Require(Work, (sets * study.FixedCost) + connections, qualifier: "at least");
         Limits.Require(sets, Limits.FaultSets, "sets of failures");
         double operations = (sets * study.Price(options, options.Budget.Operations)) + connections;
@@ -45,12 +46,15 @@ internal sealed class FaultEnumeration(FaultStudy study, SolveOptions options)
         };
     }
 
-    /// <summary>What a sink takes depends only on the switches that reach it, so only their subsets are solved, for all sinks that share them.</summary>
+    /// <summary>
+    /// What a sink takes depends only on the switches that reach it, so only their subsets are solved, for all sinks that share them.
+    /// </summary>
     private (int[] Switches, int[] Sinks)[] Cones()
     {
         (Network network, bool idle) = (study.Network, study.Intact.Offered.IsZero);
         return [.. Enumerable.Range(0, network.SinkCount)
-            .GroupBy(sink => Array.FindAll(study.Switches, node => idle || network.SinkSets[network.Reach[node]].Contains(sink)), SequenceComparer.Instance)
+            .GroupBy(sink => Array.FindAll(study.Switches, node => idle || network.SinkSets[network.Reach[node]].Contains(sink)),
+                SequenceComparer.Instance)
             .Select(group => (group.Key, group.ToArray()))];
     }
 
@@ -58,7 +62,8 @@ internal sealed class FaultEnumeration(FaultStudy study, SolveOptions options)
     {
         Expr offered = study.Intact.Offered;
         (int[] Switches, int[] Sinks)[] cones = Cones();
-        (int Cone, int[] Set)[] cases = [.. cones.SelectMany((cone, c) => Enumerable.Range(0, 1 << cone.Switches.Length).Select(bits => (c, Subset(cone.Switches, bits))))];
+        (int Cone, int[] Set)[] cases = [.. cones
+            .SelectMany((cone, c) => Enumerable.Range(0, 1 << cone.Switches.Length).Select(bits => (c, Subset(cone.Switches, bits))))];
         List<int[]> singles = study.Switches.Length > 0 ? study.AllSets(1) : [];
         Expr[][] found = options.Gather(singles.Count + cases.Length, shared: true, (i, own) =>
         {
@@ -69,12 +74,15 @@ internal sealed class FaultEnumeration(FaultStudy study, SolveOptions options)
 
             (int cone, int[] set) = cases[i - singles.Count];
             Analysis analysis = study.Analyze(set, own);
-            return [offered.IsZero ? FaultStudy.Exactly(analysis.Success) : Sum.Of(cones[cone].Sinks.Select(sink => FaultStudy.Exactly(analysis.Sinks[sink].Mean))) / offered];
+            return [offered.IsZero ? FaultStudy.Exactly(analysis.Success)
+                : Sum.Of(cones[cone].Sinks.Select(sink => FaultStudy.Exactly(analysis.Sinks[sink].Mean))) / offered];
         });
-        Expr mean = Sum.Of(cases.Index().GroupBy(one => (one.Item.Set.Length, cones[one.Item.Cone].Switches.Length), one => found[singles.Count + one.Index][0])
+        Expr mean = Sum.Of(cases.Index()
+            .GroupBy(one => (one.Item.Set.Length, cones[one.Item.Cone].Switches.Length), one => found[singles.Count + one.Index][0])
             .Select(like => Chance(like.Key.Item1, like.Key.Item2) * Sum.Of(like)));
         Expr connected = Sum.Of(ConnectedSets().Select((sets, size) => sets * Chance(size, study.Switches.Length)));
-        return new FaultAnalysis(Show(mean), study.Analyze(rate.IsZero ? [] : study.Switches, options with { Share = null }).Success, Show(connected), Ranked(singles, found))
+        return new FaultAnalysis(Show(mean), study.Analyze(rate.IsZero ? [] : study.Switches, options with { Share = null }).Success,
+            Show(connected), Ranked(singles, found))
         {
             Notes = ["The worst case is that every switch fails. The table lists single failures."],
         };
@@ -103,9 +111,11 @@ internal sealed class FaultEnumeration(FaultStudy study, SolveOptions options)
         }
     }
 
-    private Expr[] Outcome(int[] set, SolveOptions own) => [FaultStudy.Exactly(study.Analyze(set, own).Success), study.IsConnected(set) ? 1 : 0];
+    private Expr[] Outcome(int[] set, SolveOptions own) =>
+        [FaultStudy.Exactly(study.Analyze(set, own).Success), study.IsConnected(set) ? 1 : 0];
 
-    private Fault[] Ranked(List<int[]> sets, Expr[][] found) => [.. sets.Index().OrderBy(set => found[set.Index][0].AsFraction ?? 0).Take(FaultStudy.Listed)
+    private Fault[] Ranked(List<int[]> sets, Expr[][] found) =>
+        [.. sets.Index().OrderBy(set => found[set.Index][0].AsFraction ?? 0).Take(FaultStudy.Listed)
         .Select(set => new Fault(study.Names(set.Item), Show(found[set.Index][0]), !found[set.Index][1].IsZero))];
 
     private Quantity Show(Expr value) => options.Method == Method.Float ? Quantity.Of(Scalars.Convert<Real>(value))

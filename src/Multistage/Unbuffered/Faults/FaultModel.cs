@@ -26,7 +26,8 @@ public sealed record Failures
 /// <param name="MeanSuccess">Success, averaged over the failures.</param>
 /// <param name="WorstSuccess">The least success under any failure that can occur; null where symbols leave the order open.</param>
 /// <param name="Connected">The chance that every source still reaches every sink that it reaches in the intact network.</param>
-/// <param name="Faults">Sets of failed switches, the most harmful first. For a failure rate that is solved exactly, the single switches.</param>
+/// <param name="Faults">Sets of failed switches, the most harmful first. For a failure rate that is solved exactly, the single
+/// switches.</param>
 public sealed record FaultAnalysis(Quantity MeanSuccess, Quantity? WorstSuccess, Quantity Connected, IReadOnlyList<Fault> Faults) : Result;
 
 /// <summary>One set of failed switches.</summary>
@@ -41,7 +42,8 @@ public static class FaultModel
     /// <summary>Success and connection under failures: over every set where the budget allows, else over a seeded sample.</summary>
     /// <exception cref="InputException">More switches are to fail than there are, or a condition is out of range.</exception>
     /// <exception cref="LimitException">No allowed method fits the budget.</exception>
-    public static FaultAnalysis UnderFaults(this Network network, Failures failures, Conditions? conditions = null, SolveOptions? options = null)
+    public static FaultAnalysis UnderFaults(this Network network, Failures failures, Conditions? conditions = null,
+        SolveOptions? options = null)
     {
         options ??= new();
         var study = new FaultStudy(network, failures, conditions ?? new(), options.Sampling.Seed);
@@ -61,6 +63,7 @@ public static class FaultModel
     /// <param name="options">The budget holds for each candidate, of which the automatic method uses a fiftieth.</param>
     /// <exception cref="InputException">The family or a condition is not valid.</exception>
     /// <exception cref="LimitException">No allowed method fits the budget.</exception>
-    public static WiringRanking Search(string family, int candidates, Failures failures, bool improve = false, Conditions? conditions = null, SolveOptions? options = null) =>
+    public static WiringRanking Search(string family, int candidates, Failures failures, bool improve = false,
+        Conditions? conditions = null, SolveOptions? options = null) =>
         new WiringSearch(FamilySpec.Parse(family), failures, conditions ?? new(), options ?? new()).Run(candidates, improve);
 }

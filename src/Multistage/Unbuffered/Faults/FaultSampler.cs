@@ -27,11 +27,13 @@ internal sealed class FaultSampler : ISequential
     {
         (this.study, this.options, watched) = (study, options, options.Sampling.Watched("mean_success", "connected"));
         Guard.Whole(options.Sampling.Cycles ?? 2, 2, Limits.FaultSets, "cycles");
-        inTurn = study.Failures.Count is { } count && study.Sets <= MostSetsInTurn && !(options.Sampling.Cycles < 2 * study.Sets) ? study.AllSets(count) : null;
+        inTurn = study.Failures.Count is { } count && study.Sets <= MostSetsInTurn && !(options.Sampling.Cycles < 2 * study.Sets)
+            ? study.AllSets(count) : null;
         SampleCost = study.FixedCost + (CyclesPerSample * new Experiment(study.Intact, Observation.Direct(study.Intact, null)).CycleCost);
         try
         {
-            (SampleCost, solves) = inTurn is null ? (study.Price(options with { Method = Method.Float }, CheapSolution), true) : (SampleCost, false);
+            (SampleCost, solves) = inTurn is null ? (study.Price(options with { Method = Method.Float }, CheapSolution), true)
+                : (SampleCost, false);
         }
         catch (LimitException)
         {
@@ -53,11 +55,13 @@ internal sealed class FaultSampler : ISequential
     {
         string? shortfall = Stopping.Run(this, options);
         (Interval worst, Fault[] faults) = inTurn is null ? WorstDrawn() : WorstOfAll(inTurn);
-        Quantity connected = inTurn is null ? Mean(sample => sample.Connected).Quantity : Quantity.Exactly(Fraction.Of(samples.Take(Groups).Count(sample => sample.Connected > 0), Groups));
+        Quantity connected = inTurn is null ? Mean(sample => sample.Connected).Quantity
+            : Quantity.Exactly(Fraction.Of(samples.Take(Groups).Count(sample => sample.Connected > 0), Groups));
         return new FaultAnalysis(Mean(sample => sample.Success).Quantity, worst.Quantity, connected, faults)
         {
             Notes = inTurn is not null ? [$"Every set was taken in turn; a sample is {CyclesPerSample} cycles of one."]
-                : [$"A sample is one random set, {(solves ? "solved in floats" : $"simulated for {CyclesPerSample} cycles")}. worst_success is the worst that was drawn: a worse set may exist."],
+                : [$"A sample is one random set, {(solves ? "solved in floats" : $"simulated for {CyclesPerSample} cycles")}. "
+                + "worst_success is the worst that was drawn: a worse set may exist."],
         }.Estimated(this, shortfall, options.Sampling);
     }
 
@@ -93,7 +97,8 @@ internal sealed class FaultSampler : ISequential
         }
 
         Scenario scenario = study.Without(set);
-        Tally tally = new Experiment(scenario, Observation.Direct(scenario, null)).Run(null, sample * CyclesPerSample, (sample + 1) * CyclesPerSample, own with { Cancellation = default });
+        Tally tally = new Experiment(scenario, Observation.Direct(scenario, null))
+            .Run(null, sample * CyclesPerSample, (sample + 1) * CyclesPerSample, own with { Cancellation = default });
         return tally.Offered > 0 ? 1 - (tally.Lost / tally.Offered) : Scalars.Convert<Real>(LoneMessage.Success(scenario)).Value;
     }
 
@@ -104,7 +109,8 @@ internal sealed class FaultSampler : ISequential
     private Interval Mean(Func<(double Success, double Connected), double> read)
     {
         (double Mean, double Variance)[] groups = ByGroup(read);
-        return Interval.OfBounded(groups.Sum(group => group.Mean) / Groups, groups.Sum(group => group.Variance) / Groups / Groups, 1, Samples, Interval.Multiplier(options.Sampling, Samples - Groups + 1));
+        return Interval.OfBounded(groups.Sum(group => group.Mean) / Groups, groups.Sum(group => group.Variance) / Groups / Groups, 1,
+            Samples, Interval.Multiplier(options.Sampling, Samples - Groups + 1));
     }
 
     /// <summary>The sets' intervals are widened to hold all at once (Bonferroni), so the least of them holds the true worst.</summary>
@@ -112,26 +118,33 @@ internal sealed class FaultSampler : ISequential
     {
         (double Mean, double Variance)[] groups = ByGroup(sample => sample.Success);
         double pooled = groups.Sum(group => group.Variance) / Groups;
-        double multiplier = Interval.Multiplier(options.Sampling with { Confidence = 1 - ((1 - options.Sampling.Confidence) / Groups) }, Samples - Groups + 1);
-        Interval[] each = Array.ConvertAll(groups, group => Interval.OfBounded(group.Mean, Math.Max(pooled, group.Variance), 1, (double)Samples / Groups * CyclesPerSample, multiplier));
+        double multiplier = Interval.Multiplier(options.Sampling with { Confidence = 1 - ((1 - options.Sampling.Confidence) / Groups) },
+            Samples - Groups + 1);
+        Interval[] each = Array.ConvertAll(groups, group =>
+            Interval.OfBounded(group.Mean, Math.Max(pooled, group.Variance), 1, (double)Samples / Groups * CyclesPerSample, multiplier));
         return (new(each.Min(one => one.Value), each.Min(one => one.Low), each.Min(one => one.High)),
-            [.. sets.Index().OrderBy(set => each[set.Index].Value).Take(FaultStudy.Listed).Select(set => new Fault(study.Names(set.Item), each[set.Index].Quantity, samples[set.Index].Connected > 0))]);
+            [.. sets.Index().OrderBy(set => each[set.Index].Value).Take(FaultStudy.Listed)
+                .Select(set => new Fault(study.Names(set.Item), each[set.Index].Quantity, samples[set.Index].Connected > 0))]);
     }
 
     /// <summary>A simulated set that looks worst may only have been unlucky, so the listed ones are measured again.</summary>
     private (Interval Worst, Fault[] Faults) WorstDrawn()
     {
         SolveOptions own = options with { Share = null, Progress = null, Cancellation = default };
-        Fault[] faults = [.. samples.Index().OrderBy(sample => sample.Item.Success).DistinctBy(sample => Set(sample.Index), SequenceComparer.Instance).Take(DrawsListed)
-            .Select(sample => new Fault(study.Names(Set(sample.Index)), solves ? Quantity.Float(sample.Item.Success) : Afresh(sample.Index), sample.Item.Connected > 0))
+        Fault[] faults = [.. samples.Index().OrderBy(sample => sample.Item.Success)
+            .DistinctBy(sample => Set(sample.Index), SequenceComparer.Instance).Take(DrawsListed)
+            .Select(sample => new Fault(study.Names(Set(sample.Index)), solves ? Quantity.Float(sample.Item.Success) : Afresh(sample.Index),
+                sample.Item.Connected > 0))
             .OrderBy(fault => fault.Success.Value)];
         Quantity worst = faults[0].Success;
         return (new(worst.Value!.Value, 0, worst.High ?? worst.Value.Value), faults);
 
         Quantity Afresh(int sample)
         {
-            (double mean, double variance) = Moments([.. Enumerable.Range(0, FreshSamples).Select(i => Success(Set(sample), Samples + ((long)sample * FreshSamples) + i, own))]);
-            return Interval.OfBounded(mean, variance, 1, FreshSamples * CyclesPerSample, Interval.Multiplier(options.Sampling, FreshSamples)).Quantity;
+            (double mean, double variance) = Moments(
+                [.. Enumerable.Range(0, FreshSamples).Select(i => Success(Set(sample), Samples + ((long)sample * FreshSamples) + i, own))]);
+            return Interval.OfBounded(mean, variance, 1, FreshSamples * CyclesPerSample,
+                Interval.Multiplier(options.Sampling, FreshSamples)).Quantity;
         }
     }
 }

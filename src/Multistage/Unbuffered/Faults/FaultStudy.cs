@@ -26,7 +26,8 @@ internal sealed class FaultStudy
         }
 
         Sets = failures.Count is { } count
-            ? Enumerable.Range(0, Math.Min(count, Switches.Length - count)).Aggregate(1.0, (sets, i) => Math.Round(sets * (Switches.Length - i) / (i + 1)))
+            ? Enumerable.Range(0, Math.Min(count, Switches.Length - count))
+            .Aggregate(1.0, (sets, i) => Math.Round(sets * (Switches.Length - i) / (i + 1)))
             : Math.Pow(2, Switches.Length);
     }
 
@@ -86,7 +87,8 @@ internal sealed class FaultStudy
 
     public Scenario Without(int[] set) => new(Network, Failing(set), seed);
 
-    public Analysis Analyze(int[] set, SolveOptions options) => Network.Analyze(Failing(set), options with { Sampling = new() { Seed = seed } });
+    public Analysis Analyze(int[] set, SolveOptions options) =>
+        Network.Analyze(Failing(set), options with { Sampling = new() { Seed = seed } });
 
     /// <summary>The operations that solving one set takes, found by solving the intact network.</summary>
     /// <exception cref="LimitException">Even that is past <paramref name="allowed"/>.</exception>
@@ -95,7 +97,12 @@ internal sealed class FaultStudy
         // A fault breaks the symmetry that let sinks share their work.
         const double Asymmetry = 2;
         double most = 0;
-        Analyze([], options with { Share = null, Progress = null, Budget = options.Budget with { Operations = allowed, Charged = price => most = Math.Max(most, price) } });
+        Analyze([], options with
+        {
+            Share = null,
+            Progress = null,
+            Budget = options.Budget with { Operations = allowed, Charged = price => most = Math.Max(most, price) }
+        });
         return (Asymmetry * most) + FixedCost;
     }
 
@@ -126,7 +133,8 @@ internal sealed class FaultStudy
 
             for (int source = 0; source < Network.SourceCount; source++)
             {
-                pairs += System.Numerics.BitOperations.PopCount(reach[source]) - (first == Network.FirstSink ? Network.SinkSets[Network.Reach[source]].Length : 0);
+                pairs += System.Numerics.BitOperations.PopCount(
+                    reach[source]) - (first == Network.FirstSink ? Network.SinkSets[Network.Reach[source]].Length : 0);
             }
         }
 

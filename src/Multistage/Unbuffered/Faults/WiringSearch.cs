@@ -4,7 +4,8 @@ using Multistage.Sampling;
 namespace Multistage.Unbuffered;
 
 /// <summary>Wirings from best to worst.</summary>
-/// <param name="Ranking">By falling mean success. Candidates that were dropped early come last, with the estimates that they had then.</param>
+/// <param name="Ranking">By falling mean success. Candidates that were dropped early come last, with the estimates that they had
+/// then.</param>
 /// <param name="Best">The first of them.</param>
 public sealed record WiringRanking(IReadOnlyList<RankedWiring> Ranking, Network Best) : Result;
 
@@ -15,7 +16,9 @@ public sealed record WiringRanking(IReadOnlyList<RankedWiring> Ranking, Network 
 /// <param name="Connected">As in <see cref="FaultAnalysis"/>.</param>
 public sealed record RankedWiring(string Name, Quantity MeanSuccess, Quantity WorstSuccess, Quantity Connected);
 
-/// <summary>Scores seeded wirings one at a time, keeping only their scores. Estimated ones race: each round drops the clear losers.</summary>
+/// <summary>
+/// Scores seeded wirings one at a time, keeping only their scores. Estimated ones race: each round drops the clear losers.
+/// </summary>
 internal sealed class WiringSearch(FamilySpec family, Failures failures, Conditions conditions, SolveOptions options)
 {
     // The automatic method gives one candidate this share of the budget, however many there are.
@@ -47,8 +50,10 @@ internal sealed class WiringSearch(FamilySpec family, Failures failures, Conditi
             Quantity best = scores[leaders[0]].MeanSuccess;
             dropped.InsertRange(0, leaders.Where(i => IsBelow(scores[i].MeanSuccess, best)));
             leaders.RemoveAll(i => IsBelow(scores[i].MeanSuccess, best));
-            bool precise = samples is null || options.Sampling.Cycles is not null || (best.High - best.Low) / 2 <= options.Sampling.Error * best.Value;
-            if (leaders.Count == 1 || precise || (spent += RoundGrowth * cost * leaders.Count) > options.Budget.Operations || RoundGrowth * samples > Limits.FaultSets)
+            bool precise = samples is null || options.Sampling.Cycles is not null
+                || (best.High - best.Low) / 2 <= options.Sampling.Error * best.Value;
+            if (leaders.Count == 1 || precise || (spent += RoundGrowth * cost * leaders.Count) > options.Budget.Operations
+                || RoundGrowth * samples > Limits.FaultSets)
             {
                 break;
             }
@@ -60,23 +65,33 @@ internal sealed class WiringSearch(FamilySpec family, Failures failures, Conditi
             }
         }
 
-        notes.AddRange(leaders.Count == 1 ? [] : [$"The first {leaders.Count} cannot be told apart: their {(samples is null ? "means are equal" : "intervals overlap")}."]);
+        notes.AddRange(leaders.Count == 1 ? []
+            : [$"The first {leaders.Count} cannot be told apart: their {(samples is null ? "means are equal" : "intervals overlap")}."]);
         List<RankedWiring> ranking = [.. leaders.Concat(dropped).Select(i => scores[i])];
         Network winner = Candidate(leaders[0]).Build();
-        return new WiringRanking(ranking, improve ? Improve(winner, ranking) : winner) { Method = method, Samples = samples, Notes = notes };
+        return new WiringRanking(ranking, improve ? Improve(winner, ranking) : winner)
+        {
+            Method = method,
+            Samples = samples,
+            Notes = notes
+        };
     }
 
     /// <summary>Whether one mean is surely less than another. Floats that agree to their 12 digits count as equal.</summary>
-    private static bool IsBelow(Quantity a, Quantity b) => (a.Exact?.AsFraction, b.Exact?.AsFraction) is ({ } x, { } y) ? x < y : (a.High ?? a.Value + 1e-12) < (b.Low ?? b.Value);
+    private static bool IsBelow(Quantity a, Quantity b) => (a.Exact?.AsFraction, b.Exact?.AsFraction) is ({ } x, { } y) ? x < y
+        : (a.High ?? a.Value + 1e-12) < (b.Low ?? b.Value);
 
     // A quantity as numbers that a shard can record: exact, a float, or an estimate and its ends.
     private static Expr[] Pack(Quantity quantity) => quantity.Exact is { } exact ? [0, exact, 0, 0]
-        : [quantity.Low is null ? 1 : 2, .. ((double?[])[quantity.Value, quantity.Low, quantity.High]).Select(part => (Expr)Rounding.ToFraction(part ?? 0))];
+        : [quantity.Low is null ? 1 : 2,
+            .. ((double?[])[quantity.Value, quantity.Low, quantity.High]).Select(part => (Expr)Rounding.ToFraction(part ?? 0))];
 
     private static Quantity Unpack(Expr[] parts) => parts[0].IsZero ? Quantity.Exactly(parts[1])
-        : parts[0].Equals(1) ? Quantity.Float(parts[1].ToDouble()) : Quantity.Estimate(parts[1].ToDouble(), parts[2].ToDouble(), parts[3].ToDouble());
+        : parts[0].Equals(1) ? Quantity.Float(parts[1].ToDouble())
+        : Quantity.Estimate(parts[1].ToDouble(), parts[2].ToDouble(), parts[3].ToDouble());
 
-    private FamilySpec Candidate(int i) => family.HasSeed ? family.WithSeed(family.Options.GetValueOrDefault("seed", options.Sampling.Seed) + i) : family;
+    private FamilySpec Candidate(int i) =>
+        family.HasSeed ? family.WithSeed(family.Options.GetValueOrDefault("seed", options.Sampling.Seed) + i) : family;
 
     /// <summary>By pricing the first candidate.</summary>
     private void ChooseMethod()
@@ -87,7 +102,11 @@ internal sealed class WiringSearch(FamilySpec family, Failures failures, Conditi
             throw new InputException("a search needs numbers, not symbols, to rank its candidates");
         }
 
-        SolveOptions trial = options with { Budget = options.Budget with { Operations = options.Budget.Operations * (options.Method == Method.Auto ? CandidateShare : 1) } };
+        SolveOptions trial = options with
+        {
+            Budget =
+            options.Budget with { Operations = options.Budget.Operations * (options.Method == Method.Auto ? CandidateShare : 1) }
+        };
         Choice choice = MethodChoice.Solve<Choice>(
             options,
             new(Method.Exact, () => new(new FaultEnumeration(study, trial with { Method = Method.Exact }).Price())),
@@ -97,7 +116,11 @@ internal sealed class WiringSearch(FamilySpec family, Failures failures, Conditi
                 var sampler = new FaultSampler(study, options);
                 samples = options.Sampling.Cycles ?? sampler.FirstSamples;
                 options.Budget.Require("one candidate's shortest simulation", samples.Value * sampler.SampleCost);
-                return new(samples.Value * sampler.SampleCost) { Notes = ["Each round estimates the remaining candidates afresh, and drops those whose interval lies below the leader's."] };
+                return new(samples.Value * sampler.SampleCost)
+                {
+                    Notes =
+                    ["Each round estimates the remaining candidates afresh, and drops those whose interval lies below the leader's."]
+                };
             }));
         (method, cost) = (choice.Method, choice.Operations);
         notes.AddRange(choice.Notes);
@@ -107,13 +130,18 @@ internal sealed class WiringSearch(FamilySpec family, Failures failures, Conditi
         .Gather(candidates.Length, shared: round == 0, (i, own) => Score(Candidate(candidates[i]).Build(), round, own))
         .Select((packed, i) => Ranked(Candidate(candidates[i]).ToString(), packed))];
 
-    private static RankedWiring Ranked(string name, Expr[] packed) => new(name, Unpack(packed[..4]), Unpack(packed[4..8]), Unpack(packed[8..]));
+    private static RankedWiring Ranked(string name, Expr[] packed) =>
+        new(name, Unpack(packed[..4]), Unpack(packed[4..8]), Unpack(packed[8..]));
 
     private Expr[] Score(Network network, long round, SolveOptions own)
     {
         // The traffic keeps the user's seed; only the sampling changes from round to round.
         var study = new FaultStudy(network, failures, conditions, options.Sampling.Seed);
-        own = own with { Method = method, Sampling = own.Sampling with { Cycles = samples, Seed = (long)new RandomStream(own.Sampling.Seed, round).NextUInt64() } };
+        own = own with
+        {
+            Method = method,
+            Sampling = own.Sampling with { Cycles = samples, Seed = (long)new RandomStream(own.Sampling.Seed, round).NextUInt64() }
+        };
         FaultAnalysis analysis = samples is null ? new FaultEnumeration(study, own).Solve() : new FaultSampler(study, own).Estimate();
         own.Cancellation.ThrowIfCancellationRequested();
         return [.. Pack(analysis.MeanSuccess), .. Pack(analysis.WorstSuccess!), .. Pack(analysis.Connected)];
@@ -142,7 +170,8 @@ internal sealed class WiringSearch(FamilySpec family, Failures failures, Conditi
             }
         }
 
-        notes.Add($"{swaps} of {tries} swaps of two wires helped {ranking[0].Name}. {(tries < allowed ? "No other does." : "The budget ended the search; --budget allows more.")}");
+        notes.Add($"{swaps} of {tries} swaps of two wires helped {ranking[0].Name}. "
+            + $"{(tries < allowed ? "No other does." : "The budget ended the search; --budget allows more.")}");
         ranking.InsertRange(0, swaps > 0 ? [best] : []);
         return network;
     }

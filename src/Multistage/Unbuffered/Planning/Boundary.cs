@@ -31,7 +31,9 @@ internal sealed class Boundary(int[] caps)
         return size;
     }
 
-    /// <summary>Writes the axes of the join, sorted like those of <paramref name="a"/> and <paramref name="b"/>, and returns its operations.</summary>
+    /// <summary>
+    /// Writes the axes of the join, sorted like those of <paramref name="a"/> and <paramref name="b"/>, and returns its operations.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Join(ReadOnlySpan<Axis> a, ReadOnlySpan<Axis> b, Span<Axis> joined, out int length)
     {

@@ -120,7 +120,8 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
         var entry = new Target(ofNode[^1].Count, chances[^1]);
         for (int i = ofNode.Length - 2; i >= 0; i--)
         {
-            (int input, int chance, Target first, Target rest) = (part.NewCount(int.MaxValue), chances[i], new Target(ofNode[i].Count), entry);
+            (int input, int chance, Target first, Target rest) =
+                (part.NewCount(int.MaxValue), chances[i], new Target(ofNode[i].Count), entry);
             gates.Push(() => part.AddSplit(input, chance, first, rest));
             entry = new Target(input);
         }
@@ -183,9 +184,11 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
         for (int i = 0; i < port.Uses.Count; i++)
         {
             Use use = port.Uses[i];
-            bool lastTakesRest = i == port.Uses.Count - 2 && port.Uses[^1] is { Onward: null } last && use.Channels + last.Channels == channels;
+            bool lastTakesRest = i == port.Uses.Count - 2 && port.Uses[^1] is { Onward: null } last
+                && use.Channels + last.Channels == channels;
             Target first = use.Onward is null ? use.Target : new Target(part.NewCount(1));
-            Target rest = lastTakesRest ? port.Uses[++i].Target : i == port.Uses.Count - 1 ? Target.Nowhere : new Target(part.NewCount(channels));
+            Target rest = lastTakesRest ? port.Uses[++i].Target : i == port.Uses.Count - 1 ? Target.Nowhere
+                : new Target(part.NewCount(channels));
             part.AddDeal(input, use.Channels, channels, first, rest);
             if (use.Onward is { } onward)
             {

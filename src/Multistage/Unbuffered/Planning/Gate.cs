@@ -24,12 +24,16 @@ internal enum Law
 /// </summary>
 internal readonly record struct Outlet(int Survival, int Most);
 
-/// <summary>The smallest step of a network: a count of at most <paramref name="Inputs"/> messages goes in, and two counts come out.</summary>
+/// <summary>
+/// The smallest step of a network: a count of at most <paramref name="Inputs"/> messages goes in, and two counts come out.
+/// </summary>
 internal sealed record Gate(Law Law, int Inputs, int Probability, int FirstChannels, int Channels, Outlet First, Outlet Second)
 {
     public double Size => (Inputs + 1.0) * (First.Most + 1) * (Second.Most + 1);
 
-    /// <summary>P(first, second | n), indexed in the order n, first, second. <paramref name="coin"/> gives each numbered probability.</summary>
+    /// <summary>
+    /// P(first, second | n), indexed in the order n, first, second. <paramref name="coin"/> gives each numbered probability.
+    /// </summary>
     public T[] Table<T>(Func<int, Load<T>> coin)
         where T : IScalar<T>
     {
@@ -76,5 +80,6 @@ internal sealed record Gate(Law Law, int Inputs, int Probability, int FirstChann
     }
 
     private Fraction Hypergeometric(int n, int k) => k > FirstChannels || n - k > Channels - FirstChannels ? 0
-        : Fraction.Of(Integers.Binomial(FirstChannels, k) * Integers.Binomial(Channels - FirstChannels, n - k), Integers.Binomial(Channels, n));
+        : Fraction.Of(Integers.Binomial(FirstChannels, k) * Integers.Binomial(Channels - FirstChannels, n - k),
+            Integers.Binomial(Channels, n));
 }

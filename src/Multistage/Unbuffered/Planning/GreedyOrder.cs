@@ -1,6 +1,8 @@
 namespace Multistage.Unbuffered;
 
-/// <summary>A first contraction order, in about n log n steps: fold the trees, then always make the join that shrinks the tables most.</summary>
+/// <summary>
+/// A first contraction order, in about n log n steps: fold the trees, then always make the join that shrinks the tables most.
+/// </summary>
 internal sealed class GreedyOrder(Boundary boundary)
 {
     /// <summary>A join that costs this much ends the search: no order will bring the work within reach.</summary>

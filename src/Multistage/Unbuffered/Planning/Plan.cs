@@ -1,6 +1,8 @@
 namespace Multistage.Unbuffered;
 
-/// <summary>The order in which one sub-network's tables are joined, and its price. It depends on their shape, not on their entries.</summary>
+/// <summary>
+/// The order in which one sub-network's tables are joined, and its price. It depends on their shape, not on their entries.
+/// </summary>
 internal sealed class Plan
 {
     // A rotation takes about as long as this many multiply-adds; the search stops once it has cost as much as it could save.
@@ -15,7 +17,8 @@ internal sealed class Plan
 
     public Plan(Boundary boundary, Axis[][] items, Budget budget, CancellationToken cancellation)
     {
-        JoinTree? root = new GreedyOrder(boundary).Find(items.Select((axes, item) => new JoinTree(item, [.. axes.OrderBy(axis => axis.Count)])));
+        JoinTree? root = new GreedyOrder(boundary)
+            .Find(items.Select((axes, item) => new JoinTree(item, [.. axes.OrderBy(axis => axis.Count)])));
         List<JoinTree> joins = root?.Joins() ?? [];
         Operations = root is null ? GreedyOrder.Hopeless : joins.Sum(join => join.Cost);
         Order = Flatten(joins, items.Length);
@@ -53,7 +56,8 @@ internal sealed class Plan
     private static (int Left, int Right)[] Flatten(List<JoinTree> joins, int items)
     {
         Dictionary<JoinTree, int> numbers = joins.Index().ToDictionary(join => join.Item, join => items + join.Index);
-        return [.. joins.Select(join => (numbers.GetValueOrDefault(join.Left!, join.Left!.Item), numbers.GetValueOrDefault(join.Right!, join.Right!.Item)))];
+        return [.. joins.Select(join =>
+            (numbers.GetValueOrDefault(join.Left!, join.Left!.Item), numbers.GetValueOrDefault(join.Right!, join.Right!.Item)))];
     }
 
     private (Join[], Axis[]) LayOut(Boundary boundary, Axis[][] items)

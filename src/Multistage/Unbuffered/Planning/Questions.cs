@@ -2,7 +2,9 @@ using Multistage.Networks;
 
 namespace Multistage.Unbuffered;
 
-/// <summary>A node's direction, by all that its count depends on: the numbered probability of taking it, and how many messages pass.</summary>
+/// <summary>
+/// A node's direction, by all that its count depends on: the numbered probability of taking it, and how many messages pass.
+/// </summary>
 internal sealed record Exit(int Node, int Share, int Capacity);
 
 /// <summary>Queues in a <see cref="Computation"/> the distributions that are asked of a scenario, each only once.</summary>

@@ -70,7 +70,8 @@ internal sealed class Subnetwork(Computation computation)
         int firstChannels = 0, int channels = 0)
     {
         Axis a = Supply(first.Count, toFirst), b = Supply(second.Count, toSecond);
-        var gate = new Gate(law, Most(input), probability, firstChannels, channels, new(first.Survival, a.Balance), new(second.Survival, b.Balance));
+        var gate = new Gate(law, Most(input), probability, firstChannels, channels, new(first.Survival, a.Balance),
+            new(second.Survival, b.Balance));
         Add(computation.StepFor(gate), [new(input, Most(input) == 0 ? 0 : -totals[input]), a, b]);
     }
 

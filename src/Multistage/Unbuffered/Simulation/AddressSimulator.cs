@@ -18,7 +18,8 @@ internal sealed class AddressSimulator(AddressSimulator.Routes routes) : ICycleS
     // The destinations of the messages at each node, which has room for one on each input.
     private readonly int[] held = new int[routes.Start[^1]], arrived = new int[routes.Network.Names.Length];
 
-    private readonly int[] taken = new int[routes.Ways.Max(ways => ways.Length)], chosen = new int[routes.Network.Inputs.Max(inputs => inputs.Length)];
+    private readonly int[] taken = new int[routes.Ways.Max(ways => ways.Length)],
+        chosen = new int[routes.Network.Inputs.Max(inputs => inputs.Length)];
     private readonly int[][][] ways = Array.ConvertAll(routes.Ways, ofNode => Array.ConvertAll(ofNode, channels => (int[])[.. channels]));
 
     /// <summary>Operations for one cycle in which this many messages are offered.</summary>
@@ -41,7 +42,8 @@ internal sealed class AddressSimulator(AddressSimulator.Routes routes) : ICycleS
         }
 
         Array.Clear(channels);
-        Span<ulong> sent = MemoryMarshal.Cast<Vector512<ulong>, ulong>(sending.AsSpan()), busy = MemoryMarshal.Cast<Vector512<ulong>, ulong>(channels.AsSpan());
+        Span<ulong> sent = MemoryMarshal.Cast<Vector512<ulong>, ulong>(sending.AsSpan()),
+            busy = MemoryMarshal.Cast<Vector512<ulong>, ulong>(channels.AsSpan());
         for (int cycle = 0; cycle < RandomLanes.Count; cycle++)
         {
             Array.Clear(arrived);
@@ -72,7 +74,8 @@ internal sealed class AddressSimulator(AddressSimulator.Routes routes) : ICycleS
             int[] own = ways[node][direction];
             if (used < own.Length)
             {
-                int pick = used + (own.Length - used > 1 ? random.Below(own.Length - used) : 0), channel = own[pick], next = network.Channels[channel].To;
+                int pick = used + (own.Length - used > 1 ? random.Below(own.Length - used) : 0), channel = own[pick],
+                    next = network.Channels[channel].To;
                 (own[pick], own[used]) = (own[used], channel);
                 busy[channel * Vector512<ulong>.Count] |= cycle;
                 held[routes.Start[next] + arrived[next]++] = messages[i];
@@ -95,8 +98,10 @@ internal sealed class AddressSimulator(AddressSimulator.Routes routes) : ICycleS
             Destinations = [.. Enumerable.Range(0, Network.SourceCount).Select(source => scenario.OwnDestinations is { } own
                 ? new WeightedChoice(own[source].Select(choice => (choice.Sink, choice.Chance.ToDouble())))
                 : CollectionsMarshal.GetValueRefOrAddDefault(byReach, Network.Reach[source], out _) ??=
-                    new(Network.SinkSets[Network.Reach[source]].Select(sink => (sink, Scalars.Convert<Real>(scenario.Weights[sink]).Value))))];
-            Ways = [.. Network.Directions.Take(Network.FirstSink).Select((ways, node) => ways.Select((_, d) => scenario.WorkingChannels(node, d)).ToArray())];
+                    new(Network.SinkSets[Network.Reach[source]]
+                        .Select(sink => (sink, Scalars.Convert<Real>(scenario.Weights[sink]).Value))))];
+            Ways = [.. Network.Directions.Take(Network.FirstSink)
+                .Select((ways, node) => ways.Select((_, d) => scenario.WorkingChannels(node, d)).ToArray())];
             Start = new int[Network.Names.Length + 1];
             for (int node = 0; node < Network.Names.Length; node++)
             {

@@ -13,9 +13,12 @@ namespace Multistage.Unbuffered;
 internal sealed class BitSimulator(BitSimulator.Node[] nodes) : ICycleSimulator
 {
     private readonly Vector512<ulong>[] tree = new Vector512<ulong>[2 * nodes.Max(node => node.Directions.Length)];
-    private readonly Coin[] oneIn = [.. Enumerable.Range(0, 1 + nodes.SelectMany(node => node.Directions).Max(way => way.Channels.Length)).Select(n => Coin.Of(1.0 / n))];
+    private readonly Coin[] oneIn = [.. Enumerable.Range(0, 1 + nodes.SelectMany(node => node.Directions).Max(way => way.Channels.Length))
+        .Select(n => Coin.Of(1.0 / n))];
 
-    /// <summary>The nodes before stage <paramref name="cut"/>. Channels in <paramref name="watched"/> are never taken as interchangeable.</summary>
+    /// <summary>
+    /// The nodes before stage <paramref name="cut"/>. Channels in <paramref name="watched"/> are never taken as interchangeable.
+    /// </summary>
     public static Node[] Compile(Scenario scenario, int cut, int[] watched)
     {
         Network network = scenario.Network;
@@ -33,7 +36,8 @@ internal sealed class BitSimulator(BitSimulator.Node[] nodes) : ICycleSimulator
                 Array.FindAll(network.Inputs[node], channel => scenario.Working[channel]),
                 [.. Enumerable.Range(0, count).Select(t => t == 0 || shares[t] == 0 ? default : Coin.Of(shares[2 * t] / shares[t]))],
                 [.. Enumerable.Range(0, count).Select(direction => scenario.WorkingChannels(node, direction)).Select(channels =>
-                    new Way(channels, channels.Any(c => network.Channels[c].To != network.Channels[channels[0]].To || watched.Contains(c))))]);
+                    new Way(channels,
+                        channels.Any(c => network.Channels[c].To != network.Channels[channels[0]].To || watched.Contains(c))))]);
         })];
     }
 
@@ -43,8 +47,10 @@ internal sealed class BitSimulator(BitSimulator.Node[] nodes) : ICycleSimulator
         // Nanoseconds for a draw and the logic around it, and the draws of a coin that is no short binary fraction.
         const double DrawCost = 5, MostDraws = 11;
         return DrawCost / RandomLanes.Count * nodes.Sum(node =>
-            (Math.Max(1, node.Inputs.Length) * node.Coins.Aggregate(0.0, (sum, coin) => sum + Math.Min(MostDraws, 1 + coin.Zeros + 64 - BitOperations.TrailingZeroCount(coin.Digits))))
-            + node.Directions.Sum(way => (long)way.Channels.Length * (way.Mixed && way.Channels.Length > 2 ? (long)MostDraws * way.Channels.Length / 2 : 1)));
+            (Math.Max(1, node.Inputs.Length) * node.Coins.Aggregate(0.0, (sum, coin) =>
+                sum + Math.Min(MostDraws, 1 + coin.Zeros + 64 - BitOperations.TrailingZeroCount(coin.Digits))))
+            + node.Directions.Sum(way =>
+                (long)way.Channels.Length * (way.Mixed && way.Channels.Length > 2 ? (long)MostDraws * way.Channels.Length / 2 : 1)));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -94,7 +100,8 @@ internal sealed class BitSimulator(BitSimulator.Node[] nodes) : ICycleSimulator
                     Vector512<ulong> undecided = Vector512<ulong>.AllBitsSet;
                     for (int j = 0; j < i; j++)
                     {
-                        Vector512<ulong> chosen = lanes.Keep(undecided, oneIn[i + 1 - j]), change = chosen & (channels[own[i]] ^ channels[own[j]]);
+                        Vector512<ulong> chosen = lanes.Keep(undecided, oneIn[i + 1 - j]),
+                            change = chosen & (channels[own[i]] ^ channels[own[j]]);
                         channels[own[i]] ^= change;
                         channels[own[j]] ^= change;
                         undecided ^= chosen;

@@ -40,7 +40,8 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
 
     protected double Offered { get; } = Scalars.Convert<Real>(experiment.Scenario.Offered).Value;
 
-    protected double Multiplier => (multiplier = multiplier.Samples == Samples ? multiplier : (Samples, Interval.Multiplier(sampling, Samples))).Value;
+    protected double Multiplier =>
+        (multiplier = multiplier.Samples == Samples ? multiplier : (Samples, Interval.Multiplier(sampling, Samples))).Value;
 
     /// <summary>The chance of the strata that are too unlikely to sample; it widens every interval.</summary>
     protected double Unsampled { get; init; }
@@ -62,7 +63,8 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
     {
         string? shortfall = Stopping.Run(this, options);
         Reading joint = experiment.Observation.Readings[0];
-        return new JointLoad(channels, [.. Enumerable.Range(0, joint.Values).Select(pattern => Chance(joint, pattern).Quantity)], null).Estimated(this, shortfall, sampling);
+        return new JointLoad(channels, [.. Enumerable.Range(0, joint.Values).Select(pattern => Chance(joint, pattern).Quantity)], null)
+            .Estimated(this, shortfall, sampling);
     }
 
     public virtual void Extend(long samples, SolveOptions options)
@@ -116,7 +118,8 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
         Tally tally = Strata[0].Tally;
         double offered = Math.Max(1, tally.Offered), blocking = tally.Lost / offered;
         return tally.Offered == 0 ? new Interval(0, 0, 1)
-            : Interval.OfBounded(blocking, tally.Variance(blocking) * tally.Cycles / offered / offered, 1, Math.Min(tally.Cycles, offered), Multiplier);
+            : Interval.OfBounded(blocking, tally.Variance(blocking) * tally.Cycles / offered / offered, 1, Math.Min(tally.Cycles, offered),
+                Multiplier);
     }
 
     /// <summary>The variance, over one cycle of a stratum, of what the error is about; null if that is the losses.</summary>
@@ -131,7 +134,8 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
         for (int state = first; state < end; state++)
         {
             double count = (double)tally.Bins[reading.Probe.FirstBin + state];
-            double given = count == 0 ? 0 : score is not null ? reading.Given(state, score) : reading.Chances?[(state * reading.Values) + value] ?? 1;
+            double given = count == 0 ? 0 : score is not null ? reading.Given(state, score)
+                : reading.Chances?[(state * reading.Values) + value] ?? 1;
             (sum, squares) = (sum + (count * given), squares + (count * given * given));
         }
 
@@ -140,7 +144,8 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
 
     private Interval[] Totals()
     {
-        Interval blocking = Offered == 0 ? Interval.Certain(Scalars.Convert<Real>(1 - LoneMessage.Success(experiment.Scenario)).Value) : Blocking();
+        Interval blocking = Offered == 0 ? Interval.Certain(Scalars.Convert<Real>(1 - LoneMessage.Success(experiment.Scenario)).Value)
+            : Blocking();
         return [Rest(1), blocking, Rest(Offered)];
 
         // Blocking below a double's last place must still leave the interval a width.

@@ -20,19 +20,24 @@ internal sealed class Experiment
     private readonly Func<ICycleSimulator> newSimulator;
     private readonly ConcurrentBag<Worker> idle = [];
 
-    /// <summary><paramref name="addresses"/> chooses the plain or the bit-sliced simulator; by default the cheaper that fits the traffic.</summary>
+    /// <summary>
+    /// <paramref name="addresses"/> chooses the plain or the bit-sliced simulator; by default the cheaper that fits the traffic.
+    /// </summary>
     public Experiment(Scenario scenario, Observation observation, bool? addresses = null)
     {
         (Scenario, Observation) = (scenario, observation);
         Senders = new Senders(Array.ConvertAll(scenario.Loads, load => Scalars.Convert<Real>(load).Value));
         BitSimulator.Node[] nodes = BitSimulator.Compile(scenario, observation.Cut, observation.Channels ?? []);
-        double bitCost = BitSimulator.Cost(nodes), addressCost = AddressSimulator.Cost(scenario.Network, Scalars.Convert<Real>(scenario.Offered).Value);
+        double bitCost = BitSimulator.Cost(nodes),
+            addressCost = AddressSimulator.Cost(scenario.Network, Scalars.Convert<Real>(scenario.Offered).Value);
 
         // The choice must not depend on the load, or a stratified sweep could not share its samples.
-        AddressSimulator.Routes? routes = addresses ?? (scenario.OwnDestinations is not null || bitCost > AddressSimulator.Cost(scenario.Network, scenario.Network.SourceCount / 2.0))
+        AddressSimulator.Routes? routes = addresses ?? (scenario.OwnDestinations is not null
+            || bitCost > AddressSimulator.Cost(scenario.Network, scenario.Network.SourceCount / 2.0))
             ? new(scenario) : null;
         newSimulator = () => routes is null ? new BitSimulator(nodes) : new AddressSimulator(routes);
-        CycleCost = (routes is null ? bitCost : addressCost) + TallyCost + (observation.CountsSinks ? 0 : LookupCost * observation.Probes.Length);
+        CycleCost = (routes is null ? bitCost : addressCost) + TallyCost
+            + (observation.CountsSinks ? 0 : LookupCost * observation.Probes.Length);
     }
 
     public Scenario Scenario { get; }
@@ -45,7 +50,8 @@ internal sealed class Experiment
     public double CycleCost { get; }
 
     /// <summary>
-    /// The cycles from <paramref name="first"/>, a multiple of 512, up to <paramref name="end"/>, each with exactly <paramref name="senders"/>
+    /// The cycles from <paramref name="first"/>, a multiple of 512, up to <paramref name="end"/>, each with exactly
+    /// <paramref name="senders"/>
     /// senders if that is given. After a cancellation the tally holds the cycles that were done.
     /// </summary>
     public Tally Run(int? senders, long first, long end, SolveOptions options)
@@ -60,7 +66,8 @@ internal sealed class Experiment
         {
             Worker worker = idle.TryTake(out Worker? used) ? used : new Worker(this);
             Tally tally = tallies[thread] = new Tally(Observation.Bins);
-            for (long start; !options.Cancellation.IsCancellationRequested && (start = Interlocked.Add(ref next, piece) - piece) < batches; advance?.Invoke(piece))
+            for (long start; !options.Cancellation.IsCancellationRequested
+                && (start = Interlocked.Add(ref next, piece) - piece) < batches; advance?.Invoke(piece))
             {
                 for (long batch = firstBatch + start; batch < firstBatch + Math.Min(batches, start + piece); batch++)
                 {
@@ -110,7 +117,8 @@ internal sealed class Experiment
         }
 
         private static Vector512<ulong> FirstLanes(int count) =>
-            Vector512.Create([.. Enumerable.Range(0, Vector512<ulong>.Count).Select(word => (ulong)((UInt128.One << Math.Clamp(count - (64 * word), 0, 64)) - 1))]);
+            Vector512.Create([.. Enumerable.Range(0, Vector512<ulong>.Count)
+                .Select(word => (ulong)((UInt128.One << Math.Clamp(count - (64 * word), 0, 64)) - 1))]);
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private void CountSinks(int cycles, Span<Int128> bins)

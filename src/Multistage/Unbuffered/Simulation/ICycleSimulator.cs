@@ -3,7 +3,9 @@ using Multistage.Sampling;
 
 namespace Multistage.Unbuffered;
 
-/// <summary>Simulates 512 cycles of a network at a time. Each bit of a vector belongs to one cycle. One thread may use an instance.</summary>
+/// <summary>
+/// Simulates 512 cycles of a network at a time. Each bit of a vector belongs to one cycle. One thread may use an instance.
+/// </summary>
 internal interface ICycleSimulator
 {
     /// <summary>Given which sources send, sets which <paramref name="channels"/> carry a message.</summary>

@@ -27,7 +27,9 @@ internal sealed record Reading(Probe Probe, int Values, double[]? Chances)
     }
 }
 
-/// <summary>What a simulation records: one reading for each sink, or one for a set of channels. Stages from <see cref="Cut"/> on are not simulated.</summary>
+/// <summary>
+/// What a simulation records: one reading for each sink, or one for a set of channels. Stages from <see cref="Cut"/> on are not simulated.
+/// </summary>
 internal sealed class Observation
 {
     private readonly Dictionary<int[], Probe> probes = new(SequenceComparer.Instance);
@@ -54,9 +56,11 @@ internal sealed class Observation
     {
         var observation = new Observation(int.MaxValue, channels);
         return observation.With(channels is not null
-            ? [new(observation.ProbeOf([.. channels.Select((channel, i) => (channel, 1 << i))], 1 << channels.Length), 1 << channels.Length, null)]
+            ? [new(observation.ProbeOf([.. channels.Select((channel, i) => (channel, 1 << i))], 1 << channels.Length), 1 << channels.Length,
+                null)]
             : [.. Enumerable.Range(0, scenario.Network.SinkCount).Select(sink => new Reading(
-                observation.ProbeOf([.. scenario.Network.Inputs[scenario.Network.FirstSink + sink].Select(channel => (channel, 1))], scenario.SinkWidth(sink) + 1),
+                observation.ProbeOf([.. scenario.Network.Inputs[scenario.Network.FirstSink + sink].Select(channel => (channel, 1))],
+                    scenario.SinkWidth(sink) + 1),
                 scenario.SinkWidth(sink) + 1,
                 null))]);
     }
@@ -74,20 +78,28 @@ internal sealed class Observation
 
         var computation = new Computation(network, options, "solving the last stages");
         var questions = new Questions(scenario, computation, cut);
-        Solved[] parts = channels is null ? [.. Enumerable.Range(0, network.SinkCount).Select(questions.Sink)] : [questions.Channels(channels)];
-        Limits.Require(parts.Sum(part => computation.Steps[part.Step].Size), Limits.HybridEntries, "entries in the tables of the exact stages");
+        Solved[] parts = channels is null ? [.. Enumerable.Range(0, network.SinkCount).Select(questions.Sink)]
+            : [questions.Channels(channels)];
+        Limits.Require(parts.Sum(part => computation.Steps[part.Step].Size), Limits.HybridEntries,
+            "entries in the tables of the exact stages");
         Dictionary<int, Real[]> tables = FloatTables.Compute(computation, [.. parts.Select(part => part.Step).Distinct()], options);
         var observation = new Observation(cut, channels);
-        return observation.With([.. parts.Select((part, i) => observation.Read(scenario, part, tables[part.Step], channels is null ? [scenario.SinkWidth(i) + 1] : [.. channels.Select(_ => 2)]))]);
+        return observation.With(
+            [.. parts.Select((part, i) => observation.Read(scenario, part, tables[part.Step],
+                channels is null ? [scenario.SinkWidth(i) + 1] : [.. channels.Select(_ => 2)]))]);
     }
 
-    /// <summary>Rearranges a solved table by state, then by value. <paramref name="lengths"/> are those of its outputs, the first running fastest.</summary>
+    /// <summary>
+    /// Rearranges a solved table by state, then by value. <paramref name="lengths"/> are those of its outputs, the first running fastest.
+    /// </summary>
     private Reading Read(Scenario scenario, Solved part, Real[] table, int[] lengths)
     {
         Network network = scenario.Network;
-        int[][] entering = [.. part.Given.Select(given => network.Inputs[given.Node].Where(c => scenario.Working[c] && network.Depth[network.Channels[c].From] < Cut).ToArray())];
+        int[][] entering = [.. part.Given.Select(given =>
+            network.Inputs[given.Node].Where(c => scenario.Working[c] && network.Depth[network.Channels[c].From] < Cut).ToArray())];
         int[] outputs = [.. Enumerable.Range(0, lengths.Length), .. part.Given.Select(given => given.Count)];
-        int[] all = [.. lengths, .. entering.Select(channels => channels.Length + 1)], strides = [.. all.Select((_, i) => all[..i].Aggregate(1, (a, b) => a * b))];
+        int[] all = [.. lengths, .. entering.Select(channels => channels.Length + 1)],
+            strides = [.. all.Select((_, i) => all[..i].Aggregate(1, (a, b) => a * b))];
         int values = strides[lengths.Length - 1] * lengths[^1], states = strides[^1] * all[^1] / values;
         double[] chances = new double[states * values];
         int[] counts = new int[outputs.Max() + 1];
@@ -102,7 +114,9 @@ internal sealed class Observation
             chances[i] = part.At(table, counts).Value * states;
         }
 
-        return new Reading(ProbeOf([.. entering.SelectMany((channels, i) => channels.Select(c => (c, strides[lengths.Length + i] / values)))], states), values, chances);
+        return new Reading(
+            ProbeOf([.. entering.SelectMany((channels, i) => channels.Select(c => (c, strides[lengths.Length + i] / values)))], states),
+            values, chances);
     }
 
     private Probe ProbeOf((int Channel, int Stride)[] channels, int states)
@@ -121,7 +135,8 @@ internal sealed class Observation
     {
         Readings = readings;
         Probes = [.. readings.GroupBy(reading => reading.Probe).Select(group =>
-            (group.Key, Enumerable.Range(0, group.Key.States).Select(state => group.Aggregate(0.0, (sum, reading) => sum + reading.Given(state, n => Channels is null ? n : 0))).ToArray()))];
+            (group.Key, Enumerable.Range(0, group.Key.States).Select(state =>
+                group.Aggregate(0.0, (sum, reading) => sum + reading.Given(state, n => Channels is null ? n : 0))).ToArray()))];
         return this;
     }
 }

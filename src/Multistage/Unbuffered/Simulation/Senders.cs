@@ -45,7 +45,8 @@ internal sealed class Senders(double[] loads)
     }
 
     /// <summary>Operations for one cycle with about this many senders, or with independent ones if null.</summary>
-    public double Cost(double? count) => count is null ? 25.0 * able.Length / RandomLanes.Count : 4 * (AreAlike ? Math.Min(count.Value, able.Length - count.Value) : able.Length);
+    public double Cost(double? count) => count is null ? 25.0 * able.Length / RandomLanes.Count
+        : 4 * (AreAlike ? Math.Min(count.Value, able.Length - count.Value) : able.Length);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Draw(int? count, Vector512<ulong>[] sending, ref RandomStream random)

@@ -38,10 +38,12 @@ internal sealed class StratifiedEstimator : Estimator
             throw new LimitException($"a loss needs {harmless + 1} messages at once, whose chance at this load is too small for floats");
         }
 
-        Strata = [.. weights.Index().Where(n => n.Item > floor).Select(n => new Stratum(n.Index, n.Item, new Tally(experiment.Observation.Bins)))];
+        Strata = [.. weights.Index().Where(n => n.Item > floor)
+            .Select(n => new Stratum(n.Index, n.Item, new Tally(experiment.Observation.Bins)))];
         Limits.Require((double)Strata.Length * experiment.Observation.Bins, Limits.HybridEntries * 4.0, "counters in a stratified run");
         Unsampled = weights.Where(weight => weight <= floor).Aggregate(0.0, (sum, weight) => sum + weight);
-        unsampledMessages = weights.Index().Where(n => n.Item <= floor && n.Index > harmless).Aggregate(0.0, (sum, n) => sum + (n.Index * n.Item));
+        unsampledMessages = weights.Index().Where(n => n.Item <= floor && n.Index > harmless)
+            .Aggregate(0.0, (sum, n) => sum + (n.Index * n.Item));
         fixedLength = sampling.Cycles is not null;
         if (sampling.Cycles < 2 * Strata.Length)
         {
@@ -95,7 +97,8 @@ internal sealed class StratifiedEstimator : Estimator
         foreach (Stratum stratum in Strata.Where(stratum => stratum.Senders > harmless))
         {
             double share = stratum.Weight / stratum.Tally.Cycles / Offered;
-            (lost, variance) = (lost + (share * stratum.Tally.Lost), variance + (share * share * ((stratum.Tally.Variance(0) * stratum.Tally.Cycles) + 1)));
+            (lost, variance) = (lost + (share * stratum.Tally.Lost),
+                variance + (share * share * ((stratum.Tally.Variance(0) * stratum.Tally.Cycles) + 1)));
             coarsest = Math.Max(coarsest, share * stratum.Senders!.Value);
         }
 
@@ -108,14 +111,16 @@ internal sealed class StratifiedEstimator : Estimator
     {
         Network network = scenario.Network;
         return Enumerable.Range(0, network.Names.Length)
-            .SelectMany(node => (node >= network.FirstSink ? [scenario.SinkCapacity] : network.Directions[node].Select((_, d) => scenario.WorkingChannels(node, d).Length))
+            .SelectMany(node => (node >= network.FirstSink ? [scenario.SinkCapacity] : network.Directions[node]
+                .Select((_, d) => scenario.WorkingChannels(node, d).Length))
                 .Where(room => room < Math.Max(1, network.Inputs[node].Length)))
             .Append(network.SourceCount).Min();
     }
 
     private static Ladder SharedLadder(Scenario scenario, Observation observation, long seed)
     {
-        object?[] key = [seed, scenario.SinkCapacity, .. observation.Channels ?? [], .. scenario.Weights, .. scenario.Working, .. scenario.Loads.Select(load => load.IsZero),
+        object?[] key = [seed, scenario.SinkCapacity, .. observation.Channels ?? [], .. scenario.Weights, .. scenario.Working,
+            .. scenario.Loads.Select(load => load.IsZero),
             .. scenario.OwnDestinations?.SelectMany(own => own) ?? []];
         lock (Ladders)
         {
@@ -145,7 +150,8 @@ internal sealed class StratifiedEstimator : Estimator
             return;
         }
 
-        stratum.Tally = !fixedLength && ladder?.Rungs.GetValueOrDefault((senders, length)) is { } known ? known : stratum.Tally.Plus(Experiment.Run(senders, from, length, options));
+        stratum.Tally = !fixedLength && ladder?.Rungs.GetValueOrDefault((senders, length)) is { } known ? known
+            : stratum.Tally.Plus(Experiment.Run(senders, from, length, options));
         if (!fixedLength && stratum.Tally.Cycles == length && (long?)ladder?.Rungs.Count * Experiment.Observation.Bins < MostBinsShared)
         {
             ladder!.Rungs[(senders, length)] = stratum.Tally;

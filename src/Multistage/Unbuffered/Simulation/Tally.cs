@@ -47,7 +47,8 @@ internal sealed class Tally(int bins)
         for (int i = 0; i < cycles; i++)
         {
             double a = offered[i], l = Math.Round((a - delivered[i]) * Unit);
-            (sent, lost, sentSquared, product, lostSquared) = (sent + a, lost + l, sentSquared + (a * a), product + (a * l), lostSquared + (l * l));
+            (sent, lost, sentSquared, product, lostSquared) =
+                (sent + a, lost + l, sentSquared + (a * a), product + (a * l), lostSquared + (l * l));
         }
 
         ReadOnlySpan<double> moments = [cycles, sent, lost, sentSquared, product, lostSquared];
