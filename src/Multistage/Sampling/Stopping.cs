@@ -81,8 +81,8 @@ internal static class Stopping
             Notes =
             [
                 .. shortfall is null ? [] : (string[])[shortfall],
-                FormattableString.Invariant(
-                    $"Intervals are at {Percent(sampling.Confidence, 9)} confidence ({sampling.Stopping.ToString().ToLowerInvariant()} rule), from seed {sampling.Seed}."),
+                $"Intervals are at {Percent(sampling.Confidence, 9)} confidence ({sampling.Stopping.ToString().ToLowerInvariant()} rule), "
+                    + FormattableString.Invariant($"from seed {sampling.Seed}."),
                 .. result.Notes,
             ],
         });

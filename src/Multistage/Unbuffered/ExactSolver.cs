@@ -4,7 +4,8 @@ using Multistage.Networks;
 namespace Multistage.Unbuffered;
 
 /// <summary>Answers questions about a scenario from its exact equations, in the number type of <paramref name="compute"/>.</summary>
-internal sealed class ExactSolver<T>(Scenario scenario, SolveOptions options, Func<Computation, int[], SolveOptions, Dictionary<int, T[]>> compute)
+internal sealed class ExactSolver<T>(
+    Scenario scenario, SolveOptions options, Func<Computation, int[], SolveOptions, Dictionary<int, T[]>> compute)
     where T : IScalar<T>
 {
     // Below this, 1 - success has lost too many of a double's digits, and the losses are summed instead.

@@ -66,7 +66,8 @@ public static class UnbufferedModel
     /// <summary>The symbols in these values, for a message.</summary>
     internal static string Symbols(IEnumerable<Expr> values) => string.Join(", ", values.SelectMany(value => value.Symbols).Distinct());
 
-    private static T Solve<T>(Scenario scenario, SolveOptions options, Estimators estimators, Func<T> exact, Func<T> floats, Func<Estimator, T> estimate)
+    private static T Solve<T>(
+        Scenario scenario, SolveOptions options, Estimators estimators, Func<T> exact, Func<T> floats, Func<Estimator, T> estimate)
         where T : Result
     {
         bool numeric = !scenario.IsSymbolic;
