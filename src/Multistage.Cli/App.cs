@@ -55,12 +55,14 @@ internal static class App
     public static Request? Parse(string[] arguments, Stream output)
     {
         var root = new Command("multistage", Description) { new System.CommandLine.Help.HelpOption(), new VersionOption() };
-        foreach (Verb verb in Verbs)
+        string[] words = OptionFiles.Expand(arguments);
+
+        // Describing every command would only slow the start of the one that is named.
+        foreach (Verb verb in Verbs.Where(verb => verb.Name == words.FirstOrDefault()).ToArray() is [_] and var named ? named : Verbs)
         {
             root.Subcommands.Add(Describe(verb));
         }
 
-        string[] words = OptionFiles.Expand(arguments);
         ParseResult parsed = root.Parse(words.Length == 0 ? ["--help"] : words, new() { ResponseFileTokenReplacer = null });
         Verb? chosen = Verbs.FirstOrDefault(verb => verb.Name == parsed.CommandResult.Command.Name);
         if (parsed.Errors.Count == 0 && parsed.Action is not null)

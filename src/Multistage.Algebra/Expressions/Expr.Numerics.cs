@@ -13,7 +13,9 @@ public abstract partial class Expr
     public string ToDecimal(int digits)
     {
         Limits.Require(digits, Limits.PrintedDigits, "digits to print");
-        return digits > 0 ? Evaluation.ToDecimal(this, digits) : throw new InputException("digits", "must be at least 1");
+        return digits < 1 ? throw new InputException("digits", "must be at least 1")
+            : this is Number number ? Rounding.ToDecimal(number.Value, digits)
+            : Evaluation.ToDecimal(this, digits);
     }
 
     /// <summary>A function of these symbols over doubles. It uses more precision only at points where doubles would lose digits.</summary>

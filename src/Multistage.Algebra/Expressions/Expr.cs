@@ -52,7 +52,8 @@ public abstract partial class Expr : IScalar<Expr>, IEquatable<Expr>
     public static implicit operator Expr(Fraction value) => new Number(value);
 
     /// <inheritdoc/>
-    public static Expr operator +(Expr left, Expr right) => Sum.Of([left, right]);
+    public static Expr operator +(Expr left, Expr right) =>
+        left is Number a && right is Number b ? a.Value + b.Value : Sum.Of([left, right]);
 
     /// <summary>The negative.</summary>
     public static Expr operator -(Expr value) => -1 * value;

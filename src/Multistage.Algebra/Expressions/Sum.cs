@@ -21,7 +21,15 @@ internal sealed class Sum : Expr
             Collect(term, 1);
         }
 
-        List<Expr> collected = [.. coefficients.Where(term => !term.Value.IsZero).Select(term => Product.Scale(term.Value, term.Key))];
+        List<Expr> collected = [];
+        foreach ((Expr monomial, Fraction coefficient) in coefficients)
+        {
+            if (!coefficient.IsZero)
+            {
+                collected.Add(Product.Scale(coefficient, monomial));
+            }
+        }
+
         collected.Sort(TermOrder.CompareTerms);
         if (!constant.IsZero)
         {

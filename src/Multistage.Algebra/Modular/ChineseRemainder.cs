@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace Multistage.Algebra;
@@ -31,7 +30,6 @@ internal sealed class ChineseRemainder
         return BigInteger.Abs(value) << 1 > modulus ? value - (value.Sign * modulus) : value;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static long[] Weights(int[] primes)
     {
         long[] weights = new long[primes.Length];

@@ -11,10 +11,10 @@ internal static partial class Sweep
 
     public static Point[] Points(Request request)
     {
-        (Setting Setting, Input[] Values)[] axes = [.. request.Verb.Settings
+        Dimension[] axes = [.. request.Verb.Settings
             .Where(setting => request.Given.ContainsKey(setting) || setting.Default is not null)
-            .OrderBy(setting => setting.Name == "method")
-            .Select(setting => (setting, Values(setting, request.Given.GetValueOrDefault(setting) ?? setting.Default!)))];
+            .Select(setting => new Dimension(setting, Values(setting, request.Given.GetValueOrDefault(setting) ?? setting.Default!)))];
+        axes = [.. axes.Where(axis => axis.Setting.Name != "method"), .. axes.Where(axis => axis.Setting.Name == "method")];
         string?[] operands = request.Verb.Operand is null ? [null] : [.. request.Operands];
         double each = axes.Aggregate(1.0, (product, axis) => product * axis.Values.Length);
         Limits.Require(each * operands.Length, Limits.SweepRuns, "runs in a sweep");
@@ -95,4 +95,6 @@ internal static partial class Sweep
         Limits.Require(digits, Limits.TableDigits, $"digits in the values of {setting.Option}");
         return Enumerable.Range(0, (int)count).Select(i => Input.Of(setting.Name, first + (i * step), asFraction));
     }
+
+    private sealed record Dimension(Setting Setting, Input[] Values);
 }

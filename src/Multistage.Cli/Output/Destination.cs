@@ -51,6 +51,6 @@ internal sealed class Destination
             PlotFile.Write(plot, report, plotted);
         }
 
-        return report.Runs.Select(run => run.Outcome).Where(outcome => outcome != Outcome.Done).DefaultIfEmpty().Min();
+        return report.Runs.Where(run => run.Outcome != Outcome.Done).MinBy(run => (int)run.Outcome)?.Outcome ?? Outcome.Done;
     }
 }

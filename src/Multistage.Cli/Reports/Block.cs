@@ -3,7 +3,9 @@ namespace Multistage.Cli;
 /// <summary>A piece of a document for people.</summary>
 internal abstract record Block;
 
-internal sealed record FactsBlock(IReadOnlyList<(string Name, string Text)> Facts) : Block;
+internal sealed record Fact(string Name, string Text);
+
+internal sealed record FactsBlock(IReadOnlyList<Fact> Facts) : Block;
 
 internal sealed record ResultsBlock(IReadOnlyList<NamedQuantity> Results) : Block;
 

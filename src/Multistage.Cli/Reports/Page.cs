@@ -13,9 +13,9 @@ internal static class Page
     {
         string[] varying = report.Varying;
         bool single = report.Runs.Count == 1;
-        List<(string, string)> facts = [.. report.Runs.SelectMany(run => run.Inputs).DistinctBy(input => input.Name)
-            .Where(input => !varying.Contains(input.Name)).Select(input => (input.Name, input.Label))];
-        yield return new FactsBlock(single ? [.. facts, ("method", report.Runs[0].Method)] : facts);
+        List<Fact> facts = [.. report.Runs.SelectMany(run => run.Inputs).DistinctBy(input => input.Name)
+            .Where(input => !varying.Contains(input.Name)).Select(input => new Fact(input.Name, input.Label))];
+        yield return new FactsBlock(single ? [.. facts, new("method", report.Runs[0].Method)] : facts);
         if (single)
         {
             yield return new ResultsBlock(report.Runs[0].Results);
@@ -25,7 +25,8 @@ internal static class Page
             // Formulas do not fit in a table.
             foreach (Run run in report.Runs)
             {
-                yield return new FactsBlock([.. varying.Select(name => (name, run.Input(name)?.Label ?? "")), ("method", run.Method)]);
+                yield return new FactsBlock(
+                    [.. varying.Select(name => new Fact(name, run.Input(name)?.Label ?? "")), new("method", run.Method)]);
                 yield return new ResultsBlock(run.Results);
             }
         }
@@ -43,7 +44,7 @@ internal static class Page
                 name == style.Table);
         }
 
-        foreach (IGrouping<string, Run> note in report.Runs.SelectMany(run => run.Remarks.Select(text => (text, run)))
+        foreach (IGrouping<string, Run> note in report.Runs.SelectMany(run => run.Remarks.Select(text => new { text, run }))
             .GroupBy(x => x.text, x => x.run))
         {
             yield return new NoteBlock(Scope([.. note], report, varying) + note.Key);

@@ -24,8 +24,8 @@ internal sealed record Report(string Command, IReadOnlyList<Run> Runs)
     /// <summary>The runs' tables of this name, one under another, each row led by its run's named inputs and perhaps its method.</summary>
     public Table Stacked(string name, string[] inputs, bool withMethod)
     {
-        (Run Run, Table Table)[] parts =
-            [.. Runs.SelectMany(run => run.Tables.Where(table => table.Name == name).Select(table => (run, table)))];
+        var parts = Runs.SelectMany(run => run.Tables.Where(table => table.Name == name).Select(table => new { Run = run, Table = table }))
+            .ToArray();
         string[] columns = [.. parts.SelectMany(part => part.Table.Columns).Distinct()];
         return new Table(name, [.. inputs, .. withMethod ? ["method"] : (string[])[], .. columns], [.. parts.SelectMany(part =>
         {

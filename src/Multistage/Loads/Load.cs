@@ -57,8 +57,17 @@ public sealed class Load<T>
     public Load<T> Bundle(Load<T> other)
     {
         Limits.Require(Channels + other.Channels, Limits.BundleChannels, "channels in a bundle");
-        return Tabulate(Channels + other.Channels, n =>
-            Between(Math.Max(0, n - other.Channels), Math.Min(n, Channels)).Select(k => probabilities[k] * other[n - k]).Total());
+        var sums = new T[Channels + other.Channels + 1];
+        for (int n = 0; n < sums.Length; n++)
+        {
+            sums[n] = 0;
+            for (int k = Math.Max(0, n - other.Channels); k <= Math.Min(n, Channels); k++)
+            {
+                sums[n] += probabilities[k] * other[n - k];
+            }
+        }
+
+        return new(sums);
     }
 
     /// <summary>The bundle of <paramref name="count"/> independent copies, 0 or more, by repeated doubling.</summary>
@@ -102,10 +111,6 @@ public sealed class Load<T>
 
     /// <summary>The mean number of messages that concentrating to this many channels would lose: a sum of positive terms.</summary>
     internal T Excess(int channels) => probabilities.Skip(channels).Select((p, excess) => excess * p).Total();
-
-    private static IEnumerable<int> Between(int first, int last) => Enumerable.Range(first, last - first + 1);
-
-    private static Load<T> Tabulate(int channels, Func<int, T> probability) => new([.. Between(0, channels).Select(probability)]);
 
     private T MomentAbout(T centre, int order) => probabilities.Select((p, n) => (n - centre).Pow(order) * p).Total();
 }

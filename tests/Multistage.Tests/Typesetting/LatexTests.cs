@@ -96,7 +96,7 @@ public class LatexTests
             new HeadingBlock(Awkward),
             new ProseBlock($"With $ρ ≤ 50%$ it costs $5 or $6. {new string('W', 300)}"),
             new NoteBlock(alphabets),
-            new FactsBlock([("[network]", Awkward), ("*path", new string('m', 400)), ("letters", alphabets)]),
+            new FactsBlock([new("[network]", Awkward), new("*path", new string('m', 400)), new("letters", alphabets)]),
             new ResultsBlock([new(Awkward, estimate), new("débit_中", Quantity.Float(1e300))]),
             new ClaimBlock(Awkward + alphabets + new string('9', 300), half, "<=", [formula], "refuted", Awkward),
             new TableBlock(Table.Of("wide", [.. Enumerable.Range(0, 14).Select(i => $"mean_queue_{i}")], Enumerable.Range(0, 70), row =>

@@ -107,11 +107,12 @@ internal sealed class Computation(Network network, SolveOptions options, string 
     public double PeakEntries(int[] lastUses)
     {
         double held = 0, peak = 0;
-        foreach ((int i, Step step) in Steps.Index())
+        for (int i = 0; i < Steps.Count; i++)
         {
-            peak = Math.Max(peak, held += step.Size);
-            held -= step.Join is null ? 0
-                : new[] { step.Left, step.Right }.Distinct().Where(read => lastUses[read] == i).Sum(read => Steps[read].Size);
+            (_, int left, int right, Join? join) = Steps[i];
+            peak = Math.Max(peak, held += Steps[i].Size);
+            held -= join is not null && lastUses[left] == i ? Steps[left].Size : 0;
+            held -= join is not null && lastUses[right] == i && right != left ? Steps[right].Size : 0;
         }
 
         return peak;

@@ -61,7 +61,7 @@ internal sealed class ExactTables
         var tables = new Expr[wanted.Length][];
         options.ForEach(wanted.Length, i =>
             tables[i] = solver.Normalize(Array.ConvertAll(residues[wanted[i]], entry => solver.Rebuild(entry, remainders))));
-        return wanted.Index().ToDictionary(step => step.Item, step => tables[step.Index]);
+        return Enumerable.Range(0, wanted.Length).ToDictionary(i => wanted[i], i => tables[i]);
     }
 
     /// <summary>By step and entry, then by prime and point.</summary>

@@ -8,47 +8,51 @@ internal sealed class Join : IEquatable<Join>
 {
     private readonly int[] description;
     private readonly int hash;
-    private readonly (int Length, int Stride)[] leftOwn, rightOwn;
-    private readonly Func<PairTable>[] shared;
-    private (int[] Left, int[] Right, PairTable[] Shared)? tables;
+    private readonly Lazy<JoinTables> tables;
 
+    // Plain loops here: LINQ over a struct is compiled at run time, which every short run would pay for.
     public Join(Boundary boundary, Axis[] left, Axis[] right, out Axis[] axes)
     {
-        Operations = boundary.Join([.. left.OrderBy(a => a.Count)], [.. right.OrderBy(a => a.Count)], new Axis[left.Length + right.Length],
-            out _);
-        int[] leftStrides = Strides(boundary, left), rightStrides = Strides(boundary, right);
-        int[] partner = Array.ConvertAll(left, axis => Array.FindIndex(right, other => other.Count == axis.Count));
-        int[] both = [.. Enumerable.Range(0, left.Length).Where(i => partner[i] >= 0)];
-        int[] onlyLeft = [.. Enumerable.Range(0, left.Length).Except(both)],
-            onlyRight = [.. Enumerable.Range(0, right.Length).Except(partner)];
-        Axis[] sums = Array.ConvertAll(both, i => left[i] with { Balance = left[i].Balance + right[partner[i]].Balance });
-        axes = [.. sums.Where(sum => sum.Balance != 0), .. onlyLeft.Select(i => left[i]), .. onlyRight.Select(j => right[j])];
+        Operations = boundary.Join(Boundary.Sorted(left), Boundary.Sorted(right), new Axis[left.Length + right.Length], out int length);
+        int[] partners = Partners(left, right), rightPartners = Partners(right, left);
+        List<int> key = [left.Length, right.Length];
+        axes = new Axis[length];
+        length = 0;
+        for (int i = 0; i < left.Length; i++)
+        {
+            Axis sum = partners[i] < 0 ? default : left[i] with { Balance = left[i].Balance + right[partners[i]].Balance };
+            key.Add(partners[i]);
+            key.Add(boundary.Length(sum));
+            if (sum.Balance != 0)
+            {
+                axes[length++] = sum;
+            }
+        }
+
+        for (int i = 0; i < left.Length + right.Length; i++)
+        {
+            Axis axis = i < left.Length ? left[i] : right[i - left.Length];
+            key.Add(boundary.Length(axis) * Math.Sign(axis.Balance));
+            if ((i < left.Length ? partners[i] : rightPartners[i - left.Length]) < 0)
+            {
+                axes[length++] = axis;
+            }
+        }
+
         Size = boundary.Size(axes);
-        leftOwn = Array.ConvertAll(onlyLeft, i => (boundary.Length(left[i]), leftStrides[i]));
-        rightOwn = Array.ConvertAll(onlyRight, j => (boundary.Length(right[j]), rightStrides[j]));
-        shared = [.. both.Select(i =>
-            (Func<PairTable>)(() => PairTable.Of(boundary, left[i], leftStrides[i], right[partner[i]], rightStrides[partner[i]])))];
-        description = [left.Length, right.Length, .. partner,
-            .. left.Concat(right).Select(axis => boundary.Length(axis) * Math.Sign(axis.Balance)),
-            .. sums.Select(boundary.Length)];
+        description = key.ToArray();
         hash = SequenceComparer.Instance.GetHashCode(description);
+        tables = new(() => new JoinTables(
+            OwnOffsets(boundary, left, partners), OwnOffsets(boundary, right, rightPartners),
+                SharedPairs(boundary, left, right, partners)));
     }
 
     public double Operations { get; }
 
     public double Size { get; }
 
-    /// <summary>The offsets of each table's own entries, and the pairs of each shared count. Built on first use, after pricing.</summary>
-    public (int[] Left, int[] Right, PairTable[] Shared) Tables
-    {
-        get
-        {
-            lock (description)
-            {
-                return tables ??= (Offsets(leftOwn), Offsets(rightOwn), PairTable.Combine(shared.Select(build => build())));
-            }
-        }
-    }
+    /// <summary>Built on first use, after pricing.</summary>
+    public JoinTables Tables => tables.Value;
 
     public bool Equals(Join? other) => other is not null && SequenceComparer.Instance.Equals(description, other.description);
 
@@ -56,13 +60,29 @@ internal sealed class Join : IEquatable<Join>
 
     public override int GetHashCode() => hash;
 
-    private static int[] Strides(Boundary boundary, Axis[] axes) => [.. axes.Select((_, i) => (int)boundary.Size(axes.AsSpan(i + 1)))];
+    /// <summary>For each axis, the place of its count among the other table's axes, or -1.</summary>
+    private static int[] Partners(Axis[] axes, Axis[] others)
+    {
+        int[] partners = new int[axes.Length];
+        for (int i = 0; i < axes.Length; i++)
+        {
+            for (partners[i] = others.Length - 1; partners[i] >= 0 && others[partners[i]].Count != axes[i].Count;)
+            {
+                partners[i]--;
+            }
+        }
 
-    private static int[] Offsets((int Length, int Stride)[] axes)
+        return partners;
+    }
+
+    private static int Stride(Boundary boundary, Axis[] axes, int axis) => (int)boundary.Size(axes.AsSpan(axis + 1));
+
+    private static int[] OwnOffsets(Boundary boundary, Axis[] axes, int[] partners)
     {
         int[] offsets = [0];
-        foreach ((int length, int stride) in axes)
+        for (int axis = 0; axis < axes.Length; axis++)
         {
+            int length = partners[axis] < 0 ? boundary.Length(axes[axis]) : 1, stride = Stride(boundary, axes, axis);
             int[] longer = new int[offsets.Length * length];
             for (int i = 0; i < longer.Length; i++)
             {
@@ -74,4 +94,21 @@ internal sealed class Join : IEquatable<Join>
 
         return offsets;
     }
+
+    private static PairTable[] SharedPairs(Boundary boundary, Axis[] left, Axis[] right, int[] partners)
+    {
+        List<PairTable> shared = [];
+        for (int i = 0; i < left.Length; i++)
+        {
+            if (partners[i] is >= 0 and int j)
+            {
+                shared.Add(PairTable.Of(boundary, left[i], Stride(boundary, left, i), right[j], Stride(boundary, right, j)));
+            }
+        }
+
+        return PairTable.Combine(shared);
+    }
 }
+
+/// <summary>The offsets of each table's own entries, and the pairs of each shared count.</summary>
+internal sealed record JoinTables(int[] Left, int[] Right, PairTable[] Shared);

@@ -12,10 +12,20 @@ internal sealed class ScaledGate
     private ScaledGate(Gate gate, Term[][] entries, int variables)
     {
         this.entries = entries;
-        Bits = entries.Chunk(entries.Length / (gate.Inputs + 1))
-            .Max(row => BigInteger.Log(
-                row.SelectMany(entry => entry).Aggregate(BigInteger.Zero, (sum, term) => sum + BigInteger.Abs(term.Coefficient)), 2));
-        Degrees = [.. Enumerable.Range(0, variables).Select(i => entries.SelectMany(entry => entry).Max(term => term.Exponents[i]))];
+        Degrees = new int[variables];
+        BigInteger row = 0;
+        for (int i = 0; i < entries.Length; i++)
+        {
+            row = i % (entries.Length / (gate.Inputs + 1)) == 0 ? 0 : row;
+            foreach (Term term in entries[i])
+            {
+                Bits = Math.Max(Bits, BigInteger.Log(row += BigInteger.Abs(term.Coefficient), 2));
+                for (int variable = 0; variable < variables; variable++)
+                {
+                    Degrees[variable] = Math.Max(Degrees[variable], term.Exponents[variable]);
+                }
+            }
+        }
     }
 
     /// <summary>log2 of the largest sum of absolute coefficients for one input. These bounds multiply when tables are joined.</summary>
@@ -28,9 +38,11 @@ internal sealed class ScaledGate
     {
         if (variables.Length == 0)
         {
-            Fraction[] numbers = gate.Table(number => Load.Source(Scalars.Convert<Fraction>(computation.Probability(number))));
-            BigInteger common = numbers.Aggregate(BigInteger.One, (scale, entry) => Integers.Lcm(scale, entry.Denominator));
-            return new(gate, Array.ConvertAll(numbers, entry => (Term[])[new([], entry.Numerator * (common / entry.Denominator))]), 0);
+            // Numbers as expressions: generic code over a class is precompiled, and over Fraction it is not.
+            Number[] numbers = [.. gate.Table(n => new Load<Expr>([1 - computation.Probability(n), computation.Probability(n)]))
+                .Select(entry => entry as Number ?? (Number)entry.Expand())];
+            BigInteger common = numbers.Aggregate(BigInteger.One, (scale, entry) => Integers.Lcm(scale, entry.Value.Denominator));
+            return new(gate, Array.ConvertAll(numbers, entry => (Term[])[new([], (entry.Value * common).Numerator)]), 0);
         }
 
         RationalFunction[] table = gate.Table(number => new Load<RationalFunction>(

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Multistage.Unbuffered;
 
 /// <summary>
@@ -15,6 +13,24 @@ internal sealed class Boundary(int[] caps)
     private const double PairCost = 4, EntryCost = 6;
 
     public int Counts => caps.Length;
+
+    /// <summary>A copy in the order of the counts, by insertion: a table that can be held has few axes.</summary>
+    public static Axis[] Sorted(Axis[] axes)
+    {
+        var sorted = new Axis[axes.Length];
+        for (int i = 0; i < axes.Length; i++)
+        {
+            int place = i;
+            for (; place > 0 && sorted[place - 1].Count > axes[i].Count; place--)
+            {
+                sorted[place] = sorted[place - 1];
+            }
+
+            sorted[place] = axes[i];
+        }
+
+        return sorted;
+    }
 
     public int Cap(int count) => caps[count];
 
@@ -34,7 +50,6 @@ internal sealed class Boundary(int[] caps)
     /// <summary>
     /// Writes the axes of the join, sorted like those of <paramref name="a"/> and <paramref name="b"/>, and returns its operations.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Join(ReadOnlySpan<Axis> a, ReadOnlySpan<Axis> b, Span<Axis> joined, out int length)
     {
         double pairs = 1, free = 1, shared = 1;

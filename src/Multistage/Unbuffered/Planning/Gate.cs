@@ -22,7 +22,7 @@ internal enum Law
 /// Each message survives with the probability numbered <paramref name="Survival"/>, and counts above <paramref name="Most"/> are not
 /// told apart. Thinning before the next switch, not in it, is what keeps that switch's count no wider than its dilation.
 /// </summary>
-internal readonly record struct Outlet(int Survival, int Most);
+internal sealed record Outlet(int Survival, int Most);
 
 /// <summary>
 /// The smallest step of a network: a count of at most <paramref name="Inputs"/> messages goes in, and two counts come out.

@@ -18,7 +18,7 @@ internal sealed class Plan
     public Plan(Boundary boundary, Axis[][] items, Budget budget, CancellationToken cancellation)
     {
         JoinTree? root = new GreedyOrder(boundary)
-            .Find(items.Select((axes, item) => new JoinTree(item, [.. axes.OrderBy(axis => axis.Count)])));
+            .Find(items.Select((axes, item) => new JoinTree(item, Boundary.Sorted(axes))));
         List<JoinTree> joins = root?.Joins() ?? [];
         Operations = root is null ? GreedyOrder.Hopeless : joins.Sum(join => join.Cost);
         Order = Flatten(joins, items.Length);

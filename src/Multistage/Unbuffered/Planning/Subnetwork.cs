@@ -22,7 +22,7 @@ internal sealed class Subnetwork(Computation computation)
 
     /// <summary>Adds a part that is already solved, whose outputs go to <paramref name="counts"/>.</summary>
     public void AddSolved(Solved part, int[] counts) =>
-        Add(part.Step, [.. part.Axes.Select(axis => Supply(counts[axis.Output], axis.Length - 1))]);
+        Add(part.Step, Array.ConvertAll(part.Axes, axis => Supply(counts[axis.Output], axis.Length - 1)));
 
     public void AddSource(Target target) => AddGate(Law.Emit, -1, target, 1, Target.Nowhere, 0);
 
@@ -101,7 +101,7 @@ internal readonly record struct Target(int Count, int Survival = Computation.Cer
 }
 
 /// <summary>One axis of a solved part: which of its outputs it is, and how many values that has.</summary>
-internal readonly record struct OutputAxis(int Output, int Length);
+internal sealed record OutputAxis(int Output, int Length);
 
 /// <summary>The joint PMF of some counts, as a step of a <see cref="Computation"/>. An output that is always 0 has no axis.</summary>
 internal sealed record Solved(int Step, OutputAxis[] Axes)
