@@ -80,7 +80,15 @@ internal sealed class TextReport(Style style, TextWriter writer)
         int[] widths = [.. lines[0].Select((_, i) => lines.Max(line => line[i].Length <= WidestAligned ? line[i].Length : 0))];
         foreach (string[] line in lines)
         {
-            writer.WriteLine(string.Join("  ", line.Select((text, i) => text.PadRight(widths[i]))).TrimEnd());
+            // Cell by cell, since a formula can be many megabytes long.
+            int last = Array.FindLastIndex(line, text => text.Length > 0);
+            for (int i = 0; i <= last; i++)
+            {
+                writer.Write(line[i]);
+                writer.Write(i < last ? new string(' ', 2 + Math.Max(0, widths[i] - line[i].Length)) : "");
+            }
+
+            writer.WriteLine();
         }
     }
 }
