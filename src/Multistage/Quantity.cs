@@ -39,6 +39,9 @@ public sealed record Quantity
     /// </summary>
     internal static Quantity Rounded(Expr value, int? digits) => new() { Source = value, Digits = digits, Value = value.ToDouble() };
 
+    /// <summary>The exact form, or a float as the fraction that it is, so that sums do not depend on their order.</summary>
+    internal Expr ToExpr() => Exact ?? Rounding.ToFraction(Value!.Value);
+
     /// <summary>The same quantity with its closed form multiplied out.</summary>
     internal Quantity Expanded() => Exact is null or Number ? this : Exactly(Exact.Expand());
 

@@ -74,7 +74,7 @@ internal sealed class BufferedVerb() : ModelVerb(
             Results =
             [
                 .. found, new("throughput", analysis.Throughput), new("loss", analysis.Loss), new("transit_time", analysis.TransitTime),
-                .. analysis.LatencyPercentiles.Select(latency => new NamedQuantity($"latency_p{latency.Key}", latency.Value)),
+                .. NamedQuantity.Latencies(analysis.LatencyPercentiles),
             ],
             Tables = mixture is { Terms.Count: > 0 } ? [stages, RootsTable(mixture)] : [stages],
             Notes = [.. result.Notes, .. mixture?.Notes ?? []],

@@ -58,8 +58,7 @@ internal sealed class QueueingVerb()
             Results =
             [
                 new("delay", analysis.Delay), new("waiting", analysis.Waiting), new("throughput", analysis.Throughput),
-                    new("loss", analysis.Loss),
-                .. density, .. analysis.LatencyPercentiles.Select(latency => new NamedQuantity($"latency_p{latency.Key}", latency.Value)),
+                new("loss", analysis.Loss), .. density, .. NamedQuantity.Latencies(analysis.LatencyPercentiles),
             ],
             Tables =
             [

@@ -93,7 +93,11 @@ internal sealed record Run(string Method)
     public IEnumerable<Cell> Labels(string[] inputs) => inputs.Select(name => Input(name) is { } input ? new InputCell(input) : Cell.Empty);
 }
 
-internal sealed record NamedQuantity(string Name, Quantity Quantity);
+internal sealed record NamedQuantity(string Name, Quantity Quantity)
+{
+    public static IEnumerable<NamedQuantity> Latencies(IReadOnlyDictionary<int, Quantity> percentiles) =>
+        percentiles.Select(latency => new NamedQuantity($"latency_p{latency.Key}", latency.Value));
+}
 
 /// <summary>
 /// An option's value in one run. A number's text is its fraction in lowest terms; its label is written as the user wrote it.

@@ -56,7 +56,7 @@ internal sealed class Arguments(Interpreter interpreter, CallSyntax call, Immuta
             interpreter.Round(Builtin.FloatDigits);
         }
 
-        return quantity.Exact ?? Rounding.ToFraction(quantity.Value!.Value);
+        return quantity.ToExpr();
     }
 
     private string Describe(int index) => $"argument {index + 1} of {call.Name}";

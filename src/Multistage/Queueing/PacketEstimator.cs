@@ -50,8 +50,7 @@ internal static class PacketEstimator
             new QueueingAnalysis(totals[0](run).Quantity, totals[1](run).Quantity, totals[2](run).Quantity, totals[3](run).Quantity,
                 [.. Enumerable.Range(0, stages).Select(stage => Stage(run, stage))])
             {
-                LatencyPercentiles = ((int[])[50, 95, 99])
-                    .ToDictionary(percent => percent, percent => Latency(run.Percentile(at.Latencies, percent / 100.0))),
+                LatencyPercentiles = run.Percentiles(at.Latencies, Latency),
                 Notes = ["A sample is one offered packet."],
             });
 

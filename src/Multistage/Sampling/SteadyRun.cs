@@ -109,16 +109,19 @@ internal sealed class SteadyRun : ISequential
     }
 
     /// <summary>
-    /// A percentile from a histogram in the counters <paramref name="bins"/>, as the numbers of its bin and of the bins where the interval
-    /// of the distribution function passes <paramref name="level"/>.
+    /// The 50th, 95th and 99th percentiles of the histogram in the counters <paramref name="bins"/>. <paramref name="read"/> is given the
+    /// number of each one's bin, and of the bins where the interval of the distribution function passes its level.
     /// </summary>
-    public (int Bin, int Low, int High) Percentile(Range bins, double level)
+    public Dictionary<int, Quantity> Percentiles(Range bins, Func<(int Bin, int Low, int High), Quantity> read)
     {
         int count = bins.GetOffsetAndLength(system.Counters).Length;
         Dictionary<double[], double[]> upTo = All.ToDictionary(batch => batch.Counters, batch => RunningSums(batch.Counters[bins]));
-        return (First(share => share.Value), First(share => share.High), First(share => share.Low));
+        return ((int[])[50, 95, 99]).ToDictionary(percent => percent, percent => read(Find(percent / 100.0)));
 
-        int First(Func<Interval, double> side)
+        (int Bin, int Low, int High) Find(double level) =>
+            (First(level, share => share.Value), First(level, share => share.High), First(level, share => share.Low));
+
+        int First(double level, Func<Interval, double> side)
         {
             (int low, int high) = (0, count - 1);
             while (low < high)

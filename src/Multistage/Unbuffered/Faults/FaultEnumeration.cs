@@ -74,8 +74,8 @@ internal sealed class FaultEnumeration(FaultStudy study, SolveOptions options)
 
             (int cone, int[] set) = cases[i - singles.Count];
             Analysis analysis = study.Analyze(set, own);
-            return [offered.IsZero ? FaultStudy.Exactly(analysis.Success)
-                : Sum.Of(cones[cone].Sinks.Select(sink => FaultStudy.Exactly(analysis.Sinks[sink].Mean))) / offered];
+            return [offered.IsZero ? analysis.Success.ToExpr()
+                : Sum.Of(cones[cone].Sinks.Select(sink => analysis.Sinks[sink].Mean.ToExpr())) / offered];
         });
         Expr mean = Sum.Of(cases.Index()
             .GroupBy(one => (one.Item.Set.Length, cones[one.Item.Cone].Switches.Length), one => found[singles.Count + one.Index][0])
@@ -112,7 +112,7 @@ internal sealed class FaultEnumeration(FaultStudy study, SolveOptions options)
     }
 
     private Expr[] Outcome(int[] set, SolveOptions own) =>
-        [FaultStudy.Exactly(study.Analyze(set, own).Success), study.IsConnected(set) ? 1 : 0];
+        [study.Analyze(set, own).Success.ToExpr(), study.IsConnected(set) ? 1 : 0];
 
     private Fault[] Ranked(List<int[]> sets, Expr[][] found) =>
         [.. sets.Index().OrderBy(set => found[set.Index][0].AsFraction ?? 0).Take(FaultStudy.Listed)

@@ -50,9 +50,6 @@ internal sealed class FaultStudy
     /// <summary>The operations that one set costs whatever the method.</summary>
     public double FixedCost => ConnectionCost + (SetUpCost * Network.Channels.Length);
 
-    /// <summary>A float as the fraction that it is, so that sums do not depend on their order.</summary>
-    public static Expr Exactly(Quantity quantity) => quantity.Exact ?? Rounding.ToFraction(quantity.Value!.Value);
-
     /// <summary>Every set of <paramref name="count"/> switches, in dictionary order.</summary>
     public List<int[]> AllSets(int count)
     {

@@ -46,7 +46,7 @@ internal sealed class WiringSearch(FamilySpec family, Failures failures, Conditi
         List<int> leaders = [.. Enumerable.Range(0, candidates)], dropped = [];
         for (double round = 1, spent = 0; ; round++)
         {
-            leaders = [.. leaders.OrderByDescending(i => FaultStudy.Exactly(scores[i].MeanSuccess).AsFraction)];
+            leaders = [.. leaders.OrderByDescending(i => scores[i].MeanSuccess.ToExpr().AsFraction)];
             Quantity best = scores[leaders[0]].MeanSuccess;
             dropped.InsertRange(0, leaders.Where(i => IsBelow(scores[i].MeanSuccess, best)));
             leaders.RemoveAll(i => IsBelow(scores[i].MeanSuccess, best));
