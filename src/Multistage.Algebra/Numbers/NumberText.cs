@@ -26,6 +26,9 @@ internal static class NumberText
         return true;
     }
 
+    /// <summary>Whether the word is one of the spellings of infinity, which scripts and options share.</summary>
+    public static bool IsInfinity(string word) => word is "inf" or "Inf" or "Infinity" or "oo" or "∞";
+
     private static bool TryParseDecimal(ReadOnlySpan<char> text, char decimalMark, out Fraction number)
     {
         number = default;
