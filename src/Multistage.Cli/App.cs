@@ -37,7 +37,7 @@ internal static class App
         {
             if (Parse(arguments, terminal.Output) is { } request)
             {
-                return request.Verb.Execute(request, terminal, interruption);
+                return Parallelism.Within(request.Threads, () => request.Verb.Execute(request, terminal, interruption));
             }
 
             return Outcome.Done;
@@ -63,7 +63,9 @@ internal static class App
             root.Subcommands.Add(Describe(verb));
         }
 
-        ParseResult parsed = root.Parse(words.Length == 0 ? ["--help"] : words, new() { ResponseFileTokenReplacer = null });
+        // With bundling, the formula -h*2 would be read as the options -h, -* and -2.
+        var rules = new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false };
+        ParseResult parsed = root.Parse(words.Length == 0 ? ["--help"] : words, rules);
         Verb? chosen = Verbs.FirstOrDefault(verb => verb.Name == parsed.CommandResult.Command.Name);
         if (parsed.Errors.Count == 0 && parsed.Action is not null)
         {
@@ -73,7 +75,8 @@ internal static class App
         }
 
         string[] operands = chosen?.Operand is { } operand ? parsed.GetValue<string[]>(operand.Name) ?? [] : [];
-        RejectStrays(chosen, [.. operands.Where(word => word.StartsWith("--", StringComparison.Ordinal)), .. parsed.UnmatchedTokens]);
+        OptionWords.RequireValues(words, chosen?.Settings ?? []);
+        RejectStrays(chosen, [.. OptionWords.Unknown(words, operands), .. parsed.UnmatchedTokens]);
         if (chosen is null || parsed.Errors.Count > 0)
         {
             throw new InputException($"{parsed.Errors[^1].Message} See 'multistage {(chosen is null ? "" : chosen.Name + " ")}--help'.");

@@ -25,7 +25,7 @@ internal static class MethodChoice
         {
             try
             {
-                Result result = way.Solve();
+                Result result = Parallelism.Within(options.Threads, way.Solve);
                 return (T)(result with
                 {
                     Method = result.Method == Method.Auto ? way.Method : result.Method,

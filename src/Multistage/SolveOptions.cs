@@ -17,7 +17,7 @@ public sealed record SolveOptions
     /// <summary>For <see cref="Method.Hybrid"/>, how many of the last stages are solved: at least 1, which is the default.</summary>
     public int? ExactStages { get; init; }
 
-    /// <summary>The most threads to use, at least 1. Results do not depend on it.</summary>
+    /// <summary>The most threads to use, for the algebra too: at least 1. Results do not depend on it.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
     /// <summary>Told the finished share, from 0 to 1, of long work. It may be called from any thread.</summary>
@@ -78,28 +78,7 @@ public sealed record SolveOptions
     internal SolveOptions Within(double from, double to) => Progress is null ? this : this with { Progress = new Part(Progress, from, to) };
 
     /// <summary>Runs <paramref name="body"/> for 0 to count - 1 on the allowed threads, and throws its first error unwrapped.</summary>
-    internal void ForEach(int count, Action<int> body)
-    {
-        if (Threads <= 1 || count <= 1)
-        {
-            for (int i = 0; i < count; i++)
-            {
-                Cancellation.ThrowIfCancellationRequested();
-                body(i);
-            }
-
-            return;
-        }
-
-        try
-        {
-            Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = Threads, CancellationToken = Cancellation }, body);
-        }
-        catch (AggregateException error)
-        {
-            System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(error.InnerExceptions[0]);
-        }
-    }
+    internal void ForEach(int count, Action<int> body) => Parallelism.For(count, Threads, body, Cancellation);
 
     private sealed class Part(IProgress<double> whole, double from, double to) : IProgress<double>
     {

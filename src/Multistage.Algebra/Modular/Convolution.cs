@@ -68,9 +68,8 @@ internal static class Convolution
         }
     }
 
-    private static void MultiplyHalvesAtOnce(double[] left, double[] right, int start, int half, double scale) => Parallel.Invoke(
-        () => Multiply(left, right, start, half, scale),
-        () => Multiply(left, right, start + half, half, scale));
+    private static void MultiplyHalvesAtOnce(double[] left, double[] right, int start, int half, double scale) =>
+        Parallelism.For(2, part => Multiply(left, right, start + (part * half), half, scale));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Forward(Span<Lanes> values, int size, int block, double[] roots)

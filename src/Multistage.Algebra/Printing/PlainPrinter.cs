@@ -63,7 +63,7 @@ internal class PlainPrinter
         if (terms.Length >= ParallelTerms && this == Standard)
         {
             var printed = new List<string>[terms.Length];
-            Parallel.For(0, terms.Length, i => AppendTerm(printed[i] = [], Notation.Split(terms[i]), i == 0));
+            Parallelism.For(terms.Length, i => AppendTerm(printed[i] = [], Notation.Split(terms[i]), i == 0));
             Array.ForEach(printed, text.AddRange);
             return;
         }

@@ -53,7 +53,7 @@ internal sealed class BufferedVerb() : ModelVerb(
         {
             Radix = point.Value(Radix)!,
             Stages = point.Count(Stages)!.Value,
-            Buffer = point.Text(Buffer) == "inf" ? null : (int?)point.Whole(Buffer, 1, Limits.QueuePlaces),
+            Buffer = point.IsInfinite(Buffer) ? null : (int?)point.Whole(Buffer, 1, Limits.QueuePlaces),
             Load = point.Value(Load)!,
             HotSpot = point.Number(NetworkSettings.HotSpot),
             Pattern = point.Choice<TrafficPattern>(NetworkSettings.Pattern),

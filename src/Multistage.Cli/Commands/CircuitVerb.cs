@@ -51,7 +51,7 @@ internal sealed class CircuitVerb() : ModelVerb(
             Radix = point.Value(Radix),
             Inputs = point.Value(Inputs),
             Outputs = point.Value(Outputs),
-            Population = "inf".Equals(point.Text(Population), StringComparison.OrdinalIgnoreCase) ? null : point.Value(Population),
+            Population = point.IsInfinite(Population) ? null : point.Value(Population),
             HotSpot = point.Number(NetworkSettings.HotSpot),
             ServiceRate = point.Value(ServiceRate) ?? 1,
             Order = point.Choice<StartOrder>(Order) ?? StartOrder.NextFirst,

@@ -44,7 +44,7 @@ internal abstract class ModelVerb : Verb
         {
             var solved = new Run[some.Length];
             var tables = new SweepTables(some);
-            int threads = request.Whole.Count(Common.Threads) ?? Environment.ProcessorCount;
+            int threads = request.Threads;
             bool sideBySide = some.Length >= (long)RunsPerThread * threads;
             var machine = new SolveOptions { Threads = sideBySide ? 1 : threads, Cancellation = interruption, Share = work };
             using var progress = new ProgressBar(terminal, Name, some.Length);

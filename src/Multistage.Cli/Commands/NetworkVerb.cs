@@ -52,7 +52,10 @@ internal sealed class NetworkVerb : Verb
     public override Operand Operand => NetworkSettings.Networks with { Many = false };
 
     public override IReadOnlyList<Setting> Settings =>
-        [Format, Common.Output, Common.Plot, Fragment, NetworkSettings.Fail, .. Traffic, SamplingSettings.Seed, Budget];
+    [
+        Format, Common.Output, Common.Plot, Fragment, NetworkSettings.Fail, .. Traffic, SamplingSettings.Seed, Budget,
+        Common.Threads,
+    ];
 
     /// <summary>Writes a network in the format that a path's extension implies.</summary>
     public static void WriteAs(string path, Network network, TextWriter writer) => Writer(null, path)(new Subject(network), writer);
@@ -95,6 +98,7 @@ internal sealed class NetworkVerb : Verb
         {
             Sampling = SamplingSettings.Read(point),
             Budget = new Budget { Operations = point.Positive(Budget) ?? UsualBudget },
+            Threads = Parallelism.Threads,
             Cancellation = interruption,
         };
         Conditions conditions = NetworkSettings.Conditions(point, session) with { Load = point.Value(Load) };

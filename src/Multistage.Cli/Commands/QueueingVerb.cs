@@ -43,7 +43,7 @@ internal sealed class QueueingVerb()
         {
             Radix = point.Value(Radix)!,
             Stages = point.Count(Stages)!.Value,
-            Buffer = point.Text(Buffer) == "inf" ? null : point.Value(Buffer) ?? throw Point.Missing(Buffer),
+            Buffer = point.IsInfinite(Buffer) ? null : point.Value(Buffer) ?? throw Point.Missing(Buffer),
             ArrivalRate = point.Value(ArrivalRate) ?? throw Point.Missing(ArrivalRate),
             ServiceRate = point.Value(ServiceRate)!,
             Flow = point.Choice<FlowRule>(Flow)!.Value,

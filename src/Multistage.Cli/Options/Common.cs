@@ -28,7 +28,7 @@ internal static class Common
     { IsInput = false };
 
     public static readonly Setting Threads =
-        new("threads", SettingKind.Text, "n", "By default one for each core. Results do not depend on it.")
+        new("threads", SettingKind.Text, "n", "The most to use; by default one for each core. Results do not depend on it.")
         { IsInput = false };
 
     public static readonly Setting Budget = new("budget", SettingKind.Text, "operations",

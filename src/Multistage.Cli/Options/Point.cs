@@ -16,6 +16,10 @@ internal sealed class Point(string? operand, Dictionary<Setting, Input> values)
 
     public bool Flag(Setting setting) => Text(setting) == "yes";
 
+    /// <summary>For an option that takes inf. Every other reader refuses it.</summary>
+    public bool IsInfinite(Setting setting) =>
+        Text(setting) is { } text && SpellsInfinity(text.StartsWith('+') ? text[1..] : text);
+
     /// <summary>A number, or a name that asks for a closed form.</summary>
     public Expr? Value(Setting setting) =>
         values.TryGetValue(setting, out Input? input) ? input.Number is { } number ? number : Read(setting, input.Text) : null;
@@ -63,8 +67,28 @@ internal sealed class Point(string? operand, Dictionary<Setting, Input> values)
                 $"must be one of {string.Join(", ", words)}, not '{word}'{Spelling.Suggest(word, words)}");
     }
 
-    private static Expr Read(Setting setting, string text) => NumberText.TryParse(text, out Fraction number) ? number
-        : Variable.IsName(text) && text.ToLowerInvariant() is not ("inf" or "infinity" or "nan") ? Expr.Symbol(text)
-        : throw new InputException(setting.Name,
-            $"has '{text}', which is neither a number such as 1/2, 0.1, 1e-3 or 50% nor a symbol's name");
+    private static Expr Read(Setting setting, string text)
+    {
+        if (NumberText.TryParse(text, out Fraction number))
+        {
+            return number;
+        }
+
+        if (SpellsInfinity(text.TrimStart('+', '-', '−')))
+        {
+            throw new InputException(setting.Name, $"cannot be '{text}': give a finite number");
+        }
+
+        if (!Variable.IsName(text) || text.Equals("nan", StringComparison.OrdinalIgnoreCase))
+        {
+            throw new InputException(setting.Name,
+                $"has '{text}', which is neither a number such as 1/2, 0.1, 1e-3 or 50% nor a symbol's name");
+        }
+
+        return Expr.Symbol(text);
+    }
+
+    // OO and Oo are names like any other, but no way of writing inf or infinity is.
+    private static bool SpellsInfinity(string word) =>
+        NumberText.IsInfinity(word) || word.ToLowerInvariant() is "inf" or "infinity";
 }

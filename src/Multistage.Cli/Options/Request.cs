@@ -9,6 +9,9 @@ internal sealed record Request(Verb Verb, string[] Operands, IReadOnlyDictionary
     /// <summary>The options that hold for the whole command.</summary>
     public Point Whole => new(null, Given.ToDictionary(pair => pair.Key, pair => new Input(pair.Key.Name, pair.Value)));
 
+    /// <summary>The most threads that the command may keep busy, from reading its input to printing.</summary>
+    public int Threads => Whole.Count(Common.Threads) ?? Environment.ProcessorCount;
+
     /// <summary>Refuses too few or too many operands.</summary>
     public void CheckOperands()
     {

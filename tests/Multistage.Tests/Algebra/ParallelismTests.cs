@@ -1,0 +1,67 @@
+using System.Collections.Concurrent;
+using System.Text.RegularExpressions;
+using Multistage.Algebra;
+
+namespace Multistage.Tests.Algebra;
+
+public class ParallelismTests
+{
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    [InlineData(8)]
+    public void NestedLoopsShareTheThreadsOfTheirScope(int threads)
+    {
+        int busy = 0;
+        ConcurrentBag<int> seen = [];
+        Parallelism.Within(threads, () => Split(depth: 4));
+        Assert.Equal(16, seen.Count);
+        Assert.InRange(seen.Max(), 1, threads);
+
+        bool Split(int depth)
+        {
+            if (depth > 0)
+            {
+                Parallelism.For(2, _ => Split(depth - 1));
+                return true;
+            }
+
+            seen.Add(Interlocked.Increment(ref busy));
+            Thread.Sleep(2);
+            Interlocked.Decrement(ref busy);
+            return true;
+        }
+    }
+
+    [Fact]
+    public void AScopeNeverWidensItsOuterOneAndEndsWithItsWork()
+    {
+        Assert.Equal(3, Parallelism.Within(3, () => Parallelism.Within(7, () => Parallelism.Threads)));
+        Assert.Throws<LimitException>(() => Parallelism.Within<int>(99, () => throw new LimitException("stop")));
+        Assert.Equal(Environment.ProcessorCount, Parallelism.Threads);
+    }
+
+    [Fact]
+    public void AWorkersErrorIsNotWrapped() => Assert.Throws<LimitException>(() =>
+        Parallelism.For(4, 2, _ => throw new LimitException("stop"), CancellationToken.None));
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(5)]
+    public void AModelRunsItsAlgebraOnTheThreadsOfItsOptions(int threads)
+    {
+        var way = new Way<Witness>(Method.Exact, () => new Witness(Parallelism.Threads));
+        Assert.Equal(threads, MethodChoice.Solve(new SolveOptions { Threads = threads }, way).Threads);
+    }
+
+    [Fact]
+    public void NothingElseSpreadsWorkOverThreads()
+    {
+        IEnumerable<string> files = Directory.GetFiles(Repository.File("src"), "*.cs", SearchOption.AllDirectories)
+            .Where(file => Regex.IsMatch(File.ReadAllText(file), @"\bParallel\.[FI]|AsParallel|Task\.Run|ThreadPool\.|new Thread\("));
+        Assert.Equal(["Parallelism.cs", "ProgressBar.cs"], files.Select(Path.GetFileName).Order());
+    }
+
+    private sealed record Witness(int Threads) : Result;
+}
