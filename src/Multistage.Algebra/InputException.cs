@@ -16,5 +16,8 @@ public sealed class InputException : Exception
     /// <summary>The parameter that the message starts with, spelled like its command-line option, or null.</summary>
     public string? Parameter { get; }
 
-    internal static InputException DivisionByZero() => new("division by zero");
+    /// <summary>Whether the cause is a zero divisor, which another form of the same formula may not have.</summary>
+    internal bool IsDivisionByZero { get; init; }
+
+    internal static InputException DivisionByZero() => new("division by zero") { IsDivisionByZero = true };
 }

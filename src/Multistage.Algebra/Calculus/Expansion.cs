@@ -35,6 +35,13 @@ internal sealed class Expansion(string name, Expr point, int direction, int powe
     private static Laurent? Named(Laurent? series, string stem) => series is null ? null
         : new(series.Low, series.Terms.Select((term, i) => term.Size > LongestUnnamed ? Definition.Of($"c{i}{stem}", term) : term));
 
+    /// <summary>Powers and logarithms divide by the first coefficient: where that vanishes, the series is another.</summary>
+    private static Laurent InGeneralPosition(Laurent series)
+    {
+        Ledger.Assume(Condition.Nonzero(series.Terms[0]));
+        return series;
+    }
+
     private LimitException Unknown(string why) => new($"no series in {name} was found: {why}");
 
     private Laurent Constant(Expr value) => value.IsZero ? new(length + Math.Abs(power), []) : Laurent.Monomial(value, 0, length);
@@ -94,11 +101,11 @@ internal sealed class Expansion(string name, Expr point, int direction, int powe
         }
 
         Limits.Require(low.Abs().ToDouble(), int.MaxValue, "powers in a series");
-        return normal.Pow(raised.Exponent, (long)low.Numerator);
+        return InGeneralPosition(normal).Pow(raised.Exponent, (long)low.Numerator);
     }
 
     private Laurent? Log(Laurent? series) => series?.Normalised() is not { Terms.Length: > 0 } normal ? null
-        : normal.Low == 0 ? normal.Log()
+        : normal.Low == 0 ? InGeneralPosition(normal).Log()
         : throw Unknown("it needs the logarithm of a value that tends to zero or infinity");
 
     private Laurent? Exp(Laurent? series)

@@ -39,6 +39,7 @@ internal sealed record FractionalMap(Expr A, Expr B, Expr C, Expr D)
             return start + (count * B / D);
         }
 
+        Ledger.Assume(Condition.Nonzero(A - D));
         Expr rest = B / (D - A);
         return rest + ((start - rest) * Functions.Raise((A / D).Simplify(), count));
     }
@@ -60,6 +61,7 @@ internal sealed record FractionalMap(Expr A, Expr B, Expr C, Expr D)
         }
 
         // With two, (x - near)/(x - far) is multiplied by the ratio of the eigenvalues. For numbers, near is the one that attracts.
+        Ledger.Assume(root is null ? [Condition.Of(discriminant, Demand.Above, 0)] : Condition.Nonzero(root));
         root ??= discriminant.Pow(Fraction.Of(1, 2));
         root = Signs.Of(A + D) == SignSet.Negative ? -root : root;
         Expr near = (A - D + root) / (2 * C), far = (A - D - root) / (2 * C);

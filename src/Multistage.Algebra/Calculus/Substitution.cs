@@ -10,25 +10,33 @@ internal static class Substitution
         Enumerable.Range(1, int.MaxValue - 1).Select(i => $"{stem}{i}").Prepend(stem)
             .First(name => !others.Any(other => other.Has(name))));
 
-    public static Expr Apply(Expr expression, string name, Expr value) => expression.Fold<Expr>((node, changed) =>
+    public static Expr Apply(Expr expression, string name, Expr value) =>
+        Apply(expression, new Dictionary<string, Expr> { [name] = value });
+
+    /// <summary>All at once, so that no value is changed by another.</summary>
+    public static Expr Apply(Expr expression, IReadOnlyDictionary<string, Expr> values) =>
+        expression.Fold<Expr>((node, changed) => node switch
+        {
+            _ when !node.Symbols.Any(values.ContainsKey) => node,
+            Variable symbol => values[symbol.Name],
+            Call { Bound: not null } call => InBinder(call, values, changed),
+            _ => node.Map(changed),
+        });
+
+    private static Expr InBinder(Call call, IReadOnlyDictionary<string, Expr> values, Func<Expr, Expr> changed)
     {
-        if (!node.Has(name))
+        Expr body = call.Operands[0];
+        Variable bound = call.Bound!;
+        Dictionary<string, Expr> inside = values.Where(pair => pair.Key != bound.Name && body.Has(pair.Key)).ToDictionary();
+
+        // No value may be captured by the bound symbol.
+        if (inside.Values.Any(value => value.Has(bound.Name)))
         {
-            return node;
+            Variable renamed = Fresh(bound.Name, [body, .. inside.Values]);
+            inside[bound.Name] = renamed;
+            bound = renamed;
         }
 
-        if (node is not Call { Bound: { } bound, Operands: [var body, _, var from, var to] })
-        {
-            return node is Variable ? value : node.Map(changed);
-        }
-
-        if (bound.Name != name && body.Has(name))
-        {
-            // The value must not be captured by the bound symbol.
-            Variable renamed = value.Has(bound.Name) ? Fresh(bound.Name, body, value) : bound;
-            (body, bound) = (changed(renamed == bound ? body : Apply(body, bound.Name, renamed)), renamed);
-        }
-
-        return node.With([body, bound, changed(from), changed(to)]);
-    });
+        return call.With([Apply(body, inside), bound, .. call.Operands[2..].Select(changed)]);
+    }
 }

@@ -5,6 +5,8 @@ internal sealed record Summand(Expr Coefficient, int Degree, Expr Up, Expr Down,
 {
     private const int LargestDegree = 64;
 
+    public Expr Ratio => Up / Down;
+
     private bool IsPolynomial => Top is null && Up.AsFraction == 1 && Down.AsFraction == 1;
 
     /// <summary>The term as a sum of such parts, or null if it is not one.</summary>

@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace Multistage.Algebra;
 
-/// <summary>Finite sums: added up, in closed form, or left for numeric evaluation.</summary>
+/// <summary>Sums: added up, in closed form, or left for numeric evaluation.</summary>
 internal static class Sums
 {
     private const double Steps = 500_000_000;
@@ -11,7 +11,7 @@ internal static class Sums
     public static Expr Of(Expr term, Variable index, Expr first, Expr last)
     {
         BigInteger? count = Functions.Whole(last, Functions.SumBound) - Functions.Whole(first, Functions.SumBound) + 1;
-        if (count <= 0)
+        if (count <= 0 || (last - first).AsFraction <= -1)
         {
             return 0;
         }
@@ -23,6 +23,35 @@ internal static class Sums
         Expr? Added() => count <= Limits.FoldedTerms ? Effort.Try(Steps, () => AddUp(term, index, first, (int)count.Value)) : null;
 
         Expr? Closed() => Effort.Try(Steps, () => ClosedForm(term, index, first, last));
+    }
+
+    /// <summary>From <paramref name="first"/> on, for terms that are polynomials times powers of ratios below 1 in size.</summary>
+    /// <exception cref="InputException">The terms do not die away.</exception>
+    /// <exception cref="LimitException">The terms have another form.</exception>
+    public static Expr Infinite(Expr term, Variable index, Expr first)
+    {
+        Functions.Whole(first, Functions.SumBound);
+        Summand[]? parts = Effort.Try(Steps, () => Summand.Split(term, index.Name));
+        if (parts is null || parts.Any(part => part.Top is not null))
+        {
+            throw new LimitException(
+                "no closed form was found for this infinite sum: its terms must be polynomials times powers of fixed ratios");
+        }
+
+        List<Expr> totals = [];
+        foreach (Summand part in parts.Where(part => !Canonical.IsZero(part.Coefficient)))
+        {
+            Condition[] small = [Condition.Of(part.Ratio, Demand.Above, -1), Condition.Of(part.Ratio, Demand.Below, 1)];
+            if (small.Any(condition => condition.Holds() == false))
+            {
+                throw new InputException($"this infinite sum does not converge: the ratio {part.Ratio} is not below 1 in size");
+            }
+
+            Ledger.Assume(small);
+            totals.Add(-part.Coefficient * Antidifference(part)(first));
+        }
+
+        return Sum.Of(totals).Simplify();
     }
 
     private static Expr AddUp(Expr term, Variable index, Expr first, int count)
@@ -49,17 +78,23 @@ internal static class Sums
 
     private static Expr? ClosedForm(Expr term, Variable index, Expr first, Expr last)
     {
-        Expr?[]? parts = Summand.Split(term, index.Name)?
-            .Select(part => part.Top is null ? Geometric(part, first, last) : BinomialTheorem(part, first, last)).ToArray();
-        return parts is null || parts.Any(part => part is null) ? null : Sum.Of(parts.OfType<Expr>()).Simplify();
+        Conditional<Expr?[]?> parts = Ledger.Gather(() => Summand.Split(term, index.Name)?
+            .Select(part => part.Top is null ? Geometric(part, first, last) : BinomialTheorem(part, first, last)).ToArray());
+        return parts.Value is null || parts.Value.Any(part => part is null) ? null : Sum.Of(parts.Accept()!.OfType<Expr>()).Simplify();
+    }
+
+    private static Expr Geometric(Summand part, Expr first, Expr last)
+    {
+        Func<Expr, Expr> antidifference = Antidifference(part);
+        return part.Coefficient * (antidifference(last + 1) - antidifference(first));
     }
 
     /// <summary>Solves r P(k + 1) - P(k) = k^m for the polynomial P from its top coefficient down; P(k) r^k then telescopes.</summary>
-    private static Expr Geometric(Summand part, Expr first, Expr last)
+    private static Func<Expr, Expr> Antidifference(Summand part)
     {
-        Expr ratio = part.Up / part.Down;
-        int lift = Canonical.IsZero(ratio - 1) ? 1 : 0;
-        ratio = lift == 1 ? 1 : ratio;
+        int lift = Canonical.IsZero(part.Ratio - 1) ? 1 : 0;
+        Expr ratio = lift == 1 ? 1 : part.Ratio;
+        Ledger.Assume(Condition.Nonzero(ratio - 1));
         var p = new Expr[part.Degree + 2];
         Array.Fill(p, 0);
         for (int j = part.Degree; j >= 0; j--)
@@ -68,9 +103,7 @@ internal static class Sums
             p[j + lift] = (((j == part.Degree ? 1 : 0) - (ratio * known)) / (lift == 1 ? j + 1 : ratio - 1)).Expand();
         }
 
-        return part.Coefficient * (Antidifference(last + 1) - Antidifference(first));
-
-        Expr Antidifference(Expr k) => Sum.Of(p.Select((coefficient, i) => coefficient * k.Pow(i))) * Functions.Raise(ratio, k);
+        return k => Sum.Of(p.Select((coefficient, i) => coefficient * k.Pow(i))) * Functions.Raise(ratio, k);
     }
 
     /// <summary>
@@ -80,11 +113,13 @@ internal static class Sums
     {
         Expr n = part.Top!;
         bool lacksLast = (n - last).AsFraction == 1;
-        if (!(lacksLast || n.Equals(last)) || first.AsFraction is not { } from || from > FewTerms)
+        if (!(lacksLast || n.Equals(last)) || first.AsFraction is not { } from || from > FewTerms
+            || n.AsFraction < 0)
         {
             return null;
         }
 
+        Ledger.Assume(Condition.Of(n, Demand.AtLeast, 0));
         Expr both = (part.Up + part.Down).Simplify();
         BigInteger[] differences = [.. Enumerable.Range(0, part.Degree + 1).Select(k => BigInteger.Pow(k, part.Degree))];
         List<Expr> terms = [];

@@ -17,13 +17,20 @@ internal enum Function
 
     /// <summary>iterate(step, x, start, count). The symbol x is bound in the step.</summary>
     Iterate,
+
+    /// <summary>A <see cref="RoundedNumber"/>. It never leaves a script.</summary>
+    Rounded,
 }
 
 /// <summary>A function of its operands that has no simpler form.</summary>
 internal sealed class Call : Expr
 {
     public Call(Function function, params Expr[] arguments)
-        : base((int)function, arguments) => Function = function;
+        : base((int)function, arguments)
+    {
+        Function = function;
+        HasRounding |= function == Function.Rounded;
+    }
 
     public Function Function { get; }
 
@@ -38,6 +45,7 @@ internal sealed class Call : Expr
         Function.Log => Log(operands[0]),
         Function.Binomial => Binomial(operands[0], operands[1]),
         Function.Sum => Summation(operands[0], ((Variable)operands[1]).Name, operands[2], operands[3]),
+        Function.Rounded => this,
         _ => Iterate(operands[0], ((Variable)operands[1]).Name, operands[2], operands[3]),
     };
 

@@ -23,6 +23,7 @@ public abstract partial class Expr : IScalar<Expr>, IEquatable<Expr>
             hash = HashCode.Combine(hash, operand.hash);
             Depth = Math.Max(Depth, operand.Depth + 1);
             size += operand.Size;
+            HasRounding |= operand.HasRounding;
         }
 
         Size = this is Definition ? 1 : size;
@@ -44,6 +45,9 @@ public abstract partial class Expr : IScalar<Expr>, IEquatable<Expr>
 
     /// <summary>The number of nodes when printed, a named part counting as one.</summary>
     internal double Size { get; }
+
+    /// <summary>Whether it holds a <see cref="RoundedNumber"/>.</summary>
+    internal bool HasRounding { get; private protected init; }
 
     /// <inheritdoc/>
     public static implicit operator Expr(long value) => new Number(value);

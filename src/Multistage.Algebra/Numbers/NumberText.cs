@@ -27,7 +27,7 @@ internal static class NumberText
     }
 
     /// <summary>Whether the word is one of the spellings of infinity, which scripts and options share.</summary>
-    public static bool IsInfinity(string word) => word is "inf" or "Inf" or "Infinity" or "oo" or "∞";
+    public static bool IsInfinity(string word) => word is "oo" or "∞" || word.ToUpperInvariant() is "INF" or "INFINITY";
 
     private static bool TryParseDecimal(ReadOnlySpan<char> text, char decimalMark, out Fraction number)
     {

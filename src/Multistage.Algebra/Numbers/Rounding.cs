@@ -44,14 +44,34 @@ internal static class Rounding
             return "0";
         }
 
+        (BigInteger significand, int log) = Significand(value, digits);
+        string figures = significand.ToString(CultureInfo.InvariantCulture);
+        log += figures.Length - digits;
+        return (value.Sign < 0 ? "-" : "") + PlacePoint(figures.TrimEnd('0'), log, digits);
+    }
+
+    /// <summary>The number that <see cref="ToDecimal"/> writes.</summary>
+    public static Fraction ToDigits(Fraction value, int digits)
+    {
+        if (value.IsZero)
+        {
+            return 0;
+        }
+
+        (BigInteger significand, int log) = Significand(value, digits);
+        (BigInteger top, BigInteger bottom) = TimesPowerOfTen(value.Sign * significand, 1, log + 1 - digits);
+        return Fraction.Of(top, bottom);
+    }
+
+    /// <summary>The leading digits of a nonzero value, rounded, and the power of ten at which the value starts.</summary>
+    private static (BigInteger Significand, int Log) Significand(Fraction value, int digits)
+    {
         BigInteger size = BigInteger.Abs(value.Numerator);
         int log = Integers.DigitCount(size) - Integers.DigitCount(value.Denominator);
         (BigInteger top, BigInteger bottom) = TimesPowerOfTen(size, value.Denominator, -log);
         log -= top < bottom ? 1 : 0;
         (top, bottom) = TimesPowerOfTen(size, value.Denominator, digits - 1 - log);
-        string figures = Nearest(top, bottom).ToString(CultureInfo.InvariantCulture);
-        log += figures.Length - digits;
-        return (value.Sign < 0 ? "-" : "") + PlacePoint(figures.TrimEnd('0'), log, digits);
+        return (Nearest(top, bottom), log);
     }
 
     private static string PlacePoint(string figures, int log, int digits)

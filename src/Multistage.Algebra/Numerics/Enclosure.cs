@@ -35,6 +35,9 @@ internal readonly struct EnclosureArithmetic(int bits) : IArithmetic<Enclosure>
 
     public Enclosure From(Fraction value) => value;
 
+    public Enclosure Between(Fraction low, Fraction high) =>
+        low == high ? From(low) : Ball.Of((low + high) / 2, bits).Widened(Ball.Of((high - low) / 2, bits), bits);
+
     public Enclosure Add(Enclosure left, Enclosure right) => Short(left) is { } a && Short(right) is { } b
         ? a + b
         : left.ToBall(bits).Plus(right.ToBall(bits), bits);

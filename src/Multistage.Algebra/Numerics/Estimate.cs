@@ -29,6 +29,8 @@ internal readonly struct EstimateArithmetic : IArithmetic<Estimate>
         return double.IsFinite(nearest) && Rounding.ToFraction(nearest) == value ? new(nearest, 0) : Rounded(nearest, 0);
     }
 
+    public Estimate Between(Fraction low, Fraction high) => low == high ? From(low) : Unknown;
+
     public Estimate Add(Estimate left, Estimate right)
     {
         // Knuth's two-sum gives the rounding error exactly, so whole numbers stay certain.

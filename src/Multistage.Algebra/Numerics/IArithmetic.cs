@@ -13,6 +13,9 @@ internal interface IArithmetic<T>
 
     T From(Fraction value);
 
+    /// <summary>Any number from <paramref name="low"/> to <paramref name="high"/>.</summary>
+    T Between(Fraction low, Fraction high);
+
     T Add(T left, T right);
 
     T Multiply(T left, T right);

@@ -4,13 +4,17 @@ namespace Multistage.Algebra;
 internal sealed class Tape
 {
     private readonly List<(int Register, Fraction Value)> constants = [];
+    private readonly List<(int Register, RoundedNumber Value)> roundings = [];
+    private readonly bool withRounding;
     private readonly Step[] steps;
     private readonly int result;
     private int registers;
 
+    /// <summary>A rounded number is its best value, or <paramref name="withRounding"/> all that it may be.</summary>
     /// <exception cref="InputException">The expression has a symbol that is not listed.</exception>
-    public Tape(Expr expression, IReadOnlyList<string> symbols)
+    public Tape(Expr expression, IReadOnlyList<string> symbols, bool withRounding = false)
     {
+        this.withRounding = withRounding;
         if (expression.Symbols.Except(symbols).ToArray() is [_, ..] missing)
         {
             throw new InputException($"a number is needed for {string.Join(", ", missing)}");
@@ -46,6 +50,7 @@ internal sealed class Tape
     {
         var values = new T[registers];
         constants.ForEach(constant => values[constant.Register] = arithmetic.From(constant.Value));
+        roundings.ForEach(rounded => values[rounded.Register] = arithmetic.Between(rounded.Value.Low, rounded.Value.High));
         return values;
     }
 
@@ -157,6 +162,10 @@ internal sealed class Tape
         {
             case Number number:
                 constants.Add((register = registers++, number.Value));
+                break;
+            case Call when RoundedNumber.From(node) is { } rounded:
+                register = registers++;
+                roundings.Add((register, withRounding ? rounded : rounded with { Low = rounded.Best, High = rounded.Best }));
                 break;
             case Definition part:
                 register = Emit(part.Body, scope);

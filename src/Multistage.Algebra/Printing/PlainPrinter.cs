@@ -41,6 +41,9 @@ internal class PlainPrinter
             case Definition definition:
                 text.Add(Name(definition.Name));
                 break;
+            case Call when RoundedNumber.From(expression) is { } rounded:
+                text.Add(Rounding.ToDecimal(rounded.Best, rounded.Digits));
+                break;
             case Call call:
                 text.Add(Apply(call, Array.ConvertAll(call.Operands, Print)));
                 break;

@@ -4,7 +4,7 @@ namespace Multistage.Algebra;
 
 /// <summary>
 /// Writes an expression as a rational function of atoms, so that an identity comes out as zero. It then holds wherever both sides are
-/// defined, provided that each symbolic exponent has a positive base or is made of symbols that are whole numbers.
+/// defined, on the conditions that <see cref="Provisos"/> gives.
 /// </summary>
 internal static class Canonical
 {
@@ -20,12 +20,41 @@ internal static class Canonical
     /// <summary>
     /// True if proved identically zero, false if proved not to be, and null if it is too large or its atoms may be related.
     /// </summary>
-    public static bool? Decide(Expr expression) => Effort.Try(Limits.AlgebraSteps, () => Of(expression)) switch
+    public static bool? Decide(Expr expression)
     {
-        { IsZero: true } => true,
-        { } form when form.Variables.All(atom => atom is Variable) => false,
-        _ => null,
-    };
+        RationalFunction? form = Effort.Try(Limits.AlgebraSteps, () => Of(expression));
+        if (form is { IsZero: true })
+        {
+            Ledger.Assume(Provisos(expression));
+            return true;
+        }
+
+        return form is not null && form.Variables.All(atom => atom is Variable) ? false : null;
+    }
+
+    /// <summary>
+    /// What the form takes for granted: that an exponent is whole where its base may be negative, and that no binomial
+    /// coefficient is shifted by dividing by zero. Where a top varies freely, such a zero is removable.
+    /// </summary>
+    public static IEnumerable<Condition> Provisos(Expr expression)
+    {
+        foreach (string name in TrialPoints.InSignedExponents(expression).Order(StringComparer.Ordinal))
+        {
+            yield return Condition.Whole(new Variable(name));
+        }
+
+        Expr[] binomials = expression.Fold<Expr[]>((node, of) => node is Call { Function: Function.Binomial }
+            ? [node, .. node.Operands.SelectMany(of)]
+            : [.. node.Operands.SelectMany(of).Distinct()]);
+        HashSet<string> below = [.. binomials.SelectMany(binomial => binomial.Operands[1].Symbols)];
+        foreach (Expr binomial in binomials.Where(binomial => binomial.Operands[0].Symbols.All(below.Contains)))
+        {
+            foreach (Condition divisor in ShiftDivisors(Of(binomial.Operands[0]), Of(binomial.Operands[1])))
+            {
+                yield return divisor;
+            }
+        }
+    }
 
     /// <exception cref="LimitException">The form would be too large.</exception>
     public static RationalFunction Of(Expr expression)
@@ -57,9 +86,31 @@ internal static class Canonical
         Call { Function: Function.Exp } => Raise(Atom(E), of(node.Operands[0])),
         Call { Function: Function.Log } => Logarithm(of(node.Operands[0])),
         Call { Function: Function.Binomial } => Binomial(of(node.Operands[0]), of(node.Operands[1])),
-        Call call => Atom(new Call(call.Function, Array.ConvertAll(call.Operands, operand => of(operand).ToExpr()))),
+        Call { Bound: not null } call => Binder(call, of),
+        Call => Atom(node),
         _ => null,
     };
+
+    /// <summary>The bound symbol is named by how deep binders nest below it, and a sum gives up the factors that lack it.</summary>
+    private static RationalFunction Binder(Call call, Func<Expr, RationalFunction> of)
+    {
+        int height = call.Fold<int>((node, below) =>
+            (node is Call { Bound: not null } ? 1 : 0) + node.Operands.Select(below).DefaultIfEmpty().Max());
+        Variable bound = Substitution.Fresh($"i{height}_", call);
+        RationalFunction body = of(Rename(call.Operands[0], call.Bound!, bound));
+        RationalFunction constant = 1;
+        if (call.Function == Function.Sum && !body.IsZero)
+        {
+            constant = Factoring.Of(body)
+                .Where(part => !part.Factor.Variables.Any(atom => atom.Has(bound.Name)))
+                .Aggregate(RationalFunction.From(body.Numerator.Content), (all, part) => all * ((RationalFunction)part.Factor).Pow(part.Power));
+        }
+
+        Expr[] ends = Array.ConvertAll(call.Operands[2..], end => of(end).ToExpr());
+        return constant * Atom(new Call(call.Function, [(body / constant).ToExpr(), bound, .. ends]));
+    }
+
+    private static Expr Rename(Expr body, Variable from, Variable to) => from.Equals(to) ? body : body.Substitute(from.Name, to);
 
     private static RationalFunction Atom(Expr expression) =>
         expression is Number number ? RationalFunction.From(number.Value) : Polynomial.Atom(expression);
@@ -170,9 +221,22 @@ internal static class Canonical
             return count.Sign < 0 ? 0 : Rising(n - k, (int)count.Numerator) / Rising(0, (int)count.Numerator);
         }
 
-        (int up, int down) = ValueOf(n - k) is null && ValueOf(k) is null ? (ShiftOf(n), ShiftOf(k)) : (0, 0);
+        (int up, int down) = Shifts(n, k);
         (n, k) = (n - up, k - down);
         return Atom(new Call(Function.Binomial, n.ToExpr(), k.ToExpr())) * Rising(n, up) / (Rising(k, down) * Rising(n - k, up - down));
+    }
+
+    private static (int Up, int Down) Shifts(RationalFunction n, RationalFunction k) =>
+        ValueOf(n - k) is null && ValueOf(k) is null ? (ShiftOf(n), ShiftOf(k)) : (0, 0);
+
+    /// <summary>The factors that <see cref="Binomial"/> divides by, before any of them cancels.</summary>
+    private static IEnumerable<Condition> ShiftDivisors(RationalFunction n, RationalFunction k)
+    {
+        (int up, int down) = Shifts(n, k);
+        IEnumerable<RationalFunction> divisors = Enumerable.Range(1, Math.Max(0, -up)).Select(i => n + i)
+            .Concat(Enumerable.Range(0, Math.Max(0, down)).Select(i => k - i))
+            .Concat(Enumerable.Range(0, Math.Max(0, up - down)).Select(i => n - k - i));
+        return divisors.SelectMany(divisor => Condition.Nonzero(divisor.ToExpr()));
     }
 
     private static int ShiftOf(RationalFunction argument) =>

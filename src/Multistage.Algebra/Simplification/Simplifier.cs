@@ -44,10 +44,16 @@ internal static class Simplifier
 
         if (inline || !named)
         {
+            Expr plain = best;
+
             // Splitting a base that holds symbols may leave a factor negative, and its power undefined where the whole was not.
             ConsiderRational(() => Holds(expression, node => node is not Variable && RationalFunction.AsAtom(node) is not null)
                 && Canonical.Of(expression) is var form
                 && form.Variables.All(atom => atom is Variable or Power { Base: Number { Value.Sign: > 0 } }) ? form : null);
+            if (!ReferenceEquals(best, plain))
+            {
+                Ledger.Assume(Canonical.Provisos(expression));
+            }
         }
 
         return best;

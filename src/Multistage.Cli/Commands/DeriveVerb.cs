@@ -34,7 +34,7 @@ internal sealed class DeriveVerb : ScriptVerb
         Remark remark => remark.IsTitle ? new HeadingBlock(remark.Text) : new ProseBlock(remark.Text),
         Worked step =>
             new StepBlock(step.Source, step.Name, step.Parameters ?? [], Values(step.Shown), step.Shown?.Probabilities is not null),
-        Judged(Check check, Shown left, string relation, Shown right) =>
+        Judged(Check check, _, Shown left, string relation, Shown right) =>
             new ClaimBlock($"check {check.Claim}", Values(left), relation, Values(right), Word(check.Verdict), check.Reason),
         _ => throw new System.Diagnostics.UnreachableException(),
     };

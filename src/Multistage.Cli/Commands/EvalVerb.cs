@@ -25,7 +25,9 @@ internal sealed class EvalVerb : ScriptVerb
     protected override Run Solve(Point point, SolveOptions options, Session session)
     {
         Derivation derivation = Derivation.Run(point.Operand == "-" ? session.StandardInput : point.Operand, options);
-        Shown? last = derivation.Entries.OfType<Worked>().LastOrDefault()?.Shown;
+        Worked[] steps = [.. derivation.Entries.OfType<Worked>()];
+        Shown? last = steps.LastOrDefault()?.Shown;
+        IEnumerable<string> ofOthers = steps.Select(step => step.Note).OfType<string>().Where(note => note != steps[^1].Note);
         Run run = Summarize(derivation);
         Table[] pmf = last?.Probabilities is { } chances
             ? [Table.Of("pmf", ["loads", "probability"], chances.Index(), row => [new ListCell([row.Index]), row.Item])] : [];
@@ -33,6 +35,7 @@ internal sealed class EvalVerb : ScriptVerb
             ? throw new InputException("there is no value to show: end with an expression or a check")
             : run with
             {
+                Notes = [.. run.Notes.Except(ofOthers)],
                 Results = last is null ? [] : [new("result", last.Value)],
                 Tables = [.. pmf, .. run.Tables.Where(table => table.Rows.Count > 0)]
             };

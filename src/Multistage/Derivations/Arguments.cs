@@ -1,47 +1,62 @@
-using System.Collections.Immutable;
 using Multistage.Loads;
 
 namespace Multistage.Derivations;
 
-/// <summary>The arguments of a built-in function, each evaluated when it is asked for and as the type that is needed.</summary>
-internal sealed class Arguments(Interpreter interpreter, CallSyntax call, ImmutableDictionary<string, Value> scope)
+/// <summary>The arguments of a built-in function, each evaluated once, when it is asked for, and as the type that is needed.</summary>
+internal sealed class Arguments(Interpreter interpreter, CallSyntax call, Scope scope)
 {
     public Interpreter Interpreter => interpreter;
 
+    public CallSyntax Call => call;
+
+    public Scope Scope => scope;
+
     public int Count => call.Arguments.Length;
 
+    /// <summary>The arguments, and the entries of lists, that have been evaluated.</summary>
+    public Dictionary<Syntax, Value> Known { get; private init; } = new(ReferenceEqualityComparer.Instance);
+
     /// <summary>A number or formula.</summary>
-    public Expr this[int index] => interpreter.Scalar(call.Arguments[index], scope);
+    public Expr this[int index] => Scalar(call.Arguments[index]);
 
-    public Value Any(int index) => interpreter.Evaluate(call.Arguments[index], scope);
+    public Value Any(int index) => Evaluate(call.Arguments[index]);
 
-    public LoadTransform Pmf(int index) =>
-        interpreter.Evaluate<PmfValue>(call.Arguments[index], scope, "a PMF, such as source(p) or {1/4, 3/4}").Load;
+    public LoadTransform Pmf(int index) => Expect<PmfValue>(index, "a PMF, such as source(p) or {1/4, 3/4}").Load;
 
     /// <summary>The entries in braces, which here need not be a PMF; or one value alone.</summary>
-    public Expr[] List(int index) =>
-        call.Arguments[index] is PmfSyntax list ? [.. list.Entries.Select(entry => interpreter.Scalar(entry, scope))] : [this[index]];
+    public Expr[] List(int index) => [.. Entries(index).Select(Scalar)];
 
-    public FunctionValue Function(int index) => interpreter.Evaluate<FunctionValue>(call.Arguments[index], scope, "a function's name");
+    /// <summary>The entries in braces, or the one argument, of any kind.</summary>
+    public Value[] Values(int index) => [.. Entries(index).Select(Evaluate)];
 
-    public string Text(int index) => interpreter.Evaluate<TextValue>(call.Arguments[index], scope, "text in quotes").Text;
+    public FunctionValue Function(int index) => Expect<FunctionValue>(index, "a function's name");
 
-    public int Whole(int index, int least, int most = int.MaxValue) => this[index].AsFraction is { } number
+    public string Text(int index) => Expect<TextValue>(index, "text in quotes").Text;
+
+    /// <summary>What counts something, and so is whole: a rounded number stands for its best value.</summary>
+    public Expr Counting(int index) => RoundedNumber.AtBest(this[index]);
+
+    public int Whole(int index, int least, int most = int.MaxValue) => Counting(index).AsFraction is { } number
         ? (int)Guard.Whole(number, least, most, Describe(index))
         : throw new InputException($"{Describe(index)} must be a whole number, not {this[index]}");
 
-    public bool IsInfinity(int index) => call.Arguments[index] is NameSyntax { Name: "inf" };
+    public bool IsInfinity(int index, int sign = 1) => Any(index) is InfinityValue infinity && infinity.Sign == sign;
 
     /// <summary>A symbol's name, taken as written.</summary>
     public string Name(int index) =>
         (call.Arguments[index] as NameSyntax)?.Name ?? throw new InputException($"{Describe(index)} must be a symbol's name");
 
-    /// <summary>The same arguments, with a name standing for this value; by default for its own symbol, whatever it was assigned.</summary>
-    public Arguments Binding(string name, Expr? value = null) => new(interpreter, call, scope.SetItem(name, value ?? Expr.Symbol(name)));
+    /// <summary>The first argument, with a name bound in it.</summary>
+    public Binder Binding(string name, params Expr[] outside) => new(interpreter, call.Arguments[0], name, scope, outside);
 
-    /// <summary>A model's answer as a value of the script: a float makes the statement inexact.</summary>
-    /// <exception cref="LimitException">It is an estimate, whose interval would be lost and whose digits would pass for
-    /// certain.</exception>
+    /// <summary>The same arguments, with those that are known changed.</summary>
+    public Arguments With(Func<Syntax, Value, Value> change) => new(interpreter, call, scope)
+    {
+        Known = Known.ToDictionary(pair => pair.Key, pair => change(pair.Key, pair.Value), Known.Comparer),
+    };
+
+    /// <summary>A model's answer as a value of the script: a float becomes a rounded number.</summary>
+    /// <exception cref="LimitException">It is an estimate, whose digits would pass for certain.</exception>
     public Expr Take(Result result, Quantity quantity)
     {
         if (quantity.Low is not null)
@@ -51,13 +66,26 @@ internal sealed class Arguments(Interpreter interpreter, CallSyntax call, Immuta
         }
 
         interpreter.Notes.AddRange(result.Notes);
-        if (quantity.Exact is null)
+        return quantity.Exact ?? interpreter.Roundings.OfFloat(quantity.ToExpr().AsFraction!.Value);
+    }
+
+    private Syntax[] Entries(int index) => call.Arguments[index] is PmfSyntax list ? list.Entries : [call.Arguments[index]];
+
+    private Value Evaluate(Syntax syntax)
+    {
+        if (!Known.TryGetValue(syntax, out Value? value))
         {
-            interpreter.Round(Builtin.FloatDigits);
+            value = interpreter.Evaluate(syntax, scope);
+            Known[syntax] = value;
         }
 
-        return quantity.ToExpr();
+        return value;
     }
+
+    private Expr Scalar(Syntax syntax) => interpreter.Scalar(Evaluate(syntax), syntax);
+
+    private T Expect<T>(int index, string wanted)
+        where T : Value => interpreter.Expect<T>(Any(index), call.Arguments[index], wanted);
 
     private string Describe(int index) => $"argument {index + 1} of {call.Name}";
 }

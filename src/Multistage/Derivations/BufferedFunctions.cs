@@ -12,14 +12,14 @@ internal static class BufferedFunctions
         Of("transit_time", analysis => analysis.TransitTime),
         Of("mean_queue", analysis => analysis.Stages[^1].MeanQueue),
         Of("lost", analysis => analysis.Stages[^1].Lost),
-        new("buffered_prob(radix, stages, buffer, load, n)", a =>
+        ModelFunction.Of("buffered_prob(radix, stages, buffer, load, n)", a =>
         {
             BufferedAnalysis analysis = Analyze(a);
             IReadOnlyList<Quantity> pmf = analysis.Stages[^1].Pmf;
             int packets = a.Whole(4, 0, a.IsInfinity(2) ? pmf.Count - 1 : int.MaxValue);
             return packets < pmf.Count ? a.Take(analysis, pmf[packets]) : (Expr)0;
-        }),
-        new("buffered_size(radix, stages, load, max_loss)", a =>
+        }, Stable),
+        ModelFunction.Of("buffered_size(radix, stages, load, max_loss)", a =>
         {
             Fraction target = a[3].AsFraction ?? throw new InputException($"max_loss must be a number, not {a[3]}");
             BufferSize size = new BufferedNetwork { Radix = a[0], Stages = a.Whole(1, 1), Load = a[2] }
@@ -29,11 +29,13 @@ internal static class BufferedFunctions
     ];
 
     private static Builtin Of(string name, Func<BufferedAnalysis, Quantity> result) =>
-        new($"buffered_{name}(radix, stages, buffer, load)", a =>
+        ModelFunction.Of($"buffered_{name}(radix, stages, buffer, load)", a =>
     {
         BufferedAnalysis analysis = Analyze(a);
         return a.Take(analysis, result(analysis));
-    });
+    }, Stable);
+
+    private static Condition[] Stable(Arguments a) => a.IsInfinity(2) ? [Condition.Of(a[3], Demand.Below, 1)] : [];
 
     private static BufferedAnalysis Analyze(Arguments a) =>
         new BufferedNetwork { Radix = a[0], Stages = a.Whole(1, 1), Buffer = a.IsInfinity(2) ? null : a.Whole(2, 1), Load = a[3] }

@@ -7,10 +7,10 @@ internal static class CircuitFunctions
 {
     public static Builtin[] All() =>
     [
-        new("circuit_delta(stages, radix, population, hot_spot?)", a => Throughput(a, Delta(a), a.Interpreter.Options)),
-        new("circuit_crossbar(inputs, outputs, population, hot_spot?)", a => Throughput(a, Crossbar(a), a.Interpreter.Options)),
-        new("chain_delta(stages, radix, population, hot_spot?)", a => Throughput(a, Delta(a), ByChain(a))),
-        new("chain_crossbar(inputs, outputs, population, hot_spot?)", a => Throughput(a, Crossbar(a), ByChain(a))),
+        ModelFunction.Of("circuit_delta(stages, radix, population, hot_spot?)", a => Throughput(a, Delta(a), a.Interpreter.Options)),
+        ModelFunction.Of("circuit_crossbar(inputs, outputs, population, hot_spot?)", a => Throughput(a, Crossbar(a), a.Interpreter.Options)),
+        ModelFunction.Of("chain_delta(stages, radix, population, hot_spot?)", a => Throughput(a, Delta(a), ByChain(a))),
+        ModelFunction.Of("chain_crossbar(inputs, outputs, population, hot_spot?)", a => Throughput(a, Crossbar(a), ByChain(a))),
     ];
 
     private static SolveOptions ByChain(Arguments a) => a.Interpreter.Options with { Method = Method.Chain };

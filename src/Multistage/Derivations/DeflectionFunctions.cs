@@ -18,7 +18,7 @@ internal static class DeflectionFunctions
     ];
 
     private static Builtin Loop(string name, Func<DeflectionAnalysis, Quantity> result) =>
-        new($"deflection_{name}(stages, width, outstanding, processor_time, memory_time, hot_spot?)", a =>
+        ModelFunction.Of($"deflection_{name}(stages, width, outstanding, processor_time, memory_time, hot_spot?)", a =>
         {
             DeflectionAnalysis analysis = new DeflectionNetwork
             {
@@ -34,7 +34,7 @@ internal static class DeflectionFunctions
 
     private static IEnumerable<Builtin> Closed(string prefix, bool exact) =>
         ((string[])["throughput", "response", "queue"]).Select((name, index) =>
-        new Builtin($"{prefix}_{name}(population, delay, demand, ...)", a =>
+        ModelFunction.Of($"{prefix}_{name}(population, delay, demand, ...)", a =>
         {
             int[] populations = [.. a.List(0).Select(n => (int)Guard.Whole(Scalars.Convert<Fraction>(n), 0, int.MaxValue, "a population"))];
             Expr[][] demands = [.. Enumerable.Range(1, a.Count - 1).Select(a.List)];

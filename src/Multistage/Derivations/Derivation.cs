@@ -45,6 +45,14 @@ internal sealed record Remark(bool IsTitle, string Text) : Entry;
 internal sealed record Shown(Quantity Value, Quantity[]? Probabilities = null);
 
 /// <summary>A value or a function. A function that only takes PMFs has nothing to show.</summary>
-internal sealed record Worked(string Source, string Name, string[]? Parameters, Shown? Shown) : Entry;
+internal sealed record Worked(string Source, string Name, string[]? Parameters, Shown? Shown) : Entry
+{
+    /// <summary>What must be true of its symbols for the value to be right.</summary>
+    public Condition[] Conditions { get; init; } = [];
 
-internal sealed record Judged(Check Check, Shown Left, string Relation, Shown Right) : Entry;
+    /// <summary>The conditions in a sentence; null if there are none.</summary>
+    public string? Note => Conditions.Length == 0 ? null
+        : $"{(Name.Length == 0 ? "The result" : Name)} holds for {ConditionText.Plain.Of(Conditions)}.";
+}
+
+internal sealed record Judged(Check Check, Judgement Judgement, Shown Left, string Relation, Shown Right) : Entry;

@@ -1,52 +1,60 @@
 using System.Collections.Immutable;
 using Multistage.Loads;
-using Scope = System.Collections.Immutable.ImmutableDictionary<string, Multistage.Derivations.Value>;
 
 namespace Multistage.Derivations;
 
-/// <summary>Evaluates a script's expressions. A name without a value is a symbol.</summary>
-internal sealed class Interpreter(SourceText source, SolveOptions options, string folder)
+/// <summary>
+/// Evaluates a script's expressions. A name without a value is a symbol. The conditions that a value rests on go to the
+/// <see cref="Ledger"/>.
+/// </summary>
+/// <param name="source">The script, for the places of errors.</param>
+/// <param name="written">Every name that occurs in it.</param>
+/// <param name="options">How models are solved.</param>
+/// <param name="folder">Where a network file's relative path starts.</param>
+internal sealed class Interpreter(SourceText source, IReadOnlySet<string> written, SolveOptions options, string folder)
 {
-    // Past this, a power of a number is held back and the result is rounded, unless the exact method was asked for.
-    private const double ComfortableBits = 200_000;
-
-    private const string HeldName = "#held";
-
-    private readonly Dictionary<string, (Value Value, int? Digits)> globals = [];
+    private ImmutableDictionary<string, Named> globals = [];
     private int depth;
     private long steps;
+    private bool metSymbols;
 
     public SolveOptions Options { get; set; } = options;
 
-    /// <summary>Where a network file's relative path starts.</summary>
     public string Folder => folder;
 
-    /// <summary>The fewest significant digits of any rounded value that the current statement has used; null while it is exact.</summary>
-    public int? Digits { get; set; }
+    public Roundings Roundings { get; } = new();
 
     /// <summary>Why results are rounded, or only approximate a system.</summary>
     public List<string> Notes { get; } = [];
 
-    /// <summary>Whether exact work on numbers was left undone because of its size.</summary>
-    public static bool IsHeld(Expr value) => value.Fold<bool>((node, held) =>
-        node is Definition { Name: HeldName } or Call { Bound: not null, Symbols: [] } || node.Operands.Any(held));
+    /// <summary>The scope of a statement.</summary>
+    public Scope Top => new(globals);
 
-    public void Define(string name, Value value) => globals[name] = (value, Digits);
+    public Conditional<Value> Assign(string name, Syntax body)
+    {
+        metSymbols = false;
+        Conditional<Value> result = Ledger.Gather(() => Evaluate(body, Top));
+        globals = globals.SetItem(name, new Named(result, body, globals, metSymbols || result.Value.Symbols.Count > 0));
+        return result;
+    }
 
-    public void Round(int digits) => Digits = Math.Min(digits, Digits ?? digits);
-
-    public Value Evaluate(Syntax syntax) => Evaluate(syntax, ImmutableDictionary<string, Value>.Empty);
+    public void Define(string name, FunctionValue function) =>
+        globals = globals.SetItem(name, new Named(new(function, []), function.Body, globals, metSymbols: false));
 
     public Value Evaluate(Syntax syntax, Scope scope)
     {
+        depth++;
         try
         {
             Options.Cancellation.ThrowIfCancellationRequested();
             Limits.Require(++steps, Limits.ScriptSteps, "steps in a script");
-            return ++depth > 2 * Limits.Nesting
-                ? throw new LimitException(
-                    $"calls are nested more than {Limits.Nesting} deep: is the recursion endless? For a recurrence, use iterate")
-                : Compute(syntax, scope);
+            if (depth > 2 * Limits.Nesting)
+            {
+                throw new LimitException(
+                    $"calls are nested more than {Limits.Nesting} deep: is the recursion endless? For a recurrence, use iterate");
+            }
+
+            return Compute(syntax, scope);
         }
         catch (Exception error) when (SourceText.NeedsPlace(error))
         {
@@ -58,120 +66,184 @@ internal sealed class Interpreter(SourceText source, SolveOptions options, strin
         }
     }
 
-    public T Evaluate<T>(Syntax syntax, Scope scope, string wanted)
-        where T : Value
+    /// <summary>The value of <paramref name="syntax"/> as the kind that is needed there.</summary>
+    public T Expect<T>(Value value, Syntax syntax, string wanted)
+        where T : Value => value as T ?? throw source.Error(syntax.Position, $"expected {wanted}, not {value.Kind}");
+
+    public Expr Scalar(Value value, Syntax syntax) => Expect<ScalarValue>(value, syntax, "a number or formula").Expression;
+
+    /// <summary>A call is a substitution. Working on the arguments themselves is the quicker way to it, and the wider.</summary>
+    public Value Apply(FunctionValue function, Scope caller, params Value[] arguments)
     {
-        Value value = Evaluate(syntax, scope);
-        return value as T ?? throw source.Error(syntax.Position, $"expected {wanted}, not {value.Kind}");
+        if (function.Parameters.Length != arguments.Length)
+        {
+            throw new InputException(
+                $"this function takes ({string.Join(", ", function.Parameters)}), not {arguments.Length} arguments");
+        }
+
+        var parameters = function.Parameters.Zip(arguments).ToImmutableDictionary(pair => pair.First, pair => pair.Second);
+        Scope scope = caller with { Locals = parameters };
+        return WithCancelledDivisors(scope, () => Evaluate(function.Body, scope), retry =>
+        {
+            Dictionary<string, Expr> values = [];
+            foreach (string name in function.Parameters)
+            {
+                if (parameters[name] is ScalarValue argument)
+                {
+                    Variable symbol = Fresh(name, retry);
+                    values[symbol.Name] = argument.Expression;
+                    retry = retry with { Locals = retry.Locals.SetItem(name, symbol) };
+                }
+            }
+
+            return Ledger.Gather(() => Evaluate(function.Body, retry)).TryAt(values);
+        });
     }
 
-    public Expr Scalar(Syntax syntax, Scope scope) => Evaluate<ScalarValue>(syntax, scope, "a number or formula").Expression;
+    /// <summary>Works directly; or, if that divides by zero, on symbols, whose formula may no longer have the divisor.</summary>
+    public Value WithCancelledDivisors(Scope scope, Func<Value> directly, Func<Scope, Value?> onSymbols)
+    {
+        try
+        {
+            return Ledger.Gather(directly).Accept();
+        }
+        catch (InputException error) when (error.IsDivisionByZero && scope.Reading == Reading.Usual)
+        {
+            if (Attempt(() => onSymbols(scope with { Reading = Reading.Retry })) is { } value)
+            {
+                return value;
+            }
 
-    public Value Apply(FunctionValue function, params Value[] arguments) => function.Parameters.Length == arguments.Length
-        ? Evaluate(function.Body, function.Parameters.Zip(arguments).ToImmutableDictionary(pair => pair.First, pair => pair.Second))
-        : throw new InputException($"this function takes ({string.Join(", ", function.Parameters)}), not {arguments.Length} arguments");
+            throw;
+        }
+    }
+
+    /// <summary>The value, or null if the work is undefined or out of reach; then it leaves no notes or conditions.</summary>
+    public T? Attempt<T>(Func<T?> work)
+        where T : class
+    {
+        int notes = Notes.Count;
+        try
+        {
+            return Ledger.Gather(work).Accept();
+        }
+        catch (Exception error) when (error is InputException or LimitException or UnstableException)
+        {
+            Notes.RemoveRange(notes, Notes.Count - notes);
+            return null;
+        }
+    }
+
+    /// <summary>Work that only tests something. It leaves no notes or conditions, and takes none of the script's steps.</summary>
+    public T Aside<T>(Func<T> work)
+    {
+        int notes = Notes.Count;
+        long stepsBefore = steps;
+        try
+        {
+            return Ledger.Gather(work).Value;
+        }
+        finally
+        {
+            Notes.RemoveRange(notes, Notes.Count - notes);
+            steps = stepsBefore;
+        }
+    }
+
+    /// <summary>A symbol like <paramref name="stem"/> that neither the script nor the scope has.</summary>
+    public Variable Fresh(string stem, Scope scope) => new(Enumerable.Range(1, int.MaxValue - 1)
+        .Select(number => $"{stem}{number}")
+        .First(name => !written.Contains(name) && !scope.Locals.ContainsKey(name) && !scope.Mentions(name)));
 
     private Value Compute(Syntax syntax, Scope scope) => syntax switch
     {
         NumberSyntax number => (Expr)number.Value,
         TextSyntax text => new TextValue(text.Text),
-        NameSyntax name => Find(name.Name, scope) ?? Expr.Symbol(name.Name),
+        NameSyntax name => Find(name.Name, scope),
         PmfSyntax pmf => LoadTransform.FromProbabilities([.. pmf.Entries.Select(entry => Scalar(entry, scope))]),
-        PowerSyntax power => Raise(Measured(power.Base, scope), Measured(power.Exponent, scope)),
-        ChainSyntax { IsSum: true } sum => Add([.. sum.Operands.Select(term => Measured(term.Operand, scope, term.Inverted ? -1 : 1))]),
-        ChainSyntax product =>
-            Product.Of([.. product.Operands
-                .Select(factor => factor.Inverted ? Reciprocal(Scalar(factor.Operand, scope)) : Scalar(factor.Operand, scope))]),
+        PowerSyntax power => Arithmetic.Raise(Scalar(power.Base, scope), Scalar(power.Exponent, scope), Options.Method),
+        ChainSyntax { IsSum: true } sum =>
+            Sum.Of([.. sum.Operands.Select(term => (term.Inverted ? -1 : 1) * Scalar(term.Operand, scope))]),
+        ChainSyntax product => Multiply(product, scope),
         _ => Call((CallSyntax)syntax, scope),
     };
 
-    /// <summary>A value, with the digits of what was rounded in it alone.</summary>
-    private (Expr Value, int? Digits) Measured(Syntax syntax, Scope scope, int sign = 1)
-    {
-        int? before = Digits;
-        Digits = null;
-        (Expr Value, int? Digits) measured = (sign * Scalar(syntax, scope), Digits);
-        Digits = before is { } digits ? Math.Min(digits, Digits ?? digits) : Digits;
-        return measured;
-    }
+    private Expr Scalar(Syntax syntax, Scope scope) => Scalar(Evaluate(syntax, scope), syntax);
 
-    /// <summary>Cancellation costs a rounded term as many digits as it is longer than the sum.</summary>
-    private Expr Add((Expr Value, int? Digits)[] terms)
+    private Value Multiply(ChainSyntax product, Scope scope)
     {
-        Expr sum = Sum.Of([.. terms.Select(term => term.Value)]);
-        foreach ((Expr term, int? digits) in terms)
+        Value[] values = [.. product.Operands.Select(factor => Evaluate(factor.Operand, scope))];
+
+        // A sign is parsed as a factor.
+        if (values is [ScalarValue { Expression.AsFraction.Sign: not 0 and int sign }, InfinityValue infinity]
+            && !product.Operands[1].Inverted)
         {
-            if (digits is not null && sum.Symbols.Count + term.Symbols.Count == 0 && !term.IsZero)
-            {
-                Amplify(digits.Value, sum.IsZero ? double.PositiveInfinity : (term / sum).ToDouble());
-            }
+            return new InfinityValue(sign * infinity.Sign);
         }
 
-        return sum;
+        return Product.Of([.. product.Operands.Zip(values, (factor, value) =>
+            factor.Inverted ? Arithmetic.Reciprocal(Scalar(value, factor.Operand)) : Scalar(value, factor.Operand))]);
     }
 
-    /// <summary>The relative error of b^x is x times that of b, and x ln b times that of x.</summary>
-    private Expr Raise((Expr Value, int? Digits) @base, (Expr Value, int? Digits) exponent)
+    /// <summary>The script's own meaning of a name comes before the language's.</summary>
+    private Value Find(string name, Scope scope)
     {
-        if (Digits is not null && @base.Value.Symbols.Count + exponent.Value.Symbols.Count == 0 && !@base.Value.IsZero)
-        {
-            Amplify(@base.Digits, exponent.Value.ToDouble());
-            Amplify(exponent.Digits, exponent.Value.ToDouble() * Math.Log(Math.Abs(@base.Value.ToDouble())));
-        }
-
-        return Raise(@base.Value, exponent.Value);
-    }
-
-    /// <summary>Records that the relative error of a value of these digits has grown by a factor.</summary>
-    private void Amplify(int? digits, double factor)
-    {
-        if (digits is { } known && Math.Abs(factor) > 1)
-        {
-            Round((int)Math.Max(0, known - Math.Round(Math.Log10(Math.Abs(factor)))));
-        }
-    }
-
-    /// <summary>A divisor that is zero in disguise would otherwise cancel against itself and prove anything.</summary>
-    private static Expr Reciprocal(Expr divisor)
-    {
-        const int LargestChecked = 200;
-        bool vanishes = divisor.Size <= LargestChecked && Product.FactorsOf(divisor)
-            .Any(factor => Power.Split(factor).Base is Sum sum && Canonical.IsZero(sum));
-        return vanishes ? throw InputException.DivisionByZero() : divisor.Pow(-1);
-    }
-
-    private Expr Raise(Expr @base, Expr exponent)
-    {
-        bool huge = (@base.AsFraction, exponent.AsFraction) is ({ } number, { } power) && (number.Bits - 1) * power.Abs()
-            .ToDouble() > ComfortableBits;
-        return huge && Options.Method != Method.Exact ? new Definition(HeldName, @base).Pow(exponent)
-            : exponent.AsFraction < 0 ? Reciprocal(@base).Pow(-exponent)
-            : @base.Pow(exponent);
-    }
-
-    private Value? Find(string name, Scope scope)
-    {
-        if (scope.TryGetValue(name, out Value? local) || !globals.TryGetValue(name, out (Value Value, int? Digits) global))
+        if (scope.Locals.TryGetValue(name, out Value? local))
         {
             return local;
         }
 
-        Digits = global.Digits is { } digits ? Math.Min(digits, Digits ?? digits) : Digits;
-        return global.Value;
+        if (scope.Globals.TryGetValue(name, out Named? named))
+        {
+            return Recall(named, scope);
+        }
+
+        if (NumberText.IsInfinity(name) && !scope.Bindings.ContainsKey(name))
+        {
+            return new InfinityValue(1);
+        }
+
+        metSymbols = true;
+        return scope.Symbol(name);
+    }
+
+    /// <summary>A named value under the scope's bindings: from its closed form where that holds, else from its text.</summary>
+    private Value Recall(Named named, Scope scope)
+    {
+        metSymbols |= named.MetSymbols;
+        bool literal = scope.Reading == Reading.Literal;
+        if (!named.MetSymbols || (scope.Bindings.IsEmpty && !literal))
+        {
+            return named.Result.Accept();
+        }
+
+        if (!scope.Recalled.TryGetValue(named, out Conditional<Value>? recalled))
+        {
+            Scope whenAssigned = scope with { Globals = named.Earlier, Locals = [] };
+            recalled = Ledger.Gather(() => (literal ? null : named.Result.TryAt(scope.Bindings)) ?? Evaluate(named.Body, whenAssigned));
+            scope.Recalled[named] = recalled;
+        }
+
+        return recalled.Accept();
     }
 
     private Value Call(CallSyntax call, Scope scope)
     {
-        Value? own = Find(call.Name, scope);
+        Value? own = scope.Locals.GetValueOrDefault(call.Name) ?? scope.Globals.GetValueOrDefault(call.Name)?.Result.Value;
         if (own is FunctionValue function)
         {
-            return Apply(function, [.. call.Arguments.Select(argument => Evaluate(argument, scope))]);
+            return Apply(function, scope, [.. call.Arguments.Select(argument => Evaluate(argument, scope))]);
         }
 
-        return Builtin.All.TryGetValue(call.Name, out Builtin? builtin) ? builtin.Call(new Arguments(this, call, scope))
-            : throw new InputException(
-                $"unknown function '{call.Name}'" + (own is not null || call.Name.Length == 1 ? "; a product needs its *"
-                : Spelling.Suggest(call.Name,
-                    Builtin.All.Keys.Concat(globals.Where(name => name.Value.Value is FunctionValue).Select(name => name.Key)))));
+        if (Builtin.All.TryGetValue(call.Name, out Builtin? builtin))
+        {
+            return builtin.Call(new Arguments(this, call, scope));
+        }
+
+        IEnumerable<string> functions = scope.Globals.Where(name => name.Value.Result.Value is FunctionValue).Select(name => name.Key);
+        string advice = own is not null || call.Name.Length == 1
+            ? "; a product needs its *"
+            : Spelling.Suggest(call.Name, Builtin.All.Keys.Concat(functions.Order(StringComparer.Ordinal)));
+        throw new InputException($"unknown function '{call.Name}'{advice}");
     }
 }

@@ -13,7 +13,7 @@ internal static class NetworkFunctions
         Of("bandwidth", analysis => analysis.Bandwidth),
     ];
 
-    private static Builtin Of(string name, Func<Analysis, Quantity> result) => new($"{name}(network, load, hot_spot?)", a =>
+    private static Builtin Of(string name, Func<Analysis, Quantity> result) => ModelFunction.Of($"{name}(network, load, hot_spot?)", a =>
     {
         var conditions = new Conditions { Load = a[1], HotSpot = a.Count > 2 ? a[2] : null };
         string text = a.Text(0), path = Path.Combine(a.Interpreter.Folder, text);

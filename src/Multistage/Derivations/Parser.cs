@@ -6,7 +6,11 @@ internal sealed class Parser(SourceText source)
     private static readonly string[] Relations = ["==", "!=", "<", "<=", ">", ">=", "~"];
 
     private readonly List<Token> tokens = new Lexer(source).Tokens();
+    private readonly HashSet<string> assigned = [];
     private int at, depth;
+
+    /// <summary>Every name that occurs in the script.</summary>
+    public HashSet<string> Names => [.. tokens.Where(token => token.Kind == TokenKind.Name).Select(token => token.Text.TrimEnd('_'))];
 
     private Token Next => tokens[at];
 
@@ -19,6 +23,11 @@ internal sealed class Parser(SourceText source)
             {
                 int start = Next.Start;
                 Statement statement = ReadStatement();
+                if (statement is Assignment assignment)
+                {
+                    assigned.Add(assignment.Name);
+                }
+
                 string written = source.Text[start..tokens[at - 1].Stop];
                 statements.Add(Next.Kind == TokenKind.End
                     ? statement with { Source = string.Join(' ', written.Split('\n', StringSplitOptions.TrimEntries)) }
@@ -38,7 +47,7 @@ internal sealed class Parser(SourceText source)
             return new Prose(first.Start, first.Text == "title", tokens[at - 1].Text);
         }
 
-        if (first is { Kind: TokenKind.Name, Text: "check" } && tokens[at + 1].Text != "=")
+        if (first is { Kind: TokenKind.Name, Text: "check" } && !IsOwnName(first.Text))
         {
             at++;
             Syntax left = ReadSum();
@@ -61,6 +70,23 @@ internal sealed class Parser(SourceText source)
             _ => throw source.Error(first.Start,
                 "only a name, or a function of distinct names, can stand before '='; to compare, write 'check a == b'"),
         };
+    }
+
+    /// <summary>
+    /// Whether the statement word ahead is a name of the script's own: it is being assigned, or it has been and no
+    /// comparison follows.
+    /// </summary>
+    private bool IsOwnName(string word)
+    {
+        string[] signs = [.. tokens[(at + 1)..tokens.FindIndex(at, token => token.Kind == TokenKind.End)]
+            .Select(token => token.Kind == TokenKind.Operator ? token.Text : "name")];
+        if (signs is ["=", ..])
+        {
+            return true;
+        }
+
+        bool definesFunction = signs is ["(" or "[", ..] && signs[1..].SkipWhile(sign => sign is "name" or ",").ToArray() is [_, "=", ..];
+        return (definesFunction || assigned.Contains(word)) && !signs.Any(Relations.Contains);
     }
 
     private Syntax ReadSum() => ReadChain("+", "-", () => ReadChain("*", "/", ReadSigned));

@@ -13,15 +13,29 @@ internal static class QueueingFunctions
         Of("loss", analysis => analysis.Loss),
         Of("mean_queue", analysis => analysis.Stages[^1].MeanQueue),
         Of("departure_rate", analysis => analysis.Stages[^1].DepartureRate),
-        new("interdeparture(buffer, arrival_rate, service_rate, t, flow?)", a => Queue(a, 0, 4).InterdepartureDensity(a[3])),
+        ModelFunction.Of(
+            "interdeparture(buffer, arrival_rate, service_rate, t, flow?)",
+            a => Queue(a, 0, 4).InterdepartureDensity(a[3]),
+            a => OnUtilization(Queue(a, 0, 4), dividesBySlack: true)),
     ];
 
     private static Builtin Of(string name, Func<QueueingAnalysis, Quantity> result) =>
-        new($"queueing_{name}(radix, stages, buffer, arrival_rate, service_rate, flow?)", a =>
+        ModelFunction.Of($"queueing_{name}(radix, stages, buffer, arrival_rate, service_rate, flow?)", a =>
     {
         QueueingAnalysis analysis = (Queue(a, 2, 5) with { Radix = a[0], Stages = a.Whole(1, 1) }).Analyze(a.Interpreter.Options);
         return a.Take(analysis, result(analysis));
-    });
+    }, a => OnUtilization(Queue(a, 2, 5), dividesBySlack: false));
+
+    /// <summary>An unlimited queue must be stable, and the closed sums of one of symbolic length are 0/0 at a utilization of 1.</summary>
+    private static Condition[] OnUtilization(QueueingNetwork queue, bool dividesBySlack)
+    {
+        if (queue.Buffer is null)
+        {
+            return [Condition.Of(queue.ArrivalRate, Demand.Below, queue.ServiceRate)];
+        }
+
+        return dividesBySlack || queue.Buffer is not Number ? [.. Condition.Nonzero(queue.ArrivalRate - queue.ServiceRate)] : [];
+    }
 
     private static QueueingNetwork Queue(Arguments a, int buffer, int flow) => new()
     {

@@ -1,40 +1,58 @@
 namespace Multistage.Derivations;
 
 /// <summary>Runs a script's statements in order and records what each gives.</summary>
-internal sealed class Script(SourceText source, SolveOptions options, string folder)
+internal sealed class Script
 {
-    private readonly Interpreter interpreter = new(source, options, folder);
-    private bool rounded;
+    private readonly SourceText source;
+    private readonly SolveOptions options;
+    private readonly List<Statement> statements;
+    private readonly Interpreter interpreter;
+    private readonly Presenter presenter;
+
+    public Script(SourceText source, SolveOptions options, string folder)
+    {
+        this.source = source;
+        this.options = options;
+        var parser = new Parser(source);
+        statements = parser.Statements();
+        interpreter = new Interpreter(source, parser.Names, options, folder);
+        presenter = new Presenter(options.Method, interpreter.Notes);
+    }
 
     public Derivation Run()
     {
-        List<Statement> statements = new Parser(source).Statements();
-        Entry[] entries = statements.Count > 0 ? [.. statements.Select(Reported)]
-            : throw new InputException($"{source.Origin} has no statements");
-        return new Derivation(entries) { Method = rounded ? Method.Float : Method.Exact, Notes = [.. interpreter.Notes.Distinct()] };
-
-        Entry Reported(Statement statement, int index)
+        if (statements.Count == 0)
         {
-            interpreter.Options = options.Within((double)index / statements.Count, (index + 1.0) / statements.Count);
-            interpreter.Options.Reach(0);
-            return Bounded(statement);
+            throw new InputException($"{source.Origin} has no statements");
         }
+
+        Entry[] entries = [.. statements.Select(Bounded)];
+        IEnumerable<Worked> values = entries.OfType<Worked>().GroupBy(step => step.Name).Select(steps => steps.Last());
+        return new Derivation(entries)
+        {
+            Method = presenter.HasRounded ? Method.Float : Method.Exact,
+            Notes = [.. values.Select(step => step.Note).OfType<string>(), .. interpreter.Notes.Distinct()],
+        };
     }
 
-    private Entry Bounded(Statement statement) =>
-        Allowance.Within(Math.Max(Allowance.PerStep * Limits.AlgebraSteps, options.Budget.Operations), () => Execute(statement));
+    private Entry Bounded(Statement statement, int index)
+    {
+        interpreter.Options = options.Within((double)index / statements.Count, (index + 1.0) / statements.Count);
+        interpreter.Options.Reach(0);
+        double operations = Math.Max(Allowance.PerStep * Limits.AlgebraSteps, options.Budget.Operations);
+        return Allowance.Within(operations, () => Execute(statement));
+    }
 
     private Entry Execute(Statement statement)
     {
         try
         {
-            interpreter.Digits = null;
             return statement switch
             {
                 Prose prose => new Remark(prose.IsTitle, prose.Text),
                 Assignment { Parameters: { } parameters } function => Define(function, new FunctionValue(parameters, function.Body)),
-                Assignment assignment => Assign(assignment, interpreter.Evaluate(assignment.Body)),
-                _ => Judge((Claim)statement),
+                Assignment assignment => Assign(assignment),
+                _ => new Judge(interpreter, presenter, source).Decide((Claim)statement),
             };
         }
         catch (Exception error) when (SourceText.NeedsPlace(error))
@@ -43,121 +61,41 @@ internal sealed class Script(SourceText source, SolveOptions options, string fol
         }
     }
 
-    private Worked Assign(Assignment assignment, Value value)
+    private Worked Assign(Assignment assignment)
     {
-        interpreter.Define(assignment.Name, value);
-        bool showable = value is ScalarValue or PmfValue || assignment.Name.Length == 0;
-        return new Worked(assignment.Source, assignment.Name, showable ? null : [], showable ? Show(value) : null);
+        Conditional<Value> result = interpreter.Assign(assignment.Name, assignment.Body);
+        bool showable = result.Value is ScalarValue or PmfValue || assignment.Name.Length == 0;
+        return showable ? Shown(assignment, null, result) : new Worked(assignment.Source, assignment.Name, [], null);
     }
 
     private Worked Define(Assignment assignment, FunctionValue function)
     {
         interpreter.Define(assignment.Name, function);
-        Shown? body;
-        try
-        {
-            body = Show(interpreter.Apply(function, [.. function.Parameters.Select(name => (Value)Expr.Symbol(name))]));
-        }
-        catch (Exception error) when (error is InputException or LimitException)
-        {
-            // Its parameters must be PMFs or whole numbers. A real fault shows when it is called.
-            body = null;
-        }
 
-        return new Worked(assignment.Source, assignment.Name, function.Parameters, body);
+        // If its parameters must be PMFs or whole numbers, it has no formula. A real fault shows when it is called.
+        return interpreter.Attempt(() => Formula(assignment, function))
+            ?? new Worked(assignment.Source, assignment.Name, function.Parameters, null);
     }
 
-    private Shown Show(Value value) => value switch
+    /// <summary>A parameter is shown under another name if the body also holds a free symbol of its name.</summary>
+    private Worked Formula(Assignment assignment, FunctionValue function)
     {
-        ScalarValue scalar => new Shown(Show(scalar.Expression)),
-        PmfValue { Load: var load } => new Shown(
-            Show(load.In(load.FreeVariable), mayRound: false),
-            load.Channels is null ? null : [.. load.ToLoad().Probabilities.Select(p => Show(p))]),
-        _ => throw new InputException($"expected a formula or a PMF, not {value.Kind}"),
-    };
-
-    private Quantity Show(Expr value, bool mayRound = true)
-    {
-        bool held = Interpreter.IsHeld(value), numeric = value.Symbols.Count == 0;
-        if (held && (!numeric || options.Method == Method.Exact))
+        Scope scope = interpreter.Top;
+        foreach (string parameter in function.Parameters)
         {
-            throw new LimitException(
-                $"the exact value has too many digits{(numeric ? ". Try --method float" : " for a formula with symbols")}");
+            scope = scope.WithSymbols([new(parameter, interpreter.Fresh(parameter, scope))]);
         }
 
-        if (!numeric && interpreter.Digits is not null)
-        {
-            throw new InputException("a rounded number cannot be part of a closed form: it would pass for exact");
-        }
+        Conditional<Value> result = On(function.Parameters, scope);
+        HashSet<string> symbols = [.. result.Value.Symbols, .. result.Conditions.Symbols];
+        string[] shown = [.. function.Parameters.Select(parameter =>
+            scope.Symbol(parameter) is Variable other && symbols.Contains(other.Name) ? other.Name : parameter)];
+        return Shown(assignment, shown, shown.SequenceEqual(function.Parameters) ? result : On(shown, interpreter.Top));
 
-        if (!numeric || !mayRound || !(held || interpreter.Digits is not null || options.Method == Method.Float))
-        {
-            return Quantity.Exactly(value);
-        }
-
-        rounded = true;
-        interpreter.Notes.AddRange(
-            held && options.Method == Method.Auto ? ["Not exact: the fraction would have too many digits. Those shown are correct."] : []);
-        interpreter.Notes.AddRange(
-            interpreter.Digits == 0 ? ["Rounded values cancel here, so that no digit of the outcome is certain."] : []);
-        return Quantity.Rounded(value, interpreter.Digits == 0 ? 1 : interpreter.Digits);
+        Conditional<Value> On(string[] names, Scope caller) =>
+            Ledger.Gather(() => interpreter.Apply(function, caller, [.. names.Select(name => (Value)Expr.Symbol(name))]));
     }
 
-    private Judged Judge(Claim claim)
-    {
-        Value left = interpreter.Evaluate(claim.Left), right = interpreter.Evaluate(claim.Right);
-        Judgement judgement = (left, right) switch
-        {
-            (ScalarValue a, ScalarValue b) => Compare(claim, a.Expression, b.Expression),
-            (PmfValue a, PmfValue b) when claim.Relation is "==" or "!=" && a.Load.Bundle(b.Load).FreeVariable is var z =>
-                Compare(claim, a.Load.In(z), b.Load.In(z)),
-            _ => throw new InputException($"{left.Kind} cannot be compared with {right.Kind} by {claim.Relation}"),
-        };
-        Shown shownRight = claim is { Relation: "~", Right: NumberSyntax printed }
-            ? new Shown(Quantity.Rounded(printed.Value, Integers.DigitCount((printed.Value / printed.Unit).Numerator)))
-            : Show(right);
-        return new Judged(new Check(claim.Source["check".Length..].TrimStart(), judgement.Verdict, judgement.Reason), Show(left),
-            claim.Relation, shownRight);
-    }
-
-    private Judgement Compare(Claim claim, Expr left, Expr right)
-    {
-        if (claim.Relation == "~")
-        {
-            Judgement agreement = claim.Right is NumberSyntax printed ? Proof.Agrees(left, printed.Value, printed.Unit)
-                : throw source.Error(claim.Right.Position, "~ needs a decimal on its right, such as 0.914");
-            return interpreter.Digits is not { } digits ? agreement
-                : Integers.DigitCount((printed.Value / printed.Unit).Numerator) > digits ? Unsure(digits)
-                : agreement with { Reason = $"{agreement.Reason} (of a value rounded to {digits} digits)" };
-        }
-
-        // Rounded sides settle a claim only if they differ by more than their rounding.
-        if (interpreter.Digits is { } known && (left.AsFraction, right.AsFraction) is var (a, b)
-            && (a is null || b is null || (a - b).Value.Abs() * ((Fraction)10).Pow(known - 1) <= a.Value.Abs() + b.Value.Abs()))
-        {
-            return Unsure(known);
-        }
-
-        return claim.Relation switch
-        {
-            "==" => Proof.Decide(left, Relation.Equal, right),
-            "!=" => Proof.Decide(left, Relation.NotEqual, right),
-            "<" => Proof.Decide(left, Relation.Less, right),
-            "<=" => Proof.Decide(left, Relation.AtMost, right),
-            ">" => Swapped(Proof.Decide(right, Relation.Less, left)),
-            _ => Swapped(Proof.Decide(right, Relation.AtMost, left)),
-        };
-    }
-
-    private static Judgement Unsure(int digits) => new(
-        Verdict.Undecided,
-        digits == 0 ? "rounded values cancel, and leave no digit to tell by"
-            : $"a side is rounded to {digits} digits, which is too few to tell");
-
-    private static Judgement Swapped(Judgement judgement) =>
-        judgement with
-        {
-            Reason = string.Join("right side",
-            judgement.Reason.Split("left side").Select(part => part.Replace("right side", "left side", StringComparison.Ordinal)))
-        };
+    private Worked Shown(Assignment assignment, string[]? parameters, Conditional<Value> result) =>
+        new(assignment.Source, assignment.Name, parameters, presenter.Show(result.Value)) { Conditions = result.Conditions.Stated };
 }

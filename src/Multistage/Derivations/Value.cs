@@ -11,16 +11,37 @@ internal abstract record Value
 
     /// <summary>For messages.</summary>
     public abstract string Kind { get; }
+
+    public virtual IReadOnlyList<string> Symbols => [];
+
+    /// <summary>The same formula or PMF in another form.</summary>
+    public virtual Value Map(Func<Expr, Expr> change) => throw new InputException($"expected a formula or a PMF, not {Kind}");
 }
 
 internal sealed record ScalarValue(Expr Expression) : Value
 {
     public override string Kind => "a number or formula";
+
+    public override IReadOnlyList<string> Symbols => Expression.Symbols;
+
+    public override Value Map(Func<Expr, Expr> change) => change(Expression);
 }
 
 internal sealed record PmfValue(LoadTransform Load) : Value
 {
     public override string Kind => "a PMF";
+
+    public override IReadOnlyList<string> Symbols => Load.Symbols;
+
+    public override Value Map(Func<Expr, Expr> change) => Load.Map(change);
+}
+
+/// <summary>Infinity takes no part in arithmetic, so it is no formula. <paramref name="Sign"/> is 1 or -1.</summary>
+internal sealed record InfinityValue(int Sign) : Value
+{
+    public override string Kind => Sign < 0
+        ? "-inf, which only the point of a limit or the start of a sum can be"
+        : "inf, which only the point of a limit, the end of a sum, a buffer or a population can be";
 }
 
 internal sealed record TextValue(string Text) : Value

@@ -11,6 +11,10 @@ public sealed class LoadTransform
     // A long list shares this much effort; the entries that it does not reach stay as they were found.
     private const double StepsToTidyList = 1e9;
 
+    // How much of an endless series is tested, and with how much effort.
+    private const int TestedEntries = 12, TestedSymbolicEntries = 2;
+    private const double StepsToTest = 3e8;
+
     // No user's symbol can have this name.
     private static readonly Variable Z = new("#z");
 
@@ -22,29 +26,39 @@ public sealed class LoadTransform
     public int? Channels { get; }
 
     /// <summary>The expected number of messages, T'(1).</summary>
-    public Expr Mean => AtOne(transform.Derivative(Z.Name));
+    public Expr Mean => NotNegative(AtOne(transform.Derivative(Z.Name)), "mean");
 
     /// <summary>T''(1) + mean - mean^2.</summary>
-    public Expr Variance => AtOne(transform.Derivative(Z.Name).Derivative(Z.Name) + Mean - Mean.Pow(2));
+    public Expr Variance => NotNegative(AtOne(transform.Derivative(Z.Name).Derivative(Z.Name) + Mean - Mean.Pow(2)), "variance");
+
+    internal IReadOnlyList<string> Symbols => [.. transform.Symbols.Where(name => name != Z.Name)];
 
     /// <summary>z, or a longer name if the probabilities use that one.</summary>
     internal string FreeVariable => Substitution.Fresh(UsualVariable, transform).Name;
 
     /// <summary>One channel that carries a message with <paramref name="probability"/>, from 0 to 1.</summary>
-    public static LoadTransform Source(Expr probability) => Of(Load.Source(probability));
+    public static LoadTransform Source(Expr probability) => Of(Load.Source(Chance(probability)));
 
     /// <summary>The transform of a list of probabilities.</summary>
     public static LoadTransform Of(Load<Expr> load) => new(Sum.Of(load.Probabilities.Select((p, n) => p * Z.Pow(n))), load.Channels);
 
     /// <summary>The load whose transform in <paramref name="variable"/> is given.</summary>
-    /// <exception cref="InputException">It is not 1 at 1, or a coefficient is no probability.</exception>
+    /// <exception cref="InputException">
+    /// It is not 1 at 1, or a coefficient is no probability. Of an endless series, the first few and the mean are tested.
+    /// </exception>
     public static LoadTransform Of(Expr transform, string variable = UsualVariable)
     {
         Expr own = transform.Substitute(variable, Z);
         own = Degree(own) is null && own.Simplify() is var simpler && Degree(simpler) is not null ? simpler : own;
         var load = new LoadTransform(own, Width(Degree(own)));
         RequireOne(AtOne(own));
-        return load.Channels is null ? load : Of(Load.FromProbabilities(load.ToLoad().Probabilities));
+        if (load.Channels is not null)
+        {
+            return Of(Load.FromProbabilities(load.ToLoad().Probabilities.Select(Chance)));
+        }
+
+        load.RequireChances();
+        return load;
     }
 
     /// <summary>The transform as a formula in <paramref name="variable"/>.</summary>
@@ -57,13 +71,16 @@ public sealed class LoadTransform
     public LoadTransform Bundle(LoadTransform other) => new(transform * other.transform, Width(Channels + other.Channels));
 
     /// <summary>The bundle of <paramref name="count"/> independent copies: a symbol, or a whole number from 0.</summary>
-    public LoadTransform Copies(Expr count) =>
-        new(transform.Pow(count), Width(
-            count.AsFraction is { } number ? (double?)Channels * Guard.Whole(number, 0, long.MaxValue, "the number of copies") : null));
+    public LoadTransform Copies(Expr count)
+    {
+        double? copies = count.AsFraction is { } number ? Guard.Whole(number, 0, long.MaxValue, "the number of copies") : null;
+        Ledger.Assume(Condition.Whole(count), Condition.Of(count, Demand.AtLeast, 0));
+        return new(transform.Pow(count), Width(Channels * copies));
+    }
 
     /// <summary>The messages that go one way, each with <paramref name="probability"/>.</summary>
     public LoadTransform Switch(Expr probability) => new(
-        transform.Substitute(Z.Name, 1 - Load.CheckedProbability(probability) + (probability * Z)).Fold<Expr>((node, tidy) =>
+        transform.Substitute(Z.Name, 1 - Chance(probability) + (probability * Z)).Fold<Expr>((node, tidy) =>
             node is Sum && Degree(node) == 1 && Coefficients(node, 1) is [var constant, var slope]
                 ? constant.Simplify() + (slope.Simplify() * Z) : node.Map(tidy)),
         Channels);
@@ -77,12 +94,13 @@ public sealed class LoadTransform
         }
 
         Expr[] kept = Probabilities(channels - 1);
-        return Of(new Load<Expr>([.. kept, (1 - Sum.Of(kept)).Simplify()]));
+        Expr[] entries = [.. kept, (1 - Sum.Of(kept)).Simplify()];
+        return Of(new Load<Expr>(Array.ConvertAll(entries, Entry)));
     }
 
     /// <summary>The chance of exactly this many messages.</summary>
     public Expr Probability(int messages) =>
-        messages < 0 || messages > Channels ? 0 : Coefficients(transform, messages)[messages].Simplify();
+        messages < 0 || messages > Channels ? 0 : Entry(Coefficients(transform, messages)[messages].Simplify());
 
     /// <summary>The inverse transform.</summary>
     /// <exception cref="InputException">The width is not a number: concentrate first.</exception>
@@ -94,10 +112,13 @@ public sealed class LoadTransform
 
     internal static LoadTransform FromProbabilities(Expr[] probabilities)
     {
-        Load<Expr> load = Load.FromProbabilities(probabilities);
+        Load<Expr> load = Load.FromProbabilities(probabilities.Select(Chance));
         RequireOne(Sum.Of(probabilities));
         return Of(load);
     }
+
+    /// <summary>The transform at a value of its variable.</summary>
+    internal Expr At(Expr z) => transform.Substitute(Z.Name, z);
 
     /// <summary>The same load with each probability rewritten, or the transform if they cannot be listed.</summary>
     internal LoadTransform Map(Func<Expr, Expr> change) =>
@@ -105,9 +126,89 @@ public sealed class LoadTransform
         : change(transform) is var changed && Width(Degree(changed)) is var width && width is null ? new(changed, null)
         : Of(changed, Z.Name);
 
+    /// <summary>A probability that the caller gives. If it has symbols, the load is defined only where it is one.</summary>
+    private static Expr Chance(Expr value)
+    {
+        Condition[] range = [Condition.Of(value, Demand.AtLeast, 0), Condition.Of(value, Demand.AtMost, 1)];
+        if (range.Any(condition => condition.Holds() == false))
+        {
+            throw new InputException($"a probability must be between 0 and 1, not {value}");
+        }
+
+        Ledger.Assume(range.Select(condition => condition with { IsDomain = true }));
+        return value;
+    }
+
+    private static Expr NotNegative(Expr value, string what)
+    {
+        if (value.Symbols.Count == 0 && Signs.Of(value) == SignSet.Negative)
+        {
+            throw new InputException($"this is no PMF: its {what} would be {value}");
+        }
+
+        return value;
+    }
+
+    /// <summary>A coefficient that is asked for. Those of an endless series may not have been tested yet.</summary>
+    private Expr Entry(Expr value)
+    {
+        bool isTestable = Channels is null && value.Symbols.Count == 0;
+        if (isTestable && (Signs.Of(value) == SignSet.Negative || Signs.Of(1 - value) == SignSet.Negative))
+        {
+            throw new InputException($"this is no PMF: it would have the probability {value}");
+        }
+
+        return value;
+    }
+
+    /// <summary>No finite test shows that an endless series is a PMF, but nearly every one that is not fails this.</summary>
+    private void RequireChances()
+    {
+        bool isNumeric = Symbols.Count == 0;
+        var z = (Variable)Expr.Symbol(FreeVariable);
+        Expr formula = At(z);
+        if (isNumeric)
+        {
+            // A branch point at 0 has no series at all, and is refused here.
+            formula.Series(z.Name, 0, 0);
+        }
+
+        int order = isNumeric ? TestedEntries : TestedSymbolicEntries;
+        Expr? series = Ledger.Gather(() => Effort.Try(StepsToTest, () => formula.Series(z.Name, 0, order))).Value;
+        if (series is not null)
+        {
+            Expr start = series.Substitute(z.Name, Z);
+            if (Degree(start) is null)
+            {
+                throw new InputException($"this is no PMF: its transform has a pole at {z} = 0");
+            }
+
+            Expr[] entries = Coefficients(start, order);
+            Array.ForEach([.. entries, 1 - Sum.Of(entries)], entry => Chance(Entry(entry)));
+        }
+
+        if (FiniteMean() is { } mean)
+        {
+            Ledger.Assume(Condition.Of(NotNegative(mean, "mean"), Demand.AtLeast, 0) with { IsDomain = true });
+        }
+    }
+
+    /// <summary>Null if it is out of reach, or infinite, as a PMF's may be.</summary>
+    private Expr? FiniteMean()
+    {
+        try
+        {
+            return Ledger.Gather(() => Effort.Try(StepsToTest, () => AtOne(transform.Derivative(Z.Name)))).Value;
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+
     private static void RequireOne(Expr total)
     {
-        if (!Canonical.IsZero(total - 1))
+        if (!Canonical.IsZero(RoundedNumber.AtBest(total) - 1))
         {
             throw new InputException($"the probabilities of a PMF must sum to 1, not {total.Simplify()}");
         }

@@ -1,55 +1,96 @@
 namespace Multistage.Algebra;
 
 /// <summary>
-/// Decides claims for all real symbols at which both sides are defined. A point can refute a claim about all of them, never
-/// prove it.
+/// Decides claims for all the real symbols of a region at which both sides are defined. A point can refute a claim about
+/// all of them, never prove it.
 /// </summary>
 internal static class Proof
 {
     private const double StepsForSigns = 200_000_000;
 
     /// <exception cref="InputException">A side is undefined whatever its symbols.</exception>
-    public static Judgement Decide(Expr left, Relation relation, Expr right)
+    public static Judgement Decide(Expr left, Relation relation, Expr right, Region? region = null)
     {
-        var sides = new Sides(left, right);
-        if (sides.Symbols.Length == 0)
+        region ??= Region.Everywhere;
+        var sides = new Sides(left, right, region.Conditions.Symbols);
+        if (left.Symbols.Count + right.Symbols.Count == 0)
         {
-            return DecideNumbers(sides, left, relation, right);
+            Judgement ofNumbers = DecideNumbers(new Sides(left, right), left, relation, right);
+            bool needsPoint = ofNumbers.Verdict == (relation == Relation.NotEqual ? Verdict.Proved : Verdict.Refuted);
+            if (!needsPoint || (sides.Symbols.Length == 0 && !region.Conditions.Any()))
+            {
+                return ofNumbers.Verdict == Verdict.Undecided ? ofNumbers : ofNumbers.On(region.Conditions.Stated);
+            }
         }
 
-        Fraction[][] points = [.. TrialPoints.For(sides.Symbols, left, right)];
-        if (Search(sides, relation, points.Take(TrialPoints.Likely)) is { } early)
+        Fraction[][] points = [.. TrialPoints.For(sides.Symbols, left, right, region.Conditions)];
+        if (Search(points.Take(TrialPoints.Likely)) is { } early)
         {
             return early;
         }
 
-        if (Identity(left, right) is { } identity)
+        Conditional<string?> identity = Ledger.Gather(() => Identity(left, right));
+        if (identity.Value is not null)
         {
-            return relation is Relation.Equal or Relation.AtMost ? new(Verdict.Proved, identity)
-                : points.Select(point => sides.Compare(point, 0)).FirstOrDefault(found => found is not null) is { } defined
-                ? new(Verdict.Refuted, $"{identity}: {sides.Describe(defined)}")
-                : new(Verdict.Undecided, $"{identity}, but no point was found where they are defined");
+            // A point that the proof leaves out is as likely as any to refute the claim.
+            bool hasExceptions = identity.Conditions.Any(condition => condition.Demand == Demand.Unequal);
+            return (hasExceptions ? Search(points) : null) ?? OfIdentity(identity.Accept()!, [.. region.Conditions, .. identity.Conditions]);
         }
 
         Expr gap = right - left;
         bool ordered = relation is Relation.Less or Relation.AtMost;
-        if (ordered && (IsAbove(Signs.Of(gap), relation) || Forms(gap).Any(form => IsAbove(Signs.Of(form), relation))))
+        if (ordered && ByParts(gap, relation, region.Conditions) is { } byParts)
         {
-            return new(Verdict.Proved, "the difference is built from squares and positive parts");
+            return byParts;
         }
 
-        SignChart? chart = sides.Symbols.Length == 1 ? Effort.Try(StepsForSigns, () => SignChart.Of(RationalFunction.Of(gap))) : null;
-        return ordered && chart is not null && IsAbove(chart.Signs, relation)
-            ? new(Verdict.Proved, "by Sturm's theorem the difference keeps its sign on the whole real line")
-            : Search(sides, relation, points.Skip(TrialPoints.Likely).Concat(chart?.Points.Select(point => new[] { point }) ?? []))
-            ?? new(Verdict.Undecided, relation == Relation.NotEqual
-                ? "no point was found where the sides differ, and no proof that they are equal"
-                : "no proof was found, and no point where the claim fails");
+        bool oneSymbol = left.Symbols.Union(right.Symbols).Count() == 1;
+        SignChart? chart = oneSymbol ? Effort.Try(StepsForSigns, () => SignChart.Of(RationalFunction.Of(gap))) : null;
+        if (ordered && chart is not null && IsAbove(chart.Signs, relation))
+        {
+            return new Judgement(Verdict.Proved, "by Sturm's theorem the difference keeps its sign on the whole real line")
+                .On(region.Conditions.Stated);
+        }
+
+        IEnumerable<Fraction[]> charted = chart?.Points.Select(WithOneSymbolAt) ?? [];
+        return Search(points.Skip(TrialPoints.Likely).Concat(charted)) ?? new(Verdict.Undecided, relation == Relation.NotEqual
+            ? "no point was found where the sides differ, and no proof that they are equal"
+            : "no proof was found, and no point where the claim fails");
+
+        Fraction[] WithOneSymbolAt(Fraction value) => [.. sides.Symbols.Select((name, i) => gap.Has(name) ? value : points[0][i])];
+
+        Comparison? Find(IEnumerable<Fraction[]> among, Func<Comparison?, bool> wanted) => among
+            .Select(point => sides.Compare(point, Sides.QuickBits))
+            .Where(wanted)
+            .Select(found => region.Confirm(sides.Symbols, found!))
+            .FirstOrDefault(wanted);
+
+        // One point where the sides differ refutes that they are equal, and by the same token proves them different functions.
+        Judgement? Search(IEnumerable<Fraction[]> among)
+        {
+            Relation tried = relation == Relation.NotEqual ? Relation.Equal : relation;
+            Comparison? witness = Find(among, found => found?.Sign is { } sign && !Holds(sign, tried));
+            return witness is null ? null
+                : new(relation == Relation.NotEqual ? Verdict.Proved : Verdict.Refuted, sides.Describe(witness));
+        }
+
+        Judgement OfIdentity(string reason, ConditionSet conditions)
+        {
+            Judgement equal = new Judgement(Verdict.Proved, reason).On(conditions.Stated);
+            if (relation is Relation.Equal or Relation.AtMost)
+            {
+                return equal;
+            }
+
+            return Find(points, found => found is { Sign: null or 0 }) is { } defined
+                ? new(Verdict.Refuted, $"{equal.Statement}: {sides.Describe(defined)}")
+                : new(Verdict.Undecided, $"{equal.Statement}, but no point was found where they are defined");
+        }
     }
 
     /// <summary>Whether a number is within half a unit of a printed one.</summary>
     /// <exception cref="InputException">The value has symbols, or is undefined.</exception>
-    public static Judgement Agrees(Expr value, Fraction printed, Fraction unit)
+    public static Judgement Agrees(Expr value, Fraction printed, Fraction unit, ConditionSet? conditions = null)
     {
         if (value.Symbols.Count > 0)
         {
@@ -63,7 +104,7 @@ internal static class Proof
         string values = sides.Compare([], Sides.QuickBits) is { } found ? $": {sides.Describe(found)}" : "";
         return bounds.Contains(Verdict.Refuted) ? new(Verdict.Refuted, $"the sides are more than {margin} apart{values}")
             : bounds.Contains(Verdict.Undecided) ? new(Verdict.Undecided, $"the sides could not be shown to be within {margin}{values}")
-            : new(Verdict.Proved, $"the sides are within {margin}{values}");
+            : new Judgement(Verdict.Proved, $"the sides are within {margin}{values}").On(conditions?.Stated ?? []);
     }
 
     /// <summary>Whether an expression is identically zero.</summary>
@@ -82,7 +123,10 @@ internal static class Proof
             return new(Holds(0, relation) ? Verdict.Proved : Verdict.Refuted, identity);
         }
 
-        found = found?.Sign is null ? sides.Compare([], Limits.ExtraPrecisionBits) : found;
+        // Past the digits of a rounded number, more bits tell nothing more.
+        int? digits = RoundedNumber.FewestDigits(left - right);
+        int extraBits = digits is null ? Limits.ExtraPrecisionBits : Sides.QuickBits + (2 * Evaluation.BitsFor(digits.Value));
+        found = found?.Sign is null ? sides.Compare([], extraBits) : found;
         return found?.Sign is not { } sign ? new(Verdict.Undecided, "the sides could not be told apart or shown equal within the limits")
             : sign == 0 ? new(Holds(0, relation) ? Verdict.Proved : Verdict.Refuted, "both sides are exactly the same number")
             : new(Holds(sign, relation) ? Verdict.Proved : Verdict.Refuted, sides.Describe(found));
@@ -99,18 +143,32 @@ internal static class Proof
     private static bool IsAbove(SignSet gap, Relation relation) =>
         !gap.HasFlag(SignSet.Negative) && (relation == Relation.AtMost || !gap.HasFlag(SignSet.Zero));
 
-    private static IEnumerable<Expr> Forms(Expr gap) =>
-        new Func<Expr>[] { gap.Expand, gap.Factor }.Select(form => Effort.Try(StepsForSigns, form)).OfType<Expr>();
+    /// <summary>By the rule of signs on a few forms of the difference, using the conditions only if it must.</summary>
+    private static Judgement? ByParts(Expr gap, Relation relation, ConditionSet conditions)
+    {
+        var proved = new Judgement(Verdict.Proved, "the difference is built from squares and positive parts");
+        foreach (Func<Expr> find in new Func<Expr>[] { () => gap, gap.Expand, gap.Factor })
+        {
+            if (Effort.Try(StepsForSigns, find) is not { } form)
+            {
+                continue;
+            }
 
-    /// <summary>
-    /// One point where the sides differ refutes that they are equal, and by the same token proves them different functions.
-    /// </summary>
-    private static Judgement? Search(Sides sides, Relation relation, IEnumerable<Fraction[]> points) => points
-        .Select(point => sides.Compare(point, Sides.QuickBits))
-        .FirstOrDefault(found => found?.Sign is { } sign && !Holds(sign, relation == Relation.NotEqual ? Relation.Equal : relation))
-        is { } witness
-        ? new(relation == Relation.NotEqual ? Verdict.Proved : Verdict.Refuted, sides.Describe(witness))
-        : null;
+            if (IsAbove(Signs.Of(form), relation))
+            {
+                return proved.On(conditions.Stated);
+            }
+
+            // No sign at all means that the conditions contradict each other.
+            SignSet given = Signs.Of(form, conditions);
+            if (given != SignSet.None && IsAbove(given, relation))
+            {
+                return proved.On(conditions);
+            }
+        }
+
+        return null;
+    }
 
     /// <summary>Why the sides are the same function, if that can be shown.</summary>
     private static string? Identity(Expr left, Expr right)
@@ -125,8 +183,6 @@ internal static class Proof
             return "the nested forms match part by part";
         }
 
-        string[] whole = [.. TrialPoints.InSignedExponents(left - right).Order(StringComparer.Ordinal)];
-        return !Canonical.IsZero(left - right) ? null
-            : "the sides have the same canonical form" + (whole.Length == 0 ? "" : $", for whole {string.Join(", ", whole)}");
+        return Canonical.IsZero(left - right) ? "the sides have the same canonical form" : null;
     }
 }

@@ -11,10 +11,12 @@ internal sealed class Sides
     private readonly Tape left, right;
     private double work;
 
-    public Sides(Expr left, Expr right)
+    /// <summary>A point has a value for each symbol of the sides, and for the <paramref name="others"/>.</summary>
+    public Sides(Expr left, Expr right, params IEnumerable<string> others)
     {
-        Symbols = [.. left.Symbols.Union(right.Symbols).Order(StringComparer.Ordinal)];
-        (this.left, this.right) = (new(left, Symbols), new(right, Symbols));
+        Symbols = [.. left.Symbols.Union(right.Symbols).Union(others).Order(StringComparer.Ordinal)];
+        this.left = new Tape(left, Symbols, withRounding: true);
+        this.right = new Tape(right, Symbols, withRounding: true);
     }
 
     public string[] Symbols { get; }
@@ -61,8 +63,12 @@ internal sealed class Sides
         string place = point.Length == 0 ? "" : $"at {string.Join(", ", Symbols.Zip(point, (name, value) => $"{name} = {value}"))} ";
         return $"{place}the left side is {Roughly(a)} and the right side {Roughly(b)}";
 
-        string Roughly(Enclosure value) => Show(value, digits, bits)
-            ?? $"about {(value.Sign is null ? "0" : Evaluation.ToDecimal(value.Inexact.Centre, digits, bits))}";
+        string Roughly(Enclosure value) => Show(value, digits, bits) ?? $"about {Vaguely(value)}";
+
+        // With the digits that the whole ball shares, if it has any.
+        string? Vaguely(Enclosure value) => value.Sign is null ? "0"
+            : Enumerable.Range(1, digits).Reverse().Select(fewer => Show(value, fewer, bits)).FirstOrDefault(text => text is not null)
+                ?? Evaluation.ToDecimal(value.Inexact.Centre, 1, bits);
     }
 
     private static string? Show(Enclosure value, int digits, int bits) =>

@@ -16,7 +16,18 @@ internal static class Signs
 {
     private const SignSet Nonzero = SignSet.Negative | SignSet.Positive;
 
-    public static SignSet Of(Expr expression) => expression.Fold<SignSet>((node, of) => node switch
+    /// <summary>What is <paramref name="given"/> narrows the signs of the parts that it is about.</summary>
+    public static SignSet Of(Expr expression, ConditionSet? given = null) => expression.Fold<SignSet>((node, of) => node switch
+    {
+        // What is given of a free symbol says nothing of a bound one of the same name.
+        Call { Bound: not null } when given is not null => Of(node),
+        _ => ByShape(node, of) & (given?.SignsOf(node) ?? SignSet.Any),
+    });
+
+    public static SignSet From(int? sign) =>
+        sign switch { null => SignSet.Any, < 0 => SignSet.Negative, 0 => SignSet.Zero, _ => SignSet.Positive };
+
+    private static SignSet ByShape(Expr node, Func<Expr, SignSet> of) => node switch
     {
         Number number => From(number.Value.Sign),
         _ when node.Symbols.Count == 0 => From(new Sides(node, 0).Compare([], Sides.QuickBits)?.Sign),
@@ -27,10 +38,7 @@ internal static class Signs
         Call { Function: Function.Exp } => SignSet.Positive,
         Call { Function: Function.Sum } => Add(of(node.Operands[0]), of(node.Operands[0])) | SignSet.Zero,
         _ => SignSet.Any,
-    });
-
-    public static SignSet From(int? sign) =>
-        sign switch { null => SignSet.Any, < 0 => SignSet.Negative, 0 => SignSet.Zero, _ => SignSet.Positive };
+    };
 
     private static SignSet Add(SignSet a, SignSet b) =>
         ((a | b) & Nonzero) == Nonzero ? SignSet.Any : ((a | b) & Nonzero) | (a & b & SignSet.Zero);

@@ -14,13 +14,16 @@ internal static class TrialPoints
     private static readonly Fraction[] Counts = Read("3 2 4 5 1 7 6 0 12 25 60");
     private static readonly Fraction[] Exponents = [.. Counts, -1, -2, -3];
 
-    public static IEnumerable<Fraction[]> For(string[] symbols, Expr left, Expr right)
+    public static IEnumerable<Fraction[]> For(string[] symbols, Expr left, Expr right, ConditionSet conditions)
     {
         HashSet<string> counts = [.. Inside(left, CountsIn), .. Inside(right, CountsIn)];
+        counts.UnionWith(conditions.Where(condition => condition.Demand == Demand.Whole).SelectMany(whole => whole.Symbols));
         HashSet<string> exponents = [.. InExponents(left), .. InExponents(right)];
-        Fraction[][] choices =
-            Array.ConvertAll(symbols, name => counts.Contains(name) ? Counts : exponents.Contains(name) ? Exponents : Reals);
-        int[] ranks = [.. choices.Select((values, i) => choices.Take(i).Count(earlier => earlier == values))];
+        Fraction[][] kinds = Array.ConvertAll(symbols, Usual);
+        Fraction[][] choices = [.. symbols.Select((name, i) => Within(kinds[i], [.. conditions.On(new Variable(name))]))];
+
+        // Symbols of one kind start at different values.
+        int[] ranks = [.. kinds.Select((values, i) => kinds.Take(i).Count(earlier => earlier == values))];
         var random = new Random(0);
         IEnumerable<int> rounds = Enumerable.Range(0, Reals.Length);
         return rounds.Select(round => At(i => round + ranks[i]))
@@ -28,12 +31,38 @@ internal static class TrialPoints
             .Concat(Enumerable.Range(0, Mixed).Select(_ => At(_ => random.Next())))
             .DistinctBy(point => string.Join(' ', point));
 
+        Fraction[] Usual(string name) => name switch
+        {
+            _ when counts.Contains(name) => Counts,
+            _ when exponents.Contains(name) => Exponents,
+            _ => Reals,
+        };
+
         Fraction[] At(Func<int, int> pick) => [.. choices.Select((values, i) => values[pick(i) % values.Length])];
     }
 
     /// <summary>The symbols in exponents whose base may be negative or zero.</summary>
     public static IEnumerable<string> InSignedExponents(Expr expression) =>
         Inside(expression, node => node is Power { Base: not Number { Value.Sign: > 0 } } power ? [power.Exponent] : []);
+
+    /// <summary>The usual values that meet a symbol's conditions, then the same again from its bounds.</summary>
+    private static Fraction[] Within(Fraction[] usual, Condition[] conditions)
+    {
+        Fraction[] bounds = [.. conditions.Where(bound => bound.IsLowerBound || bound.IsUpperBound).Select(bound => bound.Bound)];
+        if (bounds.Length == 0)
+        {
+            return usual;
+        }
+
+        Fraction low = bounds.Min(), high = bounds.Max();
+        Fraction[] met = [.. usual
+            .Concat(usual.Select(value => (Fraction)low.Floor() + value))
+            .Concat(usual.Select(value => (Fraction)high.Floor() - value))
+            .Concat(Reals.Select(value => low + (value * (high - low))))
+            .Distinct()
+            .Where(value => conditions.All(condition => condition.On(value).Holds() == true))];
+        return met.Length > 0 ? met : usual;
+    }
 
     private static string[] InExponents(Expr expression) => Inside(expression, node => node is Power power ? [power.Exponent] : []);
 

@@ -23,4 +23,13 @@ internal enum Relation
 }
 
 /// <summary>A verdict, and how it was reached.</summary>
-internal sealed record Judgement(Verdict Verdict, string Reason);
+internal sealed record Judgement(Verdict Verdict, string Reason)
+{
+    /// <summary>What it rests on.</summary>
+    public Condition[] Conditions { get; private init; } = [];
+
+    /// <summary>The reason with its conditions.</summary>
+    public string Statement => Conditions.Length == 0 ? Reason : $"{Reason}, for {ConditionText.Plain.Of(Conditions)}";
+
+    public Judgement On(IEnumerable<Condition> conditions) => this with { Conditions = [.. conditions] };
+}

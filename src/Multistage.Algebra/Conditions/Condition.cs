@@ -1,0 +1,153 @@
+namespace Multistage.Algebra;
+
+/// <summary>What a condition asks of its subject.</summary>
+internal enum Demand
+{
+    Whole,
+    AtLeast,
+    Above,
+    AtMost,
+    Below,
+    Unequal,
+}
+
+/// <summary>
+/// What must be true of the symbols for a closed form to be right, such as n &gt;= 4. The subject has no constant term
+/// and starts with the coefficient 1, so that conditions on one thing can be compared by their bounds.
+/// </summary>
+internal sealed record Condition(Expr Subject, Demand Demand, Fraction Bound)
+{
+    /// <summary>It only says where the formula was defined to begin with, so it is kept but not printed.</summary>
+    public bool IsDomain { get; init; }
+
+    /// <summary>Where it must hold, if it is about a bound symbol and could not be put in terms of free ones.</summary>
+    public string? Extent { get; init; }
+
+    public bool IsLowerBound => Demand is Demand.AtLeast or Demand.Above;
+
+    public bool IsUpperBound => Demand is Demand.AtMost or Demand.Below;
+
+    public bool IsStrict => Demand is Demand.Above or Demand.Below;
+
+    public IReadOnlyList<string> Symbols => Extent is null ? Subject.Symbols : [];
+
+    /// <summary>The signs of subject - bound that meet it.</summary>
+    public SignSet Allowed => Demand switch
+    {
+        Demand.AtLeast => SignSet.Positive | SignSet.Zero,
+        Demand.Above => SignSet.Positive,
+        Demand.AtMost => SignSet.Negative | SignSet.Zero,
+        Demand.Below => SignSet.Negative,
+        Demand.Unequal => SignSet.Negative | SignSet.Positive,
+        _ => SignSet.Any,
+    };
+
+    public static Condition Whole(Expr value) => Of(value, Demand.Whole, 0);
+
+    public static Condition Of(Expr value, Demand demand, Expr bound)
+    {
+        Expr gap = value - bound;
+        if (gap.Symbols.Count == 0)
+        {
+            return new Condition(gap, demand, 0);
+        }
+
+        Fraction constant = Sum.TermsOf(gap)[0].AsFraction ?? 0;
+        if (demand == Demand.Whole)
+        {
+            Expr rest = gap - (Fraction)constant.Floor();
+            return new Condition(Sum.Of([LeadingCoefficient(rest).Sign * rest]), demand, 0);
+        }
+
+        Fraction scale = LeadingCoefficient(gap - constant);
+        Expr subject = Sum.Of([(gap - constant) / scale]);
+        return new Condition(subject, scale.Sign > 0 ? demand : Mirrored(demand), -constant / scale);
+    }
+
+    /// <summary>That no factor of <paramref name="value"/> is zero.</summary>
+    public static IEnumerable<Condition> Nonzero(Expr value) => Product.FactorsOf(value)
+        .Select(Power.Split)
+        .Where(power => power.Base.Symbols.Count > 0 && !(power.Exponent.AsFraction < 0))
+        .Select(power => Of(power.Base, Demand.Unequal, 0));
+
+    /// <summary>Whether it holds for all the symbols that meet <paramref name="given"/>, or none; else null.</summary>
+    public bool? Holds(ConditionSet? given = null)
+    {
+        if (Extent is not null)
+        {
+            return null;
+        }
+
+        if (Demand == Demand.Whole)
+        {
+            return Subject.Symbols.Count == 0 ? IsWhole(Subject) : null;
+        }
+
+        SignSet signs = Signs.Of(Subject - Bound, given);
+        if (signs == SignSet.Any && Subject.Symbols.Count == 0 && Canonical.IsZero(Subject - Bound))
+        {
+            signs = SignSet.Zero;
+        }
+
+        if ((signs & ~Allowed) == SignSet.None)
+        {
+            return true;
+        }
+
+        return (signs & Allowed) == SignSet.None ? false : null;
+    }
+
+    /// <summary>The same demand on another subject.</summary>
+    public Condition On(Expr subject) => Of(subject, Demand, Bound) with { IsDomain = IsDomain };
+
+    public Condition At(string name, Expr value) => On(Subject.Substitute(name, value));
+
+    /// <summary>Whether anything that meets this meets <paramref name="other"/>, which has the same subject.</summary>
+    public bool Implies(Condition other)
+    {
+        if (Demand == other.Demand && Bound == other.Bound)
+        {
+            return true;
+        }
+
+        if (!(IsLowerBound || IsUpperBound) || other.Demand == Demand.Whole)
+        {
+            return false;
+        }
+
+        SignSet inside = IsLowerBound ? SignSet.Positive : SignSet.Negative;
+        SignSet atBound = Signs.From((Bound - other.Bound).Sign);
+        bool boundIsInside = atBound == inside || (atBound == SignSet.Zero && IsStrict);
+        return boundIsInside && other.Allowed.HasFlag(inside);
+    }
+
+    public override string ToString() => ConditionText.Plain.Of([this]);
+
+    private static Fraction LeadingCoefficient(Expr value) =>
+        Product.CoefficientOf(Sum.TermsOf(value).First(term => term is not Number));
+
+    private static Demand Mirrored(Demand demand) => demand switch
+    {
+        Demand.AtLeast => Demand.AtMost,
+        Demand.Above => Demand.Below,
+        Demand.AtMost => Demand.AtLeast,
+        Demand.Below => Demand.Above,
+        _ => demand,
+    };
+
+    private static bool? IsWhole(Expr number)
+    {
+        if (number.AsFraction is { } plain)
+        {
+            return plain.IsInteger;
+        }
+
+        Fraction nearest = (number.Approximate(Evaluation.DoubleBits) + Fraction.Of(1, 2)).Floor();
+        return Proof.Decide(number, Relation.Equal, nearest).Verdict switch
+        {
+            Verdict.Proved => true,
+            Verdict.Refuted when nearest.Bits < Evaluation.DoubleBits => false,
+            _ => null,
+        };
+    }
+}

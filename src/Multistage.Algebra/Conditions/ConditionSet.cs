@@ -1,0 +1,65 @@
+using System.Collections;
+
+namespace Multistage.Algebra;
+
+/// <summary>Conditions that all hold, in the order in which they were met, less those that others imply.</summary>
+internal sealed class ConditionSet : IEnumerable<Condition>
+{
+    private readonly OrderedDictionary<Expr, List<Condition>> bySubject = [];
+
+    /// <summary>Those that a reader must be told.</summary>
+    public Condition[] Stated => [.. this.Where(condition => !condition.IsDomain)];
+
+    public IEnumerable<string> Symbols => this.SelectMany(condition => condition.Symbols).Distinct();
+
+    public void Add(Condition condition)
+    {
+        if (!bySubject.TryGetValue(condition.Subject, out List<Condition>? known))
+        {
+            bySubject.Add(condition.Subject, [condition]);
+        }
+        else if (!known.Exists(other => Replaces(other, condition)))
+        {
+            known.RemoveAll(other => Replaces(condition, other));
+            known.Add(condition);
+        }
+    }
+
+    /// <summary>The conditions on exactly this expression.</summary>
+    public IEnumerable<Condition> On(Expr subject) =>
+        bySubject.GetValueOrDefault(subject)?.Where(condition => condition.Extent is null) ?? [];
+
+    /// <summary>The signs that the conditions on <paramref name="subject"/> leave it.</summary>
+    public SignSet SignsOf(Expr subject)
+    {
+        SignSet signs = SignSet.Any;
+        foreach (Demand demand in new[] { Demand.AtLeast, Demand.AtMost, Demand.Unequal })
+        {
+            var aboutZero = new Condition(subject, demand, 0);
+            if (On(subject).Any(condition => condition.Implies(aboutZero)))
+            {
+                signs &= aboutZero.Allowed;
+            }
+        }
+
+        return signs;
+    }
+
+    public IEnumerator<Condition> GetEnumerator() => bySubject.Values.SelectMany(known => known).GetEnumerator();
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    private static bool Replaces(Condition stronger, Condition weaker) =>
+        stronger.Extent == weaker.Extent && (weaker.IsDomain || !stronger.IsDomain) && stronger.Implies(weaker);
+}
+
+/// <summary>A value, and the conditions on which it is right.</summary>
+internal sealed record Conditional<T>(T Value, ConditionSet Conditions)
+{
+    /// <summary>The value, with its conditions entered in the <see cref="Ledger"/>.</summary>
+    public T Accept()
+    {
+        Ledger.Enter(Conditions);
+        return Value;
+    }
+}

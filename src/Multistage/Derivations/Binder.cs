@@ -1,0 +1,102 @@
+namespace Multistage.Derivations;
+
+/// <summary>
+/// An expression in which a name is bound, such as the term of a sum. The name is bound in its value, however that was
+/// named. It gets a fresh symbol wherever its own would capture something from outside.
+/// </summary>
+internal sealed class Binder
+{
+    private readonly Interpreter interpreter;
+    private readonly Syntax body;
+    private readonly string name;
+    private readonly Scope scope;
+    private Conditional<Value>? general;
+
+    /// <summary>The symbols of <paramref name="outside"/> are not captured either.</summary>
+    public Binder(Interpreter interpreter, Syntax body, string name, Scope scope, params Expr[] outside)
+    {
+        this.interpreter = interpreter;
+        this.body = body;
+        this.name = name;
+        this.scope = scope;
+        bool taken = NumberText.IsInfinity(name) || scope.Mentions(name) || outside.Any(value => value.Has(name));
+        Symbol = taken ? interpreter.Fresh(name == "∞" ? "inf" : name, scope) : new Variable(name);
+    }
+
+    public Variable Symbol { get; }
+
+    /// <summary>The value in terms of <see cref="Symbol"/>. The caller answers for its conditions.</summary>
+    public Conditional<Value> General => general ??= InGeneral(scope);
+
+    public Expr Formula => interpreter.Scalar(General.Value, body);
+
+    /// <summary>What the name means outside: a parameter's value, or else its free symbol.</summary>
+    public Expr Outside => scope.Locals.GetValueOrDefault(name) switch
+    {
+        null or PmfValue or FunctionValue or TextValue => scope.Symbol(name),
+        Value parameter => interpreter.Scalar(parameter, body),
+    };
+
+    /// <summary>One term or step, worked out on the value itself, so that it may stand where a whole number is needed.</summary>
+    public Expr At(Expr value)
+    {
+        Value result = interpreter.WithCancelledDivisors(scope, () => Directly(value), retry => InGeneral(retry).TryAt(Is(value)));
+        return interpreter.Scalar(result, body);
+    }
+
+    /// <summary>The value put into the closed form; or worked out on the value itself, where that does not hold.</summary>
+    public Value Substituted(Expr value) =>
+        interpreter.Attempt(() => General)?.TryAt(Is(value)) ?? Directly(value);
+
+    /// <summary>A result that still holds the symbol, such as a derivative, at what the name means outside.</summary>
+    public Value Leave(Func<Expr> work)
+    {
+        Conditional<Value> result = Ledger.Gather<Value>(() => work());
+        return Symbol.Equals(Outside) ? result.Accept() : result.At(Is(Outside));
+    }
+
+    /// <summary>Assumes what each of the formula's conditions comes to, once its symbol is bound.</summary>
+    /// <exception cref="InputException">The formula does not hold where it is needed.</exception>
+    public void Require(Func<Condition, IEnumerable<Condition>> outside)
+    {
+        foreach (Condition condition in General.Conditions)
+        {
+            Condition[] needed = [.. outside(condition)];
+            if (needed.Any(part => part.Holds() == false))
+            {
+                throw new InputException($"the first argument holds only for {condition}, and is needed outside that");
+            }
+
+            Ledger.Assume(needed);
+        }
+    }
+
+    /// <summary>The formula with the symbol named as the script has it, or as nearly as captures nothing.</summary>
+    public (Expr Formula, Variable Symbol) Renamed(string wanted)
+    {
+        Expr formula = Formula;
+        if (Symbol.Name == wanted || formula.Has(wanted) || NumberText.IsInfinity(wanted))
+        {
+            return (formula, Symbol);
+        }
+
+        var symbol = new Variable(wanted);
+        return (formula.Substitute(Symbol.Name, symbol), symbol);
+    }
+
+    /// <summary>Says so if an argument holds a symbol that the user may have meant the name to reach.</summary>
+    public void NoteNamesake(string function)
+    {
+        string[] namesakes = Outside is Variable parameter ? [name, parameter.Name] : [name];
+        if (namesakes.FirstOrDefault(other => other != Symbol.Name && general?.Value.Symbols.Contains(other) == true) is { } namesake)
+        {
+            interpreter.Notes.Add($"{function} takes the {namesake} in a function's argument as a constant: no argument is captured.");
+        }
+    }
+
+    private Conditional<Value> InGeneral(Scope outer) => Ledger.Gather(() => interpreter.Evaluate(body, outer.Binding(name, Symbol)));
+
+    private Value Directly(Expr value) => interpreter.Evaluate(body, scope.Binding(name, value));
+
+    private Dictionary<string, Expr> Is(Expr value) => new() { [Symbol.Name] = value };
+}

@@ -1,0 +1,49 @@
+namespace Multistage.Derivations;
+
+/// <summary>Puts values into a closed form and into its conditions together.</summary>
+internal static class ConditionalValues
+{
+    /// <summary>The value with its symbols replaced. What is left of its conditions goes to the <see cref="Ledger"/>.</summary>
+    /// <exception cref="InputException">The values break a condition, or leave the formula undefined.</exception>
+    public static Value At(this Conditional<Value> form, IReadOnlyDictionary<string, Expr> values)
+    {
+        foreach (Condition condition in form.Conditions)
+        {
+            if (!condition.Symbols.Any(values.ContainsKey))
+            {
+                Ledger.Enter([condition]);
+                continue;
+            }
+
+            Condition there = condition.On(Substitution.Apply(condition.Subject, values));
+            if (there.Holds() == false)
+            {
+                throw new InputException($"this formula holds only for {condition}");
+            }
+
+            Ledger.Assume(there);
+        }
+
+        bool changes = form.Value.Symbols.Any(values.ContainsKey);
+        return changes ? form.Value.Map(formula => Substitution.Apply(formula, values)) : form.Value;
+    }
+
+    /// <summary>The same, but null unless the closed form is sure to be right there.</summary>
+    public static Value? TryAt(this Conditional<Value> form, IReadOnlyDictionary<string, Expr> values)
+    {
+        bool changes = form.Value.Symbols.Concat(form.Conditions.Symbols).Any(values.ContainsKey);
+        if (changes && form.Conditions.Any(condition => condition.Extent is not null))
+        {
+            return null;
+        }
+
+        try
+        {
+            return Ledger.Gather(() => form.At(values)).Accept();
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+}

@@ -1,0 +1,67 @@
+namespace Multistage.Derivations;
+
+/// <summary>The script's <c>iterate</c>: on the step's formula where that holds at every value, and otherwise step by step.</summary>
+internal static class Iteration
+{
+    private const int LongestLoop = 10_000;
+
+    // No script can write this name.
+    private const string StepName = "#step";
+
+    public static Value Of(Arguments a)
+    {
+        if (a.Count == 4)
+        {
+            return OnNumbers(a, a.Binding(a.Name(1)), a.Name(1));
+        }
+
+        FunctionValue function = a.Function(0);
+        if (a.Any(1) is not ScalarValue || function.Parameters is not [string parameter])
+        {
+            return Enumerable.Range(0, a.Whole(2, 0, LongestLoop))
+                .Aggregate(a.Any(1), (value, _) => a.Interpreter.Apply(function, a.Scope, value));
+        }
+
+        // iterate(f, ...) is iterate(f(x), x, ...) for a fresh x.
+        string x = a.Interpreter.Fresh(parameter, a.Scope).Name;
+        int position = a.Call.Arguments[0].Position;
+        var call = new CallSyntax(position, StepName, [new NameSyntax(position, x)]);
+        Scope scope = a.Scope with { Locals = a.Scope.Locals.SetItem(StepName, function) };
+        return OnNumbers(a, new Binder(a.Interpreter, call, x, scope), parameter);
+    }
+
+    private static Expr OnNumbers(Arguments a, Binder step, string name)
+    {
+        Expr start = a[a.Count - 2];
+        Expr count = a.Counting(a.Count - 1);
+        if (Functions.Whole(count, Functions.StepCount) < 0)
+        {
+            throw Functions.NegativeCount();
+        }
+
+        Ledger.Assume(Condition.Whole(count), Condition.Of(count, Demand.AtLeast, 0));
+        if (count.AsFraction is { } steps && steps <= LongestLoop && !HoldsEverywhere(a.Interpreter, step))
+        {
+            return Enumerable.Range(0, (int)steps.Numerator).Aggregate(start, (value, _) => step.At(value));
+        }
+
+        // The first step is taken at the start, if any is.
+        if (count.AsFraction >= 1)
+        {
+            step.Require(condition => condition.Symbols.Contains(step.Symbol.Name) ? [condition.At(step.Symbol.Name, start)] : []);
+        }
+
+        if (!count.IsZero)
+        {
+            step.Require(condition => BoundConditions.AtEveryStep(condition, step.Symbol));
+        }
+
+        (Expr formula, Variable symbol) = step.Renamed(name);
+        return Recurrences.Of(formula, symbol, start, count);
+    }
+
+    /// <summary>Whether the step has a formula with no condition on its argument.</summary>
+    private static bool HoldsEverywhere(Interpreter interpreter, Binder step) =>
+        interpreter.Attempt(() => step.General) is { } general
+        && !general.Conditions.Stated.Any(condition => condition.Extent is not null || condition.Symbols.Contains(step.Symbol.Name));
+}

@@ -1,0 +1,79 @@
+namespace Multistage.Derivations;
+
+/// <summary>Decides a script's claims, within the conditions of the closed forms that they use.</summary>
+internal sealed class Judge(Interpreter interpreter, Presenter presenter, SourceText source)
+{
+    public Judged Decide(Claim claim)
+    {
+        Conditional<(Value Left, Value Right)> sides = Ledger.Gather(() => Evaluate(claim, interpreter.Top));
+        (Value left, Value right) = sides.Value;
+        string z = (left, right) is (PmfValue a, PmfValue b) ? a.Load.Bundle(b.Load).FreeVariable : "";
+        Judgement judgement = Compare(claim, Formulas(claim, sides.Value, new Variable(z)), sides.Conditions, z);
+
+        Shown shownRight = claim is { Relation: "~", Right: NumberSyntax printed }
+            ? new Shown(Quantity.Rounded(printed.Value, Integers.DigitCount((printed.Value / printed.Unit).Numerator)))
+            : presenter.Show(right);
+        var check = new Check(claim.Source["check".Length..].TrimStart(), judgement.Verdict, judgement.Statement);
+        return new Judged(check, judgement, presenter.Show(left), claim.Relation, shownRight);
+    }
+
+    /// <summary>PMFs are compared as their transforms in <paramref name="z"/>.</summary>
+    private static (Expr Left, Expr Right) Formulas(Claim claim, (Value Left, Value Right) sides, Expr z) => sides switch
+    {
+        (ScalarValue a, ScalarValue b) => (a.Expression, b.Expression),
+        (PmfValue a, PmfValue b) when claim.Relation is "==" or "!=" => (a.Load.At(z), b.Load.At(z)),
+        (InfinityValue, _) => throw new InputException($"a claim cannot be about {sides.Left.Kind}"),
+        (_, InfinityValue) => throw new InputException($"a claim cannot be about {sides.Right.Kind}"),
+        _ => throw new InputException($"{sides.Left.Kind} cannot be compared with {sides.Right.Kind} by {claim.Relation}"),
+    };
+
+    private static Judgement Swapped(Judgement judgement)
+    {
+        IEnumerable<string> parts = judgement.Reason.Split("left side")
+            .Select(part => part.Replace("right side", "left side", StringComparison.Ordinal));
+        return judgement with { Reason = string.Join("right side", parts) };
+    }
+
+    /// <summary>Says that a verdict is about a rounded value, or that there is none because of it.</summary>
+    private static Judgement WithRounding(Judgement judgement, Claim claim, Expr[] sides)
+    {
+        if (sides.Where(side => side.HasRounding && side.Symbols.Count == 0).Min(side => (int?)Roundings.CertainDigits(side)) is not { } digits)
+        {
+            return judgement;
+        }
+
+        string reason = (judgement.Verdict, digits) switch
+        {
+            (Verdict.Undecided, 0) => "rounded values cancel, and leave no digit to tell by",
+            (Verdict.Undecided, _) => $"a side is rounded to {digits} digits, which is too few to tell",
+            (_, > 0) when claim.Relation == "~" => $"{judgement.Reason} (of a value rounded to {digits} digits)",
+            _ => judgement.Reason,
+        };
+        return judgement with { Reason = reason };
+    }
+
+    private (Value Left, Value Right) Evaluate(Claim claim, Scope scope) =>
+        (interpreter.Evaluate(claim.Left, scope), interpreter.Evaluate(claim.Right, scope));
+
+    private Judgement Compare(Claim claim, (Expr Left, Expr Right) sides, ConditionSet conditions, string z)
+    {
+        (Expr left, Expr right) = sides;
+        var region = new Region(conditions, point => interpreter.Aside(() =>
+        {
+            Scope literal = (interpreter.Top with { Reading = Reading.Literal }).WithSymbols(point);
+            return Formulas(claim, Evaluate(claim, literal), point.GetValueOrDefault(z) ?? new Variable(z));
+        }));
+        Judgement judgement = claim.Relation switch
+        {
+            "~" when claim.Right is NumberSyntax printed => Proof.Agrees(left, printed.Value, printed.Unit, conditions),
+            "~" => throw source.Error(claim.Right.Position, "~ needs a decimal on its right, such as 0.914"),
+            "==" => Proof.Decide(left, Relation.Equal, right, region),
+            "!=" => Proof.Decide(left, Relation.NotEqual, right, region),
+            "<" => Proof.Decide(left, Relation.Less, right, region),
+            "<=" => Proof.Decide(left, Relation.AtMost, right, region),
+            ">" => Swapped(Proof.Decide(right, Relation.Less, left, region)),
+            _ => Swapped(Proof.Decide(right, Relation.AtMost, left, region)),
+        };
+        return WithRounding(judgement, claim, [left, right]);
+    }
+}

@@ -1,0 +1,74 @@
+namespace Multistage.Derivations;
+
+/// <summary>
+/// What the script's functions on models share. A symbol is held to the range of its parameter, and the rounding of an
+/// argument is carried through to the result.
+/// </summary>
+internal static class ModelFunction
+{
+    /// <summary><paramref name="conditions"/> gives what the model's closed form needs beyond the ranges.</summary>
+    public static Builtin Of(string signature, Func<Arguments, Value> solve, Func<Arguments, Condition[]>? conditions = null)
+    {
+        string[] parameters = [.. Builtin.ParametersOf(signature).Where(name => name != "...").Select(name => name.TrimEnd('?'))];
+        return new Builtin(signature, given =>
+        {
+            Value[][] values = [.. Enumerable.Range(0, given.Count).Select(given.Values)];
+            Arguments atBest = given.With((_, value) => value is ScalarValue ? value.Map(RoundedNumber.AtBest) : value);
+
+            // A model's own algebra has conditions on its inner parts, which mean nothing to the script.
+            Expr result = Solved(() => Ledger.Gather(() => solve(atBest)).Value);
+            foreach ((int index, Value[] entries) in values.Index())
+            {
+                string parameter = parameters[Math.Min(index, parameters.Length - 1)];
+                IEnumerable<ScalarValue> symbolic = entries.OfType<ScalarValue>().Where(entry => entry.Expression is not Number);
+                Ledger.Assume(symbolic.SelectMany(entry => Range(parameter, RoundedNumber.AtBest(entry.Expression))));
+            }
+
+            Ledger.Assume(conditions?.Invoke(atBest) ?? []);
+            return Sum.Of([result, .. given.Known.SelectMany(argument => Errors(argument.Key, argument.Value, atBest, solve, result))]);
+        });
+    }
+
+    private static Expr Solved(Func<Value> solve) => ((ScalarValue)solve()).Expression;
+
+    private static Condition[] Range(string parameter, Expr value) => parameter switch
+    {
+        "radix" => [Condition.Whole(value), Condition.Of(value, Demand.AtLeast, 2)],
+        "stages" or "buffer" or "population" or "inputs" or "outputs" => [Condition.Whole(value), Condition.Of(value, Demand.AtLeast, 1)],
+        "load" or "hot_spot" => [Domain(value, Demand.AtLeast, 0), Domain(value, Demand.AtMost, 1)],
+        "service_rate" => [Domain(value, Demand.Above, 0)],
+        _ => [Domain(value, Demand.AtLeast, 0)],
+    };
+
+    private static Condition Domain(Expr value, Demand demand, int bound) => Condition.Of(value, demand, bound) with { IsDomain = true };
+
+    /// <summary>How far the result moves when a rounded argument goes to each of its ends that the model takes.</summary>
+    private static IEnumerable<Expr> Errors(Syntax place, Value argument, Arguments atBest, Func<Arguments, Value> solve, Expr result)
+    {
+        if (argument is not ScalarValue { Expression: { HasRounding: true } rounded })
+        {
+            yield break;
+        }
+
+        if (rounded.Symbols.Count > 0)
+        {
+            throw Presenter.RoundedClosedForm();
+        }
+
+        Interpreter interpreter = atBest.Interpreter;
+        int digits = RoundedNumber.FewestDigits(rounded)!.Value;
+        (Fraction low, Fraction high) = Roundings.Ends(rounded);
+        Expr best = RoundedNumber.AtBest(rounded);
+
+        // The result is rounded even where the argument has no room to move.
+        yield return interpreter.Roundings.Round(0, digits);
+        foreach (Expr end in new Expr[] { low, high }.Where(end => !end.Equals(best)))
+        {
+            Arguments moved = atBest.With((syntax, value) => ReferenceEquals(syntax, place) ? end : value);
+            if (interpreter.Aside(() => interpreter.Attempt(() => Solved(() => solve(moved)))) is { } there)
+            {
+                yield return interpreter.Roundings.GiveOrTake(RoundedNumber.AtBest(there) - RoundedNumber.AtBest(result), digits);
+            }
+        }
+    }
+}

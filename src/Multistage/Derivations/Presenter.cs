@@ -1,0 +1,75 @@
+using Multistage.Loads;
+
+namespace Multistage.Derivations;
+
+/// <summary>Turns a script's values into results: exact where it can, and else with the digits that are certain.</summary>
+internal sealed class Presenter(Method method, List<string> notes)
+{
+    public bool HasRounded { get; private set; }
+
+    public static InputException RoundedClosedForm() => new("a rounded number cannot be part of a closed form: it would pass for exact");
+
+    public Shown Show(Value value) => value switch
+    {
+        ScalarValue scalar => new Shown(Show(scalar.Expression)),
+        PmfValue pmf => Show(pmf.Load),
+        _ => throw new InputException($"expected a formula or a PMF, not {value.Kind}"),
+    };
+
+    private static string NoDigits(Expr value)
+    {
+        const string Note = "Rounded values cancel here, so that no digit of the outcome is certain";
+        const int Digits = 3;
+        Ball span = RoundedNumber.Span(value, RoundedNumber.FewestDigits(value)!.Value).Inexact;
+        if (span.IsUnknown || Math.Abs(span.Exponent) > Limits.FoldedBits)
+        {
+            return $"{Note}.";
+        }
+
+        string middle = Rounding.ToDecimal(span.ToFraction(), Digits);
+        return $"{Note}: it is about {middle}, give or take {Rounding.ToDecimal(span.Upper.ToFraction() - span.ToFraction(), Digits)}.";
+    }
+
+    private Shown Show(LoadTransform load) => new(
+        Show(load.In(load.FreeVariable), mayRound: false),
+        load.Channels is null ? null : [.. load.ToLoad().Probabilities.Select(p => Show(p))]);
+
+    private Quantity Show(Expr value, bool mayRound = true)
+    {
+        bool held = Arithmetic.IsHeld(value), numeric = value.Symbols.Count == 0;
+        if (held && (!numeric || method == Method.Exact))
+        {
+            throw new LimitException(
+                $"the exact value has too many digits{(numeric ? ". Try --method float" : " for a formula with symbols")}");
+        }
+
+        if (!numeric && value.HasRounding)
+        {
+            throw RoundedClosedForm();
+        }
+
+        if (!numeric || !mayRound || !(held || value.HasRounding || method == Method.Float))
+        {
+            return Quantity.Exactly(value);
+        }
+
+        HasRounded = true;
+        if (held && method == Method.Auto)
+        {
+            notes.Add("Not exact: the fraction would have too many digits. Those shown are correct.");
+        }
+
+        if (!value.HasRounding)
+        {
+            return Quantity.Rounded(value, null);
+        }
+
+        int digits = Roundings.CertainDigits(value);
+        if (digits == 0)
+        {
+            notes.Add(NoDigits(value));
+        }
+
+        return Quantity.Rounded(RoundedNumber.AtBest(value), Math.Max(1, digits));
+    }
+}

@@ -1,0 +1,82 @@
+namespace Multistage.Derivations;
+
+/// <summary>The script's <c>sum</c>: term by term where the terms are few, and otherwise as a formula with its conditions.</summary>
+internal sealed class Summation(Binder term, string index)
+{
+    // So many terms may use their index where a whole number is needed.
+    private const int LongestLoop = 10_000;
+
+    // So many terms at an end are worked out singly if the term's closed form fails there.
+    private const int MostApart = 64;
+
+    public static Expr Of(Arguments a)
+    {
+        var sum = new Summation(a.Binding(a.Name(1)), a.Name(1));
+        Expr? first = a.IsInfinity(2, -1) ? null : a.Counting(2);
+        Expr? last = a.IsInfinity(3) ? null : a.Counting(3);
+        foreach (Expr end in new[] { first, last }.OfType<Expr>())
+        {
+            Functions.Whole(end, Functions.SumBound);
+            Ledger.Assume(Condition.Whole(end));
+        }
+
+        return (first, last) switch
+        {
+            (null, null) => sum.Endless(0, 1) + sum.Endless(-1, -1),
+            (null, _) => sum.Endless(last, -1),
+            (_, null) => sum.Endless(first, 1),
+            _ => sum.Between(first, last),
+        };
+    }
+
+    private Expr Between(Expr first, Expr last)
+    {
+        Fraction? count = (last - first + 1).AsFraction;
+        if (count <= 0)
+        {
+            return 0;
+        }
+
+        if (first is Number && count <= LongestLoop)
+        {
+            return Singly(first, 1, (int)count.Value.Numerator);
+        }
+
+        int before = Apart(first, 1);
+        int after = Apart(last, -1);
+        if (count <= before + after)
+        {
+            return Singly(first, 1, (int)count.Value.Numerator);
+        }
+
+        Expr from = first + before, to = last - after;
+        Ledger.Assume(Condition.Of(to, Demand.AtLeast, from - 1));
+        term.Require(condition => BoundConditions.InEveryTerm(condition, term.Symbol, from, to));
+        (Expr formula, Variable symbol) = term.Renamed(index);
+        return Singly(first, 1, before) + Sums.Of(formula, symbol, from, to) + Singly(last, -1, after);
+    }
+
+    /// <summary>From an index on, upwards or downwards.</summary>
+    private Expr Endless(Expr start, int direction)
+    {
+        Variable k = term.Symbol;
+        int before = Apart(start, direction);
+        Expr from = (direction * start) + before;
+        term.Require(condition => BoundConditions.InEveryTerm(
+            condition.Symbols.Contains(k.Name) ? condition.At(k.Name, direction * k) : condition, k, from, null));
+        return Singly(start, direction, before) + Sums.Infinite(term.Formula.Substitute(k.Name, direction * k), k, from);
+    }
+
+    private Expr Singly(Expr start, int direction, int count) =>
+        Sum.Of([.. Enumerable.Range(0, count).Select(i => term.At(start + (direction * i)))]);
+
+    /// <summary>How many terms from an end break a condition of the term's closed form.</summary>
+    private int Apart(Expr end, int direction)
+    {
+        string k = term.Symbol.Name;
+        Condition[] conditions = [.. term.General.Conditions.Stated.Where(condition => condition.Symbols.Contains(k))];
+        return Enumerable.Range(0, MostApart)
+            .TakeWhile(i => conditions.Any(condition => condition.At(k, end + (direction * i)).Holds() == false))
+            .Count();
+    }
+}
