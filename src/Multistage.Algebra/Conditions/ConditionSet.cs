@@ -22,6 +22,7 @@ internal sealed class ConditionSet : IEnumerable<Condition>
         {
             known.RemoveAll(other => Replaces(condition, other));
             known.Add(condition);
+            ExcludeEnds(known);
         }
     }
 
@@ -48,6 +49,19 @@ internal sealed class ConditionSet : IEnumerable<Condition>
     public IEnumerator<Condition> GetEnumerator() => bySubject.Values.SelectMany(known => known).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    /// <summary>n &gt;= 0 and n != 0 become n &gt; 0.</summary>
+    private static void ExcludeEnds(List<Condition> known)
+    {
+        Condition[] stated = [.. known.Where(condition => condition is { IsDomain: false, Extent: null })];
+        foreach (Condition end in stated.Where(condition => condition.Demand is Demand.AtLeast or Demand.AtMost))
+        {
+            if (known.Remove(end with { Demand = Demand.Unequal }))
+            {
+                known[known.IndexOf(end)] = end with { Demand = end.IsLowerBound ? Demand.Above : Demand.Below };
+            }
+        }
+    }
 
     private static bool Replaces(Condition stronger, Condition weaker) =>
         stronger.Extent == weaker.Extent && (weaker.IsDomain || !stronger.IsDomain) && stronger.Implies(weaker);

@@ -71,6 +71,20 @@ internal sealed class Binder
         }
     }
 
+    /// <summary>
+    /// Assumes that no divisor vanishes which <paramref name="count"/> might cancel: sum(1/n, k, 1, n) is 1, but not at n = 0.
+    /// </summary>
+    public void RequireDivisors(Expr count)
+    {
+        Expr[] divisors = Formula.Fold<Expr[]>((node, of) => node switch
+        {
+            Power { Exponent.AsFraction.Sign: < 0 } power when !power.Has(Symbol.Name) => [power.Base],
+            Call { Bound: { } inner } => [.. node.Operands.SelectMany(of).Where(divisor => !divisor.Has(inner.Name))],
+            _ => [.. node.Operands.SelectMany(of).Distinct()],
+        });
+        Ledger.Assume(divisors.Where(divisor => count.Symbols.Any(divisor.Has)).SelectMany(Condition.Nonzero));
+    }
+
     /// <summary>The formula with the symbol named as the script has it, or as nearly as captures nothing.</summary>
     public (Expr Formula, Variable Symbol) Renamed(string wanted)
     {

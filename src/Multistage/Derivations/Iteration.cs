@@ -56,6 +56,7 @@ internal static class Iteration
             step.Require(condition => BoundConditions.AtEveryStep(condition, step.Symbol));
         }
 
+        step.RequireDivisors(count);
         (Expr formula, Variable symbol) = step.Renamed(name);
         return Recurrences.Of(formula, symbol, start, count);
     }

@@ -52,6 +52,7 @@ internal sealed class Summation(Binder term, string index)
         Expr from = first + before, to = last - after;
         Ledger.Assume(Condition.Of(to, Demand.AtLeast, from - 1));
         term.Require(condition => BoundConditions.InEveryTerm(condition, term.Symbol, from, to));
+        term.RequireDivisors(to - from);
         (Expr formula, Variable symbol) = term.Renamed(index);
         return Singly(first, 1, before) + Sums.Of(formula, symbol, from, to) + Singly(last, -1, after);
     }

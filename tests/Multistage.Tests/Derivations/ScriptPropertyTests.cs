@@ -9,7 +9,7 @@ public partial class ScriptPropertyTests
 {
     private const int Points = 6;
 
-    private static readonly int Scripts = int.TryParse(Environment.GetEnvironmentVariable("MULTISTAGE_SCRIPTS"), out int many) ? many : 150;
+    private static readonly int Scripts = int.TryParse(Environment.GetEnvironmentVariable("MULTISTAGE_SCRIPTS"), out int many) ? many : 400;
 
     private static readonly Rational[] Reals = [0, 1, -1, 2, 3, new(1, 2), new(1, 3), new(-3, 2)];
 

@@ -1,0 +1,148 @@
+using System.Text.Json;
+using Multistage.Derivations;
+
+namespace Multistage.Tests.Derivations;
+
+/// <summary>What a script means: binding, calls, infinity, conditions and rounding. The values were worked out by hand.</summary>
+public class MeaningTests
+{
+    [Theory]
+    [InlineData("t = k^2; sum(t, k, 1, 3)", "14")]
+    [InlineData("t = k; k = 5; sum(t, k, 1, 3) + k", "11")]
+    [InlineData("g(x) = x*k; sum(g(2), k, 1, 3)", "12")]
+    [InlineData("f(x) = sum(x/k, k, 1, n); substitute(f(k), n, 3)", "11*k/6")]
+    [InlineData("f(x) = sum(x, k, 1, 3); sum(f(k), k, 1, 2)", "9")]
+    [InlineData("out(q) = iterate(q*p, p, 1, 2); out(p)", "p^2")]
+    [InlineData("f(a) = limit(a + x, x, 0); f(x)", "x")]
+    [InlineData("f(a) = substitute(a*x, x, 2); f(x)", "2*x")]
+    [InlineData("f(q) = mean(inverse(1 - q + q*z)); f(z)", "z")]
+    [InlineData("f(T) = mean(inverse(T)); f(1 - q + q*z)", "q")]
+    [InlineData("limit(x^2, x, x)", "x^2")]
+    [InlineData("T(p) = 1 - (1 - p/2)^2; slope(p) = derivative(T(p), p); slope(1/2)", "3/4")]
+    [InlineData("g = p^2; slope(p) = derivative(g, p); slope(3)", "6")]
+    [InlineData("sum(derivative(k^2, k), k, 1, 3)", "12")]
+    [InlineData("f(x) = series(exp(x), x, 2); f(2)", "5")]
+    [InlineData("G(z) = transform(source(1/3), z); G(1/2)", "5/6")]
+    [InlineData("f(x) = simplify((x^2 - 1)/(x - 1)); f(1)", "2")]
+    [InlineData("X = copies(source(1/2), k); sum(prob(X, 0), k, 0, 2)", "7/4")]
+    [InlineData("check(x) = x^2; check(3)", "9")]
+    [InlineData("check = 2; check + 1", "3")]
+    [InlineData("oo = 3; sum(k, k, 1, oo)", "6")]
+    [InlineData("sum(x) = 2*x; sum(4)", "8")]
+    [InlineData("limit(x/(x + 1), x, -inf)", "1")]
+    [InlineData("limit(x/sqrt(x^2 + 1), x, -Infinity)", "-1")]
+    [InlineData("n = ∞; f(m) = sum(k/2^k, k, 1, m); f(n)", "2")]
+    [InlineData("sum(2^k, k, -oo, 0)", "2")]
+    [InlineData("f(b) = buffered_mean_queue(2, 1, b, 1/2); f(Inf)", "5/8")]
+    [InlineData("s = sum(k, k, 5, n); substitute(s, n, 2)", "0")]
+    [InlineData("s = sum(k, k, 5, n); sum(s, n, 1, 6)", "16")]
+    [InlineData("substitute(sum(x^k, k, 0, 3 + n - n) + sum(x^k, k, 1, n), x, 1)", "4 + n")]
+    [InlineData("substitute(sum(1/n, k, 1, n), n, 0)", "0")]
+    [InlineData("sum(k, k, n, n - 3)", "0")]
+    [InlineData("substitute(sum(sum(j, j, 5, k), k, 1, n), n, 6)", "16")]
+    [InlineData("iterate(sum(j, j, 5, x), x, 2, 1)", "0")]
+    [InlineData("substitute(limit(x/(x + a), x, 0), a, 0)", "1")]
+    [InlineData("substitute(queueing_mean_queue(2, 1, L, rho, 1), rho, 1)", "L/2")]
+    public void Means(string script, string expected) => Assert.Equal(expected, Tool.Json("eval -", script)[0].Exact("result"));
+
+    [Theory]
+    [InlineData("t = binomial(4,k)*p^k*(1-p)^(4-k); check sum(t, k, 0, 4) == 1", Verdict.Proved, "canonical form")]
+    [InlineData("t = k^2; check sum(t, k, 1, 3) == 3*k^2", Verdict.Refuted, "left side is 14")]
+    [InlineData("f(x) = sum(x/k, k, 1, n); check f(k) == k*sum(1/j, j, 1, n)", Verdict.Proved, "for whole n >= 0")]
+    [InlineData("check sum((1/2)^k, k, 0, inf) < 2", Verdict.Refuted, "the same number")]
+    [InlineData("check limit(n/(n + 1), n, oo) == 1", Verdict.Proved, "the same number")]
+    [InlineData("check sum(k, k, 5, n) == n*(n + 1)/2 - 10", Verdict.Proved, "for whole n >= 4")]
+    [InlineData("check sum(x^k, k, 0, inf) == 1/(1 - x)", Verdict.Proved, "for -1 < x < 1")]
+    [InlineData("check sum(k, k, 100, n) == 0", Verdict.Refuted, "at n = 102 the left side is 303")]
+    [InlineData("check sum(k^2, k, 1, n) >= 0", Verdict.Proved, "for whole n >= 0")]
+    [InlineData("check sqrt(x)^2 >= 0", Verdict.Proved, "for x >= 0")]
+    [InlineData("check exp(log(x)) > 0", Verdict.Proved, "for x > 0")]
+    [InlineData("check simplify((-1)^(2*n)) == 1", Verdict.Proved, "for whole n")]
+    [InlineData("check limit(x/(x + a), x, 0) == 0", Verdict.Proved, "for a != 0")]
+    [InlineData("check binomial(2*n, n) == 2*binomial(2*n - 1, n)", Verdict.Refuted, "at n = 0 the left side is 1 and the right side 2")]
+    [InlineData("check 10^44*log(numeric(1 + exp(-100))) ~ 3.36", Verdict.Undecided, "no digit")]
+    [InlineData("check exp(numeric(100*sqrt(2), 6))/10^61 ~ 2.62121", Verdict.Undecided, "rounded to 4 digits")]
+    [InlineData("check numeric(1/3) == numeric(1/3 + 10^-30)", Verdict.Undecided, "rounded")]
+    [InlineData("check buffered_mean_queue(2, 1, inf, numeric(1 - exp(-10), 6)) ~ 5507.1", Verdict.Undecided, "rounded to 2 digits")]
+    [InlineData("check numeric(2/3, 3) ~ 0.667", Verdict.Proved, "rounded to 3 digits")]
+    public void Judges(string script, Verdict verdict, string reason)
+    {
+        Check check = Derivation.Run(script).Checks[0];
+        Assert.Equal(verdict, check.Verdict);
+        Assert.Contains(reason, check.Reason, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("iterate(x/2, x, 1, n) <= 1")]
+    [InlineData("x/x * x^2 > 0")]
+    [InlineData("iterate(1/x, x, a, 2)^2 > 0")]
+    [InlineData("success(\"delta:4\", p) <= 1")]
+    [InlineData("mean(source(p)) <= 1")]
+    [InlineData("prob(copies(source(p), n), 0) <= 1")]
+    [InlineData("queueing_delay(2, 1, inf, a, m) > 0")]
+    public void ATrueClaimIsNotRefutedWhereItMeansNothing(string claim) =>
+        Assert.NotEqual(Verdict.Refuted, Derivation.Run($"check {claim}").Checks[0].Verdict);
+
+    [Theory]
+    [InlineData("sum(k, k, m, n)", "whole m, n and m <= 1 + n")]
+    [InlineData("sum(1/n, k, 1, n)", "whole n > 0")]
+    [InlineData("sum(x^k, k, 0, n)", "whole n >= -1 and x != 1")]
+    [InlineData("sum(sum(j, j, 5, k), k, 1, n)", "whole n >= 3")]
+    [InlineData("iterate(a*x + b, x, 0, n)", "whole n >= 0 and a != 1")]
+    [InlineData("mean(copies(source(p), M))", "whole M >= 0")]
+    [InlineData("f(n) = sum(k, k, 5, n); f(2*m)", "whole 2*m and m >= 2")]
+    [InlineData("queueing_delay(2, 1, L, a, m)", "whole L >= 1 and a != m")]
+    [InlineData("buffered_mean_queue(k, 1, inf, p)", "whole k >= 2 and p < 1")]
+    public void AClosedFormIsPrintedWithItsConditions(string script, string conditions) =>
+        Assert.Equal($"The result holds for {conditions}.", Tool.Json("eval -", script)[0].GetProperty("notes")[0].GetString());
+
+    [Theory]
+    [InlineData("1/inf", 2, "not inf")]
+    [InlineData("inf - inf", 2, "not inf")]
+    [InlineData("check x < oo", 2, "cannot be about inf")]
+    [InlineData("substitute(1/n, n, inf)", 2, "not inf")]
+    [InlineData("iterate(x/2, x, 1, inf)", 2, "not inf")]
+    [InlineData("series(1/(1 + x), x, inf, 2)", 2, "not inf")]
+    [InlineData("buffered_loss(2, 1, -inf, 1/2)", 2, "not -inf")]
+    [InlineData("sum(2^k, k, 0, inf)", 2, "does not converge")]
+    [InlineData("sum(1/k^2, k, 1, inf)", 3, "no closed form")]
+    [InlineData("substitute(sum(x^k, k, 0, inf), x, 2)", 2, "does not converge")]
+    [InlineData("limit((1 - x)*sum(x^k, k, 0, inf), x, 2)", 2, "holds only for x < 1")]
+    [InlineData("limit(sum(1/2^k, k, 0, n)*2^n, n, -inf)", 2, "holds only for n >= -1")]
+    [InlineData("sum(k, k, 1, sqrt(2))", 2, "whole")]
+    [InlineData("substitute(iterate(x/2, x, 1, n), n, -1)", 2, "must not be negative")]
+    [InlineData("substitute(sqrt(x)^2, x, -1)", 2, "not a real number")]
+    [InlineData("substitute(success(\"delta:4\", p), p, 2)", 2, "between 0 and 1")]
+    [InlineData("substitute(queueing_delay(2, 1, inf, a, 1), a, 2)", 2, "unstable")]
+    [InlineData("source(-10^-400)", 2, "between 0 and 1")]
+    [InlineData("A = exp(3*(z - 1)); prob(inverse(-2*(z - 1)*A/(z - A), z), 0)", 2, "no PMF")]
+    [InlineData("A = exp(a*(z - 1)); substitute(mean(inverse((1 - a)*(z - 1)*A/(z - A))), a, 3)", 2, "no PMF")]
+    [InlineData("mean(inverse((1 + 1/z)/2))", 2, "no PMF")]
+    [InlineData("mean(inverse((3 - 2*z^2)/(2 - z)))", 2, "no PMF")]
+    [InlineData("prob(inverse(1/(2 - z) + (z^21 - z^20)/100), 20)", 2, "no PMF")]
+    public void Refuses(string script, int status, string message)
+    {
+        Printed printed = Tool.Run("eval -", script);
+        Assert.Contains(message, printed.Errors, StringComparison.Ordinal);
+        Assert.Equal(status, printed.Status);
+    }
+
+    [Fact]
+    public void ADefinitionNeverShowsAFreeSymbolAsItsParameter() =>
+        Assert.Contains("f(p1) = p*p1", Tool.Run("derive -", "g = p; f(p) = p*g").Output, StringComparison.Ordinal);
+
+    [Fact]
+    public void ASymbolThatANameDoesNotReachIsNoted()
+    {
+        JsonElement run = Tool.Json("eval -", "D(y) = derivative(y, p); D(p^2)")[0];
+        Assert.Equal("0", run.Exact("result"));
+        Assert.Contains("no argument is captured", run.GetProperty("notes")[0].GetString(), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void RoundingAtEachStepKeepsARecurrenceShort()
+    {
+        double expected = Enumerable.Range(0, 100).Aggregate(1.0, (x, _) => x - (x * x / 4));
+        Near.Relative(expected, Tool.Json("eval -", "f(x) = numeric(x - x^2/4, 20); iterate(f, 1, 100)")[0].Value("result"));
+    }
+}
