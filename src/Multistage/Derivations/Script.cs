@@ -40,7 +40,7 @@ internal sealed class Script
         interpreter.Options = options.Within((double)index / statements.Count, (index + 1.0) / statements.Count);
         interpreter.Options.Reach(0);
         double operations = Math.Max(Allowance.PerStep * Limits.AlgebraSteps, options.Budget.Operations);
-        return Allowance.Within(operations, () => Execute(statement));
+        return Parallelism.Within(options.Threads, () => Allowance.Within(operations, () => Execute(statement)));
     }
 
     private Entry Execute(Statement statement)

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Globalization;
 using Rationals;
 
 namespace Multistage.Tests.Derivations;
@@ -112,7 +113,7 @@ internal sealed record RandomTerm(string Head, RandomTerm[] Parts, string Bound 
         Dual zero = new(0, 0), one = new(1, 0);
         return Head switch
         {
-            _ when Parts.Length == 0 => char.IsLetter(Head[0]) ? names[Head] : new(Rational.Parse(Head), 0),
+            _ when Parts.Length == 0 => char.IsLetter(Head[0]) ? names[Head] : new(Rational.Parse(Head, CultureInfo.InvariantCulture), 0),
             "+" => Part(0) + Part(1),
             "-" => Part(0) + (new Dual(-1, 0) * Part(1)),
             "*" => Part(0) * Part(1),

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 using Multistage.Derivations;
 using Rationals;
@@ -61,7 +62,7 @@ public partial class ScriptPropertyTests
             }
 
             Dictionary<string, Rational> named = Assignment().Matches(judgement.Reason)
-                .ToDictionary(match => match.Groups[1].Value, match => Rational.Parse(match.Groups[2].Value));
+                .ToDictionary(match => match.Groups[1].Value, match => Rational.Parse(match.Groups[2].Value, CultureInfo.InvariantCulture));
             bool isProved = judgement.Verdict == Verdict.Proved;
             bool isWhole = left.Free.Concat(right.Free).All(named.ContainsKey);
             for (int i = 0; i < Points; i++)
