@@ -14,9 +14,6 @@ internal sealed class BufferSearch(BufferedNetwork network, Fraction target, Sol
     // The share of the budget that one simulated size may take.
     private const double TrialShare = 0.25;
 
-    // An interval for a loss that was never seen reaches to about this many in the cycles that were run.
-    private const double UnseenLosses = 4;
-
     private readonly double limit = target.ToDouble();
     private readonly Dictionary<int, BufferedAnalysis> trials = [];
     private readonly List<string> notes = [];
@@ -100,8 +97,7 @@ internal sealed class BufferSearch(BufferedNetwork network, Fraction target, Sol
     {
         if (options.Sampling.Cycles is null)
         {
-            options.Budget.Require(
-                "showing so small a loss by simulation", UnseenLosses / limit * CycleEstimator.CycleCost(network) / TrialShare);
+            options.Budget.Require("showing so small a loss by simulation", CycleEstimator.CostOfShowing(limit, network) / TrialShare);
         }
 
         int best = Least(network.IsUniform ? Least(1, ModelMeets) : 1, places => Trial(places).Loss.Value <= limit);
@@ -126,13 +122,13 @@ internal sealed class BufferSearch(BufferedNetwork network, Fraction target, Sol
             SolveOptions part =
                 options with { Budget = options.Budget with { Operations = options.Budget.Operations * TrialShare }, Progress = null };
             analysis = trials[places] =
-                CycleEstimator.Estimate(network with { Buffer = places }, part, Unsettled) with { Method = Method.Simulate };
+                CycleEstimator.Estimate(network with { Buffer = places }, part, Undecided) with { Method = Method.Simulate };
             options.Cancellation.ThrowIfCancellationRequested();
         }
 
         return analysis;
     }
 
-    private bool Unsettled(Interval loss) =>
+    private bool Undecided(Interval loss) =>
         Math.Abs(limit - loss.Value) <= Clearance * (limit > loss.Value ? loss.High - loss.Value : loss.Value - loss.Low);
 }

@@ -64,18 +64,22 @@ internal sealed class Simulator : ISteadySimulator
             2 * rows,
             StageCost * (shape.Stages + 1),
             busiest * ((StageMemory * (shape.Stages + 1)) + Math.Pow(Math.Min(queue, LongestMixedQueue), 2)),
-            LinkBytes * Math.Max(shape.Inputs, shape.Outputs) * (shape.Stages + 2));
-        return SteadyRun.Estimate(steady, options, Throughput, run =>
+            LinkBytes * Math.Max(shape.Inputs, shape.Outputs) * (shape.Stages + 2))
         {
-            ActiveInputs[] table = listed ? Table(run, rows, population is null ? shape.Inputs : 1, rate) : [];
-            List<string> notes = table.Length < rows || !listed ? ["Numbers of active inputs that were seldom seen are not listed."] : [];
-            if (queue > LongestMixedQueue)
-            {
-                notes.Add("Queues this long may not mix within the run, so the intervals can miss how often an input is idle: "
-                    + $"about 1 part in {Limits.Describe(queue)}.");
-            }
+            Restless = queue <= LongestMixedQueue ? null
+                : $"queues this long may not mix within it, which hides how often an input is idle: about 1 part in {Limits.Describe(queue)}",
+        };
 
-            return new CircuitAnalysis(Throughput(run).Affine(0, rate).Quantity, table) { Notes = notes };
+        // An input that has run dry does so again about as often as the queues are long.
+        double burst = Math.Clamp(queue, 1, LongestMixedQueue);
+        Measure throughput = Completions("throughput", counters => Total(counters, 0), counters => Total(counters, 1), busiest, burst);
+        return SteadyRun.Estimate(steady, options, run => run.Of(throughput), run =>
+        {
+            ActiveInputs[] table = listed ? Table(run, rows, population is null ? shape.Inputs : 1, rate, burst) : [];
+            return new CircuitAnalysis(run.Of(throughput).Affine(0, rate).Quantity, table)
+            {
+                Notes = table.Length < rows ? ["Numbers of active inputs that were seldom seen are not listed."] : [],
+            };
         });
     }
 
@@ -94,7 +98,9 @@ internal sealed class Simulator : ISteadySimulator
         dice = own;
     }
 
-    private static Interval Throughput(SteadyRun run) => run.Mean(counters => Total(counters, 0), counters => Total(counters, 1));
+    /// <summary>Completions in a mean transmission time. Some task always transmits, and at most one for each active input.</summary>
+    private static Measure Completions(string name, Func<double[], double> count, Func<double[], double> time, double active, double burst) =>
+        new(name, count, time, burst) { Least = 1, Most = active };
 
     private static double Total(double[] counters, int first)
     {
@@ -107,14 +113,18 @@ internal sealed class Simulator : ISteadySimulator
         return sum;
     }
 
-    private static ActiveInputs[] Table(SteadyRun run, int rows, long first, double rate)
+    private static ActiveInputs[] Table(BatchMeans run, int rows, long first, double rate, double burst)
     {
         Dictionary<double[], double> times = [];
-        return [.. Enumerable.Range(0, rows).Where(row => run.Total(counters => counters[2 * row]) >= LeastCompletions)
-            .Select(row => new ActiveInputs(
-            first + row,
-            (rows == 1 ? Interval.Certain(1) : run.Share(counters => counters[(2 * row) + 1], Time)).Quantity,
-            run.Mean(counters => counters[2 * row], counters => counters[(2 * row) + 1]).Affine(0, rate).Quantity))];
+        return [.. Enumerable.Range(0, rows).Where(row => run.Total(counters => counters[2 * row]) >= LeastCompletions).Select(Row)];
+
+        ActiveInputs Row(int row)
+        {
+            Func<double[], double> count = counters => counters[2 * row], time = counters => counters[(2 * row) + 1];
+            Interval probability = rows == 1 ? Interval.Certain(1) : run.Of(Measure.Share("probability", time, Time, burst));
+            Interval completions = run.Of(Completions("rate", count, time, first + row, burst));
+            return new ActiveInputs(first + row, probability.Quantity, completions.Affine(0, rate).Quantity);
+        }
 
         double Time(double[] batch) => times.TryGetValue(batch, out double time) ? time : times[batch] = Total(batch, 1);
     }

@@ -4,71 +4,95 @@ using Counter = Multistage.Deflection.LoopSimulator.Counter;
 namespace Multistage.Deflection;
 
 /// <summary>Runs <see cref="LoopSimulator"/> and reads the model's results from its counters.</summary>
-internal static class LoopEstimator
+internal sealed class LoopEstimator(DeflectionNetwork network)
 {
     // Operations for a node in one cycle, and bytes for a node and for a request.
     private const double NodeCost = 40, NodeBytes = 70, RequestBytes = 32;
 
-    public static DeflectionAnalysis Estimate(DeflectionNetwork network, SolveOptions options)
+    private const string TwoStates = "Warning: by the model, the network has two stable states. This run began with every request at its "
+        + "processor, and shows only the state it fell into.";
+
+    private readonly int nodes = network.Loop.Nodes;
+
+    // The hops of a round. In a saturated network each of the last log2(width) succeeds three times in four.
+    private readonly double hops = (network.Stages + network.Loop.Bits) * Math.Pow(4.0 / 3, network.Loop.Bits);
+
+    public static DeflectionAnalysis Estimate(DeflectionNetwork network, SolveOptions options) => new LoopEstimator(network).Run(options);
+
+    private static Func<double[], double> Sum(params Counter[] which) => counters => which.Sum(counter => counters[(int)counter]);
+
+    private static Measure Busy(string name, int servers, double burst, params Counter[] busy) =>
+        Measure.Share(name, Sum(busy), counters => servers * counters[(int)Counter.Cycles], burst);
+
+    private DeflectionAnalysis Run(SolveOptions options)
     {
-        int watched = options.Sampling.Watched("response_time", "throughput", "port_utilization"), nodes = network.Loop.Nodes;
+        int watched = options.Sampling.Watched("response_time", "throughput", "port_utilization");
         var system = new SteadySystem(
             random => new LoopSimulator(network, random),
             Enum.GetValues<Counter>().Length,
             NodeCost * nodes,
-            Relaxation(network),
+            Relaxation(),
             nodes * (NodeBytes + (RequestBytes * network.Outstanding)));
-        Func<SteadyRun, Interval>[] totals =
-        [
-            run => run.Mean(Sum(Counter.ResponseTime), Sum(Counter.Replies)),
-            run => run.Mean(Sum(Counter.Replies), Sum(Counter.Cycles)),
-            run => Busy(run, 2 * nodes, Counter.InPorts),
-        ];
-        return SteadyRun.Estimate(system, options, totals[watched], run =>
-            new DeflectionAnalysis(totals[0](run).Quantity, totals[1](run).Quantity, totals[2](run).Quantity,
-                Centers(run, nodes, network.HotSpot is not null))
+        bool hasTwoStates = DistanceModel.Applies(network) && new DistanceModel(network).Solve().Count > 1;
+        Measure response = new("response_time", Sum(Counter.ResponseTime), Sum(Counter.Replies), hops + network.MemoryTime);
+        Measure throughput = new("throughput", Sum(Counter.Replies), Sum(Counter.Cycles), Burst: 1);
+        Measure ports = Busy("port_utilization", 2 * nodes, hops, Counter.InPorts);
+        Measure[] totals = [response, throughput, ports];
+        return SteadyRun.Estimate(system, options, run => run.Of(totals[watched]), run =>
+            new DeflectionAnalysis(run.Of(response).Quantity, run.Of(throughput).Quantity, run.Of(ports).Quantity, Centers(run))
             {
-                Notes = DistanceModel.Applies(network) && new DistanceModel(network).Solve().Count > 1
-                    ? ["Warning: by the model, the network has two stable states. This run began with every request at its processor, and "
-                    + "shows only the state it fell into."]
-                    : [],
+                Notes = hasTwoStates ? [TwoStates] : [],
             });
     }
 
     /// <summary>
     /// Several rounds of a request, whose length is set by the slowest of its processor, the busiest memory and saturated ports.
     /// </summary>
-    private static double Relaxation(DeflectionNetwork network)
+    private double Relaxation()
     {
         const double Rounds = 20;
-
-        // In a saturated network each of the last log2(width) hops succeeds three times in four.
-        ShuffleLoop loop = network.Loop;
-        double hops = (loop.Stages + loop.Bits) * Math.Pow(4.0 / 3, loop.Bits),
-            memory = network.MemoryTime * loop.Nodes * Math.Max(network.Chance(0), network.Chance(1));
+        double memory = network.MemoryTime * nodes * Math.Max(network.Chance(0), network.Chance(1));
         return Math.Round(Rounds * network.Outstanding * Math.Max(hops / 2, Math.Max(network.ProcessorTime, memory)));
     }
 
-    private static CenterLoad[] Centers(SteadyRun run, int nodes, bool hot)
+    private CenterLoad[] Centers(BatchMeans run)
     {
-        CenterLoad processors = Center(CenterTime.Processors, Busy(run, nodes, Counter.BusyProcessors), Counter.InProcessors);
-        CenterLoad ports = Center(CenterTime.Ports, Busy(run, 2 * nodes, Counter.InPorts), Counter.InPorts);
-        return hot
-            ? [processors, Center(CenterTime.Injection, null, Counter.InInjection), ports,
-                Center(CenterTime.Memories, Busy(run, nodes - 1, Counter.BusyMemories), Counter.InMemories),
-                Center(CenterTime.HotInjection, null, Counter.InHotInjection),
-                    Center(CenterTime.HotMemory, Busy(run, 1, Counter.BusyHotMemory), Counter.InHotMemory)]
-            : [processors, Center(CenterTime.Injection, null, Counter.InInjection, Counter.InHotInjection), ports,
-                Center(CenterTime.Memories, Busy(run, nodes, Counter.BusyMemories, Counter.BusyHotMemory), Counter.InMemories,
-                    Counter.InHotMemory)];
+        // A server's rare event is a service if it is mostly idle, and a wait for the next request if it is mostly busy.
+        double atProcessor = network.ProcessorTime + hops, atMemory = network.MemoryTime + hops;
+        CenterLoad processors = Servers(CenterTime.Processors, nodes, atProcessor, [Counter.BusyProcessors], [Counter.InProcessors]);
+        CenterLoad ports = Servers(CenterTime.Ports, 2 * nodes, hops, [Counter.InPorts], [Counter.InPorts]);
+        if (network.HotSpot is null)
+        {
+            Counter[] busy = [Counter.BusyMemories, Counter.BusyHotMemory], spent = [Counter.InMemories, Counter.InHotMemory];
+            return
+            [
+                processors,
+                Injection(CenterTime.Injection, Counter.InInjection, Counter.InHotInjection),
+                ports,
+                Servers(CenterTime.Memories, nodes, atMemory, busy, spent),
+            ];
+        }
 
-        CenterLoad Center(string name, Interval? busy, params Counter[] spent) =>
-            new(name, run.Mean(Sum(spent), Sum(Counter.Replies)).Quantity, run.Mean(Sum(spent), Sum(Counter.Cycles)).Quantity,
-                busy?.Quantity);
+        return
+        [
+            processors,
+            Injection(CenterTime.Injection, Counter.InInjection),
+            ports,
+            Servers(CenterTime.Memories, nodes - 1, atMemory, [Counter.BusyMemories], [Counter.InMemories]),
+            Injection(CenterTime.HotInjection, Counter.InHotInjection),
+            Servers(CenterTime.HotMemory, 1, atMemory, [Counter.BusyHotMemory], [Counter.InHotMemory]),
+        ];
+
+        CenterLoad Injection(string name, params Counter[] spent) => Center(name, burst: 1, spent);
+
+        CenterLoad Servers(string name, int servers, double burst, Counter[] busy, Counter[] spent) =>
+            Center(name, burst, spent) with { Utilization = run.Of(Busy(name, servers, burst, busy)).Quantity };
+
+        CenterLoad Center(string name, double burst, Counter[] spent)
+        {
+            Interval time = run.Of(new(name, Sum(spent), Sum(Counter.Replies), burst));
+            Interval requests = run.Of(new(name, Sum(spent), Sum(Counter.Cycles), burst));
+            return new(name, time.Quantity, requests.Quantity, null);
+        }
     }
-
-    private static Interval Busy(SteadyRun run, int servers, params Counter[] busy) =>
-        run.Share(Sum(busy), counters => servers * counters[(int)Counter.Cycles]);
-
-    private static Func<double[], double> Sum(params Counter[] which) => counters => which.Sum(counter => counters[(int)counter]);
 }

@@ -39,18 +39,22 @@ internal static class PacketEstimator
             EventCost * (1 + (stages / Math.Max(1, rho))),
             relaxation,
             ports * stages * (QueueBytes + (length * PacketBytes)));
-        Func<SteadyRun, Interval>[] totals =
+
+        // A queue that has come to a rare length returns to it about this often. Times are in services until they are reported.
+        double burst = Math.Clamp(1 / Math.Abs(1 - rho), 1, places);
+        bool neverWaits = places == 1, lossless = network.Buffer is null;
+        Func<BatchMeans, Interval>[] totals =
         [
-            run => run.Mean(c => c[PacketCounters.Delay] / mu, Delivered),
-            run => run.Mean(c => c[PacketCounters.Waiting] / mu, Delivered),
-            run => run.Mean(c => Delivered(c) * mu, c => c[PacketCounters.Time]),
-            run => run.Share(c => c[PacketCounters.Lost], c => c[at.Offered(0)]),
+            run => Time(run, new("delay", c => c[PacketCounters.Delay], Delivered, burst)),
+            run => Time(run, new Measure("waiting", c => c[PacketCounters.Waiting], Delivered, burst).AtItsLeastIf(neverWaits)),
+            run => Rate(run, new("throughput", Delivered, c => c[PacketCounters.Time], burst)),
+            run => run.Of(Measure.Share("loss", c => c[PacketCounters.Lost], c => c[at.Offered(0)], burst).AtItsLeastIf(lossless)),
         ];
         return SteadyRun.Estimate(system, options, totals[watched], run =>
             new QueueingAnalysis(totals[0](run).Quantity, totals[1](run).Quantity, totals[2](run).Quantity, totals[3](run).Quantity,
                 [.. Enumerable.Range(0, stages).Select(stage => Stage(run, stage))])
             {
-                LatencyPercentiles = run.Percentiles(at.Latencies, Latency),
+                LatencyPercentiles = run.Percentiles(at.Latencies, burst, Latency),
                 Notes = ["A sample is one offered packet."],
             });
 
@@ -58,14 +62,23 @@ internal static class PacketEstimator
 
         double QueueTime(double[] counters) => counters[PacketCounters.Time] * ports;
 
-        QueueingStage Stage(SteadyRun run, int stage) => new(
-            run.Mean(c => c[at.Offered(stage)] * mu, QueueTime).Quantity,
-            run.Mean(c => c[at.Served(stage)] * mu, QueueTime).Quantity,
-            run.Mean(c => c[at.Waited(stage)] / mu, c => c[at.Served(stage)]).Quantity,
-            run.Mean(c => c[at.PacketTime(stage)], QueueTime).Quantity,
-            [.. Enumerable.Range(0, at.Listed).Select(k => run.Share(c => c[at.TimeAt(stage, k)], QueueTime).Quantity)]);
+        Interval Time(BatchMeans run, Measure services) => run.Of(services).Affine(0, 1 / mu);
 
-        Quantity Latency((int Bin, int Low, int High) found) => Quantity.Estimate(
+        Interval Rate(BatchMeans run, Measure perService) => run.Of(perService).Affine(0, mu);
+
+        QueueingStage Stage(BatchMeans run, int stage)
+        {
+            Measure arrivals = new("arrival_rate", c => c[at.Offered(stage)], QueueTime, burst);
+            Measure departures = new("departure_rate", c => c[at.Served(stage)], QueueTime, burst);
+            Measure waiting = new Measure("waiting", c => c[at.Waited(stage)], c => c[at.Served(stage)], burst).AtItsLeastIf(neverWaits);
+            Measure meanQueue = new("mean_queue", c => c[at.PacketTime(stage)], QueueTime, burst) { Most = places };
+            IEnumerable<Measure> pmf =
+                Enumerable.Range(0, at.Listed).Select(k => Measure.Share("pmf", c => c[at.TimeAt(stage, k)], QueueTime, burst));
+            return new(Rate(run, arrivals).Quantity, Rate(run, departures).Quantity, Time(run, waiting).Quantity, run.Of(meanQueue).Quantity,
+                [.. pmf.Select(chance => run.Of(chance).Quantity)]);
+        }
+
+        Quantity Latency(Percentile found) => Quantity.Estimate(
             (PacketCounters.LatencyEdge(found.Bin) + PacketCounters.LatencyEdge(found.Bin + 1)) / 2 / mu,
             PacketCounters.LatencyEdge(found.Low) / mu,
             PacketCounters.LatencyEdge(found.High + 1) / mu);

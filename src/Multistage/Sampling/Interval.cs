@@ -1,58 +1,78 @@
-using MathNet.Numerics.Distributions;
-
 namespace Multistage.Sampling;
 
 /// <summary>An estimate and the ends of its confidence interval.</summary>
 internal readonly record struct Interval(double Value, double Low, double High)
 {
-    /// <summary>How far the interval reaches from the estimate, as a share of it.</summary>
-    public double RelativeError => High == Low ? 0 : Math.Max(High - Value, Value - Low) / Math.Abs(Value);
+    // With the variance of fewer events than this, a sample may not have shown its true spread.
+    private const double FewEvents = 100;
+
+    /// <summary>How far the interval reaches from the estimate, on its longer side.</summary>
+    public double Reach => Math.Max(High - Value, Value - Low);
+
+    /// <summary>The reach, as a share of the estimate.</summary>
+    public double RelativeError => High == Low ? 0 : Reach / Math.Abs(Value);
 
     public Quantity Quantity => Quantity.Estimate(Value, Low, High);
 
     /// <summary>A value that is known without sampling.</summary>
     public static Interval Certain(double value) => new(value, value, value);
 
-    /// <summary>How many standard errors an interval spans on each side, for a variance estimated from this many samples.</summary>
-    public static double Multiplier(SamplingOptions options, double samples)
+    /// <summary>
+    /// One side of a score interval. If the truth lay a distance d to that side, the estimate's variance would be variance + slope * d;
+    /// this solves d^2 = multiplier^2 * (variance + slope * d). Events of one size give a slope of that size.
+    /// </summary>
+    public static double Side(double variance, double slope, double multiplier)
     {
-        // Past this, Student's t is the normal distribution to three digits.
-        const double Many = 1000;
-        double quantile = (1 + options.Confidence) / 2;
-        double multiplier = options.Stopping == StoppingRule.Chebyshev ? 1 / Math.Sqrt(1 - options.Confidence)
-            : samples > Many ? Normal.InvCDF(0, 1, quantile)
-            : StudentT.InvCDF(0, 1, Math.Max(1, samples - 1), quantile);
-
-        // Logarithms differ in their last bit between platforms, and the output must not.
-        return Math.Round(multiplier, 9);
+        double half = multiplier * slope / 2;
+        return multiplier * (half + Math.Sqrt(variance + (half * half)));
     }
 
     /// <summary>
-    /// Wilson's score interval for a mean that lies between 0 and <paramref name="most"/>, with as many trials as would give the estimate's
-    /// <paramref name="variance"/>. Where no variance was seen, it takes <paramref name="trials"/>: so a rare event gets a lopsided
-    /// interval,
-    /// and an event that was never seen gets one that reaches to about 4 / trials.
+    /// For a mean of independent samples that lies between 0 and <paramref name="most"/>: Wilson's interval, widened where few events
+    /// were seen. So a rare event gets a lopsided interval, and one that was never seen reaches to about 4 / trials.
     /// </summary>
-    public static Interval OfBounded(double mean, double variance, double most, double trials, double multiplier)
+    /// <param name="mean">The estimate.</param>
+    /// <param name="variance">The estimate's variance.</param>
+    /// <param name="most">The largest value of a sample.</param>
+    /// <param name="trials">The number of samples, for when they show no variance.</param>
+    /// <param name="grain">How far one event more, such as a lost message, would move the estimate.</param>
+    /// <param name="multiplier">From <see cref="Multipliers"/>.</param>
+    public static Interval OfBounded(double mean, double variance, double most, double trials, double grain, double multiplier)
     {
-        // A variance below this share of a single trial's is rounding noise.
-        const double Noise = 1e-12;
         if (most == 0)
         {
             return Certain(0);
         }
 
-        double p = Math.Clamp(mean / most, 0, 1), spread = p * (1 - p), scaled = variance / most / most;
-        double shift =
-            multiplier * multiplier * (spread > 0 && scaled * trials > Noise * spread ? scaled / spread : 1 / Math.Max(1, trials));
-        double upper = p + (shift / 2) + Math.Sqrt((shift * spread) + (shift * shift / 4));
+        double share = Math.Clamp(mean / most, 0, 1);
+        Interval wilson = Wilson(share, variance / most / most, trials, multiplier).Affine(0, most);
+        if (variance / grain / grain >= FewEvents)
+        {
+            return wilson;
+        }
 
-        // The ends multiply to p^2 / (1 + shift), which gives the lower one without cancellation.
-        return new(p * most, most * Math.Min(p, p * p / upper), most * Math.Clamp(upper / (1 + shift), p, 1));
+        // Wilson's interval alone misses 16% of the time at a mean of 0.18 events, and trusts a variance that a rare event would dwarf.
+        double low = wilson.Value - Side(variance, grain * share, multiplier);
+        double high = wilson.Value + Side(variance, grain * (1 - share), multiplier);
+        return new(wilson.Value, Math.Clamp(low, 0, wilson.Low), Math.Clamp(high, wilson.High, most));
     }
 
     /// <summary>The interval of offset + factor * x.</summary>
     public Interval Affine(double offset, double factor) => factor >= 0
         ? new(offset + (factor * Value), offset + (factor * Low), offset + (factor * High))
         : new(offset + (factor * Value), offset + (factor * High), offset + (factor * Low));
+
+    /// <summary>For a share p, with as many trials as would give the <paramref name="variance"/>, if any was seen.</summary>
+    private static Interval Wilson(double p, double variance, double trials, double multiplier)
+    {
+        // A variance below this share of a single trial's is rounding noise.
+        const double Noise = 1e-12;
+        double spread = p * (1 - p);
+        bool varies = spread > 0 && variance * trials > Noise * spread;
+        double shift = multiplier * multiplier * (varies ? variance / spread : 1 / Math.Max(1, trials));
+        double upper = p + (shift / 2) + Math.Sqrt((shift * spread) + (shift * shift / 4));
+
+        // The ends multiply to p^2 / (1 + shift), which gives the lower one without cancellation.
+        return new(p, Math.Min(p, p * p / upper), Math.Clamp(upper / (1 + shift), p, 1));
+    }
 }

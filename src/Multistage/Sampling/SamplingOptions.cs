@@ -28,11 +28,18 @@ public sealed record SamplingOptions
     /// <summary>A fixed length of run, in place of <see cref="Error"/>. At least 1.</summary>
     public long? Cycles { get; init; }
 
-    /// <summary>For a system with memory, how long it runs before it is measured; by default chosen from the system.</summary>
+    /// <summary>For a system with memory, how long it runs before it is measured; by default judged from the system and the run.</summary>
     public long? Warmup { get; init; }
 
     /// <summary>One seed gives the same numbers on any machine and any number of threads.</summary>
     public long Seed { get; init; } = 1;
+
+    /// <summary>
+    /// For intervals that must hold all at once (Bonferroni), because one will be picked by its estimate: the best of many is often a
+    /// lucky one.
+    /// </summary>
+    internal SamplingOptions ForAllOf(int intervals) =>
+        this with { Confidence = Math.Min(1 - ((1 - Confidence) / intervals), Math.BitDecrement(1.0)) };
 
     /// <summary>Checks the options, and finds which of <paramref name="results"/> the error is about.</summary>
     internal int Watched(params string[] results)

@@ -15,6 +15,9 @@ internal interface ISequential
     /// <summary>The estimate that the error is about.</summary>
     Interval Watched { get; }
 
+    /// <summary>Whether the run so far is too short for its intervals to be trusted, however narrow they are.</summary>
+    bool NeedsLonger => false;
+
     /// <summary>Runs on to about this length, or until cancelled. What was sampled before a cancellation is kept.</summary>
     void Extend(long samples, SolveOptions options);
 }
@@ -28,7 +31,10 @@ internal static class Stopping
     // A round aims a little past the projected need, and grows the run by a factor within these bounds.
     private const double Margin = 1.05, LeastGrowth = 1.1, MostGrowth = 8;
 
-    /// <summary>Samples until the error is met. Returns why it stopped short, or null if it did not.</summary>
+    // A run that has not settled is this many times as long before it is judged again.
+    private const double SettlingGrowth = 2;
+
+    /// <summary>Samples until the error is met and the run has settled. Returns why the error was not met, or null if it was.</summary>
     public static string? Run(ISequential estimator, SolveOptions options)
     {
         SamplingOptions sampling = options.Sampling;
@@ -44,11 +50,11 @@ internal static class Stopping
             options.Budget.Require("the shortest simulation", need * estimator.SampleCost);
         }
 
-        for (double target = need; ; target =
-            Math.Min(affordable, Math.Clamp(need, estimator.Samples * LeastGrowth, estimator.Samples * MostGrowth)))
+        double target = need;
+        while (true)
         {
-            long before = estimator.Samples;
-            estimator.Extend((long)target, options.Within(before / Math.Max(need, target), target / Math.Max(need, target)));
+            double whole = Math.Max(need, target);
+            estimator.Extend((long)target, options.Within(estimator.Samples / whole, target / whole));
             if (options.Cancellation.IsCancellationRequested)
             {
                 return estimator.Samples > 0 ? "Unfinished: interrupted. The intervals are those reached so far."
@@ -56,19 +62,19 @@ internal static class Stopping
             }
 
             double excess = estimator.Watched.RelativeError / sampling.Error;
-            if (sampling.Cycles is not null || excess <= 1)
+            if (sampling.Cycles is not null || (excess <= 1 && !estimator.NeedsLonger))
             {
                 return null;
             }
 
             if (target >= affordable || estimator.Samples >= affordable)
             {
-                return $"Unfinished: the error of {Percent(sampling.Error)} was not met within the budget"
-                    + (double.IsFinite(excess) ? $", which reached {Percent(excess * sampling.Error)}" : ", since the estimate is still 0")
-                    + ". The intervals are those reached so far; --budget allows a longer run.";
+                return excess <= 1 ? null : OverBudget(sampling.Error, excess);
             }
 
-            need = Math.Min(affordable, estimator.Samples * excess * excess * Margin);
+            double growth = excess <= 1 ? SettlingGrowth : excess * excess * Margin;
+            need = Math.Min(affordable, estimator.Samples * growth);
+            target = Math.Min(affordable, Math.Clamp(need, estimator.Samples * LeastGrowth, estimator.Samples * MostGrowth));
         }
     }
 
@@ -86,6 +92,10 @@ internal static class Stopping
                 .. result.Notes,
             ],
         });
+
+    private static string OverBudget(double error, double excess) => $"Unfinished: the error of {Percent(error)} was not met within the budget"
+        + (double.IsFinite(excess) ? $", which reached {Percent(excess * error)}" : ", since the estimate is still 0")
+        + ". The intervals are those reached so far; --budget allows a longer run.";
 
     private static string Percent(double share, int digits = 3) => Rounding.ToDecimal(100 * Rounding.ToFraction(share), digits) + "%";
 }

@@ -109,19 +109,24 @@ internal sealed class FaultSampler : ISequential
     private Interval Mean(Func<(double Success, double Connected), double> read)
     {
         (double Mean, double Variance)[] groups = ByGroup(read);
-        return Interval.OfBounded(groups.Sum(group => group.Mean) / Groups, groups.Sum(group => group.Variance) / Groups / Groups, 1,
-            Samples, Interval.Multiplier(options.Sampling, Samples - Groups + 1));
+        double mean = groups.Sum(group => group.Mean) / Groups, variance = groups.Sum(group => group.Variance) / Groups / Groups;
+
+        // What may have gone unseen is a whole set if they are drawn, and else a message.
+        double grain = inTurn is null ? 1.0 / Samples : OneMessage(Samples);
+        return Interval.OfBounded(mean, variance, 1, Samples, grain, new Multipliers(options.Sampling).For(Samples - Groups));
     }
 
-    /// <summary>The sets' intervals are widened to hold all at once (Bonferroni), so the least of them holds the true worst.</summary>
+    /// <summary>The share of one message among those of so many simulated samples.</summary>
+    private double OneMessage(double count) => 1 / Math.Max(1, count * CyclesPerSample * Scalars.Convert<Real>(study.Intact.Offered).Value);
+
+    /// <summary>The sets' intervals are widened to hold all at once, so the least of them holds the true worst.</summary>
     private (Interval Worst, Fault[] Faults) WorstOfAll(List<int[]> sets)
     {
         (double Mean, double Variance)[] groups = ByGroup(sample => sample.Success);
         double pooled = groups.Sum(group => group.Variance) / Groups;
-        double multiplier = Interval.Multiplier(options.Sampling with { Confidence = 1 - ((1 - options.Sampling.Confidence) / Groups) },
-            Samples - Groups + 1);
+        double multiplier = new Multipliers(options.Sampling.ForAllOf(Groups)).For(Samples - Groups), turns = (double)Samples / Groups;
         Interval[] each = Array.ConvertAll(groups, group =>
-            Interval.OfBounded(group.Mean, Math.Max(pooled, group.Variance), 1, (double)Samples / Groups * CyclesPerSample, multiplier));
+            Interval.OfBounded(group.Mean, Math.Max(pooled, group.Variance), 1, turns * CyclesPerSample, OneMessage(turns), multiplier));
         return (new(each.Min(one => one.Value), each.Min(one => one.Low), each.Min(one => one.High)),
             [.. sets.Index().OrderBy(set => each[set.Index].Value).Take(FaultStudy.Listed)
                 .Select(set => new Fault(study.Names(set.Item), each[set.Index].Quantity, samples[set.Index].Connected > 0))]);
@@ -143,8 +148,8 @@ internal sealed class FaultSampler : ISequential
         {
             (double mean, double variance) = Moments(
                 [.. Enumerable.Range(0, FreshSamples).Select(i => Success(Set(sample), Samples + ((long)sample * FreshSamples) + i, own))]);
-            return Interval.OfBounded(mean, variance, 1, FreshSamples * CyclesPerSample,
-                Interval.Multiplier(options.Sampling, FreshSamples)).Quantity;
+            double multiplier = new Multipliers(options.Sampling.ForAllOf(DrawsListed)).For(FreshSamples - 1);
+            return Interval.OfBounded(mean, variance, 1, FreshSamples * CyclesPerSample, OneMessage(FreshSamples), multiplier).Quantity;
         }
     }
 }

@@ -29,6 +29,9 @@ internal sealed class WiringSearch(FamilySpec family, Failures failures, Conditi
     private readonly List<string> notes = [];
     private Method method;
 
+    // The candidates' intervals hold all at once, so that the winner's does.
+    private SamplingOptions sampling = options.Sampling;
+
     // The length of an estimate, and the operations of one score.
     private long? samples;
     private double cost;
@@ -42,6 +45,7 @@ internal sealed class WiringSearch(FamilySpec family, Failures failures, Conditi
         }
 
         ChooseMethod();
+        sampling = options.Sampling.ForAllOf(candidates);
         RankedWiring[] scores = Score([.. Enumerable.Range(0, candidates)], round: 0);
         List<int> leaders = [.. Enumerable.Range(0, candidates)], dropped = [];
         for (double round = 1, spent = 0; ; round++)
@@ -140,7 +144,7 @@ internal sealed class WiringSearch(FamilySpec family, Failures failures, Conditi
         own = own with
         {
             Method = method,
-            Sampling = own.Sampling with { Cycles = samples, Seed = (long)new RandomStream(own.Sampling.Seed, round).NextUInt64() }
+            Sampling = sampling with { Cycles = samples, Seed = (long)new RandomStream(sampling.Seed, round).NextUInt64() }
         };
         FaultAnalysis analysis = samples is null ? new FaultEnumeration(study, own).Solve() : new FaultSampler(study, own).Estimate();
         own.Cancellation.ThrowIfCancellationRequested();
@@ -168,6 +172,12 @@ internal sealed class WiringSearch(FamilySpec family, Failures failures, Conditi
                     break;
                 }
             }
+        }
+
+        if (swaps > 0 && samples is not null)
+        {
+            // The last swap was kept for its estimate, which may have been lucky.
+            best = Ranked(best.Name, Score(network, -tries - 1, own));
         }
 
         notes.Add($"{swaps} of {tries} swaps of two wires helped {ranking[0].Name}. "

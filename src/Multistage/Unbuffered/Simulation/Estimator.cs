@@ -20,7 +20,7 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
 
     private readonly Lazy<bool> isCutOff = new(() => !LoneMessage.CanArrive(experiment.Scenario));
 
-    private (long Samples, double Value) multiplier = (-1, 0);
+    private readonly Multipliers multipliers = new(sampling);
 
     public long Samples => Strata.Sum(stratum => stratum.Tally.Cycles);
 
@@ -40,8 +40,7 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
 
     protected double Offered { get; } = Scalars.Convert<Real>(experiment.Scenario.Offered).Value;
 
-    protected double Multiplier =>
-        (multiplier = multiplier.Samples == Samples ? multiplier : (Samples, Interval.Multiplier(sampling, Samples))).Value;
+    protected double Multiplier => multipliers.For(Samples - 1);
 
     /// <summary>The chance of the strata that are too unlikely to sample; it widens every interval.</summary>
     protected double Unsampled { get; init; }
@@ -117,9 +116,9 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
     {
         Tally tally = Strata[0].Tally;
         double offered = Math.Max(1, tally.Offered), blocking = tally.Lost / offered;
+        double variance = tally.Variance(blocking) * tally.Cycles / offered / offered;
         return tally.Offered == 0 ? new Interval(0, 0, 1)
-            : Interval.OfBounded(blocking, tally.Variance(blocking) * tally.Cycles / offered / offered, 1, Math.Min(tally.Cycles, offered),
-                Multiplier);
+            : Interval.OfBounded(blocking, variance, 1, Math.Min(tally.Cycles, offered), 1 / offered, Multiplier);
     }
 
     /// <summary>The variance, over one cycle of a stratum, of what the error is about; null if that is the losses.</summary>
@@ -170,7 +169,7 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
             coarsest = Math.Max(coarsest, share);
         }
 
-        Interval interval = Interval.OfBounded(mean, variance, most, 1 / coarsest, Multiplier);
+        Interval interval = Interval.OfBounded(mean, variance, most, 1 / coarsest, coarsest, Multiplier);
         return interval with { High = Math.Min(most, interval.High + (Unsampled * most)) };
     }
 }

@@ -93,16 +93,17 @@ internal sealed class StratifiedEstimator : Estimator
     /// <summary>Each stratum counts as having shown one loss more than it did, so one that has shown none still has a variance.</summary>
     protected override Interval Blocking()
     {
-        double lost = 0, variance = 0, coarsest = 0;
+        double lost = 0, variance = 0, coarsest = 0, grain = 0;
         foreach (Stratum stratum in Strata.Where(stratum => stratum.Senders > harmless))
         {
             double share = stratum.Weight / stratum.Tally.Cycles / Offered;
             (lost, variance) = (lost + (share * stratum.Tally.Lost),
                 variance + (share * share * ((stratum.Tally.Variance(0) * stratum.Tally.Cycles) + 1)));
             coarsest = Math.Max(coarsest, share * stratum.Senders!.Value);
+            grain = Math.Max(grain, share);
         }
 
-        Interval interval = coarsest == 0 ? Interval.Certain(0) : Interval.OfBounded(lost, variance, 1, 1 / coarsest, Multiplier);
+        Interval interval = coarsest == 0 ? Interval.Certain(0) : Interval.OfBounded(lost, variance, 1, 1 / coarsest, grain, Multiplier);
         return interval with { High = Math.Min(1, interval.High + (unsampledMessages / Offered)) };
     }
 

@@ -1,0 +1,172 @@
+using System.Numerics;
+
+namespace Multistage.Sampling;
+
+/// <summary>What happened in some consecutive steps of one replica.</summary>
+internal sealed record Batch(long Steps, double[] Counters)
+{
+    public static Batch Unpack(Expr[] numbers) =>
+        new((long)numbers[0].ToDouble(), Array.ConvertAll(numbers[1..], number => number.ToDouble()));
+
+    /// <summary>As exact numbers, which a shard can record.</summary>
+    public Expr[] Pack() => [Steps, .. Counters.Select(counter => (Expr)Rounding.ToFraction(counter))];
+
+    public Batch Plus(Batch next)
+    {
+        double[] sums = [.. Counters];
+        for (int i = 0; i < sums.Length; i++)
+        {
+            sums[i] += next.Counters[i];
+        }
+
+        return new(Steps + next.Steps, sums);
+    }
+}
+
+/// <summary>
+/// Independent runs of a system, each warmed up and then cut into batches. A longer run merges neighbouring batches, so memory stays
+/// fixed. The number of replicas follows from the options, never from the threads.
+/// </summary>
+internal sealed class Replicas
+{
+    public const int Fewest = 2, Most = 32;
+
+    // Over all replicas; a run that goes on has up to twice as many. Short batches show correlation that long ones would hide.
+    private const int UsualBatches = 128;
+
+    // A fixed run is split into more replicas while each stays this many warm-ups long.
+    private const double WarmupsPerReplica = 100;
+
+    // Cancellation is noticed after about this many operations.
+    private const double SliceOperations = 2e7;
+
+    private readonly SteadySystem system;
+    private readonly SamplingOptions sampling;
+    private readonly Replica[] replicas;
+    private readonly int batches;
+
+    public Replicas(SteadySystem system, SolveOptions options)
+    {
+        (this.system, sampling) = (system, options.Sampling);
+        double warmup = sampling.Warmup ?? Math.Ceiling(system.Relaxation);
+        int count = Fewest;
+        while (count < Most && sampling.Cycles / (2.0 * count) >= WarmupsPerReplica * warmup)
+        {
+            count *= 2;
+        }
+
+        double bytes = (Fewest * system.Bytes) + (2.0 * UsualBatches * system.Counters * sizeof(double));
+        options.Budget.Require("warming this simulation up", sampling.Warmup is null ? Fewest * warmup * system.StepCost : 0, bytes);
+        long cycles = Guard.Whole(sampling.Cycles ?? UsualBatches, Most, long.MaxValue, "cycles");
+        batches = 1 << BitOperations.Log2((ulong)Math.Min(cycles, UsualBatches));
+        Warmup = (long)warmup;
+        replicas = [.. Enumerable.Range(0, count).Select(_ => new Replica())];
+    }
+
+    public int Count => replicas.Length;
+
+    /// <summary>The steps of each replica before its first batch.</summary>
+    public long Warmup { get; }
+
+    /// <summary>By replica. An interruption can leave them of different lengths, and leaves out those that measured nothing.</summary>
+    public Batch[][] Batches =>
+        [.. replicas.Select(replica => replica.Batches.Where(batch => batch.Steps > 0).ToArray()).Where(own => own.Length > 0)];
+
+    /// <summary>The steps in all batches; 0 until there are two, since one has no variance.</summary>
+    public long Steps => Batches.Sum(own => own.Length) > 1 ? replicas.Sum(replica => replica.Steps) : 0;
+
+    /// <summary>Runs on to about this many steps in all, or until cancelled.</summary>
+    public void Extend(long steps, SolveOptions options)
+    {
+        Action<double>? advance = options.Meter(steps - Steps);
+        if (options.Share is not { IsOver: false })
+        {
+            (options with { Cancellation = default }).ForEach(Count, i => Run(i, steps, advance, options));
+            return;
+        }
+
+        Expr[][] recorded = (options with { Progress = null }).Gather(Count, shared: true, (i, _) =>
+        {
+            Run(i, steps, advance, options);
+            return [.. replicas[i].Batches.SelectMany(batch => batch.Pack())];
+        });
+        Restore(recorded, steps);
+    }
+
+    private void Restore(Expr[][] recorded, long steps)
+    {
+        int numbersInBatch = 1 + system.Counters;
+        foreach ((Replica replica, Expr[] numbers) in replicas.Zip(recorded))
+        {
+            replica.Batches = [.. numbers.Chunk(numbersInBatch).Select(Batch.Unpack)];
+        }
+
+        if (Steps != steps || recorded.Any(numbers => numbers.Length % numbersInBatch != 0))
+        {
+            throw new InputException("these shards hold a simulation of another system than the one that was asked for: run them all again");
+        }
+    }
+
+    private void Run(int index, long steps, Action<double>? advance, SolveOptions options)
+    {
+        Replica replica = replicas[index];
+        if (replica.Simulator is null && !options.Cancellation.IsCancellationRequested)
+        {
+            replica.Simulator = system.Start(new RandomStream(sampling.Seed, index));
+            replica.BatchSteps = Math.Max(1, steps / batches);
+            Advance(replica, Warmup, null, options);
+        }
+
+        int ownBatches = batches / Count;
+        while (!options.Cancellation.IsCancellationRequested && !IsLongEnough())
+        {
+            replica.MergeIfFull(2 * ownBatches);
+
+            // A fixed run's first batches take the steps that do not divide evenly.
+            long extra = (index * ownBatches) + replica.Batches.Count < sampling.Cycles % batches ? 1 : 0;
+            replica.Batches.Add(Advance(replica, replica.BatchSteps + extra, advance, options));
+        }
+
+        if (sampling.Cycles is not null)
+        {
+            replica.Simulator = null;
+        }
+
+        bool IsLongEnough() => sampling.Cycles is null ? replica.Steps * Count >= steps : replica.Batches.Count == ownBatches;
+    }
+
+    private Batch Advance(Replica replica, long steps, Action<double>? advance, SolveOptions options)
+    {
+        double[] counters = new double[system.Counters];
+        long done = 0;
+        while (done < steps && !options.Cancellation.IsCancellationRequested)
+        {
+            long slice = Math.Min(steps - done, (long)Math.Ceiling(SliceOperations / system.StepCost));
+            replica.Simulator!.Advance(slice, counters);
+            advance?.Invoke(slice);
+            done += slice;
+        }
+
+        return new Batch(done, counters);
+    }
+
+    private sealed class Replica
+    {
+        public ISteadySimulator? Simulator { get; set; }
+
+        public long BatchSteps { get; set; }
+
+        public List<Batch> Batches { get; set; } = [];
+
+        public long Steps => Batches.Sum(batch => batch.Steps);
+
+        public void MergeIfFull(int full)
+        {
+            if (Batches.Count == full)
+            {
+                Batches = [.. Batches.Chunk(2).Select(pair => pair[0].Plus(pair[1]))];
+                BatchSteps *= 2;
+            }
+        }
+    }
+}
