@@ -24,6 +24,15 @@ internal sealed class AnalyzeVerb() : ModelVerb([.. NetworkSettings.All, Network
 
     public override Operand Operand => NetworkSettings.Networks;
 
+    protected override IEnumerable<OptionUse> OwnUses =>
+    [
+        .. NetworkSettings.Uses,
+        new(SamplingSettings.ErrorOn, "with --max-blocking, the error is about blocking",
+            occasion => !occasion.Has(NetworkSettings.MaxBlocking)),
+    ];
+
+    protected override OptionUse SeedUse => NetworkSettings.SeedUse;
+
     protected override Run Solve(Point point, SolveOptions options, Session session)
     {
         Conditions conditions = NetworkSettings.Conditions(point, session);

@@ -40,6 +40,8 @@ internal sealed class BufferedVerb() : ModelVerb(
           multistage buffered --stages 6 --buffer 8 --load 0.8 --method float,simulate
         """;
 
+    protected override IEnumerable<OptionUse> OwnUses => [OptionUse.OfModel(Roots)];
+
     protected override Run Solve(Point point, SolveOptions options, Session session)
     {
         Fraction? target = point.Number(MaxLoss);

@@ -43,6 +43,9 @@ internal sealed class CircuitVerb() : ModelVerb(
           multistage circuit --stages 4 --population 16 --hot-spot 0.2 --method float,simulate
         """;
 
+    protected override IEnumerable<OptionUse> OwnUses =>
+        [new(Order, "only the methods chain and simulate depend on it", occasion => occasion.IsBy(Method.Chain, Method.Simulate))];
+
     protected override Run Solve(Point point, SolveOptions options, Session session)
     {
         CircuitAnalysis analysis = new CircuitNetwork

@@ -36,6 +36,12 @@ internal sealed class DeflectionVerb()
           multistage deflection --stages 3 --width 8 --outstanding 1,2,4 --variant refined,no-deflection
         """;
 
+    protected override IEnumerable<OptionUse> OwnUses =>
+    [
+        new(Variant, "it names equations for the deflecting network, which was simulated",
+            occasion => !occasion.IsEstimate || occasion.Chose(Variant, "no-deflection")),
+    ];
+
     protected override Run Solve(Point point, SolveOptions options, Session session)
     {
         var network = new DeflectionNetwork

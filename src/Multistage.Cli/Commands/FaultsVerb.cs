@@ -44,6 +44,10 @@ internal sealed class FaultsVerb() : ModelVerb(Shared, Method.Exact, Method.Floa
     public static NamedQuantity[] Results(Quantity mean, Quantity? worst, Quantity connected) =>
         [new("mean_success", mean), .. worst is null ? [] : (NamedQuantity[])[new("worst_success", worst)], new("connected", connected)];
 
+    protected override IEnumerable<OptionUse> OwnUses => NetworkSettings.Uses;
+
+    protected override OptionUse SeedUse => NetworkSettings.SeedUse;
+
     protected override Run Solve(Point point, SolveOptions options, Session session)
     {
         Network network = session.Network(point.Operand);

@@ -22,6 +22,11 @@ internal abstract class ModelVerb : Verb
     /// <summary>The table that is the command's answer, shown whole in every format.</summary>
     protected virtual string? MainTable => null;
 
+    /// <summary>What the command's own options need if they are to have an effect. They are asked before the shared ones.</summary>
+    protected virtual IEnumerable<OptionUse> OwnUses => [];
+
+    protected virtual OptionUse SeedUse => new(SamplingSettings.Seed, "nothing was drawn at random", SamplingSettings.DrawsFromSeed);
+
     public override Outcome Execute(Request request, Terminal terminal, CancellationToken interruption)
     {
         request.CheckOperands();
@@ -36,7 +41,8 @@ internal abstract class ModelVerb : Verb
         }
 
         Run[] runs = request.Merged?.Runs(points, SolveAll) ?? SolveAll(points, null);
-        return destination.Deliver(new Report(Name, Array.ConvertAll(runs, Trimmed)), terminal);
+        runs = WithIdleOptions(request, points, Array.ConvertAll(runs, Trimmed));
+        return destination.Deliver(new Report(Name, runs), terminal);
 
         Run Trimmed(Run run) => keepTables ? run : run with { Tables = [] };
 
@@ -60,6 +66,19 @@ internal abstract class ModelVerb : Verb
 
     /// <summary>The results and tables at one point.</summary>
     protected abstract Run Solve(Point point, SolveOptions options, Session session);
+
+    /// <summary>The runs, each with a note on every option that has no effect on any of them.</summary>
+    private Run[] WithIdleOptions(Request request, Point[] points, Run[] runs)
+    {
+        if (runs.All(run => run.Error is not null))
+        {
+            return runs;
+        }
+
+        Occasion[] occasions = [.. points.Select((point, i) => new Occasion(point, runs[i]))];
+        string[] notes = OptionUse.Notes([.. OwnUses, SeedUse, .. SamplingSettings.Uses, .. Common.Uses], request, occasions);
+        return Array.ConvertAll(runs, run => run with { Notes = [.. run.Notes, .. notes] });
+    }
 
     private SolveOptions Options(Point point, SolveOptions machine)
     {

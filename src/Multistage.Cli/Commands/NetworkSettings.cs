@@ -44,6 +44,16 @@ internal static class NetworkSettings
 
     public static Method[] Methods => [Method.Exact, Method.Float, Method.Simulate, Method.Hybrid, Method.Stratified];
 
+    public static OptionUse[] Uses =>
+    [
+        new(SamplingSettings.Warmup, "a network without buffers has no state to warm up", _ => false),
+        new(ExactStages, "the method is not hybrid", occasion => occasion.IsBy(Method.Hybrid)),
+    ];
+
+    /// <summary>People expect --seed to change a random wiring, so the note says what does.</summary>
+    public static OptionUse SeedUse => new(SamplingSettings.Seed,
+        "nothing was sampled, and a random wiring has a seed of its own, as in random:16,seed=3", SamplingSettings.DrawsFromSeed);
+
     public static Conditions Conditions(Point point, Session session) => new()
     {
         Load = point.Value(Load),

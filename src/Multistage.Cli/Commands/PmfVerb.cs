@@ -27,6 +27,10 @@ internal sealed class PmfVerb() : ModelVerb([Channels, .. NetworkSettings.All, N
 
     protected override string MainTable => "pmf";
 
+    protected override IEnumerable<OptionUse> OwnUses => NetworkSettings.Uses;
+
+    protected override OptionUse SeedUse => NetworkSettings.SeedUse;
+
     protected override Run Solve(Point point, SolveOptions options, Session session)
     {
         Network network = session.Network(point.Operand);

@@ -37,6 +37,8 @@ internal sealed class QueueingVerb()
           multistage queueing --radix 4 --stages 3 --buffer 4 --arrival-rate 0.75 --method float,simulate
         """;
 
+    protected override IEnumerable<OptionUse> OwnUses => [OptionUse.OfModel(Flow), OptionUse.OfModel(Time)];
+
     protected override Run Solve(Point point, SolveOptions options, Session session)
     {
         var network = new QueueingNetwork

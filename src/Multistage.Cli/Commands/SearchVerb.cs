@@ -1,3 +1,4 @@
+using Multistage.Networks;
 using Multistage.Unbuffered;
 
 namespace Multistage.Cli;
@@ -40,6 +41,12 @@ internal sealed class SearchVerb()
             ? throw new InputException(Best.Name, "holds one network, so it cannot go with a list or a range")
             : base.Execute(request, terminal, interruption);
 
+    protected override IEnumerable<OptionUse> OwnUses =>
+        [.. NetworkSettings.Uses, new(SamplingSettings.ErrorOn, "a search ranks by mean_success", _ => false)];
+
+    protected override OptionUse SeedUse => new(SamplingSettings.Seed, "the family fixes the wirings, and nothing was sampled",
+        occasion => SamplingSettings.DrawsFromSeed(occasion) || occasion.Point.Flag(Improve) || LeavesSeedOpen(occasion.Point.Operand));
+
     protected override Run Solve(Point point, SolveOptions options, Session session)
     {
         options = point.Text(SamplingSettings.Error) is null ? options with { Sampling = options.Sampling with { Error = UsualError } }
@@ -60,5 +67,11 @@ internal sealed class SearchVerb()
             Tables = [Table.Of("ranking", ["network", "mean_success", "worst_success", "connected"], found.Ranking, row =>
                 [row.Name, row.MeanSuccess, row.WorstSuccess, row.Connected])],
         };
+    }
+
+    private static bool LeavesSeedOpen(string operand)
+    {
+        var family = FamilySpec.Parse(operand);
+        return family.HasSeed && !family.Options.ContainsKey("seed");
     }
 }

@@ -43,8 +43,17 @@ internal static class Common
 
     public static Setting[] Resources => [Threads, Budget, Memory];
 
+    public static OptionUse[] Uses =>
+    [
+        new(Fragment, "the format is not latex", occasion => WriterOf(occasion.Point) == LatexReport.Write),
+        new(Digits, "SymPy is given every number in full", occasion => WriterOf(occasion.Point) != SympyReport.Write),
+        new(Expand, "no result is a closed form", occasion => occasion.Run.Quantities.Any(quantity => quantity.Exact is not (null or Number))),
+    ];
+
     public static Setting MethodAmong(params Method[] methods) =>
         new("method", SettingKind.Words, $"auto|{string.Join('|', methods.Select(method => method.Name()))}",
             "auto takes the most exact that fits the budget, and says which. A list runs each.")
         { IsInput = false };
+
+    private static Action<Report, Style, StreamWriter> WriterOf(Point point) => Formats.Writer(point.Text(Format), point.Text(Output));
 }

@@ -25,6 +25,17 @@ internal static class SamplingSettings
 
     public static Setting[] All => [Error, ErrorOn, Confidence, Stopping, Cycles, Warmup, Seed];
 
+    /// <summary>What each needs but the seed, which has other uses too.</summary>
+    public static OptionUse[] Uses =>
+    [
+        .. All.Except([Seed]).Select(setting => new OptionUse(setting, "nothing was estimated", occasion => occasion.IsEstimate)),
+        new(ErrorOn, "--cycles fixes the length of the run", occasion => !occasion.Has(Cycles)),
+    ];
+
+    /// <summary>Whether a run drew random numbers, to sample or for its traffic.</summary>
+    public static bool DrawsFromSeed(Occasion occasion) =>
+        occasion.IsEstimate || occasion.Chose(NetworkSettings.Pattern, "random-permutation");
+
     public static SamplingOptions Read(Point point)
     {
         var usual = new SamplingOptions();

@@ -63,6 +63,11 @@ internal sealed record Run(string Method)
     /// <summary>The error, if any, then the notes.</summary>
     public IEnumerable<string> Remarks => Error is null ? Notes : Notes.Prepend(Error);
 
+    /// <summary>Those of the results, the tables and the steps.</summary>
+    public IEnumerable<Quantity> Quantities => Results.Select(result => result.Quantity)
+        .Concat(Tables.SelectMany(table => table.Rows).SelectMany(row => row).SelectMany(cell => cell.Quantities))
+        .Concat(Narrative.OfType<StepBlock>().SelectMany(step => step.Values));
+
     public Quantity? Result(string name) => Results.FirstOrDefault(result => result.Name == name)?.Quantity;
 
     /// <summary>The same run with each distinct quantity changed once.</summary>
