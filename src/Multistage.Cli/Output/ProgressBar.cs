@@ -1,4 +1,5 @@
 using Spectre.Console;
+using Spectre.Console.Rendering;
 
 namespace Multistage.Cli;
 
@@ -9,37 +10,57 @@ internal sealed class ProgressBar : IDisposable
 
     private readonly double[] shares;
     private readonly ManualResetEventSlim finished = new();
-    private readonly Thread? painter;
+    private readonly Cleanup? erasure;
 
     public ProgressBar(Terminal terminal, string title, int parts)
     {
         shares = new double[parts];
         if (terminal.Watched)
         {
-            painter = new Thread(() =>
+            var painter = new Thread(() =>
             {
                 if (!finished.Wait(Patience))
                 {
-                    Paint(title);
+                    PaintWhileWatched(title);
                 }
-            });
+            })
+            { IsBackground = true };
             painter.Start();
+            erasure = new Cleanup(() =>
+            {
+                finished.Set();
+                painter.Join();
+            });
         }
     }
 
     /// <summary>Where one part of the work reports; null if nobody watches.</summary>
-    public IProgress<double>? Of(int part) => painter is null ? null : new Share(shares, part);
+    public IProgress<double>? Of(int part) => erasure is null ? null : new Share(shares, part);
 
     public void Dispose()
     {
-        finished.Set();
-        painter?.Join();
+        erasure?.Dispose();
         finished.Dispose();
     }
 
-    private void Paint(string title) =>
-        AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes })
-            .Progress().AutoClear(true)
+    private void PaintWhileWatched(string title)
+    {
+        try
+        {
+            Paint(title);
+        }
+        catch (IOException)
+        {
+            // The terminal was closed, and the work goes on without it.
+        }
+    }
+
+    private void Paint(string title)
+    {
+        var settings = new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes };
+
+        // Refreshing from this thread, not from one of Spectre's, lets a failed write be caught.
+        new CursorKeeper(AnsiConsole.Create(settings)).Progress().AutoClear(true).AutoRefresh(false)
             .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
             .Start(context =>
             {
@@ -47,12 +68,40 @@ internal sealed class ProgressBar : IDisposable
                 do
                 {
                     task.Value = shares.Average();
+                    context.Refresh();
                 }
                 while (!finished.Wait(Refresh));
             });
+    }
 
     private sealed class Share(double[] shares, int part) : IProgress<double>
     {
         public void Report(double value) => shares[part] = value;
+    }
+
+    /// <summary>A console that never hides its cursor, since a process that is killed or suspended could not show it again.</summary>
+    private sealed class CursorKeeper(IAnsiConsole console) : IAnsiConsole, IAnsiConsoleCursor
+    {
+        public Profile Profile => console.Profile;
+
+        public IAnsiConsoleCursor Cursor => this;
+
+        public IAnsiConsoleInput Input => console.Input;
+
+        public IExclusivityMode ExclusivityMode => console.ExclusivityMode;
+
+        public RenderPipeline Pipeline => console.Pipeline;
+
+        public void Clear(bool home) => console.Clear(home);
+
+        public void Write(IRenderable renderable) => console.Write(renderable);
+
+        public void WriteAnsi(Action<AnsiWriter> action) => console.WriteAnsi(action);
+
+        public void Show(bool show) => console.Cursor.Show(true);
+
+        public void SetPosition(int column, int line) => console.Cursor.SetPosition(column, line);
+
+        public void Move(CursorDirection direction, int steps) => console.Cursor.Move(direction, steps);
     }
 }
