@@ -5,7 +5,7 @@ namespace Multistage.Text;
 /// <summary>Writes text into a CSV field so that both a spreadsheet and our own reader read it as that text.</summary>
 internal static class CsvText
 {
-    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t\"\r\n");
+    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t\"\r\n" + LineEnds.Separators);
 
     /// <summary>
     /// Quotes the text if it needs that, and puts an apostrophe before a leading = + - or @, which a spreadsheet would run as a formula.

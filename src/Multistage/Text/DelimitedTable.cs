@@ -88,8 +88,9 @@ internal sealed class DelimitedTable
     {
         var kept = new StringBuilder(text.Length);
         bool quoted = false;
-        foreach (ReadOnlySpan<char> line in text.AsSpan().EnumerateLines())
+        foreach (Range range in text.AsSpan().Split('\n'))
         {
+            ReadOnlySpan<char> line = text.AsSpan(range);
             if (quoted || line.TrimStart() is not (['#'] or ['#', ' ' or '#', ..]))
             {
                 kept.Append(line);
@@ -108,10 +109,10 @@ internal sealed class DelimitedTable
         int[] lines = new int[Separators.Length];
         int sampled = 0;
         bool quoted = false;
-        foreach (ReadOnlySpan<char> line in text.AsSpan().EnumerateLines())
+        foreach (Range range in text.AsSpan().Split('\n'))
         {
             int seen = 0;
-            foreach (char letter in line.Trim())
+            foreach (char letter in text.AsSpan(range).Trim())
             {
                 quoted ^= letter == '"';
                 seen |= !quoted && Separators.IndexOf(letter) is >= 0 and int kind ? 1 << kind : 0;

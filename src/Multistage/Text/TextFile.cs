@@ -16,7 +16,7 @@ internal static class TextFile
     {
         try
         {
-            using FileStream stream = File.OpenRead(path);
+            using FileStream stream = File.OpenRead(path.Contains("..", StringComparison.Ordinal) ? RealPath.OfEntry(path) : path);
             return Read(stream, path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
@@ -57,7 +57,7 @@ internal static class TextFile
     public static string Clean(string text, string origin)
     {
         RequireSize(text.Length, origin);
-        text = text.TrimEnd(DosEndOfFile).ReplaceLineEndings("\n");
+        text = LineEnds.Unify(text.TrimEnd(DosEndOfFile));
         int control = text.Replace('\n', ' ').Replace('\t', ' ').AsSpan().IndexOfAnyInRange('\0', '\u001F');
         if (control >= 0)
         {
@@ -65,11 +65,13 @@ internal static class TextFile
                 $"this is binary data, not text (character code {(int)text[control]}); unpack an archive, or save a spreadsheet as CSV");
         }
 
-        // Byte-order marks, zero-width spaces and no-break spaces cannot be seen, so they must not tell two names apart.
-        return Ascii.IsValid(text) ? text
-            : Accents.Compose(text.Replace("\uFEFF", "", StringComparison.Ordinal).Replace("\u200B", "", StringComparison.Ordinal)
-                .Replace('\u00A0', ' '));
+        return Visible(text);
     }
+
+    /// <summary>Byte-order marks, zero-width spaces and no-break spaces cannot be seen, so they must not tell two names apart.</summary>
+    public static string Visible(string text) => Ascii.IsValid(text) ? text
+        : Accents.Compose(text.Replace("\uFEFF", "", StringComparison.Ordinal).Replace("\u200B", "", StringComparison.Ordinal)
+            .Replace('\u00A0', ' '));
 
     private static void RequireSize(long size, string origin) => Limits.Require(size, Limits.FileBytes, $"bytes in {origin}");
 

@@ -149,7 +149,7 @@ internal ref struct JsonNetworkReader
             return null;
         }
 
-        string key = Accents.Compose(Unescaped().Trim());
+        string key = TextFile.Visible(Unescaped()).Trim();
         return seen.Add(key) ? key : throw Here.Error($"the key {Place.Quote(key)} is given twice");
     }
 

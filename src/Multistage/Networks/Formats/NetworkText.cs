@@ -24,9 +24,9 @@ internal static class NetworkText
 
     private static bool IsLisp(ReadOnlySpan<char> content)
     {
-        foreach (ReadOnlySpan<char> line in content.EnumerateLines())
+        foreach (Range line in content.Split('\n'))
         {
-            if (line.TrimStart() is not ([] or [';', ..]) and var code)
+            if (content[line].TrimStart() is not ([] or [';', ..]) and var code)
             {
                 // One bracket alone is more likely a table's title, such as "(draft)".
                 return code is ['(', ..] or ['\'', '(', ..] or ['#', '|', ..] && content.Count('(') > 1;

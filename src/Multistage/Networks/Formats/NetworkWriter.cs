@@ -50,8 +50,7 @@ internal static class NetworkWriter
     /// <summary>Left to right, with a rank for the sources, for each stage and for the sinks, and an edge for each channel.</summary>
     public static void WriteDot(Network network, TextWriter output)
     {
-        // Graphviz reads entities such as &lt; even in quotes.
-        string[] ids = [.. network.Names.Select(name => Quoted(name.Replace("&", "&amp;", StringComparison.Ordinal)))];
+        string[] ids = [.. network.Names.Select(DotName)];
         output.Write("digraph network {\n  rankdir=LR;\n  ranksep=1.2;\n");
         int sinkRank = network.Stages + 1;
         foreach (var rank in Enumerable.Range(0, ids.Length).GroupBy(node => node < network.FirstSink ? network.Depth[node] : sinkRank))
@@ -66,6 +65,18 @@ internal static class NetworkWriter
         }
 
         output.Write("}\n");
+    }
+
+    /// <summary>
+    /// Graphviz reads entities such as &amp;lt; even in quotes, renames a node that starts with %, and takes a string of at most 16 KB.
+    /// </summary>
+    private static string DotName(string name)
+    {
+        const int RunesInString = 2_000;
+        string escaped = name.Replace("&", "&amp;", StringComparison.Ordinal);
+        escaped = escaped.StartsWith('%') ? $"&#37;{escaped[1..]}" : escaped;
+        return escaped.Length <= RunesInString ? Quoted(escaped)
+            : string.Join(" + ", escaped.EnumerateRunes().Chunk(RunesInString).Select(runes => Quoted(string.Concat(runes))));
     }
 
     private static IEnumerable<(string, string)> Declared(IReadOnlyList<string> names, Fraction?[] values) =>

@@ -1,0 +1,72 @@
+namespace Multistage.Text;
+
+/// <summary>
+/// Follows symbolic links as the system does. .NET takes "link/.." for the folder that holds the link, not the one above its target,
+/// and so would open another file than the shell does.
+/// </summary>
+internal static class RealPath
+{
+    // Linux gives up after as many.
+    private const int MostLinks = 40;
+
+    /// <summary>A full path to the same entry with no link among its folders. The entry itself may be a link, or missing.</summary>
+    public static string OfEntry(string path)
+    {
+        int links = 0;
+        return Entry(path, ref links);
+    }
+
+    /// <summary>The entry, then each one that a link leads to. The last is no link, and may be missing.</summary>
+    /// <exception cref="IOException">The links form a loop, or a folder on the way is missing.</exception>
+    public static IEnumerable<string> Chain(string path)
+    {
+        int links = 0;
+        for (string? next = path; next is not null;)
+        {
+            string entry = Entry(next, ref links);
+            yield return entry;
+            next = Target(entry, ref links);
+        }
+    }
+
+    private static string Entry(string path, ref int links)
+    {
+        // Windows itself takes out ".." before it looks at the disk.
+        string full = OperatingSystem.IsWindows() ? Path.GetFullPath(path) : Rooted(path);
+        string entry = Path.GetPathRoot(full)!;
+        foreach (string name in full[entry.Length..].Split(Path.DirectorySeparatorChar))
+        {
+            while (Target(entry, ref links) is { } target)
+            {
+                entry = Entry(target, ref links);
+            }
+
+            if (!Directory.Exists(entry))
+            {
+                throw new DirectoryNotFoundException("its folder does not exist");
+            }
+
+            entry = Path.GetFullPath(Path.Join(entry, name));
+        }
+
+        return entry;
+    }
+
+    private static string Rooted(string path) => Path.IsPathRooted(path) ? path : Path.Join(Directory.GetCurrentDirectory(), path);
+
+    /// <summary>Null if the entry is no link. A relative target starts from the link's own folder.</summary>
+    private static string? Target(string entry, ref int links)
+    {
+        if (new FileInfo(entry).LinkTarget is not { } target)
+        {
+            return null;
+        }
+
+        if (++links > MostLinks)
+        {
+            throw new IOException("its symbolic links form a loop");
+        }
+
+        return Path.Combine(Path.GetDirectoryName(entry)!, target);
+    }
+}
