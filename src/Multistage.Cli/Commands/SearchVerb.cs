@@ -37,7 +37,7 @@ internal sealed class SearchVerb()
         new("FAMILY", "A family with a seed, such as random:16; or, with --candidates 1 --improve, any family.", Many: false);
 
     public override Outcome Execute(Request request, Terminal terminal, CancellationToken interruption) =>
-        OutputFile.Check(request.Whole.Text(Best)) is not null && Sweep.Points(request).Length > 1
+        OutputFile.CheckBeside(request.Whole, Best, Common.Plot) is not null && Sweep.Points(request).Length > 1
             ? throw new InputException(Best.Name, "holds one network, so it cannot go with a list or a range")
             : base.Execute(request, terminal, interruption);
 

@@ -12,11 +12,12 @@ internal static class PlotFile
                 : throw new InputException(Common.PlotResult.Name, "needs --plot FILE.svg");
         }
 
-        return !Path.GetExtension(path).Equals(".svg", StringComparison.OrdinalIgnoreCase)
-            ? throw new InputException(Common.Plot.Name, $"writes SVG, so its file must end in .svg, not '{path}'")
-            : options.Text(Common.Output) is { Length: > 0 } output && Path.GetFullPath(output) == Path.GetFullPath(path)
-            ? throw new InputException(Common.Plot.Name, "and --output name the same file")
-            : OutputFile.Check(path);
+        if (!Path.GetExtension(path).Equals(".svg", StringComparison.OrdinalIgnoreCase))
+        {
+            throw new InputException(Common.Plot.Name, $"writes SVG, so its file must end in .svg, not '{path}'");
+        }
+
+        return OutputFile.CheckBeside(options, Common.Plot);
     }
 
     public static void Write(string path, Report report, string? result)

@@ -7,18 +7,19 @@ public sealed class EndingTests
 
     [Fact]
     public void AClosedPipeEndsQuietly() =>
-        Assert.Equal(new Printed(0, "{", ""), Shell($"set -o pipefail; multistage {LongReport} | head -c 1"));
+        Assert.Equal(new Printed(0, "{", ""), Tool.Shell($"set -o pipefail; multistage {LongReport} | head -c 1"));
 
     [Theory]
     [InlineData("analyze crossbar:2 > /dev/full", "to standard output")]
     [InlineData("--help > /dev/full", "to standard output")]
     [InlineData($"{LongReport} --output /dev/full", "/dev/full")]
     public void AFullDiskIsNamed(string line, string target) =>
-        Assert.Equal(new Printed(2, "", $"multistage: cannot write {target}: No space left on device\n"), Shell($"multistage {line}"));
+        Assert.Equal(new Printed(2, "", $"multistage: cannot write {target}: No space left on device\n"),
+            Tool.Shell($"multistage {line}"));
 
     [Fact]
     public void AnErrorKeepsItsStatusWhenItCannotBeShown() =>
-        Assert.Equal(3, Shell("multistage analyze crossbar:1e9 2> /dev/full").Status);
+        Assert.Equal(3, Tool.Shell("multistage analyze crossbar:1e9 2> /dev/full").Status);
 
     [Theory]
     [InlineData("missing/out.csv", "its folder does not exist")]
@@ -36,7 +37,4 @@ public sealed class EndingTests
         Assert.StartsWith($"multistage: cannot write {scratch[name]}: {cause}", printed.Errors, StringComparison.Ordinal);
         Assert.Equal(["file", "loop"], Directory.GetFileSystemEntries(scratch.Folder).Select(Path.GetFileName).Order());
     }
-
-    private static Printed Shell(string line) => Tool.Start(
-        "bash", ["-c", $"multistage() {{ dotnet '{Path.Combine(AppContext.BaseDirectory, "Multistage.Cli.dll")}' \"$@\"; }}; {line}"]);
 }

@@ -14,6 +14,8 @@ internal sealed record Printed(int Status, string Output, string Errors)
 /// <summary>Runs the command, and other programs.</summary>
 internal static class Tool
 {
+    public static string Assembly => Path.Combine(AppContext.BaseDirectory, "Multistage.Cli.dll");
+
     /// <summary>In this process. Arguments are split at spaces, outside single quotes.</summary>
     public static Printed Run(string line, string input = "", CancellationToken interruption = default)
     {
@@ -33,7 +35,11 @@ internal static class Tool
 
     /// <summary>In a process of its own, with these environment variables.</summary>
     public static Printed Spawn(string line, params (string Name, string Value)[] environment) =>
-        Start("dotnet", [Path.Combine(AppContext.BaseDirectory, "Multistage.Cli.dll"), .. Words(line)], environment: environment);
+        Start("dotnet", [Assembly, .. Words(line)], environment: environment);
+
+    /// <summary>A line of bash, in which <c>multistage</c> is the command.</summary>
+    public static Printed Shell(string line, string folder = "") =>
+        Start("bash", ["-c", $"multistage() {{ dotnet '{Assembly}' \"$@\"; }}; {line}"], folder: folder);
 
     public static Printed Start(string program, string[] arguments, string input = "", string folder = "",
         (string Name, string Value)[] environment = null)
