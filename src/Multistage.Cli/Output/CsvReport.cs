@@ -37,7 +37,7 @@ internal static class CsvReport
     private static IEnumerable<(string Suffix, Func<Cell, string> Print)> Parts(Table table, int column, Style style)
     {
         IEnumerable<Quantity> quantities = table.Rows.SelectMany(row => row[column].Quantities);
-        yield return ("", cell => Print(cell, quantity => style.Digits is null ? Shortest(quantity.Value) : style.Decimal(quantity)));
+        yield return ("", cell => Print(cell, quantity => style.Digits is null ? Shortest(quantity) : style.Decimal(quantity)));
         if (quantities.Any(quantity => quantity.Exact is not null))
         {
             yield return ("_exact", cell => Print(cell, quantity => quantity.Exact?.ToString()));
@@ -55,10 +55,11 @@ internal static class CsvReport
         QuantityCell quantity => part(quantity.Quantity) ?? "",
         ListCell list => string.Join(list.Quantities.Any(quantity => quantity.Value is null) ? " | " : " ",
             list.Items.Select(item => Print(item, part))).Trim(' ', '|'),
-        InputCell { Input.Number: { IsInteger: false } number } when Math.Abs(number.ToDouble()) >= Real.Smallest =>
-            new Real(number.ToDouble()).ToString(),
+        InputCell { Input.Number: { IsInteger: false } number } => Shortest(Quantity.Exactly(number))!,
         _ => Display.Label(cell),
     };
+
+    private static string? Shortest(Quantity quantity) => BeyondDoubles.Decimal(quantity) ?? Shortest(quantity.Value);
 
     private static string? Shortest(double? value) => value is { } number ? new Real(number).ToString() : null;
 }

@@ -94,7 +94,8 @@ internal sealed class JsonReport(Utf8JsonWriter json, Style style)
         Optional("value", quantity.Value);
         Optional("low", quantity.Low);
         Optional("high", quantity.High);
-        if ((style.Digits ?? quantity.Digits) is not null && style.Decimal(quantity) is { } digits)
+        string? digits = (style.Digits ?? quantity.Digits) is null ? BeyondDoubles.Decimal(quantity) : style.Decimal(quantity);
+        if (digits is not null)
         {
             json.WriteString("decimal", digits);
         }

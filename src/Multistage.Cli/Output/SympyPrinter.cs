@@ -60,6 +60,8 @@ internal sealed partial class SympyPrinter : PlainPrinter
         ? $"{Module}.Integer({Print(expression)})"
         : Exactly(Flatten(expression));
 
+    public string Float(string text, int digits) => FormattableString.Invariant($"{Module}.Float({Quote(text)}, {digits})");
+
     protected override string Integer(BigInteger value) =>
         value.GetBitLength() <= LongestDecimalBits ? base.Integer(value) : $"0x{value.ToString("x", CultureInfo.InvariantCulture)}";
 

@@ -65,7 +65,14 @@ internal sealed class SympyReport(Report report)
         ? [(field.Column, Python(field.Cell)), ($"{field.Column}_interval", Interval(estimate))]
         : [(field.Column, Python(field.Cell))];
 
-    private string Python(Quantity quantity) => quantity.Exact is { } exact ? printer.Python(exact) : Float(quantity.Value!.Value);
+    /// <summary>A rounded number that a Python float cannot hold, for its size or its digits, is a SymPy float.</summary>
+    private string Python(Quantity quantity) => quantity switch
+    {
+        { Exact: { } exact } => printer.Python(exact),
+        { Source: { } source, Digits: > Style.FloatDigits and int digits } => printer.Float(source.ToDecimal(digits), digits),
+        _ when BeyondDoubles.Decimal(quantity) is { } text => printer.Float(text, quantity.Digits ?? Style.FloatDigits),
+        _ => Float(quantity.Value!.Value),
+    };
 
     private string Python(Cell cell) => cell switch
     {

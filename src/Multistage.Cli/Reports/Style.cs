@@ -11,7 +11,8 @@ internal sealed record Style(int? Digits, string? Table, bool Fragment = false)
     /// <summary>For lists and other crowded places.</summary>
     public const int BriefDigits = 6;
 
-    private const int FloatDigits = 17;
+    /// <summary>Enough to tell any two doubles apart.</summary>
+    public const int FloatDigits = 17;
 
     /// <summary>Correctly rounded from the fraction if there is one. Null for a closed form.</summary>
     public string? Decimal(Quantity quantity, int usual = DefaultDigits) =>
