@@ -44,10 +44,11 @@ internal static class Page
                 name == style.Table);
         }
 
-        foreach (IGrouping<string, Run> note in report.Runs.SelectMany(run => run.Remarks.Select(text => new { text, run }))
-            .GroupBy(x => x.text, x => x.run))
+        var scopes = new NoteScopes(report);
+        foreach (IGrouping<string, int> note in report.Runs
+            .SelectMany((run, place) => run.Remarks.Distinct().Select(text => new { text, place })).GroupBy(x => x.text, x => x.place))
         {
-            yield return new NoteBlock(Scope([.. note], report, varying) + note.Key);
+            yield return new NoteBlock(scopes.Label([.. note]) + note.Key);
         }
     }
 
@@ -55,17 +56,6 @@ internal static class Page
     private static Table WithReasons(Table summary, Report report) => report.Runs.All(run => run.Results.Count > 0) ? summary
         : new Table(summary.Name, [.. summary.Columns, "note"], [.. summary.Rows.Zip(report.Runs, (row, run) =>
             (Cell[])[.. row, run.Results.Count > 0 ? "" : run.Remarks.FirstOrDefault("").Split(':')[0]])]);
-
-    /// <summary>Says which runs a note is about, unless it is about all.</summary>
-    private static string Scope(Run[] runs, Report report, string[] varying)
-    {
-        bool wholeMethod = report.Runs.Count(run => run.Method == runs[0].Method) == runs.Length
-            && runs.All(run => run.Method == runs[0].Method);
-        return runs.Length == report.Runs.Count ? ""
-            : wholeMethod && (runs.Length > 1 || varying.Length == 0) ? $"[{runs[0].Method}] "
-            : $"[{string.Join(", ", varying.Select(name => $"{name} {runs[0].Input(name)?.Label}"))}"
-                + $"{(runs.Length > 1 ? $" and {runs.Length - 1} more" : "")}] ";
-    }
 
     /// <summary>Neighbouring rows that differ only in their name become one, named "first .. last".</summary>
     private static Table Folded(Table table, int key)
