@@ -19,6 +19,8 @@ internal readonly record struct Mark(double X, double Y, double Low, double High
 
     public static Mark Of(double x, double y) => new(x, y, y, y);
 
-    public static Mark Of(double x, Quantity? quantity) =>
-        quantity?.Value is { } y ? new(x, y, quantity.Low ?? y, quantity.High ?? y) : Of(x, double.NaN);
+    /// <summary>A number that no double holds is neither a gap nor 0.</summary>
+    public static Mark Of(double x, Quantity? quantity) => quantity is not null && BeyondDoubles.Clamped(quantity) is { } y
+        ? new(x, y, quantity.Low ?? y, quantity.High ?? y)
+        : Of(x, double.NaN);
 }

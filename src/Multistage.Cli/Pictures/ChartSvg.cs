@@ -6,12 +6,12 @@ using OxyPlot.Series;
 
 namespace Multistage.Cli;
 
-/// <summary>Draws a chart. Only this class uses OxyPlot, so a run without a plot never loads it.</summary>
+/// <summary>Draws a chart. Only this class and its axis use OxyPlot, so a run without a plot never loads it.</summary>
 internal sealed class ChartSvg
 {
     private const double Width = 680, Height = 440, LetterWidth = 7.5, LegendKey = 60, LegendRow = 18, BarGroup = 0.8, Margin = 0.04;
     private const int LongestName = 48, LongestCaption = 96, MostLabels = 32, MarkerSpacing = 10;
-    private const double FontSize = 12;
+    private const double FontSize = 12, TickRoom = 60, TicksAcross = 8;
     private const byte BandOpacity = 60;
 
     // An axis is logarithmic when its greatest value is this many times its least. Doubles end soon after the last two.
@@ -52,24 +52,31 @@ internal sealed class ChartSvg
         floor = logarithmic ? Math.Max(Least, Math.Pow(10, Math.Ceiling(Math.Log10(heights.Min())) - 1)) : 0;
     }
 
-    public static string Draw(Chart chart) =>
-        chart.Marks.Max(mark => Math.Abs(mark.X)) is 0 or (> Least and < Greatest)
-        && chart.Marks.Max(mark => Math.Abs(mark.Y)) is 0 or (> Least and < Greatest)
-            ? new ChartSvg(chart).Draw()
-            : throw new LimitException($"a plot's values must lie between {Tick(Least)} and {Tick(Greatest)} in size");
+    public static string Draw(Chart chart)
+    {
+        RequireSize(chart.Traces.SelectMany(trace => trace.Marks).Select(mark => mark.X).Where(double.IsFinite).Max(Math.Abs));
+        RequireSize(chart.Marks.Max(mark => Math.Abs(mark.Y)));
+        return new ChartSvg(chart).Draw();
+    }
+
+    private static void RequireSize(double size)
+    {
+        if (size is not (0 or (> Least and < Greatest)))
+        {
+            throw new LimitException($"a plot's values must lie between {NumberAxis.Tick(Least)} and {NumberAxis.Tick(Greatest)} in size");
+        }
+    }
 
     /// <summary>One line, shortened in the middle, in which OxyPlot finds no subscript or superscript.</summary>
     private static string Plain(string text, int longest = LongestName) =>
         Svg.Legal(text.Length <= longest ? text : $"{text[..(longest / 2)]}...{text[^(longest / 2)..]}")
             .Replace("_{", "_\u200B{", StringComparison.Ordinal).Replace("^{", "^\u200B{", StringComparison.Ordinal);
 
-    private static string Tick(double value) => value.ToString("G10", CultureInfo.InvariantCulture)
-        .Replace("E-0", "E-", StringComparison.Ordinal).Replace('E', 'e');
-
     private static Axis Numeric(bool logarithmic, AxisPosition position, string title)
     {
-        Axis axis = logarithmic ? new LogarithmicAxis() : new LinearAxis();
-        (axis.Position, axis.Title, axis.LabelFormatter, axis.AxisTitleDistance) = (position, Plain(title, LongestCaption), Tick, 10);
+        Axis axis = logarithmic ? new LogarithmicAxis() : new NumberAxis();
+        (axis.Position, axis.Title, axis.AxisTitleDistance) = (position, Plain(title, LongestCaption), 10);
+        axis.LabelFormatter = NumberAxis.Tick;
         (axis.MajorGridlineStyle, axis.MajorGridlineColor, axis.MinorTickSize) = (LineStyle.Solid, OxyColor.Parse("#E6E6E6"), 0);
         axis.MinimumPadding = axis.MaximumPadding = Margin;
         return axis;
@@ -77,11 +84,16 @@ internal sealed class ChartSvg
 
     private string Draw()
     {
-        bool hidesZero = logarithmic && chart.Categories is null && chart.Marks.Any(mark => mark.Y == 0);
-        Axis up = Numeric(logarithmic, AxisPosition.Left, chart.Up + (hidesZero ? " (0 is not shown)" : ""));
+        Axis up = Numeric(logarithmic, AxisPosition.Left, chart.Up + Hidden());
         up.Minimum = logarithmic || (chart.Categories is not null && chart.Marks.All(mark => mark.Y >= 0)) ? floor : double.NaN;
+        if (chart.Categories is null && up is NumberAxis linear)
+        {
+            linear.WidenIfLevel(chart.Marks.Min(mark => mark.Low), chart.Marks.Max(mark => mark.High));
+        }
+
         model.Axes.Add(up);
-        model.Axes.Add(chart.Categories is null ? Across() : Across(chart.Categories));
+        Axis across = chart.Categories is null ? Across() : Across(chart.Categories);
+        model.Axes.Add(across);
         foreach ((int index, Trace trace) in chart.Traces.Index())
         {
             Action<Trace, int, OxyColor> add = chart.Categories is null ? AddCurve : AddBars;
@@ -96,13 +108,28 @@ internal sealed class ChartSvg
             LegendLineSpacing = 6,
         });
         int longest = chart.Traces.Max(trace => Plain(trace.Name).Length);
+
+        // Long ticks widen the picture, so that several of them still fit.
+        double width = Math.Max(Width, TicksAcross * across.IntervalLength);
         return new SvgExporter
         {
-            Width = Math.Ceiling(Width + (longest == 0 ? 0 : LegendKey + (LetterWidth * longest))),
+            Width = Math.Ceiling(width + (longest == 0 ? 0 : LegendKey + (LetterWidth * longest))),
             Height = Math.Max(Height, (LegendRow * chart.Traces.Length) + (Height / 2)),
             TextMeasurer = new Ruler(),
             UseVerticalTextAlignmentWorkaround = true,
         }.ExportToString(model).TrimStart('\uFEFF').ReplaceLineEndings("\n") + "\n";
+    }
+
+    /// <summary>What a logarithmic axis leaves out, for its title. A missing bar needs no word.</summary>
+    private string Hidden()
+    {
+        double[] hidden = [.. chart.Marks.Where(mark => chart.Categories is null && !Shows(mark)).Select(mark => mark.Y)];
+        if (hidden.Any(y => y > 0))
+        {
+            return $" (values below {NumberAxis.Tick(floor)} are not shown)";
+        }
+
+        return hidden.Length > 0 ? " (0 is not shown)" : "";
     }
 
     /// <summary>Logarithmic where the values span decades and crowd at the low end, as 1, 10, 100 do.</summary>
@@ -112,7 +139,13 @@ internal sealed class ChartSvg
             .Where(double.IsFinite).Distinct().Order().DefaultIfEmpty()];
         bool spans = places[0] > 0 && places[^1] >= LogSpanAcross * places[0] && places[(places.Length - 1) / 2] < places[^1] / 4;
         Axis axis = Numeric(spans, AxisPosition.Bottom, chart.Across);
-        if (!spans && places.Length > 1)
+        if (axis is not NumberAxis linear)
+        {
+            RequireSize(places[0]);
+            return axis;
+        }
+
+        if (places.Length > 1)
         {
             // The range takes in the runs that failed, so that a gap at either end shows.
             double margin = Margin * (places[^1] - places[0]);
@@ -120,6 +153,9 @@ internal sealed class ChartSvg
             axis.MinimumMajorStep = places.All(double.IsInteger) && !chart.Traces.Any(trace => trace.IsContinuous) ? 1 : 0;
         }
 
+        double[] all = [.. chart.Traces.SelectMany(trace => trace.Marks).Select(mark => mark.X).Where(double.IsFinite)];
+        linear.WidenIfLevel(all.Min(), all.Max());
+        axis.IntervalLength = Math.Max(TickRoom, LetterWidth * (NumberAxis.LongestTick(all.Min(), all.Max()) + 1));
         return axis;
     }
 

@@ -124,8 +124,10 @@ internal sealed class Charts(Report report)
 
         Chart? OverSymbol() => Formulas(result, [.. Series(null).Select(one => (one.Name, one.Runs[0], one.Runs[0].Result(result)))]);
 
-        double Place(Run run) => run.Input(axis)?.Number?.ToDouble() ?? double.NaN;
+        double Place(Run run) => run.Input(axis)?.Number is { } number ? Position(number) : double.NaN;
     }
+
+    private static double Position(Fraction number) => BeyondDoubles.Clamped(Quantity.Exactly(number))!.Value;
 
     private static Chart? Formulas(string up, (string Name, Run Run, Quantity? Value)[] forms)
     {
@@ -139,7 +141,7 @@ internal sealed class Charts(Report report)
         Limits.Require(forms.Length, Limits.PlottedSeries, "series in a plot");
         return FormulaCurve.Counts(option) ? new Chart(symbol, up, [])
             : new Chart(option is null ? symbol : $"{option} {symbol}", up, [.. forms.Select(form =>
-                option is not null && form.Run.Input(option)?.Number is { } at ? new Trace(form.Name, [Mark.Of(at.ToDouble(), form.Value)])
+                option is not null && form.Run.Input(option)?.Number is { } at ? new Trace(form.Name, [Mark.Of(Position(at), form.Value)])
                 : FormulaCurve.Of(form.Name, form.Value, symbol, 0, 1))]);
     }
 
