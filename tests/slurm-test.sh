@@ -60,6 +60,7 @@ SlurmdPidFile=$state/slurmd.pid
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 MpiDefault=none
+MaxArraySize=3
 MailProg=/bin/true
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
@@ -83,15 +84,18 @@ await node_is_idle
 sweep=(analyze paired:8 --load "1/4,1/2,1,p" --format csv)
 faults=(faults paired:8 --count 2)
 simulation=(analyze random:16 --method simulate --cycles 100000)
-"$submit" 3 sweep "${sweep[@]}"
+
+# More shards than MaxArraySize, so that they take two arrays.
+merge=$("$submit" 4 sweep "${sweep[@]}")
+[[ $(scontrol show job "$merge") == *JobName=multistage-merge* ]]
 "$submit" 2 "a simulation" "${simulation[@]}" -- --output simulation.json
 
-# One shard is left out, as if its node had failed: the merge must ask for it.
-"$submit" --only 0,2 3 faults "${faults[@]}"
+# Two shards are left out, as if their node had failed: the merge must ask for them.
+"$submit" --only 0,2-3,5-6 7 faults "${faults[@]}"
 await queue_is_empty
-grep "Shard 1 of 3 is missing" faults/merge.log
+grep "Shards 1,4 of 7 are missing" faults/merge.log
 test ! -e faults/report
-"$submit" --only 1 3 faults "${faults[@]}"
+"$submit" --only 1,4 7 faults "${faults[@]}"
 await queue_is_empty
 
 "$MULTISTAGE" "${sweep[@]}" | cmp - sweep/report
