@@ -12,6 +12,10 @@ clone/tests/install-tool.sh "$PWD"
 cp clone/derivations/networks/interwired-8.json .
 ./multistage analyze interwired-8.json | grep 981539569/1073741824
 
+# The installer must not give a musl system the glibc package. The SDK takes its platform from DOTNET_RUNTIME_ID.
+DOTNET_RUNTIME_ID=linux-musl-x64 NUGET_PACKAGES="$PWD/cache" dotnet tool install Multistage.Cli --tool-path musl --source packages
+grep --binary-files=text --quiet /lib/ld-musl-x86_64 musl/multistage
+
 dotnet pack clone/src/Multistage.Algebra --output packages --verbosity quiet
 dotnet pack clone/src/Multistage --output packages --verbosity quiet
 mkdir consumer
