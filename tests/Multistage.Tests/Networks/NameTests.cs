@@ -47,7 +47,8 @@ public class NameTests
             .Select(node => node.Elements().Single(element => element.Name.LocalName == "text").Value);
 
         // Graphviz keeps spaces from running together by making them no-break spaces.
-        Assert.Equal(network.Names.Order(StringComparer.Ordinal), shown.Select(name => name.Replace('\u00A0', ' ')).Order(StringComparer.Ordinal));
+        Assert.Equal(network.Names.Order(StringComparer.Ordinal),
+            shown.Select(name => name.Replace('\u00A0', ' ')).Order(StringComparer.Ordinal));
         Assert.Equal(network.Channels.Length, groups.Count(group => group.Attribute("class")?.Value == "edge"));
     }
 
@@ -56,7 +57,8 @@ public class NameTests
     {
         string name = string.Concat(Enumerable.Repeat("a😀", 4000));
         using var graph = JsonDocument.Parse(External.Run("dot", ["-Tdot_json"], Dot(Star([name]))));
-        Assert.Contains(name, graph.RootElement.GetProperty("objects").EnumerateArray().Select(node => node.GetProperty("name").GetString()));
+        Assert.Contains(name,
+            graph.RootElement.GetProperty("objects").EnumerateArray().Select(node => node.GetProperty("name").GetString()));
     }
 
     private static string Dot(Network network)

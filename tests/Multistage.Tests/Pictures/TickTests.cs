@@ -28,7 +28,8 @@ public class TickTests
             {
                 const double Pixels = 6, Letter = 6.7;
                 double[] read = [.. labels.Select(label => Parse(label.Value))];
-                double[] places = [.. labels.Select(label => Parse(label.Attribute("transform").Value.Split('(', ',', ')')[1 + direction]))];
+                double[] places =
+                    [.. labels.Select(label => Parse(label.Attribute("transform").Value.Split('(', ',', ')')[1 + direction]))];
                 Assert.True(read.Length >= 2 && read.Zip(read.Skip(1)).All(pair => pair.First < pair.Second), context);
                 IEnumerable<(double Value, double Place)> points =
                     read.Zip(places).Concat(values.Zip(dots, (value, dot) => (value, Parse(dot.Attribute(centre).Value))));

@@ -45,7 +45,8 @@ public sealed class OutputPathTests : IDisposable
         Link("deep/back", "../short/up/inner");
         Link("deep/whole", scratch["short"]);
         IEnumerable<string> paths = from a in names[..3] from b in names from c in names from d in names select scratch[$"{a}/{b}/{c}/{d}"];
-        string[] expected = Tool.Start("bash", ["-c", "xargs -d '\\n' realpath -eq"], string.Join('\n', paths)).Output.TrimEnd().Split('\n');
+        string[] expected =
+            Tool.Start("bash", ["-c", "xargs -d '\\n' realpath -eq"], string.Join('\n', paths)).Output.TrimEnd().Split('\n');
         Assert.True(expected.Length > 100);
         Assert.Equal(expected, paths.Select(Existing).OfType<string>());
 
@@ -101,7 +102,8 @@ public sealed class OutputPathTests : IDisposable
     public void ADescriptorThatWasNotHandedOverIsRefused()
     {
         using var own = new FileStream(scratch["own"], FileMode.Create);
-        Assert.Contains("is not open for writing", Tool.Run($"{Question} --output /dev/fd/{own.SafeFileHandle.DangerousGetHandle()}").Errors);
+        Assert.Contains("is not open for writing",
+            Tool.Run($"{Question} --output /dev/fd/{own.SafeFileHandle.DangerousGetHandle()}").Errors);
         Assert.Contains("is not open for writing", Tool.Run($"{Question} --output /dev/fd/999999").Errors);
         Assert.Equal(0, new FileInfo(scratch["own"]).Length);
     }

@@ -66,7 +66,8 @@ public sealed class SubmitTests : IDisposable
     }
 
     private Printed Submit(string environment, string arguments) => Tool.Shell(
-        $"PATH=$PWD:$PATH MULTISTAGE=true {environment} '{Repository.File("cluster/submit.sh")}' {arguments} study command", scratch.Folder);
+        $"PATH=$PWD:$PATH MULTISTAGE=true {environment} '{Repository.File("cluster/submit.sh")}' {arguments} study command",
+        scratch.Folder);
 
     private void Program(string name, string body) =>
         File.SetUnixFileMode(scratch.Write(name, $"#!/bin/sh\n{body}\n"), UnixFileMode.UserRead | UnixFileMode.UserExecute);
