@@ -75,13 +75,22 @@ internal sealed class NetworkVerb : Verb
             : throw new InputException("a drawing shows one set of conditions, so its options take no list or range of numbers");
         var session = new Session(terminal);
         Network network = session.Network(point.Operand);
-        var subject = new Subject(network, draws ? Draw(network, point, session, interruption) : null, point.Flag(Fragment));
+        (Figure? figure, ChannelUse? shades) = draws ? Draw(network, point, session, interruption) : (null, null);
+        var subject = new Subject(network, figure, point.Flag(Fragment));
         OutputFile.Write(path, terminal.Output, writer => write(subject, writer));
         if (plot is not null)
         {
             OutputFile.Write(plot, Stream.Null, writer => WriteSvg(subject, writer));
         }
 
+        OptionUse[] uses =
+        [
+            NetworkSettings.SeedUse,
+            new(Budget, "no channel is shaded", _ => shades is not null),
+            new(Fragment, "the format is not tikz", _ => write == WriteTikz),
+        ];
+        Run run = shades is null ? new Run(Method.Exact.Name()) : new Run(shades);
+        terminal.Note(OptionUse.Notes(uses, request, [new Occasion(point, run)]));
         return Outcome.Done;
     }
 
@@ -92,7 +101,7 @@ internal sealed class NetworkVerb : Verb
 
     private static void WriteTikz(Subject subject, TextWriter writer) => Tikz.Write(subject.Figure, subject.Fragment, writer);
 
-    private static Figure Draw(Network network, Point point, Session session, CancellationToken interruption)
+    private static (Figure Figure, ChannelUse? Shades) Draw(Network network, Point point, Session session, CancellationToken interruption)
     {
         var options = new SolveOptions
         {
@@ -104,7 +113,8 @@ internal sealed class NetworkVerb : Verb
         Conditions conditions = NetworkSettings.Conditions(point, session) with { Load = point.Value(Load) };
         var scenario = new Scenario(network, conditions, options.Sampling.Seed);
         var figure = new NetworkFigure(scenario);
-        return figure.Draw(Traffic.Any(setting => point.Text(setting) is not null) ? ChannelUse.Of(scenario, options) : null);
+        ChannelUse? shades = Traffic.Any(setting => point.Text(setting) is not null) ? ChannelUse.Of(scenario, options) : null;
+        return (figure.Draw(shades), shades);
     }
 
     /// <summary>What is written: a network, and its drawing where that shows more than the wiring.</summary>

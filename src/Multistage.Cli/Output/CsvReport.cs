@@ -9,10 +9,12 @@ namespace Multistage.Cli;
 /// </summary>
 internal static class CsvReport
 {
+    /// <summary>Only the rows of runs have a column for them.</summary>
+    public static bool HoldsNotes(Report report, Style style) => style.Table is null || !report.TableNames.Contains(style.Table);
+
     public static void Write(Report report, Style style, StreamWriter writer)
     {
-        bool summary = style.Table is null || !report.TableNames.Contains(style.Table);
-        Table table = summary ? WithNotes(report) : report.Stacked(style.Table!, report.InputNames, withMethod: true);
+        Table table = HoldsNotes(report, style) ? WithNotes(report) : report.Stacked(style.Table!, report.InputNames, withMethod: true);
         (string Name, int Index, Func<Cell, string> Print)[] columns =
             [.. table.Columns
                 .SelectMany((name, i) => Parts(table, i, style).Select(part => (name.Replace('-', '_') + part.Suffix, i, part.Print)))];

@@ -38,6 +38,10 @@ internal sealed class Destination
             bool inFull = write == JsonReport.Write || write == SympyReport.Write;
             report = inFull ? report with { Runs = [.. report.Runs.Select(run => LongTables.Rounded(run, style.Table))] } : report;
             OutputFile.Write(path, terminal.Output, writer => write(report, style, writer));
+            if (write == CsvReport.Write && !CsvReport.HoldsNotes(report, style))
+            {
+                terminal.Note(NoteScopes.Labelled(report, run => run.Notes));
+            }
         }
 
         foreach (string error in report.Runs.Select(run => run.Error).OfType<string>().Distinct().Take(FailuresNamed))

@@ -9,7 +9,7 @@ internal sealed class NoteScopes
     private readonly Naming byMethod, byInputs, byBoth;
     private readonly Naming[] byOneInput;
 
-    public NoteScopes(Report report)
+    private NoteScopes(Report report)
     {
         string[] varying = report.Varying;
         total = report.Runs.Count;
@@ -19,8 +19,17 @@ internal sealed class NoteScopes
         byOneInput = Array.ConvertAll(varying, name => new Naming(report, run => Inputs(run, [name])));
     }
 
+    /// <summary>Each distinct note once, led by the runs that it is about.</summary>
+    public static IEnumerable<string> Labelled(Report report, Func<Run, IEnumerable<string>> notesOf)
+    {
+        var scopes = new NoteScopes(report);
+        return report.Runs.SelectMany((run, place) => notesOf(run).Distinct().Select(text => new { text, place }))
+            .GroupBy(note => note.text, note => note.place)
+            .Select(note => scopes.Label([.. note]) + note.Key);
+    }
+
     /// <summary>What goes before a note on the runs at these places: nothing if that is all of them.</summary>
-    public string Label(int[] runs)
+    private string Label(int[] runs)
     {
         if (runs.Length == total)
         {

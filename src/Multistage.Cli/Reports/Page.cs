@@ -44,11 +44,9 @@ internal static class Page
                 name == style.Table);
         }
 
-        var scopes = new NoteScopes(report);
-        foreach (IGrouping<string, int> note in report.Runs
-            .SelectMany((run, place) => run.Remarks.Distinct().Select(text => new { text, place })).GroupBy(x => x.text, x => x.place))
+        foreach (string note in NoteScopes.Labelled(report, run => run.Remarks))
         {
-            yield return new NoteBlock(scopes.Label([.. note]) + note.Key);
+            yield return new NoteBlock(note);
         }
     }
 

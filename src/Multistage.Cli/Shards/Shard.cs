@@ -78,8 +78,9 @@ internal sealed record Shard(Question Question, Share Share, SortedDictionary<st
     {
         try
         {
-            Limits.Require(File.Exists(path) ? new FileInfo(path).Length : 0, Limits.ShardBytes, $"bytes in {path}");
-            return File.ReadAllBytes(path);
+            var file = new FileInfo(RealPath.ToOpen(path));
+            Limits.Require(file.Exists ? file.Length : 0, Limits.ShardBytes, $"bytes in {path}");
+            return File.ReadAllBytes(file.FullName);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {

@@ -9,11 +9,11 @@ internal static class RealPath
     // Linux gives up after as many.
     private const int MostLinks = 40;
 
-    /// <summary>A full path to the same entry with no link among its folders. The entry itself may be a link, or missing.</summary>
-    public static string OfEntry(string path)
+    /// <summary>A path by which .NET opens the entry that the system would.</summary>
+    public static string ToOpen(string path)
     {
         int links = 0;
-        return Entry(path, ref links);
+        return path.Contains("..", StringComparison.Ordinal) ? Entry(path, ref links) : path;
     }
 
     /// <summary>The entry, then each one that a link leads to. The last is no link, and may be missing.</summary>

@@ -16,7 +16,7 @@ internal static class TextFile
     {
         try
         {
-            using FileStream stream = File.OpenRead(path.Contains("..", StringComparison.Ordinal) ? RealPath.OfEntry(path) : path);
+            using FileStream stream = File.OpenRead(RealPath.ToOpen(path));
             return Read(stream, path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)

@@ -8,7 +8,7 @@ public class IdleOptionTests
     // Each differs from its default by enough to show, wherever it has an effect.
     private static readonly Dictionary<string, string> Values = new()
     {
-        ["error"] = "0.003",
+        ["error"] = "0.002",
         ["confidence"] = "0.5",
         ["stopping"] = "chebyshev",
         ["cycles"] = "100",
@@ -24,7 +24,7 @@ public class IdleOptionTests
     };
 
     [Theory]
-    [InlineData("analyze paired:8 --load 0.9", "exact float simulate hybrid stratified")]
+    [InlineData("analyze paired:8 --load 1", "exact float simulate hybrid stratified")]
     [InlineData("analyze delta:8 --pattern random-permutation", "exact")]
     [InlineData("pmf paired:8 --load 1/2", "exact hybrid")]
     [InlineData("faults delta:4 --load 1/2 --failure-rate 1/2", "exact")]
@@ -65,6 +65,22 @@ public class IdleOptionTests
         Assert.Equal(0, printed.Status);
         Assert.Equal(idle is null ? 0 : 1, printed.Output.Split($"{idle} has no effect").Length - 1);
     }
+
+    [Theory]
+    [InlineData("network random:8 --seed 2", "--seed")]
+    [InlineData("network delta:4 --format svg --budget 1e6", "--budget")]
+    [InlineData("network delta:4 --format svg --fragment", "--fragment")]
+    [InlineData("pmf delta:4 --format csv --cycles 99", "--cycles")]
+    public void OutputWithNoPlaceForANoteLeavesItToStandardError(string line, string idle)
+    {
+        Printed printed = Tool.Run(line);
+        Assert.Equal(0, printed.Status);
+        Assert.StartsWith($"multistage: note: {idle} has no effect", printed.Errors);
+    }
+
+    [Fact]
+    public void ADrawingThatUsesItsOptionsHasNoNote() =>
+        Assert.Empty(Tool.Run("network delta:4 --format tikz --fragment --pattern random-permutation --seed 2 --budget 1e9").Errors);
 
     private static string Answer(JsonElement run) => $"{run.GetProperty("results")}{run.GetProperty("tables")}";
 }
