@@ -4,12 +4,13 @@ namespace Multistage;
 internal static class Guard
 {
     public static Expr Probability(Expr value, string parameter, string of = "") =>
-        Require(value, number => number >= 0 && number <= 1, parameter, $"{of}must be between 0 and 1");
+        Require(value, !Fails(value, Demand.AtLeast, 0) && !Fails(value, Demand.AtMost, 1), parameter, $"{of}must be between 0 and 1");
 
     public static Expr NonNegative(Expr value, string parameter, string of = "") =>
-        Require(value, number => number >= 0, parameter, $"{of}must be 0 or more");
+        Require(value, !Fails(value, Demand.AtLeast, 0), parameter, $"{of}must be 0 or more");
 
-    public static Expr Positive(Expr value, string parameter) => Require(value, number => number > 0, parameter, "must be above 0");
+    public static Expr Positive(Expr value, string parameter) =>
+        Require(value, !Fails(value, Demand.Above, 0), parameter, "must be above 0");
 
     public static int AtLeast(int value, int least, string parameter) =>
         value >= least ? value : throw new InputException(parameter, FormattableString.Invariant($"must be at least {least}, not {value}"));
@@ -17,12 +18,16 @@ internal static class Guard
     /// <summary>A whole number from <paramref name="least"/> up. One past <paramref name="most"/> is too large rather than wrong.</summary>
     public static long Whole(Fraction value, long least, long most, string parameter)
     {
-        Require(value, number =>
-            number.IsInteger && number >= least, parameter, FormattableString.Invariant($"must be a whole number from {least} up"));
+        string rule = FormattableString.Invariant($"must be a whole number from {least} up");
+        Require(value, value.IsInteger && value >= least, parameter, rule);
         return value <= most ? (long)value.Numerator
             : throw new LimitException($"{parameter} is {Limits.Describe(value.ToDouble())}, and the limit is {Limits.Describe(most)}");
     }
 
-    private static Expr Require(Expr value, Func<Fraction, bool> holds, string parameter, string rule) =>
-        value.AsFraction is { } number && !holds(number) ? throw new InputException(parameter, $"{rule}, not {number}") : value;
+    /// <summary>A constant such as sqrt(2) is held to a range as a number is.</summary>
+    private static bool Fails(Expr value, Demand demand, int bound) =>
+        (value is Number || value.Symbols.Count == 0) && new Condition(value, demand, bound).Holds() == false;
+
+    private static Expr Require(Expr value, bool holds, string parameter, string rule) =>
+        holds ? value : throw new InputException(parameter, $"{rule}, not {value}");
 }

@@ -19,7 +19,17 @@ internal sealed record FractionalMap(Expr A, Expr B, Expr C, Expr D)
     }
 
     /// <summary>The closed form, or null if the fixed points are not real, or need a root where the count is a number.</summary>
-    public Expr? Iterate(Expr start, Expr count) => (C.IsZero ? Affine(start, count) : Fractional(start, count))?.Simplify();
+    public Expr? Iterate(Expr start, Expr count)
+    {
+        Expr? closed = (C.IsZero ? Affine(start, count) : Fractional(start, count))?.Simplify();
+        if (closed is not null && !C.IsZero && count is not Number)
+        {
+            // The fixed points and their ratio have divisors that no step has.
+            Ledger.Assume(Condition.OfDivisors(closed, divisor => !count.Symbols.Any(divisor.Has)));
+        }
+
+        return closed;
+    }
 
     /// <summary>A square root without a radical, of either sign.</summary>
     private static Expr? PlainRoot(RationalFunction square)

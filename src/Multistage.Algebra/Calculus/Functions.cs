@@ -21,10 +21,19 @@ internal static class Functions
 
     public static InputException NegativeCount() => new($"{StepCount} must not be negative");
 
-    /// <summary>The value of a plain number, which must be whole; null for anything else.</summary>
-    public static BigInteger? Whole(Expr value, string what) => value.AsFraction is not { } number ? null
-        : number.IsInteger ? number.Numerator
-        : throw new InputException($"{what} must be a whole number, not {number}");
+    /// <summary>The value of a plain number; null for anything else. What has no symbols must be whole.</summary>
+    public static BigInteger? Whole(Expr value, string what)
+    {
+        bool isBroken = value.AsFraction is { } number
+            ? !number.IsInteger
+            : value.Symbols.Count == 0 && Condition.Whole(value).Holds() == false;
+        if (isBroken)
+        {
+            throw new InputException($"{what} must be a whole number, not {value}");
+        }
+
+        return value.AsFraction?.Numerator;
+    }
 
     /// <summary>The length of the numeric coefficient.</summary>
     public static long Bits(Expr value) => Product.CoefficientOf(value).Bits;

@@ -68,7 +68,10 @@ internal static class BoundConditions
 
         if (condition.Demand == Demand.Whole)
         {
-            return condition.Symbols.Count == 1 ? [] : Unresolved(condition, Extent);
+            // What settles, as 1/n does, is not whole again and again.
+            bool settles = RationalIn(condition.Subject, symbol) is { } count
+                && count.Numerator.Degree(symbol) <= count.Denominator.Degree(symbol);
+            return condition.Symbols.Count == 1 && !settles ? [] : Unresolved(condition, Extent);
         }
 
         if (condition.Demand == Demand.Unequal)

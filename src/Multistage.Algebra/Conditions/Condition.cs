@@ -44,6 +44,9 @@ internal sealed record Condition(Expr Subject, Demand Demand, Fraction Bound)
 
     public static Condition Whole(Expr value) => Of(value, Demand.Whole, 0);
 
+    /// <summary>That the value is a whole number from <paramref name="least"/> up.</summary>
+    public static Condition[] Count(Expr value, int least) => [Whole(value), Of(value, Demand.AtLeast, least)];
+
     public static Condition Of(Expr value, Demand demand, Expr bound)
     {
         Expr gap = value - bound;
@@ -70,6 +73,18 @@ internal sealed record Condition(Expr Subject, Demand Demand, Fraction Bound)
         .Where(power => power.Base.Symbols.Count > 0 && !(power.Exponent.AsFraction < 0))
         .Select(power => Of(power.Base, Demand.Unequal, 0));
 
+    /// <summary>That no divisor of <paramref name="formula"/> which is <paramref name="wanted"/> is zero.</summary>
+    public static IEnumerable<Condition> OfDivisors(Expr formula, Func<Expr, bool> wanted)
+    {
+        Expr[] divisors = formula.Fold<Expr[]>((node, of) => node switch
+        {
+            Power { Exponent.AsFraction.Sign: < 0 } power when wanted(power.Base) => [power.Base],
+            Call { Bound: { } inner } => [.. node.Operands.SelectMany(of).Where(divisor => !divisor.Has(inner.Name))],
+            _ => [.. node.Operands.SelectMany(of).Distinct()],
+        });
+        return divisors.SelectMany(Nonzero);
+    }
+
     /// <summary>Whether it holds for all the symbols that meet <paramref name="given"/>, or none; else null.</summary>
     public bool? Holds(ConditionSet? given = null)
     {
@@ -81,6 +96,11 @@ internal sealed record Condition(Expr Subject, Demand Demand, Fraction Bound)
         if (Demand == Demand.Whole)
         {
             return Subject.Symbols.Count == 0 ? IsWhole(Subject) : null;
+        }
+
+        if (Subject.AsFraction is { } number)
+        {
+            return (Allowed & Signs.From(number.CompareTo(Bound))) != SignSet.None;
         }
 
         SignSet signs = Signs.Of(Subject - Bound, given);
@@ -95,6 +115,19 @@ internal sealed record Condition(Expr Subject, Demand Demand, Fraction Bound)
         }
 
         return (signs & Allowed) == SignSet.None ? false : null;
+    }
+
+    /// <summary>False also where its subject is undefined, or out of reach.</summary>
+    public bool HoldsAt(IReadOnlyDictionary<string, Expr> point)
+    {
+        try
+        {
+            return On(Substitution.Apply(Subject, point)).Holds() == true;
+        }
+        catch (Exception error) when (error is InputException or LimitException)
+        {
+            return false;
+        }
     }
 
     /// <summary>The same demand on another subject.</summary>

@@ -9,6 +9,9 @@ internal static class Ledger
     [ThreadStatic]
     private static ConditionSet? current;
 
+    /// <summary>Whether an enclosing <see cref="Gather"/> answers for the conditions.</summary>
+    public static bool IsKept => current is not null;
+
     /// <summary>Runs the work, and keeps its conditions from the enclosing work.</summary>
     public static Conditional<T> Gather<T>(Func<T> work)
     {
@@ -27,14 +30,10 @@ internal static class Ledger
 
     /// <summary>Records the conditions, less those that always hold.</summary>
     /// <exception cref="InputException">One of them never holds.</exception>
+    /// <exception cref="LimitException">A rounded number is too coarse to tell.</exception>
     public static void Assume(params IEnumerable<Condition> conditions)
     {
-        if (current is null)
-        {
-            return;
-        }
-
-        foreach (Condition condition in conditions)
+        foreach (Condition condition in conditions.Where(condition => IsKept || condition.Subject.Symbols.Count == 0))
         {
             bool? holds = condition.Holds();
             if (holds == false)
@@ -42,9 +41,14 @@ internal static class Ledger
                 throw new InputException($"this is defined only for {condition}, which does not hold");
             }
 
+            if (holds is null && condition is { IsDomain: false, Subject: { HasRounding: true, Symbols: [] } })
+            {
+                throw new LimitException("a rounded number is too near the edge of where this closed form holds: round to more digits");
+            }
+
             if (holds is null)
             {
-                current.Add(condition);
+                current?.Add(condition);
             }
         }
     }

@@ -72,7 +72,9 @@ public abstract partial class Expr : IScalar<Expr>, IEquatable<Expr>
     /// <exception cref="InputException">The divisor is zero.</exception>
     public static Expr operator /(Expr left, Expr right) => left * right.Pow(-1);
 
-    /// <summary>The symbol with this name: a letter, then letters, digits and underscores.</summary>
+    /// <summary>
+    /// The symbol with this name: a letter, then letters, digits and underscores. For infinity, see <see cref="LimitAtInfinity"/>.
+    /// </summary>
     /// <exception cref="InputException">The name has another form.</exception>
     public static Expr Symbol(string name) => Variable.IsName(name)
         ? new Variable(name)

@@ -103,7 +103,8 @@ internal static class Canonical
         {
             constant = Factoring.Of(body)
                 .Where(part => !part.Factor.Variables.Any(atom => atom.Has(bound.Name)))
-                .Aggregate(RationalFunction.From(body.Numerator.Content), (all, part) => all * ((RationalFunction)part.Factor).Pow(part.Power));
+                .Select(part => ((RationalFunction)part.Factor).Pow(part.Power))
+                .Aggregate(RationalFunction.From(body.Numerator.Content), (all, factor) => all * factor);
         }
 
         Expr[] ends = Array.ConvertAll(call.Operands[2..], end => of(end).ToExpr());

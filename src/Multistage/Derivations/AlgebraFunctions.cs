@@ -36,6 +36,7 @@ internal static class AlgebraFunctions
         return WithBinder(a, a.Binding(a.Name(1)), binder => binder.Leave(() =>
         {
             Ledger.Enter(binder.General.Conditions);
+            binder.NoteCount(a.Call.Name);
             return Enumerable.Range(0, order).Aggregate(binder.Formula, (lower, _) => lower.Derivative(binder.Symbol.Name).Simplify());
         }));
     }
@@ -52,7 +53,7 @@ internal static class AlgebraFunctions
             }
 
             // A series is a polynomial, which needs the formula only near its point.
-            binder.Require(condition => BoundConditions.Near(condition, binder.Symbol, point));
+            RequireNear(a, binder, point);
             return binder.Leave(() => binder.Formula.Series(binder.Symbol.Name, point, order));
         });
     }
@@ -67,9 +68,15 @@ internal static class AlgebraFunctions
         Expr point = a[2];
         return WithBinder(a, a.Binding(a.Name(1), point), binder =>
         {
-            binder.Require(condition => BoundConditions.Near(condition, binder.Symbol, point));
+            RequireNear(a, binder, point);
             return binder.Formula.Limit(binder.Symbol.Name, point).Simplify();
         });
+    }
+
+    private static void RequireNear(Arguments a, Binder binder, Expr point)
+    {
+        binder.Require(condition => BoundConditions.Near(condition, binder.Symbol, point));
+        binder.NoteCount(a.Call.Name);
     }
 
     private static Expr LimitAtInfinity(Binder binder, int sign)

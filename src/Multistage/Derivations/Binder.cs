@@ -74,16 +74,8 @@ internal sealed class Binder
     /// <summary>
     /// Assumes that no divisor vanishes which <paramref name="count"/> might cancel: sum(1/n, k, 1, n) is 1, but not at n = 0.
     /// </summary>
-    public void RequireDivisors(Expr count)
-    {
-        Expr[] divisors = Formula.Fold<Expr[]>((node, of) => node switch
-        {
-            Power { Exponent.AsFraction.Sign: < 0 } power when !power.Has(Symbol.Name) => [power.Base],
-            Call { Bound: { } inner } => [.. node.Operands.SelectMany(of).Where(divisor => !divisor.Has(inner.Name))],
-            _ => [.. node.Operands.SelectMany(of).Distinct()],
-        });
-        Ledger.Assume(divisors.Where(divisor => count.Symbols.Any(divisor.Has)).SelectMany(Condition.Nonzero));
-    }
+    public void RequireDivisors(Expr count) =>
+        Ledger.Assume(Condition.OfDivisors(Formula, divisor => !divisor.Has(Symbol.Name) && count.Symbols.Any(divisor.Has)));
 
     /// <summary>The formula with the symbol named as the script has it, or as nearly as captures nothing.</summary>
     public (Expr Formula, Variable Symbol) Renamed(string wanted)
@@ -105,6 +97,15 @@ internal sealed class Binder
         if (namesakes.FirstOrDefault(other => other != Symbol.Name && general?.Value.Symbols.Contains(other) == true) is { } namesake)
         {
             interpreter.Notes.Add($"{function} takes the {namesake} in a function's argument as a constant: no argument is captured.");
+        }
+    }
+
+    /// <summary>Says so if calculus varies a symbol that counts something. Only the closed form has values between the counts.</summary>
+    public void NoteCount(string function)
+    {
+        if (General.Conditions.Stated.Any(condition => condition.Demand == Demand.Whole && condition.Symbols.Contains(Symbol.Name)))
+        {
+            interpreter.Notes.Add($"{function} takes {name} as a real number, in a closed form that was found for whole numbers.");
         }
     }
 

@@ -41,7 +41,7 @@ internal static class ConditionalValues
         {
             return Ledger.Gather(() => form.At(values)).Accept();
         }
-        catch (InputException)
+        catch (Exception error) when (error is InputException or LimitException)
         {
             return null;
         }

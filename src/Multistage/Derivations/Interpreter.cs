@@ -34,6 +34,7 @@ internal sealed class Interpreter(SourceText source, IReadOnlySet<string> writte
     {
         metSymbols = false;
         Conditional<Value> result = Ledger.Gather(() => Evaluate(body, Top));
+        Contradictions.Refuse(result.Conditions);
         globals = globals.SetItem(name, new Named(result, body, globals, metSymbols || result.Value.Symbols.Count > 0));
         return result;
     }

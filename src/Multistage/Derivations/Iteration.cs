@@ -5,6 +5,9 @@ internal static class Iteration
 {
     private const int LongestLoop = 10_000;
 
+    // In bits.
+    private const int LongestTested = 1000;
+
     // No script can write this name.
     private const string StepName = "#step";
 
@@ -39,18 +42,13 @@ internal static class Iteration
             throw Functions.NegativeCount();
         }
 
-        Ledger.Assume(Condition.Whole(count), Condition.Of(count, Demand.AtLeast, 0));
+        Ledger.Assume(Condition.Count(count, 0));
         if (count.AsFraction is { } steps && steps <= LongestLoop && !HoldsEverywhere(a.Interpreter, step))
         {
             return Enumerable.Range(0, (int)steps.Numerator).Aggregate(start, (value, _) => step.At(value));
         }
 
-        // The first step is taken at the start, if any is.
-        if (count.AsFraction >= 1)
-        {
-            step.Require(condition => condition.Symbols.Contains(step.Symbol.Name) ? [condition.At(step.Symbol.Name, start)] : []);
-        }
-
+        RequireFirstSteps(step, start, count.AsFraction ?? 0);
         if (!count.IsZero)
         {
             step.Require(condition => BoundConditions.AtEveryStep(condition, step.Symbol));
@@ -59,6 +57,33 @@ internal static class Iteration
         step.RequireDivisors(count);
         (Expr formula, Variable symbol) = step.Renamed(name);
         return Recurrences.Of(formula, symbol, start, count);
+    }
+
+    /// <summary>The step's formula may have lost its domain, so that is tested at the start, and then at each short number.</summary>
+    private static void RequireFirstSteps(Binder step, Expr value, Fraction count)
+    {
+        string x = step.Symbol.Name;
+        if (count < 1 || !step.General.Conditions.Symbols.Contains(x))
+        {
+            return;
+        }
+
+        for (int done = 1; done <= LongestLoop; done++)
+        {
+            step.Require(condition => condition.Symbols.Contains(x) ? [condition.At(x, value)] : []);
+            if (done == count || !(value.AsFraction?.Bits <= LongestTested))
+            {
+                return;
+            }
+
+            Expr? next = Effort.Try(Limits.AlgebraSteps, () => step.Formula.Substitute(x, value));
+            if (next is not Number || next.Equals(value))
+            {
+                return;
+            }
+
+            value = next;
+        }
     }
 
     /// <summary>Whether the step has a formula with no condition on its argument.</summary>

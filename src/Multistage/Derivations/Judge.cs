@@ -6,6 +6,7 @@ internal sealed class Judge(Interpreter interpreter, Presenter presenter, Source
     public Judged Decide(Claim claim)
     {
         Conditional<(Value Left, Value Right)> sides = Ledger.Gather(() => Evaluate(claim, interpreter.Top));
+        Contradictions.Refuse(sides.Conditions);
         (Value left, Value right) = sides.Value;
         string z = (left, right) is (PmfValue a, PmfValue b) ? a.Load.Bundle(b.Load).FreeVariable : "";
         Judgement judgement = Compare(claim, Formulas(claim, sides.Value, new Variable(z)), sides.Conditions, z);
@@ -27,21 +28,16 @@ internal sealed class Judge(Interpreter interpreter, Presenter presenter, Source
         _ => throw new InputException($"{sides.Left.Kind} cannot be compared with {sides.Right.Kind} by {claim.Relation}"),
     };
 
-    private static Judgement Swapped(Judgement judgement)
-    {
-        IEnumerable<string> parts = judgement.Reason.Split("left side")
-            .Select(part => part.Replace("right side", "left side", StringComparison.Ordinal));
-        return judgement with { Reason = string.Join("right side", parts) };
-    }
-
     /// <summary>Says that a verdict is about a rounded value, or that there is none because of it.</summary>
     private static Judgement WithRounding(Judgement judgement, Claim claim, Expr[] sides)
     {
-        if (sides.Where(side => side.HasRounding && side.Symbols.Count == 0).Min(side => (int?)Roundings.CertainDigits(side)) is not { } digits)
+        Expr[] rounded = Array.FindAll(sides, side => side.HasRounding && side.Symbols.Count == 0);
+        if (rounded.Length == 0)
         {
             return judgement;
         }
 
+        int digits = rounded.Min(Roundings.CertainDigits);
         string reason = (judgement.Verdict, digits) switch
         {
             (Verdict.Undecided, 0) => "rounded values cancel, and leave no digit to tell by",
@@ -71,8 +67,8 @@ internal sealed class Judge(Interpreter interpreter, Presenter presenter, Source
             "!=" => Proof.Decide(left, Relation.NotEqual, right, region),
             "<" => Proof.Decide(left, Relation.Less, right, region),
             "<=" => Proof.Decide(left, Relation.AtMost, right, region),
-            ">" => Swapped(Proof.Decide(right, Relation.Less, left, region)),
-            _ => Swapped(Proof.Decide(right, Relation.AtMost, left, region)),
+            ">" => Proof.Decide(left, Relation.Greater, right, region),
+            _ => Proof.Decide(left, Relation.AtLeast, right, region),
         };
         return WithRounding(judgement, claim, [left, right]);
     }

@@ -13,7 +13,13 @@ internal sealed class Roundings
 
     private const int LongestBest = 1000;
 
+    // An interval that widens at each step of a recurrence is given up at this width.
+    private static readonly Fraction Widest = ((Fraction)2).Pow(LongestBest);
+
     private long made;
+
+    public static LimitException NothingKnown() =>
+        new("rounded values leave nothing known of the outcome here: round to more digits");
 
     /// <summary>The digits of a formula without symbols that its rounded numbers leave certain, to a unit or two in the last.</summary>
     public static int CertainDigits(Expr value)
@@ -44,7 +50,7 @@ internal sealed class Roundings
         Enclosure span = RoundedNumber.Span(value, RoundedNumber.FewestDigits(value) ?? 0);
         if (span.IsUnknown)
         {
-            throw new LimitException("rounded values cancel here, so that nothing is known of the outcome: round to more digits");
+            throw NothingKnown();
         }
 
         return span.Exact is { } exact ? (exact, exact) : (span.Inexact.Lower.ToFraction(), span.Inexact.Upper.ToFraction());
@@ -58,6 +64,11 @@ internal sealed class Roundings
         Fraction best = atBest.AsFraction ?? atBest.Approximate(kept);
         Fraction error = atBest is Number ? 0 : best.Abs() / ((Fraction)10).Pow(kept);
         (Fraction low, Fraction high) = value.HasRounding ? Ends(value) : (best - error, best + error);
+
+        if (high - low > (1 + best.Abs()) * Widest)
+        {
+            throw NothingKnown();
+        }
 
         // Rounding at each step of a recurrence must keep its numbers short.
         if (value.HasRounding && best.Bits > LongestBest + Evaluation.BitsFor(kept))

@@ -26,10 +26,10 @@ public sealed class LoadTransform
     public int? Channels { get; }
 
     /// <summary>The expected number of messages, T'(1).</summary>
-    public Expr Mean => NotNegative(AtOne(transform.Derivative(Z.Name)), "mean");
+    public Expr Mean => Moment(transform.Derivative(Z.Name), "mean");
 
     /// <summary>T''(1) + mean - mean^2.</summary>
-    public Expr Variance => NotNegative(AtOne(transform.Derivative(Z.Name).Derivative(Z.Name) + Mean - Mean.Pow(2)), "variance");
+    public Expr Variance => Moment(transform.Derivative(Z.Name).Derivative(Z.Name) + Mean - Mean.Pow(2), "variance");
 
     internal IReadOnlyList<string> Symbols => [.. transform.Symbols.Where(name => name != Z.Name)];
 
@@ -74,7 +74,7 @@ public sealed class LoadTransform
     public LoadTransform Copies(Expr count)
     {
         double? copies = count.AsFraction is { } number ? Guard.Whole(number, 0, long.MaxValue, "the number of copies") : null;
-        Ledger.Assume(Condition.Whole(count), Condition.Of(count, Demand.AtLeast, 0));
+        Ledger.Assume(Condition.Count(count, 0));
         return new(transform.Pow(count), Width(Channels * copies));
     }
 
@@ -137,6 +137,21 @@ public sealed class LoadTransform
 
         Ledger.Assume(range.Select(condition => condition with { IsDomain = true }));
         return value;
+    }
+
+    private static Expr Moment(Expr formula, string what)
+    {
+        Expr value;
+        try
+        {
+            value = AtOne(formula);
+        }
+        catch (InputException)
+        {
+            throw new InputException($"this PMF has no finite {what}");
+        }
+
+        return NotNegative(value, what);
     }
 
     private static Expr NotNegative(Expr value, string what)

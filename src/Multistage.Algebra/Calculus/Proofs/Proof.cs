@@ -34,11 +34,12 @@ internal static class Proof
         {
             // A point that the proof leaves out is as likely as any to refute the claim.
             bool hasExceptions = identity.Conditions.Any(condition => condition.Demand == Demand.Unequal);
-            return (hasExceptions ? Search(points) : null) ?? OfIdentity(identity.Accept()!, [.. region.Conditions, .. identity.Conditions]);
+            Judgement? exception = hasExceptions ? Search(points) : null;
+            return exception ?? OfIdentity(identity.Accept()!, [.. region.Conditions, .. identity.Conditions]);
         }
 
-        Expr gap = right - left;
-        bool ordered = relation is Relation.Less or Relation.AtMost;
+        Expr gap = relation is Relation.Greater or Relation.AtLeast ? left - right : right - left;
+        bool ordered = relation is not (Relation.Equal or Relation.NotEqual);
         if (ordered && ByParts(gap, relation, region.Conditions) is { } byParts)
         {
             return byParts;
@@ -77,7 +78,7 @@ internal static class Proof
         Judgement OfIdentity(string reason, ConditionSet conditions)
         {
             Judgement equal = new Judgement(Verdict.Proved, reason).On(conditions.Stated);
-            if (relation is Relation.Equal or Relation.AtMost)
+            if (Holds(0, relation))
             {
                 return equal;
             }
@@ -137,11 +138,13 @@ internal static class Proof
         Relation.Equal => sign == 0,
         Relation.NotEqual => sign != 0,
         Relation.Less => sign < 0,
-        _ => sign <= 0,
+        Relation.AtMost => sign <= 0,
+        Relation.Greater => sign > 0,
+        _ => sign >= 0,
     };
 
     private static bool IsAbove(SignSet gap, Relation relation) =>
-        !gap.HasFlag(SignSet.Negative) && (relation == Relation.AtMost || !gap.HasFlag(SignSet.Zero));
+        !gap.HasFlag(SignSet.Negative) && (Holds(0, relation) || !gap.HasFlag(SignSet.Zero));
 
     /// <summary>By the rule of signs on a few forms of the difference, using the conditions only if it must.</summary>
     private static Judgement? ByParts(Expr gap, Relation relation, ConditionSet conditions)
@@ -159,15 +162,35 @@ internal static class Proof
                 return proved.On(conditions.Stated);
             }
 
-            // No sign at all means that the conditions contradict each other.
-            SignSet given = Signs.Of(form, conditions);
-            if (given != SignSet.None && IsAbove(given, relation))
+            if (Suffice(conditions, form, relation))
             {
-                return proved.On(conditions);
+                return proved.On(Needed(conditions, form, relation));
             }
         }
 
         return null;
+    }
+
+    /// <summary>No sign at all means that the conditions contradict each other.</summary>
+    private static bool Suffice(ConditionSet conditions, Expr gap, Relation relation)
+    {
+        SignSet signs = Signs.Of(gap, conditions);
+        return signs != SignSet.None && IsAbove(signs, relation);
+    }
+
+    /// <summary>The stated conditions, and those of the domain without which the sign is unknown.</summary>
+    private static List<Condition> Needed(ConditionSet conditions, Expr gap, Relation relation)
+    {
+        List<Condition> needed = [.. conditions.Where(condition => !condition.IsDomain || condition.Symbols.All(gap.Has))];
+        foreach (Condition domain in needed.FindAll(condition => condition.IsDomain))
+        {
+            if (Suffice([.. needed.Where(other => other != domain)], gap, relation))
+            {
+                needed.Remove(domain);
+            }
+        }
+
+        return needed;
     }
 
     /// <summary>Why the sides are the same function, if that can be shown.</summary>

@@ -17,7 +17,7 @@ internal sealed record Region(ConditionSet Conditions, Reworking? Rework = null)
         Dictionary<string, Expr> point = symbols.Zip(found.Point).ToDictionary(pair => pair.First, pair => (Expr)pair.Second);
         try
         {
-            if (Conditions.Any(condition => condition.Extent is null && !Meets(condition, point)))
+            if (Conditions.Any(condition => condition.Extent is null && !condition.HoldsAt(point)))
             {
                 return null;
             }
@@ -47,17 +47,5 @@ internal sealed record Region(ConditionSet Conditions, Reworking? Rework = null)
 
         // The closed forms stand, if all their conditions were seen to hold.
         Comparison? AsFound() => Conditions.All(condition => condition.Extent is null) ? found : null;
-    }
-
-    private static bool Meets(Condition condition, Dictionary<string, Expr> point)
-    {
-        try
-        {
-            return condition.On(Substitution.Apply(condition.Subject, point)).Holds() == true;
-        }
-        catch (Exception error) when (error is InputException or LimitException)
-        {
-            return false;
-        }
     }
 }

@@ -20,6 +20,8 @@ internal enum Relation
     NotEqual,
     Less,
     AtMost,
+    Greater,
+    AtLeast,
 }
 
 /// <summary>A verdict, and how it was reached.</summary>
