@@ -57,6 +57,7 @@ internal sealed class QueueingVerb()
             : [];
         return new Run(analysis)
         {
+            Notes = [.. analysis.Notes, .. density.Length == 0 ? [] : ClosedForms.DensityNotes(network, point.Value(Time)!)],
             Results =
             [
                 new("delay", analysis.Delay), new("waiting", analysis.Waiting), new("throughput", analysis.Throughput),

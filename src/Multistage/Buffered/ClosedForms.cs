@@ -19,6 +19,24 @@ internal static class ClosedForms
 
     public static BufferedAnalysis Analyze(BufferedNetwork network, SolveOptions options)
     {
+        BufferedAnalysis analysis = Solve(network, options);
+        return analysis.HoldingFor(
+            Conditions(network),
+            () => Hole.AtNoLoad(network.Load, Results(analysis), () => Results(Solve(network with { Load = 0 }, options))));
+    }
+
+    /// <summary>An unlimited queue must be stable.</summary>
+    public static Condition[] Conditions(BufferedNetwork network)
+    {
+        Condition[] radix = Condition.Count(network.Radix, 2);
+        return network.Buffer is null ? [.. radix, Condition.Of(network.Load, Demand.Below, 1)] : radix;
+    }
+
+    private static (string, Quantity)[] Results(BufferedAnalysis analysis) =>
+        [("throughput", analysis.Throughput), ("loss", analysis.Loss), ("transit_time", analysis.TransitTime)];
+
+    private static BufferedAnalysis Solve(BufferedNetwork network, SolveOptions options)
+    {
         if (network.Load.IsZero)
         {
             // Empty switches are alike whatever their radix.

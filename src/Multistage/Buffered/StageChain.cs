@@ -96,8 +96,7 @@ internal static class StageChain
 
         if (network.Buffer is null)
         {
-            yield return $"Each pmf lists the first {listed} probabilities."
-                + (network.Load is Number ? "" : " The queues are stable only for a load below 1.");
+            yield return $"Each pmf lists the first {listed} probabilities.";
         }
 
         if (underflow)

@@ -18,7 +18,8 @@ internal sealed class ClosedSystem
         {
             Stages = Whole(model.Stages ?? throw new InputException("stages", "is needed, or --inputs and --outputs for a crossbar"),
                 1, "stages");
-            FanIn = FanOut = Whole(model.Radix ?? 2, 2, "radix");
+            LeastPorts = 2;
+            FanIn = FanOut = Whole(model.Radix ?? 2, LeastPorts, "radix");
         }
 
         Limits.Require(Stages.AsFraction?.ToDouble() ?? 1, Limits.CircuitStages, "stages");
@@ -36,6 +37,9 @@ internal sealed class ClosedSystem
 
     /// <summary>The outputs of one switch.</summary>
     public Expr FanOut { get; }
+
+    /// <summary>The fewest inputs or outputs that a switch of this kind of network may have.</summary>
+    public int LeastPorts { get; } = 1;
 
     public Expr? Population { get; }
 

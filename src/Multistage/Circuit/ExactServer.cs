@@ -16,8 +16,18 @@ internal static class ExactServer
             : system.Population is not { } population ? Saturated(system)
             : system.IsCrossbar ? Crossbar(system, population, options)
             : Delta(system, population, options);
-        return analysis with { Notes = [FlowEquivalent.Approximates, .. analysis.Notes] };
+        analysis = analysis with { Notes = [FlowEquivalent.Approximates, .. analysis.Notes] };
+        return system.IsNumeric ? analysis : analysis.HoldingFor(Conditions(system));
     }
+
+    /// <summary>Each size is a count, and no formula is 0/0 at one.</summary>
+    public static Condition[] Conditions(ClosedSystem system) =>
+    [
+        .. Condition.Count(system.Stages, 1),
+        .. Condition.Count(system.FanIn, system.LeastPorts),
+        .. Condition.Count(system.FanOut, system.LeastPorts),
+        .. Condition.Count(system.Population ?? 1, 1),
+    ];
 
     private static CircuitAnalysis Saturated(ClosedSystem system)
     {

@@ -18,7 +18,7 @@ internal static class BufferedFunctions
             IReadOnlyList<Quantity> pmf = analysis.Stages[^1].Pmf;
             int packets = a.Whole(4, 0, a.IsInfinity(2) ? pmf.Count - 1 : int.MaxValue);
             return packets < pmf.Count ? a.Take(analysis, pmf[packets]) : (Expr)0;
-        }, Stable),
+        }, Conditions),
         ModelFunction.Of("buffered_size(radix, stages, load, max_loss)", a =>
         {
             Fraction target = a[3].AsFraction ?? throw new InputException($"max_loss must be a number, not {a[3]}");
@@ -28,16 +28,19 @@ internal static class BufferedFunctions
         }),
     ];
 
-    private static Builtin Of(string name, Func<BufferedAnalysis, Quantity> result) =>
-        ModelFunction.Of($"buffered_{name}(radix, stages, buffer, load)", a =>
-    {
-        BufferedAnalysis analysis = Analyze(a);
-        return a.Take(analysis, result(analysis));
-    }, Stable);
+    private static Builtin Of(string name, Func<BufferedAnalysis, Quantity> result) => ModelFunction.Of(
+        $"buffered_{name}(radix, stages, buffer, load)",
+        a =>
+        {
+            BufferedAnalysis analysis = Analyze(a);
+            return a.Take(analysis, result(analysis));
+        },
+        Conditions);
 
-    private static Condition[] Stable(Arguments a) => a.IsInfinity(2) ? [Condition.Of(a[3], Demand.Below, 1)] : [];
+    private static Condition[] Conditions(Arguments a) => ClosedForms.Conditions(Network(a));
 
-    private static BufferedAnalysis Analyze(Arguments a) =>
-        new BufferedNetwork { Radix = a[0], Stages = a.Whole(1, 1), Buffer = a.IsInfinity(2) ? null : a.Whole(2, 1), Load = a[3] }
-            .Analyze(a.Interpreter.Options);
+    private static BufferedAnalysis Analyze(Arguments a) => Network(a).Analyze(a.Interpreter.Options);
+
+    private static BufferedNetwork Network(Arguments a) =>
+        new() { Radix = a[0], Stages = a.Whole(1, 1), Buffer = a.IsInfinity(2) ? null : a.Whole(2, 1), Load = a[3] };
 }

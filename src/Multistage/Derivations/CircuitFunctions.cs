@@ -7,13 +7,21 @@ internal static class CircuitFunctions
 {
     public static Builtin[] All() =>
     [
-        ModelFunction.Of("circuit_delta(stages, radix, population, hot_spot?)", a => Throughput(a, Delta(a), a.Interpreter.Options)),
-        ModelFunction.Of("circuit_crossbar(inputs, outputs, population, hot_spot?)", a => Throughput(a, Crossbar(a), a.Interpreter.Options)),
-        ModelFunction.Of("chain_delta(stages, radix, population, hot_spot?)", a => Throughput(a, Delta(a), ByChain(a))),
-        ModelFunction.Of("chain_crossbar(inputs, outputs, population, hot_spot?)", a => Throughput(a, Crossbar(a), ByChain(a))),
+        Of("circuit_delta(stages, radix, population, hot_spot?)", Delta),
+        Of("circuit_crossbar(inputs, outputs, population, hot_spot?)", Crossbar),
+        Of("chain_delta(stages, radix, population, hot_spot?)", Delta, Method.Chain),
+        Of("chain_crossbar(inputs, outputs, population, hot_spot?)", Crossbar, Method.Chain),
     ];
 
-    private static SolveOptions ByChain(Arguments a) => a.Interpreter.Options with { Method = Method.Chain };
+    private static Builtin Of(string signature, Func<Arguments, CircuitNetwork> network, Method? method = null) => ModelFunction.Of(
+        signature,
+        a =>
+        {
+            SolveOptions options = a.Interpreter.Options;
+            CircuitAnalysis analysis = network(a).Analyze(options with { Method = method ?? options.Method });
+            return a.Take(analysis, analysis.Throughput);
+        },
+        a => ExactServer.Conditions(new ClosedSystem(network(a))));
 
     private static CircuitNetwork Delta(Arguments a) => Traffic(a) with { Stages = a[0], Radix = a[1] };
 
@@ -24,10 +32,4 @@ internal static class CircuitFunctions
         Population = a.IsInfinity(2) ? null : a[2],
         HotSpot = a.Count > 3 ? a[3].AsFraction ?? throw new InputException($"the hot spot must be a number, not {a[3]}") : null,
     };
-
-    private static Value Throughput(Arguments a, CircuitNetwork model, SolveOptions options)
-    {
-        CircuitAnalysis analysis = model.Analyze(options);
-        return a.Take(analysis, analysis.Throughput);
-    }
 }

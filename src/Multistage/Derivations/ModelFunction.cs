@@ -7,7 +7,7 @@ namespace Multistage.Derivations;
 internal static class ModelFunction
 {
     /// <summary><paramref name="conditions"/> gives what the model's closed form needs beyond the ranges.</summary>
-    public static Builtin Of(string signature, Func<Arguments, Value> solve, Func<Arguments, Condition[]>? conditions = null)
+    public static Builtin Of(string signature, Func<Arguments, Value> solve, Func<Arguments, IEnumerable<Condition>>? conditions = null)
     {
         string[] parameters = [.. Builtin.ParametersOf(signature).Where(name => name != "...").Select(name => name.TrimEnd('?'))];
         return new Builtin(signature, given =>
@@ -17,6 +17,7 @@ internal static class ModelFunction
 
             // A model's own algebra has conditions on its inner parts, which mean nothing to the script.
             Expr result = Solved(() => Ledger.Gather(() => solve(atBest)).Value);
+            Ledger.Assume(conditions?.Invoke(atBest) ?? []);
             foreach ((int index, Value[] entries) in values.Index())
             {
                 string parameter = parameters[Math.Min(index, parameters.Length - 1)];
@@ -24,17 +25,31 @@ internal static class ModelFunction
                 Ledger.Assume(symbolic.SelectMany(entry => Range(parameter, RoundedNumber.AtBest(entry.Expression))));
             }
 
-            Ledger.Assume(conditions?.Invoke(atBest) ?? []);
             return Sum.Of([result, .. given.Known.SelectMany(argument => Errors(argument.Key, argument.Value, atBest, solve, result))]);
         });
     }
 
     private static Expr Solved(Func<Value> solve) => ((ScalarValue)solve()).Expression;
 
+    /// <summary>Null if the end is out of the parameter's range. Where the model turns unstable, its results have no bound.</summary>
+    private static Expr? AtAnEnd(Func<Value> solve)
+    {
+        try
+        {
+            return Solved(solve);
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+        catch (UnstableException)
+        {
+            throw Roundings.NothingKnown();
+        }
+    }
+
     private static Condition[] Range(string parameter, Expr value) => parameter switch
     {
-        "radix" => [Condition.Whole(value), Condition.Of(value, Demand.AtLeast, 2)],
-        "stages" or "buffer" or "population" or "inputs" or "outputs" => [Condition.Whole(value), Condition.Of(value, Demand.AtLeast, 1)],
         "load" or "hot_spot" => [Domain(value, Demand.AtLeast, 0), Domain(value, Demand.AtMost, 1)],
         "service_rate" => [Domain(value, Demand.Above, 0)],
         _ => [Domain(value, Demand.AtLeast, 0)],
@@ -62,10 +77,13 @@ internal static class ModelFunction
 
         // The result is rounded even where the argument has no room to move.
         yield return interpreter.Roundings.Round(0, digits);
-        foreach (Expr end in new Expr[] { low, high }.Where(end => !end.Equals(best)))
+
+        // An end may lie outside the parameter's range, which then stops at 0 or 1.
+        Fraction[] ends = [low, high, 0, 1];
+        foreach (Expr end in ends.Where(end => low <= end && end <= high && end != best.AsFraction).Distinct())
         {
             Arguments moved = atBest.With((syntax, value) => ReferenceEquals(syntax, place) ? end : value);
-            if (interpreter.Aside(() => interpreter.Attempt(() => Solved(() => solve(moved)))) is { } there)
+            if (interpreter.Aside(() => AtAnEnd(() => solve(moved))) is { } there)
             {
                 yield return interpreter.Roundings.GiveOrTake(RoundedNumber.AtBest(there) - RoundedNumber.AtBest(result), digits);
             }

@@ -16,26 +16,19 @@ internal static class QueueingFunctions
         ModelFunction.Of(
             "interdeparture(buffer, arrival_rate, service_rate, t, flow?)",
             a => Queue(a, 0, 4).InterdepartureDensity(a[3]),
-            a => OnUtilization(Queue(a, 0, 4), dividesBySlack: true)),
+            a => ClosedForms.DensityConditions(Queue(a, 0, 4))),
     ];
 
-    private static Builtin Of(string name, Func<QueueingAnalysis, Quantity> result) =>
-        ModelFunction.Of($"queueing_{name}(radix, stages, buffer, arrival_rate, service_rate, flow?)", a =>
-    {
-        QueueingAnalysis analysis = (Queue(a, 2, 5) with { Radix = a[0], Stages = a.Whole(1, 1) }).Analyze(a.Interpreter.Options);
-        return a.Take(analysis, result(analysis));
-    }, a => OnUtilization(Queue(a, 2, 5), dividesBySlack: false));
-
-    /// <summary>An unlimited queue must be stable, and the closed sums of one of symbolic length are 0/0 at a utilization of 1.</summary>
-    private static Condition[] OnUtilization(QueueingNetwork queue, bool dividesBySlack)
-    {
-        if (queue.Buffer is null)
+    private static Builtin Of(string name, Func<QueueingAnalysis, Quantity> result) => ModelFunction.Of(
+        $"queueing_{name}(radix, stages, buffer, arrival_rate, service_rate, flow?)",
+        a =>
         {
-            return [Condition.Of(queue.ArrivalRate, Demand.Below, queue.ServiceRate)];
-        }
+            QueueingAnalysis analysis = Network(a).Analyze(a.Interpreter.Options);
+            return a.Take(analysis, result(analysis));
+        },
+        a => ClosedForms.Conditions(Network(a)));
 
-        return dividesBySlack || queue.Buffer is not Number ? [.. Condition.Nonzero(queue.ArrivalRate - queue.ServiceRate)] : [];
-    }
+    private static QueueingNetwork Network(Arguments a) => Queue(a, 2, 5) with { Radix = a[0], Stages = a.Whole(1, 1) };
 
     private static QueueingNetwork Queue(Arguments a, int buffer, int flow) => new()
     {

@@ -48,7 +48,7 @@ public sealed record QueueingNetwork
         return MethodChoice.Solve<QueueingAnalysis>(
             options,
             new(Method.Exact, () =>
-                numeric ? new StageModel<Fraction>(this, options).Solve() : new StageModel<Expr>(this, options).Solve()),
+                numeric ? new StageModel<Fraction>(this, options).Solve() : ClosedForms.Analyze(this, options)),
             new(Method.Float, () => new StageModel<Real>(this, options).Solve(), numeric),
             new(Method.Simulate, () => PacketEstimator.Estimate(this, options), Automatic: false));
     }

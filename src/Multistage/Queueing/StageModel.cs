@@ -56,8 +56,7 @@ internal sealed class StageModel<T>(QueueingNetwork network, SolveOptions option
     {
         if (network.Buffer is null)
         {
-            yield return $"Each pmf lists the first {Stations.ListedOfUnlimited} "
-                + $"probabilities{(typeof(T) == typeof(Expr) ? ". The queues are stable only for arrival-rate < service-rate" : "")}.";
+            yield return $"Each pmf lists the first {Stations.ListedOfUnlimited} probabilities.";
             yield break;
         }
 

@@ -62,10 +62,20 @@ internal static class Stations
     /// <summary>With the sums closed, so that the number of places may be a symbol.</summary>
     public static Station<Expr> InClosedForm(Expr rho, Expr? places)
     {
+        if (places is null)
+        {
+            return Of(rho, 1 - rho, null);
+        }
+
+        if (rho.IsZero)
+        {
+            return new(rho, [], Empty: 1, Full: 0, Open: 1, Ahead: 0);
+        }
+
         var k = Substitution.Fresh("k", rho);
-        return places is null ? Of(rho, 1 - rho, null)
-            : new(rho, [], 1, rho.Pow(places), Expr.Summation(rho.Pow(k), k.Name, 0, places - 1),
-                Expr.Summation(k * rho.Pow(k), k.Name, 0, places - 1));
+        Expr open = Expr.Summation(rho.Pow(k), k.Name, 0, places - 1);
+        Expr ahead = Expr.Summation(k * rho.Pow(k), k.Name, 0, places - 1);
+        return new(rho, [], Empty: 1, Full: rho.Pow(places), open, ahead);
     }
 
     private static T[] Powers<T>(T ratio, T slack, int count)

@@ -12,7 +12,7 @@ public static class UnbufferedModel
     {
         options ??= new();
         var scenario = new Scenario(network, conditions ?? new(), options.Sampling.Seed);
-        return Solve(
+        Analysis analysis = Solve(
             scenario,
             options,
             new Estimators(scenario, null, options.Sampling.Watched("success", "blocking", "bandwidth"), options),
@@ -22,6 +22,14 @@ public static class UnbufferedModel
             () => FloatRange.Noted(scenario.Offered, scenario.OwnDestinations is null ? Floats(scenario, options).Analyze()
                 : new SinglePathSolver<Real>(scenario, options, Scalars.Convert<Real>).Analyze(Quantity.Of)),
             estimator => estimator.Analyze(options));
+        if (!scenario.IsSymbolic)
+        {
+            return analysis;
+        }
+
+        return conditions?.Load is { } load && scenario.Loads.All(load.Equals)
+            ? IdleHole.Noted(analysis, load, () => network.Analyze(conditions with { Load = 0 }, options))
+            : IdleHole.Noted(analysis, scenario.Offered, idle: null);
     }
 
     /// <summary>The largest common load at which blocking is at most <paramref name="blocking"/>, from 0 to 1.</summary>

@@ -74,7 +74,8 @@ internal sealed class UniformDelta(FamilySpec family, Expr load, SolveOptions op
         }
 
         Load<Expr> channel = new(Array.ConvertAll(pmf, names.Resolve));
-        return Summary(channel, channel.Mean / load, 1 - (channel.Mean / load));
+        Expr success = channel.Mean / load;
+        return IdleHole.Noted(Summary(channel, success, 1 - success), load, () => InNumbers<Fraction>(0));
     }
 
     private Analysis Summary<T>(Load<T> channel, T success, T blocking)
