@@ -26,6 +26,7 @@ internal sealed class DeriveVerb : ScriptVerb
         {
             Results = [.. derivation.Values.Select(value => new NamedQuantity(value.Key, value.Value))],
             Narrative = [.. derivation.Entries.Select(Tell)],
+            Narrated = [.. derivation.Entries.OfType<Worked>().Select(step => step.Note).OfType<string>()],
         };
     }
 
@@ -33,9 +34,15 @@ internal sealed class DeriveVerb : ScriptVerb
     {
         Remark remark => remark.IsTitle ? new HeadingBlock(remark.Text) : new ProseBlock(remark.Text),
         Worked step =>
-            new StepBlock(step.Source, step.Name, step.Parameters ?? [], Values(step.Shown), step.Shown?.Probabilities is not null),
-        Judged(Check check, _, Shown left, string relation, Shown right) =>
-            new ClaimBlock($"check {check.Claim}", Values(left), relation, Values(right), Word(check.Verdict), check.Reason),
+            new StepBlock(step.Source, step.Name, step.Parameters ?? [], Values(step.Shown), step.Shown?.Probabilities is not null)
+            {
+                Conditions = step.Conditions,
+            },
+        Judged(Check check, Judgement judgement, Shown left, string relation, Shown right) =>
+            new ClaimBlock($"check {check.Claim}", Values(left), relation, Values(right), Word(check.Verdict), judgement.Reason)
+            {
+                Conditions = judgement.Conditions,
+            },
         _ => throw new System.Diagnostics.UnreachableException(),
     };
 

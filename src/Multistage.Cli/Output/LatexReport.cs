@@ -49,10 +49,10 @@ internal sealed class LatexReport(Style style, TextWriter writer, double width) 
 
     protected override void Paragraph(string text) => Start(Text(text));
 
-    protected override void Sequel(string bold, string text)
+    protected override void Sequel(string bold, string text, string prose = "")
     {
         writer.Write(afterDisplay ? "" : "\\par\\nopagebreak\n");
-        writer.WriteLine(((bold.Length == 0 ? "" : $@"\textbf{{{bold}}} ") + Text(text)).TrimEnd());
+        writer.WriteLine(((bold.Length == 0 ? "" : $@"\textbf{{{bold}}} ") + Text(text) + Prose(prose)).TrimEnd());
         afterDisplay = false;
     }
 

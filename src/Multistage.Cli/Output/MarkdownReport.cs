@@ -15,7 +15,8 @@ internal sealed partial class MarkdownReport(Style style, TextWriter writer) : T
 
     protected override void Paragraph(string text) => Start(AsParagraph(Escape(text)));
 
-    protected override void Sequel(string bold, string text) => Start(((bold.Length == 0 ? "" : $"**{bold}** ") + Escape(text)).TrimEnd());
+    protected override void Sequel(string bold, string text, string prose = "") =>
+        Start(((bold.Length == 0 ? "" : $"**{bold}** ") + Escape(text) + Prose(prose)).TrimEnd());
 
     protected override void ProseParagraph(string text) => Start(AsParagraph(Prose(text)));
 

@@ -51,13 +51,19 @@ internal sealed class TextReport(Style style, TextWriter writer)
                 break;
             case ClaimBlock claim:
                 writer.WriteLine($"> {claim.Source}");
-                writer.WriteLine(claim.Reason.Length == 0 ? claim.Verdict : $"{claim.Verdict}: {claim.Reason}");
+                string proviso = claim.Conditions.Length == 0 ? "" : $", for {ConditionText.Plain.Of(claim.Conditions)}";
+                writer.WriteLine(claim.Reason.Length == 0 ? claim.Verdict : $"{claim.Verdict}: {claim.Reason}{proviso}");
                 break;
         }
 
         foreach ((int index, Definition part) in parts.Index())
         {
             writer.WriteLine($"{(index == 0 ? "where" : "     ")}  {part.Name} = {PlainPrinter.Standard.Print(part.Body)}");
+        }
+
+        if (block is StepBlock { Conditions: [_, ..] conditions })
+        {
+            writer.WriteLine($"for {ConditionText.Plain.Of(conditions)}");
         }
     }
 

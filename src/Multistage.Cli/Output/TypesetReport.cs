@@ -23,8 +23,8 @@ internal abstract class TypesetReport(Style style, double width)
 
     protected abstract void Paragraph(string text);
 
-    /// <summary>Text that carries on from the display above it, perhaps after a word in bold.</summary>
-    protected abstract void Sequel(string bold, string text);
+    /// <summary>Text that carries on from the display above it, perhaps after a word in bold, and then prose with mathematics.</summary>
+    protected abstract void Sequel(string bold, string text, string prose = "");
 
     protected abstract void ProseParagraph(string text);
 
@@ -77,10 +77,16 @@ internal abstract class TypesetReport(Style style, double width)
             Equations(parts.Select(part => (List<Box>)[.. layout.Name(part.Name), .. layout.Before(Equal, layout.Pieces(part.Body))]));
         }
 
+        string proviso = block is ConditionalBlock { Conditions: [_, ..] conditions } ? $"for {ConditionText.Latex.Of(conditions)}." : "";
         if (block is ClaimBlock { Verdict: [var initial, .. var rest], Reason: var reason })
         {
             string verdict = char.ToUpperInvariant(initial) + rest;
-            Sequel(verdict + (reason.Length == 0 ? "." : ":"), reason.Length == 0 ? "" : $"{reason.TrimEnd('.')}.");
+            string end = proviso.Length == 0 ? "." : ", ";
+            Sequel(verdict + (reason.Length == 0 ? "." : ":"), reason.Length == 0 ? "" : reason.TrimEnd('.') + end, proviso);
+        }
+        else if (proviso.Length > 0)
+        {
+            Sequel("", "", proviso);
         }
         else if (block is TableBlock cut && Display.Omission(cut) is { } omission)
         {

@@ -23,10 +23,17 @@ internal sealed record ProseBlock(string Text) : Block;
 /// One step of a derivation: name(parameters) = value, or = {values} for a PMF. The name is empty for a bare expression.
 /// <paramref name="Source"/> is the script's line.
 /// </summary>
-internal sealed record StepBlock(string Source, string Name, string[] Parameters, Quantity[] Values, bool IsList) : Block;
+internal sealed record StepBlock(string Source, string Name, string[] Parameters, Quantity[] Values, bool IsList) : ConditionalBlock;
 
 /// <summary>
 /// A check: both sides as they were worked out (one value, or a PMF's), the relation (== != &lt; &lt;= &gt; &gt;= ~), and why it has its
 /// verdict.
 /// </summary>
-internal sealed record ClaimBlock(string Source, Quantity[] Left, string Relation, Quantity[] Right, string Verdict, string Reason) : Block;
+internal sealed record ClaimBlock(string Source, Quantity[] Left, string Relation, Quantity[] Right, string Verdict, string Reason)
+    : ConditionalBlock;
+
+/// <summary>A step or a check, which may hold only for some values of its symbols.</summary>
+internal abstract record ConditionalBlock : Block
+{
+    public Condition[] Conditions { get; init; } = [];
+}

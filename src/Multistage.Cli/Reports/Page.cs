@@ -6,7 +6,7 @@ internal static class Page
     private const int RowsShown = 32;
 
     public static IEnumerable<Block> Of(Report report, Style style) => report.Runs.Any(run => run.Narrative.Count > 0)
-        ? report.Runs.SelectMany(run => run.Narrative.Concat(run.Remarks.Select(text => new NoteBlock(text))))
+        ? report.Runs.SelectMany(run => run.Narrative.Concat(run.Remarks.Except(run.Narrated).Select(text => new NoteBlock(text))))
         : Arrange(report, style);
 
     private static IEnumerable<Block> Arrange(Report report, Style style)

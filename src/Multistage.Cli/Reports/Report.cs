@@ -56,6 +56,9 @@ internal sealed record Run(string Method)
     /// <summary>If there is one, people are shown this in place of the results and tables.</summary>
     public IReadOnlyList<Block> Narrative { get; init; } = [];
 
+    /// <summary>The notes that the narrative gives in their place.</summary>
+    public IReadOnlyList<string> Narrated { get; init; } = [];
+
     public string? Error { get; init; }
 
     public Outcome Outcome { get; init; }

@@ -43,6 +43,9 @@ public class MeaningTests
     [InlineData("iterate(sum(j, j, 5, x), x, 2, 1)", "0")]
     [InlineData("substitute(limit(x/(x + a), x, 0), a, 0)", "1")]
     [InlineData("substitute(queueing_mean_queue(2, 1, L, rho, 1), rho, 1)", "L/2")]
+    [InlineData("iterate(sqrt(x)^2 - 1, x, 1, 2)", "-1")]
+    [InlineData("substitute(iterate(a*x/(1 + (a - 1)*x), x, 2, n), a, 2)", "2/(2 - (1/2)^n)")]
+    [InlineData("sum((1/2)^k, k, 0, inf) + sum(2^k, k, -inf, -1)", "3")]
     public void Means(string script, string expected) => Assert.Equal(expected, Tool.Json("eval -", script)[0].Exact("result"));
 
     [Theory]
@@ -65,6 +68,14 @@ public class MeaningTests
     [InlineData("check numeric(1/3) == numeric(1/3 + 10^-30)", Verdict.Undecided, "rounded")]
     [InlineData("check buffered_mean_queue(2, 1, inf, numeric(1 - exp(-10), 6)) ~ 5507.1", Verdict.Undecided, "rounded to 2 digits")]
     [InlineData("check numeric(2/3, 3) ~ 0.667", Verdict.Proved, "rounded to 3 digits")]
+    [InlineData("check x >= 0", Verdict.Refuted, "at x = -1 the left side is -1 and the right side 0")]
+    [InlineData("check 2^n > n^2", Verdict.Refuted, "at n = 3 the left side is 8 and the right side 9")]
+    [InlineData("check sum(k, k, 1, n) >= 4", Verdict.Refuted, "at n = 2 the left side is 3 and the right side 4")]
+    [InlineData("check iterate(a*x/(1 + (a - 1)*x), x, 2, n)^2 > 0", Verdict.Proved, "a != 0")]
+    [InlineData("check variance(inverse(exp(a*(z - 1)))) >= 0", Verdict.Proved, "positive parts, for a >= 0")]
+    [InlineData("check sqrt(x)^2 + sqrt(-x)^2 == 0", Verdict.Proved, "the same number")]
+    [InlineData("check sqrt(x^2 - 2)^2 + sqrt(4 - x^4)^2 == x^2 - x^4 + 2", Verdict.Proved, "")]
+    [InlineData("check buffered_loss(2, 1, 1, numeric(1 - 10^-8, 6)) < 1/4", Verdict.Undecided, "rounded")]
     public void Judges(string script, Verdict verdict, string reason)
     {
         Check check = Derivation.Run(script).Checks[0];
@@ -93,6 +104,9 @@ public class MeaningTests
     [InlineData("f(n) = sum(k, k, 5, n); f(2*m)", "whole 2*m and m >= 2")]
     [InlineData("queueing_delay(2, 1, L, a, m)", "whole L >= 1 and a != m")]
     [InlineData("buffered_mean_queue(k, 1, inf, p)", "whole k >= 2 and p < 1")]
+    [InlineData("circuit_delta(n, k, inf)", "whole n >= 1 and whole k >= 2")]
+    [InlineData("interdeparture(2, a, m, t)", "a != m")]
+    [InlineData("limit(sum(1, k, 1, 1/n), n, inf)", "whole 1/n towards the limit")]
     public void AClosedFormIsPrintedWithItsConditions(string script, string conditions) =>
         Assert.Equal($"The result holds for {conditions}.", Tool.Json("eval -", script)[0].GetProperty("notes")[0].GetString());
 
@@ -120,6 +134,14 @@ public class MeaningTests
     [InlineData("mean(inverse((1 + 1/z)/2))", 2, "no PMF")]
     [InlineData("mean(inverse((3 - 2*z^2)/(2 - z)))", 2, "no PMF")]
     [InlineData("prob(inverse(1/(2 - z) + (z^21 - z^20)/100), 20)", 2, "no PMF")]
+    [InlineData("mean(inverse(1 - sqrt(1 - z)))", 2, "no finite mean")]
+    [InlineData("check sum(x^k, k, -inf, inf) == 0", 2, "hold nowhere together")]
+    [InlineData("sum(k, k, 5, n) + sum(k, k, n, -10)", 2, "hold nowhere together")]
+    [InlineData("queueing_delay(2, 1, inf, a, m) + queueing_delay(2, 1, inf, m, a)", 2, "hold nowhere together")]
+    [InlineData("iterate(sqrt(x)^2 - 1, x, 1, 5)", 2, "holds only for x >= 0")]
+    [InlineData("y = numeric(1 + exp(-100)); check sum(y^k, k, 0, inf)*(1 - y) == 1", 3, "round to more digits")]
+    [InlineData("buffered_mean_queue(2, 1, inf, numeric(1 - 10^-8, 6))", 3, "round to more digits")]
+    [InlineData("f(x) = numeric(2*x*(1 - x)); iterate(f, 1/5, 100)", 3, "round to more digits")]
     public void Refuses(string script, int status, string message)
     {
         Printed printed = Tool.Run("eval -", script);
@@ -137,6 +159,34 @@ public class MeaningTests
         JsonElement run = Tool.Json("eval -", "D(y) = derivative(y, p); D(p^2)")[0];
         Assert.Equal("0", run.Exact("result"));
         Assert.Contains("no argument is captured", run.GetProperty("notes")[0].GetString(), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("derivative(sum(k, k, 1, n), n)")]
+    [InlineData("limit(sum(k, k, 1, n)/n, n, 0)")]
+    [InlineData("series(iterate(x/2, x, 1, n), n, 1)")]
+    public void CalculusOnACountIsNoted(string script) =>
+        Assert.Contains(Derivation.Run(script).Notes, note => note.Contains("takes n as a real number", StringComparison.Ordinal));
+
+    [Theory]
+    [InlineData("text", "for whole n >= 4\n", "for -1 < x < 1\n", "for whole m >= 0\n")]
+    [InlineData("latex", @"for whole $n \ge 4$.", "for $-1 < x < 1$.", @"for whole $m \ge 0$.")]
+    public void EveryStepOfADocumentHasItsConditionsOnce(string format, params string[] conditions)
+    {
+        string document = Tool.Run($"derive - --format {format}", "sum(k, k, 5, n); s = sum(x^k, k, 0, inf); s = sum(k, k, 1, m)").Output;
+        Assert.All(conditions, condition => Assert.Equal(2, document.Split(condition).Length));
+        Assert.DoesNotContain("holds", document, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void TheLibraryHoldsAConstantToItsRange()
+    {
+        Expr k = Expr.Symbol("k"), root = ((Expr)2).Pow(Fraction.Of(1, 2));
+        Assert.Throws<InputException>(() => Expr.Summation(k, "k", 1, root));
+        Assert.Throws<InputException>(() => Expr.Iterate(k + 1, "k", 0, root));
+        Assert.Throws<InputException>(() => Loads.LoadTransform.Source(k).Copies(root));
+        Assert.Throws<InputException>(() => new Multistage.Buffered.BufferedNetwork { Buffer = 2, Load = root }.Analyze());
+        Assert.Throws<InputException>(() => new Multistage.Queueing.QueueingNetwork { Buffer = null, ArrivalRate = root }.Analyze());
     }
 
     [Fact]

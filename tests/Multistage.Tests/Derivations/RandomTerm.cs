@@ -77,7 +77,8 @@ internal sealed record RandomTerm(string Head, RandomTerm[] Parts, string Bound 
         }
 
         bool hides = Bound == from && Head != "derivative";
-        return new(Head, [.. Parts.Select((part, i) => i == 0 && hides ? part : part.Rename(from, to))], Bound == from && !hides ? to : Bound);
+        RandomTerm[] parts = [.. Parts.Select((part, i) => i == 0 && hides ? part : part.Rename(from, to))];
+        return new(Head, parts, Bound == from && !hides ? to : Bound);
     }
 
     public override string ToString() => Head switch

@@ -85,6 +85,25 @@ public partial class ScriptPropertyTests
         Assert.All(tested.Values, count => Assert.InRange(count, Scripts, int.MaxValue));
     }
 
+    [Fact]
+    public void AClaimHasTheSameVerdictWhenReadFromRightToLeft()
+    {
+        int refuted = 0;
+        for (int seed = 0; seed < Scripts / 2; seed++)
+        {
+            var random = new Random(seed);
+            RandomTerm left = RandomTerm.Random(random, random.Next(3)), right = RandomTerm.Random(random, random.Next(2));
+            string orEqual = Pick(["", "="], random);
+            Verdict? verdict = Run($"check {left} <{orEqual} {right}")?.Checks[0].Verdict;
+            string mirrored = $"check {right} >{orEqual} {left}";
+            Assert.True(verdict == Run(mirrored)?.Checks[0].Verdict, $"{mirrored} is not {verdict}");
+            refuted += verdict == Verdict.Refuted ? 1 : 0;
+        }
+
+        // Most random inequalities are false.
+        Assert.InRange(refuted, Scripts / 4, Scripts);
+    }
+
     /// <summary>
     /// Whether the naive evaluator is defined wherever the product is. The others act on a formula, in which a divisor may
     /// have cancelled.
@@ -131,7 +150,8 @@ public partial class ScriptPropertyTests
                 }
 
                 string inScript = point.Aggregate("v", (inner, pair) => $"substitute({inner}, {pair.Key}, {pair.Value})");
-                if (Run($"{script}; w = {inScript}")?.Entries[^1] is Worked { Conditions: [] } at && At(at.Shown.Value, point) is { } number)
+                var atPoint = (Worked)Run($"{script}; w = {inScript}")?.Entries[^1];
+                if (atPoint is { Conditions: [] } && At(atPoint.Shown.Value, point) is { } number)
                 {
                     Assert.True(expected == number, $"{script}; {inScript}\nis {number}, not {expected}");
                     compared++;
