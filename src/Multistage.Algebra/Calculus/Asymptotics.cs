@@ -54,8 +54,7 @@ internal static class Asymptotics
         }
         catch (LimitException) when (expression.Fold<bool>((node, has) => IsExponential(node, name) || node.Operands.Any(has)))
         {
-            series = Rescaled(expression).Select(form => Effort.Try(Limits.AlgebraSteps, () => expansion.Through(form, 0)))
-                .FirstOrDefault(found => found is not null) ?? expansion.Through(expression, 0);
+            series = Rescaled(expression, name, expansion) ?? expansion.Through(expression, 0);
         }
 
         return Value(series, $"as {name} tends to infinity");
@@ -65,14 +64,25 @@ internal static class Asymptotics
         node is Power or Call { Function: Function.Exp } && node.Operands[^1].Has(name);
 
     /// <summary>
-    /// The quotient with both parts divided by each term of the denominator: the fastest one leaves exponentials that die away.
+    /// Divides both parts of the quotient by each term of the denominator in turn: the fastest one leaves exponentials that die
+    /// away. That term must not be zero, so the limit of a 2^n/(a 2^n + 1) is 1 only where a is not.
     /// </summary>
-    private static IEnumerable<Expr> Rescaled(Expr expression)
+    private static Laurent? Rescaled(Expr expression, string name, Expansion expansion)
     {
         RationalFunction form = Canonical.Of(expression);
         Expr[] above = Sum.TermsOf(form.Numerator.ToExpr()), below = Sum.TermsOf(form.Denominator.ToExpr());
-        return below.Take(MostRescalings)
-            .Select(scale => Sum.Of(above.Select(term => term / scale)) / Sum.Of(below.Select(term => term / scale)));
+        foreach (Expr scale in below.Take(MostRescalings))
+        {
+            Expr quotient = Sum.Of(above.Select(term => term / scale)) / Sum.Of(below.Select(term => term / scale));
+            Conditional<Laurent?> series = Ledger.Gather(() => Effort.Try(Limits.AlgebraSteps, () => expansion.Through(quotient, 0)));
+            if (series.Value is not null)
+            {
+                Ledger.Assume(Condition.Nonzero(scale).Where(condition => !condition.Symbols.Contains(name)));
+                return series.Accept();
+            }
+        }
+
+        return null;
     }
 
     private static Expr Fixed(Expr point, string name) =>

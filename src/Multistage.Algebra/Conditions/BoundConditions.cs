@@ -16,10 +16,16 @@ internal static class BoundConditions
             return [condition];
         }
 
-        IEnumerable<Condition>? enough = condition.Demand == Demand.Whole
-            ? WholeCoefficients(condition, index)
-            : AtTheEnds(condition, index, first, last);
-        return enough ?? Unresolved(condition, "in every term");
+        const string Extent = "in every term";
+        IEnumerable<Condition>? enough = condition.Demand switch
+        {
+            Demand.Whole => WholeCoefficients(condition, index),
+            _ when HoldsFrom(first, condition, index) => [],
+            Demand.Unequal => ShortOfTheRoot(condition, index, first, last),
+            _ => AtTheEnds(condition, index, first, last),
+        };
+        bool isFixed = condition.Symbols.Count == 1 && first.Symbols.Count == 0 && last is null or { Symbols: [] };
+        return enough ?? (isFixed ? Unshown(condition, Extent) : Unresolved(condition, Extent));
     }
 
     /// <summary>For the values that an iteration passes through, which are not known.</summary>
@@ -71,7 +77,12 @@ internal static class BoundConditions
             // What settles, as 1/n does, is not whole again and again.
             bool settles = RationalIn(condition.Subject, symbol) is { } count
                 && count.Numerator.Degree(symbol) <= count.Denominator.Degree(symbol);
-            return condition.Symbols.Count == 1 && !settles ? [] : Unresolved(condition, Extent);
+            if (condition.Symbols.Count > 1)
+            {
+                return Unresolved(condition, Extent);
+            }
+
+            return settles ? Unshown(condition, Extent) : [];
         }
 
         if (condition.Demand == Demand.Unequal)
@@ -92,6 +103,11 @@ internal static class BoundConditions
     private static IEnumerable<Condition> Unresolved(Condition condition, string extent) =>
         condition.IsDomain ? [] : [condition with { Extent = extent }];
 
+    /// <summary>A condition without a free symbol is true or false, so it cannot be left to the reader.</summary>
+    private static IEnumerable<Condition> Unshown(Condition condition, string extent) => condition.IsDomain
+        ? []
+        : throw new LimitException($"the first argument has a closed form only for {condition}, which was not shown to hold {extent}");
+
     /// <summary>A rational function has few zeros, so a limit passes them by unless all its coefficients vanish.</summary>
     private static IEnumerable<Condition> NotIdenticallyZero(Condition condition, Variable symbol, string extent)
     {
@@ -108,20 +124,44 @@ internal static class BoundConditions
         }
 
         Condition[] parts = [.. polynomial.Numerator.Coefficients(index).Select(part => condition.On(part.ToExpr()))];
-        return parts.Any(part => part.Holds() == false) ? null : parts;
+        if (parts.All(part => part.Holds() != false))
+        {
+            return parts;
+        }
+
+        // Like k (k + 1)/2, a polynomial that is whole at one more point in a row than its degree is always whole.
+        return Enumerable.Range(0, parts.Length).All(k => condition.At(index.Name, k).Holds() == true) ? [] : null;
     }
 
-    /// <summary>By the signs of the parts, or else, if it is linear in the index, at its worse end.</summary>
-    private static Condition[]? AtTheEnds(Condition condition, Variable index, Expr first, Expr? last)
+    /// <summary>By the signs of its parts.</summary>
+    private static bool HoldsFrom(Expr first, Condition condition, Variable index)
     {
         Variable offset = Substitution.Fresh(index.Name, condition.Subject, first);
-        if (condition.At(index.Name, first + offset).Holds([Condition.Of(offset, Demand.AtLeast, 0)]) == true)
+        return condition.At(index.Name, first + offset).Holds([Condition.Of(offset, Demand.AtLeast, 0)]) == true;
+    }
+
+    /// <summary>If it fails at one number only, the terms must miss that.</summary>
+    private static Condition[]? ShortOfTheRoot(Condition condition, Variable index, Expr first, Expr? last)
+    {
+        FractionalMap? gap = Effort.Try(Steps, () => FractionalMap.Of(condition.Subject - condition.Bound, index));
+        if (gap is not { A.AsFraction: { IsZero: false } slope, B.AsFraction: { } intercept })
+        {
+            return null;
+        }
+
+        Fraction root = -intercept / slope;
+        if (!root.IsInteger || first.AsFraction > root || last?.AsFraction < root)
         {
             return [];
         }
 
-        if (condition.Demand == Demand.Unequal
-            || Effort.Try(Steps, () => FractionalMap.Of(condition.Subject, index)) is not { C.IsZero: true } line)
+        return first is Number && last is { Symbols.Count: > 0 } ? [Condition.Of(last, Demand.Below, root)] : null;
+    }
+
+    /// <summary>If it is linear in the index, at its worse end.</summary>
+    private static Condition[]? AtTheEnds(Condition condition, Variable index, Expr first, Expr? last)
+    {
+        if (Effort.Try(Steps, () => FractionalMap.Of(condition.Subject, index)) is not { C.IsZero: true } line)
         {
             return null;
         }

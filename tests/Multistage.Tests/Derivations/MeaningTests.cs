@@ -46,6 +46,9 @@ public class MeaningTests
     [InlineData("iterate(sqrt(x)^2 - 1, x, 1, 2)", "-1")]
     [InlineData("substitute(iterate(a*x/(1 + (a - 1)*x), x, 2, n), a, 2)", "2/(2 - (1/2)^n)")]
     [InlineData("sum((1/2)^k, k, 0, inf) + sum(2^k, k, -inf, -1)", "3")]
+    [InlineData("substitute(limit(a*2^n/(a*2^n + 1), n, inf), a, 0)", "0")]
+    [InlineData("sum(limit(x/(x + k - 100), x, 0), k, 101, 20000)", "0")]
+    [InlineData("sum(sum(1, j, 1, k*(k + 1)/2)/2^k, k, 0, inf)", "4")]
     public void Means(string script, string expected) => Assert.Equal(expected, Tool.Json("eval -", script)[0].Exact("result"));
 
     [Theory]
@@ -76,6 +79,7 @@ public class MeaningTests
     [InlineData("check sqrt(x)^2 + sqrt(-x)^2 == 0", Verdict.Proved, "the same number")]
     [InlineData("check sqrt(x^2 - 2)^2 + sqrt(4 - x^4)^2 == x^2 - x^4 + 2", Verdict.Proved, "")]
     [InlineData("check buffered_loss(2, 1, 1, numeric(1 - 10^-8, 6)) < 1/4", Verdict.Undecided, "rounded")]
+    [InlineData("check sum(k, k, m, n) >= 0", Verdict.Refuted, "at m = -")]
     public void Judges(string script, Verdict verdict, string reason)
     {
         Check check = Derivation.Run(script).Checks[0];
@@ -106,7 +110,10 @@ public class MeaningTests
     [InlineData("buffered_mean_queue(k, 1, inf, p)", "whole k >= 2 and p < 1")]
     [InlineData("circuit_delta(n, k, inf)", "whole n >= 1 and whole k >= 2")]
     [InlineData("interdeparture(2, a, m, t)", "a != m")]
-    [InlineData("limit(sum(1, k, 1, 1/n), n, inf)", "whole 1/n towards the limit")]
+    [InlineData("limit(a*2^n/(a*2^n + 1), n, inf)", "a != 0")]
+    [InlineData("limit(iterate(2*x/(1 + x), x, a, n), n, inf)", "a != 0")]
+    [InlineData("sum(limit(x/(x + k - 100), x, 0), k, 0, n)", "whole n with -1 <= n < 100")]
+    [InlineData("sum(sum(1, j, 1, k*(k + 1)/2), k, 1, n)", "whole n >= 0")]
     public void AClosedFormIsPrintedWithItsConditions(string script, string conditions) =>
         Assert.Equal($"The result holds for {conditions}.", Tool.Json("eval -", script)[0].GetProperty("notes")[0].GetString());
 
@@ -142,6 +149,9 @@ public class MeaningTests
     [InlineData("y = numeric(1 + exp(-100)); check sum(y^k, k, 0, inf)*(1 - y) == 1", 3, "round to more digits")]
     [InlineData("buffered_mean_queue(2, 1, inf, numeric(1 - 10^-8, 6))", 3, "round to more digits")]
     [InlineData("f(x) = numeric(2*x*(1 - x)); iterate(f, 1/5, 100)", 3, "round to more digits")]
+    [InlineData("limit(sum(1, k, 1, 1/n), n, inf)", 3, "only for whole 1/n")]
+    [InlineData("sum(sum(j, j, 1, 10 - k)/2^k, k, 0, inf)", 3, "only for k <= 10")]
+    [InlineData("sum(limit(x/(x + k - 100), x, 0), k, 0, 20000)", 3, "only for k != 100")]
     public void Refuses(string script, int status, string message)
     {
         Printed printed = Tool.Run("eval -", script);

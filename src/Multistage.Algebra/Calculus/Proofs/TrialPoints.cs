@@ -12,12 +12,12 @@ internal static class TrialPoints
         Read("1/2 1/3 3/4 2/5 9/10 1/7 1/100 99/100 618034/1000003 0 1 2 -1 -1/2 3/2 3 -2 10 -10 1e-9 1e6 -1e6");
 
     private static readonly Fraction[] Counts = Read("3 2 4 5 1 7 6 0 12 25 60");
-    private static readonly Fraction[] Exponents = [.. Counts, -1, -2, -3];
+    private static readonly Fraction[] WholeNumbers = [.. Counts, -1, -2, -3];
 
     public static IEnumerable<Fraction[]> For(string[] symbols, Expr left, Expr right, ConditionSet conditions)
     {
         HashSet<string> counts = [.. Inside(left, CountsIn), .. Inside(right, CountsIn)];
-        counts.UnionWith(conditions.Where(condition => condition.Demand == Demand.Whole).SelectMany(whole => whole.Symbols));
+        HashSet<string> wholes = [.. conditions.Where(condition => condition.Demand == Demand.Whole).SelectMany(whole => whole.Symbols)];
         HashSet<string> exponents = [.. InExponents(left), .. InExponents(right)];
         Fraction[][] kinds = Array.ConvertAll(symbols, Usual);
         Fraction[][] choices = [.. symbols.Select((name, i) => Within(kinds[i], [.. conditions.On(new Variable(name))]))];
@@ -33,8 +33,10 @@ internal static class TrialPoints
 
         Fraction[] Usual(string name) => name switch
         {
+            // Its conditions say if it may be negative.
+            _ when wholes.Contains(name) => WholeNumbers,
             _ when counts.Contains(name) => Counts,
-            _ when exponents.Contains(name) => Exponents,
+            _ when exponents.Contains(name) => WholeNumbers,
             _ => Reals,
         };
 
