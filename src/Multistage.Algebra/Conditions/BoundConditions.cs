@@ -8,6 +8,8 @@ internal static class BoundConditions
 {
     private const double Steps = 10_000_000;
 
+    private static readonly Fraction Far = 10_000;
+
     /// <summary>For each whole index from first to last; a null <paramref name="last"/> is infinity.</summary>
     public static IEnumerable<Condition> InEveryTerm(Condition condition, Variable index, Expr first, Expr? last)
     {
@@ -59,7 +61,7 @@ internal static class BoundConditions
         }
         catch (InputException)
         {
-            return Unresolved(condition, "near the limit");
+            return UnlessItFails(condition, symbol, "near the limit", point - (1 / Far), point + (1 / Far));
         }
     }
 
@@ -92,7 +94,7 @@ internal static class BoundConditions
 
         if (RationalIn(condition.Subject - condition.Bound, symbol) is not { } gap)
         {
-            return Unresolved(condition, Extent);
+            return UnlessItFails(condition, symbol, Extent, Far);
         }
 
         Expr leading = gap.Numerator.Coefficients(symbol)[^1].ToExpr() / gap.Denominator.Coefficients(symbol)[^1].ToExpr();
@@ -102,6 +104,14 @@ internal static class BoundConditions
 
     private static IEnumerable<Condition> Unresolved(Condition condition, string extent) =>
         condition.IsDomain ? [] : [condition with { Extent = extent }];
+
+    /// <summary>Left to the reader, unless it fails at one of the <paramref name="samples"/> on the way to a limit.</summary>
+    private static IEnumerable<Condition> UnlessItFails(Condition condition, Variable symbol, string extent, params Expr[] samples)
+    {
+        bool isFixed = condition.Symbols.Count == 1 && samples.All(sample => sample.Symbols.Count == 0);
+        bool fails = isFixed && !samples.All(sample => condition.HoldsAt(new Dictionary<string, Expr> { [symbol.Name] = sample }));
+        return fails ? Unshown(condition, extent) : Unresolved(condition, extent);
+    }
 
     /// <summary>A condition without a free symbol is true or false, so it cannot be left to the reader.</summary>
     private static IEnumerable<Condition> Unshown(Condition condition, string extent) => condition.IsDomain

@@ -152,6 +152,8 @@ public class MeaningTests
     [InlineData("limit(sum(1, k, 1, 1/n), n, inf)", 3, "only for whole 1/n")]
     [InlineData("sum(sum(j, j, 1, 10 - k)/2^k, k, 0, inf)", 3, "only for k <= 10")]
     [InlineData("sum(limit(x/(x + k - 100), x, 0), k, 0, 20000)", 3, "only for k != 100")]
+    [InlineData("limit(sum(exp(x*k), k, 0, inf), x, inf)", 3, "only for exp(x) < 1")]
+    [InlineData("limit(sum((1/x)^k, k, 0, inf)/x, x, 0)", 3, "near the limit")]
     public void Refuses(string script, int status, string message)
     {
         Printed printed = Tool.Run("eval -", script);
