@@ -31,6 +31,9 @@ internal sealed class LoadSearch(Func<Conditions, SolveOptions, Analysis> analyz
         Budget = options.Budget with { Operations = options.Budget.Operations / Steps },
     };
 
+    /// <summary>The most steps that Brent's method takes in one bracket.</summary>
+    public int BrentSteps { get; init; } = 60;
+
     public LoadLimit Find()
     {
         Guard.Probability(target, "max-blocking");
@@ -114,11 +117,32 @@ internal sealed class LoadSearch(Func<Conditions, SolveOptions, Analysis> analyz
             Limits.Require(1 / low, 1 / LeastLoad, "cycles to a message at the load that would meet the target");
         }
 
+        return Root(Blocking, low, high) ?? NarrowedRoot(Blocking, low, high)
+            ?? throw new LimitException($"the search for the largest load did not converge in {BrentSteps} steps");
+    }
+
+    /// <summary>Where blocking meets the target between two loads, or null if Brent's method does not converge.</summary>
+    private double? Root(Func<double, double> blocking, double low, double high)
+    {
         double accuracy = At(1).Samples is null ? FloatAccuracy : options.Sampling.Error / 10;
-        (double scale, double width) = (low, (high / low) - 1);
-        return Brent.TryFindRoot(x =>
-            (Blocking(Math.Min(high, scale * (1 + x))) / goal) - 1, 0, width, accuracy, maxIterations: 60, out double root) || root >= 0
-            ? Math.Min(high, scale * (1 + root))
-            : throw new LimitException("the search for the largest load did not converge");
+        bool converged = Brent.TryFindRoot(x => (blocking(Load(x)) / goal) - 1, 0, (high / low) - 1, accuracy, BrentSteps, out double root);
+        return converged ? Load(root) : null;
+
+        double Load(double x) => Math.Min(high, low * (1 + x));
+    }
+
+    /// <summary>
+    /// Brent's method crawls over many orders of magnitude where blocking is a high power of the load, as with dilation. Halving the
+    /// logarithm of the bracket brings its ends within a factor of 2 in at most 9 steps.
+    /// </summary>
+    private double? NarrowedRoot(Func<double, double> blocking, double low, double high)
+    {
+        while (high > 2 * low)
+        {
+            double middle = Math.Sqrt(low * high);
+            (low, high) = blocking(middle) > goal ? (low, middle) : (middle, high);
+        }
+
+        return Root(blocking, low, high);
     }
 }
