@@ -1,7 +1,8 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using MathNet.Numerics.LinearAlgebra;
-using Lanes = System.Numerics.Vector<double>;
+using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace Multistage.Deflection.Classes;
 
@@ -29,8 +30,9 @@ internal sealed class FixedPoint(IFixedPointMap map, SolveOptions options)
     private const double Undershoot = 0.01;
 
     // Mixing can stall at a kink of the map, or where a root has only just vanished. Damped steps get past both, and then it tries again.
+    // The last phase is long because unlike classes in a saturated network trade customers slowly, and mixing leads them back.
     private static readonly (double Step, bool Mixes, int Steps)[] Phases =
-        [(0.5, true, 120), (0.2, false, 60), (0.2, true, 150), (0.05, false, 200), (0.05, true, 200), (0.5, false, 100)];
+        [(0.5, true, 120), (0.2, false, 60), (0.2, true, 150), (0.05, false, 200), (0.05, true, 200), (0.5, false, 1200)];
 
     private readonly List<(double[] Moved, double[] Change)> history = [];
     private readonly List<double[]> columns = [];
@@ -38,16 +40,21 @@ internal sealed class FixedPoint(IFixedPointMap map, SolveOptions options)
     /// <summary>The largest scaled change that the last step asked for.</summary>
     public double Residual { get; private set; }
 
+    /// <summary>Is given the residual after each step, and may end the search without a fixed point.</summary>
+    public Func<double, bool> StopsEarly { get; init; } = _ => false;
+
     /// <summary>Moves <paramref name="state"/> to a fixed point, which is then the last that the map was applied to.</summary>
     /// <exception cref="LimitException">It found none in this many steps.</exception>
     public void Solve(double[] state, int steps)
     {
         if (!TrySolve(state, steps))
         {
-            throw new LimitException($"the model did not converge in {Limits.Describe(steps)} steps: "
-                + string.Create(CultureInfo.InvariantCulture, $"its residual is {Residual:0.#e0}, and must fall to {Tolerance:0e0}"));
+            throw Failure(steps);
         }
     }
+
+    public LimitException Failure(int steps) => new($"the model did not converge in {Limits.Describe(steps)} steps: "
+        + string.Create(CultureInfo.InvariantCulture, $"its residual is {Residual:0.#e0}, and must fall to {Tolerance:0e0}"));
 
     /// <summary>As <see cref="Solve"/>, but tells whether it found one.</summary>
     public bool TrySolve(double[] state, int steps)
@@ -64,7 +71,7 @@ internal sealed class FixedPoint(IFixedPointMap map, SolveOptions options)
                 options.Reach(Residual < 1 ? Math.Log(Residual, Tolerance) : 0);
                 map.Apply(state, next, Residual);
                 Step(state, next, step, weights);
-                if (!(Residual > Tolerance))
+                if (!(Residual > Tolerance) || StopsEarly(Residual))
                 {
                     return Residual <= Tolerance;
                 }
@@ -85,7 +92,7 @@ internal sealed class FixedPoint(IFixedPointMap map, SolveOptions options)
         (Lanes sums, double rest, int i) = (Lanes.Zero, 0, 0);
         for (; i <= left.Length - Lanes.Count; i += Lanes.Count)
         {
-            sums += new Lanes(left, i) * new Lanes(right, i);
+            sums += Vector256.Create(left, i) * Vector256.Create(right, i);
         }
 
         for (; i < left.Length; i++)
@@ -93,7 +100,7 @@ internal sealed class FixedPoint(IFixedPointMap map, SolveOptions options)
             rest += left[i] * right[i];
         }
 
-        return System.Numerics.Vector.Sum(sums) + rest;
+        return LaneSum.Of(sums) + rest;
     }
 
     /// <summary>Takes a damped step and records it.</summary>

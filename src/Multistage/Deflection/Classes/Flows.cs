@@ -1,7 +1,7 @@
 using System.Buffers;
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using Lanes = System.Numerics.Vector<double>;
+using System.Runtime.Intrinsics;
+using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace Multistage.Deflection.Classes;
 
@@ -75,9 +75,10 @@ internal sealed class Flows
     private static void Split(
         Lanes wish, Lanes amount, double ifFirst, double ifSecond, double ifEither, out Lanes first, out Lanes second)
     {
-        Lanes chance = Vector.ConditionalSelect(Vector.Equals(wish, Lanes.One), new Lanes(ifSecond), new Lanes(ifFirst));
-        chance = Vector.ConditionalSelect(Vector.Equals(wish, new Lanes(EitherPort)), new Lanes(ifEither), chance);
-        amount = Vector.ConditionalSelect(Vector.Equals(wish, new Lanes(ToLeave)), Lanes.Zero, amount);
+        Lanes wantsSecond = Vector256.Equals(wish, Lanes.One);
+        Lanes chance = Vector256.ConditionalSelect(wantsSecond, Vector256.Create(ifSecond), Vector256.Create(ifFirst));
+        chance = Vector256.ConditionalSelect(Vector256.Equals(wish, Vector256.Create(EitherPort)), Vector256.Create(ifEither), chance);
+        amount = Vector256.ConditionalSelect(Vector256.Equals(wish, Vector256.Create(ToLeave)), Lanes.Zero, amount);
         (first, second) = (amount * chance, amount * (Lanes.One - chance));
     }
 
@@ -101,7 +102,7 @@ internal sealed class Flows
                     : EitherPort;
             }
 
-            table[node] = new(lanes);
+            table[node] = Vector256.Create<double>(lanes);
         }
 
         return table;
@@ -128,7 +129,7 @@ internal sealed class Flows
 
         for (int i = 0; i < sums.Length; i++)
         {
-            visits[(task * sums.Length) + i] = Vector.Sum(sums[i]);
+            visits[(task * sums.Length) + i] = LaneSum.Of(sums[i]);
         }
 
         ArrayPool<Lanes>.Shared.Return(rented);
@@ -146,9 +147,9 @@ internal sealed class Flows
             lanes[lane] = target < nodes && target != customer ? layout.Network.Chance(target) : 0;
         }
 
-        Lanes requests = new(lanes), supply = Lanes.Zero;
-        Lanes home =
-            Vector.ConditionalSelect(Vector.Equals(Lanes.Indices, new Lanes(customer - (block * Lanes.Count))), Lanes.One, Lanes.Zero);
+        Lanes requests = Vector256.Create<double>(lanes), supply = Lanes.Zero;
+        Lanes homeLane = Vector256.Create<double>(customer - (block * Lanes.Count));
+        Lanes home = Vector256.ConditionalSelect(Vector256.Equals(Lanes.Indices, homeLane), Lanes.One, Lanes.Zero);
         (Lanes hotReplies, Lanes replies) = (home * layout.Network.Chance(0), home * layout.Network.Chance(1));
         for (int node = 0; node < nodes; node++)
         {
@@ -166,7 +167,7 @@ internal sealed class Flows
             supply += amount;
         }
 
-        return Vector.Sum(supply);
+        return LaneSum.Of(supply);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -188,12 +189,12 @@ internal sealed class Flows
             for (int input = 0; input < stageInputs; input++)
             {
                 Lanes arriving = inputs[next.Length + input];
-                change += Vector.Abs(arriving - inputs[input]);
+                change += Vector256.Abs(arriving - inputs[input]);
                 total += arriving;
                 inputs[input] = arriving;
             }
         }
-        while (Vector.Sum(change) > tolerance * (supply + Vector.Sum(total)));
+        while (LaneSum.Of(change) > tolerance * (supply + LaneSum.Of(total)));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -203,14 +204,14 @@ internal sealed class Flows
         {
             ReadOnlySpan<Lanes> route = routes.Slice(node * Deliveries, Deliveries);
             Span<Lanes> sum = sums.Slice(node * Columns, Columns);
-            Vector<long> leaves = Vector.Equals(wish[node], new Lanes(ToLeave));
+            Lanes leaves = Vector256.Equals(wish[node], Vector256.Create(ToLeave));
             for (int side = 0; side < 2; side++)
             {
                 Lanes flow = inputs[(2 * node) + side];
                 sum[2 * side] += flow * route[2 * side];
                 sum[(2 * side) + 1] += flow * route[(2 * side) + 1];
                 sum[(2 * Injected) + side] += route[(2 * Injected) + side];
-                sum[Deliveries + side] += Vector.ConditionalSelect(leaves, flow, Lanes.Zero);
+                sum[Deliveries + side] += Vector256.ConditionalSelect(leaves, flow, Lanes.Zero);
             }
         }
     }
