@@ -26,19 +26,21 @@ public sealed record DeflectionAnalysis(Quantity ResponseTime, Quantity Throughp
                 + $"{string.Join(" and ", stable.Select(root => Rounding.ToDecimal(Rounding.ToFraction(root.Throughput), 4)))}. "
                 + "Which it is in depends on its history. The results are those of the lowest; the table of roots has all.",
         ];
-        return new(Quantity.Float(point.ResponseTime), Quantity.Float(point.Throughput), Quantity.Float(point.PortUtilization),
+        return new(Quantity.Float(point.ResponseTime), Quantity.Float(point.Throughput), Busy(point.PortUtilization),
             [.. point.Centers.Select(center =>
             new CenterLoad(center.Name, Quantity.Float(center.Time), Quantity.Float(center.Time * point.Throughput),
-                center.Utilization is { } busy ? Quantity.Float(busy) : null))])
+                center.Utilization is { } busy ? Busy(busy) : null))])
         {
             Variant = variant,
             Roots = roots.Length == 1 ? [] : [.. roots.Select(root =>
-                new DeflectionRoot(Quantity.Float(root.ResponseTime), Quantity.Float(root.Throughput), Quantity.Float(root.PortUtilization),
+                new DeflectionRoot(Quantity.Float(root.ResponseTime), Quantity.Float(root.Throughput), Busy(root.PortUtilization),
                     root.IsStable))],
-            Notes = [.. warning, .. notes,
+            Notes = [.. warning, .. notes, .. PeakUtilization.Warnings(roots, variant),
                 "The model approximates the system, and is solved by iteration. --method simulate shows by how much."],
         };
     }
+
+    private static Quantity Busy(double utilization) => Quantity.Float(PeakUtilization.WithoutRounding(utilization));
 }
 
 /// <summary>One kind of place where requests spend time.</summary>
@@ -57,7 +59,7 @@ public sealed record DeflectionRoot(Quantity ResponseTime, Quantity Throughput, 
 
 /// <summary>A root of a model's equations, in floats.</summary>
 internal sealed record OperatingPoint(double ResponseTime, double Throughput, double PortUtilization, CenterTime[] Centers,
-    bool IsStable = true);
+    PeakUtilization Peaks, bool IsStable = true);
 
 /// <summary>A row of <see cref="OperatingPoint.Centers"/>.</summary>
 internal sealed record CenterTime(string Name, double Time, double? Utilization)

@@ -3,7 +3,7 @@ namespace Multistage.Deflection;
 /// <summary>The sets of equations for a <see cref="DeflectionNetwork"/>.</summary>
 public enum DeflectionVariant
 {
-    /// <summary>The paper's model with each processor solved exactly, which mends its worst errors.</summary>
+    /// <summary>The paper's model with each processor solved exactly, and with no server more than fully used.</summary>
     Refined,
 
     /// <summary>The paper's multiclass approximate mean value analysis.</summary>
@@ -12,7 +12,7 @@ public enum DeflectionVariant
     /// <summary>All ports taken as alike: one equation at any size, for uniform traffic and at least log2(width) stages.</summary>
     ByDistance,
 
-    /// <summary>The same network with a queue at each port in place of deflection, for comparison.</summary>
+    /// <summary>The same network with a queue at each port in place of deflection, for comparison. The simulator follows it too.</summary>
     NoDeflection,
 }
 
@@ -49,6 +49,11 @@ public sealed record DeflectionNetwork
     public bool GiveWay { get; init; }
 
     internal ShuffleLoop Loop => new(Stages, Width);
+
+    internal bool HasPortQueues => Variant == DeflectionVariant.NoDeflection;
+
+    /// <summary>The chance that a request goes to the most wanted memory.</summary>
+    internal double GreatestChance => Math.Max(Chance(0), Chance(1));
 
     internal bool IsUniform => HotSpot is null || HotSpot == 1.0 / Loop.Nodes;
 
@@ -105,6 +110,11 @@ public sealed record DeflectionNetwork
         if (wrong is var (parameter, range, value))
         {
             throw new InputException(parameter, $"must be {range}, not {new Real(value)}");
+        }
+
+        if (GiveWay && HasPortQueues)
+        {
+            throw new InputException("give-way", "does not go with --variant no-deflection, where no packet loses its port");
         }
 
         Limits.Require((double)Stages * Width, Limits.LoopNodes, "nodes in a shuffle loop");

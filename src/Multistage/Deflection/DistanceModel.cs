@@ -74,8 +74,20 @@ internal sealed class DistanceModel(DeflectionNetwork network)
 
     private OperatingPoint At(double a)
     {
+        if (loop.Nodes == 2)
+        {
+            // Every packet arrives in one hop, so nothing passes through a switch. The unknown is then the load on a port, X/2.
+            return At(0, RoundTripHops(0), 2 * a);
+        }
+
+        double u = B * a, hops = RoundTripHops(u);
+        return At(u, hops, 2 * a / (hops - (2 * V)));
+    }
+
+    /// <summary>From the passing load u that a packet sees, the hops of a round trip, and the throughput x of a node.</summary>
+    private OperatingPoint At(double u, double hops, double x)
+    {
         (double sp, double sm, double k) = (network.ProcessorTime, network.MemoryTime, 1 - (1 / customers));
-        double u = B * a, hops = RoundTripHops(u), x = 2 * a / (hops - (2 * V));
 
         // s: the chance that two arrivals at a node come by different routes, and so can coincide.
         double s = 1 - (1 / nodes / nodes) - (V * V / 2), memoryLoad = B * x * sm;
@@ -87,7 +99,7 @@ internal sealed class DistanceModel(DeflectionNetwork network)
         [
             new(CenterTime.Processors, processor, x * sp), new(CenterTime.Injection, injection, null),
             new(CenterTime.Ports, hops, x * hops / 2), new(CenterTime.Memories, memory, x * sm),
-        ]);
+        ], new(x * sp, x * hops / 2, x * sm));
     }
 
     /// <summary>

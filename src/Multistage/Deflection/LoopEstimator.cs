@@ -29,11 +29,11 @@ internal sealed class LoopEstimator(DeflectionNetwork network)
         int watched = options.Sampling.Watched("response_time", "throughput", "port_utilization");
         var system = new SteadySystem(
             random => new LoopSimulator(network, random),
-            Enum.GetValues<Counter>().Length,
+            LoopSimulator.Counters(network),
             NodeCost * nodes,
             Relaxation(),
             nodes * (NodeBytes + (RequestBytes * network.Outstanding)));
-        bool hasTwoStates = DistanceModel.Applies(network) && new DistanceModel(network).Solve().Count > 1;
+        bool hasTwoStates = !network.HasPortQueues && DistanceModel.Applies(network) && new DistanceModel(network).Solve().Count > 1;
         Measure response = new("response_time", Sum(Counter.ResponseTime), Sum(Counter.Replies), hops + network.MemoryTime);
         Measure throughput = new("throughput", Sum(Counter.Replies), Sum(Counter.Cycles), Burst: 1);
         Measure ports = Busy("port_utilization", 2 * nodes, hops, Counter.InPorts);
@@ -51,7 +51,7 @@ internal sealed class LoopEstimator(DeflectionNetwork network)
     private double Relaxation()
     {
         const double Rounds = 20;
-        double memory = network.MemoryTime * nodes * Math.Max(network.Chance(0), network.Chance(1));
+        double memory = network.MemoryTime * nodes * network.GreatestChance;
         return Math.Round(Rounds * network.Outstanding * Math.Max(hops / 2, Math.Max(network.ProcessorTime, memory)));
     }
 
@@ -60,7 +60,8 @@ internal sealed class LoopEstimator(DeflectionNetwork network)
         // A server's rare event is a service if it is mostly idle, and a wait for the next request if it is mostly busy.
         double atProcessor = network.ProcessorTime + hops, atMemory = network.MemoryTime + hops;
         CenterLoad processors = Servers(CenterTime.Processors, nodes, atProcessor, [Counter.BusyProcessors], [Counter.InProcessors]);
-        CenterLoad ports = Servers(CenterTime.Ports, 2 * nodes, hops, [Counter.InPorts], [Counter.InPorts]);
+        Counter[] atPorts = network.HasPortQueues ? [Counter.InPorts, Counter.InPortQueues] : [Counter.InPorts];
+        CenterLoad ports = Servers(CenterTime.Ports, 2 * nodes, hops, [Counter.InPorts], atPorts);
         if (network.HotSpot is null)
         {
             Counter[] busy = [Counter.BusyMemories, Counter.BusyHotMemory], spent = [Counter.InMemories, Counter.InHotMemory];
@@ -83,7 +84,10 @@ internal sealed class LoopEstimator(DeflectionNetwork network)
             Servers(CenterTime.HotMemory, 1, atMemory, [Counter.BusyHotMemory], [Counter.InHotMemory]),
         ];
 
-        CenterLoad Injection(string name, params Counter[] spent) => Center(name, burst: 1, spent);
+        // Where ports have queues nothing waits to enter.
+        CenterLoad Injection(string name, params Counter[] spent) => network.HasPortQueues
+            ? new(name, Interval.Certain(0).Quantity, Interval.Certain(0).Quantity, null)
+            : Center(name, burst: 1, spent);
 
         CenterLoad Servers(string name, int servers, double burst, Counter[] busy, Counter[] spent) =>
             Center(name, burst, spent) with { Utilization = run.Of(Busy(name, servers, burst, busy)).Quantity };

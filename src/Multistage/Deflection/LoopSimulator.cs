@@ -16,6 +16,9 @@ internal sealed class LoopSimulator : ISteadySimulator
     private readonly Node[] nodes;
     private readonly Request[] requests;
 
+    // By node and port; empty where packets are deflected.
+    private readonly Line[] portQueues;
+
     // By node and input: what arrives in this cycle, and in the next.
     private int[] arriving, leaving;
     private long cycle;
@@ -31,6 +34,7 @@ internal sealed class LoopSimulator : ISteadySimulator
             Answered = None,
         })];
         (arriving, leaving) = ([.. Enumerable.Repeat(None, 2 * loop.Nodes)], new int[2 * loop.Nodes]);
+        portQueues = new Line[network.HasPortQueues ? 2 * loop.Nodes : 0];
         requests = new Request[loop.Nodes * network.Outstanding];
         for (int id = 0; id < requests.Length; id++)
         {
@@ -54,7 +58,13 @@ internal sealed class LoopSimulator : ISteadySimulator
         InPorts,
         InMemories,
         InHotMemory,
+
+        /// <summary>Waits before a hop. Kept only if ports have queues, so the records of one network never fit the other.</summary>
+        InPortQueues,
     }
+
+    /// <summary>How many of the sums are kept for this network.</summary>
+    public static int Counters(DeflectionNetwork network) => 1 + (int)(network.HasPortQueues ? Counter.InPortQueues : Counter.InHotMemory);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Advance(long steps, Span<double> counters)
@@ -65,7 +75,16 @@ internal sealed class LoopSimulator : ISteadySimulator
             for (int node = 0; node < nodes.Length; node++)
             {
                 Receive(node, counters);
-                Route(node, counters);
+                if (portQueues.Length == 0)
+                {
+                    Route(node, counters);
+                }
+                else
+                {
+                    JoinPortQueues(node, counters);
+                    SendFromPortQueues(node, counters);
+                }
+
                 Serve(node, counters);
             }
 
@@ -139,6 +158,42 @@ internal sealed class LoopSimulator : ISteadySimulator
         // The two outputs lead to neighbouring nodes.
         (leaving[node.Link + (2 * port)], leaving[node.Link + (2 * (1 - port))]) = (first, second);
         counters[(int)Counter.InPorts] += second == None ? 1 : 2;
+    }
+
+    /// <summary>Packets in transit and new ones, in random order, join the queue of their right port, or of one picked by a coin.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void JoinPortQueues(int here, Span<double> counters)
+    {
+        // A node makes at most two packets in a cycle, so this empties its injection queue.
+        Span<int> joining = [arriving[2 * here], arriving[(2 * here) + 1], Inject(here, counters), Inject(here, counters)];
+        int count = 0;
+        foreach (int id in joining)
+        {
+            joining[count] = id;
+            count += id == None ? 0 : 1;
+        }
+
+        random.Shuffle(joining[..count]);
+        foreach (int id in joining[..count])
+        {
+            int preferred = loop.PreferredPort(here, requests[id].Target);
+            int port = preferred >= 0 ? preferred : random.Below(2);
+            Append(ref portQueues[(2 * here) + port], id);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SendFromPortQueues(int here, Span<double> counters)
+    {
+        for (int port = 0; port < 2; port++)
+        {
+            ref Line queue = ref portQueues[(2 * here) + port];
+            if (queue.Length > 0)
+            {
+                leaving[nodes[here].Link + (2 * port)] = Take(ref queue, cycle, ref counters[(int)Counter.InPortQueues]);
+                counters[(int)Counter.InPorts]++;
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -20,6 +20,16 @@ public class ClassModelTests
             OperatingPoint point = Assert.Single(ClassModel.Solve(
                 Network((int)given["stages"], (int)given["width"], (int)given["outstanding"], (double)given["processor_time"],
                     (int)given["memory_time"], (double?)given["hot_spot"]), variant, OneThread));
+            double hotDemand = ((double?)given["hot_spot"] ?? 0) * (int)given["memory_time"];
+            if (variant == DeflectionVariant.Refined && hotDemand * (double)entry[key]["throughput"] > 1)
+            {
+                // The reference has the hot memory more than fully used.
+                Near.Relative(1 / hotDemand, point.Throughput, 1e-9);
+                JsonNode simulated = entry["simulation"];
+                Near.Relative((double)simulated["response_time"], point.ResponseTime, (double)simulated["half_width_rel"]);
+                continue;
+            }
+
             Near.Relative((double)entry[key]["response_time"], point.ResponseTime, 1e-6);
             Near.Relative((double)entry[key]["throughput"], point.Throughput, 1e-6);
             Near.Relative((double)entry[key]["port_utilization"], point.PortUtilization, 1e-6);

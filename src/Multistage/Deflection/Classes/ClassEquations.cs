@@ -4,7 +4,8 @@ namespace Multistage.Deflection.Classes;
 
 /// <summary>
 /// One step of the multiclass model, as a map of a state: each class's throughput; its queues at its processor, at the memories and at the
-/// injection queues (without deflection, at the ports); the delay that eq 22 adds; and the contention that it sees at each switch.
+/// injection queues (without deflection, at the ports); the delay that full ports and memories add; the saturation of its processor; and
+/// the contention that it sees at each switch.
 /// </summary>
 internal sealed class ClassEquations : IFixedPointMap
 {
@@ -19,10 +20,13 @@ internal sealed class ClassEquations : IFixedPointMap
     private readonly DeflectionVariant variant;
     private readonly Flows flows;
     private readonly Residences residences;
-    private readonly Range throughputs, processors, memories, switches, delays, contention;
+    private readonly Range throughputs, processors, memories, switches, delays, saturations, contention;
 
     // From the last step: residence times, laid out like the queues of a state; each class's hops; and the throughputs.
     private readonly double[] times, hops, rates;
+
+    // Of each class's processor, in the state that is being mapped. Only the refined variant has any.
+    private readonly double[] saturation;
 
     // The w of eq 16: the share of a class's packets at each input that ask for port 0.
     private readonly double[] asking;
@@ -30,10 +34,12 @@ internal sealed class ClassEquations : IFixedPointMap
     public ClassEquations(ClassLayout layout, DeflectionVariant variant, SolveOptions options)
     {
         (this.layout, network, this.variant, flows) = (layout, layout.Network, variant, new(layout, options));
-        residences = new(layout, flows);
+        saturation = new double[layout.Classes];
+        residences = new(layout, flows, saturation);
         (throughputs, processors, memories) = (Reserve(layout.Classes), Reserve(layout.Classes), Reserve(layout.Rows));
         switches = Reserve(Deflects ? layout.Rows : 2 * layout.Rows);
         delays = Reserve(Deflects ? layout.Classes : 0);
+        saturations = Reserve(variant == DeflectionVariant.Refined ? layout.Classes : 0);
         contention = Reserve(Deflects ? layout.Rows * Flows.ContentionColumns : 0);
         (times, hops, rates) = (new double[switches.End.Value], new double[layout.Classes], new double[layout.Classes]);
         asking = [.. Enumerable.Range(0, 2 * layout.Rows).Select(input => Asking(input / 2, input % 2))];
@@ -41,7 +47,17 @@ internal sealed class ClassEquations : IFixedPointMap
 
     public int Length { get; private set; }
 
+    /// <summary>Whether processors and memories are held to a utilization of 1, as ports are by eq 22.</summary>
+    public bool KeepsBounds { get; set; }
+
+    /// <summary>Whether the last step broke a bound that the variant must keep, and that is not yet imposed.</summary>
+    public bool NeedsBounds => variant == DeflectionVariant.Refined && !KeepsBounds && Peaks.BreaksBound;
+
+    private PeakUtilization Peaks => new(rates.Max() * network.ProcessorTime, BusiestPort(), BusiestMemory());
+
     private bool Deflects => variant != DeflectionVariant.NoDeflection;
+
+    private double Throughput => rates.Sum() * layout.Nodes / layout.Classes;
 
     /// <summary>A state in which all nodes are alike.</summary>
     /// <param name="throughput">Of one processor.</param>
@@ -74,6 +90,7 @@ internal sealed class ClassEquations : IFixedPointMap
 
     public void Apply(double[] state, double[] next, double residual)
     {
+        state.AsSpan(saturations).CopyTo(saturation);
         if (Deflects)
         {
             foreach (ref double load in state.AsSpan(contention))
@@ -93,12 +110,17 @@ internal sealed class ClassEquations : IFixedPointMap
         residences.Memories(state.AsSpan(throughputs), state.AsSpan(memories), times.AsSpan(memories));
         for (int customer = 0; customer < layout.Classes; customer++)
         {
-            FindThroughput(customer, state);
+            FindThroughput(customer, state, next);
         }
 
         if (Deflects)
         {
             LimitToBusiestPort(next.AsSpan(delays));
+            if (KeepsBounds)
+            {
+                LimitToBusiestMemory(next.AsSpan(delays));
+            }
+
             FindContention(next.AsSpan(contention));
         }
 
@@ -119,7 +141,7 @@ internal sealed class ClassEquations : IFixedPointMap
     /// <summary>The results of the last step.</summary>
     public OperatingPoint Point()
     {
-        double total = rates.Sum(), throughput = total * layout.Nodes / layout.Classes, each = throughput / layout.Nodes;
+        double total = rates.Sum(), throughput = Throughput, each = throughput / layout.Nodes;
         double travel = Mean(customer => hops[customer]), atSwitches = Time(switches, ..), utilization = each * travel / 2;
         int hot = network.IsUniform ? 0 : 1;
         CenterTime[] hotRows = hot == 0 ? [] :
@@ -134,7 +156,7 @@ internal sealed class ClassEquations : IFixedPointMap
             new(CenterTime.Ports, Deflects ? travel : atSwitches, utilization),
             new(CenterTime.Memories, Time(memories, hot..), throughput * network.Chance(1) * network.MemoryTime),
             .. hotRows,
-        ]);
+        ], Peaks);
 
         double Mean(Func<int, double> value) =>
             Enumerable.Range(0, layout.Classes).Sum(customer => rates[customer] / total * value(customer));
@@ -170,7 +192,7 @@ internal sealed class ClassEquations : IFixedPointMap
         return here > 0 ? flows.Visits(row, input, 0) / here : all > 0 ? flows.Visits(row, 0) / all : 0.5;
     }
 
-    private void FindThroughput(int customer, double[] state)
+    private void FindThroughput(int customer, double[] state, double[] next)
     {
         hops[customer] = 0;
         for (int row = customer * layout.Nodes; row < (customer + 1) * layout.Nodes; row++)
@@ -180,9 +202,17 @@ internal sealed class ClassEquations : IFixedPointMap
 
         double response =
             (Deflects ? hops[customer] : 0) + Sum(OfClass(times, memories, customer)) + Sum(OfClass(times, switches, customer));
-        double processor = variant == DeflectionVariant.Refined
-            ? residences.ExactProcessor(customer, response + state.AsSpan(delays)[customer])
-            : residences.Processor(customer, state.AsSpan(throughputs)[customer], state.AsSpan(processors)[customer]);
+        double processor;
+        if (variant == DeflectionVariant.Refined)
+        {
+            double away = response + state.AsSpan(delays)[customer];
+            (processor, next.AsSpan(saturations)[customer]) = residences.ExactProcessor(customer, away, KeepsBounds);
+        }
+        else
+        {
+            processor = residences.Processor(customer, state.AsSpan(throughputs)[customer], state.AsSpan(processors)[customer]);
+        }
+
         times.AsSpan(processors)[customer] = processor;
         rates[customer] = network.Outstanding / (processor + response);
     }
@@ -193,13 +223,7 @@ internal sealed class ClassEquations : IFixedPointMap
     private void LimitToBusiestPort(Span<double> added)
     {
         added.Clear();
-        double[] loads = new double[2 * layout.Rows];
-        for (int port = 0; port < loads.Length; port++)
-        {
-            loads[port] = rates[port / 2 / layout.Nodes] * flows.Visits(port / 2, port % 2);
-        }
-
-        double busiest = layout.Totals(loads, 2).Max();
+        double busiest = BusiestPort();
         for (int customer = 0; busiest > 1 && customer < layout.Classes; customer++)
         {
             if (hops[customer] > 0)
@@ -216,6 +240,43 @@ internal sealed class ClassEquations : IFixedPointMap
                 rates[customer] /= busiest;
             }
         }
+    }
+
+    /// <summary>Eq 22 for the memories: if the busiest would be more than fully used, every class is held back in their queues.</summary>
+    private void LimitToBusiestMemory(Span<double> added)
+    {
+        double busiest = BusiestMemory();
+        if (busiest <= 1)
+        {
+            return;
+        }
+
+        int[] full = [.. Enumerable.Range(0, layout.Nodes).Where(node => network.Chance(node) == network.GreatestChance)];
+        for (int customer = 0; customer < layout.Classes; customer++)
+        {
+            double delay = (busiest - 1) * network.Outstanding / rates[customer];
+            Span<double> waits = OfClass(times, memories, customer);
+            foreach (int node in full)
+            {
+                waits[node] += delay / full.Length;
+            }
+
+            added[customer] += delay;
+            rates[customer] /= busiest;
+        }
+    }
+
+    private double BusiestMemory() => Throughput * network.GreatestChance * network.MemoryTime;
+
+    private double BusiestPort()
+    {
+        double[] loads = new double[2 * layout.Rows];
+        for (int port = 0; port < loads.Length; port++)
+        {
+            loads[port] = rates[port / 2 / layout.Nodes] * flows.Visits(port / 2, port % 2);
+        }
+
+        return layout.Totals(loads, 2).Max();
     }
 
     /// <summary>Eqs 8 and 16.</summary>
@@ -235,6 +296,6 @@ internal sealed class ClassEquations : IFixedPointMap
             }
         }
 
-        layout.SeeOthers(table, Flows.ContentionColumns);
+        layout.SeeOthers(table, Flows.ContentionColumns, saturation);
     }
 }

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Multistage.Deflection.Classes;
 
 /// <summary>The residence times of section 2.5, visits included, from each class's throughput and queue lengths.</summary>
-internal sealed class Residences(ClassLayout layout, Flows flows)
+internal sealed class Residences(ClassLayout layout, Flows flows, double[] saturation)
 {
     // A packet reaches a server by input 0, by input 1, from the node's processor or from its memory.
     private const int Routes = 4, FromProcessor = 2, FromMemory = 3;
@@ -15,18 +15,28 @@ internal sealed class Residences(ClassLayout layout, Flows flows)
     public double Processor(int customer, double throughput, double queue) => network.ProcessorTime
         * (1 + ((1 - (1.0 / network.Outstanding)) * (Math.Max(0, queue - throughput) + (Coincidence(customer) * throughput / 2))));
 
-    /// <summary>The same by exact mean value analysis, with the rest of the round taken as a delay. O(outstanding).</summary>
+    /// <summary>
+    /// The same by exact mean value analysis, with the rest of the round taken as a delay. O(outstanding). An arrival overlooks the
+    /// service that ends as it comes, so the recursion can give a round that is shorter than the processor's work in it, outstanding x Sp.
+    /// If <paramref name="bounded"/>, the missing time is spent in the queue. It grows to the overlooked time as the processor ceases to
+    /// rest, and their ratio is the saturation.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double ExactProcessor(int customer, double away)
+    public (double Time, double Saturation) ExactProcessor(int customer, double away, bool bounded)
     {
         double time = 0, throughput = 0, unseen = 1 - (Coincidence(customer) / 2);
+
+        // customers x Sp - (time + away), and the utilization less 1. They have a recursion of their own, since subtracting would cancel.
+        double missing = 0, overload = -1;
         for (int customers = 1; customers <= network.Outstanding; customers++)
         {
             time = network.ProcessorTime * (1 + (throughput * (time - unseen)));
             throughput = customers / (time + away);
+            missing = unseen + (overload * (away + unseen));
+            overload = missing / (time + away);
         }
 
-        return time;
+        return bounded && missing > 0 ? (time + missing, Math.Min(1, missing / unseen)) : (time, 0);
     }
 
     /// <summary>Eq 7.</summary>
@@ -75,7 +85,7 @@ internal sealed class Residences(ClassLayout layout, Flows flows)
             times[row] = waits[row] * queues[row];
         }
 
-        layout.SeeOthers(times, 1);
+        layout.SeeOthers(times, 1, saturation);
         double[] totals = layout.Totals(loads, 1);
         for (int row = 0; row < layout.Rows; row++)
         {
@@ -115,7 +125,7 @@ internal sealed class Residences(ClassLayout layout, Flows flows)
             }
         }
 
-        layout.SeeOthers(seen.AsSpan(0, times.Length * Columns), perNode * Columns);
+        layout.SeeOthers(seen.AsSpan(0, times.Length * Columns), perNode * Columns, saturation);
         for (int server = 0; server < times.Length; server++)
         {
             times[server] = 0;
