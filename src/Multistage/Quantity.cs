@@ -42,6 +42,10 @@ public sealed record Quantity
     /// <summary>The exact form, or a float as the fraction that it is, so that sums do not depend on their order.</summary>
     internal Expr ToExpr() => Exact ?? Rounding.ToFraction(Value!.Value);
 
+    /// <summary>The same estimate, with an interval that also holds those of the others.</summary>
+    internal Quantity Spanning(params Quantity[] others) =>
+        this with { Low = others.Append(this).Min(one => one.Low), High = others.Append(this).Max(one => one.High) };
+
     /// <summary>The same quantity with its closed form multiplied out.</summary>
     internal Quantity Expanded() => Exact is null or Number ? this : Exactly(Exact.Expand());
 

@@ -19,6 +19,15 @@ public class StoredResultTests
         AssertHolds($"{set}/merged.json", $"merge '{set}/shard-0.json' '{set}/shard-1.json'");
     }
 
+    [Fact]
+    public void ShardsOfTheWrongNetworkAreRefused()
+    {
+        // They were asked for ports with queues, and hold a run of the deflecting network.
+        Printed printed = Tool.Run($"merge '{Folder}/no-deflection-shard.json'");
+        Assert.Equal((2, ""), (printed.Status, printed.Output));
+        Assert.Contains("run them all again", printed.Errors);
+    }
+
     [Theory]
     [MemberData(nameof(Commands))]
     public void ACommandKeepsEveryMemberOfItsJson(string line)

@@ -44,7 +44,10 @@ internal sealed class CircuitVerb() : ModelVerb(
         """;
 
     protected override IEnumerable<OptionUse> OwnUses =>
-        [new(Order, "only the methods chain and simulate depend on it", occasion => occasion.IsBy(Method.Chain, Method.Simulate))];
+    [
+        new(Order, "only the methods chain and simulate depend on it", occasion => occasion.IsBy(Method.Chain, Method.Simulate)),
+        new(Order, "with no limit on the population, no input is ever idle", occasion => !occasion.Point.IsInfinite(Population)),
+    ];
 
     protected override Run Solve(Point point, SolveOptions options, Session session)
     {

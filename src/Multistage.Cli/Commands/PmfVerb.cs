@@ -37,13 +37,8 @@ internal sealed class PmfVerb() : ModelVerb([Channels, .. NetworkSettings.All, N
         Conditions conditions = NetworkSettings.Conditions(point, session);
         Quantity? load = point.Number(NetworkSettings.MaxBlocking) is { } target ? network.MaxLoad(target, conditions, options).MaxLoad
             : null;
-        JointLoad joint = load is null ? network.Pmf(point.Items(Channels), conditions, options)
-            : network.Pmf(point.Items(Channels), conditions with { Load = Rounding.ToFraction(load.Value!.Value) },
-                options with
-                {
-                    Method =
-                    options.Method > Method.Float ? options.Method : load.Low is null ? Method.Float : Method.Simulate
-                });
+        string[] channels = point.Items(Channels);
+        JointLoad joint = load is null ? network.Pmf(channels, conditions, options) : AtFoundLoad(network, channels, conditions, load, options);
         Input[] implied = point.Text(Channels) is null ? [new Input(Channels.Name, string.Join(',', joint.Channels))] : [];
         return new Run(joint)
         {
@@ -53,5 +48,28 @@ internal sealed class PmfVerb() : ModelVerb([Channels, .. NetworkSettings.All, N
         };
 
         Cell Loads(int pattern) => new ListCell([.. joint.Channels.Select((_, i) => (Cell)((pattern >> i) & 1))]);
+    }
+
+    /// <summary>If the load is an estimate, each interval reaches over those at both of its ends.</summary>
+    private static JointLoad AtFoundLoad(Network network, string[] channels, Conditions conditions, Quantity load, SolveOptions options)
+    {
+        if (options.Method is Method.Auto or Method.Exact)
+        {
+            options = options with { Method = load.Low is null ? Method.Float : Method.Simulate };
+        }
+
+        JointLoad joint = At(load.Value!.Value);
+        if (load is not { Low: { } lightest, High: { } heaviest })
+        {
+            return joint;
+        }
+
+        (JointLoad light, JointLoad heavy) = (At(lightest), At(heaviest));
+        return joint with
+        {
+            Probabilities = [.. joint.Probabilities.Select((chance, i) => chance.Spanning(light.Probabilities[i], heavy.Probabilities[i]))],
+        };
+
+        JointLoad At(double value) => network.Pmf(channels, conditions with { Load = Rounding.ToFraction(value) }, options);
     }
 }

@@ -27,7 +27,7 @@ internal sealed class PacketSimulator(int radix, int stages, int ports, int plac
         double start = now, arrivals = ports * rho;
         for (long offered = 0; offered < steps;)
         {
-            now -= Math.Log(1 - random.NextDouble()) / (arrivals + busy);
+            Pass(-Math.Log(1 - random.NextDouble()) / (arrivals + busy), counters);
             double pick = random.NextDouble() * (arrivals + busy);
             if (pick < busy)
             {
@@ -47,6 +47,23 @@ internal sealed class PacketSimulator(int radix, int stages, int ports, int plac
         }
 
         counters[PacketCounters.Time] += now - start;
+    }
+
+    /// <summary>The clock stands still while the network is empty. At a tiny rate it would soon be too large to show a service.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Pass(double time, Span<double> counters)
+    {
+        if (busy > 0)
+        {
+            now += time;
+            return;
+        }
+
+        counters[PacketCounters.Time] += time;
+        for (int stage = 0; stage < stages; stage++)
+        {
+            counters[at.TimeAt(stage, 0)] += time * ports;
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -10,10 +10,13 @@ internal sealed class BatchMeans(double[][][] replicas, Multipliers multipliers)
 {
     private static readonly int[] Percents = [50, 95, 99];
 
-    private readonly List<string> unsettled = [];
+    private readonly List<string> unsettled = [], open = [];
 
     /// <summary>The names of the measures so far whose batches are correlated, or still show the starting state.</summary>
     public IReadOnlyList<string> Unsettled => unsettled;
+
+    /// <summary>The names of the percentiles so far whose intervals reach to the end of their histogram.</summary>
+    public IReadOnlyList<string> Open => open;
 
     /// <summary>The most batches at the start of each replica that a measure so far would drop.</summary>
     public int Transient { get; private set; }
@@ -27,32 +30,40 @@ internal sealed class BatchMeans(double[][][] replicas, Multipliers multipliers)
     public Interval Of(Measure measure)
     {
         var series = new BatchSeries(measure, replicas, multipliers);
-        bool isOpen = double.IsInfinity(series.Interval.High);
-        LacksData |= isOpen;
-        Judge(measure.Name, series, isOpen);
+        LacksData |= double.IsInfinity(series.Interval.High);
+        Judge(measure.Name, series);
         return series.Interval;
     }
 
     /// <summary>The 50th, 95th and 99th percentiles of the latencies in the counters <paramref name="bins"/>, by percent.</summary>
-    public Dictionary<int, Quantity> Percentiles(Range bins, double burst, Func<Percentile, Quantity> read)
+    /// <param name="bins">The histogram.</param>
+    /// <param name="stay">The packets that see a queue at one rare length once it is there. It visits as many lengths beyond.</param>
+    /// <param name="read">Turns bins into times.</param>
+    public Dictionary<int, Quantity> Percentiles(Range bins, double stay, Func<Percentile, Quantity> read)
     {
-        var histogram = new Histogram(replicas, bins, burst, multipliers);
+        var histogram = new Histogram(replicas, bins, burst: stay * stay, multipliers);
         Dictionary<int, Quantity> found = [];
         foreach (int percent in Percents)
         {
             Percentile percentile = histogram.Find(percent / 100.0);
-            Judge($"latency_p{percent}", histogram.ShareUpTo(percentile.Bin), percentile.IsOpen);
+            string name = $"latency_p{percent}";
+            Judge(name, histogram.ShareUpTo(percentile.Bin));
+            if (percentile.IsOpen)
+            {
+                open.Add(name);
+            }
+
             found[percent] = read(percentile);
         }
 
         return found;
     }
 
-    private void Judge(string name, BatchSeries series, bool isOpen)
+    private void Judge(string name, BatchSeries series)
     {
         int transient = series.Transient();
         Transient = Math.Max(Transient, transient);
-        if ((transient > 0 || series.IsCorrelated || isOpen) && !unsettled.Contains(name))
+        if ((transient > 0 || series.IsCorrelated) && !unsettled.Contains(name))
         {
             unsettled.Add(name);
         }

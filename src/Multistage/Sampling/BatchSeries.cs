@@ -3,7 +3,7 @@ namespace Multistage.Sampling;
 /// <summary>One measure, batch by batch in each replica: its estimate, and what the batches say of the estimate's error.</summary>
 internal sealed class BatchSeries
 {
-    // Sizes of bursts are about geometric, and such a sum varies as if each were twice the mean.
+    // Sizes X of bursts are about exponential, so their sum varies as if each were E[X^2] / E[X], twice the mean.
     private const double BurstSpread = 2;
 
     // Batches that are correlated beyond this hold too few independent stretches to show the system's slowest changes.
@@ -16,7 +16,10 @@ internal sealed class BatchSeries
     // By replica and batch: how far the batch moves the estimate. They sum to 0.
     private readonly double[][] errors;
 
-    private readonly double grain, variance, correlationTime;
+    // How far one burst moves the estimate.
+    private readonly double grain;
+
+    private readonly double variance, correlationTime;
 
     /// <param name="measure">What to read.</param>
     /// <param name="replicas">Counters, by replica and batch.</param>
@@ -159,8 +162,9 @@ internal sealed class BatchSeries
     }
 
     /// <summary>
-    /// How fast the variance grows towards one side: by the skew with one burst more on that side, and at least in proportion to the
-    /// distance from the bound on the other, as that of a count does.
+    /// The slope for <see cref="Interval.Side"/>: the third moment over the variance, had there been one burst more on that side, which is
+    /// (skew * variance + grain^3) / (variance + grain^2). It is at least that of a count, whose variance grows in proportion to its
+    /// distance from the bound on the other side.
     /// </summary>
     private double Slope(double skew, double fromBound)
     {

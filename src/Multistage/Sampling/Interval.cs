@@ -58,9 +58,17 @@ internal readonly record struct Interval(double Value, double Low, double High)
     }
 
     /// <summary>The interval of offset + factor * x.</summary>
-    public Interval Affine(double offset, double factor) => factor >= 0
-        ? new(offset + (factor * Value), offset + (factor * Low), offset + (factor * High))
-        : new(offset + (factor * Value), offset + (factor * High), offset + (factor * Low));
+    /// <exception cref="LimitException">That is too large for a float.</exception>
+    public Interval Affine(double offset, double factor)
+    {
+        (double fromLow, double fromHigh) = (offset + (factor * Low), offset + (factor * High));
+        if (double.IsFinite(High) && !double.IsFinite(fromHigh))
+        {
+            throw new LimitException("a result is outside the range of floats");
+        }
+
+        return new(offset + (factor * Value), Math.Min(fromLow, fromHigh), Math.Max(fromLow, fromHigh));
+    }
 
     /// <summary>For a share p, with as many trials as would give the <paramref name="variance"/>, if any was seen.</summary>
     private static Interval Wilson(double p, double variance, double trials, double multiplier)

@@ -50,7 +50,7 @@ internal sealed class SteadyRun<T>(SteadySystem system, SolveOptions options, Fu
         }
     }
 
-    public bool NeedsLonger => Latest.Means.LacksData || (MaySettle && Latest.Means.Unsettled.Count > 0);
+    public bool NeedsLonger => Latest.Means.LacksData || (MaySettle && Latest.Means.Unsettled.Count + Latest.Means.Open.Count > 0);
 
     private bool MaySettle => system.Restless is null
         && (Samples < SettlingRuns * FirstSamples || Samples * SampleCost < SettlingShare * options.Budget.Operations);
@@ -100,6 +100,12 @@ internal sealed class SteadyRun<T>(SteadySystem system, SolveOptions options, Fu
             yield return $"{Limits.Describe(Latest.Dropped)} of the samples still showed the starting state, and count as warm-up.";
         }
 
+        if (Latest.Means.Open.Count > 0)
+        {
+            yield return $"Too few packets were seen to bound {string.Join(", ", Latest.Means.Open)} from above: the upper end is only "
+                + "the longest delay that could be recorded.";
+        }
+
         if (Doubt() is { } doubt)
         {
             yield return $"The run has not settled, so its intervals may miss: {doubt}.";
@@ -113,9 +119,10 @@ internal sealed class SteadyRun<T>(SteadySystem system, SolveOptions options, Fu
             return $"it is short for this system, which needs about {Limits.Describe(FirstSamples)} cycles";
         }
 
-        // Replicas that start cold share one bias, which their spread does not show. In standard errors it is replicas / sqrt(samples).
-        double coldStarts = replicas.Warmup < system.Relaxation ? replicas.Count / Replicas.Fewest : 1;
-        if (Samples < FirstSamples * coldStarts * coldStarts)
+        // Replicas that start cold share a bias that their spread does not show. Over the standard error it grows as replicas /
+        // sqrt(samples). It is harmless for the fewest replicas in the shortest run, so n times the replicas need n^2 times the samples.
+        double timesTheFewest = replicas.Count / Replicas.Fewest;
+        if (replicas.Warmup < system.Relaxation && Samples < FirstSamples * timesTheFewest * timesTheFewest)
         {
             return $"its {replicas.Count} replicas need a --warmup of about {Limits.Describe(Math.Ceiling(system.Relaxation))} each";
         }

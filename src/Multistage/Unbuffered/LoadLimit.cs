@@ -60,6 +60,22 @@ internal sealed class LoadSearch(Func<Conditions, SolveOptions, Analysis> analyz
         }
     }
 
+    /// <summary>Bandwidth and the sinks' loads move with the load, so their intervals reach over those at both ends of its own.</summary>
+    private static Analysis Spanning(Analysis found, Analysis light, Analysis heavy)
+    {
+        return found with
+        {
+            Bandwidth = found.Bandwidth.Spanning(light.Bandwidth, heavy.Bandwidth),
+            Sinks = [.. found.Sinks.Select((sink, i) => Sink(sink, light.Sinks[i], heavy.Sinks[i]))],
+        };
+
+        static SinkLoad Sink(SinkLoad sink, SinkLoad light, SinkLoad heavy) => sink with
+        {
+            Mean = sink.Mean.Spanning(light.Mean, heavy.Mean),
+            Pmf = [.. sink.Pmf.Select((chance, n) => chance.Spanning(light.Pmf[n], heavy.Pmf[n]))],
+        };
+    }
+
     private LoadLimit Search(List<string> notes)
     {
         double load = Crossing(blocking => blocking.Value, required: true);
@@ -67,6 +83,11 @@ internal sealed class LoadSearch(Func<Conditions, SolveOptions, Analysis> analyz
         Quantity limited = analysis.Samples is null ? Quantity.Float(load)
             : Quantity.Estimate(load, Math.Min(load, Crossing(blocking => blocking.High)),
                 Math.Max(load, Crossing(blocking => blocking.Low)));
+        if (limited is { Low: { } lightest, High: { } heaviest })
+        {
+            analysis = Spanning(analysis, At(lightest), At(heaviest));
+        }
+
         notes.AddRange(load == 1 ? ["The target is met at every load."] : analysis.Samples is null && load > 0
             ? ["Not exact: the load is a root, found in floats."] : []);
         return new LoadLimit(limited, analysis)

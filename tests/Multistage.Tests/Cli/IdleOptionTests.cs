@@ -33,6 +33,7 @@ public class IdleOptionTests
     [InlineData("buffered --stages 2 --buffer 2 --load 1/2", "exact simulate")]
     [InlineData("queueing --stages 2 --buffer 2 --arrival-rate 1/2", "float simulate")]
     [InlineData("circuit --stages 2 --population 4", "exact chain simulate")]
+    [InlineData("circuit --stages 2", "chain")]
     [InlineData("deflection --stages 2 --width 2 --outstanding 3 --processor-time 2", "float simulate")]
     public void AnOptionChangesTheAnswerOrGetsANote(string question, string methods)
     {

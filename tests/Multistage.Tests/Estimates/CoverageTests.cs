@@ -14,6 +14,8 @@ public class CoverageTests
     [InlineData("buffered --buffer 8 --load 0.6", "float", "simulate --cycles 4000")]
     [InlineData("queueing --buffer 20 --arrival-rate 0.75", "float", "simulate --error 20%")]
     [InlineData("queueing --buffer 5 --arrival-rate 0.002 --service-rate 3", "float", "simulate --error 5%")]
+    [InlineData("analyze crossbar:2 --max-blocking 0.1", "float", "simulate --error 10%")]
+    [InlineData("pmf crossbar:2 --max-blocking 0.1", "float", "simulate --error 10%")]
     [InlineData("circuit --stages 2 --population 4", "chain", "simulate")]
     [InlineData("circuit --inputs 2 --outputs 1000", "exact", "simulate")]
     [InlineData("analyze paired:8 --load 1/2", "float", "simulate --cycles 2")]
@@ -32,6 +34,40 @@ public class CoverageTests
         // A note on every run would be an easy way out.
         Assert.InRange(runs.Count(run => !IsSettled(run)), 0, 0.05 * Seeds);
     }
+
+    [Fact]
+    public void AFarPercentileHoldsInAShortRun()
+    {
+        // The delay in an unlimited queue is exponential, here with mean 2.
+        JsonElement[] runs = Tool.Json("queueing --buffer inf --arrival-rate 0.5 --method simulate --error 10% --seed 1..200");
+        Assert.InRange(runs.Count(run => Holds(run.Result("latency_p99"), 2 * Math.Log(100))), 184, 200);
+    }
+
+    [Fact]
+    public void APercentileWithNoUpperEndSaysSo() => Assert.Contains("to bound latency_p99 from above",
+        Tool.Run("buffered --buffer inf --load 0.6 --method simulate --cycles 3500").Output);
+
+    [Theory]
+    [InlineData("1e-11")]
+    [InlineData("1e-50")]
+    public void ATinyRateStillShowsTheServiceTime(string rate)
+    {
+        JsonElement run = Tool.Json($"queueing --buffer 4 --arrival-rate {rate} --method simulate --cycles 1e5 --confidence 0.999")[0];
+        Assert.True(Holds(run.Result("delay"), 1) && IsSettled(run));
+    }
+
+    [Fact]
+    public void AnIntervalBeyondFloatsIsRefused() => Assert.Contains("outside the range of floats",
+        Tool.Run("circuit --stages 2 --population 3 --service-rate 1e308 --method simulate --cycles 32").Errors);
+
+    [Fact]
+    public void AnExactResultMeetsAnyError() => Assert.Equal(
+        Tool.Json("faults paired:8")[0].Exact("connected"),
+        Tool.Json("faults paired:8 --method simulate --error-on connected --error 1e-9")[0].Exact("connected"));
+
+    [Fact]
+    public void ASearchThatEndsShortOfItsErrorSaysSo() =>
+        Assert.Contains("before --error was met", Tool.Run("search random:8 --candidates 1 --method simulate --error 1e-6").Output);
 
     [Fact]
     public void TheWinnerOfASearchIsNoLuckierThanItsInterval()
@@ -82,10 +118,12 @@ public class CoverageTests
 
     private static bool IsSettled(JsonElement run) => !run.GetProperty("notes").ToString().Contains("has not settled");
 
+    private static bool Holds(JsonElement estimate, JsonElement truth) => Holds(estimate, truth.GetProperty("value").GetDouble());
+
     // An interval of a value that cannot vary may miss it by rounding.
-    private static bool Holds(JsonElement estimate, JsonElement truth)
+    private static bool Holds(JsonElement estimate, double value)
     {
-        double value = truth.GetProperty("value").GetDouble(), rounding = 1e-13 * value;
+        double rounding = 1e-13 * value;
         return estimate.GetProperty("low").GetDouble() - rounding <= value && value <= estimate.GetProperty("high").GetDouble() + rounding;
     }
 

@@ -47,16 +47,19 @@ internal sealed class FaultSampler : ISequential
 
     public double SampleCost { get; }
 
-    public Interval Watched => watched == 0 ? Mean(sample => sample.Success) : Mean(sample => sample.Connected);
+    public Interval Watched => watched == 0 ? Mean(sample => sample.Success) : Connected;
 
     private int Groups => inTurn?.Count ?? 1;
+
+    private Interval Connected => inTurn is null ? Mean(sample => sample.Connected) : Interval.Certain(ConnectedOfAll.ToDouble());
+
+    private Fraction ConnectedOfAll => Fraction.Of(samples.Take(Groups).Count(sample => sample.Connected > 0), Groups);
 
     public FaultAnalysis Estimate()
     {
         string? shortfall = Stopping.Run(this, options);
         (Interval worst, Fault[] faults) = inTurn is null ? WorstDrawn() : WorstOfAll(inTurn);
-        Quantity connected = inTurn is null ? Mean(sample => sample.Connected).Quantity
-            : Quantity.Exactly(Fraction.Of(samples.Take(Groups).Count(sample => sample.Connected > 0), Groups));
+        Quantity connected = inTurn is null ? Connected.Quantity : Quantity.Exactly(ConnectedOfAll);
         return new FaultAnalysis(Mean(sample => sample.Success).Quantity, worst.Quantity, connected, faults)
         {
             Notes = inTurn is not null ? [$"Every set was taken in turn; a sample is {CyclesPerSample} cycles of one."]
@@ -67,16 +70,19 @@ internal sealed class FaultSampler : ISequential
 
     public void Extend(long length, SolveOptions within)
     {
-        int first = samples.Count, end = (int)(options.Sampling.Cycles ?? Math.Max(first + Groups, length / Groups * Groups));
+        int start = samples.Count, end = (int)(options.Sampling.Cycles ?? Math.Max(start + Groups, length / Groups * Groups));
         try
         {
-            samples.AddRange(within.Gather(end - first, shared: options.Sampling.Cycles is not null, (i, own) =>
-                    [Rounding.ToFraction(Success(Set(first + i), first + i, own)), study.IsConnected(Set(first + i)) ? 1 : 0])
-                .Select(found => (found[0].ToDouble(), found[1].ToDouble())));
+            // Shards divide a run at once. Otherwise it doubles piece by piece, so that an interruption loses only the last piece.
+            for (int first = start; first < end; first = samples.Count)
+            {
+                int last = within.Share is null ? (int)Math.Min(end, Math.Max(FirstSamples, 2L * first)) : end;
+                Draw(first, last, within.Within((double)(first - start) / (end - start), (double)(last - start) / (end - start)));
+            }
         }
         catch (OperationCanceledException)
         {
-            // The earlier rounds stand.
+            // The earlier pieces stand.
         }
     }
 
@@ -84,6 +90,16 @@ internal sealed class FaultSampler : ISequential
     {
         double mean = values.Aggregate((a, b) => a + b) / values.Length;
         return (mean, values.Sum(value => (value - mean) * (value - mean)) / (values.Length - 1) / values.Length);
+    }
+
+    private void Draw(int first, int end, SolveOptions within)
+    {
+        Expr[][] drawn = within.Gather(end - first, shared: options.Sampling.Cycles is not null, (i, own) =>
+        {
+            int[] set = Set(first + i);
+            return [Rounding.ToFraction(Success(set, first + i, own)), study.IsConnected(set) ? 1 : 0];
+        });
+        samples.AddRange(drawn.Select(found => (found[0].ToDouble(), found[1].ToDouble())));
     }
 
     // Sets are drawn from streams that no simulation uses.

@@ -59,6 +59,13 @@ internal sealed class WiringSearch(FamilySpec family, Failures failures, Conditi
             if (leaders.Count == 1 || precise || (spent += RoundGrowth * cost * leaders.Count) > options.Budget.Operations
                 || RoundGrowth * samples > Limits.FaultSets)
             {
+                if (!precise)
+                {
+                    notes.Add(leaders.Count == 1
+                        ? "One leader was left before --error was met. For a narrower interval, give the winner to the faults command."
+                        : "The budget ended the rounds before --error was met; --budget allows more.");
+                }
+
                 break;
             }
 
