@@ -38,7 +38,7 @@ internal static class ClassModel
     {
         DeflectionNetwork network = layout.Network;
         var equations = new ClassEquations(layout, variant, options);
-        var solver = new RootSearch(equations, options);
+        var solver = new FixedPoint(equations, options);
         int steps = (int)Math.Clamp(options.Budget.Operations / StepCost(layout, variant), AssuredSteps, Limits.FixedPointSteps);
 
         // Where the model by distance has several roots, ours are near them.

@@ -8,12 +8,16 @@ internal sealed record PeakUtilization(double Processor, double Port, double Mem
     // Ten times the residual to which the equations are solved.
     private const double Accuracy = 1e-10;
 
-    public bool BreaksBound => Math.Max(Processor, Math.Max(Port, Memory)) > 1 + Accuracy;
+    private const string TwoBottlenecks = "Warning: processors and ports are both nearly full. The model cannot tell at which of them the "
+        + "requests wait, so the response time can be off by a factor of 2 or more. Use --method simulate.";
+
+    /// <summary>From here on, a small error in the hops moves many requests between the two kinds of queue.</summary>
+    private bool HasTwoBottlenecks => Processor >= 0.95 && Port >= 0.85;
 
     /// <summary>A server that the equations hold at 1 comes out at 1 only to their accuracy. Any greater excess is kept.</summary>
     public static double WithoutRounding(double utilization) => utilization <= 1 + Accuracy ? Math.Min(utilization, 1) : utilization;
 
-    /// <summary>A warning for each kind of server that is more than fully used at any of these roots.</summary>
+    /// <summary>A warning for each kind of server that is more than fully used at any of these roots, and for a tie.</summary>
     public static IEnumerable<string> Warnings(IReadOnlyList<OperatingPoint> roots, DeflectionVariant variant)
     {
         string advice = variant == DeflectionVariant.NoDeflection ? "--method simulate" : "--variant refined or --method simulate";
@@ -23,8 +27,9 @@ internal sealed record PeakUtilization(double Processor, double Port, double Mem
             ("port", roots.Max(root => root.Peaks.Port)),
             ("memory", roots.Max(root => root.Peaks.Memory)),
         ];
-        return peaks.Where(peak => peak.Utilization > 1 + Accuracy).Select(peak =>
+        IEnumerable<string> broken = peaks.Where(peak => peak.Utilization > 1 + Accuracy).Select(peak =>
             $"Warning: these equations break a bound: a {peak.Server} is {Percent(peak.Utilization)}% busy. Use {advice} to keep it.");
+        return roots.Any(root => root.Peaks.HasTwoBottlenecks) ? broken.Append(TwoBottlenecks) : broken;
     }
 
     /// <summary>With enough decimals to show two digits of the excess.</summary>

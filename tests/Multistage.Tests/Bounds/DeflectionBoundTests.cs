@@ -51,6 +51,15 @@ public class DeflectionBoundTests
     }
 
     [Fact]
+    public void ASlightlyOverloadedProcessorLeavesTheBacklogInASaturatedNetwork()
+    {
+        // A million simulated cycles give 134 [125, 142].
+        JsonElement run = Tool.Json("deflection --stages 2 --width 4 --outstanding 64 --processor-time 3")[0];
+        Near.Relative(134, run.Value("response_time"), 0.2);
+        Assert.Contains("both nearly full", run.GetProperty("notes").ToString());
+    }
+
+    [Fact]
     public void SimulationsConserveCustomers() => Draws.Check(
         20,
         random => Loop(random) with

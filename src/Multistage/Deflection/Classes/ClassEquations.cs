@@ -4,8 +4,7 @@ namespace Multistage.Deflection.Classes;
 
 /// <summary>
 /// One step of the multiclass model, as a map of a state: each class's throughput; its queues at its processor, at the memories and at the
-/// injection queues (without deflection, at the ports); the delay that full ports and memories add; the saturation of its processor; and
-/// the contention that it sees at each switch.
+/// injection queues (without deflection, at the ports); the delay that eq 22 adds; and the contention that it sees at each switch.
 /// </summary>
 internal sealed class ClassEquations : IFixedPointMap
 {
@@ -20,13 +19,10 @@ internal sealed class ClassEquations : IFixedPointMap
     private readonly DeflectionVariant variant;
     private readonly Flows flows;
     private readonly Residences residences;
-    private readonly Range throughputs, processors, memories, switches, delays, saturations, contention;
+    private readonly Range throughputs, processors, memories, switches, delays, contention;
 
     // From the last step: residence times, laid out like the queues of a state; each class's hops; and the throughputs.
     private readonly double[] times, hops, rates;
-
-    // Of each class's processor, in the state that is being mapped. Only the refined variant has any.
-    private readonly double[] saturation;
 
     // The w of eq 16: the share of a class's packets at each input that ask for port 0.
     private readonly double[] asking;
@@ -34,12 +30,10 @@ internal sealed class ClassEquations : IFixedPointMap
     public ClassEquations(ClassLayout layout, DeflectionVariant variant, SolveOptions options)
     {
         (this.layout, network, this.variant, flows) = (layout, layout.Network, variant, new(layout, options));
-        saturation = new double[layout.Classes];
-        residences = new(layout, flows, saturation);
+        residences = new(layout, flows);
         (throughputs, processors, memories) = (Reserve(layout.Classes), Reserve(layout.Classes), Reserve(layout.Rows));
         switches = Reserve(Deflects ? layout.Rows : 2 * layout.Rows);
         delays = Reserve(Deflects ? layout.Classes : 0);
-        saturations = Reserve(variant == DeflectionVariant.Refined ? layout.Classes : 0);
         contention = Reserve(Deflects ? layout.Rows * Flows.ContentionColumns : 0);
         (times, hops, rates) = (new double[switches.End.Value], new double[layout.Classes], new double[layout.Classes]);
         asking = [.. Enumerable.Range(0, 2 * layout.Rows).Select(input => Asking(input / 2, input % 2))];
@@ -47,17 +41,7 @@ internal sealed class ClassEquations : IFixedPointMap
 
     public int Length { get; private set; }
 
-    /// <summary>Whether processors and memories are held to a utilization of 1, as ports are by eq 22.</summary>
-    public bool KeepsBounds { get; set; }
-
-    /// <summary>Whether the last step broke a bound that the variant must keep, and that is not yet imposed.</summary>
-    public bool NeedsBounds => variant == DeflectionVariant.Refined && !KeepsBounds && Peaks.BreaksBound;
-
-    private PeakUtilization Peaks => new(rates.Max() * network.ProcessorTime, BusiestPort(), BusiestMemory());
-
     private bool Deflects => variant != DeflectionVariant.NoDeflection;
-
-    private double Throughput => rates.Sum() * layout.Nodes / layout.Classes;
 
     /// <summary>A state in which all nodes are alike.</summary>
     /// <param name="throughput">Of one processor.</param>
@@ -90,7 +74,6 @@ internal sealed class ClassEquations : IFixedPointMap
 
     public void Apply(double[] state, double[] next, double residual)
     {
-        state.AsSpan(saturations).CopyTo(saturation);
         if (Deflects)
         {
             foreach (ref double load in state.AsSpan(contention))
@@ -110,17 +93,12 @@ internal sealed class ClassEquations : IFixedPointMap
         residences.Memories(state.AsSpan(throughputs), state.AsSpan(memories), times.AsSpan(memories));
         for (int customer = 0; customer < layout.Classes; customer++)
         {
-            FindThroughput(customer, state, next);
+            FindThroughput(customer, state);
         }
 
         if (Deflects)
         {
             LimitToBusiestPort(next.AsSpan(delays));
-            if (KeepsBounds)
-            {
-                LimitToBusiestMemory(next.AsSpan(delays));
-            }
-
             FindContention(next.AsSpan(contention));
         }
 
@@ -138,30 +116,24 @@ internal sealed class ClassEquations : IFixedPointMap
         }
     }
 
-    /// <summary>The results of the last step.</summary>
+    /// <summary>
+    /// The results of the last step. The refined variant's bounds are imposed here, on the root. Within the iteration, the least overload
+    /// of a processor would draw the whole backlog out of a saturated network.
+    /// </summary>
     public OperatingPoint Point()
     {
-        double total = rates.Sum(), throughput = Throughput, each = throughput / layout.Nodes;
-        double travel = Mean(customer => hops[customer]), atSwitches = Time(switches, ..), utilization = each * travel / 2;
-        int hot = network.IsUniform ? 0 : 1;
-        CenterTime[] hotRows = hot == 0 ? [] :
-        [
-            new(CenterTime.HotInjection, Deflects ? Time(switches, ..hot) : 0, null),
-            new(CenterTime.HotMemory, Time(memories, ..hot), throughput * network.Chance(0) * network.MemoryTime),
-        ];
-        return new(Time(memories, ..) + atSwitches + (Deflects ? travel : 0), throughput, utilization,
-        [
-            new(CenterTime.Processors, Time(processors, ..), each * network.ProcessorTime),
-            new(CenterTime.Injection, Deflects ? Time(switches, hot..) : 0, null),
-            new(CenterTime.Ports, Deflects ? travel : atSwitches, utilization),
-            new(CenterTime.Memories, Time(memories, hot..), throughput * network.Chance(1) * network.MemoryTime),
-            .. hotRows,
-        ], Peaks);
+        Round[] rounds = [.. Enumerable.Range(0, layout.Classes).Select(RoundOf)];
+        double busiestPort = BusiestPort();
+        if (variant == DeflectionVariant.Refined)
+        {
+            rounds = Array.ConvertAll(rounds, round => round.WithinProcessor(network));
+            double busiestMemory = BusiestMemory(rounds);
+            rounds = Array.ConvertAll(rounds, round => round.WithinMemory(busiestMemory, network));
+            busiestPort /= Math.Max(1, busiestMemory);
+        }
 
-        double Mean(Func<int, double> value) =>
-            Enumerable.Range(0, layout.Classes).Sum(customer => rates[customer] / total * value(customer));
-
-        double Time(Range center, Range nodes) => Mean(customer => Sum(OfClass(times, center, customer)[nodes]));
+        var peaks = new PeakUtilization(rounds.Max(round => round.Rate) * network.ProcessorTime, busiestPort, BusiestMemory(rounds));
+        return Summary(rounds, peaks);
     }
 
     private static double Sum(ReadOnlySpan<double> values)
@@ -173,6 +145,52 @@ internal sealed class ClassEquations : IFixedPointMap
         }
 
         return sum;
+    }
+
+    private Round RoundOf(int customer)
+    {
+        int hot = network.IsUniform ? 0 : 1;
+        Span<double> atSwitches = OfClass(times, switches, customer), atMemories = OfClass(times, memories, customer);
+        return new Round(rates[customer], times.AsSpan(processors)[customer], hops[customer],
+            Sum(atSwitches[hot..]), Sum(atSwitches[..hot]), Sum(atMemories[hot..]), Sum(atMemories[..hot]));
+    }
+
+    /// <summary>Means over all requests, so each class counts by its rate.</summary>
+    private OperatingPoint Summary(Round[] rounds, PeakUtilization peaks)
+    {
+        double total = rounds.Sum(round => round.Rate), throughput = Throughput(rounds), each = throughput / layout.Nodes;
+        double travel = Mean(round => round.Hops), utilization = each * travel / 2;
+        double atSwitches = Mean(round => round.Switches + round.HotSwitch), atMemories = Mean(round => round.Memories + round.HotMemory);
+        CenterTime[] hotRows = network.IsUniform ? [] :
+        [
+            new(CenterTime.HotInjection, Deflects ? Mean(round => round.HotSwitch) : 0, null),
+            new(CenterTime.HotMemory, Mean(round => round.HotMemory), throughput * network.Chance(0) * network.MemoryTime),
+        ];
+        return new(atMemories + atSwitches + (Deflects ? travel : 0), throughput, utilization,
+        [
+            new(CenterTime.Processors, Mean(round => round.Processor), each * network.ProcessorTime),
+            new(CenterTime.Injection, Deflects ? Mean(round => round.Switches) : 0, null),
+            new(CenterTime.Ports, Deflects ? travel : atSwitches, utilization),
+            new(CenterTime.Memories, Mean(round => round.Memories), throughput * network.Chance(1) * network.MemoryTime),
+            .. hotRows,
+        ], peaks);
+
+        double Mean(Func<Round, double> time) => rounds.Sum(round => round.Rate / total * time(round));
+    }
+
+    private double Throughput(Round[] rounds) => rounds.Sum(round => round.Rate) * layout.Nodes / layout.Classes;
+
+    private double BusiestMemory(Round[] rounds) => Throughput(rounds) * network.GreatestChance * network.MemoryTime;
+
+    private double BusiestPort()
+    {
+        double[] loads = new double[2 * layout.Rows];
+        for (int port = 0; port < loads.Length; port++)
+        {
+            loads[port] = rates[port / 2 / layout.Nodes] * flows.Visits(port / 2, port % 2);
+        }
+
+        return layout.Totals(loads, 2).Max();
     }
 
     private Range Reserve(int count) => Length..(Length += count);
@@ -192,7 +210,7 @@ internal sealed class ClassEquations : IFixedPointMap
         return here > 0 ? flows.Visits(row, input, 0) / here : all > 0 ? flows.Visits(row, 0) / all : 0.5;
     }
 
-    private void FindThroughput(int customer, double[] state, double[] next)
+    private void FindThroughput(int customer, double[] state)
     {
         hops[customer] = 0;
         for (int row = customer * layout.Nodes; row < (customer + 1) * layout.Nodes; row++)
@@ -202,17 +220,9 @@ internal sealed class ClassEquations : IFixedPointMap
 
         double response =
             (Deflects ? hops[customer] : 0) + Sum(OfClass(times, memories, customer)) + Sum(OfClass(times, switches, customer));
-        double processor;
-        if (variant == DeflectionVariant.Refined)
-        {
-            double away = response + state.AsSpan(delays)[customer];
-            (processor, next.AsSpan(saturations)[customer]) = residences.ExactProcessor(customer, away, KeepsBounds);
-        }
-        else
-        {
-            processor = residences.Processor(customer, state.AsSpan(throughputs)[customer], state.AsSpan(processors)[customer]);
-        }
-
+        double processor = variant == DeflectionVariant.Refined
+            ? residences.ExactProcessor(customer, response + state.AsSpan(delays)[customer])
+            : residences.Processor(customer, state.AsSpan(throughputs)[customer], state.AsSpan(processors)[customer]);
         times.AsSpan(processors)[customer] = processor;
         rates[customer] = network.Outstanding / (processor + response);
     }
@@ -242,43 +252,6 @@ internal sealed class ClassEquations : IFixedPointMap
         }
     }
 
-    /// <summary>Eq 22 for the memories: if the busiest would be more than fully used, every class is held back in their queues.</summary>
-    private void LimitToBusiestMemory(Span<double> added)
-    {
-        double busiest = BusiestMemory();
-        if (busiest <= 1)
-        {
-            return;
-        }
-
-        int[] full = [.. Enumerable.Range(0, layout.Nodes).Where(node => network.Chance(node) == network.GreatestChance)];
-        for (int customer = 0; customer < layout.Classes; customer++)
-        {
-            double delay = (busiest - 1) * network.Outstanding / rates[customer];
-            Span<double> waits = OfClass(times, memories, customer);
-            foreach (int node in full)
-            {
-                waits[node] += delay / full.Length;
-            }
-
-            added[customer] += delay;
-            rates[customer] /= busiest;
-        }
-    }
-
-    private double BusiestMemory() => Throughput * network.GreatestChance * network.MemoryTime;
-
-    private double BusiestPort()
-    {
-        double[] loads = new double[2 * layout.Rows];
-        for (int port = 0; port < loads.Length; port++)
-        {
-            loads[port] = rates[port / 2 / layout.Nodes] * flows.Visits(port / 2, port % 2);
-        }
-
-        return layout.Totals(loads, 2).Max();
-    }
-
     /// <summary>Eqs 8 and 16.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FindContention(Span<double> table)
@@ -296,6 +269,6 @@ internal sealed class ClassEquations : IFixedPointMap
             }
         }
 
-        layout.SeeOthers(table, Flows.ContentionColumns, saturation);
+        layout.SeeOthers(table, Flows.ContentionColumns);
     }
 }

@@ -42,19 +42,17 @@ internal sealed record ClassLayout(DeflectionNetwork Network, bool IsSymmetric)
     }
 
     /// <summary>
-    /// Schweitzer's estimate: replaces each entry by what an arriving customer sees, all classes' total less its own part. A processor
-    /// that never rests sends as much with one customer fewer, so that part shrinks to nothing as its saturation goes from 0 to 1.
+    /// Schweitzer's estimate: replaces each entry by what an arriving customer sees, all classes' total less its own part.
     /// </summary>
-    public void SeeOthers(Span<double> table, int columns, ReadOnlySpan<double> saturation)
+    public void SeeOthers(Span<double> table, int columns)
     {
         double[] totals = Totals(table, columns);
         double customers = Network.Outstanding;
         for (int start = 0; start < table.Length; start += totals.Length)
         {
-            double own = 1 - saturation[start / (Nodes * columns)];
             for (int i = 0; i < totals.Length; i++)
             {
-                table[start + i] = totals[i] - (own * table[start + i] / customers);
+                table[start + i] = totals[i] - (table[start + i] / customers);
             }
         }
     }

@@ -40,21 +40,16 @@ internal sealed class FixedPoint(IFixedPointMap map, SolveOptions options)
     /// <summary>The largest scaled change that the last step asked for.</summary>
     public double Residual { get; private set; }
 
-    /// <summary>Is given the residual after each step, and may end the search without a fixed point.</summary>
-    public Func<double, bool> StopsEarly { get; init; } = _ => false;
-
     /// <summary>Moves <paramref name="state"/> to a fixed point, which is then the last that the map was applied to.</summary>
     /// <exception cref="LimitException">It found none in this many steps.</exception>
     public void Solve(double[] state, int steps)
     {
         if (!TrySolve(state, steps))
         {
-            throw Failure(steps);
+            throw new LimitException($"the model did not converge in {Limits.Describe(steps)} steps: "
+                + string.Create(CultureInfo.InvariantCulture, $"its residual is {Residual:0.#e0}, and must fall to {Tolerance:0e0}"));
         }
     }
-
-    public LimitException Failure(int steps) => new($"the model did not converge in {Limits.Describe(steps)} steps: "
-        + string.Create(CultureInfo.InvariantCulture, $"its residual is {Residual:0.#e0}, and must fall to {Tolerance:0e0}"));
 
     /// <summary>As <see cref="Solve"/>, but tells whether it found one.</summary>
     public bool TrySolve(double[] state, int steps)
@@ -71,7 +66,7 @@ internal sealed class FixedPoint(IFixedPointMap map, SolveOptions options)
                 options.Reach(Residual < 1 ? Math.Log(Residual, Tolerance) : 0);
                 map.Apply(state, next, Residual);
                 Step(state, next, step, weights);
-                if (!(Residual > Tolerance) || StopsEarly(Residual))
+                if (!(Residual > Tolerance))
                 {
                     return Residual <= Tolerance;
                 }

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Multistage.Deflection.Classes;
 
 /// <summary>The residence times of section 2.5, visits included, from each class's throughput and queue lengths.</summary>
-internal sealed class Residences(ClassLayout layout, Flows flows, double[] saturation)
+internal sealed class Residences(ClassLayout layout, Flows flows)
 {
     // A packet reaches a server by input 0, by input 1, from the node's processor or from its memory.
     private const int Routes = 4, FromProcessor = 2, FromMemory = 3;
@@ -15,28 +15,18 @@ internal sealed class Residences(ClassLayout layout, Flows flows, double[] satur
     public double Processor(int customer, double throughput, double queue) => network.ProcessorTime
         * (1 + ((1 - (1.0 / network.Outstanding)) * (Math.Max(0, queue - throughput) + (Coincidence(customer) * throughput / 2))));
 
-    /// <summary>
-    /// The same by exact mean value analysis, with the rest of the round taken as a delay. O(outstanding). An arrival overlooks the
-    /// service that ends as it comes, so the recursion can give a round that is shorter than the processor's work in it, outstanding x Sp.
-    /// If <paramref name="bounded"/>, the missing time is spent in the queue. It grows to the overlooked time as the processor ceases to
-    /// rest, and their ratio is the saturation.
-    /// </summary>
+    /// <summary>The same by exact mean value analysis, with the rest of the round taken as a delay. O(outstanding).</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public (double Time, double Saturation) ExactProcessor(int customer, double away, bool bounded)
+    public double ExactProcessor(int customer, double away)
     {
         double time = 0, throughput = 0, unseen = 1 - (Coincidence(customer) / 2);
-
-        // customers x Sp - (time + away), and the utilization less 1. They have a recursion of their own, since subtracting would cancel.
-        double missing = 0, overload = -1;
         for (int customers = 1; customers <= network.Outstanding; customers++)
         {
             time = network.ProcessorTime * (1 + (throughput * (time - unseen)));
             throughput = customers / (time + away);
-            missing = unseen + (overload * (away + unseen));
-            overload = missing / (time + away);
         }
 
-        return bounded && missing > 0 ? (time + missing, Math.Min(1, missing / unseen)) : (time, 0);
+        return time;
     }
 
     /// <summary>Eq 7.</summary>
@@ -85,7 +75,7 @@ internal sealed class Residences(ClassLayout layout, Flows flows, double[] satur
             times[row] = waits[row] * queues[row];
         }
 
-        layout.SeeOthers(times, 1, saturation);
+        layout.SeeOthers(times, 1);
         double[] totals = layout.Totals(loads, 1);
         for (int row = 0; row < layout.Rows; row++)
         {
@@ -125,7 +115,7 @@ internal sealed class Residences(ClassLayout layout, Flows flows, double[] satur
             }
         }
 
-        layout.SeeOthers(seen.AsSpan(0, times.Length * Columns), perNode * Columns, saturation);
+        layout.SeeOthers(seen.AsSpan(0, times.Length * Columns), perNode * Columns);
         for (int server = 0; server < times.Length; server++)
         {
             times[server] = 0;
