@@ -60,7 +60,8 @@ internal static class ClosedFormNotes
             return $"At {place} they are 0/0: solve the model with that put in.";
         }
 
-        Expr[] forms = Together.WithDistinctNames([.. values.Select(result => result.Value.Exact!)]);
+        // The place goes with them, so that no part takes the name of a symbol that was put in.
+        Expr[] forms = Together.WithDistinctNames([.. values.Select(result => result.Value.Exact!), hole.Left - hole.Right])[..^1];
         string equations = Equations(values.Select(result => result.Name).Zip(forms));
         string parts = Equations(Definition.In(forms).Select(part => (part.Name, part.Body)));
         return parts.Length == 0 ? $"At {place}: {equations}." : $"At {place}: {equations}, where {parts}.";

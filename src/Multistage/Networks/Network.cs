@@ -92,7 +92,7 @@ public sealed partial class Network
     /// <summary>The number of the node with this name, or -1.</summary>
     internal int Find(string name) =>
         LazyInitializer.EnsureInitialized(ref nodesByName, () => Names.Index().ToDictionary(node => node.Item, node => node.Index))
-            .GetValueOrDefault(TextFile.Visible(name), -1);
+            .GetValueOrDefault(name, -1);
 }
 
 /// <summary>One wire, and the index of its logical direction among those of <paramref name="From"/>.</summary>

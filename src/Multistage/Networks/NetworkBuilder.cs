@@ -24,7 +24,7 @@ internal sealed class NetworkBuilder(string? origin = null)
     /// <summary>The node with this name, added if it is new. Its number holds only within this builder.</summary>
     public int Node(string name)
     {
-        name = TextFile.Visible(name ?? "").Trim();
+        name = Accents.Compose(name?.Trim() ?? "");
         if (!nodesByName.TryGetValue(name, out int node))
         {
             if (name.Length == 0 || name.Any(char.IsControl))

@@ -6,6 +6,14 @@ namespace Multistage.Tests.Derivations;
 /// </summary>
 public class ModelConditionTests
 {
+    [Fact]
+    public void ANoteGivesNoPartTheNameOfASymbol()
+    {
+        string notes = Tool.Json("queueing --buffer L --arrival-rate rho_1 --stages 2")[0].GetProperty("notes").ToString();
+        Assert.Contains("At rho_1 = 1:", notes);
+        Assert.DoesNotContain("where rho_1 =", notes);
+    }
+
     [Theory]
     [InlineData("queueing --buffer L --arrival-rate a --service-rate m", "whole L >= 1 and a != m")]
     [InlineData("queueing --buffer L --arrival-rate 1/2 --service-rate m", "whole L >= 1 and m != 1/2")]

@@ -21,7 +21,8 @@ public class NameTests
     {
         for (int seed = 0; seed < 1000; seed++)
         {
-            Network network = Star(Names(seed, 3));
+            // CSV has no escapes, so it cannot keep the characters that the reader tidies away.
+            Network network = Star(Names(seed, 3).Select(name => format == "csv" ? Text.TextFile.Visible(name) : name));
             using var text = new StringWriter();
             Action<Network, TextWriter> write = format == "json" ? NetworkWriter.WriteJson : NetworkWriter.WriteCsv;
             write(network, text);
@@ -35,7 +36,7 @@ public class NameTests
     [InlineData("\"i\\\",\"a\u2028# b\"\n", "i\\>a\u2028# b")]
     [InlineData("\"i\",\"a\"\u2028\"a\",\"o\"\u2029", "i>a a>o")]
     [InlineData("i,a\u0085a,b\fb,o", "i>a a>b b>o")]
-    [InlineData("{\"links\": {\"i\": [\"a\\u00a0b\"], \"a\u00A0b\": [\"o\"]}}", "i>a b a b>o")]
+    [InlineData("{\"links\": {\"a\\u200bb\": [\"o\"], \"ab\": [\"o\"]}}", "ab>o a\u200Bb>o")]
     public void ASeparatorEndsALineOnlyOutsideQuotes(string text, string links) => Assert.Equal(links, Network.Parse(text).Links());
 
     [ExternalFact("dot")]
@@ -47,7 +48,7 @@ public class NameTests
             .Select(node => node.Elements().Single(element => element.Name.LocalName == "text").Value);
 
         // Graphviz keeps spaces from running together by making them no-break spaces.
-        Assert.Equal(network.Names.Order(StringComparer.Ordinal),
+        Assert.Equal(network.Names.Select(name => name.Replace('\u00A0', ' ')).Order(StringComparer.Ordinal),
             shown.Select(name => name.Replace('\u00A0', ' ')).Order(StringComparer.Ordinal));
         Assert.Equal(network.Channels.Length, groups.Count(group => group.Attribute("class")?.Value == "edge"));
     }

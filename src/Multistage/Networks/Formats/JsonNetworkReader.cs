@@ -149,7 +149,7 @@ internal ref struct JsonNetworkReader
             return null;
         }
 
-        string key = TextFile.Visible(Unescaped()).Trim();
+        string key = Accents.Compose(Unescaped().Trim());
         return seen.Add(key) ? key : throw Here.Error($"the key {Place.Quote(key)} is given twice");
     }
 

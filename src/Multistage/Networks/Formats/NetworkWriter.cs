@@ -24,7 +24,7 @@ internal static class NetworkWriter
         WriteObject("traffic", Declared(network.Sinks, network.DeclaredWeights), output);
         WriteObject(
             "links",
-            network.Channels.GroupBy(channel => channel.From, channel => Quoted(network.Names[channel.To]))
+            network.Channels.GroupBy(channel => channel.From, channel => JsonString(network.Names[channel.To]))
                 .Select(successors => (network.Names[successors.Key], $"[{string.Join(", ", successors)}]")),
             output);
         output.Write("\n}\n");
@@ -89,7 +89,7 @@ internal static class NetworkWriter
         foreach ((string name, string json) in members)
         {
             output.Write(opened ? ",\n" : $",\n  \"{key}\": {{\n");
-            output.Write($"    {Quoted(name)}: {json}");
+            output.Write($"    {JsonString(name)}: {json}");
             opened = true;
         }
 
@@ -97,6 +97,12 @@ internal static class NetworkWriter
     }
 
     private static string JsonNumber(Fraction value) => value.IsInteger ? value.ToString() : $"\"{value}\"";
+
+    /// <summary>The reader of text tidies these away unless they are escaped.</summary>
+    private static string JsonString(string name) => Quoted(name)
+        .Replace("\u00A0", @"\u00A0", StringComparison.Ordinal)
+        .Replace("\u200B", @"\u200B", StringComparison.Ordinal)
+        .Replace("\uFEFF", @"\uFEFF", StringComparison.Ordinal);
 
     // Names have no control characters, so JSON and DOT need the same two escapes.
     private static string Quoted(string name) =>
