@@ -13,7 +13,7 @@ public sealed class InputException : Exception
     public InputException(string parameter, string problem)
         : base($"{parameter} {problem}") => Parameter = parameter;
 
-    /// <summary>The parameter that the message starts with, spelled like its command-line option, or null.</summary>
+    /// <summary>The parameter that the message starts with, in lower case with hyphens, such as hot-spot; or null.</summary>
     public string? Parameter { get; }
 
     /// <summary>Whether the cause is a zero divisor, which another form of the same formula may not have.</summary>

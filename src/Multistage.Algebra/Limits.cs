@@ -63,7 +63,7 @@ internal static class Limits
     {
         if (!(amount <= limit))
         {
-            throw new LimitException($"too many {what}: {Describe(amount)}, and the limit is {Describe(limit)}");
+            throw new FixedLimitException($"too many {what}: {Describe(amount)}, and the limit is {Describe(limit)}");
         }
     }
 

@@ -23,7 +23,7 @@ public sealed record Budget
             string memory = bytes > Bytes ? $" and {Limits.Describe(bytes)} bytes" : "";
             string allowed = bytes > Bytes ? $" and {Limits.Describe(Bytes)} bytes" : "";
             string price = (double.IsFinite(operations) ? $"{qualifier} " : "") + Limits.Describe(operations);
-            throw new LimitException(
+            throw new OverBudgetException(
                 $"{work} would take {price} operations{memory}, past the budget of {Limits.Describe(Operations)} operations{allowed}");
         }
 

@@ -21,7 +21,7 @@ internal static class Guard
         string rule = FormattableString.Invariant($"must be a whole number from {least} up");
         Require(value, value.IsInteger && value >= least, parameter, rule);
         return value <= most ? (long)value.Numerator
-            : throw new LimitException($"{parameter} is {Limits.Describe(value.ToDouble())}, and the limit is {Limits.Describe(most)}");
+            : throw new FixedLimitException($"{parameter} is {Limits.Describe(value.ToDouble())}, and the limit is {Limits.Describe(most)}");
     }
 
     /// <summary>A constant such as sqrt(2) is held to a range as a number is.</summary>

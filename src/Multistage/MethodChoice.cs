@@ -20,7 +20,7 @@ internal static class MethodChoice
                 + $"not {options.Method.Name()}");
         }
 
-        List<string> reasons = [];
+        List<LimitException> refusals = [];
         foreach (Way<T> way in allowed)
         {
             try
@@ -29,20 +29,29 @@ internal static class MethodChoice
                 return (T)(result with
                 {
                     Method = result.Method == Method.Auto ? way.Method : result.Method,
-                    Notes = [.. reasons.Select(reason => $"Not exact: {reason}."), .. result.Notes],
+                    Notes = [.. Reasons(refusals).Select(reason => $"Not exact: {reason}."), .. result.Notes],
                 });
             }
             catch (LimitException limit)
             {
-                reasons.AddRange(reasons.Contains(limit.Message) ? [] : [limit.Message]);
+                refusals.Add(limit);
             }
         }
 
-        string[] others = [.. ways.SkipWhile(way => way.Method != options.Method).Skip(1).Select(way => way.Method.Name())];
-        throw new LimitException(
-            string.Join("; ", reasons)
-            + (others.Length > 0
-                ? ". Try --method "
-                + $"{string.Join(" or ", others)}{(reasons[0].Contains("budget", StringComparison.Ordinal) ? ", or a larger --budget" : "")}" : ""));
+        Method[] later = [.. ways.Select(way => way.Method).SkipWhile(method => method != options.Method).Skip(1)];
+        throw refusals[0].Reworded(string.Join("; ", Reasons(refusals)), Advice(later, refusals[0]));
+    }
+
+    private static IEnumerable<string> Reasons(List<LimitException> refusals) => refusals.Select(refusal => refusal.Message).Distinct();
+
+    private static string? Advice(Method[] others, LimitException refusal)
+    {
+        if (others.Length == 0)
+        {
+            return null;
+        }
+
+        string methods = string.Join(" or ", others.Select(method => $"`Method.{method}`"));
+        return refusal is OverBudgetException ? $"Try {methods}, or a larger `Budget`" : $"Try {methods}";
     }
 }

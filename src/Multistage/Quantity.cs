@@ -50,7 +50,7 @@ public sealed record Quantity
     internal Quantity Expanded() => Exact is null or Number ? this : Exactly(Exact.Expand());
 
     internal static Quantity Float(double value) =>
-        new() { Value = double.IsFinite(value) ? value : throw new LimitException("a result is outside the range of floats") };
+        new() { Value = double.IsFinite(value) ? value : throw new FixedLimitException("a result is outside the range of floats") };
 
     internal static Quantity Estimate(double value, double low, double high) => new() { Value = value, Low = low, High = high };
 

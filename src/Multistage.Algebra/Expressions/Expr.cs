@@ -33,6 +33,8 @@ public abstract partial class Expr : IScalar<Expr>, IEquatable<Expr>
     /// <inheritdoc/>
     public bool IsZero => this is Number { Value.IsZero: true };
 
+    static NumberKind IScalar<Expr>.Kind => NumberKind.Formulas;
+
     /// <summary>The value, if this is a plain number.</summary>
     public Fraction? AsFraction => (this as Number)?.Value;
 

@@ -17,6 +17,18 @@ public interface IScalar<T> :
     /// <summary>The nearest value of this type.</summary>
     static abstract T From(Fraction value);
 
+    /// <summary>What the values are, for pricing work.</summary>
+    internal static virtual NumberKind Kind => NumberKind.Fractions;
+
+    /// <summary>
+    /// Whether a value is rounded and below a bound. Formulas ask this where a float needs another route than an exact number, which
+    /// loses nothing to cancellation or underflow.
+    /// </summary>
+    internal static virtual bool IsRoundedBelow(T value, double bound) => false;
+
+    /// <summary>Whether a value is rounded and has left the range in which it keeps its digits.</summary>
+    internal static virtual bool IsOutOfRange(T value) => false;
+
     /// <summary>This to a whole power; x^0 is 1 for every x.</summary>
     T Pow(int exponent);
 }

@@ -14,6 +14,12 @@ public readonly record struct Real(double Value) : IScalar<Real>
     /// <inheritdoc/>
     public bool IsZero => Value == 0;
 
+    static NumberKind IScalar<Real>.Kind => NumberKind.Floats;
+
+    static bool IScalar<Real>.IsRoundedBelow(Real value, double bound) => value.Value < bound;
+
+    static bool IScalar<Real>.IsOutOfRange(Real value) => !double.IsNormal(value.Value);
+
     /// <inheritdoc/>
     public static implicit operator Real(long value) => new(value);
 

@@ -38,7 +38,7 @@ internal readonly record struct Ball(BigInteger Middle, BigInteger Radius, long 
 
     public static Ball operator -(Ball value) => value with { Middle = -value.Middle };
 
-    public static LimitException Overflow() => new($"a number is too large to evaluate: the limit is 2^(2^{RangeBits})");
+    public static FixedLimitException Overflow() => new($"a number is too large to evaluate: the limit is 2^(2^{RangeBits})");
 
     public static Ball Of(Fraction value, int bits) => value.IsInteger
         ? Rounded(value.Numerator, 0, 0, bits)

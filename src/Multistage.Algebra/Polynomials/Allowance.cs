@@ -20,8 +20,8 @@ internal static class Allowance
     {
         if (current.Allowed > 0 && (current.Spent += operations) > current.Allowed)
         {
-            throw new LimitException($"too much algebra: the limit is {Limits.Describe(current.Allowed)} operations; "
-                + "give some symbols values, shorten the numbers, or raise --budget");
+            throw new OverBudgetException($"too much algebra: the limit is {Limits.Describe(current.Allowed)} operations; "
+                + "give some symbols values, shorten the numbers, or raise `Budget`");
         }
     }
 

@@ -27,7 +27,7 @@ internal static class Effort
     {
         if (!(steps <= Left))
         {
-            throw new LimitException(
+            throw new FixedLimitException(
                 $"too much algebra: the limit is {Limits.Describe(Limits.AlgebraSteps)} steps; give some symbols values");
         }
 

@@ -120,6 +120,7 @@ internal abstract class ModelVerb : Verb
         return run with
         {
             Inputs = [.. operand, .. run.Inputs, .. point.Inputs],
+            Notes = [.. run.Notes.Select(Flags.In)],
             Results = run.Samples is { } samples ? [.. run.Results, new("samples", Quantity.Exactly(samples))] : run.Results,
         };
     }

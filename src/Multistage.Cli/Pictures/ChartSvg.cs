@@ -63,7 +63,7 @@ internal sealed class ChartSvg
     {
         if (size is not (0 or (> Least and < Greatest)))
         {
-            throw new LimitException($"a plot's values must lie between {NumberAxis.Tick(Least)} and {NumberAxis.Tick(Greatest)} in size");
+            throw new FixedLimitException($"a plot's values must lie between {NumberAxis.Tick(Least)} and {NumberAxis.Tick(Greatest)} in size");
         }
     }
 

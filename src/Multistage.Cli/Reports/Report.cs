@@ -40,8 +40,12 @@ internal sealed record Report(string Command, IReadOnlyList<Run> Runs)
 internal sealed record Run(string Method)
 {
     public Run(Result result)
-        : this(result.Method.Name()) =>
-            (Notes, Samples, Outcome) = (result.Notes, result.Samples, result.IsComplete ? Outcome.Done : Outcome.Unfinished);
+        : this(result.Method.Name())
+    {
+        Notes = result.Notes;
+        Samples = result.Samples;
+        Outcome = result.IsComplete ? Outcome.Done : Outcome.Unfinished;
+    }
 
     public long? Samples { get; }
 

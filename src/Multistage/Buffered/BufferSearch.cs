@@ -36,7 +36,7 @@ internal sealed class BufferSearch(BufferedNetwork network, Fraction target, Sol
                 : $"overloaded links lose at least {Rounding.ToDecimal(floor, 6)} of the packets, whatever the buffer"));
         }
 
-        return limit < Real.Smallest ? throw new LimitException("a --max-loss below 1e-300 is outside the range of floats")
+        return limit < Real.Smallest ? throw new FixedLimitException("a `MaxLoss` below 1e-300 is outside the range of floats")
             : network.IsUniform && options.Method != Method.Simulate ? At(Least(1, ModelMeets))
             : BySimulation();
     }
@@ -49,7 +49,7 @@ internal sealed class BufferSearch(BufferedNetwork network, Fraction target, Sol
         {
             if (fails == Limits.QueuePlaces)
             {
-                throw new LimitException($"this loss needs a buffer past the limit of {Limits.Describe(Limits.QueuePlaces)}");
+                throw new FixedLimitException($"this loss needs a buffer past the limit of {Limits.Describe(Limits.QueuePlaces)}");
             }
 
             int size = holds == int.MaxValue ? Math.Min(fails + step, Limits.QueuePlaces) : Math.Max(holds - step, (fails + holds) / 2);
@@ -112,7 +112,7 @@ internal sealed class BufferSearch(BufferedNetwork network, Fraction target, Sol
 
     private bool SurelyMeets(int places) => Trial(places).Loss is var loss && (loss.High <= limit || (loss.Value == 0
         ? throw new LimitException($"the simulation is too short to show a loss of {new Real(limit)}: "
-            + "give it more --cycles or a larger --budget")
+            + "give it more `Cycles` or a larger `Budget`")
         : false));
 
     private BufferedAnalysis Trial(int places)

@@ -95,7 +95,7 @@ public sealed record BufferedNetwork
         {
             throw new InputException(
                 HotSpot is null ? "pattern" : "hot-spot",
-                "needs --method simulate, and so numbers: the model covers only uniform traffic");
+                "needs `Method.Simulate`, and so numbers: the model covers only uniform traffic");
         }
     }
 

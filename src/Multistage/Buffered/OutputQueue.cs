@@ -52,7 +52,7 @@ internal static class OutputQueue
         const double NearSaturation = 0.5;
         T[] climbs = arrivals.Climbs, weights = [1, .. Enumerable.Repeat((T)0, count - 1)];
         T deficit = slack / arrivals.None, carried = 0;
-        T[]? steps = deficit is Real { Value: < NearSaturation } ? [.. weights] : null;
+        T[]? steps = T.IsRoundedBelow(deficit, NearSaturation) ? [.. weights] : null;
         T[] later = steps is null ? [] : Arrivals.TailSums(climbs)[1..];
         for (int j = 1; j < count; j++)
         {
@@ -69,7 +69,7 @@ internal static class OutputQueue
                 carried = steps[j] + carried - (weights[j] - weights[j - 1]);
             }
 
-            if (weights[j] is Real real && !double.IsNormal(real.Value))
+            if (T.IsOutOfRange(weights[j]))
             {
                 weights[j] = 0;
                 break;

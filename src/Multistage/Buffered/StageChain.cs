@@ -37,7 +37,7 @@ internal sealed class StageChain<T>(BufferedNetwork network, SolveOptions option
     {
         double places = network.Buffer ?? OutputQueue.ListedOfUnlimited, operations = 0, bytes = 0;
         double bits = network.Load.AsFraction!.Value.Bits;
-        bool floats = typeof(T) == typeof(Real);
+        bool floats = T.Kind == NumberKind.Floats;
         double terms = places * (Math.Min(Math.Min(radix, places), floats ? MostFloatArrivals : radix) + TermsPerProbability);
         for (int stage = 0; stage < network.Stages; stage++)
         {
@@ -80,7 +80,7 @@ internal static class StageChain
         // At a load above 0, nothing that comes here is 0.
         Quantity Show(T value)
         {
-            bool tiny = value is Real { Value: < Real.Smallest } && !network.Load.IsZero;
+            bool tiny = T.IsRoundedBelow(value, Real.Smallest) && !network.Load.IsZero;
             underflow |= tiny;
             return quantity(tiny ? 0 : value);
         }
@@ -91,7 +91,7 @@ internal static class StageChain
         if (network is { Stages: > 1, Buffer: not 1, Load.IsZero: false })
         {
             yield return "The model approximates the system: it takes the arrivals at later stages as independent from cycle to cycle, "
-                + "which underrates their losses. --method simulate shows by how much.";
+                + "which underrates their losses. `Method.Simulate` shows by how much.";
         }
 
         if (network.Buffer is null)

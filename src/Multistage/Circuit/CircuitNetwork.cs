@@ -60,7 +60,7 @@ public sealed record CircuitNetwork
 
         if (HotSpot is not null && !system.IsBinary && options.Method is Method.Exact or Method.Float)
         {
-            throw new InputException("hot-spot", "is modelled for 2 by 2 switches only: use --method simulate or chain");
+            throw new InputException("hot-spot", "is modelled for 2 by 2 switches only: use `Method.Simulate` or `Method.Chain`");
         }
 
         return MethodChoice.Solve<CircuitAnalysis>(

@@ -8,7 +8,7 @@ internal sealed class ClosedSystem
         if ((model.Inputs ?? model.Outputs) is { } side)
         {
             Stages = (model.Stages ?? model.Radix) is null ? 1
-                : throw new InputException(model.Stages is null ? "radix" : "stages", "is for a delta network, and --inputs and --outputs "
+                : throw new InputException(model.Stages is null ? "radix" : "stages", "is for a delta network, and `Inputs` and `Outputs` "
                     + "are for a crossbar: give one kind");
             (FanOut, FanIn) = model.Outputs is null
                 ? (Whole(side, 1, "inputs"), side)
@@ -16,7 +16,7 @@ internal sealed class ClosedSystem
         }
         else
         {
-            Stages = Whole(model.Stages ?? throw new InputException("stages", "is needed, or --inputs and --outputs for a crossbar"),
+            Stages = Whole(model.Stages ?? throw new InputException("stages", "is needed, or `Inputs` and `Outputs` for a crossbar"),
                 1, "stages");
             LeastPorts = 2;
             FanIn = FanOut = Whole(model.Radix ?? 2, LeastPorts, "radix");

@@ -48,7 +48,7 @@ internal static class ExactServer
         {
             return new(throughput, [])
             {
-                Notes = system.IsNumeric ? ["The table of active inputs is long; --method float gives it."] : [],
+                Notes = system.IsNumeric ? ["The table of active inputs is long; `Method.Float` gives it."] : [],
             };
         }
 

@@ -106,5 +106,5 @@ internal static class FloatServer
     }
 
     private static Quantity Scaled(double busy, double rate) =>
-        double.IsNormal(rate) ? Quantity.Float(busy * rate) : throw new LimitException("the service rate is outside the range of floats");
+        double.IsNormal(rate) ? Quantity.Float(busy * rate) : throw new FixedLimitException("the service rate is outside the range of floats");
 }

@@ -4,7 +4,7 @@ namespace Multistage.Circuit;
 internal static class FlowEquivalent
 {
     public const string Approximates =
-        "The flow-equivalent server only approximates the system; --method simulate, or chain for a small one, shows by how much.";
+        "The flow-equivalent server only approximates the system; `Method.Simulate`, or chain for a small one, shows by how much.";
 
     /// <summary>One input's part in the chance that an output is held, from the inputs' chances (Corollary 5.2, for any radix).</summary>
     public static T Held<T>(T input, T others, T outputs)

@@ -81,7 +81,7 @@ internal sealed class HotSpotRates(Shape shape, Fraction[] hotTurns, SolveOption
             }
         }
 
-        throw new LimitException(FormattableString.Invariant(
+        throw new NotConvergedException(FormattableString.Invariant(
             $"the hot-spot fixed point for {active} active inputs did not converge in {Steps} steps: its residual is {residual:0.#e0}"));
     }
 

@@ -36,7 +36,7 @@ public sealed record DeflectionAnalysis(Quantity ResponseTime, Quantity Throughp
                 new DeflectionRoot(Quantity.Float(root.ResponseTime), Quantity.Float(root.Throughput), Busy(root.PortUtilization),
                     root.IsStable))],
             Notes = [.. warning, .. notes, .. PeakUtilization.Warnings(roots, variant),
-                "The model approximates the system, and is solved by iteration. --method simulate shows by how much."],
+                "The model approximates the system, and is solved by iteration. `Method.Simulate` shows by how much."],
         };
     }
 

@@ -77,7 +77,7 @@ public sealed record DeflectionNetwork
     {
         if (GiveWay)
         {
-            throw new InputException("give-way", "has no model: use --method simulate");
+            throw new InputException("give-way", "has no model: use `Method.Simulate`");
         }
 
         DeflectionVariant variant = Variant ?? DeflectionVariant.Refined;
@@ -114,7 +114,7 @@ public sealed record DeflectionNetwork
 
         if (GiveWay && HasPortQueues)
         {
-            throw new InputException("give-way", "does not go with --variant no-deflection, where no packet loses its port");
+            throw new InputException("give-way", "does not go with `Variant.NoDeflection`, where no packet loses its port");
         }
 
         Limits.Require((double)Stages * Width, Limits.LoopNodes, "nodes in a shuffle loop");

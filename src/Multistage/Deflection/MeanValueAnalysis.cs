@@ -65,7 +65,7 @@ public static class MeanValueAnalysis
             }
         }
 
-        throw new LimitException($"Schweitzer's approximation did not converge: the residual is {new Real(residual)}");
+        throw new NotConvergedException($"Schweitzer's approximation did not converge: the residual is {new Real(residual)}");
     }
 
     /// <summary>Residence from the queue that an arrival sees, then Little's law for the round and for each center.</summary>

@@ -9,7 +9,7 @@ internal sealed record PeakUtilization(double Processor, double Port, double Mem
     private const double Accuracy = 1e-10;
 
     private const string TwoBottlenecks = "Warning: processors and ports are both nearly full. The model cannot tell at which of them the "
-        + "requests wait, so the response time can be off by a factor of 2 or more. Use --method simulate.";
+        + "requests wait, so the response time can be off by a factor of 2 or more. Use `Method.Simulate`.";
 
     /// <summary>From here on, a small error in the hops moves many requests between the two kinds of queue.</summary>
     private bool HasTwoBottlenecks => Processor >= 0.95 && Port >= 0.85;
@@ -20,7 +20,7 @@ internal sealed record PeakUtilization(double Processor, double Port, double Mem
     /// <summary>A warning for each kind of server that is more than fully used at any of these roots, and for a tie.</summary>
     public static IEnumerable<string> Warnings(IReadOnlyList<OperatingPoint> roots, DeflectionVariant variant)
     {
-        string advice = variant == DeflectionVariant.NoDeflection ? "--method simulate" : "--variant refined or --method simulate";
+        string advice = variant == DeflectionVariant.NoDeflection ? "`Method.Simulate`" : "`Variant.Refined` or `Method.Simulate`";
         (string Server, double Utilization)[] peaks =
         [
             ("processor", roots.Max(root => root.Peaks.Processor)),

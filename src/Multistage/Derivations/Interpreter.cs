@@ -51,7 +51,7 @@ internal sealed class Interpreter(SourceText source, IReadOnlySet<string> writte
             Limits.Require(++steps, Limits.ScriptSteps, "steps in a script");
             if (depth > 2 * Limits.Nesting)
             {
-                throw new LimitException(
+                throw new FixedLimitException(
                     $"calls are nested more than {Limits.Nesting} deep: is the recursion endless? For a recurrence, use iterate");
             }
 

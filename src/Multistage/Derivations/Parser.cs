@@ -108,7 +108,7 @@ internal sealed class Parser(SourceText source)
         int position = Next.Start;
         if (++depth > Limits.Nesting)
         {
-            throw source.Locate(new LimitException($"brackets, signs and powers are nested more than {Limits.Nesting} deep"), position);
+            throw source.Locate(new FixedLimitException($"brackets, signs and powers are nested more than {Limits.Nesting} deep"), position);
         }
 
         Syntax result = Accept("+", "-") is { } sign ? Signed(position, sign, ReadSigned()) : ReadAtom();

@@ -39,8 +39,8 @@ internal sealed class Presenter(Method method, List<string> notes)
         bool held = Arithmetic.IsHeld(value), numeric = value.Symbols.Count == 0;
         if (held && (!numeric || method == Method.Exact))
         {
-            throw new LimitException(
-                $"the exact value has too many digits{(numeric ? ". Try --method float" : " for a formula with symbols")}");
+            throw new FixedLimitException(
+                $"the exact value has too many digits{(numeric ? ". Try `Method.Float`" : " for a formula with symbols")}");
         }
 
         if (!numeric && value.HasRounding)

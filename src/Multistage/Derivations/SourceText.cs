@@ -22,8 +22,8 @@ internal sealed record SourceText(string Text, string Origin)
         int from = Math.Max(start, position - Context);
         string message = $"{Origin}, line {Text.AsSpan(0, position).Count('\n') + 1}, column {position - start + 1}: {error.Message}\n"
             + $"  {Text[from..Math.Min(end, position + Context)].Replace('\t', ' ')}\n  {new string(' ', position - from)}^";
-        Exception located = error is LimitException
-            ? new LimitException(message)
+        Exception located = error is LimitException limit
+            ? limit.Reworded(message)
             : new InputException(message) { IsDivisionByZero = error is InputException { IsDivisionByZero: true } };
         located.Data[Located] = true;
         return located;

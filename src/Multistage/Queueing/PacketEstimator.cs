@@ -24,7 +24,7 @@ internal static class PacketEstimator
         Limits.Require(ports * stages, Limits.Channels, "queues to simulate");
         if (!Array.TrueForAll([rho, mu], rate => Math.Abs(Math.Log10(rate)) <= RateDecades))
         {
-            throw new LimitException(
+            throw new FixedLimitException(
                 $"a simulation needs the service rate, and the arrival rate's ratio to it, between 1e-{RateDecades} and 1e{RateDecades}");
         }
 

@@ -38,7 +38,7 @@ internal sealed class StageModel<T>(QueueingNetwork network, SolveOptions option
         return new QueueingAnalysis(Show((waiting + network.Stages) / mu), Show(waiting / mu), Show(ports * mu * busy),
             Show(offered.IsZero ? 0 : lost / offered), stages)
         {
-            Notes = [.. Notes(lost is Real { Value: < Real.Smallest } && !offered.IsZero)],
+            Notes = [.. Notes(T.IsRoundedBelow(lost, Real.Smallest) && !offered.IsZero)],
         };
     }
 
@@ -62,7 +62,7 @@ internal sealed class StageModel<T>(QueueingNetwork network, SolveOptions option
 
         if (network.Stages > 1)
         {
-            yield return "The model approximates the system: it takes the arrivals at later stages as Poisson. --method simulate shows by "
+            yield return "The model approximates the system: it takes the arrivals at later stages as Poisson. `Method.Simulate` shows by "
                 + "how much.";
         }
 
@@ -82,9 +82,9 @@ internal sealed class StageModel<T>(QueueingNetwork network, SolveOptions option
     {
         double entries = (places ?? Stations.ListedOfUnlimited) + 8, bits = network.Utilization.AsFraction?.Bits ?? 0;
         bits *= places is { } length ? Math.Pow(length + (network.Flow == FlowRule.Published ? 1 : 0), network.Stages) : entries;
-        (string numbers, double operations, double bytes) = typeof(T) == typeof(Real)
+        (string numbers, double operations, double bytes) = T.Kind == NumberKind.Floats
             ? ("floats", FloatCost * network.Stages, QuantityBytes * network.Stages)
-            : typeof(T) == typeof(Expr) ? ("closed form", FormulaCost * network.Stages, 0)
+            : T.Kind == NumberKind.Formulas ? ("closed form", FormulaCost * network.Stages, 0)
             : ("fractions", (FractionCost * network.Stages) + (SquaredBitCost * bits * bits), (QuantityBytes * network.Stages) + bits);
         options.Budget.Require($"solving these queues in {numbers}", entries * operations, entries * bytes);
     }

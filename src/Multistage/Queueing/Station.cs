@@ -53,7 +53,7 @@ internal static class Stations
         }
 
         // Floats count down from the full queue when rho is above 1, so that nothing overflows.
-        T[] weights = rho is Real { Value: > 1 } ? [.. Powers(1 / rho, (0 - slack) / rho, last + 1).Reverse()]
+        T[] weights = T.IsRoundedBelow(slack, 0) ? [.. Powers(1 / rho, (0 - slack) / rho, last + 1).Reverse()]
             : Powers(rho, slack, last + 1);
         return new(rho, weights, weights[0], weights[last], weights.Take(last).Total(),
             weights.Take(last).Select((weight, k) => k * weight).Total());
@@ -82,7 +82,7 @@ internal static class Stations
         where T : IScalar<T>
     {
         // A float ratio near 1 carries one rounding error into every factor alike, and w - w * slack does not.
-        bool nearOne = slack is Real { Value: < 0.5 };
+        bool nearOne = T.IsRoundedBelow(slack, 0.5);
         var powers = new T[count];
         for (int k = 0; k < count; k++)
         {

@@ -64,7 +64,7 @@ internal readonly record struct Interval(double Value, double Low, double High)
         (double fromLow, double fromHigh) = (offset + (factor * Low), offset + (factor * High));
         if (double.IsFinite(High) && !double.IsFinite(fromHigh))
         {
-            throw new LimitException("a result is outside the range of floats");
+            throw new FixedLimitException("a result is outside the range of floats");
         }
 
         return new(offset + (factor * Value), Math.Min(fromLow, fromHigh), Math.Max(fromLow, fromHigh));

@@ -124,7 +124,7 @@ internal sealed class SteadyRun<T>(SteadySystem system, SolveOptions options, Fu
         double timesTheFewest = replicas.Count / Replicas.Fewest;
         if (replicas.Warmup < system.Relaxation && Samples < FirstSamples * timesTheFewest * timesTheFewest)
         {
-            return $"its {replicas.Count} replicas need a --warmup of about {Limits.Describe(Math.Ceiling(system.Relaxation))} each";
+            return $"its {replicas.Count} replicas need a `Warmup` of about {Limits.Describe(Math.Ceiling(system.Relaxation))} each";
         }
 
         IReadOnlyList<string> names = Latest.Means.Unsettled;
@@ -137,7 +137,7 @@ internal sealed class SteadyRun<T>(SteadySystem system, SolveOptions options, Fu
         return $"it is too short to show how these vary: {listed}. To settle it, {Remedy()}";
     }
 
-    private string Remedy() => options.Sampling.Cycles is null ? "allow a larger --budget" : "give it more --cycles";
+    private string Remedy() => options.Sampling.Cycles is null ? "allow a larger `Budget`" : "give it more `Cycles`";
 
     /// <param name="Means">What was read, and how it was judged.</param>
     /// <param name="Result">The model's report.</param>

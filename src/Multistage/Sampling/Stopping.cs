@@ -44,7 +44,7 @@ internal static class Stopping
         {
             if (options.Share is { IsOver: false })
             {
-                throw new InputException("cycles", "is needed to shard a simulation: no shard can tell by itself when --error is met");
+                throw new InputException("cycles", "is needed to shard a simulation: no shard can tell by itself when `Error` is met");
             }
 
             options.Budget.Require("the shortest simulation", need * estimator.SampleCost);
@@ -95,7 +95,7 @@ internal static class Stopping
 
     private static string OverBudget(double error, double excess) => $"Unfinished: the error of {Percent(error)} was not met within the budget"
         + (double.IsFinite(excess) ? $", which reached {Percent(excess * error)}" : ", since the estimate is still 0")
-        + ". The intervals are those reached so far; --budget allows a longer run.";
+        + ". The intervals are those reached so far; `Budget` allows a longer run.";
 
     private static string Percent(double share, int digits = 3) => Rounding.ToDecimal(100 * Rounding.ToFraction(share), digits) + "%";
 }

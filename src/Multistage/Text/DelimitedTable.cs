@@ -72,7 +72,7 @@ internal sealed class DelimitedTable
         }
         catch (NotSupportedException)
         {
-            throw new LimitException($"{origin}: a row is millions of characters long; look for a quote that is never closed");
+            throw new FixedLimitException($"{origin}: a row is millions of characters long; look for a quote that is never closed");
         }
 
         return new DelimitedTable(separator, rows);

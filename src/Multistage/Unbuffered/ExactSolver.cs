@@ -38,7 +38,7 @@ internal sealed class ExactSolver<T>(
         }
 
         T offered = Scalars.Convert<T>(scenario.Offered), success = bandwidth / offered, blocking = 1 - success;
-        if (blocking is Real { Value: < SmallBlocking })
+        if (T.IsRoundedBelow(blocking, SmallBlocking))
         {
             blocking = Lost() / offered;
             success = 1 - blocking;

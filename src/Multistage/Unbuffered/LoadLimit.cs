@@ -56,7 +56,7 @@ internal sealed class LoadSearch(Func<Conditions, SolveOptions, Analysis> analyz
         {
             known.Clear();
             solving = solving with { Method = Method.Stratified };
-            return Search([$"Not exact: {limit.Message.Split(". Try")[0]}."]);
+            return Search([$"Not exact: {limit.Cause}."]);
         }
     }
 
@@ -108,7 +108,7 @@ internal sealed class LoadSearch(Func<Conditions, SolveOptions, Analysis> analyz
         }
         catch (LimitException limit)
         {
-            throw new LimitException($"with 1/{Steps} of the budget for each load that is tried, {limit.Message}");
+            throw limit.Reworded($"with 1/{Steps} of the budget for each load that is tried, {limit.Cause}", limit.Advice);
         }
     }
 
@@ -139,7 +139,7 @@ internal sealed class LoadSearch(Func<Conditions, SolveOptions, Analysis> analyz
         }
 
         return Root(Blocking, low, high) ?? NarrowedRoot(Blocking, low, high)
-            ?? throw new LimitException($"the search for the largest load did not converge in {BrentSteps} steps");
+            ?? throw new NotConvergedException($"the search for the largest load did not converge in {BrentSteps} steps");
     }
 
     /// <summary>Where blocking meets the target between two loads, or null if Brent's method does not converge.</summary>

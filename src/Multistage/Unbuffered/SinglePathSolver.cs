@@ -120,11 +120,11 @@ internal sealed class SinglePathSolver<T>
             messages[node] = own.Length + before.Sum(from => Math.Min(messages[from], network.SinkSets[network.Reach[node]].Length));
             bool last = network.SinkSets[network.Reach[node]].Length == network.Directions[node].Length;
             double steps = messages[node] * (last ? 1 : Math.Max(1, before.Length * before.Length));
-            operations += (steps * (typeof(T) == typeof(Real) ? EntryCost : FractionCost + (bits[node] * bits[node] * SquaredBitCost)))
+            operations += (steps * (T.Kind == NumberKind.Floats ? EntryCost : FractionCost + (bits[node] * bits[node] * SquaredBitCost)))
                 + network.SinkSets[network.Reach[node]].Length * EntryCost / 4;
         }
 
-        budget.Require(typeof(T) == typeof(Real) ? "following every destination in floats" : "following every destination in fractions",
+        budget.Require(T.Kind == NumberKind.Floats ? "following every destination in floats" : "following every destination in fractions",
             operations, messages.Sum() * EntryCost);
     }
 }

@@ -7,13 +7,13 @@ public class AllowanceTests
     [Fact]
     public void StopsALoopOfCheapSteps()
     {
-        Assert.Throws<LimitException>(() =>
+        Assert.ThrowsAny<LimitException>(() =>
             Allowance.Within(1e7, () => Enumerable.Range(0, 100_000).Select(i => ((X + i) * X).Simplify()).ToArray()));
         Assert.Equal("2*x", (X + X).ToString());
     }
 
     [Fact]
-    public void StopsNumbersThatKeepDoubling() => Assert.Throws<LimitException>(() => Allowance.Within(1e7, () =>
+    public void StopsNumbersThatKeepDoubling() => Assert.ThrowsAny<LimitException>(() => Allowance.Within(1e7, () =>
         Enumerable.Range(0, 16).Aggregate((Expr)Fraction.Of(1, 7), (value, _) => (value * value) + Fraction.Of(1, 3))));
 
     [Fact]

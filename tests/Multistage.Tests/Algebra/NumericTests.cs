@@ -94,7 +94,7 @@ public class NumericTests
         Near.Relative(Math.Log(1e5) + 0.5772156649015329 + (1 / 2e5) - (1 / 12e10), harmonic(1e5));
         Assert.Equal(0, harmonic(0));
         Assert.Throws<InputException>(() => harmonic(2.5));
-        Assert.Throws<LimitException>(() => harmonic(1e15));
+        Assert.ThrowsAny<LimitException>(() => harmonic(1e15));
         Assert.Equal(2_598_960, Expr.Binomial(n, K).Compile("n", "k")(52, 5), 1e-6);
     }
 
@@ -115,8 +115,8 @@ public class NumericTests
         Assert.Throws<InputException>(() => Held(-2).Pow(Expr.Exp(1)).ToDouble());
         Assert.Throws<InputException>(() => P.ToDouble());
         Assert.Throws<InputException>(() => P.Compile("p")(1, 2));
-        Assert.Throws<LimitException>(() => Held(2).Pow(Held(2).Pow(65536)).ToDecimal(10));
-        Assert.Throws<LimitException>(() => Expr.Exp(1).ToDecimal(Limits.PrintedDigits + 1));
+        Assert.ThrowsAny<LimitException>(() => Held(2).Pow(Held(2).Pow(65536)).ToDecimal(10));
+        Assert.ThrowsAny<LimitException>(() => Expr.Exp(1).ToDecimal(Limits.PrintedDigits + 1));
     }
 
     private static Definition Held(Fraction value) => new("held", value);

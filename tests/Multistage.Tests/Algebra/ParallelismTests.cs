@@ -38,12 +38,12 @@ public class ParallelismTests
     public void AScopeNeverWidensItsOuterOneAndEndsWithItsWork()
     {
         Assert.Equal(3, Parallelism.Within(3, () => Parallelism.Within(7, () => Parallelism.Threads)));
-        Assert.Throws<LimitException>(() => Parallelism.Within<int>(99, () => throw new LimitException("stop")));
+        Assert.ThrowsAny<LimitException>(() => Parallelism.Within<int>(99, () => throw new LimitException("stop")));
         Assert.Equal(Environment.ProcessorCount, Parallelism.Threads);
     }
 
     [Fact]
-    public void AWorkersErrorIsNotWrapped() => Assert.Throws<LimitException>(() =>
+    public void AWorkersErrorIsNotWrapped() => Assert.ThrowsAny<LimitException>(() =>
         Parallelism.For(4, 2, _ => throw new LimitException("stop"), CancellationToken.None));
 
     [Theory]

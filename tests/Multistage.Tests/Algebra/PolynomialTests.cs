@@ -125,8 +125,8 @@ public class PolynomialTests
         foreach (Expr huge in new[] { Stages(20), Stages(400), Symbols.Total().Pow(1000), (A + 1).Pow(int.MaxValue),
             A.Pow((Fraction)BigInteger.Pow(10, 30)) })
         {
-            Assert.Throws<LimitException>(huge.Expand);
-            Assert.Throws<LimitException>(huge.Factor);
+            Assert.ThrowsAny<LimitException>(huge.Expand);
+            Assert.ThrowsAny<LimitException>(huge.Factor);
             Assert.Null(Canonical.Decide(huge));
             Assert.True(huge.Simplify().ToString().Length <= huge.ToString().Length);
         }

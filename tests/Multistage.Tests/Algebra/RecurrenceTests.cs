@@ -85,6 +85,6 @@ public class RecurrenceTests
         Assert.Throws<InputException>(() => Expr.Iterate(Patel, "p", 1, -1));
         Assert.Throws<InputException>(() => Expr.Iterate(Patel, "p", 1, Fraction.Of(1, 2)));
         Assert.Throws<InputException>(() => Expr.Iterate(1 / (P - 1), "p", 2, 5));
-        Assert.Throws<LimitException>(() => Expr.Iterate(Patel, "p", 1, 1_000_000_000_000).ToDouble());
+        Assert.ThrowsAny<LimitException>(() => Expr.Iterate(Patel, "p", 1, 1_000_000_000_000).ToDouble());
     }
 }

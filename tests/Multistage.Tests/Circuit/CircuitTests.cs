@@ -88,7 +88,7 @@ public class CircuitTests
                 (1 + 1e-12) / Fraction.Parse(run.GetProperty("inputs").GetProperty("hot_spot").GetString()).ToDouble()));
 
     [Fact]
-    public void AnUnfinishedIterationGivesItsResidual() => Assert.Contains("residual", Assert.Throws<LimitException>(() =>
+    public void AnUnfinishedIterationGivesItsResidual() => Assert.Contains("residual", Assert.ThrowsAny<LimitException>(() =>
         new HotSpotRates(new Shape(2, 2, 2), [Fraction.Of(3, 5), Fraction.Of(2, 3)], new())
         {
             Steps = 2,

@@ -113,13 +113,13 @@ public class ClassModelTests
     public void WorkPastTheBudgetIsRefusedOrDoneByDistance()
     {
         Assert.Equal(DeflectionVariant.ByDistance, Network(12, 4096, 4, 1, 2).Analyze().Variant);
-        Assert.Throws<LimitException>(
+        Assert.ThrowsAny<LimitException>(
             () => ClassModel.RequireWithinBudget(Network(12, 4096, 4, 1, 2, 0.1), DeflectionVariant.Published, new()));
     }
 
     [Fact]
     public void NoConvergenceGivesTheResidual() => Assert.Contains(
-        "its residual is 1e0", Assert.Throws<LimitException>(() => new FixedPoint(new Runaway(), new()).Solve([0], 50)).Message);
+        "its residual is 1e0", Assert.ThrowsAny<LimitException>(() => new FixedPoint(new Runaway(), new()).Solve([0], 50)).Message);
 
     private static DeflectionNetwork Network(
         int stages, int width, int outstanding, double processor, int memory, double? hotSpot = null) =>

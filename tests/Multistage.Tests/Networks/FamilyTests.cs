@@ -124,5 +124,5 @@ public class FamilyTests
     [InlineData("delta:1048576")]
     [InlineData("delta:1024,dilation=1e6,copies=1e6")]
     [InlineData("clos:10000,middle=1e6")]
-    public void AHugeNetworkIsRefused(string spec) => Assert.Throws<LimitException>(() => Network.Family(spec));
+    public void AHugeNetworkIsRefused(string spec) => Assert.ThrowsAny<LimitException>(() => Network.Family(spec));
 }

@@ -95,8 +95,8 @@ public class FormatTests
     {
         Assert.Contains("no such file", Assert.Throws<InputException>(() => Network.Read(Sample("none"))).Message);
         Assert.Contains("folder", Assert.Throws<InputException>(() => Network.Read(Repository.Root)).Message);
-        Assert.Throws<LimitException>(() => Network.Parse(new string('(', 100_000)));
-        Assert.Throws<LimitException>(() => Network.Parse("a,b,1e12"));
+        Assert.ThrowsAny<LimitException>(() => Network.Parse(new string('(', 100_000)));
+        Assert.ThrowsAny<LimitException>(() => Network.Parse("a,b,1e12"));
     }
 
     [Fact]

@@ -21,6 +21,6 @@ public class LoadSearchTests
     {
         var floats = new SolveOptions { Method = Method.Float };
         var search = new LoadSearch(Network.Family("delta:8").Analyze, Fraction.Of(1, 10), new(), floats) { BrentSteps = 1 };
-        Assert.Contains("did not converge", Assert.Throws<LimitException>(search.Find).Message, StringComparison.Ordinal);
+        Assert.Contains("did not converge", Assert.ThrowsAny<LimitException>(search.Find).Message, StringComparison.Ordinal);
     }
 }

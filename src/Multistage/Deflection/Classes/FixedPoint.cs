@@ -46,7 +46,7 @@ internal sealed class FixedPoint(IFixedPointMap map, SolveOptions options)
     {
         if (!TrySolve(state, steps))
         {
-            throw new LimitException($"the model did not converge in {Limits.Describe(steps)} steps: "
+            throw new NotConvergedException($"the model did not converge in {Limits.Describe(steps)} steps: "
                 + string.Create(CultureInfo.InvariantCulture, $"its residual is {Residual:0.#e0}, and must fall to {Tolerance:0e0}"));
         }
     }

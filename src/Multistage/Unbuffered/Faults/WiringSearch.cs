@@ -62,8 +62,8 @@ internal sealed class WiringSearch(FamilySpec family, Failures failures, Conditi
                 if (!precise)
                 {
                     notes.Add(leaders.Count == 1
-                        ? "One leader was left before --error was met. For a narrower interval, give the winner to the faults command."
-                        : "The budget ended the rounds before --error was met; --budget allows more.");
+                        ? "One leader was left before `Error` was met. For a narrower interval, study the winner alone."
+                        : "The budget ended the rounds before `Error` was met; `Budget` allows more.");
                 }
 
                 break;
@@ -188,7 +188,7 @@ internal sealed class WiringSearch(FamilySpec family, Failures failures, Conditi
         }
 
         notes.Add($"{swaps} of {tries} swaps of two wires helped {ranking[0].Name}. "
-            + $"{(tries < allowed ? "No other does." : "The budget ended the search; --budget allows more.")}");
+            + $"{(tries < allowed ? "No other does." : "The budget ended the search; `Budget` allows more.")}");
         ranking.InsertRange(0, swaps > 0 ? [best] : []);
         return network;
     }

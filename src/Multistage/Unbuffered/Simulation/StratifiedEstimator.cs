@@ -35,7 +35,7 @@ internal sealed class StratifiedEstimator : Estimator
         double floor = Negligible * weights.Skip(Math.Min(harmless + 1, weights.Length - 1)).Max();
         if (floor < Real.Smallest && harmless + 1 < weights.Length)
         {
-            throw new LimitException($"a loss needs {harmless + 1} messages at once, whose chance at this load is too small for floats");
+            throw new FixedLimitException($"a loss needs {harmless + 1} messages at once, whose chance at this load is too small for floats");
         }
 
         Strata = [.. weights.Index().Where(n => n.Item > floor)

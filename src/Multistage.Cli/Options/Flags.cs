@@ -1,0 +1,34 @@
+using System.Text.Json;
+using System.Text.RegularExpressions;
+
+namespace Multistage.Cli;
+
+/// <summary>
+/// The library's messages and notes name its own parameters, as code: <c>`MaxLoss`</c>, or with a value <c>`Method.Simulate`</c>.
+/// Here they become the options that a user of the command would type.
+/// </summary>
+internal static partial class Flags
+{
+    private static readonly Lazy<HashSet<string>> Known =
+        new(() => [.. App.Verbs.SelectMany(verb => verb.Settings).Select(setting => setting.Name)]);
+
+    public static string In(string text) => text.Contains('`') ? Parameter().Replace(text, Flag) : text;
+
+    /// <summary>Several values of one parameter share their option: --method float or simulate.</summary>
+    private static string Flag(Match parameter)
+    {
+        string name = Word(parameter.Groups["name"]);
+        if (!Known.Value.Contains(name))
+        {
+            return parameter.Value;
+        }
+
+        string values = string.Join(" or ", parameter.Groups["value"].Captures.Select(Word));
+        return values.Length == 0 ? $"--{name}" : $"--{name} {values}";
+    }
+
+    private static string Word(Capture name) => JsonNamingPolicy.KebabCaseLower.ConvertName(name.Value);
+
+    [GeneratedRegex(@"`(?<name>[A-Z]\w*)(?:\.(?<value>\w+)(?:` or `\k<name>\.(?<value>\w+))*)?`")]
+    private static partial Regex Parameter();
+}
