@@ -19,5 +19,5 @@ public abstract record Result
     public bool IsComplete { get; internal init; } = true;
 
     /// <summary>What a reader should know: why a more exact method was passed over, and where the model only approximates.</summary>
-    public IReadOnlyList<string> Notes { get; internal init => field = Values.List(value); } = Values.List<string>([]);
+    public IReadOnlyList<string> Notes { get; internal init => field = Values.List(value); } = Values.NoItems<string>();
 }

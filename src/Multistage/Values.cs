@@ -13,6 +13,11 @@ internal static class Values
     public static IReadOnlyDictionary<TKey, TValue> Dictionary<TKey, TValue>(IReadOnlyDictionary<TKey, TValue> entries)
         where TKey : notnull => entries as ValueDictionary<TKey, TValue> ?? new(new(entries));
 
+    public static IReadOnlyList<T> NoItems<T>() => List<T>([]);
+
+    public static IReadOnlyDictionary<TKey, TValue> NoEntries<TKey, TValue>()
+        where TKey : notnull => new ValueDictionary<TKey, TValue>([]);
+
     private static string Join(IEnumerable<string> items, int count)
     {
         string shown = string.Join(", ", items.Take(Printed));

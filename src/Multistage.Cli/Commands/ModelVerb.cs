@@ -30,11 +30,11 @@ internal abstract class ModelVerb : Verb
     public override Outcome Execute(Request request, Terminal terminal, CancellationToken interruption)
     {
         request.CheckOperands();
-        var destination = new Destination(request.Whole, MainTable);
+        var delivery = new Delivery(request.Whole, MainTable);
         Point[] points = Sweep.Points(request);
         var session = new Session(terminal, request.Merged?.Texts);
         Share? share = Share.Read(request.Whole);
-        bool keepTables = share is not null || destination.ShowsTables(points.Length);
+        bool keepTables = share is not null || delivery.ShowsTables(points.Length);
         if (share is not null)
         {
             return new Recorder(share, request, session).Record(points, SolveAll, terminal, interruption);
@@ -42,7 +42,7 @@ internal abstract class ModelVerb : Verb
 
         Run[] runs = request.Merged?.Runs(points, SolveAll) ?? SolveAll(points, null);
         runs = WithIdleOptions(request, points, Array.ConvertAll(runs, Trimmed));
-        return destination.Deliver(new Report(Name, runs), terminal);
+        return delivery.Deliver(new Report(Name, runs), terminal);
 
         Run Trimmed(Run run) => keepTables ? run : run with { Tables = [] };
 

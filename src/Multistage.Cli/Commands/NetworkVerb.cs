@@ -1,5 +1,6 @@
 using Multistage.Networks;
 using Multistage.Unbuffered;
+using Multistage.Workloads;
 
 namespace Multistage.Cli;
 
@@ -111,7 +112,7 @@ internal sealed class NetworkVerb : Verb
             Cancellation = interruption,
         };
         Conditions conditions = NetworkSettings.Conditions(point, session) with { Load = point.Value(Load) };
-        var scenario = new Scenario(network, conditions, options.Sampling.Seed);
+        var scenario = new Scenario(network, conditions.ToWorkload(), options.Sampling.Seed);
         var figure = new NetworkFigure(scenario);
         ChannelUse? shades = Traffic.Any(setting => point.Text(setting) is not null) ? ChannelUse.Of(scenario, options) : null;
         return (figure.Draw(shades), shades);
@@ -120,6 +121,6 @@ internal sealed class NetworkVerb : Verb
     /// <summary>What is written: a network, and its drawing where that shows more than the wiring.</summary>
     private sealed record Subject(Network Network, Figure? Drawn = null, bool Fragment = false)
     {
-        public Figure Figure => Drawn ?? new NetworkFigure(new Scenario(Network, new Conditions { Load = 0 })).Draw(null);
+        public Figure Figure => Drawn ?? new NetworkFigure(new Scenario(Network, new Workload { Load = 0 })).Draw(null);
     }
 }

@@ -1,5 +1,6 @@
 using Multistage.Networks;
 using Multistage.Unbuffered;
+using Multistage.Workloads;
 using static System.FormattableString;
 
 namespace Multistage.Cli;

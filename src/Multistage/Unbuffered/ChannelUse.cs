@@ -1,6 +1,7 @@
 using System.Runtime.Intrinsics;
 using Multistage.Networks;
 using Multistage.Sampling;
+using Multistage.Workloads;
 
 namespace Multistage.Unbuffered;
 

@@ -1,5 +1,6 @@
 using Multistage.Loads;
 using Multistage.Networks;
+using Multistage.Workloads;
 
 namespace Multistage.Unbuffered;
 

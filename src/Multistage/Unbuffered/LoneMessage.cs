@@ -1,4 +1,5 @@
 using Multistage.Networks;
+using Multistage.Workloads;
 
 namespace Multistage.Unbuffered;
 
@@ -16,7 +17,7 @@ internal static class LoneMessage
         Network network = scenario.Network;
         int[] senders = [.. Enumerable.Range(0, network.SourceCount).Where(scenario.HasDestination)];
         IEnumerable<Expr> chances = scenario.OwnDestinations is not { } own
-            ? senders.Select(Arrival(scenario, scenario.Share))
+            ? senders.Select(Arrival(scenario, scenario.TurnChance))
             : senders.SelectMany(source => own[source].Select(choice => (source, choice.Sink, choice.Chance))).GroupBy(trip => trip.Sink)
             .SelectMany(trips =>
             {

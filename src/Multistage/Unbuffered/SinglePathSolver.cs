@@ -1,5 +1,6 @@
 using Multistage.Loads;
 using Multistage.Networks;
+using Multistage.Workloads;
 
 namespace Multistage.Unbuffered;
 
@@ -114,7 +115,7 @@ internal sealed class SinglePathSolver<T>
         for (int node = 0; node < network.FirstSink; node++)
         {
             int[] before = Array.ConvertAll(network.Inputs[node], channel => network.Channels[channel].From);
-            (int Sink, Fraction Chance)[] own = node < network.SourceCount ? scenario.OwnDestinations![node] : [];
+            Destination[] own = node < network.SourceCount ? scenario.OwnDestinations![node] : [];
             bits[node] = before.Sum(from => bits[from] + Math.Log2(before.Length))
                 + own.Select(choice => choice.Chance.Bits + (scenario.Loads[node].AsFraction?.Bits ?? SymbolCost)).DefaultIfEmpty().Max();
             messages[node] = own.Length + before.Sum(from => Math.Min(messages[from], network.SinkSets[network.Reach[node]].Length));

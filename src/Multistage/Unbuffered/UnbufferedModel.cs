@@ -1,4 +1,5 @@
 using Multistage.Networks;
+using Multistage.Workloads;
 
 namespace Multistage.Unbuffered;
 
@@ -11,7 +12,7 @@ public static class UnbufferedModel
     public static Analysis Analyze(this Network network, Conditions? conditions = null, SolveOptions? options = null)
     {
         options ??= new();
-        var scenario = new Scenario(network, conditions ?? new(), options.Sampling.Seed);
+        var scenario = new Scenario(network, (conditions ?? new()).ToWorkload(), options.Sampling.Seed);
         Analysis analysis = Solve(
             scenario,
             options,
@@ -47,7 +48,7 @@ public static class UnbufferedModel
         SolveOptions? options = null)
     {
         options ??= new();
-        var scenario = new Scenario(network, conditions ?? new(), options.Sampling.Seed);
+        var scenario = new Scenario(network, (conditions ?? new()).ToWorkload(), options.Sampling.Seed);
         int[] numbers = channels is null or [] ? network.Inputs[network.FirstSink]
             : [.. channels.Select(name => PartNames.Channel(network, name, "channels"))];
         Limits.Require(numbers.Length, Limits.JointChannels, "channels in a joint PMF");

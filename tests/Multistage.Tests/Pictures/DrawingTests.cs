@@ -3,6 +3,7 @@ using Multistage.Algebra;
 using Multistage.Networks;
 using Multistage.Tests.Typesetting;
 using Multistage.Unbuffered;
+using Multistage.Workloads;
 
 namespace Multistage.Tests.Pictures;
 
@@ -22,7 +23,7 @@ public class DrawingTests
     {
         Network network = Network.Family("paired:8");
         var conditions = new Conditions { Load = Fraction.Parse("3/4"), HotSpot = Fraction.Parse("0.3"), Failed = ["s2_1", "i0:s1_0"] };
-        double[] busy = ChannelUse.Of(new Scenario(network, conditions), new SolveOptions { Method = method }).Busy;
+        double[] busy = ChannelUse.Of(new Scenario(network, conditions.ToWorkload()), new SolveOptions { Method = method }).Busy;
         Assert.All(Enumerable.Range(0, network.Channels.Length), channel => Assert.Equal(
             network.Pmf([PartNames.Of(network, channel)], conditions).Probabilities[1].Value.Value, busy[channel], tolerance));
     }

@@ -2,6 +2,7 @@ using System.Text.Json;
 using Multistage.Networks;
 using Multistage.Sampling;
 using Multistage.Unbuffered;
+using Multistage.Workloads;
 
 namespace Multistage.Tests.Unbuffered;
 
@@ -59,7 +60,7 @@ public class EstimatorTests
         for (int seed = 0; seed < 60; seed++)
         {
             Sample sample = Samples.Random(seed);
-            var scenario = new Scenario(sample.Network(), sample.Conditions());
+            var scenario = new Scenario(sample.Network(), sample.Conditions().ToWorkload());
             Analysis exact = scenario.Network.Analyze(sample.Conditions());
             Analysis[] runs =
             [

@@ -1,5 +1,6 @@
 using Multistage.Networks;
 using Multistage.Sampling;
+using Multistage.Workloads;
 
 namespace Multistage.Unbuffered;
 
@@ -18,7 +19,7 @@ internal sealed class FaultStudy
     public FaultStudy(Network network, Failures failures, Conditions conditions, long seed)
     {
         (Network, Failures, this.conditions, this.seed) = (network, failures, conditions, seed);
-        Intact = new Scenario(network, conditions, seed);
+        Intact = new Scenario(network, conditions.ToWorkload(), seed);
         Switches = [.. Enumerable.Range(network.SourceCount, network.Switches.Count).Where(node => !Intact.FailedNodes[node])];
         if (failures.Count > Switches.Length)
         {
@@ -82,7 +83,7 @@ internal sealed class FaultStudy
 
     public string[] Names(int[] set) => Array.ConvertAll(set, node => Network.Names[node]);
 
-    public Scenario Without(int[] set) => new(Network, Failing(set), seed);
+    public Scenario Without(int[] set) => new(Network, Failing(set).ToWorkload(), seed);
 
     public Analysis Analyze(int[] set, SolveOptions options) =>
         Network.Analyze(Failing(set), options with { Sampling = new() { Seed = seed } });

@@ -1,4 +1,5 @@
 using Multistage.Networks;
+using Multistage.Workloads;
 
 namespace Multistage.Unbuffered;
 
@@ -49,7 +50,7 @@ internal sealed class Questions
     }
 
     public Exit ExitOf(int node, int direction) =>
-        new(node, computation.Number(scenario.Share(node, direction)), scenario.WorkingChannels(node, direction).Length);
+        new(node, computation.Number(scenario.TurnChance(node, direction)), scenario.WorkingChannels(node, direction).Length);
 
     /// <summary>Nodes of one stage in different components share no ancestor, so their loads are independent.</summary>
     public int Component(int node) => components[node];

@@ -4,6 +4,7 @@ using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Multistage.Networks;
 using Multistage.Sampling;
+using Multistage.Workloads;
 
 namespace Multistage.Unbuffered;
 

@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Multistage.Networks;
 using Multistage.Sampling;
+using Multistage.Workloads;
 
 namespace Multistage.Unbuffered;
 
@@ -29,7 +30,7 @@ internal sealed class BitSimulator(BitSimulator.Node[] nodes) : ICycleSimulator
             double[] shares = new double[2 * count];
             for (int t = shares.Length - 1; t > 0; t--)
             {
-                shares[t] = t >= count ? Scalars.Convert<Real>(scenario.Share(node, t - count)).Value : shares[2 * t] + shares[(2 * t) + 1];
+                shares[t] = t >= count ? Scalars.Convert<Real>(scenario.TurnChance(node, t - count)).Value : shares[2 * t] + shares[(2 * t) + 1];
             }
 
             return new Node(

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using Multistage.Networks;
 using Multistage.Sampling;
+using Multistage.Workloads;
 
 namespace Multistage.Unbuffered;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using Multistage.Networks;
 
-namespace Multistage.Unbuffered;
+namespace Multistage.Workloads;
 
 /// <summary>Turns the names that users give to nodes and channels into numbers, and back.</summary>
 internal static class PartNames

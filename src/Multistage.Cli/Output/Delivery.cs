@@ -1,13 +1,13 @@
 namespace Multistage.Cli;
 
 /// <summary>Where a report goes and in what form. It is checked before any work is done.</summary>
-internal sealed class Destination
+internal sealed class Delivery
 {
     private readonly string? path, askedTable, plot, plotted;
     private readonly Action<Report, Style, StreamWriter> write;
     private readonly Style style;
 
-    public Destination(Point options, string? mainTable)
+    public Delivery(Point options, string? mainTable)
     {
         path = OutputFile.Check(options.Text(Common.Output));
         write = Formats.Writer(options.Text(Common.Format), path);

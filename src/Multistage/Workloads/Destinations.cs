@@ -1,0 +1,138 @@
+using Multistage.Networks;
+
+namespace Multistage.Workloads;
+
+/// <summary>A sink, by its position among the sinks, and the chance that one source's message goes there.</summary>
+internal readonly record struct Destination(int Sink, Fraction Chance);
+
+/// <summary>Where messages go: by weights that all sources share, or by a choice of each source's own.</summary>
+internal abstract record Destinations
+{
+    /// <summary>By the weights in the network's file, and evenly if it has none.</summary>
+    public static Destinations AsDeclared { get; } = new Declared();
+
+    /// <summary>The one of these that is given.</summary>
+    /// <exception cref="InputException">Several are given, or one is out of range.</exception>
+    public static Destinations From(
+        Expr? hotSpot, TrafficPattern? pattern = null, IReadOnlyDictionary<string, Expr>? weights = null, TrafficMatrix? matrix = null)
+    {
+        List<Destinations> given = [];
+        if (weights?.Count > 0)
+        {
+            given.Add(new NamedWeights(weights));
+        }
+
+        if (hotSpot is not null)
+        {
+            given.Add(new HotSpot(hotSpot));
+        }
+
+        if (pattern is not null)
+        {
+            given.Add(new Permutation(pattern.Value));
+        }
+
+        if (matrix is not null)
+        {
+            given.Add(new WeightMatrix(matrix));
+        }
+
+        if (given.Count > 1)
+        {
+            throw new InputException($"{string.Join(" and ", given.Select(one => one.Description))} each set the destinations: give one");
+        }
+
+        return given.FirstOrDefault(AsDeclared);
+    }
+
+    /// <summary>What a message calls it.</summary>
+    protected abstract string Description { get; }
+
+    /// <summary>By sink, the weights that all sources share.</summary>
+    public virtual Expr[] Weights(Network network)
+    {
+        var weights = new Expr[network.SinkCount];
+        Array.Fill(weights, 1);
+        for (int sink = 0; sink < network.DeclaredWeights.Length; sink++)
+        {
+            if (network.DeclaredWeights[sink] is { } declared)
+            {
+                weights[sink] = declared;
+            }
+        }
+
+        return weights;
+    }
+
+    /// <summary>By source, its own sinks; null if all sources follow the <see cref="Weights"/>.</summary>
+    public virtual Destination[][]? BySource(Network network, long seed) => null;
+
+    private sealed record Declared : Destinations
+    {
+        protected override string Description => "the file's weights";
+    }
+
+    /// <summary>They replace the file's weights. A sink that is not named weighs 1.</summary>
+    private sealed record NamedWeights(IReadOnlyDictionary<string, Expr> BySink) : Destinations
+    {
+        protected override string Description => "traffic weights";
+
+        public override Expr[] Weights(Network network)
+        {
+            var weights = new Expr[network.SinkCount];
+            Array.Fill(weights, 1);
+            foreach ((string name, Expr weight) in BySink)
+            {
+                weights[PartNames.Sink(network, name, "traffic")] = Guard.NonNegative(weight, "traffic", $"of {name} ");
+            }
+
+            return weights;
+        }
+    }
+
+    private sealed record WeightMatrix(TrafficMatrix Matrix) : Destinations
+    {
+        protected override string Description => "a traffic matrix";
+
+        public override Destination[][] BySource(Network network, long seed) => [.. Matrix.WeightsFor(network).Select(Chances)];
+
+        private static Destination[] Chances(Fraction[] weights)
+        {
+            Fraction total = weights.Total();
+            return [.. weights.Index().Where(sink => !sink.Item.IsZero).Select(sink => new Destination(sink.Index, sink.Item / total))];
+        }
+    }
+}
+
+/// <summary>The first sink draws a message with this chance, and the others share the rest evenly.</summary>
+internal sealed record HotSpot(Expr Chance) : Destinations
+{
+    public Expr Chance { get; } = Guard.Probability(Chance, "hot-spot");
+
+    protected override string Description => "a hot spot";
+
+    /// <summary>For a model that takes no symbol here.</summary>
+    public static Fraction Number(Expr chance) =>
+        chance.AsFraction ?? throw new InputException("hot-spot", $"must be a number, not '{chance}'");
+
+    /// <summary>The weights are scaled by the number of other sinks, which keeps fractions out of closed forms.</summary>
+    public override Expr[] Weights(Network network)
+    {
+        int others = network.SinkCount - 1;
+        if (others == 0)
+        {
+            throw new InputException("hot-spot", "needs a network with at least two sinks");
+        }
+
+        return [Chance * others, .. Enumerable.Repeat(1 - Chance, others)];
+    }
+}
+
+/// <summary>Each source sends to one sink of its own.</summary>
+internal sealed record Permutation(TrafficPattern Pattern) : Destinations
+{
+    protected override string Description => "a pattern";
+
+    public override Destination[][] BySource(Network network, long seed) =>
+        Array.ConvertAll(Pattern.Destinations(network.SourceCount, network.SinkCount, seed), sink => new Destination[] { new(sink, 1) });
+}

@@ -1,0 +1,166 @@
+using Multistage.Networks;
+
+namespace Multistage.Workloads;
+
+/// <summary>A network with a workload resolved to its numbered nodes: what every solver and simulator starts from.</summary>
+internal sealed class Scenario
+{
+    // By the network's sets of sinks.
+    private readonly Expr[] setWeights;
+
+    // Thousands of directions have the same two weights, and so can hold one quotient.
+    private readonly Dictionary<(Expr Part, Expr Whole), Expr> turnChances = [];
+
+    /// <exception cref="InputException">The workload names what the network lacks, or sends where no path leads.</exception>
+    public Scenario(Network network, Workload workload, long seed = 1)
+    {
+        Network = network;
+        Loads = ResolveLoads(workload);
+        Weights = workload.Destinations.Weights(network);
+        if (Array.TrueForAll(Weights, weight => weight.IsZero))
+        {
+            throw new InputException("traffic", "must give some sink a weight above 0");
+        }
+
+        SinkCapacity = workload.SinkCapacity ?? int.MaxValue;
+        (FailedNodes, Working) = ResolveFailures(workload.Failed);
+        setWeights = Array.ConvertAll(network.SinkSets, sinks => Total(sinks.Select(sink => Weights[sink])));
+        OwnDestinations = workload.Destinations.BySource(network, seed);
+        RequirePaths();
+        RequireDestinations();
+    }
+
+    public Network Network { get; }
+
+    /// <summary>By source.</summary>
+    public Expr[] Loads { get; }
+
+    /// <summary>By sink.</summary>
+    public Expr[] Weights { get; }
+
+    /// <summary>By source, its sinks and their chances; null unless destinations depend on the source.</summary>
+    public Destination[][]? OwnDestinations { get; }
+
+    public int SinkCapacity { get; }
+
+    public bool[] FailedNodes { get; }
+
+    /// <summary>By channel: neither it nor a node at its ends has failed.</summary>
+    public bool[] Working { get; }
+
+    /// <summary>The expected number of messages offered in a cycle.</summary>
+    public Expr Offered => Total(Loads);
+
+    public bool IsSymbolic => Loads.Concat(Weights).Any(value => value.AsFraction is null);
+
+    public bool HasDestination(int source) =>
+        OwnDestinations is { } own ? own[source].Length > 0 : !setWeights[Network.Reach[source]].IsZero;
+
+    /// <summary>The most messages that a sink can take in a cycle.</summary>
+    public int SinkWidth(int sink) => Math.Min(SinkCapacity, Network.Inputs[Network.FirstSink + sink].Length);
+
+    /// <summary>The chance that a message at a node takes a direction: Sobalvarro's eq 3.7, on the intact network.</summary>
+    public Expr TurnChance(int node, int direction)
+    {
+        Expr part = setWeights[Network.Directions[node][direction].SinkSet];
+        Expr whole = setWeights[Network.Reach[node]];
+        lock (turnChances)
+        {
+            if (!turnChances.TryGetValue((part, whole), out Expr? chance))
+            {
+                chance = part.IsZero ? 0 : part / whole;
+                turnChances[(part, whole)] = chance;
+            }
+
+            return chance;
+        }
+    }
+
+    /// <summary>The channels of a direction that still work.</summary>
+    public int[] WorkingChannels(int node, int direction)
+    {
+        int[] channels = Network.Directions[node][direction].Channels;
+        foreach (int channel in channels)
+        {
+            if (!Working[channel])
+            {
+                return Array.FindAll(channels, c => Working[c]);
+            }
+        }
+
+        return channels;
+    }
+
+    /// <summary>Counts equal terms first: most are the same object, many thousand times.</summary>
+    private static Expr Total(IEnumerable<Expr> terms) => Sum.Of(terms.CountBy(term => term).Select(group => group.Value * group.Key));
+
+    private Expr[] ResolveLoads(Workload workload)
+    {
+        var loads = new Expr[Network.SourceCount];
+        Array.Fill(loads, workload.Load ?? 1);
+        for (int source = 0; workload.Load is null && source < Network.DeclaredLoads.Length; source++)
+        {
+            if (Network.DeclaredLoads[source] is { } declared)
+            {
+                loads[source] = declared;
+            }
+        }
+
+        foreach ((string name, Expr load) in workload.SourceLoads)
+        {
+            loads[PartNames.Source(Network, name, "source-load")] = load;
+        }
+
+        return loads;
+    }
+
+    private (bool[] FailedNodes, bool[] Working) ResolveFailures(IReadOnlyList<string> failed)
+    {
+        bool[] failedNodes = new bool[Network.Names.Length];
+        List<int> failedChannels = [];
+        foreach (string name in failed)
+        {
+            int node = Network.Find(name);
+            if (node >= 0)
+            {
+                failedNodes[node] = true;
+            }
+            else
+            {
+                failedChannels.Add(PartNames.Channel(Network, name, "fail"));
+            }
+        }
+
+        bool[] working = Array.ConvertAll(Network.Channels, channel => !failedNodes[channel.From] && !failedNodes[channel.To]);
+        failedChannels.ForEach(channel => working[channel] = false);
+        return (failedNodes, working);
+    }
+
+    private void RequirePaths()
+    {
+        for (int source = 0; source < OwnDestinations?.Length; source++)
+        {
+            int[] reached = Network.SinkSets[Network.Reach[source]];
+            foreach (Destination destination in OwnDestinations[source])
+            {
+                if (Array.BinarySearch(reached, destination.Sink) < 0)
+                {
+                    string sink = Network.Sinks[destination.Sink];
+                    throw new InputException($"source '{Network.Names[source]}' has traffic for '{sink}', which no path leads to");
+                }
+            }
+        }
+    }
+
+    private void RequireDestinations()
+    {
+        for (int source = 0; source < Network.SourceCount; source++)
+        {
+            if (!Loads[source].IsZero && !HasDestination(source))
+            {
+                throw new InputException($"source '{Network.Names[source]}' has nowhere to send: every sink that it reaches has weight 0. "
+                    + "Set its load to 0 if it is idle");
+            }
+        }
+    }
+}

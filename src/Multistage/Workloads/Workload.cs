@@ -1,0 +1,42 @@
+namespace Multistage.Workloads;
+
+/// <summary>
+/// What a network is asked to carry, and which of its parts have failed. Every model turns its parameters into one, so they are checked
+/// here alone. A <see cref="Scenario"/> resolves the names against a network.
+/// </summary>
+internal sealed record Workload
+{
+    /// <summary>Each source's chance of sending in a cycle. Unset: the network file's loads, else 1.</summary>
+    public Expr? Load
+    {
+        get;
+        init => field = value is null ? null : Guard.Probability(value, "load");
+    }
+
+    /// <summary>The loads of single sources, which override <see cref="Load"/>.</summary>
+    public IReadOnlyDictionary<string, Expr> SourceLoads
+    {
+        get;
+        init
+        {
+            foreach ((string source, Expr load) in value)
+            {
+                Guard.Probability(load, "source-load", $"of {source} ");
+            }
+
+            field = value;
+        }
+    } = Values.NoEntries<string, Expr>();
+
+    public Destinations Destinations { get; init; } = Destinations.AsDeclared;
+
+    /// <summary>The names of failed nodes and channels.</summary>
+    public IReadOnlyList<string> Failed { get; init; } = [];
+
+    /// <summary>The most messages that a sink takes in a cycle. Unset: all that arrive.</summary>
+    public int? SinkCapacity
+    {
+        get;
+        init => field = value is { } capacity ? Guard.AtLeast(capacity, 1, "sink-capacity") : null;
+    }
+}
