@@ -12,6 +12,15 @@ internal static class Guard
     public static Expr Positive(Expr value, string parameter) =>
         Require(value, !Fails(value, Demand.Above, 0), parameter, "must be above 0");
 
+    /// <summary>For a float, whose <paramref name="range"/> completes "must be".</summary>
+    public static void Require(double value, bool holds, string parameter, string range)
+    {
+        if (!holds)
+        {
+            throw new InputException(parameter, $"must be {range}, not {new Real(value)}");
+        }
+    }
+
     public static int AtLeast(int value, int least, string parameter) =>
         value >= least ? value : throw new InputException(parameter, FormattableString.Invariant($"must be at least {least}, not {value}"));
 

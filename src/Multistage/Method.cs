@@ -10,7 +10,7 @@ public enum Method
     Exact,
 
     /// <summary>The same equations in double precision.</summary>
-    [System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1720", Justification = "It is the option's name: --method float.")]
+    [System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1720", Justification = "It is the method's name in options and reports.")]
     Float,
 
     /// <summary>An estimate from simulating the system.</summary>
@@ -24,4 +24,13 @@ public enum Method
 
     /// <summary>For circuit-switched networks: the Markov chain of the system itself, in fractions.</summary>
     Chain,
+}
+
+internal static class Methods
+{
+    /// <summary>As reports and options spell it.</summary>
+    public static string Name(this Method method) => method.ToString().ToLowerInvariant();
+
+    /// <summary>Whether it samples, and so gives intervals.</summary>
+    public static bool IsEstimator(this Method method) => method is Method.Simulate or Method.Hybrid or Method.Stratified;
 }

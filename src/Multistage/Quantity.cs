@@ -42,6 +42,25 @@ public sealed record Quantity
     /// <summary>The exact form, or a float as the fraction that it is, so that sums do not depend on their order.</summary>
     internal Expr ToExpr() => Exact ?? Rounding.ToFraction(Value!.Value);
 
+    /// <summary>This times an exact factor above 0.</summary>
+    internal Quantity Times(Expr factor)
+    {
+        if (Exact is { } exact)
+        {
+            return Exactly(exact * factor);
+        }
+
+        double scale = factor.ToDouble();
+        if (Low is { } low && High is { } high)
+        {
+            return Estimate(Value!.Value * scale, low * scale, high * scale);
+        }
+
+        const int FloatDigits = 12;
+        double product = Value!.Value * scale;
+        return double.IsFinite(product) ? Float(product) : Rounded(ToExpr() * factor, FloatDigits);
+    }
+
     /// <summary>The same estimate, with an interval that also holds those of the others.</summary>
     internal Quantity Spanning(params Quantity[] others) =>
         this with { Low = others.Append(this).Min(one => one.Low), High = others.Append(this).Max(one => one.High) };

@@ -28,36 +28,47 @@ public sealed record SolveOptions
     /// </summary>
     public CancellationToken Cancellation { get; init; }
 
-    /// <summary>Set only in a sharded run and in its merge.</summary>
-    internal IWorkShare? Share { get; init; }
-
-    /// <summary>
-    /// The results of independent units of work, in order. Each gets options of its own, with one thread unless it is alone, and no
-    /// further sharing. With <paramref name="shared"/>, shards may divide the units, and then this is the run's only shared work.
-    /// </summary>
-    internal Expr[][] Gather(int count, bool shared, Func<int, SolveOptions, Expr[]> unit)
+    /// <summary>The one place where options are checked, whether or not the method will use them.</summary>
+    /// <param name="results">If given, the names that <see cref="SamplingOptions.ErrorOn"/> may have.</param>
+    /// <exception cref="InputException">One is out of range.</exception>
+    internal void Check(params string[] results)
     {
-        SolveOptions own = this with { Threads = count > 1 ? 1 : Threads, Progress = null, Share = null };
+        Guard.AtLeast(Threads, 1, "threads");
+        Guard.AtLeast(ExactStages ?? 1, 1, "exact-stages");
+        Guard.Require(Budget.Operations, Budget.Operations > 0, "budget", "above 0");
+        Guard.Require(Budget.Bytes, Budget.Bytes > 0, "memory", "above 0");
+        Guard.Require(Sampling.Error, Sampling.Error > 0, "error", "above 0");
+        Guard.Require(Sampling.Confidence, Sampling.Confidence is > 0 and < 1, "confidence", "strictly between 0 and 1, such as 95%");
+        Guard.Require(Sampling.Cycles ?? 0, Sampling.Cycles is null or > 0, "cycles", "at least 1");
+        Guard.Require(Sampling.Warmup ?? 0, Sampling.Warmup is null or >= 0, "warmup", "0 or more");
+        Guard.Require((int)Sampling.Stopping, Enum.IsDefined(Sampling.Stopping), "stopping", "normal or chebyshev");
+        Limits.Require((double)(Sampling.Cycles ?? 0) + (Sampling.Warmup ?? 0), Limits.Cycles, "cycles");
+        if (results.Length > 0)
+        {
+            Sampling.Watched(results);
+        }
+    }
+
+    /// <summary>The outcomes of independent units of work, in order.</summary>
+    internal T[] Map<T>(int count, Func<int, SolveOptions, T> unit)
+    {
+        Func<int, T> work = Units(count, unit);
+        var outcomes = new T[count];
+        ForEach(count, i => outcomes[i] = work(i));
+        return outcomes;
+    }
+
+    /// <summary>Gives each of so many units options of its own, with one thread unless it is alone, and counts it as progress.</summary>
+    internal Func<int, T> Units<T>(int count, Func<int, SolveOptions, T> unit)
+    {
+        SolveOptions own = this with { Threads = count > 1 ? 1 : Threads, Progress = null };
         Action<double>? advance = Meter(count);
-        var results = new Expr[]?[count];
-        if (shared && Share is not null)
+        return i =>
         {
-            results = Share.Divide(count, Work, this);
-            Share.Gather();
-        }
-        else
-        {
-            ForEach(count, i => results[i] = Work(i));
-        }
-
-        return results!;
-
-        Expr[] Work(int i)
-        {
-            Expr[] result = unit(i, own);
+            T outcome = unit(i, own);
             advance?.Invoke(1);
-            return result;
-        }
+            return outcome;
+        };
     }
 
     /// <summary>A function to call with each piece of work that is done, out of <paramref name="total"/>; null if nobody listens.</summary>

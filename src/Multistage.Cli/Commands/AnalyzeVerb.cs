@@ -33,13 +33,18 @@ internal sealed class AnalyzeVerb() : ModelVerb([.. NetworkSettings.All, Network
 
     protected override OptionUse SeedUse => NetworkSettings.SeedUse;
 
-    protected override Run Solve(Point point, SolveOptions options, Session session)
+    protected override Run? Solve(Point point, SolveOptions options, Session session)
     {
         Conditions conditions = NetworkSettings.Conditions(point, session);
         Network? network = null;
         LoadLimit? limit = point.Number(NetworkSettings.MaxBlocking) is { } target
             ? new LoadSearch(Analyze, target, conditions, options).Find() : null;
-        Analysis analysis = limit?.Analysis ?? Analyze(conditions, options);
+        Analysis? analysis = limit is null ? Divided() : limit.Analysis;
+        if (analysis is null)
+        {
+            return null;
+        }
+
         NamedQuantity[] found = limit is null ? [] : [new("max_load", limit.MaxLoad)];
         return new Run((Result?)limit ?? analysis)
         {
@@ -48,6 +53,9 @@ internal sealed class AnalyzeVerb() : ModelVerb([.. NetworkSettings.All, Network
                 new("bandwidth", analysis.Bandwidth)],
             Tables = [Table.Of("sinks", ["name", "mean", "pmf"], analysis.Sinks, sink => [sink.Name, sink.Mean, Cell.List(sink.Pmf)])],
         };
+
+        Analysis? Divided() => UniformDelta.TryAnalyze(point.Operand, conditions, options)
+            ?? (network = session.Network(point.Operand)).Pose(conditions, options).SolveWith(session.Shards);
 
         Analysis Analyze(Conditions at, SolveOptions by) =>
             UniformDelta.TryAnalyze(point.Operand, at, by) ?? (network = session.Network(point.Operand)).Analyze(at, by);

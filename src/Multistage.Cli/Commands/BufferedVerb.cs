@@ -42,7 +42,7 @@ internal sealed class BufferedVerb() : ModelVerb(
 
     protected override IEnumerable<OptionUse> OwnUses => [OptionUse.OfModel(Roots)];
 
-    protected override Run Solve(Point point, SolveOptions options, Session session)
+    protected override Run? Solve(Point point, SolveOptions options, Session session)
     {
         Fraction? target = point.Number(MaxLoss);
         if (target is null == point.Text(Buffer) is null)
@@ -63,7 +63,12 @@ internal sealed class BufferedVerb() : ModelVerb(
         BufferSize? size = target is { } most ? network.LeastBuffer(most, options) : null;
         network = size is null ? network : network with { Buffer = (int)size.Buffer.Value!.Value };
         GeometricMixture? mixture = point.Flag(Roots) ? network.Roots(options) : null;
-        BufferedAnalysis analysis = size?.Analysis ?? network.Analyze(options);
+        BufferedAnalysis? analysis = size?.Analysis ?? network.Pose(options).SolveWith(session.Shards);
+        if (analysis is null)
+        {
+            return null;
+        }
+
         Result result = (Result?)size ?? analysis;
         NamedQuantity[] found = size is null ? [] : [new("buffer", size.Buffer)];
         Table stages = Table.Of("stages", ["stage", "utilization", "lost", "mean_queue", "pmf"], analysis.Stages.Index(), row =>

@@ -49,9 +49,9 @@ internal sealed class CircuitVerb() : ModelVerb(
         new(Order, "with no limit on the population, no input is ever idle", occasion => !occasion.Point.IsInfinite(Population)),
     ];
 
-    protected override Run Solve(Point point, SolveOptions options, Session session)
+    protected override Run? Solve(Point point, SolveOptions options, Session session)
     {
-        CircuitAnalysis analysis = new CircuitNetwork
+        var network = new CircuitNetwork
         {
             Stages = point.Value(Stages),
             Radix = point.Value(Radix),
@@ -61,7 +61,13 @@ internal sealed class CircuitVerb() : ModelVerb(
             HotSpot = point.Number(NetworkSettings.HotSpot),
             ServiceRate = point.Value(ServiceRate) ?? 1,
             Order = point.Choice<StartOrder>(Order) ?? StartOrder.NextFirst,
-        }.Analyze(options);
+        };
+        CircuitAnalysis? analysis = network.Pose(options).SolveWith(session.Shards);
+        if (analysis is null)
+        {
+            return null;
+        }
+
         NamedQuantity[] seen = analysis.ArrivalSeesOtherInputActive is { } chance ? [new("arrival_sees_other_input_active", chance)] : [];
         Table[] tables =
         [

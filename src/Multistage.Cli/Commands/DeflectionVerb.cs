@@ -42,7 +42,7 @@ internal sealed class DeflectionVerb()
             occasion => !occasion.IsEstimate || occasion.Chose(Variant, "no-deflection")),
     ];
 
-    protected override Run Solve(Point point, SolveOptions options, Session session)
+    protected override Run? Solve(Point point, SolveOptions options, Session session)
     {
         var network = new DeflectionNetwork
         {
@@ -57,7 +57,12 @@ internal sealed class DeflectionVerb()
             Variant = point.Choice<DeflectionVariant>(Variant),
             GiveWay = point.Flag(GiveWay),
         };
-        DeflectionAnalysis analysis = network.Analyze(options);
+        DeflectionAnalysis? analysis = network.Pose(options).SolveWith(session.Shards);
+        if (analysis is null)
+        {
+            return null;
+        }
+
         Table centers = Table.Of("centers", ["center", "time", "requests", "utilization"], analysis.Centers, row =>
             [row.Name, row.Time, row.Requests, row.Utilization]);
         Table roots = Table.Of("roots", ["state", "response_time", "throughput", "port_utilization"], analysis.Roots,

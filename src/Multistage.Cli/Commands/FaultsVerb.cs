@@ -48,10 +48,16 @@ internal sealed class FaultsVerb() : ModelVerb(Shared, Method.Exact, Method.Floa
 
     protected override OptionUse SeedUse => NetworkSettings.SeedUse;
 
-    protected override Run Solve(Point point, SolveOptions options, Session session)
+    protected override Run? Solve(Point point, SolveOptions options, Session session)
     {
         Network network = session.Network(point.Operand);
-        FaultAnalysis analysis = network.UnderFaults(Failures(point), NetworkSettings.Conditions(point, session), options);
+        Problem<FaultAnalysis> problem = network.PoseFaults(Failures(point), NetworkSettings.Conditions(point, session), options);
+        FaultAnalysis? analysis = problem.SolveWith(session.Shards);
+        if (analysis is null)
+        {
+            return null;
+        }
+
         return new Run(analysis)
         {
             Inputs = Implied(point, network),

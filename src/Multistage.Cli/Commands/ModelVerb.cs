@@ -1,3 +1,5 @@
+using Multistage.Sharding;
+
 namespace Multistage.Cli;
 
 /// <summary>A command that solves a model at a point. Sweeps, progress, errors and every output format come from here.</summary>
@@ -13,7 +15,7 @@ internal abstract class ModelVerb : Verb
         method = Common.MethodAmong(methods);
 
         // Scripts, which alone do not simulate, are not sharded either.
-        Setting[] ofModels = methods.Contains(Method.Simulate) ? [.. SamplingSettings.All, Share.Option] : [];
+        Setting[] ofModels = methods.Contains(Method.Simulate) ? [.. SamplingSettings.All, ShardPlace.Option] : [];
         Settings = [.. own, method, .. ofModels, .. Common.Reporting, .. Common.Resources];
     }
 
@@ -33,11 +35,11 @@ internal abstract class ModelVerb : Verb
         var delivery = new Delivery(request.Whole, MainTable);
         Point[] points = Sweep.Points(request);
         var session = new Session(terminal, request.Merged?.Texts);
-        Share? share = Share.Read(request.Whole);
-        bool keepTables = share is not null || delivery.ShowsTables(points.Length);
-        if (share is not null)
+        ShardPlace? place = ShardPlace.Read(request.Whole);
+        bool keepTables = place is not null || delivery.ShowsTables(points.Length);
+        if (place is not null)
         {
-            return new Recorder(share, request, session).Record(points, SolveAll, terminal, interruption);
+            return new Recorder(place, request, session).Record(points, SolveAll, terminal, interruption);
         }
 
         Run[] runs = request.Merged?.Runs(points, SolveAll) ?? SolveAll(points, null);
@@ -46,26 +48,31 @@ internal abstract class ModelVerb : Verb
 
         Run Trimmed(Run run) => keepTables ? run : run with { Tables = [] };
 
-        Run[] SolveAll(Point[] some, IWorkShare? work)
+        Run[] SolveAll(Point[] some, IShards? shards)
         {
-            var solved = new Run[some.Length];
+            Session own = session with { Shards = shards };
+            var solved = new Run?[some.Length];
             var tables = new SweepTables(some);
             int threads = request.Threads;
             bool sideBySide = some.Length >= (long)RunsPerThread * threads;
-            var machine = new SolveOptions { Threads = sideBySide ? 1 : threads, Cancellation = interruption, Share = work };
+            var machine = new SolveOptions { Threads = sideBySide ? 1 : threads, Cancellation = interruption };
             using var progress = new ProgressBar(terminal, Name, some.Length);
             new SolveOptions { Threads = sideBySide ? threads : 1 }.ForEach(some.Length, i =>
             {
-                solved[i] = Trimmed(Attempt(request, some[i], machine with { Progress = progress.Of(i) }, session));
-                tables.Add(some[i], solved[i]);
+                if (Attempt(request, some[i], machine with { Progress = progress.Of(i) }, own) is { } run)
+                {
+                    solved[i] = run = Trimmed(run);
+                    tables.Add(some[i], run);
+                }
+
                 progress.Of(i)?.Report(1);
             });
-            return solved;
+            return [.. solved.OfType<Run>()];
         }
     }
 
-    /// <summary>The results and tables at one point.</summary>
-    protected abstract Run Solve(Point point, SolveOptions options, Session session);
+    /// <summary>The results and tables at one point; null in a shard that has done its part of them.</summary>
+    protected abstract Run? Solve(Point point, SolveOptions options, Session session);
 
     /// <summary>The runs, each with a note on every option that has no effect on any of them.</summary>
     private Run[] WithIdleOptions(Request request, Point[] points, Run[] runs)
@@ -96,15 +103,19 @@ internal abstract class ModelVerb : Verb
         };
     }
 
-    private Run Attempt(Request request, Point point, SolveOptions options, Session session)
+    private Run? Attempt(Request request, Point point, SolveOptions options, Session session)
     {
         Run run;
         try
         {
             options = Options(point, options);
             options.Cancellation.ThrowIfCancellationRequested();
-            run = Solve(point, options, session);
-            run = point.Flag(Common.Expand) ? run.Map(quantity => quantity.Expanded()) : run;
+            if (Solve(point, options, session) is not { } solved)
+            {
+                return null;
+            }
+
+            run = point.Flag(Common.Expand) ? solved.Map(quantity => quantity.Expanded()) : solved;
         }
         catch (UnstableException unstable)
         {

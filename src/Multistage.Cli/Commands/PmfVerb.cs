@@ -31,14 +31,21 @@ internal sealed class PmfVerb() : ModelVerb([Channels, .. NetworkSettings.All, N
 
     protected override OptionUse SeedUse => NetworkSettings.SeedUse;
 
-    protected override Run Solve(Point point, SolveOptions options, Session session)
+    protected override Run? Solve(Point point, SolveOptions options, Session session)
     {
         Network network = session.Network(point.Operand);
         Conditions conditions = NetworkSettings.Conditions(point, session);
-        Quantity? load = point.Number(NetworkSettings.MaxBlocking) is { } target ? network.MaxLoad(target, conditions, options).MaxLoad
+        Quantity? load = point.Number(NetworkSettings.MaxBlocking) is { } target ? network.MaxLoad(target, conditions, options with { Sampling = options.Sampling with { ErrorOn = null } }).MaxLoad
             : null;
         string[] channels = point.Items(Channels);
-        JointLoad joint = load is null ? network.Pmf(channels, conditions, options) : AtFoundLoad(network, channels, conditions, load, options);
+        JointLoad? joint = load is null
+            ? network.PosePmf(channels, conditions, options).SolveWith(session.Shards)
+            : AtFoundLoad(network, channels, conditions, load, options);
+        if (joint is null)
+        {
+            return null;
+        }
+
         Input[] implied = point.Text(Channels) is null ? [new Input(Channels.Name, string.Join(',', joint.Channels))] : [];
         return new Run(joint)
         {

@@ -39,7 +39,7 @@ internal sealed class QueueingVerb()
 
     protected override IEnumerable<OptionUse> OwnUses => [OptionUse.OfModel(Flow), OptionUse.OfModel(Time)];
 
-    protected override Run Solve(Point point, SolveOptions options, Session session)
+    protected override Run? Solve(Point point, SolveOptions options, Session session)
     {
         var network = new QueueingNetwork
         {
@@ -50,7 +50,12 @@ internal sealed class QueueingVerb()
             ServiceRate = point.Value(ServiceRate)!,
             Flow = point.Choice<FlowRule>(Flow)!.Value,
         };
-        QueueingAnalysis analysis = network.Analyze(options);
+        QueueingAnalysis? analysis = network.Pose(options).SolveWith(session.Shards);
+        if (analysis is null)
+        {
+            return null;
+        }
+
         NamedQuantity[] density = analysis.Samples is null && point.Value(Time) is { } time && network.InterdepartureDensity(time) is var f
             ? [new("interdeparture_density",
                 analysis.Method == Method.Exact || f.Symbols.Count > 0 ? Quantity.Exactly(f) : Quantity.Rounded(f, null))]

@@ -1,4 +1,5 @@
 using Multistage.Networks;
+using Multistage.Sharding;
 using Multistage.Unbuffered;
 
 namespace Multistage.Cli;
@@ -47,13 +48,20 @@ internal sealed class SearchVerb()
     protected override OptionUse SeedUse => new(SamplingSettings.Seed, "the family fixes the wirings, and nothing was sampled",
         occasion => SamplingSettings.DrawsFromSeed(occasion) || occasion.Point.Flag(Improve) || LeavesSeedOpen(occasion.Point.Operand));
 
-    protected override Run Solve(Point point, SolveOptions options, Session session)
+    protected override Run? Solve(Point point, SolveOptions options, Session session)
     {
         options = point.Text(SamplingSettings.Error) is null ? options with { Sampling = options.Sampling with { Error = UsualError } }
             : options;
-        WiringRanking found = FaultModel.Search(
-            point.Operand, point.Count(Candidates)!.Value, FaultsVerb.Failures(point), point.Flag(Improve),
-                NetworkSettings.Conditions(point, session), options);
+        int candidates = point.Count(Candidates)!.Value;
+        Failures failures = FaultsVerb.Failures(point);
+        Conditions conditions = NetworkSettings.Conditions(point, session);
+        var search = new WiringSearch(FamilySpec.Parse(point.Operand), candidates, failures, conditions, options) { Improves = point.Flag(Improve) };
+        WiringRanking? found = search.SolveWith(session.Shards, options);
+        if (found is null)
+        {
+            return null;
+        }
+
         if (point.Text(Best) is { } path)
         {
             OutputFile.Write(path, Stream.Null, writer => NetworkVerb.WriteAs(path, found.Best, writer));

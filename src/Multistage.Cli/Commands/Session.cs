@@ -1,14 +1,15 @@
 using System.Collections.Concurrent;
 using Multistage.Networks;
+using Multistage.Sharding;
 using Multistage.Text;
 
 namespace Multistage.Cli;
 
 /// <summary>
 /// What the runs of one command share: each file is read, and each network built, once. A merge is given the texts that its shards
-/// <paramref name="recorded"/>, and opens no file.
+/// <paramref name="Recorded"/>, and opens no file.
 /// </summary>
-internal sealed class Session(Terminal terminal, IReadOnlyDictionary<string, string>? recorded = null)
+internal sealed record Session(Terminal Terminal, IReadOnlyDictionary<string, string>? Recorded = null)
 {
     private const string StandardInputPath = "/dev/stdin";
 
@@ -16,7 +17,10 @@ internal sealed class Session(Terminal terminal, IReadOnlyDictionary<string, str
     private readonly ConcurrentDictionary<string, Lazy<TrafficMatrix>> matrices = [];
     private readonly ConcurrentDictionary<string, Lazy<string>> texts = [];
 
-    public string StandardInput => Text(StandardInputPath, () => TextFile.Read(terminal.OpenInput(), "standard input"));
+    /// <summary>Set where a single run is divided: in its shards, and in their merge.</summary>
+    public IShards? Shards { get; init; }
+
+    public string StandardInput => Text(StandardInputPath, () => TextFile.Read(Terminal.OpenInput(), "standard input"));
 
     /// <summary>All that has been read, by path.</summary>
     public SortedDictionary<string, string> Texts => new(
@@ -26,13 +30,13 @@ internal sealed class Session(Terminal terminal, IReadOnlyDictionary<string, str
     /// <summary>A file, <c>-</c> for standard input, or a family.</summary>
     public Network Network(string name) => networks.GetOrAdd(name, _ => new(() =>
         name == "-" ? Networks.Network.Parse(StandardInput, "standard input")
-        : recorded?.ContainsKey(name) ?? !FamilySpec.IsFamily(name) ? NetworkText.Parse(Text(name), name)
+        : Recorded?.ContainsKey(name) ?? !FamilySpec.IsFamily(name) ? NetworkText.Parse(Text(name), name)
         : Networks.Network.Family(name))).Value;
 
     public TrafficMatrix Matrix(string path) => matrices.GetOrAdd(path, _ => new(() => TrafficMatrix.Parse(Text(path), path))).Value;
 
     private string Text(string path) => Text(path, () => TextFile.Read(path));
 
-    private string Text(string path, Func<string> read) => recorded is null ? texts.GetOrAdd(path, _ => new(read)).Value
-        : recorded.GetValueOrDefault(path) ?? throw new Place(path).Error("the shards hold no copy of this file");
+    private string Text(string path, Func<string> read) => Recorded is null ? texts.GetOrAdd(path, _ => new(read)).Value
+        : Recorded.GetValueOrDefault(path) ?? throw new Place(path).Error("the shards hold no copy of this file");
 }

@@ -15,7 +15,7 @@ internal sealed record Question(string Program, string Command, string[] Operand
     /// <summary>Null if this program has no such command or option.</summary>
     public Request? ToRequest()
     {
-        Verb? verb = App.Verbs.FirstOrDefault(verb => verb.Name == Command && verb.Settings.Contains(Share.Option));
+        Verb? verb = App.Verbs.FirstOrDefault(verb => verb.Name == Command && verb.Settings.Contains(ShardPlace.Option));
         Setting[] given = [.. verb?.Settings.Where(setting => IsCommon(setting) && Options.ContainsKey(setting.Name)) ?? []];
         return verb is null || given.Length < Options.Count ? null
             : new Request(verb, Operands, given.ToDictionary(setting => setting, setting => Options[setting.Name]));
@@ -25,7 +25,7 @@ internal sealed record Question(string Program, string Command, string[] Operand
     public override string ToString() => string.Join(' ', Options.Select(option => $"--{option.Key} {Quoted(option.Value)}")
         .Prepend(string.Join(' ', Operands.Select(Quoted).Prepend(Command))));
 
-    private static bool IsCommon(Setting setting) => setting != Share.Option && setting != Common.Threads && !NamesOutput(setting);
+    private static bool IsCommon(Setting setting) => setting != ShardPlace.Option && setting != Common.Threads && !NamesOutput(setting);
 
     private static string Quoted(string word) => word.Length > 0 && word.All(c => char.IsLetterOrDigit(c) || "-_.,:/=%".Contains(c)) ? word
         : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";

@@ -9,7 +9,7 @@ namespace Multistage.Cli;
 internal sealed record Division(int Total, Expr[]?[] Units);
 
 /// <summary>What one shard has done: whole runs, or units of one run. Its file is JSON with a checksum of the content.</summary>
-internal sealed record Shard(Question Question, Share Share, SortedDictionary<string, string> Texts, Run[] Runs, Division[] Divisions)
+internal sealed record Shard(Question Question, ShardPlace Place, SortedDictionary<string, string> Texts, Run[] Runs, Division[] Divisions)
 {
     private const string Format = "multistage-shard";
     private const int Version = 1;
@@ -24,7 +24,7 @@ internal sealed record Shard(Question Question, Share Share, SortedDictionary<st
     /// <exception cref="InputException">The file is no whole shard that this program can read.</exception>
     public static Shard Read(string path)
     {
-        var place = new Place(path);
+        var file = new Text.Place(path);
         byte[] bytes = Bytes(path);
         try
         {
@@ -32,24 +32,24 @@ internal sealed record Shard(Question Question, Share Share, SortedDictionary<st
             JsonElement root = document.RootElement;
             if (root.GetProperty("format").GetString() != Format)
             {
-                throw place.Error("this is not a shard");
+                throw file.Error("this is not a shard");
             }
 
             if (root.GetProperty("version").GetInt32() is not Version and int version)
             {
-                throw place.Error($"this shard has version {version}, and this program reads version {Version}: use a newer multistage");
+                throw file.Error($"this shard has version {version}, and this program reads version {Version}: use a newer multistage");
             }
 
             JsonElement content = root.GetProperty("content");
             return root.GetProperty("sha256").GetString() == Checksum(System.Runtime.InteropServices.JsonMarshal.GetRawUtf8Value(content))
                 ? Decode(content.Deserialize<Content>(Json)!)
-                : throw place.Error("this shard was altered or damaged: its checksum does not match");
+                : throw file.Error("this shard was altered or damaged: its checksum does not match");
         }
         catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException
             or ArgumentException or IndexOutOfRangeException or NullReferenceException or OverflowException)
         {
             ReadOnlySpan<byte> opening = System.Text.Encoding.ASCII.GetBytes($"{{\"format\":\"{Format}\"");
-            throw place.Error(bytes.AsSpan().StartsWith(opening) || opening.StartsWith(bytes)
+            throw file.Error(bytes.AsSpan().StartsWith(opening) || opening.StartsWith(bytes)
                 ? "this shard is truncated or damaged" : "this is not a shard");
         }
     }
@@ -62,7 +62,7 @@ internal sealed record Shard(Question Question, Share Share, SortedDictionary<st
         Work[] work = Array.ConvertAll(Divisions, division =>
             new Work(division.Total, [.. division.Units.Select(unit => unit?.Select(formulas.Add).ToArray())]));
         byte[] content = JsonSerializer.SerializeToUtf8Bytes(
-            new Content(Question, Share.Index, Share.Count, Texts, formulas.Rows, runs, work), Json);
+            new Content(Question, Place.Index, Place.Count, Texts, formulas.Rows, runs, work), Json);
         byte[] opening = System.Text.Encoding.ASCII.GetBytes(
             $"{{\"format\":\"{Format}\",\"version\":{Version},\"sha256\":\"{Checksum(content)}\",\"content\":");
         Limits.Require(opening.Length + content.Length + "}\n".Length, Limits.ShardBytes, "bytes in a shard");
@@ -84,7 +84,7 @@ internal sealed record Shard(Question Question, Share Share, SortedDictionary<st
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new Place(path).Error(Directory.Exists(path) ? "this is a folder, not a file"
+            throw new Text.Place(path).Error(Directory.Exists(path) ? "this is a folder, not a file"
                 : File.Exists(path) ? $"the file cannot be read: {error.Message}" : "there is no such file");
         }
     }
@@ -92,11 +92,11 @@ internal sealed record Shard(Question Question, Share Share, SortedDictionary<st
     private static Shard Decode(Content content)
     {
         var formulas = new FormulaTable(content.Formulas);
-        var share = new Share(content.Shard, content.Shards);
+        var place = new ShardPlace(content.Shard, content.Shards);
         Division[] divisions = Array.ConvertAll(content.Divisions, work =>
             new Division(work.Total, [.. work.Units.Select(unit => unit?.Select(row => formulas[row]).ToArray())]));
-        return share.IsValid && divisions.All(division => division.Units.Length == share.Among(division.Total).Length)
-            ? new Shard(content.Question, share, content.Files, Array.ConvertAll(content.Runs, new RunCodec(formulas).Decode), divisions)
+        return place.IsValid && divisions.All(division => division.Units.Length == place.Among(division.Total).Length)
+            ? new Shard(content.Question, place, content.Files, Array.ConvertAll(content.Runs, new RunCodec(formulas).Decode), divisions)
             : throw new FormatException();
     }
 

@@ -1,15 +1,15 @@
+using Multistage.Sharding;
+
 namespace Multistage.Cli;
 
 /// <summary>All the shards of one command, in order. It hands their records to a second run of that command.</summary>
-internal sealed class ShardSet(Shard[] shards) : IWorkShare
+internal sealed class ShardSet(Shard[] shards) : IShards
 {
     private const int ProblemsNamed = 20;
 
-    private int divisionsUsed;
+    private bool isHandedOver;
 
-    public int Shards => shards.Length;
-
-    public bool IsOver { get; private set; }
+    public int Count => shards.Length;
 
     public Request Request => shards[0].Question.ToRequest() ?? throw Mismatch;
 
@@ -42,13 +42,13 @@ internal sealed class ShardSet(Shard[] shards) : IWorkShare
 
         // Where shards disagree, the most of them are taken to be right.
         Shard usual = Commonest(
-            read.Select(file => file.Shard), shard => (shard.Question.ToString(), shard.Question.Program, shard.Share.Count));
+            read.Select(file => file.Shard), shard => (shard.Question.ToString(), shard.Question.Program, shard.Place.Count));
         var texts = read.Where(file => Difference(file.Shard, usual) is null).SelectMany(file => file.Shard.Texts)
             .GroupBy(text => text.Key, text => text.Value).ToDictionary(copies => copies.Key, copies => Commonest(copies, text => text));
-        var found = new (string Path, Shard? Shard)[usual.Share.Count];
+        var found = new (string Path, Shard? Shard)[usual.Place.Count];
         foreach ((string path, Shard shard) in read)
         {
-            int index = shard.Share.Index;
+            int index = shard.Place.Index;
             string? problem = Difference(shard, usual)
                 ?? (shard.Texts.FirstOrDefault(text => texts[text.Key] != text.Value).Key is { } file
                     ? $"this shard read a different {file}"
@@ -75,42 +75,42 @@ internal sealed class ShardSet(Shard[] shards) : IWorkShare
     /// <summary>The recorded runs, or the one run that the recorded units are part of.</summary>
     public Run[] Runs(Point[] points, Solver solve)
     {
-        if (shards.All(shard => shard.Divisions.Length == 0 && shard.Runs.Length == shard.Share.Among(points.Length).Length))
+        if (shards.All(shard => shard.Divisions.Length == 0 && shard.Runs.Length == shard.Place.Among(points.Length).Length))
         {
-            return [.. points.Select((_, i) => shards[i % Shards].Runs[i / Shards])];
+            return [.. points.Select((_, i) => shards[i % Count].Runs[i / Count])];
         }
 
         Run[] runs = points.Length == 1 ? solve(points, this) : throw Mismatch;
-        return runs[0].Error is not null || shards.All(shard => shard.Divisions.Length == divisionsUsed) ? runs : throw Mismatch;
+        return runs[0].Error is not null || isHandedOver ? runs : throw Mismatch;
     }
 
-    public Expr[]?[] Divide(int count, Func<int, Expr[]> unit, SolveOptions options)
+    public bool Exchange(DividedWork work, SolveOptions options)
     {
-        var results = new Expr[]?[count];
-        if (!IsOver)
+        if (isHandedOver)
         {
-            int call = divisionsUsed++;
-            results = shards.All(shard => shard.Divisions.ElementAtOrDefault(call)?.Total == count)
-                ? [.. Enumerable.Range(0, count).Select(i => shards[i % Shards].Divisions[call].Units[i / Shards])]
-                : throw Mismatch;
+            // A unit failed, and the run has gone on to another method, of which the shards know nothing.
+            return true;
         }
 
-        int[] left = [.. Enumerable.Range(0, count).Where(i => results[i] is null)];
+        isHandedOver = true;
+        if (!shards.All(shard => shard.Divisions is [Division only] && only.Total == work.Count))
+        {
+            throw Mismatch;
+        }
 
-        // A unit that failed in its shard will fail here, and the shards know nothing of what the run does next.
-        IsOver |= left.Length > 0;
-        options.ForEach(left.Length, i => results[left[i]] = unit(left[i]));
-        return results;
+        // A unit that failed in its shard is done again, so that its error arises here.
+        var records = new Expr[work.Count][];
+        options.ForEach(work.Count, unit => records[unit] = shards[unit % Count].Divisions[0].Units[unit / Count] ?? work.Do(unit));
+        work.Accept(records);
+        return true;
     }
-
-    public void Gather() => IsOver = true;
 
     private static T Commonest<T, TKey>(IEnumerable<T> items, Func<T, TKey> key) =>
         items.GroupBy(key).MaxBy(alike => alike.Count())!.First();
 
     private static string? Difference(Shard shard, Shard usual) =>
         shard.Question.ToString() != usual.Question.ToString() ? $"this shard is of another command: {shard.Question}"
-        : shard.Share.Count != usual.Share.Count ? $"this shard is one of {shard.Share.Count}, not of {usual.Share.Count}"
+        : shard.Place.Count != usual.Place.Count ? $"this shard is one of {shard.Place.Count}, not of {usual.Place.Count}"
         : shard.Question.Program != usual.Question.Program
             ? $"this shard is from multistage {shard.Question.Program}, not {usual.Question.Program}"
         : null;

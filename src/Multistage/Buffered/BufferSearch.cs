@@ -2,8 +2,8 @@ using Multistage.Sampling;
 
 namespace Multistage.Buffered;
 
-/// <summary>Finds the least buffer that meets a limit on the loss, which falls as the buffer grows.</summary>
-internal sealed class BufferSearch(BufferedNetwork network, Fraction target, SolveOptions options)
+/// <summary>Finds the least buffer that meets a limit on the loss, which falls as the buffer grows. Its trials are simulations.</summary>
+internal sealed class BufferSearch(BufferedNetwork network, Fraction target, SolveOptions options) : TargetSearch<BufferedAnalysis>(target)
 {
     // A float loss within this share of the target is compared in fractions.
     private const double FloatDoubt = 1e-11;
@@ -12,39 +12,42 @@ internal sealed class BufferSearch(BufferedNetwork network, Fraction target, Sol
     private const double Clearance = 1.5;
 
     // The share of the budget that one simulated size may take.
-    private const double TrialShare = 0.25;
+    private const double TrialBudget = 0.25;
 
-    private readonly double limit = target.ToDouble();
-    private readonly Dictionary<int, BufferedAnalysis> trials = [];
-    private readonly List<string> notes = [];
+    private readonly List<string> modelNotes = [];
 
     public BufferSize Find()
     {
         SharedLink[] links = network.Load.IsZero ? [] : SharedLinks.Of(network, options.Sampling.Seed);
-        if (links.Length == 0 || target == 1)
+        if (links.Length == 0 || Target == 1)
         {
-            return At(1);
+            return Exactly(1);
         }
 
-        // Whatever the buffer, a link carries at most a packet a cycle.
-        Fraction offered = Scalars.Convert<Fraction>(network.Load * network.Radix.Pow(network.Stages));
-        Fraction floor = links.GroupBy(link => link.Stage)
-            .Max(stage => stage.Where(link => link.Rate > 1).Select(link => link.Count * (link.Rate - 1)).Total()) / offered;
-        if (target <= floor)
-        {
-            throw new InputException("max-loss", "cannot be met: " + (floor.IsZero ? "every finite buffer loses some packets"
-                : $"overloaded links lose at least {Rounding.ToDecimal(floor, 6)} of the packets, whatever the buffer"));
-        }
-
-        return limit < Real.Smallest ? throw new FixedLimitException("a `MaxLoss` below 1e-300 is outside the range of floats")
-            : network.IsUniform && options.Method != Method.Simulate ? At(Least(1, ModelMeets))
-            : BySimulation();
+        RequireReachable(links);
+        bool byModel = network.IsUniform && options.Method != Method.Simulate;
+        return byModel ? Exactly(Least(1, ModelMeets)) : BySimulation();
     }
+
+    protected override BufferedAnalysis Solve(double setting)
+    {
+        Budget budget = options.Budget with { Operations = options.Budget.Operations * TrialBudget };
+        SolveOptions own = options with { Budget = budget, Progress = null };
+        var estimator = new CycleEstimator(network with { Buffer = (int)setting }, own) { IsUndecided = IsUndecided };
+        BufferedAnalysis analysis = estimator.Start(own).Solve();
+        options.Cancellation.ThrowIfCancellationRequested();
+        return analysis with { Method = Method.Simulate };
+    }
+
+    protected override Quantity LossOf(BufferedAnalysis trial) => trial.Loss;
+
+    protected override double Boundary(Outlook outlook, double near) => Least((int)near, places => SimulationMeets(places, outlook));
 
     /// <summary>The least size that <paramref name="meets"/>, by doubling steps away from a guess and then halving.</summary>
     private static int Least(int guess, Func<int, bool> meets)
     {
-        (int fails, int holds) = meets(guess) ? (0, guess) : (guess, int.MaxValue);
+        const int Unknown = int.MaxValue;
+        (int fails, int holds) = meets(guess) ? (0, guess) : (guess, Unknown);
         for (int step = 1; holds - fails > 1; step = Math.Min(2 * step, Limits.QueuePlaces))
         {
             if (fails == Limits.QueuePlaces)
@@ -52,43 +55,69 @@ internal sealed class BufferSearch(BufferedNetwork network, Fraction target, Sol
                 throw new FixedLimitException($"this loss needs a buffer past the limit of {Limits.Describe(Limits.QueuePlaces)}");
             }
 
-            int size = holds == int.MaxValue ? Math.Min(fails + step, Limits.QueuePlaces) : Math.Max(holds - step, (fails + holds) / 2);
+            int size = holds == Unknown ? Math.Min(fails + step, Limits.QueuePlaces) : Math.Max(holds - step, (fails + holds) / 2);
             (fails, holds) = meets(size) ? (fails, size) : (size, holds);
         }
 
         return holds;
     }
 
-    private BufferSize At(int places)
+    private static string Verdict(int best, int low, int high)
     {
-        BufferedAnalysis analysis = (network with { Buffer = places }).Analyze(options);
-        return Sized(Quantity.Exactly(places), analysis);
+        if (low < high)
+        {
+            return $"The simulation cannot tell buffers of {low} to {high} apart: only {high} is shown to meet the limit. "
+                + "A longer run may decide.";
+        }
+
+        string smaller = best > 1 ? $", and above it with {best - 1}" : "";
+        return $"The loss's interval is within the limit with a buffer of {best}{smaller}.";
     }
 
-    private BufferSize Sized(Quantity places, BufferedAnalysis analysis) => new(places, analysis)
+    /// <summary>Whatever the buffer, a link carries at most a packet a cycle, and loses the rest.</summary>
+    private void RequireReachable(SharedLink[] links)
     {
-        Method = analysis.Method,
-        Samples = analysis.Samples,
-        IsComplete = analysis.IsComplete,
-        Notes = [.. notes, .. analysis.Notes],
-    };
+        Fraction offered = Scalars.Convert<Fraction>(network.Load * network.Ports);
+        Fraction floor = links.GroupBy(link => link.Stage).Max(Overload) / offered;
+        if (Target <= floor)
+        {
+            string reason = floor.IsZero
+                ? "every finite buffer loses some packets"
+                : $"overloaded links lose at least {Rounding.ToDecimal(floor, 6)} of the packets, whatever the buffer";
+            throw new InputException("max-loss", $"cannot be met: {reason}");
+        }
+
+        if (Goal < Real.Smallest)
+        {
+            throw new FixedLimitException("a `MaxLoss` below 1e-300 is outside the range of floats");
+        }
+
+        static Fraction Overload(IEnumerable<SharedLink> stage) =>
+            stage.Where(link => link.Rate > 1).Select(link => link.Count * (link.Rate - 1)).Total();
+    }
+
+    private BufferSize Exactly(int places)
+    {
+        BufferedAnalysis analysis = (network with { Buffer = places }).Analyze(options);
+        return Concluded(new BufferSize(Quantity.Exactly(places), analysis), analysis, modelNotes);
+    }
 
     private bool ModelMeets(int places)
     {
         BufferedNetwork sized = network with { Buffer = places };
         double loss = StageChain.Loss(new StageChain<Real>(sized, options).Queues()).Value;
-        if (Math.Abs(loss - limit) > FloatDoubt * limit)
+        if (Math.Abs(loss - Goal) > FloatDoubt * Goal)
         {
-            return loss <= limit;
+            return loss <= Goal;
         }
 
         try
         {
-            return StageChain.Loss(new StageChain<Fraction>(sized, options).Queues()) <= target;
+            return StageChain.Loss(new StageChain<Fraction>(sized, options).Queues()) <= Target;
         }
         catch (LimitException)
         {
-            notes.Add($"The loss with a buffer of {places} equals the limit to 11 digits, and is taken to meet it.");
+            modelNotes.Add($"The loss with a buffer of {places} equals the limit to 11 digits, and is taken to meet it.");
             return true;
         }
     }
@@ -97,38 +126,32 @@ internal sealed class BufferSearch(BufferedNetwork network, Fraction target, Sol
     {
         if (options.Sampling.Cycles is null)
         {
-            options.Budget.Require("showing so small a loss by simulation", CycleEstimator.CostOfShowing(limit, network) / TrialShare);
+            options.Budget.Require("showing so small a loss by simulation", CycleEstimator.CostOfShowing(Goal, network) / TrialBudget);
         }
 
-        int best = Least(network.IsUniform ? Least(1, ModelMeets) : 1, places => Trial(places).Loss.Value <= limit);
-        int low = Least(best, places => Trial(places).Loss.Low <= limit), high = Least(best, SurelyMeets);
-        notes.Clear();
-        notes.Add(low == high
-            ? $"The loss's interval is within the limit with a buffer of {best}{(best > 1 ? $", and above it with {best - 1}" : "")}."
-            : $"The simulation cannot tell buffers of {low} to {high} apart: only {high} is shown to meet the limit. "
-                + "A longer run may decide.");
-        return Sized(Quantity.Estimate(best, low, high), Trial(best));
+        Quantity places = Locate(guess: network.IsUniform ? Least(1, ModelMeets) : 1);
+        int best = (int)places.Value!.Value;
+        BufferedAnalysis analysis = Trial(best);
+        string verdict = Verdict(best, (int)places.Low!.Value, (int)places.High!.Value);
+        return Concluded(new BufferSize(places, analysis), analysis, [verdict]);
     }
 
-    private bool SurelyMeets(int places) => Trial(places).Loss is var loss && (loss.High <= limit || (loss.Value == 0
-        ? throw new LimitException($"the simulation is too short to show a loss of {new Real(limit)}: "
-            + "give it more `Cycles` or a larger `Budget`")
-        : false));
-
-    private BufferedAnalysis Trial(int places)
+    private bool SimulationMeets(int places, Outlook outlook)
     {
-        if (!trials.TryGetValue(places, out BufferedAnalysis? analysis))
+        bool meets = Loss(places, outlook) <= Goal;
+        if (!meets && Loss(places, Outlook.Value) == 0)
         {
-            SolveOptions part =
-                options with { Budget = options.Budget with { Operations = options.Budget.Operations * TrialShare }, Progress = null };
-            analysis = trials[places] =
-                CycleEstimator.Estimate(network with { Buffer = places }, part, Undecided) with { Method = Method.Simulate };
-            options.Cancellation.ThrowIfCancellationRequested();
+            // No larger buffer could show more than that nothing was lost.
+            throw new OverBudgetException(
+                $"the simulation is too short to show a loss of {new Real(Goal)}: give it more `Cycles` or a larger `Budget`");
         }
 
-        return analysis;
+        return meets;
     }
 
-    private bool Undecided(Interval loss) =>
-        Math.Abs(limit - loss.Value) <= Clearance * (limit > loss.Value ? loss.High - loss.Value : loss.Value - loss.Low);
+    private bool IsUndecided(Interval loss)
+    {
+        double reachTowardsGoal = Goal > loss.Value ? loss.High - loss.Value : loss.Value - loss.Low;
+        return Math.Abs(Goal - loss.Value) <= Clearance * reachTowardsGoal;
+    }
 }

@@ -15,6 +15,11 @@ public sealed record BufferedAnalysis(
     /// From a simulation, the cycles that 50, 95 and 99 percent of delivered packets stay within, by percent; else empty.
     /// </summary>
     public IReadOnlyDictionary<int, Quantity> LatencyPercentiles { get; internal init; } = ReadOnlyDictionary<int, Quantity>.Empty;
+
+    /// <summary>Packets delivered in a cycle by the whole network: the throughput of one output, times their number.</summary>
+    public Quantity Bandwidth => Throughput.Times(Radix.Pow(Stages.Count));
+
+    internal Expr Radix { get; init; } = 2;
 }
 
 /// <summary>One output queue, seen at the end of a cycle.</summary>

@@ -1,4 +1,5 @@
 using Multistage.Networks;
+using Multistage.Workloads;
 
 namespace Multistage.Buffered;
 
@@ -8,6 +9,9 @@ namespace Multistage.Buffered;
 /// </summary>
 public sealed record BufferedNetwork
 {
+    /// <summary>The names by which <see cref="Sampling.SamplingOptions.ErrorOn"/> knows the results.</summary>
+    internal static readonly string[] Results = ["throughput", "loss", "transit_time", "bandwidth"];
+
     /// <summary>The inputs and outputs of a switch, from 2.</summary>
     public Expr Radix { get; init; } = 2;
 
@@ -23,8 +27,18 @@ public sealed record BufferedNetwork
     /// <summary>The chance of going to the first output; the others share the rest. Only the simulator takes it.</summary>
     public Fraction? HotSpot { get; init; }
 
+    /// <summary>The same as <see cref="HotSpot"/>, by the name and type that it has in every model. It must be a number.</summary>
+    /// <exception cref="InputException">It is given a symbol.</exception>
+    public Expr? HotSpotChance
+    {
+        get => HotSpot;
+        init => HotSpot = value is null ? null : Workloads.HotSpot.Number(value);
+    }
+
     /// <summary>Gives each source of an omega network one sink of its own. Only the simulator takes it.</summary>
     public TrafficPattern? Pattern { get; init; }
+
+    internal Expr Ports => Radix.Pow(Stages);
 
     internal bool IsUniform => HotSpot is null && Pattern is null;
 
@@ -34,19 +48,7 @@ public sealed record BufferedNetwork
     /// <exception cref="InputException">A parameter is out of range, or the method does not take it.</exception>
     /// <exception cref="UnstableException">An unlimited queue is offered a packet a cycle or more.</exception>
     /// <exception cref="LimitException">No allowed method fits the budget.</exception>
-    public BufferedAnalysis Analyze(SolveOptions? options = null)
-    {
-        options ??= new();
-        Check(options);
-        RequireStable(options);
-        return MethodChoice.Solve<BufferedAnalysis>(
-            options,
-            new(Method.Exact, Exactly, IsUniform),
-            new(Method.Float, () => new StageChain<Real>(this, options).Analyze(), IsUniform && IsNumeric),
-            new(Method.Simulate, () => CycleEstimator.Estimate(this, options), !IsUniform));
-
-        BufferedAnalysis Exactly() => IsNumeric ? new StageChain<Fraction>(this, options).Analyze() : ClosedForms.Analyze(this, options);
-    }
+    public BufferedAnalysis Analyze(SolveOptions? options = null) => Pose(options ?? new()).Solve();
 
     /// <summary>
     /// The least buffer whose loss over the whole network is at most <paramref name="maxLoss"/>. <see cref="Buffer"/> is ignored.
@@ -79,19 +81,30 @@ public sealed record BufferedNetwork
         return CharacteristicRoots.Of(this, options);
     }
 
+    internal Problem<BufferedAnalysis> Pose(SolveOptions options)
+    {
+        Check(options);
+        RequireStable(options);
+        Way<BufferedAnalysis> simulation = Load.IsZero
+            ? new(Method.Simulate, () => Workload.Idle(Exactly()), !IsUniform)
+            : new(Method.Simulate, () => new CycleEstimator(this, options).Start(options), !IsUniform);
+        return new(
+            options,
+            new(Method.Exact, Exactly, IsUniform),
+            new(Method.Float, () => new StageChain<Real>(this, options).Analyze(), IsUniform && IsNumeric),
+            simulation);
+
+        BufferedAnalysis Exactly() => IsNumeric ? new StageChain<Fraction>(this, options).Analyze() : ClosedForms.Analyze(this, options);
+    }
+
     private void Check(SolveOptions options)
     {
         Guard.Whole(Radix.AsFraction ?? 2, 2, Limits.BundleChannels, "radix");
         Guard.Whole(Stages, 1, Limits.ExactStages, "stages");
         Guard.Whole(Buffer ?? 1, 1, Limits.QueuePlaces, "buffer");
-        Guard.Probability(Load, "load");
-        Guard.Probability(HotSpot ?? 0, "hot-spot");
-        if (HotSpot is not null && Pattern is not null)
-        {
-            throw new InputException("a hot spot and a pattern each set the destinations: give one");
-        }
-
-        if (!IsUniform && (options.Method is Method.Exact or Method.Float || !IsNumeric))
+        options.Check(Results);
+        var workload = new Workload { Load = Load, Destinations = Destinations.From(HotSpotChance, Pattern) };
+        if (workload.Destinations != Destinations.AsDeclared && (options.Method is Method.Exact or Method.Float || !IsNumeric))
         {
             throw new InputException(
                 HotSpot is null ? "pattern" : "hot-spot",

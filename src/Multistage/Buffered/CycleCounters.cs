@@ -1,41 +1,39 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
+using Multistage.Sampling;
 
 namespace Multistage.Buffered;
 
-/// <summary>Where each sum is among a simulation's counters. Queue lengths from <paramref name="Listed"/> up share one.</summary>
-internal readonly record struct CycleCounters(int Stages, int Listed, int LatencyBins)
+/// <summary>
+/// Where each sum is among a simulation's counters: the network's, then each stage's, then the latencies. Queue lengths from
+/// <paramref name="Listed"/> up share one. Shards store this order.
+/// </summary>
+internal readonly record struct CycleCounters(int Stages, int Listed, LatencyBins Bins)
 {
-    public const int Cycles = 0, Offered = 1, Dropped = 2, Delay = 3;
+    public const int Cycles = 0;
+    public const int Offered = 1;
+    public const int Dropped = 2;
+    public const int Delay = 3;
 
-    // A latency keeps its top nine bits: exact below 512 cycles, and within 0.4% beyond.
-    private const int FractionBits = 8;
+    private const int OfNetwork = 4;
 
-    public int Count => Lost(Stages) + LatencyBins;
-
-    public Range Latencies => Lost(Stages)..Count;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int LatencyBin(uint cycles)
+    private enum OfStage
     {
-        int dropped = BitOperations.Log2(cycles | (1 << FractionBits)) - FractionBits;
-        return (dropped << FractionBits) + (int)(cycles >> dropped);
+        Lost,
+        Served,
+        Held,
+        SeenEmpty,
     }
 
-    /// <summary>The least latency in a bin.</summary>
-    public static long LatencyEdge(int bin)
-    {
-        int dropped = Math.Max(0, (bin >> FractionBits) - 1);
-        return (long)(bin - (dropped << FractionBits)) << dropped;
-    }
+    public int Count => Start(Stages) + Bins.Count;
 
-    public int Lost(int stage) => Delay + 1 + (stage * (Listed + 4));
+    public Range Latencies => Start(Stages)..Count;
 
-    public int Served(int stage) => Lost(stage) + 1;
+    public int Lost(int stage) => Start(stage) + (int)OfStage.Lost;
 
-    public int Held(int stage) => Lost(stage) + 2;
+    public int Served(int stage) => Start(stage) + (int)OfStage.Served;
 
-    public int SeenAt(int stage, int length) => Lost(stage) + 3 + Math.Min(length, Listed);
+    public int Held(int stage) => Start(stage) + (int)OfStage.Held;
+
+    public int SeenAt(int stage, int length) => Start(stage) + (int)OfStage.SeenEmpty + Math.Min(length, Listed);
 
     /// <summary>Records that a stage's queues ended a cycle with this length so many times.</summary>
     public void CountSeen(Span<double> counters, int stage, int length, double times)
@@ -50,4 +48,6 @@ internal readonly record struct CycleCounters(int Stages, int Listed, int Latenc
         counters[Lost(stage)] += packets;
         counters[Dropped] += packets;
     }
+
+    private int Start(int stage) => OfNetwork + (stage * ((int)OfStage.SeenEmpty + Listed + 1));
 }

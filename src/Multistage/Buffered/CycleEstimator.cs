@@ -2,87 +2,55 @@ using Multistage.Sampling;
 
 namespace Multistage.Buffered;
 
-/// <summary>Runs <see cref="CycleSimulator"/> and reads the model's results from its counters.</summary>
-internal static class CycleEstimator
+/// <summary>Reads the model's results from the counters of a <see cref="CycleSimulator"/>.</summary>
+internal sealed class CycleEstimator : SteadyEstimator<BufferedAnalysis>
 {
     // Operations for one queue or source in a cycle, with a radix of 2 and with any other.
-    private const double BinaryCost = 4, GeneralCost = 12;
-
-    private const int MostListed = 1024;
+    private const double BinaryCost = 4;
+    private const double GeneralCost = 12;
 
     private const string UnevenTraffic =
         "The model covers only uniform traffic, so an omega network is simulated. A stage's row is the mean of its queues.";
 
-    /// <summary>
-    /// Runs until the watched result is within the error. While the loss is <paramref name="undecided"/>, the loss is watched.
-    /// </summary>
-    public static BufferedAnalysis Estimate(BufferedNetwork network, SolveOptions options, Func<Interval, bool>? undecided = null)
+    private readonly BufferedNetwork network;
+    private readonly Budget budget;
+    private readonly Sources sources;
+    private readonly CycleCounters at;
+    private readonly QueueScales scales;
+    private readonly bool isLossless;
+    private readonly Measure throughput;
+    private readonly Measure loss;
+    private readonly Measure transitTime;
+    private readonly Measure watched;
+
+    public CycleEstimator(BufferedNetwork network, SolveOptions options)
     {
-        int watched = options.Sampling.Watched("throughput", "loss", "transit_time"), stages = network.Stages;
-        var sources = new Sources(network, options.Sampling.Seed);
-        if (network.Load.IsZero)
-        {
-            BufferedAnalysis empty = new StageChain<Fraction>(network, options).Analyze();
-            return empty with { Method = Method.Exact, Notes = ["At load 0 there is nothing to simulate.", .. empty.Notes] };
-        }
+        this.network = network;
+        budget = options.Budget;
+        sources = new Sources(network, options.Sampling.Seed);
+        int listed = network.Buffer is { } places ? Math.Min(places + 1, MostListed) : OutputQueue.ListedOfUnlimited;
+        uint longestLatency = (uint?)(network.Stages * network.Buffer) ?? uint.MaxValue;
+        at = new CycleCounters(network.Stages, listed, LatencyBins.Cycles(longestLatency));
 
-        var at = new CycleCounters(
-            stages,
-            network.Buffer is { } places ? Math.Min(places + 1, MostListed) : OutputQueue.ListedOfUnlimited,
-            CycleCounters.LatencyBin((uint?)(stages * network.Buffer) ?? uint.MaxValue) + 1);
         SharedLink[] links = SharedLinks.Of(network, options.Sampling.Seed);
-        (double relaxation, double length, double burst) = Scales(network, links);
-        var system = new SteadySystem(
-            random => new CycleSimulator(sources, network.Buffer, at, options.Budget, random, ShiftRow.Suits(sources, network.Buffer)),
-            at.Count,
-            CycleCost(network),
-            relaxation,
-            (double)sources.Ports * stages * sizeof(ulong) * (1 + (2 * Math.Min(network.Buffer ?? int.MaxValue, length + sources.Radix))));
-        bool lossless = network.Buffer is null || links.Length == 0;
+        scales = QueueScales.Of(network, links);
+        isLossless = network.Buffer is null || links.Length == 0;
         bool neverWaits = network.Buffer == 1 || links.Length == 0;
-        Measure throughput = Measure.Share("throughput", Delivered, QueueCycles, burst);
-        Measure loss = Measure.Share("loss", c => c[CycleCounters.Dropped], c => c[CycleCounters.Offered], burst).AtItsLeastIf(lossless);
-        Measure transit = new Measure("transit_time", c => c[CycleCounters.Delay], Delivered, burst) { Least = stages }
-            .AtItsLeastIf(neverWaits);
-        Measure[] totals = [throughput, loss, transit];
-        return SteadyRun.Estimate(system, options, Watched, run =>
-            new BufferedAnalysis(run.Of(throughput).Quantity, run.Of(loss).Quantity, run.Of(transit).Quantity,
-                [.. Enumerable.Range(0, stages).Select(stage => Stage(run, stage))])
-            {
-                LatencyPercentiles = run.Percentiles(at.Latencies, burst, Latency),
-                Notes =
-                [
-                    .. network.IsUniform ? [] : (string[])[UnevenTraffic],
-                    .. at.Listed > network.Buffer ? [] : (string[])[$"Each pmf lists the first {at.Listed} probabilities."],
-                ],
-            });
 
-        Interval Watched(BatchMeans run) => run.Of(undecided?.Invoke(run.Of(loss)) == true ? loss : totals[watched]);
-
-        double Delivered(double[] counters) => counters[at.Served(stages - 1)];
-
-        double QueueCycles(double[] counters) => counters[CycleCounters.Cycles] * sources.Ports;
-
-        BufferedStage Stage(BatchMeans run, int stage)
+        throughput = Measure.Proportion("throughput", Delivered, QueueCycles, scales.Stay);
+        loss = Measure.Proportion("loss", c => c[CycleCounters.Dropped], c => c[CycleCounters.Offered], scales.Stay).AtItsLeastIf(isLossless);
+        var delay = new Measure("transit_time", c => c[CycleCounters.Delay], Delivered, scales.Stay) { Least = network.Stages };
+        transitTime = delay.AtItsLeastIf(neverWaits);
+        watched = options.Sampling.Watched(BufferedNetwork.Results) switch
         {
-            Measure utilization = Measure.Share("utilization", c => c[at.Served(stage)], QueueCycles, burst);
-            Measure lost = new Measure("lost", c => c[at.Lost(stage)], QueueCycles, burst).AtItsLeastIf(lossless);
-            Measure meanQueue = new("mean_queue", c => c[at.Held(stage)], QueueCycles, burst)
-            {
-                Most = network.Buffer ?? double.PositiveInfinity,
-            };
-            IEnumerable<Measure> pmf =
-                Enumerable.Range(0, at.Listed).Select(j => Measure.Share("pmf", c => c[at.SeenAt(stage, j)], QueueCycles, burst));
-            return new(run.Of(utilization).Quantity, run.Of(lost).Quantity, run.Of(meanQueue).Quantity,
-                [.. pmf.Select(chance => run.Of(chance).Quantity)]);
-        }
-
-        // No packet is faster than a cycle a stage.
-        Quantity Latency(Percentile found) => Quantity.Estimate(
-            (CycleCounters.LatencyEdge(found.Bin) + CycleCounters.LatencyEdge(found.Bin + 1) - 1) / 2,
-            Math.Max(stages, CycleCounters.LatencyEdge(found.Low)),
-            CycleCounters.LatencyEdge(found.High + 1) - 1);
+            "loss" => loss,
+            "transit_time" => transitTime,
+            _ => throughput,
+        };
     }
+
+    /// <summary>While this holds for the loss, the loss is watched in place of the result that the options name.</summary>
+    public Func<Interval, bool>? IsUndecided { get; init; }
 
     /// <summary>About the operations that it takes to show that the loss is below a limit, if none is seen.</summary>
     public static double CostOfShowing(double loss, BufferedNetwork network)
@@ -93,30 +61,68 @@ internal static class CycleEstimator
         return UnseenLosses / loss / offered * CycleCost(network);
     }
 
+    public override SteadySystem Describe()
+    {
+        bool shifting = ShiftRow.Suits(sources, network.Buffer);
+        double usualPlaces = Math.Min(network.Buffer ?? int.MaxValue, scales.Length + sources.Radix);
+        double bytes = (double)sources.Ports * network.Stages * sizeof(ulong) * (1 + (2 * usualPlaces));
+        return new(Simulator, at.Count, CycleCost(network), scales.Relaxation, bytes);
+
+        CycleSimulator Simulator(RandomStream random) => new(sources, network.Buffer, at, budget, random, shifting);
+    }
+
+    public override Interval Watched(BatchMeans run)
+    {
+        bool watchesLoss = IsUndecided is not null && IsUndecided(run.Of(loss));
+        return run.Of(watchesLoss ? loss : watched);
+    }
+
+    public override BufferedAnalysis Report(BatchMeans run) => new(
+        run.Of(throughput).Quantity,
+        run.Of(loss).Quantity,
+        run.Of(transitTime).Quantity,
+        [.. Enumerable.Range(0, network.Stages).Select(stage => Stage(run, stage))])
+    {
+        Radix = network.Radix,
+        LatencyPercentiles = run.Percentiles(at.Latencies, at.Bins, scales.Stay, AtLeastTheStages),
+        Notes = [.. Notes()],
+    };
+
     private static double CycleCost(BufferedNetwork network) =>
         (SharedLinks.Ports(network) + 1) * (network.Stages + 2.0) * (network.Radix.AsFraction == 2 ? BinaryCost : GeneralCost);
 
-    /// <summary>
-    /// The cycles that the slowest queue takes to forget its state, the usual length of the longest, and the cycles that one spends at a
-    /// rare length once it is there. A queue is taken as a diffusion between 0 and its places, with drift rate - 1; an overloaded one must
-    /// fill first, and a packet must then cross the stages.
-    /// </summary>
-    private static (double Relaxation, double Length, double Burst) Scales(BufferedNetwork network, SharedLink[] links)
+    private double Delivered(double[] counters) => counters[at.Served(network.Stages - 1)];
+
+    private double QueueCycles(double[] counters) => counters[CycleCounters.Cycles] * sources.Ports;
+
+    /// <summary>No packet is faster than a cycle a stage.</summary>
+    private Interval AtLeastTheStages(Interval latency) => latency with { Low = Math.Max(network.Stages, latency.Low) };
+
+    private BufferedStage Stage(BatchMeans run, int stage)
     {
-        const double TimeConstants = 4, FewestCycles = 100;
-        double places = network.Buffer ?? double.PositiveInfinity, variance = 1 - (1 / Scalars.Convert<Real>(network.Radix).Value);
-        (double relaxation, double longest, double burst) = (FewestCycles, 1, 1);
-        foreach (double drift in links.Select(link => (link.Rate - 1).ToDouble()))
+        Measure utilization = Measure.Proportion("utilization", c => c[at.Served(stage)], QueueCycles, scales.Stay);
+        Measure lost = new Measure("lost", c => c[at.Lost(stage)], QueueCycles, scales.Stay).AtItsLeastIf(isLossless);
+        Measure meanQueue = new("mean_queue", c => c[at.Held(stage)], QueueCycles, scales.Stay)
         {
-            double gap = (drift * drift / (2 * variance)) + (variance * Math.PI * Math.PI / (2 * places * places));
-            double stay = Math.Min(places, 1 / Math.Abs(drift));
-            double length = drift < 0 ? stay : places;
-            double filling = drift > 0 ? places * stay : 0;
-            relaxation = Math.Max(relaxation, Math.Round((TimeConstants / gap) + (2 * (filling + (network.Stages * length)))));
-            longest = Math.Max(longest, length);
-            burst = Math.Max(burst, stay);
+            Most = network.Buffer ?? double.PositiveInfinity,
+        };
+        return new(
+            run.Of(utilization).Quantity,
+            run.Of(lost).Quantity,
+            run.Of(meanQueue).Quantity,
+            Pmf(run, at.Listed, length => at.SeenAt(stage, length), QueueCycles, scales.Stay));
+    }
+
+    private IEnumerable<string> Notes()
+    {
+        if (!network.IsUniform)
+        {
+            yield return UnevenTraffic;
         }
 
-        return (relaxation, longest, burst);
+        if (network.Buffer is null || network.Buffer >= at.Listed)
+        {
+            yield return $"Each pmf lists the first {at.Listed} probabilities.";
+        }
     }
 }

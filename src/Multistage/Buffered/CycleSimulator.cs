@@ -65,9 +65,10 @@ internal sealed class CycleSimulator : ISteadySimulator
             count += packet != 0 ? 1 : 0;
         }
 
+        LatencyBins scale = at.Bins;
         foreach (ulong latency in found.AsSpan(0, count))
         {
-            bins[CycleCounters.LatencyBin((uint)latency)]++;
+            bins[scale.OfCycles((uint)latency)]++;
             total += (long)latency;
         }
 

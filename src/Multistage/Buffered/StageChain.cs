@@ -75,7 +75,7 @@ internal static class StageChain
                 new BufferedStage(
                     Show(queue.Busy), lossless ? quantity(0)
                         : Show(queue.Lost), Show(queue.MeanQueue), Array.ConvertAll(queue.Pmf, Show))));
-        return analysis with { Notes = [.. Notes(network, listed, underflow)] };
+        return analysis with { Radix = network.Radix, Notes = [.. Notes(network, listed, underflow)] };
 
         // At a load above 0, nothing that comes here is 0.
         Quantity Show(T value)

@@ -17,6 +17,9 @@ public enum StartOrder
 /// </summary>
 public sealed record CircuitNetwork
 {
+    /// <summary>The names by which <see cref="Sampling.SamplingOptions.ErrorOn"/> knows the results.</summary>
+    internal static readonly string[] Results = ["throughput", "bandwidth"];
+
     /// <summary>The stages of a delta network, from 1 up.</summary>
     public Expr? Stages { get; init; }
 
@@ -35,6 +38,14 @@ public sealed record CircuitNetwork
     /// <summary>The chance that a task wants the first output, from 0 to 1; the others share the rest. Null for even traffic.</summary>
     public Fraction? HotSpot { get; init; }
 
+    /// <summary>The same as <see cref="HotSpot"/>, by the name and type that it has in every model. It must be a number.</summary>
+    /// <exception cref="InputException">It is given a symbol.</exception>
+    public Expr? HotSpotChance
+    {
+        get => HotSpot;
+        init => HotSpot = value is null ? null : Workloads.HotSpot.Number(value);
+    }
+
     /// <summary>The reciprocal of the mean transmission time. Above 0.</summary>
     public Expr ServiceRate { get; init; } = 1;
 
@@ -47,10 +58,11 @@ public sealed record CircuitNetwork
     /// </summary>
     /// <exception cref="InputException">A parameter is out of range, or is a symbol where the method needs a number.</exception>
     /// <exception cref="LimitException">No allowed method fits the budget, or the hot-spot iteration does not converge.</exception>
-    public CircuitAnalysis Analyze(SolveOptions? options = null)
+    public CircuitAnalysis Analyze(SolveOptions? options = null) => Pose(options ?? new()).Solve();
+
+    internal Problem<CircuitAnalysis> Pose(SolveOptions options)
     {
-        options ??= new();
-        options.Sampling.Watched("throughput");
+        options.Check(Results);
         var system = new ClosedSystem(this);
         bool numeric = system.IsNumeric && ServiceRate is Number;
         if (HotSpot is not null && !numeric && options.Method != Method.Chain)
@@ -63,11 +75,11 @@ public sealed record CircuitNetwork
             throw new InputException("hot-spot", "is modelled for 2 by 2 switches only: use `Method.Simulate` or `Method.Chain`");
         }
 
-        return MethodChoice.Solve<CircuitAnalysis>(
+        return new(
             options,
             new(Method.Exact, () => ExactServer.Solve(system, options), HotSpot is null),
             new(Method.Float, () => FloatServer.Solve(system, options), numeric),
-            new(Method.Chain, () => new Chain(system, options).Solve(), Automatic: false),
-            new(Method.Simulate, () => Simulator.Estimate(system, options), numeric));
+            new(Method.Chain, () => new Chain(system, options).Solve(), automatic: false),
+            new(Method.Simulate, () => new CompletionEstimator(system).Start(options), numeric));
     }
 }

@@ -22,6 +22,9 @@ public enum DeflectionVariant
 /// </summary>
 public sealed record DeflectionNetwork
 {
+    /// <summary>The names by which <see cref="Sampling.SamplingOptions.ErrorOn"/> knows the results.</summary>
+    internal static readonly string[] Results = ["response_time", "throughput", "port_utilization", "bandwidth"];
+
     /// <summary>The columns of the loop, at least 1.</summary>
     public required int Stages { get; init; }
 
@@ -39,6 +42,14 @@ public sealed record DeflectionNetwork
 
     /// <summary>The chance that a request goes to memory 0, from 0 to 1; the others share the rest. Unset: uniform.</summary>
     public double? HotSpot { get; init; }
+
+    /// <summary>The same as <see cref="HotSpot"/>, by the name and type that it has in every model. It must be a number.</summary>
+    /// <exception cref="InputException">It is given a symbol.</exception>
+    public Expr? HotSpotChance
+    {
+        get => HotSpot is { } chance && double.IsFinite(chance) ? Fraction.Parse(new Real(chance).ToString()) : null;
+        init => HotSpot = value is null ? null : Workloads.HotSpot.Number(value).ToDouble();
+    }
 
     /// <summary>Unset: refined, or by distance where refined would pass the budget under uniform traffic.</summary>
     public DeflectionVariant? Variant { get; init; }
@@ -60,18 +71,25 @@ public sealed record DeflectionNetwork
     /// <summary>Response time, throughput and port utilization.</summary>
     /// <exception cref="InputException">A parameter is out of range, or the variant does not apply.</exception>
     /// <exception cref="LimitException">The work would pass the budget, or the iteration did not converge.</exception>
-    public DeflectionAnalysis Analyze(SolveOptions? options = null)
+    public DeflectionAnalysis Analyze(SolveOptions? options = null) => Pose(options ?? new()).Solve();
+
+    internal Problem<DeflectionAnalysis> Pose(SolveOptions options)
     {
-        options ??= new();
         Check();
-        return MethodChoice.Solve<DeflectionAnalysis>(
+        options.Check(Results);
+        return new(
             options,
-            new(Method.Float, () => Model(options), Automatic: !GiveWay),
-            new(Method.Simulate, () => LoopEstimator.Estimate(this, options), Automatic: GiveWay || Variant is null));
+            new(Method.Float, () => Model(options), automatic: !GiveWay),
+            new(Method.Simulate, () => new LoopEstimator(this, options).Start(options), automatic: GiveWay || Variant is null));
     }
 
     /// <summary>The chance that a request goes to this memory.</summary>
-    internal double Chance(int memory) => HotSpot is not { } hot ? 1.0 / Loop.Nodes : memory == 0 ? hot : (1 - hot) / (Loop.Nodes - 1);
+    internal double Chance(int memory) => HotSpot switch
+    {
+        null => 1.0 / Loop.Nodes,
+        { } hot when memory == 0 => hot,
+        { } hot => (1 - hot) / (Loop.Nodes - 1),
+    };
 
     private DeflectionAnalysis Model(SolveOptions options)
     {
@@ -104,14 +122,9 @@ public sealed record DeflectionNetwork
         Guard.AtLeast(Stages, 1, "stages");
         Guard.AtLeast(Outstanding, 1, "outstanding");
         Guard.AtLeast(MemoryTime, 1, "memory-time");
-        (string Parameter, string Range, double Value)? wrong = Width < 2 || !int.IsPow2(Width) ? ("width", "a power of two, from 2", Width)
-            : !(ProcessorTime >= 1 && double.IsFinite(ProcessorTime)) ? ("processor-time", "at least 1", ProcessorTime)
-            : HotSpot is not (null or (>= 0 and <= 1)) ? ("hot-spot", "between 0 and 1", HotSpot.Value) : null;
-        if (wrong is var (parameter, range, value))
-        {
-            throw new InputException(parameter, $"must be {range}, not {new Real(value)}");
-        }
-
+        Guard.Require(Width, Width >= 2 && int.IsPow2(Width), "width", "a power of two, from 2");
+        Guard.Require(ProcessorTime, ProcessorTime >= 1 && double.IsFinite(ProcessorTime), "processor-time", "at least 1");
+        Workloads.HotSpot.Check(HotSpot ?? 0);
         if (GiveWay && HasPortQueues)
         {
             throw new InputException("give-way", "does not go with `Variant.NoDeflection`, where no packet loses its port");

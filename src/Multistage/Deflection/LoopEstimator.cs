@@ -3,8 +3,8 @@ using Counter = Multistage.Deflection.LoopSimulator.Counter;
 
 namespace Multistage.Deflection;
 
-/// <summary>Runs <see cref="LoopSimulator"/> and reads the model's results from its counters.</summary>
-internal sealed class LoopEstimator(DeflectionNetwork network)
+/// <summary>Reads the model's results from the counters of a <see cref="LoopSimulator"/>.</summary>
+internal sealed class LoopEstimator(DeflectionNetwork network, SolveOptions options) : SteadyEstimator<DeflectionAnalysis>
 {
     // Operations for a node in one cycle, and bytes for a node and for a request.
     private const double NodeCost = 40, NodeBytes = 70, RequestBytes = 32;
@@ -17,33 +17,39 @@ internal sealed class LoopEstimator(DeflectionNetwork network)
     // The hops of a round. In a saturated network each of the last log2(width) succeeds three times in four.
     private readonly double hops = (network.Stages + network.Loop.Bits) * Math.Pow(4.0 / 3, network.Loop.Bits);
 
-    public static DeflectionAnalysis Estimate(DeflectionNetwork network, SolveOptions options) => new LoopEstimator(network).Run(options);
+    private readonly bool hasTwoStates =
+        !network.HasPortQueues && DistanceModel.Applies(network) && new DistanceModel(network).Solve().Count > 1;
+
+    private static Measure Throughput => new("throughput", Sum(Counter.Replies), Sum(Counter.Cycles), Burst: 1);
+
+    private Measure ResponseTime => new("response_time", Sum(Counter.ResponseTime), Sum(Counter.Replies), hops + network.MemoryTime);
+
+    private Measure PortUtilization => Busy("port_utilization", 2 * nodes, hops, Counter.InPorts);
+
+    public override SteadySystem Describe() => new(
+        random => new LoopSimulator(network, random),
+        LoopSimulator.Counters(network),
+        StepCost: NodeCost * nodes,
+        Relaxation(),
+        Bytes: nodes * (NodeBytes + (RequestBytes * network.Outstanding)));
+
+    public override Interval Watched(BatchMeans run) => options.Sampling.Watched(DeflectionNetwork.Results) switch
+    {
+        "response_time" => run.Of(ResponseTime),
+        "port_utilization" => run.Of(PortUtilization),
+        _ => run.Of(Throughput),
+    };
+
+    public override DeflectionAnalysis Report(BatchMeans run) =>
+        new(run.Of(ResponseTime).Quantity, run.Of(Throughput).Quantity, run.Of(PortUtilization).Quantity, Centers(run))
+        {
+            Notes = hasTwoStates ? [TwoStates] : [],
+        };
 
     private static Func<double[], double> Sum(params Counter[] which) => counters => which.Sum(counter => counters[(int)counter]);
 
     private static Measure Busy(string name, int servers, double burst, params Counter[] busy) =>
-        Measure.Share(name, Sum(busy), counters => servers * counters[(int)Counter.Cycles], burst);
-
-    private DeflectionAnalysis Run(SolveOptions options)
-    {
-        int watched = options.Sampling.Watched("response_time", "throughput", "port_utilization");
-        var system = new SteadySystem(
-            random => new LoopSimulator(network, random),
-            LoopSimulator.Counters(network),
-            NodeCost * nodes,
-            Relaxation(),
-            nodes * (NodeBytes + (RequestBytes * network.Outstanding)));
-        bool hasTwoStates = !network.HasPortQueues && DistanceModel.Applies(network) && new DistanceModel(network).Solve().Count > 1;
-        Measure response = new("response_time", Sum(Counter.ResponseTime), Sum(Counter.Replies), hops + network.MemoryTime);
-        Measure throughput = new("throughput", Sum(Counter.Replies), Sum(Counter.Cycles), Burst: 1);
-        Measure ports = Busy("port_utilization", 2 * nodes, hops, Counter.InPorts);
-        Measure[] totals = [response, throughput, ports];
-        return SteadyRun.Estimate(system, options, run => run.Of(totals[watched]), run =>
-            new DeflectionAnalysis(run.Of(response).Quantity, run.Of(throughput).Quantity, run.Of(ports).Quantity, Centers(run))
-            {
-                Notes = hasTwoStates ? [TwoStates] : [],
-            });
-    }
+        Measure.Proportion(name, Sum(busy), counters => servers * counters[(int)Counter.Cycles], burst);
 
     /// <summary>
     /// Several rounds of a request, whose length is set by the slowest of its processor, the busiest memory and saturated ports.

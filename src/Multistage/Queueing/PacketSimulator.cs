@@ -150,32 +150,3 @@ internal sealed class PacketSimulator(int radix, int stages, int ports, int plac
 
     private record struct Packet(double Born, double Entered, double Waited, int Next);
 }
-
-/// <summary>Where each sum is among a simulation's counters. Queue lengths from <paramref name="Listed"/> up share one.</summary>
-internal readonly record struct PacketCounters(int Stages, int Listed)
-{
-    public const int Time = 0, Delay = 1, Waiting = 2, Lost = 3;
-
-    // Latencies are binned by the top bits of their doubles: 128 bins to a doubling, from 2^-8 to 2^24 services.
-    private const int DroppedBits = 45, LatencyBins = 32 * 128;
-    private const long FirstLatencyBin = (1023 - 8) * 128;
-
-    public int Count => Offered(Stages) + LatencyBins;
-
-    public Range Latencies => Offered(Stages)..Count;
-
-    public static double LatencyEdge(int bin) => bin == 0 ? 0 : BitConverter.Int64BitsToDouble((FirstLatencyBin + bin) << DroppedBits);
-
-    public int Offered(int stage) => Lost + 1 + (stage * (Listed + 5));
-
-    public int Served(int stage) => Offered(stage) + 1;
-
-    public int Waited(int stage) => Offered(stage) + 2;
-
-    public int PacketTime(int stage) => Offered(stage) + 3;
-
-    public int TimeAt(int stage, int length) => Offered(stage) + 4 + Math.Min(length, Listed);
-
-    public int Latency(double time) =>
-        Offered(Stages) + (int)Math.Clamp((BitConverter.DoubleToInt64Bits(time) >> DroppedBits) - FirstLatencyBin, 0, LatencyBins - 1);
-}

@@ -12,6 +12,9 @@ public sealed record QueueingAnalysis(Quantity Delay, Quantity Waiting, Quantity
     /// <summary>From a simulation, the delays that 50, 95 and 99 percent of packets stay within, by percent; else empty.</summary>
     public IReadOnlyDictionary<int, Quantity> LatencyPercentiles { get; internal init; } =
         System.Collections.ObjectModel.ReadOnlyDictionary<int, Quantity>.Empty;
+
+    /// <summary>What the whole network carries, by the name that it has in every model: the <see cref="Throughput"/>.</summary>
+    public Quantity Bandwidth => Throughput;
 }
 
 /// <summary>One queue of a stage.</summary>

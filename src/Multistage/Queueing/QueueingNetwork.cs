@@ -1,3 +1,5 @@
+using Multistage.Workloads;
+
 namespace Multistage.Queueing;
 
 /// <summary>What one stage hands to the next.</summary>
@@ -16,6 +18,9 @@ public enum FlowRule
 /// </summary>
 public sealed record QueueingNetwork
 {
+    /// <summary>The names by which <see cref="Sampling.SamplingOptions.ErrorOn"/> knows the results.</summary>
+    internal static readonly string[] Results = ["delay", "waiting", "throughput", "loss", "bandwidth"];
+
     /// <summary>The inputs and outputs of a switch, from 2. The model needs it only for the number of ports.</summary>
     public Expr Radix { get; init; } = 2;
 
@@ -36,22 +41,13 @@ public sealed record QueueingNetwork
 
     internal Expr Utilization => ArrivalRate / ServiceRate;
 
+    private bool IsNumeric => Radix is Number && Buffer is null or Number && ArrivalRate is Number && ServiceRate is Number;
+
     /// <summary>Delay, waiting and throughput, and each stage's queue.</summary>
     /// <exception cref="InputException">A parameter is out of range.</exception>
     /// <exception cref="UnstableException">An unlimited queue gets work at least as fast as it is served.</exception>
     /// <exception cref="LimitException">No allowed method fits the budget.</exception>
-    public QueueingAnalysis Analyze(SolveOptions? options = null)
-    {
-        options ??= new();
-        Check();
-        bool numeric = ((Expr?[])[Radix, Buffer, ArrivalRate, ServiceRate]).All(value => value is null or Number);
-        return MethodChoice.Solve<QueueingAnalysis>(
-            options,
-            new(Method.Exact, () =>
-                numeric ? new StageModel<Fraction>(this, options).Solve() : ClosedForms.Analyze(this, options)),
-            new(Method.Float, () => new StageModel<Real>(this, options).Solve(), numeric),
-            new(Method.Simulate, () => PacketEstimator.Estimate(this, options), Automatic: false));
-    }
+    public QueueingAnalysis Analyze(SolveOptions? options = null) => Pose(options ?? new()).Solve();
 
     /// <summary>
     /// The density at <paramref name="time"/> of the gap between departures from a first-stage queue: a service, after a wait for an
@@ -73,6 +69,18 @@ public sealed record QueueingNetwork
 
         Expr weight = (empty / (1 - Utilization)).Simplify();
         return ((1 - weight).Simplify() * service) + (weight * arrival);
+    }
+
+    internal Problem<QueueingAnalysis> Pose(SolveOptions options)
+    {
+        options.Check(Results);
+        Check();
+        Way<QueueingAnalysis> simulation = ArrivalRate.IsZero
+            ? new(Method.Simulate, () => Workload.Idle(Exactly()), automatic: false)
+            : new(Method.Simulate, () => new PacketEstimator(this, options).Start(options), automatic: false);
+        return new(options, new(Method.Exact, Exactly), new(Method.Float, () => new StageModel<Real>(this, options).Solve(), IsNumeric), simulation);
+
+        QueueingAnalysis Exactly() => IsNumeric ? new StageModel<Fraction>(this, options).Solve() : ClosedForms.Analyze(this, options);
     }
 
     private void Check()

@@ -35,25 +35,26 @@ internal sealed class BatchMeans(double[][][] replicas, Multipliers multipliers)
         return series.Interval;
     }
 
-    /// <summary>The 50th, 95th and 99th percentiles of the latencies in the counters <paramref name="bins"/>, by percent.</summary>
-    /// <param name="bins">The histogram.</param>
+    /// <summary>The 50th, 95th and 99th percentiles of the latencies that were counted, by percent.</summary>
+    /// <param name="counters">Where the histogram is.</param>
+    /// <param name="bins">Its bins.</param>
     /// <param name="stay">The packets that see a queue at one rare length once it is there. It visits as many lengths beyond.</param>
-    /// <param name="read">Turns bins into times.</param>
-    public Dictionary<int, Quantity> Percentiles(Range bins, double stay, Func<Percentile, Quantity> read)
+    /// <param name="adjust">Turns a latency into what is reported.</param>
+    public Dictionary<int, Quantity> Percentiles(Range counters, LatencyBins bins, double stay, Func<Interval, Interval> adjust)
     {
-        var histogram = new Histogram(replicas, bins, burst: stay * stay, multipliers);
+        var histogram = new LatencyHistogram(replicas, counters, burst: stay * stay, multipliers);
         Dictionary<int, Quantity> found = [];
         foreach (int percent in Percents)
         {
             Percentile percentile = histogram.Find(percent / 100.0);
             string name = $"latency_p{percent}";
-            Judge(name, histogram.ShareUpTo(percentile.Bin));
+            Judge(name, histogram.ProportionUpTo(percentile.Bin));
             if (percentile.IsOpen)
             {
                 open.Add(name);
             }
 
-            found[percent] = read(percentile);
+            found[percent] = adjust(bins.Latency(percentile)).Quantity;
         }
 
         return found;

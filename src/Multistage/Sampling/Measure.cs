@@ -17,7 +17,7 @@ internal sealed record Measure(string Name, Func<double[], double> Top, Func<dou
     public double Most { get; init; } = double.PositiveInfinity;
 
     /// <summary>One that lies between 0 and 1, such as a loss or a probability.</summary>
-    public static Measure Share(string name, Func<double[], double> top, Func<double[], double> bottom, double burst) =>
+    public static Measure Proportion(string name, Func<double[], double> top, Func<double[], double> bottom, double burst) =>
         new(name, top, bottom, burst) { Most = 1 };
 
     /// <summary>Where the system leaves it no choice, as for the loss of an unlimited queue.</summary>

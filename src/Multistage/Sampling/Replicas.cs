@@ -1,27 +1,7 @@
 using System.Numerics;
+using Multistage.Sharding;
 
 namespace Multistage.Sampling;
-
-/// <summary>What happened in some consecutive steps of one replica.</summary>
-internal sealed record Batch(long Steps, double[] Counters)
-{
-    public static Batch Unpack(Expr[] numbers) =>
-        new((long)numbers[0].ToDouble(), Array.ConvertAll(numbers[1..], number => number.ToDouble()));
-
-    /// <summary>As exact numbers, which a shard can record.</summary>
-    public Expr[] Pack() => [Steps, .. Counters.Select(counter => (Expr)Rounding.ToFraction(counter))];
-
-    public Batch Plus(Batch next)
-    {
-        double[] sums = [.. Counters];
-        for (int i = 0; i < sums.Length; i++)
-        {
-            sums[i] += next.Counters[i];
-        }
-
-        return new(Steps + next.Steps, sums);
-    }
-}
 
 /// <summary>
 /// Independent runs of a system, each warmed up and then cut into batches. A longer run merges neighbouring batches, so memory stays
@@ -79,31 +59,28 @@ internal sealed class Replicas
     public void Extend(long steps, SolveOptions options)
     {
         Action<double>? advance = options.Meter(steps - Steps);
-        if (options.Share is not { IsOver: false })
-        {
-            (options with { Cancellation = default }).ForEach(Count, i => Run(i, steps, advance, options));
-            return;
-        }
-
-        Expr[][] recorded = (options with { Progress = null }).Gather(Count, shared: true, (i, _) =>
-        {
-            Run(i, steps, advance, options);
-            return [.. replicas[i].Batches.SelectMany(batch => batch.Pack())];
-        });
-        Restore(recorded, steps);
+        (options with { Cancellation = default }).ForEach(Count, i => Run(i, steps, advance, options));
     }
 
-    private void Restore(Expr[][] recorded, long steps)
+    /// <summary>A unit is a replica.</summary>
+    public DividedWork Divide(long steps, SolveOptions options)
     {
-        int numbersInBatch = 1 + system.Counters;
-        foreach ((Replica replica, Expr[] numbers) in replicas.Zip(recorded))
+        Action<double>? advance = options.Meter(steps);
+        return DividedWork.Of(Count, Work, (_, record) => Replica.Read(record, system.Counters), Accept);
+
+        Replica Work(int index)
         {
-            replica.Batches = [.. numbers.Chunk(numbersInBatch).Select(Batch.Unpack)];
+            Run(index, steps, advance, options);
+            return replicas[index];
         }
 
-        if (Steps != steps || recorded.Any(numbers => numbers.Length % numbersInBatch != 0))
+        void Accept(Replica[] recorded)
         {
-            throw new InputException("these shards hold a simulation of another system than the one that was asked for: run them all again");
+            recorded.CopyTo(replicas, 0);
+            if (Steps != steps)
+            {
+                throw UnitReader.Mismatch();
+            }
         }
     }
 
@@ -148,25 +125,5 @@ internal sealed class Replicas
         }
 
         return new Batch(done, counters);
-    }
-
-    private sealed class Replica
-    {
-        public ISteadySimulator? Simulator { get; set; }
-
-        public long BatchSteps { get; set; }
-
-        public List<Batch> Batches { get; set; } = [];
-
-        public long Steps => Batches.Sum(batch => batch.Steps);
-
-        public void MergeIfFull(int full)
-        {
-            if (Batches.Count == full)
-            {
-                Batches = [.. Batches.Chunk(2).Select(pair => pair[0].Plus(pair[1]))];
-                BatchSteps *= 2;
-            }
-        }
     }
 }

@@ -41,24 +41,17 @@ public sealed record SamplingOptions
     internal SamplingOptions ForAllOf(int intervals) =>
         this with { Confidence = Math.Min(1 - ((1 - Confidence) / intervals), Math.BitDecrement(1.0)) };
 
-    /// <summary>Checks the options, and finds which of <paramref name="results"/> the error is about.</summary>
-    internal int Watched(params string[] results)
+    /// <summary>The one of <paramref name="results"/> that the error is about.</summary>
+    /// <exception cref="InputException"><see cref="ErrorOn"/> is none of them.</exception>
+    internal string Watched(params string[] results)
     {
-        Require(Error > 0, "error", "above 0", Error);
-        Require(Confidence is > 0 and < 1, "confidence", "strictly between 0 and 1, such as 95%", Confidence);
-        Require(Cycles is null or > 0, "cycles", "at least 1", Cycles ?? 0);
-        Require(Warmup is null or >= 0, "warmup", "0 or more", Warmup ?? 0);
-        Limits.Require((double)(Cycles ?? 0) + (Warmup ?? 0), Limits.Cycles, "cycles");
-        return ErrorOn is null ? 0 : Array.IndexOf(results, ErrorOn) is >= 0 and var index ? index
-            : throw new InputException("error-on",
-                $"must be one of {string.Join(", ", results.Take(8))}{(results.Length > 8 ? ", ..." : "")}, not '{ErrorOn}'");
-
-        static void Require(bool holds, string parameter, string range, double value)
+        const int Listed = 8;
+        if (ErrorOn is not null && Array.IndexOf(results, ErrorOn) < 0)
         {
-            if (!holds)
-            {
-                throw new InputException(parameter, $"must be {range}, not {new Real(value)}");
-            }
+            string names = string.Join(", ", results.Take(Listed)) + (results.Length > Listed ? ", ..." : "");
+            throw new InputException("error-on", $"must be one of {names}, not '{ErrorOn}'");
         }
+
+        return ErrorOn ?? results[0];
     }
 }

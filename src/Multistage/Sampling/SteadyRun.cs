@@ -1,20 +1,12 @@
+using Multistage.Sharding;
+
 namespace Multistage.Sampling;
 
-/// <summary>Estimates the steady state of a system with memory.</summary>
-internal static class SteadyRun
-{
-    /// <summary>
-    /// Simulates until the <paramref name="watched"/> estimate meets the stopping rule, and all that <paramref name="report"/> reads has
-    /// settled. A result that has not settled says so.
-    /// </summary>
-    /// <exception cref="LimitException">The run does not fit the budget, or counted nothing to average over.</exception>
-    public static T Estimate<T>(SteadySystem system, SolveOptions options, Func<BatchMeans, Interval> watched, Func<BatchMeans, T> report)
-        where T : Result => new SteadyRun<T>(system, options, watched, report).Estimate();
-}
-
-/// <summary>Reads the whole report before it stops, to judge the warm-up and the length of the run.</summary>
-internal sealed class SteadyRun<T>(SteadySystem system, SolveOptions options, Func<BatchMeans, Interval> watched, Func<BatchMeans, T> report)
-    : ISequential
+/// <summary>
+/// The run of a system with memory. Before it stops, it has the model read its whole report, and from all that is read it judges
+/// how much of its start to drop and whether it has settled. A result that has not settled says so.
+/// </summary>
+internal sealed class SteadyRun<T> : ISampler
     where T : Result
 {
     // The shortest run, in relaxation times.
@@ -29,9 +21,21 @@ internal sealed class SteadyRun<T>(SteadySystem system, SolveOptions options, Fu
 
     private const int NamesListed = 4;
 
-    private readonly Replicas replicas = new(system, options);
-    private readonly Multipliers multipliers = new(options.Sampling);
+    private readonly SteadyEstimator<T> model;
+    private readonly SolveOptions options;
+    private readonly SteadySystem system;
+    private readonly Replicas replicas;
+    private readonly Multipliers multipliers;
     private Reading? latest;
+
+    public SteadyRun(SteadyEstimator<T> model, SolveOptions options)
+    {
+        this.model = model;
+        this.options = options;
+        system = model.Describe();
+        replicas = new Replicas(system, options);
+        multipliers = new Multipliers(options.Sampling);
+    }
 
     public long Samples => replicas.Steps;
 
@@ -45,7 +49,7 @@ internal sealed class SteadyRun<T>(SteadySystem system, SolveOptions options, Fu
         get
         {
             BatchMeans means = Means(replicas.Batches, cut: 0);
-            Interval alone = watched(means);
+            Interval alone = model.Watched(means);
             return means.Transient == 0 && alone.RelativeError > options.Sampling.Error ? alone : Latest.Watched;
         }
     }
@@ -57,15 +61,15 @@ internal sealed class SteadyRun<T>(SteadySystem system, SolveOptions options, Fu
 
     private Reading Latest => latest ??= Judge();
 
-    public T Estimate()
+    /// <exception cref="LimitException">The run counted nothing to average over.</exception>
+    public T Report()
     {
-        string? shortfall = Stopping.Run(this, options);
         if (Latest.Means.LacksData)
         {
             throw new LimitException($"the simulation saw nothing to measure: {Remedy()}");
         }
 
-        Result result = Latest.Result.Estimated(this, shortfall, options.Sampling);
+        Result result = Latest.Result;
         return (T)(result with { Notes = [.. result.Notes, .. Notes()] });
     }
 
@@ -74,6 +78,8 @@ internal sealed class SteadyRun<T>(SteadySystem system, SolveOptions options, Fu
         replicas.Extend(samples, within);
         latest = null;
     }
+
+    public DividedWork Divide(long samples, int shards, SolveOptions within) => replicas.Divide(samples, within);
 
     private Reading Judge()
     {
@@ -87,7 +93,7 @@ internal sealed class SteadyRun<T>(SteadySystem system, SolveOptions options, Fu
     {
         BatchMeans means = Means(batches, cut);
         long dropped = batches.Sum(own => own.Take(cut).Sum(batch => batch.Steps));
-        return new Reading(means, report(means), watched(means), dropped);
+        return new Reading(means, model.Report(means), model.Watched(means), dropped);
     }
 
     private BatchMeans Means(Batch[][] batches, int cut) =>

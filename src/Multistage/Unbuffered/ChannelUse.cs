@@ -13,10 +13,10 @@ internal sealed record ChannelUse(double[] Busy) : Result
 
     public static ChannelUse Of(Scenario scenario, SolveOptions options) => scenario.IsSymbolic
         ? throw new InputException($"shading needs a number for {UnbufferedModel.Symbols(scenario.Loads.Concat(scenario.Weights))}")
-        : MethodChoice.Solve<ChannelUse>(
+        : new Problem<ChannelUse>(
             options,
-            new(Method.Float, () => Solve(scenario, options), Automatic: scenario.OwnDestinations is null),
-            new(Method.Simulate, () => Simulate(scenario, options)));
+            new(Method.Float, () => Solve(scenario, options), automatic: scenario.OwnDestinations is null),
+            new(Method.Simulate, () => Simulate(scenario, options))).Solve();
 
     /// <summary>The working channels of each direction. A message picks among them evenly, so they are equally busy.</summary>
     private static int[][] Bundles(Scenario scenario) => [.. Enumerable.Range(0, scenario.Network.FirstSink)

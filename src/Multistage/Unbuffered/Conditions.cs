@@ -20,6 +20,13 @@ public sealed record Conditions
     /// <summary>The chance that a message goes to the first sink, from 0 to 1; the others share the rest.</summary>
     public Expr? HotSpot { get; init; }
 
+    /// <summary>The same as <see cref="HotSpot"/>, by the name that it has in every model.</summary>
+    public Expr? HotSpotChance
+    {
+        get => HotSpot;
+        init => HotSpot = value;
+    }
+
     /// <summary>A permutation that gives each source one destination.</summary>
     public TrafficPattern? Pattern { get; init; }
 
@@ -39,9 +46,9 @@ public sealed record Conditions
     /// <exception cref="InputException">A condition is out of range, or several set the destinations.</exception>
     internal Workload ToWorkload() => new()
     {
-        Destinations = Destinations.From(HotSpot, Pattern, Traffic, Matrix),
         Load = Load,
         SourceLoads = SourceLoads,
+        Destinations = Destinations.From(HotSpot, Pattern, Traffic, Matrix),
         Failed = Failed,
         SinkCapacity = SinkCapacity,
     };

@@ -6,7 +6,7 @@ namespace Multistage.Unbuffered;
 
 /// <summary>Answers questions about a scenario from its exact equations, in the number type of <paramref name="compute"/>.</summary>
 internal sealed class ExactSolver<T>(
-    Scenario scenario, SolveOptions options, Func<Computation, int[], SolveOptions, Dictionary<int, T[]>> compute)
+    Scenario scenario, SolveOptions options, Func<Computation, int[], SolveOptions, Dictionary<int, T[]>> compute) : ISolver<T>
     where T : IScalar<T>
 {
     // Below this, 1 - success has lost too many of a double's digits, and the losses are summed instead.
@@ -48,7 +48,6 @@ internal sealed class ExactSolver<T>(
         return new Analysis(Finish(success), Finish(blocking), Finish(bandwidth), sinks);
     }
 
-    /// <summary>By pattern, bit i being the load on channel i.</summary>
     public T[] Joint(int[] channels)
     {
         Computation computation = NewComputation();

@@ -8,7 +8,7 @@ namespace Multistage.Unbuffered;
 /// Exact results for traffic that depends on the source, where one undilated path joins a source to a sink. The inputs of a switch are
 /// then independent, so it is enough to carry along each channel the chance of a message for each sink.
 /// </summary>
-internal sealed class SinglePathSolver<T>
+internal sealed class SinglePathSolver<T> : ISolver<T>
     where T : IScalar<T>
 {
     private readonly Scenario scenario;
@@ -40,7 +40,7 @@ internal sealed class SinglePathSolver<T>
         }
     }
 
-    public Analysis Analyze(Func<T, Quantity> finish)
+    public Analysis Analyze()
     {
         Load<T>[] arriving =
             [.. network.Inputs.Skip(network.FirstSink).Select(inputs => inputs.Select(Busy).Aggregate((a, b) => a.Bundle(b)))];
@@ -49,9 +49,9 @@ internal sealed class SinglePathSolver<T>
         T success = offered.IsZero ? convert(LoneMessage.Success(scenario)) : bandwidth / offered;
         T blocking = offered.IsZero ? 1 - success
             : (lostInSwitches + arriving.Select(load => load.Excess(scenario.SinkCapacity)).Total()) / offered;
-        return new Analysis(finish(success), finish(blocking), finish(bandwidth),
+        return new Analysis(Quantity.Of(success), Quantity.Of(blocking), Quantity.Of(bandwidth),
             [.. taken.Select((load, sink) =>
-                new SinkLoad(network.Sinks[sink], finish(load.Mean), [.. load.Probabilities.Select(finish)]))]);
+                new SinkLoad(network.Sinks[sink], Quantity.Of(load.Mean), [.. load.Probabilities.Select(Quantity.Of)]))]);
     }
 
     /// <summary>By pattern. Only channels that share no source are independent, and only those are solved.</summary>

@@ -27,15 +27,16 @@ internal sealed class UniformDelta(FamilySpec family, Expr load, SolveOptions op
             return null;
         }
 
-        Expr load = Guard.Probability(conditions.Load ?? 1, "load");
+        options.Check(UnbufferedModel.Results);
+        Expr load = conditions.ToWorkload().Load ?? 1;
         var delta = new UniformDelta(family, load, options);
-        return delta.Ports <= LargestBuilt ? null : MethodChoice.Solve<Analysis>(
+        return delta.Ports <= LargestBuilt ? null : new Problem<Analysis>(
             options,
             new(Method.Exact, () => load.AsFraction is { } number ? delta.InFractions(number) : delta.InClosedForm()),
             new(
                 Method.Float,
                 () => FloatRange.Noted(delta.Ports * load, delta.InNumbers(Scalars.Convert<Real>(load))),
-                load is Number && FloatRange.Holds([load], options)));
+                load is Number && FloatRange.Holds([load], options))).Solve();
     }
 
     private int Width(int stage) => stage == family.Stages ? 1 : family.Dilation;

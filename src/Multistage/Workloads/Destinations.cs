@@ -111,6 +111,9 @@ internal sealed record HotSpot(Expr Chance) : Destinations
 
     protected override string Description => "a hot spot";
 
+    /// <summary>For a model that works in floats throughout.</summary>
+    public static void Check(double chance) => Guard.Require(chance, chance is >= 0 and <= 1, "hot-spot", "between 0 and 1");
+
     /// <summary>For a model that takes no symbol here.</summary>
     public static Fraction Number(Expr chance) =>
         chance.AsFraction ?? throw new InputException("hot-spot", $"must be a number, not '{chance}'");

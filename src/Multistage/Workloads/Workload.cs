@@ -6,6 +6,9 @@ namespace Multistage.Workloads;
 /// </summary>
 internal sealed record Workload
 {
+    /// <summary>Every model answers at load 0 with its limit as the load vanishes. An estimator adds this note.</summary>
+    public const string NothingToSimulate = "At load 0 there is nothing to simulate.";
+
     /// <summary>Each source's chance of sending in a cycle. Unset: the network file's loads, else 1.</summary>
     public Expr? Load
     {
@@ -39,4 +42,8 @@ internal sealed record Workload
         get;
         init => field = value is { } capacity ? Guard.AtLeast(capacity, 1, "sink-capacity") : null;
     }
+
+    /// <summary>What a simulation at load 0 gives: the <paramref name="exact"/> result, which says so.</summary>
+    public static T Idle<T>(T exact)
+        where T : Result => (T)((Result)exact with { Method = Method.Exact, Notes = [NothingToSimulate, .. exact.Notes] });
 }

@@ -45,7 +45,7 @@ public class BufferedSimulatorTests
     public void ShiftRegistersCountExactlyWhatRingsDo(int stages, int places)
     {
         var sources = new Sources(Network(2, stages, places, "0.9") with { HotSpot = Fraction.Of(1, 10) }, 1);
-        var at = new CycleCounters(stages, places + 1, (stages * places) + 1);
+        var at = new CycleCounters(stages, places + 1, Sampling.LatencyBins.Cycles((uint)(stages * places)));
         Assert.Equal(Counted(shifting: false, 300), Counted(shifting: true, 100, 200));
 
         double[] Counted(bool shifting, params int[] slices)

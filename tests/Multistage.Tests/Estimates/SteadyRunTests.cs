@@ -68,12 +68,16 @@ public class SteadyRunTests
             Assert.InRange(first.GetProperty("value").GetDouble(), first.GetProperty("low").GetDouble(), first.GetProperty("high").GetDouble());
         });
 
-    private static Found Estimate(double memory, double start, SamplingOptions sampling, double claimed = 1)
+    private static Found Estimate(double memory, double start, SamplingOptions sampling, double claimed = 1) =>
+        new LevelEstimator(memory, start, claimed).Start(new SolveOptions { Sampling = sampling, Threads = 1 }).Solve();
+
+    private sealed class LevelEstimator(double memory, double start, double claimed) : SteadyEstimator<Found>
     {
-        var system = new SteadySystem(random => new Wanderer(memory, start, random), Counters: 2, StepCost: 1, claimed, Bytes: 0);
-        var level = new Measure("level", counters => counters[0], counters => counters[1], Burst: 1);
-        var options = new SolveOptions { Sampling = sampling, Threads = 1 };
-        return SteadyRun.Estimate(system, options, run => run.Of(level), run => new Found(run.Of(level)));
+        public override SteadySystem Describe() => new(random => new Wanderer(memory, start, random), Counters: 2, StepCost: 1, claimed, Bytes: 0);
+
+        public override Interval Watched(BatchMeans run) => run.Of(new("level", counters => counters[0], counters => counters[1], Burst: 1));
+
+        public override Found Report(BatchMeans run) => new(Watched(run));
     }
 
     private sealed record Found(Interval Mean) : Result;

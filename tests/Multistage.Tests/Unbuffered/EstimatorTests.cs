@@ -65,7 +65,10 @@ public class EstimatorTests
             Analysis[] runs =
             [
                 .. ((bool[])[false, true]).Select(addresses =>
-                    new Estimator(new(scenario, Observation.Direct(scenario, null), addresses), options.Sampling, 0).Analyze(options)),
+                {
+                    var estimator = new Estimator(new(scenario, Observation.Direct(scenario, null), addresses), options.Sampling, 0);
+                    return new Estimation<Analysis>(estimator, options, estimator.Analysis).Solve();
+                }),
                 .. Enumerable.Range(1, scenario.Network.Stages).Select(stages =>
                     scenario.Network.Analyze(sample.Conditions(), options with { Method = Method.Hybrid, ExactStages = stages })),
                 scenario.Network.Analyze(sample.Conditions(), options with { Method = Method.Stratified }),

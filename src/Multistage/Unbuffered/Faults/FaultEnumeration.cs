@@ -1,27 +1,56 @@
 using System.Numerics;
 using Multistage.Networks;
+using Multistage.Sharding;
 
 namespace Multistage.Unbuffered;
 
-/// <summary>Solves the network under every set of failures, in fractions or in floats.</summary>
-internal sealed class FaultEnumeration(FaultStudy study, SolveOptions options)
+/// <summary>
+/// Solves the network under every set of failures, in fractions or in floats. For a count of failures, those are all sets of
+/// that size. For a rate, what a sink takes depends only on the switches that reach it, its cone; so only the subsets of each
+/// cone are solved, and the single failures for the table.
+/// </summary>
+internal sealed class FaultEnumeration : IDivisible<FaultAnalysis>
 {
     private const string Work = "solving every set of failures";
 
-    public FaultAnalysis Solve()
+    private readonly FaultStudy study;
+    private readonly SolveOptions options;
+    private Case[]? cases;
+    private Outcome[]? outcomes;
+
+    /// <exception cref="LimitException">The work is past the budget.</exception>
+    public FaultEnumeration(FaultStudy study, SolveOptions options)
     {
-        Price();
-        return study.Failures is { Count: { } count } ? OfCount(count) : AtRate(study.Failures.Rate!);
+        this.study = study;
+        this.options = options;
+        Operations = Price();
     }
 
-    /// <summary>The operations that <see cref="Solve"/> would take.</summary>
-    /// <exception cref="LimitException">They are past the budget.</exception>
-    public double Price()
+    /// <summary>What <see cref="Solve"/> takes.</summary>
+    public double Operations { get; }
+
+    private Case[] Cases => cases ??= study.Failures.Count is { } count ? WholeCases(count) : [.. WholeCases(1), .. ConeCases()];
+
+    /// <summary>A unit is a case.</summary>
+    public DividedWork Divide(int shards) =>
+        DividedWork.Of(Cases.Length, options.Units(Cases.Length, SolveCase), ReadCase, recorded => outcomes = recorded);
+
+    public FaultAnalysis Solve()
     {
-        double connections = study.Failures.Rate is null ? 0 : study.Sets * study.ConnectionCost;
+        outcomes ??= options.Map(Cases.Length, SolveCase);
+        Outcome[] whole = Array.FindAll(outcomes, outcome => outcome.Case.Cone is null);
+        Outcome[] inCones = Array.FindAll(outcomes, outcome => outcome.Case.Cone is not null);
+        return study.Failures.Rate is { } rate ? AtRate(rate, whole, inCones) : OfCount(whole);
+    }
+
+    private static int[] Subset(int[] switches, long bits) => [.. switches.Where((_, i) => ((bits >> i) & 1) == 1)];
+
+    private double Price()
+    {
+        bool atRate = study.Failures.Rate is not null;
+        double connections = atRate ? study.Sets * study.ConnectionCost : 0;
         options.Budget.Require(Work, connections, qualifier: "at least");
-        double sets = study.Failures.Rate is null ? study.Sets
-            : study.Switches.Length + Cones().Sum(cone => Math.Pow(2, cone.Switches.Length));
+        double sets = atRate ? study.Switches.Length + Cones().Sum(cone => Math.Pow(2, cone.Switches.Length)) : study.Sets;
         options.Budget.Require(Work, (sets * study.FixedCost) + connections, qualifier: "at least");
         Limits.Require(sets, Limits.FaultSets, "sets of failures");
         double operations = (sets * study.Price(options, options.Budget.Operations)) + connections;
@@ -29,60 +58,63 @@ internal sealed class FaultEnumeration(FaultStudy study, SolveOptions options)
         return operations;
     }
 
-    private static int[] Subset(int[] switches, long bits) => [.. switches.Where((_, i) => ((bits >> i) & 1) == 1)];
+    private Case[] WholeCases(int count) =>
+        count > study.Switches.Length ? [] : [.. study.AllSets(count).Select(failed => new Case(failed, Cone: null))];
 
-    private FaultAnalysis OfCount(int count)
+    private IEnumerable<Case> ConeCases() => Cones().SelectMany(cone =>
+        Enumerable.Range(0, 1 << cone.Switches.Length).Select(bits => new Case(Subset(cone.Switches, bits), cone)));
+
+    /// <summary>With nothing offered, success is not a sum over sinks, so all of them are one cone.</summary>
+    private IEnumerable<FaultCone> Cones()
     {
-        List<int[]> sets = study.AllSets(count);
-        Expr[][] found = options.Gather(sets.Count, shared: true, (i, own) => Outcome(sets[i], own));
-        Fault[] faults = Ranked(sets, found);
-        return new FaultAnalysis(
-            Show(Sum.Of(found.Select(outcome => outcome[0])) / sets.Count),
-            study.IsSymbolic && sets.Count > 1 ? null : faults[0].Success,
-            Show(Sum.Of(found.Select(outcome => outcome[1])) / sets.Count),
-            faults)
+        Network network = study.Network;
+        bool isIdle = study.Intact.Offered.IsZero;
+        return Enumerable.Range(0, network.SinkCount)
+            .GroupBy(Reaching, SequenceComparer.Instance)
+            .Select(sinks => new FaultCone(sinks.Key, [.. sinks]));
+
+        int[] Reaching(int sink) => Array.FindAll(study.Switches, node => isIdle || network.SinkSets[network.Reach[node]].Contains(sink));
+    }
+
+    private Outcome SolveCase(int number, SolveOptions own)
+    {
+        Case one = Cases[number];
+        Analysis analysis = study.Analyze(one.Failed, own);
+        if (one.Cone is null)
         {
-            Notes = sets.Count > faults.Length ? [$"The table lists {faults.Length} of the {sets.Count} sets."] : [],
+            return new Outcome(one, analysis.Success.ToExpr(), study.IsConnected(one.Failed));
+        }
+
+        Expr offered = study.Intact.Offered;
+        Expr taken = Sum.Of(one.Cone.Sinks.Select(sink => analysis.Sinks[sink].Mean.ToExpr()));
+        return new Outcome(one, offered.IsZero ? analysis.Success.ToExpr() : taken / offered, IsConnected: null);
+    }
+
+    private Outcome ReadCase(int number, UnitReader record) =>
+        new(Cases[number], record.Exact(), Cases[number].Cone is null ? record.Flag() : null);
+
+    private FaultAnalysis OfCount(Outcome[] sets)
+    {
+        Fault[] faults = Ranked(sets);
+        Quantity mean = Show(Sum.Of(sets.Select(set => set.Success)) / sets.Length);
+        Quantity? worst = study.IsSymbolic && sets.Length > 1 ? null : faults[0].Success;
+        Quantity connected = Show(Fraction.Of(sets.Count(set => set.IsConnected == true), sets.Length));
+        return new FaultAnalysis(mean, worst, connected, faults)
+        {
+            Notes = sets.Length > faults.Length ? [$"The table lists {faults.Length} of the {sets.Length} sets."] : [],
         };
     }
 
-    /// <summary>
-    /// What a sink takes depends only on the switches that reach it, so only their subsets are solved, for all sinks that share them.
-    /// </summary>
-    private (int[] Switches, int[] Sinks)[] Cones()
+    private FaultAnalysis AtRate(Expr rate, Outcome[] singles, Outcome[] inCones)
     {
-        (Network network, bool idle) = (study.Network, study.Intact.Offered.IsZero);
-        return [.. Enumerable.Range(0, network.SinkCount)
-            .GroupBy(sink => Array.FindAll(study.Switches, node => idle || network.SinkSets[network.Reach[node]].Contains(sink)),
-                SequenceComparer.Instance)
-            .Select(group => (group.Key, group.ToArray()))];
-    }
-
-    private FaultAnalysis AtRate(Expr rate)
-    {
-        Expr offered = study.Intact.Offered;
-        (int[] Switches, int[] Sinks)[] cones = Cones();
-        (int Cone, int[] Set)[] cases = [.. cones
-            .SelectMany((cone, c) => Enumerable.Range(0, 1 << cone.Switches.Length).Select(bits => (c, Subset(cone.Switches, bits))))];
-        List<int[]> singles = study.Switches.Length > 0 ? study.AllSets(1) : [];
-        Expr[][] found = options.Gather(singles.Count + cases.Length, shared: true, (i, own) =>
-        {
-            if (i < singles.Count)
-            {
-                return Outcome(singles[i], own);
-            }
-
-            (int cone, int[] set) = cases[i - singles.Count];
-            Analysis analysis = study.Analyze(set, own);
-            return [offered.IsZero ? analysis.Success.ToExpr()
-                : Sum.Of(cones[cone].Sinks.Select(sink => analysis.Sinks[sink].Mean.ToExpr())) / offered];
-        });
-        Expr mean = Sum.Of(cases.Index()
-            .GroupBy(one => (one.Item.Set.Length, cones[one.Item.Cone].Switches.Length), one => found[singles.Count + one.Index][0])
-            .Select(like => Chance(like.Key.Item1, like.Key.Item2) * Sum.Of(like)));
+        // Cases with as many failures among as many switches are equally likely.
+        IEnumerable<Expr> terms = inCones
+            .GroupBy(outcome => (Failed: outcome.Case.Failed.Length, Of: outcome.Case.Cone!.Switches.Length), outcome => outcome.Success)
+            .Select(alike => Chance(alike.Key.Failed, alike.Key.Of) * Sum.Of(alike));
+        Quantity mean = Show(Sum.Of(terms));
+        Quantity worst = study.Analyze(rate.IsZero ? [] : study.Switches, options).Success;
         Expr connected = Sum.Of(ConnectedSets().Select((sets, size) => sets * Chance(size, study.Switches.Length)));
-        return new FaultAnalysis(Show(mean), study.Analyze(rate.IsZero ? [] : study.Switches, options with { Share = null }).Success,
-            Show(connected), Ranked(singles, found))
+        return new FaultAnalysis(mean, worst, Show(connected), Ranked(singles))
         {
             Notes = ["The worst case is that every switch fails. The table lists single failures."],
         };
@@ -111,13 +143,41 @@ internal sealed class FaultEnumeration(FaultStudy study, SolveOptions options)
         }
     }
 
-    private Expr[] Outcome(int[] set, SolveOptions own) =>
-        [study.Analyze(set, own).Success.ToExpr(), study.IsConnected(set) ? 1 : 0];
+    private Fault[] Ranked(Outcome[] sets)
+    {
+        IEnumerable<Outcome> worst = sets.OrderBy(set => set.Success.AsFraction ?? 0).Take(FaultStudy.Listed);
+        return [.. worst.Select(set => new Fault(study.Names(set.Case.Failed), Show(set.Success), set.IsConnected == true))];
+    }
 
-    private Fault[] Ranked(List<int[]> sets, Expr[][] found) =>
-        [.. sets.Index().OrderBy(set => found[set.Index][0].AsFraction ?? 0).Take(FaultStudy.Listed)
-        .Select(set => new Fault(study.Names(set.Item), Show(found[set.Index][0]), !found[set.Index][1].IsZero))];
+    private Quantity Show(Expr value)
+    {
+        if (options.Method == Method.Float)
+        {
+            return Quantity.Of(Scalars.Convert<Real>(value));
+        }
 
-    private Quantity Show(Expr value) => options.Method == Method.Float ? Quantity.Of(Scalars.Convert<Real>(value))
-        : Quantity.Exactly(value is Number || Definition.In([value]).Count > 0 ? value : value.Expand());
+        bool isRecurrence = value is not Number && Definition.In([value]).Count > 0;
+        return Quantity.Exactly(value is Number || isRecurrence ? value : value.Expand());
+    }
+
+    /// <summary>Sinks, and the switches that reach them.</summary>
+    private sealed record FaultCone(int[] Switches, int[] Sinks);
+
+    /// <summary>One set of failures to solve: for the whole network, or only for the sinks of a cone.</summary>
+    private sealed record Case(int[] Failed, FaultCone? Cone);
+
+    /// <param name="Case">What was solved.</param>
+    /// <param name="Success">For a cone, its sinks' part of it.</param>
+    /// <param name="IsConnected">Null for a cone.</param>
+    private sealed record Outcome(Case Case, Expr Success, bool? IsConnected) : IUnit
+    {
+        public void Write(UnitWriter record)
+        {
+            record.Exact(Success);
+            if (IsConnected is { } isConnected)
+            {
+                record.Flag(isConnected);
+            }
+        }
+    }
 }

@@ -39,20 +39,14 @@ public sealed record Fault(IReadOnlyList<string> Switches, Quantity Success, boo
 /// <summary>The design loop that Sobalvarro set out to make possible: insert faults, and keep the wiring that bears them best.</summary>
 public static class FaultModel
 {
+    /// <summary>The names by which <see cref="Sampling.SamplingOptions.ErrorOn"/> knows the results.</summary>
+    internal static readonly string[] Results = ["mean_success", "connected"];
+
     /// <summary>Success and connection under failures: over every set where the budget allows, else over a seeded sample.</summary>
     /// <exception cref="InputException">More switches are to fail than there are, or a condition is out of range.</exception>
     /// <exception cref="LimitException">No allowed method fits the budget.</exception>
     public static FaultAnalysis UnderFaults(this Network network, Failures failures, Conditions? conditions = null,
-        SolveOptions? options = null)
-    {
-        options ??= new();
-        var study = new FaultStudy(network, failures, conditions ?? new(), options.Sampling.Seed);
-        return MethodChoice.Solve<FaultAnalysis>(
-            options,
-            new(Method.Exact, () => new FaultEnumeration(study, options with { Method = Method.Exact }).Solve()),
-            new(Method.Float, () => new FaultEnumeration(study, options with { Method = Method.Float }).Solve(), !study.IsSymbolic),
-            new(Method.Simulate, () => new FaultSampler(study, options).Estimate(), !study.IsSymbolic));
-    }
+        SolveOptions? options = null) => network.PoseFaults(failures, conditions ?? new(), options ?? new()).Solve();
 
     /// <summary>Ranks wirings of a family, such as <c>random:16</c>, by their mean success under failures.</summary>
     /// <param name="family">Its seed, or else that of the options, is the first candidate's; the others count up from it.</param>
@@ -65,5 +59,16 @@ public static class FaultModel
     /// <exception cref="LimitException">No allowed method fits the budget.</exception>
     public static WiringRanking Search(string family, int candidates, Failures failures, bool improve = false,
         Conditions? conditions = null, SolveOptions? options = null) =>
-        new WiringSearch(FamilySpec.Parse(family), failures, conditions ?? new(), options ?? new()).Run(candidates, improve);
+        new WiringSearch(FamilySpec.Parse(family), candidates, failures, conditions ?? new(), options ?? new()) { Improves = improve }.Solve();
+
+    internal static Problem<FaultAnalysis> PoseFaults(this Network network, Failures failures, Conditions conditions, SolveOptions options)
+    {
+        options.Check(Results);
+        var study = new FaultStudy(network, failures, conditions, options.Sampling.Seed);
+        return new(
+            options,
+            new(Method.Exact, () => new FaultEnumeration(study, options with { Method = Method.Exact })),
+            new(Method.Float, () => new FaultEnumeration(study, options with { Method = Method.Float }), !study.IsSymbolic),
+            new(Method.Simulate, () => new FaultSampler(study, options).Start(), !study.IsSymbolic));
+    }
 }

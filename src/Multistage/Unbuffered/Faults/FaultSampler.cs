@@ -1,4 +1,5 @@
 using Multistage.Sampling;
+using Multistage.Sharding;
 using Multistage.Workloads;
 
 namespace Multistage.Unbuffered;
@@ -7,7 +8,7 @@ namespace Multistage.Unbuffered;
 /// Estimates a fault study. A sample is one set of failures, solved in floats where that is cheap and otherwise simulated briefly.
 /// A few sets are all taken in turn, which leaves only the simulation's noise; among many they are drawn at random.
 /// </summary>
-internal sealed class FaultSampler : ISequential
+internal sealed class FaultSampler : ISampler
 {
     private const int MostSetsInTurn = 4096, CyclesPerSample = 4096, FewestDraws = 256;
 
@@ -21,12 +22,14 @@ internal sealed class FaultSampler : ISequential
     private readonly SolveOptions options;
     private readonly List<int[]>? inTurn;
     private readonly bool solves;
-    private readonly int watched;
-    private readonly List<(double Success, double Connected)> samples = [];
+    private readonly bool watchesConnected;
+    private readonly List<Sample> samples = [];
 
     public FaultSampler(FaultStudy study, SolveOptions options)
     {
-        (this.study, this.options, watched) = (study, options, options.Sampling.Watched("mean_success", "connected"));
+        this.study = study;
+        this.options = options;
+        watchesConnected = options.Sampling.Watched(FaultModel.Results) == "connected";
         Guard.Whole(options.Sampling.Cycles ?? 2, 2, Limits.FaultSets, "cycles");
         inTurn = study.Failures.Count is { } count && study.Sets <= MostSetsInTurn && !(options.Sampling.Cycles < 2 * study.Sets)
             ? study.AllSets(count) : null;
@@ -48,17 +51,22 @@ internal sealed class FaultSampler : ISequential
 
     public double SampleCost { get; }
 
-    public Interval Watched => watched == 0 ? Mean(sample => sample.Success) : Connected;
+    public Interval Watched => watchesConnected ? Connected : Mean(sample => sample.Success);
 
     private int Groups => inTurn?.Count ?? 1;
 
-    private Interval Connected => inTurn is null ? Mean(sample => sample.Connected) : Interval.Certain(ConnectedOfAll.ToDouble());
+    private Interval Connected => inTurn is null ? Mean(sample => sample.IsConnected ? 1 : 0) : Interval.Certain(ConnectedOfAll.ToDouble());
 
-    private Fraction ConnectedOfAll => Fraction.Of(samples.Take(Groups).Count(sample => sample.Connected > 0), Groups);
+    private Fraction ConnectedOfAll => Fraction.Of(samples.Take(Groups).Count(sample => sample.IsConnected), Groups);
 
-    public FaultAnalysis Estimate()
+    public Estimation<FaultAnalysis> Start() => new(this, options, Report);
+
+    /// <summary>A unit is a sample.</summary>
+    public DividedWork Divide(long length, int shards, SolveOptions within) =>
+        DividedWork.Of((int)length, within.Units((int)length, Draw), (_, record) => Sample.Read(record), samples.AddRange);
+
+    private FaultAnalysis Report()
     {
-        string? shortfall = Stopping.Run(this, options);
         (Interval worst, Fault[] faults) = inTurn is null ? WorstDrawn() : WorstOfAll(inTurn);
         Quantity connected = inTurn is null ? Connected.Quantity : Quantity.Exactly(ConnectedOfAll);
         return new FaultAnalysis(Mean(sample => sample.Success).Quantity, worst.Quantity, connected, faults)
@@ -66,7 +74,7 @@ internal sealed class FaultSampler : ISequential
             Notes = inTurn is not null ? [$"Every set was taken in turn; a sample is {CyclesPerSample} cycles of one."]
                 : [$"A sample is one random set, {(solves ? "solved in floats" : $"simulated for {CyclesPerSample} cycles")}. "
                 + "worst_success is the worst that was drawn: a worse set may exist."],
-        }.Estimated(this, shortfall, options.Sampling);
+        };
     }
 
     public void Extend(long length, SolveOptions within)
@@ -74,11 +82,12 @@ internal sealed class FaultSampler : ISequential
         int start = samples.Count, end = (int)(options.Sampling.Cycles ?? Math.Max(start + Groups, length / Groups * Groups));
         try
         {
-            // Shards divide a run at once. Otherwise it doubles piece by piece, so that an interruption loses only the last piece.
+            // The run doubles piece by piece, so that an interruption loses only the last piece.
             for (int first = start; first < end; first = samples.Count)
             {
-                int last = within.Share is null ? (int)Math.Min(end, Math.Max(FirstSamples, 2L * first)) : end;
-                Draw(first, last, within.Within((double)(first - start) / (end - start), (double)(last - start) / (end - start)));
+                int last = (int)Math.Min(end, Math.Max(FirstSamples, 2L * first));
+                SolveOptions piece = within.Within((double)(first - start) / (end - start), (double)(last - start) / (end - start));
+                samples.AddRange(piece.Map(last - first, (i, own) => Draw(first + i, own)));
             }
         }
         catch (OperationCanceledException)
@@ -93,14 +102,10 @@ internal sealed class FaultSampler : ISequential
         return (mean, values.Sum(value => (value - mean) * (value - mean)) / (values.Length - 1) / values.Length);
     }
 
-    private void Draw(int first, int end, SolveOptions within)
+    private Sample Draw(int number, SolveOptions own)
     {
-        Expr[][] drawn = within.Gather(end - first, shared: options.Sampling.Cycles is not null, (i, own) =>
-        {
-            int[] set = Set(first + i);
-            return [Rounding.ToFraction(Success(set, first + i, own)), study.IsConnected(set) ? 1 : 0];
-        });
-        samples.AddRange(drawn.Select(found => (found[0].ToDouble(), found[1].ToDouble())));
+        int[] set = Set(number);
+        return new Sample(Success(set, number, own), study.IsConnected(set));
     }
 
     // Sets are drawn from streams that no simulation uses.
@@ -120,10 +125,10 @@ internal sealed class FaultSampler : ISequential
     }
 
     /// <summary>For each set that is taken in turn, or for all draws together: the mean and that mean's variance.</summary>
-    private (double Mean, double Variance)[] ByGroup(Func<(double Success, double Connected), double> read) =>
+    private (double Mean, double Variance)[] ByGroup(Func<Sample, double> read) =>
         [.. samples.Index().GroupBy(sample => sample.Index % Groups, sample => read(sample.Item)).Select(group => Moments([.. group]))];
 
-    private Interval Mean(Func<(double Success, double Connected), double> read)
+    private Interval Mean(Func<Sample, double> read)
     {
         (double Mean, double Variance)[] groups = ByGroup(read);
         double mean = groups.Sum(group => group.Mean) / Groups, variance = groups.Sum(group => group.Variance) / Groups / Groups;
@@ -146,17 +151,17 @@ internal sealed class FaultSampler : ISequential
             Interval.OfBounded(group.Mean, Math.Max(pooled, group.Variance), 1, turns * CyclesPerSample, OneMessage(turns), multiplier));
         return (new(each.Min(one => one.Value), each.Min(one => one.Low), each.Min(one => one.High)),
             [.. sets.Index().OrderBy(set => each[set.Index].Value).Take(FaultStudy.Listed)
-                .Select(set => new Fault(study.Names(set.Item), each[set.Index].Quantity, samples[set.Index].Connected > 0))]);
+                .Select(set => new Fault(study.Names(set.Item), each[set.Index].Quantity, samples[set.Index].IsConnected))]);
     }
 
     /// <summary>A simulated set that looks worst may only have been unlucky, so the listed ones are measured again.</summary>
     private (Interval Worst, Fault[] Faults) WorstDrawn()
     {
-        SolveOptions own = options with { Share = null, Progress = null, Cancellation = default };
+        SolveOptions own = options with { Progress = null, Cancellation = default };
         Fault[] faults = [.. samples.Index().OrderBy(sample => sample.Item.Success)
             .DistinctBy(sample => Set(sample.Index), SequenceComparer.Instance).Take(DrawsListed)
             .Select(sample => new Fault(study.Names(Set(sample.Index)), solves ? Quantity.Float(sample.Item.Success) : Afresh(sample.Index),
-                sample.Item.Connected > 0))
+                sample.Item.IsConnected))
             .OrderBy(fault => fault.Success.Value)];
         Quantity worst = faults[0].Success;
         return (new(worst.Value!.Value, 0, worst.High ?? worst.Value.Value), faults);
@@ -167,6 +172,17 @@ internal sealed class FaultSampler : ISequential
                 [.. Enumerable.Range(0, FreshSamples).Select(i => Success(Set(sample), Samples + ((long)sample * FreshSamples) + i, own))]);
             double multiplier = new Multipliers(options.Sampling.ForAllOf(DrawsListed)).For(FreshSamples - 1);
             return Interval.OfBounded(mean, variance, 1, FreshSamples * CyclesPerSample, OneMessage(FreshSamples), multiplier).Quantity;
+        }
+    }
+
+    private sealed record Sample(double Success, bool IsConnected) : IUnit
+    {
+        public static Sample Read(UnitReader record) => new(record.Float(), record.Flag());
+
+        public void Write(UnitWriter record)
+        {
+            record.Float(Success);
+            record.Flag(IsConnected);
         }
     }
 }

@@ -97,7 +97,6 @@ internal sealed class FaultStudy
         double most = 0;
         Analyze([], options with
         {
-            Share = null,
             Progress = null,
             Budget = options.Budget with { Operations = allowed, Charged = price => most = Math.Max(most, price) }
         });

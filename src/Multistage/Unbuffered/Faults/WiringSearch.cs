@@ -1,111 +1,98 @@
 using Multistage.Networks;
 using Multistage.Sampling;
+using Multistage.Sharding;
 
 namespace Multistage.Unbuffered;
 
-/// <summary>Wirings from best to worst.</summary>
-/// <param name="Ranking">By falling mean success. Candidates that were dropped early come last, with the estimates that they had
-/// then.</param>
-/// <param name="Best">The first of them.</param>
-public sealed record WiringRanking(IReadOnlyList<RankedWiring> Ranking, Network Best) : Result;
-
-/// <summary>One wiring under failures.</summary>
-/// <param name="Name">The family and seed that make it, or "improved".</param>
-/// <param name="MeanSuccess">As in <see cref="FaultAnalysis"/>.</param>
-/// <param name="WorstSuccess">As in <see cref="FaultAnalysis"/>.</param>
-/// <param name="Connected">As in <see cref="FaultAnalysis"/>.</param>
-public sealed record RankedWiring(string Name, Quantity MeanSuccess, Quantity WorstSuccess, Quantity Connected);
-
 /// <summary>
-/// Scores seeded wirings one at a time, keeping only their scores. Estimated ones race: each round drops the clear losers.
+/// Scores seeded wirings one at a time, keeping only their scores. Estimated ones race: each round is longer than the last, and
+/// drops the clear losers.
 /// </summary>
-internal sealed class WiringSearch(FamilySpec family, Failures failures, Conditions conditions, SolveOptions options)
+internal sealed class WiringSearch : IDivisible<WiringRanking>
 {
     // The automatic method gives one candidate this share of the budget, however many there are.
-    private const double CandidateShare = 0.02;
+    private const double CandidateBudget = 0.02;
 
     private const int RoundGrowth = 4;
 
-    private readonly List<string> notes = [];
-    private Method method;
+    // Floats that agree to their 12 digits count as equal.
+    private const double FloatDoubt = 1e-12;
 
-    // The candidates' intervals hold all at once, so that the winner's does.
-    private SamplingOptions sampling = options.Sampling;
+    private const string Race = "Each round estimates the remaining candidates afresh, and drops those whose interval lies below the leader's.";
 
-    // The length of an estimate, and the operations of one score.
-    private long? samples;
-    private double cost;
+    private readonly FamilySpec family;
+    private readonly int candidates;
+    private readonly Failures failures;
+    private readonly Conditions conditions;
+    private readonly SolveOptions options;
+    private readonly List<string> notes;
 
-    public WiringRanking Run(int candidates, bool improve)
+    // By candidate, its latest score.
+    private RankedWiring[]? scores;
+    private Scoring scoring;
+
+    public WiringSearch(FamilySpec family, int candidates, Failures failures, Conditions conditions, SolveOptions options)
     {
+        options.Check(FaultModel.Results);
         Guard.Whole(candidates, 1, Limits.SweepRuns, "candidates");
         if (candidates > 1 && !family.HasSeed)
         {
             throw new InputException("candidates", $"must be 1 for {family.Name}, which has one wiring; the family with many is random");
         }
 
-        ChooseMethod();
-        sampling = options.Sampling.ForAllOf(candidates);
-        RankedWiring[] scores = Score([.. Enumerable.Range(0, candidates)], round: 0);
-        List<int> leaders = [.. Enumerable.Range(0, candidates)], dropped = [];
-        for (double round = 1, spent = 0; ; round++)
-        {
-            leaders = [.. leaders.OrderByDescending(i => scores[i].MeanSuccess.ToExpr().AsFraction)];
-            Quantity best = scores[leaders[0]].MeanSuccess;
-            dropped.InsertRange(0, leaders.Where(i => IsBelow(scores[i].MeanSuccess, best)));
-            leaders.RemoveAll(i => IsBelow(scores[i].MeanSuccess, best));
-            bool precise = samples is null || options.Sampling.Cycles is not null
-                || (best.High - best.Low) / 2 <= options.Sampling.Error * best.Value;
-            if (leaders.Count == 1 || precise || (spent += RoundGrowth * cost * leaders.Count) > options.Budget.Operations
-                || RoundGrowth * samples > Limits.FaultSets)
-            {
-                if (!precise)
-                {
-                    notes.Add(leaders.Count == 1
-                        ? "One leader was left before `Error` was met. For a narrower interval, study the winner alone."
-                        : "The budget ended the rounds before `Error` was met; `Budget` allows more.");
-                }
-
-                break;
-            }
-
-            (samples, cost) = (RoundGrowth * samples, RoundGrowth * cost);
-            foreach ((int i, RankedWiring score) in leaders.Zip(Score([.. leaders], (int)round)))
-            {
-                scores[i] = score;
-            }
-        }
-
-        notes.AddRange(leaders.Count == 1 ? []
-            : [$"The first {leaders.Count} cannot be told apart: their {(samples is null ? "means are equal" : "intervals overlap")}."]);
-        List<RankedWiring> ranking = [.. leaders.Concat(dropped).Select(i => scores[i])];
-        Network winner = Candidate(leaders[0]).Build();
-        return new WiringRanking(ranking, improve ? Improve(winner, ranking) : winner)
-        {
-            Method = method,
-            Samples = samples,
-            Notes = notes
-        };
+        this.family = family;
+        this.candidates = candidates;
+        this.failures = failures;
+        this.conditions = conditions;
+        this.options = options;
+        scoring = ChooseScoring();
+        notes = [.. scoring.Notes];
     }
 
-    /// <summary>Whether one mean is surely less than another. Floats that agree to their 12 digits count as equal.</summary>
-    private static bool IsBelow(Quantity a, Quantity b) => (a.Exact?.AsFraction, b.Exact?.AsFraction) is ({ } x, { } y) ? x < y
-        : (a.High ?? a.Value + 1e-12) < (b.Low ?? b.Value);
+    /// <summary>Whether to go on swapping the winner's wires while that helps.</summary>
+    public bool Improves { get; init; }
 
-    // A quantity as numbers that a shard can record: exact, a float, or an estimate and its ends.
-    private static Expr[] Pack(Quantity quantity) => quantity.Exact is { } exact ? [0, exact, 0, 0]
-        : [quantity.Low is null ? 1 : 2,
-            .. ((double?[])[quantity.Value, quantity.Low, quantity.High]).Select(part => (Expr)Rounding.ToFraction(part ?? 0))];
+    /// <summary>A unit is a candidate's first score.</summary>
+    public DividedWork Divide(int shards)
+    {
+        Func<int, RankedWiring> score = options.Units(candidates, FirstScore);
+        return DividedWork.Of(candidates, i => new Recorded(score(i)), Read, all => scores = Array.ConvertAll(all, one => one.Score));
 
-    private static Quantity Unpack(Expr[] parts) => parts[0].IsZero ? Quantity.Exactly(parts[1])
-        : parts[0].Equals(1) ? Quantity.Float(parts[1].ToDouble())
-        : Quantity.Estimate(parts[1].ToDouble(), parts[2].ToDouble(), parts[3].ToDouble());
+        Recorded Read(int i, UnitReader record) => new(new(Candidate(i).ToString(), record.Quantity(), record.Quantity(), record.Quantity()));
+    }
+
+    public WiringRanking Solve()
+    {
+        scores ??= options.Map(candidates, FirstScore);
+        List<int> order = RunRace(scores);
+        List<RankedWiring> ranking = [.. order.Select(i => scores[i])];
+        Network winner = Candidate(order[0]).Build();
+        if (Improves)
+        {
+            winner = Improve(winner, ranking);
+        }
+
+        return new WiringRanking(ranking, winner) { Method = scoring.Method, Samples = scoring.Samples, Notes = notes };
+    }
+
+    /// <summary>Whether one mean is surely less than another.</summary>
+    private static bool IsBelow(RankedWiring first, RankedWiring second)
+    {
+        Quantity a = first.MeanSuccess;
+        Quantity b = second.MeanSuccess;
+        if (a.Exact?.AsFraction is { } x && b.Exact?.AsFraction is { } y)
+        {
+            return x < y;
+        }
+
+        return (a.High ?? a.Value + FloatDoubt) < (b.Low ?? b.Value);
+    }
 
     private FamilySpec Candidate(int i) =>
         family.HasSeed ? family.WithSeed(family.Options.GetValueOrDefault("seed", options.Sampling.Seed) + i) : family;
 
     /// <summary>By pricing the first candidate.</summary>
-    private void ChooseMethod()
+    private Scoring ChooseScoring()
     {
         var study = new FaultStudy(Candidate(0).Build(), failures, conditions, options.Sampling.Seed);
         if (study.IsSymbolic)
@@ -113,85 +100,151 @@ internal sealed class WiringSearch(FamilySpec family, Failures failures, Conditi
             throw new InputException("a search needs numbers, not symbols, to rank its candidates");
         }
 
-        SolveOptions trial = options with
+        double allowed = options.Budget.Operations * (options.Method == Method.Auto ? CandidateBudget : 1);
+        SolveOptions trial = options with { Budget = options.Budget with { Operations = allowed } };
+        Way<Scoring>[] ways = [Solved(Method.Exact), Solved(Method.Float), new(Method.Simulate, Sampled)];
+        return new Problem<Scoring>(options, ways).Solve();
+
+        Way<Scoring> Solved(Method method) => new(method, () => new Scoring(new FaultEnumeration(study, trial with { Method = method }).Operations));
+
+        Scoring Sampled()
         {
-            Budget =
-            options.Budget with { Operations = options.Budget.Operations * (options.Method == Method.Auto ? CandidateShare : 1) }
-        };
-        Choice choice = MethodChoice.Solve<Choice>(
-            options,
-            new(Method.Exact, () => new(new FaultEnumeration(study, trial with { Method = Method.Exact }).Price())),
-            new(Method.Float, () => new(new FaultEnumeration(study, trial with { Method = Method.Float }).Price())),
-            new(Method.Simulate, () =>
-            {
-                var sampler = new FaultSampler(study, options);
-                samples = options.Sampling.Cycles ?? sampler.FirstSamples;
-                options.Budget.Require("one candidate's shortest simulation", samples.Value * sampler.SampleCost);
-                return new(samples.Value * sampler.SampleCost)
-                {
-                    Notes =
-                    ["Each round estimates the remaining candidates afresh, and drops those whose interval lies below the leader's."]
-                };
-            }));
-        (method, cost) = (choice.Method, choice.Operations);
-        notes.AddRange(choice.Notes);
+            var sampler = new FaultSampler(study, options);
+            long samples = options.Sampling.Cycles ?? sampler.FirstSamples;
+            options.Budget.Require("one candidate's shortest simulation", samples * sampler.SampleCost);
+            return new(samples * sampler.SampleCost) { Samples = samples, Notes = [Race] };
+        }
     }
 
-    private RankedWiring[] Score(int[] candidates, int round) => [.. options
-        .Gather(candidates.Length, shared: round == 0, (i, own) => Score(Candidate(candidates[i]).Build(), round, own))
-        .Select((packed, i) => Ranked(Candidate(candidates[i]).ToString(), packed))];
+    /// <summary>The candidates from best to worst. Those that were dropped early come last.</summary>
+    private List<int> RunRace(RankedWiring[] latest)
+    {
+        List<int> leaders = [.. Enumerable.Range(0, candidates)];
+        List<int> dropped = [];
+        double spent = 0;
+        for (int round = 1; ; round++)
+        {
+            leaders = [.. leaders.OrderByDescending(i => latest[i].MeanSuccess.ToExpr().AsFraction)];
+            RankedWiring best = latest[leaders[0]];
+            dropped.InsertRange(0, leaders.Where(i => IsBelow(latest[i], best)));
+            leaders.RemoveAll(i => IsBelow(latest[i], best));
 
-    private static RankedWiring Ranked(string name, Expr[] packed) =>
-        new(name, Unpack(packed[..4]), Unpack(packed[4..8]), Unpack(packed[8..]));
+            Scoring longer = scoring with { Operations = RoundGrowth * scoring.Operations, Samples = RoundGrowth * scoring.Samples };
+            spent += longer.Operations * leaders.Count;
+            bool isAffordable = spent <= options.Budget.Operations && !(longer.Samples > Limits.FaultSets);
+            bool isPrecise = IsPrecise(best.MeanSuccess);
+            if (leaders.Count == 1 || isPrecise || !isAffordable)
+            {
+                NoteTheFinish(leaders.Count, isPrecise);
+                return [.. leaders, .. dropped];
+            }
 
-    private Expr[] Score(Network network, long round, SolveOptions own)
+            scoring = longer;
+            RankedWiring[] afresh = options.Map(leaders.Count, (place, own) => Score(leaders[place], round, own));
+            foreach ((int candidate, RankedWiring score) in leaders.Zip(afresh))
+            {
+                latest[candidate] = score;
+            }
+        }
+    }
+
+    private bool IsPrecise(Quantity mean) =>
+        scoring.Samples is null || options.Sampling.Cycles is not null || (mean.High - mean.Low) / 2 <= options.Sampling.Error * mean.Value;
+
+    private void NoteTheFinish(int leaders, bool isPrecise)
+    {
+        if (!isPrecise)
+        {
+            notes.Add(leaders == 1
+                ? "One leader was left before `Error` was met. For a narrower interval, study the winner alone."
+                : "The budget ended the rounds before `Error` was met; `Budget` allows more.");
+        }
+
+        if (leaders > 1)
+        {
+            string reason = scoring.Samples is null ? "means are equal" : "intervals overlap";
+            notes.Add($"The first {leaders} cannot be told apart: their {reason}.");
+        }
+    }
+
+    private RankedWiring FirstScore(int candidate, SolveOptions own) => Score(candidate, round: 0, own);
+
+    private RankedWiring Score(int candidate, int round, SolveOptions own) =>
+        Score(Candidate(candidate).ToString(), Candidate(candidate).Build(), round, own);
+
+    private RankedWiring Score(string name, Network network, long stream, SolveOptions own)
     {
         // The traffic keeps the user's seed; only the sampling changes from round to round.
         var study = new FaultStudy(network, failures, conditions, options.Sampling.Seed);
-        own = own with
-        {
-            Method = method,
-            Sampling = sampling with { Cycles = samples, Seed = (long)new RandomStream(sampling.Seed, round).NextUInt64() }
-        };
-        FaultAnalysis analysis = samples is null ? new FaultEnumeration(study, own).Solve() : new FaultSampler(study, own).Estimate();
+        long seed = (long)new RandomStream(options.Sampling.Seed, stream).NextUInt64();
+
+        // The candidates' intervals hold all at once, so that the winner's does.
+        SamplingOptions sampling = options.Sampling.ForAllOf(candidates) with { Cycles = scoring.Samples, Seed = seed };
+        own = own with { Method = scoring.Method, Sampling = sampling };
+        FaultAnalysis analysis = scoring.Samples is null ? new FaultEnumeration(study, own).Solve() : new FaultSampler(study, own).Start().Solve();
         own.Cancellation.ThrowIfCancellationRequested();
-        return [.. Pack(analysis.MeanSuccess), .. Pack(analysis.WorstSuccess!), .. Pack(analysis.Connected)];
+        return new(name, analysis.MeanSuccess, analysis.WorstSuccess!, analysis.Connected);
     }
 
-    /// <summary>First-improvement hill climbing over swaps in a seeded order, until none helps or the budget is spent.</summary>
+    /// <summary>
+    /// First-improvement hill climbing over swaps in a seeded order, until none helps or the budget is spent. If any helped, the
+    /// improved wiring goes to the head of the <paramref name="ranking"/>.
+    /// </summary>
     private Network Improve(Network network, List<RankedWiring> ranking)
     {
-        SolveOptions own = options with { Share = null, Progress = null };
-        RankedWiring best = ranking[0];
+        const string Name = "improved";
+        SolveOptions own = options with { Progress = null };
         var random = new RandomStream(options.Sampling.Seed, long.MinValue);
-        int tries = 0, swaps = 0, allowed = (int)Math.Min(Limits.FaultSets, options.Budget.Operations / cost);
-        for (bool helped = true; helped && tries < allowed;)
+        int allowed = (int)Math.Min(Limits.FaultSets, options.Budget.Operations / scoring.Operations);
+        RankedWiring best = ranking[0];
+        int tries = 0;
+        int swaps = 0;
+        while (tries < allowed && TryASwap())
         {
-            helped = false;
+            swaps++;
+        }
+
+        string ending = tries < allowed ? "No other does." : "The budget ended the search; `Budget` allows more.";
+        notes.Add($"{swaps} of {tries} swaps of two wires helped {ranking[0].Name}. {ending}");
+        if (swaps > 0)
+        {
+            // The last swap was kept for its estimate, which may have been lucky.
+            ranking.Insert(0, scoring.Samples is null ? best : Score(Name, network, -tries - 1, own));
+        }
+
+        return network;
+
+        bool TryASwap()
+        {
             foreach (Network swapped in WireSwaps.Of(network, random.NextUInt64()).Take(allowed - tries))
             {
                 tries++;
                 options.Progress?.Report((double)tries / allowed);
-                RankedWiring score = Ranked("improved", Score(swapped, -tries, own));
-                if (helped = IsBelow(best.MeanSuccess, score.MeanSuccess))
+
+                // The rounds have the streams from 0 up.
+                RankedWiring score = Score(Name, swapped, -tries, own);
+                if (IsBelow(best, score))
                 {
-                    (network, best, swaps) = (swapped, score, swaps + 1);
-                    break;
+                    network = swapped;
+                    best = score;
+                    return true;
                 }
             }
-        }
 
-        if (swaps > 0 && samples is not null)
-        {
-            // The last swap was kept for its estimate, which may have been lucky.
-            best = Ranked(best.Name, Score(network, -tries - 1, own));
+            return false;
         }
-
-        notes.Add($"{swaps} of {tries} swaps of two wires helped {ranking[0].Name}. "
-            + $"{(tries < allowed ? "No other does." : "The budget ended the search; `Budget` allows more.")}");
-        ranking.InsertRange(0, swaps > 0 ? [best] : []);
-        return network;
     }
 
-    private sealed record Choice(double Operations) : Result;
+    /// <summary>How a candidate is scored: by this method, from these samples, at this price.</summary>
+    private sealed record Scoring(double Operations) : Result;
+
+    private sealed record Recorded(RankedWiring Score) : IUnit
+    {
+        public void Write(UnitWriter record)
+        {
+            record.Quantity(Score.MeanSuccess);
+            record.Quantity(Score.WorstSuccess);
+            record.Quantity(Score.Connected);
+        }
+    }
 }

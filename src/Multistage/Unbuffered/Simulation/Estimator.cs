@@ -1,4 +1,5 @@
 using Multistage.Sampling;
+using Multistage.Sharding;
 
 namespace Multistage.Unbuffered;
 
@@ -13,7 +14,7 @@ internal sealed class Stratum(int? senders, double weight, Tally tally)
 }
 
 /// <summary>Plain sampling of an <see cref="Experiment"/>, and the way from any strata's tallies to results with intervals.</summary>
-internal class Estimator(Experiment experiment, SamplingOptions sampling, int watched) : ISequential
+internal class Estimator(Experiment experiment, SamplingOptions sampling, int watched) : ISampler
 {
     // With fewer cycles than this, a small running variance may only mean that a rare event has not come up yet.
     private const long FewestCycles = 8 * RandomLanes.Count;
@@ -45,71 +46,64 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
     /// <summary>The chance of the strata that are too unlikely to sample; it widens every interval.</summary>
     protected double Unsampled { get; init; }
 
-    /// <summary>The result, once the stopping rule is met.</summary>
-    public Analysis Analyze(SolveOptions options)
+    /// <summary>The results of the cycles so far.</summary>
+    public Analysis Analysis()
     {
-        string? shortfall = Stopping.Run(this, options);
         Interval[] totals = Totals();
         SinkLoad[] sinks = [.. experiment.Observation.Readings.Select((reading, sink) => new SinkLoad(
             experiment.Scenario.Network.Sinks[sink],
             Estimate(reading, n => n, reading.Values - 1).Quantity,
             [.. Enumerable.Range(0, reading.Values).Select(n => Chance(reading, n).Quantity)]))];
-        return new Analysis(totals[0].Quantity, totals[1].Quantity, totals[2].Quantity, sinks).Estimated(this, shortfall, sampling);
+        return new Analysis(totals[0].Quantity, totals[1].Quantity, totals[2].Quantity, sinks);
     }
 
-    /// <summary>The result, once the stopping rule is met.</summary>
-    public JointLoad Pmf(string[] channels, SolveOptions options)
+    /// <summary>By pattern, the chances of the watched channels' loads in the cycles so far.</summary>
+    public Quantity[] Joint()
     {
-        string? shortfall = Stopping.Run(this, options);
         Reading joint = experiment.Observation.Readings[0];
-        return new JointLoad(channels, [.. Enumerable.Range(0, joint.Values).Select(pattern => Chance(joint, pattern).Quantity)], null)
-            .Estimated(this, shortfall, sampling);
+        return [.. Enumerable.Range(0, joint.Values).Select(pattern => Chance(joint, pattern).Quantity)];
     }
 
     public virtual void Extend(long samples, SolveOptions options)
     {
         long end = sampling.Cycles ?? WholeBatches(samples);
-        if (end > Samples && !TakeFromShards([end], options))
+        if (end > Samples)
         {
             Strata[0].Tally.Add(experiment.Run(null, Samples, end, options));
         }
     }
 
-    protected static long WholeBatches(double cycles) => (long)Math.Ceiling(cycles / RandomLanes.Count) * RandomLanes.Count;
-
-    /// <summary>In a sharded run, fills the empty strata to these lengths. Each shard takes a range of every stratum.</summary>
-    protected bool TakeFromShards(long[] lengths, SolveOptions options)
+    /// <summary>A unit is a range of every stratum. The ranges rotate, so that strata of a single batch do not all fall to one shard.</summary>
+    public DividedWork Divide(long samples, int shards, SolveOptions options)
     {
-        if (options.Share is not { IsOver: false } share)
+        long[] lengths = Allocate(samples);
+        return DividedWork.Of(shards, Work, (_, record) => Slice.Read(record, Strata.Length, experiment.Observation.Bins), Accept);
+
+        Slice Work(int shard) => new([.. Strata.Select((_, stratum) => Sample(stratum, (shard + stratum) % shards))]);
+
+        Tally Sample(int stratum, int range)
         {
-            return false;
+            long first = Edge(lengths[stratum], range);
+            long end = Edge(lengths[stratum], range + 1);
+            SolveOptions own = options.Within((double)stratum / Strata.Length, (stratum + 1.0) / Strata.Length);
+            return first < end ? experiment.Run(Strata[stratum].Senders, first, end, own) : new(experiment.Observation.Bins);
         }
 
-        // The ranges rotate, so that strata of a single batch do not all fall to one shard.
-        Expr[]?[] parts = share.Divide(
-            share.Shards, shard => [.. Strata.Index().SelectMany(one => Part(one.Index, (shard + one.Index) % share.Shards))], options);
-        share.Gather();
-        foreach (Expr[]? part in parts)
+        long Edge(long length, int range) => range == shards ? length : Math.Min(length, WholeBatches(length / shards * range));
+
+        void Accept(Slice[] slices)
         {
-            foreach ((Stratum stratum, Expr[] sums) in Strata.Zip(part!.Chunk(Strata[0].Tally.Sums.Length)))
+            foreach ((Stratum stratum, Tally tally) in slices.SelectMany(slice => Strata.Zip(slice.ByStratum)))
             {
-                stratum.Tally.Add(Tally.Unpack(sums));
+                stratum.Tally.Add(tally);
             }
         }
-
-        return true;
-
-        Expr[] Part(int stratum, int range)
-        {
-            (long first, long end) = (Edge(lengths[stratum], range), Edge(lengths[stratum], range + 1));
-            SolveOptions own = options.Within((double)stratum / Strata.Length, (stratum + 1.0) / Strata.Length);
-            Tally tally = first < end ? experiment.Run(Strata[stratum].Senders, first, end, own) : new(experiment.Observation.Bins);
-            return tally.Pack();
-        }
-
-        long Edge(long length, int range) =>
-            range == share.Shards ? length : Math.Min(length, WholeBatches(length / share.Shards * range));
     }
+
+    protected static long WholeBatches(double cycles) => (long)Math.Ceiling(cycles / RandomLanes.Count) * RandomLanes.Count;
+
+    /// <summary>By stratum, its part of a run of this length.</summary>
+    protected virtual long[] Allocate(long samples) => [samples];
 
     /// <summary>Lost over offered, with the variance of a ratio: that of lost - blocking * offered.</summary>
     protected virtual Interval Blocking()
@@ -169,7 +163,21 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
             coarsest = Math.Max(coarsest, share);
         }
 
+        if (Offered == 0)
+        {
+            return Interval.Certain(mean);
+        }
+
         Interval interval = Interval.OfBounded(mean, variance, most, 1 / coarsest, coarsest, Multiplier);
         return interval with { High = Math.Min(most, interval.High + (Unsampled * most)) };
+    }
+
+    /// <summary>What one shard samples.</summary>
+    private sealed record Slice(Tally[] ByStratum) : IUnit
+    {
+        public static Slice Read(UnitReader record, int strata, int bins) =>
+            new([.. Enumerable.Range(0, strata).Select(_ => Tally.Read(record, bins))]);
+
+        public void Write(UnitWriter record) => Array.ForEach(ByStratum, tally => tally.Write(record));
     }
 }

@@ -31,7 +31,7 @@ internal sealed class Estimators(Scenario scenario, int[]? channels, int watched
     public Method Cheapest()
     {
         SamplingOptions apart = options.Sampling with { Seed = ~options.Sampling.Seed, Cycles = null };
-        SolveOptions trial = options with { Sampling = apart, Progress = null, Share = null };
+        SolveOptions trial = options with { Sampling = apart, Progress = null };
         (Method Method, double Cost) best = (Method.Simulate, double.PositiveInfinity);
         foreach (Method method in (Method[])[Method.Simulate, Method.Stratified,
             .. scenario.OwnDestinations is null && FollowsSwitches ? [Method.Hybrid] : (Method[])[]])

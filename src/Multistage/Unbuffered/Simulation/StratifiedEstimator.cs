@@ -60,17 +60,7 @@ internal sealed class StratifiedEstimator : Estimator
 
     public override void Extend(long samples, SolveOptions options)
     {
-        double[] needs = Array.ConvertAll(Strata, stratum => stratum.Weight * Deviation(stratum));
-        double total = Math.Max(double.Epsilon, needs.Aggregate((a, b) => a + b));
-
-        // A run of fixed length has no second round to correct the first, so up to half of it is spread evenly.
-        long least = fixedLength ? Math.Clamp(samples / 2 / needs.Length, 2, RandomLanes.Count) : 0;
-        long[] lengths = Array.ConvertAll(needs, need => least + (long)((samples - (least * needs.Length)) * need / total));
-        lengths[Array.IndexOf(needs, needs.Max())] += fixedLength ? samples - lengths.Sum() : 0;
-        if (TakeFromShards(lengths, options))
-        {
-            return;
-        }
+        long[] lengths = Allocate(samples);
 
         // Short strata run side by side; long ones each use all the threads.
         bool sideBySide = lengths.Max() < samples / 4;
@@ -89,6 +79,22 @@ internal sealed class StratifiedEstimator : Estimator
 
             advance?.Invoke(lengths[i]);
         });
+    }
+
+    protected override long[] Allocate(long samples)
+    {
+        double[] needs = Array.ConvertAll(Strata, stratum => stratum.Weight * Deviation(stratum));
+        double total = Math.Max(double.Epsilon, needs.Aggregate((a, b) => a + b));
+
+        // A run of fixed length has no second round to correct the first, so up to half of it is spread evenly.
+        long least = fixedLength ? Math.Clamp(samples / 2 / needs.Length, 2, RandomLanes.Count) : 0;
+        long[] lengths = Array.ConvertAll(needs, need => least + (long)((samples - (least * needs.Length)) * need / total));
+        if (fixedLength)
+        {
+            lengths[Array.IndexOf(needs, needs.Max())] += samples - lengths.Sum();
+        }
+
+        return lengths;
     }
 
     /// <summary>Each stratum counts as having shown one loss more than it did, so one that has shown none still has a variance.</summary>

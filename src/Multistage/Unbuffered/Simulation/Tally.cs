@@ -1,3 +1,6 @@
+using System.Numerics;
+using Multistage.Sharding;
+
 namespace Multistage.Unbuffered;
 
 /// <summary>
@@ -21,15 +24,18 @@ internal sealed class Tally(int bins)
 
     public Span<Int128> Bins => Sums.AsSpan(Moments);
 
-    public static Tally Unpack(Expr[] sums)
+    public static Tally Read(UnitReader record, int bins)
     {
-        var tally = new Tally(sums.Length - Moments);
-        Array.ConvertAll(sums, sum => (Int128)sum.AsFraction!.Value.Numerator).CopyTo(tally.Sums, 0);
+        var tally = new Tally(bins);
+        for (int i = 0; i < tally.Sums.Length; i++)
+        {
+            tally.Sums[i] = (Int128)record.Exact().AsFraction!.Value.Numerator;
+        }
+
         return tally;
     }
 
-    /// <summary>As numbers that a shard can record.</summary>
-    public Expr[] Pack() => Array.ConvertAll(Sums, sum => (Expr)(Fraction)(System.Numerics.BigInteger)sum);
+    public void Write(UnitWriter record) => Array.ForEach(Sums, sum => record.Exact((Fraction)(BigInteger)sum));
 
     /// <summary>The sample variance, over cycles, of lost - <paramref name="ratio"/> * offered.</summary>
     public double Variance(double ratio)

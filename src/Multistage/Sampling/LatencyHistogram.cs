@@ -8,7 +8,7 @@ namespace Multistage.Sampling;
 internal readonly record struct Percentile(int Bin, int Low, int High, bool IsOpen);
 
 /// <summary>The distribution function of some counters that are bins.</summary>
-internal sealed class Histogram
+internal sealed class LatencyHistogram
 {
     private readonly double burst;
     private readonly Multipliers multipliers;
@@ -17,7 +17,7 @@ internal sealed class Histogram
     // By replica, batch and bin up to the last that was seen: the count in that bin and those below.
     private readonly double[][][] upTo;
 
-    public Histogram(double[][][] replicas, Range bins, double burst, Multipliers multipliers)
+    public LatencyHistogram(double[][][] replicas, Range bins, double burst, Multipliers multipliers)
     {
         (this.burst, this.multipliers) = (burst, multipliers);
         lastBin = replicas[0][0].AsSpan(bins).Length - 1;
@@ -25,8 +25,8 @@ internal sealed class Histogram
         upTo = Array.ConvertAll(replicas, replica => Array.ConvertAll(replica, batch => RunningSums(batch.AsSpan(bins)[..(lastSeen + 1)])));
     }
 
-    public BatchSeries ShareUpTo(int bin) =>
-        new(Measure.Share("share", sums => sums[Math.Min(bin, lastSeen)], sums => sums[^1], burst), upTo, multipliers);
+    public BatchSeries ProportionUpTo(int bin) =>
+        new(Measure.Proportion("share", sums => sums[Math.Min(bin, lastSeen)], sums => sums[^1], burst), upTo, multipliers);
 
     public Percentile Find(double level)
     {
@@ -55,7 +55,7 @@ internal sealed class Histogram
         while (low < high)
         {
             int middle = (low + high) / 2;
-            (low, high) = side(ShareUpTo(middle).Interval) >= level ? (low, middle) : (middle + 1, high);
+            (low, high) = side(ProportionUpTo(middle).Interval) >= level ? (low, middle) : (middle + 1, high);
         }
 
         return low;

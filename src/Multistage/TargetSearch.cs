@@ -1,0 +1,84 @@
+namespace Multistage;
+
+/// <summary>Which number of a quantity is held against a target.</summary>
+internal enum Outlook
+{
+    Value,
+
+    /// <summary>The end of an estimate's interval that meets an upper target most easily.</summary>
+    Hopeful,
+
+    /// <summary>The other end: if that meets the target, it is surely met.</summary>
+    Sure,
+}
+
+/// <summary>
+/// Finds the setting, such as a load or a buffer, at which a loss just keeps within a target. Each setting is solved once. If
+/// the loss is an estimate, so is the setting: its interval runs between the boundaries for the two ends of the loss's.
+/// </summary>
+/// <typeparam name="TTrial">What solving the model at one setting gives.</typeparam>
+internal abstract class TargetSearch<TTrial>(Fraction target)
+    where TTrial : Result
+{
+    private readonly Dictionary<double, TTrial> trials = [];
+
+    protected Fraction Target => target;
+
+    /// <summary>The target as a float.</summary>
+    protected double Goal => target.ToDouble();
+
+    protected IEnumerable<double> Tried => trials.Keys;
+
+    /// <summary>The search's own result, saying of itself what the trial at the setting that was found says.</summary>
+    protected static T Concluded<T>(T found, TTrial trial, IEnumerable<string> notes)
+        where T : Result => (T)((Result)found with
+        {
+            Method = trial.Method,
+            Samples = trial.Samples,
+            IsComplete = trial.IsComplete,
+            Notes = [.. notes, .. trial.Notes],
+        });
+
+    protected abstract TTrial Solve(double setting);
+
+    protected abstract Quantity LossOf(TTrial trial);
+
+    /// <summary>The last setting at which the loss, seen with this outlook, is within the target.</summary>
+    protected abstract double Boundary(Outlook outlook, double near);
+
+    protected TTrial Trial(double setting)
+    {
+        if (!trials.TryGetValue(setting, out TTrial? trial))
+        {
+            trial = Solve(setting);
+            trials[setting] = trial;
+        }
+
+        return trial;
+    }
+
+    protected double Loss(double setting, Outlook outlook)
+    {
+        Quantity loss = LossOf(Trial(setting));
+        double? number = outlook switch
+        {
+            Outlook.Hopeful => loss.Low,
+            Outlook.Sure => loss.High,
+            _ => loss.Value,
+        };
+        return number!.Value;
+    }
+
+    protected Quantity Locate(double guess)
+    {
+        double found = Boundary(Outlook.Value, guess);
+        if (Trial(found).Samples is null)
+        {
+            return Quantity.Float(found);
+        }
+
+        double sure = Boundary(Outlook.Sure, found);
+        double hopeful = Boundary(Outlook.Hopeful, found);
+        return Quantity.Estimate(found, Math.Min(found, Math.Min(sure, hopeful)), Math.Max(found, Math.Max(sure, hopeful)));
+    }
+}

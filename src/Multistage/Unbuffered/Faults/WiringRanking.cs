@@ -1,0 +1,16 @@
+using Multistage.Networks;
+
+namespace Multistage.Unbuffered;
+
+/// <summary>Wirings from best to worst.</summary>
+/// <param name="Ranking">By falling mean success. Candidates that were dropped early come last, with the estimates that they had
+/// then.</param>
+/// <param name="Best">The first of them.</param>
+public sealed record WiringRanking(IReadOnlyList<RankedWiring> Ranking, Network Best) : Result;
+
+/// <summary>One wiring under failures.</summary>
+/// <param name="Name">The family and seed that make it, or "improved".</param>
+/// <param name="MeanSuccess">As in <see cref="FaultAnalysis"/>.</param>
+/// <param name="WorstSuccess">As in <see cref="FaultAnalysis"/>.</param>
+/// <param name="Connected">As in <see cref="FaultAnalysis"/>.</param>
+public sealed record RankedWiring(string Name, Quantity MeanSuccess, Quantity WorstSuccess, Quantity Connected);

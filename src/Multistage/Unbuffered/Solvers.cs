@@ -1,0 +1,72 @@
+using Multistage.Workloads;
+
+namespace Multistage.Unbuffered;
+
+/// <summary>Answers questions about one scenario from its equations, in one number type.</summary>
+internal interface ISolver<T>
+{
+    Analysis Analyze();
+
+    /// <summary>The joint distribution of the loads on some channels: by pattern, bit i being the load on channel i.</summary>
+    T[] Joint(int[] channels);
+}
+
+/// <summary>Picks the solver that suits a scenario.</summary>
+internal static class Solvers
+{
+    // Up to this many sources a closed form is short enough as a polynomial.
+    private const int MostSourcesExpanded = 32;
+
+    public static ISolver<Real> InFloats(Scenario scenario, SolveOptions options) => scenario.OwnDestinations is null
+        ? new ExactSolver<Real>(scenario, options, FloatTables.Compute)
+        : new SinglePathSolver<Real>(scenario, options, Scalars.Convert<Real>);
+
+    /// <summary>A closed form is a polynomial where that is short, else a recurrence if the network has one within reach.</summary>
+    public static ISolver<Expr> Exact(Scenario scenario, SolveOptions options)
+    {
+        if (scenario.OwnDestinations is not null)
+        {
+            return new AsExpressions(new SinglePathSolver<RationalFunction>(scenario, options, RationalFunction.Of));
+        }
+
+        var expanded = new ExactSolver<Expr>(scenario, options, ExactTables.Compute) { Finish = Expanded };
+        if (!scenario.IsSymbolic)
+        {
+            return expanded;
+        }
+
+        var nested = new ExactSolver<Expr>(scenario, options, NestedTables.Compute) { Finish = Simplified };
+        bool prefersNested = scenario.Network.SourceCount > MostSourcesExpanded || scenario.Network.Stages == 1;
+        return prefersNested ? new FirstThatFits(nested, expanded) : new FirstThatFits(expanded, nested);
+    }
+
+    private static Quantity Expanded(Expr value) => Quantity.Exactly(value is Number ? value : value.Expand());
+
+    private static Quantity Simplified(Expr value) => Quantity.Exactly(value.Simplify());
+
+    private sealed class AsExpressions(ISolver<RationalFunction> solver) : ISolver<Expr>
+    {
+        public Analysis Analyze() => solver.Analyze();
+
+        public Expr[] Joint(int[] channels) => Array.ConvertAll(solver.Joint(channels), chance => chance.ToExpr());
+    }
+
+    private sealed class FirstThatFits(ISolver<Expr> first, ISolver<Expr> second) : ISolver<Expr>
+    {
+        public Analysis Analyze() => Ask(solver => solver.Analyze());
+
+        public Expr[] Joint(int[] channels) => Ask(solver => solver.Joint(channels));
+
+        private T Ask<T>(Func<ISolver<Expr>, T> question)
+        {
+            try
+            {
+                return question(first);
+            }
+            catch (LimitException)
+            {
+                return question(second);
+            }
+        }
+    }
+}
