@@ -92,7 +92,8 @@ public class OneShapeTests
     [Fact]
     public void TheLibraryNamesNoOptionOfTheCommand()
     {
-        var lines = new[] { "src/Multistage", "src/Multistage.Algebra" }
+        string[] folders = ["src/Multistage", "src/Multistage.Algebra"];
+        string[] lines = folders
             .SelectMany(folder => Directory.GetFiles(Repository.File(folder), "*.cs", SearchOption.AllDirectories))
             .SelectMany(File.ReadLines)
             .ToArray();
