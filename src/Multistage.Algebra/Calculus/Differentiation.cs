@@ -1,21 +1,44 @@
 namespace Multistage.Algebra;
 
-/// <summary>The derivative of a named part is a named part, so that of a recurrence is a recurrence of the same length.</summary>
+/// <summary>
+/// The derivative of a named part is a named part, so that of a recurrence is a recurrence of the same length.
+/// </summary>
 internal static class Differentiation
 {
-    public static Expr Of(Expr expression, string name) => expression.Fold<Expr>((node, slope) => !node.Has(name) ? 0 : node switch
-    {
-        Definition part => Definition.Of("d" + part.Name, slope(part.Body)),
-        Sum sum => Sum.Of(sum.Terms.Select(slope)),
-        Product product => Sum.Of(product.Factors.Select(
-            (factor, i) => Product.Of([product.Coefficient, slope(factor), .. product.Factors[..i], .. product.Factors[(i + 1)..]]))),
-        Power power when !power.Exponent.Has(name) => power.Exponent * power.Base.Pow(power.Exponent - 1) * slope(power.Base),
-        Power power => power * ((slope(power.Exponent) * Expr.Log(power.Base)) + (power.Exponent * slope(power.Base) / power.Base)),
-        Call { Function: Function.Exp } => node * slope(node.Operands[0]),
-        Call { Function: Function.Log } => slope(node.Operands[0]) / node.Operands[0],
-        Call call => OfCounted(call, name, slope),
-        _ => 1,
-    });
+    public static Expr Of(Expr expression, string name) =>
+        expression.Fold<Expr>(
+            (node, slope) =>
+                !node.Has(name)
+                    ? 0
+                    : node switch
+                    {
+                        Definition part => Definition.Of("d" + part.Name, slope(part.Body)),
+                        Sum sum => Sum.Of(sum.Terms.Select(slope)),
+                        Product product => Sum.Of(
+                            product.Factors.Select(
+                                (factor, i) =>
+                                    Product.Of([
+                                        product.Coefficient,
+                                        slope(factor),
+                                        .. product.Factors[..i],
+                                        .. product.Factors[(i + 1)..],
+                                    ])
+                            )
+                        ),
+                        Power power when !power.Exponent.Has(name) => power.Exponent
+                            * power.Base.Pow(power.Exponent - 1)
+                            * slope(power.Base),
+                        Power power => power
+                            * (
+                                (slope(power.Exponent) * Expr.Log(power.Base))
+                                + (power.Exponent * slope(power.Base) / power.Base)
+                            ),
+                        Call { Function: Function.Exp } => node * slope(node.Operands[0]),
+                        Call { Function: Function.Log } => slope(node.Operands[0]) / node.Operands[0],
+                        Call call => OfCounted(call, name, slope),
+                        _ => 1,
+                    }
+        );
 
     private static Expr OfCounted(Call call, string name, Func<Expr, Expr> slope)
     {
@@ -29,7 +52,9 @@ internal static class Differentiation
         {
             Function.Sum => call.With([slope(operands[0]), .. operands[1..]]),
             Function.Binomial => slope(operands[0]) * BinomialSlope(operands[0], operands[1]),
-            _ => throw new LimitException($"iterate can be differentiated by {name} only when it unrolls: give it a smaller whole count"),
+            _ => throw new LimitException(
+                $"iterate can be differentiated by {name} only when it unrolls: give it a smaller whole count"
+            ),
         };
     }
 

@@ -6,19 +6,26 @@ internal sealed record FractionalMap(Expr A, Expr B, Expr C, Expr D)
     /// <summary>The step as such a map, or null if it is not one.</summary>
     public static FractionalMap? Of(Expr step, Variable x)
     {
-        var form = RationalFunction.Of(
-            step, (node, _) => node is Definition && !node.Has(x.Name) ? Polynomial.Atom(node) : RationalFunction.AsAtom(node));
-        if (form.Numerator.Degree(x) > 1 || form.Denominator.Degree(x) > 1
-            || form.Variables.Any(atom => atom is not Variable && atom.Has(x.Name)))
+        var form = RationalFunction.Of(step, (node, _) =>
+            node is Definition && !node.Has(x.Name) ? Polynomial.Atom(node) : RationalFunction.AsAtom(node)
+        );
+        if (
+            form.Numerator.Degree(x) > 1
+            || form.Denominator.Degree(x) > 1
+            || form.Variables.Any(atom => atom is not Variable && atom.Has(x.Name))
+        )
         {
             return null;
         }
 
-        Polynomial[] top = [.. form.Numerator.Coefficients(x), 0], bottom = [.. form.Denominator.Coefficients(x), 0];
+        Polynomial[] top = [.. form.Numerator.Coefficients(x), 0],
+            bottom = [.. form.Denominator.Coefficients(x), 0];
         return new(top[1].ToExpr(), top[0].ToExpr(), bottom[1].ToExpr(), bottom[0].ToExpr());
     }
 
-    /// <summary>The closed form, or null if the fixed points are not real, or need a root where the count is a number.</summary>
+    /// <summary>
+    /// The closed form, or null if the fixed points are not real, or need a root where the count is a number.
+    /// </summary>
     public Expr? Iterate(Expr start, Expr count)
     {
         Expr? closed = (C.IsZero ? Affine(start, count) : Fractional(start, count))?.Simplify();
@@ -36,7 +43,9 @@ internal sealed record FractionalMap(Expr A, Expr B, Expr C, Expr D)
     {
         List<(Polynomial Factor, int Power)> factors = Factoring.Of(square);
         Fraction content = square.Numerator.Content;
-        return content.Sign > 0 && factors.TrueForAll(part => part.Power % 2 == 0)
+        return
+            content.Sign > 0
+            && factors.TrueForAll(part => part.Power % 2 == 0)
             && Power.Of(content, Fraction.Of(1, 2)) is Number scale
             ? Product.Of([scale, .. factors.Select(part => part.Factor.ToExpr().Pow(part.Power / 2))])
             : null;
@@ -70,11 +79,13 @@ internal sealed record FractionalMap(Expr A, Expr B, Expr C, Expr D)
             return null;
         }
 
-        // With two, (x - near)/(x - far) is multiplied by the ratio of the eigenvalues. For numbers, near is the one that attracts.
+        // With two, (x - near)/(x - far) is multiplied by the ratio of the eigenvalues. For numbers, near is the one
+        // that attracts.
         Ledger.Assume(root is null ? [Condition.Of(discriminant, Demand.Above, 0)] : Condition.Nonzero(root));
         root ??= discriminant.Pow(Fraction.Of(1, 2));
         root = Signs.Of(A + D) == SignSet.Negative ? -root : root;
-        Expr near = (A - D + root) / (2 * C), far = (A - D - root) / (2 * C);
+        Expr near = (A - D + root) / (2 * C),
+            far = (A - D - root) / (2 * C);
         Expr decay = (start - near) * Functions.Raise(((A + D - root) / (A + D + root)).Simplify(), count);
         return ((near * (start - far)) - (far * decay)) / (start - far - decay);
     }

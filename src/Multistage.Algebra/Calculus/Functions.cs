@@ -3,7 +3,8 @@ using System.Numerics;
 namespace Multistage.Algebra;
 
 /// <summary>
-/// Builds calls of exp, log and binomial, folding what is exact, and words the errors that exact and numeric work share.
+/// Builds calls of exp, log and binomial, folding what is exact, and words the errors that exact and numeric work
+/// share.
 /// </summary>
 internal static class Functions
 {
@@ -42,20 +43,27 @@ internal static class Functions
     public static Expr Raise(Expr ratio, Expr count)
     {
         double growth = Math.Max(0, Bits(ratio) - 1);
-        Limits.Require(growth == 0 ? 0 : growth * (count.AsFraction?.Abs().ToDouble() ?? 0), Limits.FoldedBits, "bits in a power");
+        Limits.Require(
+            growth == 0 ? 0 : growth * (count.AsFraction?.Abs().ToDouble() ?? 0),
+            Limits.FoldedBits,
+            "bits in a power"
+        );
         return ratio.Pow(count);
     }
 
     public static Expr Exp(Expr x) =>
-        x.IsZero ? 1 : x is Call { Function: Function.Log } log ? log.Operands[0] : new Call(Function.Exp, x);
+        x.IsZero ? 1
+        : x is Call { Function: Function.Log } log ? log.Operands[0]
+        : new Call(Function.Exp, x);
 
-    public static Expr Log(Expr x) => x switch
-    {
-        Number { Value.Sign: <= 0 } => throw LogOfNonPositive(),
-        Number number when number.Value == 1 => 0,
-        Call { Function: Function.Exp } exp => exp.Operands[0],
-        _ => new Call(Function.Log, x),
-    };
+    public static Expr Log(Expr x) =>
+        x switch
+        {
+            Number { Value.Sign: <= 0 } => throw LogOfNonPositive(),
+            Number number when number.Value == 1 => 0,
+            Call { Function: Function.Exp } exp => exp.Operands[0],
+            _ => new Call(Function.Log, x),
+        };
 
     public static Expr Binomial(Expr n, Expr k)
     {
@@ -64,9 +72,14 @@ internal static class Functions
             return new Call(Function.Binomial, n, k);
         }
 
-        count = n.AsFraction is { IsInteger: true, Sign: >= 0 } whole ? BigInteger.Min(count, whole.Numerator - count) : count;
-        bool folds = count <= WrittenFactors || (count <= Limits.FoldedTerms && count * n.AsFraction?.Bits <= Limits.FoldedBits);
-        return count.Sign < 0 ? 0 : folds ? FallingProduct(n, (int)count) : new Call(Function.Binomial, n, k);
+        count = n.AsFraction is { IsInteger: true, Sign: >= 0 } whole
+            ? BigInteger.Min(count, whole.Numerator - count)
+            : count;
+        bool folds =
+            count <= WrittenFactors || (count <= Limits.FoldedTerms && count * n.AsFraction?.Bits <= Limits.FoldedBits);
+        return count.Sign < 0 ? 0
+            : folds ? FallingProduct(n, (int)count)
+            : new Call(Function.Binomial, n, k);
     }
 
     /// <summary>binomial(n, count) as n (n - 1) ... (n - count + 1)/count!.</summary>

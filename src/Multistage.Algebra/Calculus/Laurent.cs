@@ -1,6 +1,8 @@
 namespace Multistage.Algebra;
 
-/// <summary>A truncated series in t: the coefficients of t^Low and upwards, then O(t^Order). The first is not zero as written.</summary>
+/// <summary>
+/// A truncated series in t: the coefficients of t^Low and upwards, then O(t^Order). The first is not zero as written.
+/// </summary>
 internal sealed class Laurent
 {
     // A coefficient is multiplied out only if that is cheap and leaves it short; otherwise it stays nested.
@@ -25,13 +27,18 @@ internal sealed class Laurent
 
     public static Laurent operator +(Laurent left, Laurent right)
     {
-        long low = Math.Min(left.Low, right.Low), order = Math.Min(left.Order, right.Order);
+        long low = Math.Min(left.Low, right.Low),
+            order = Math.Min(left.Order, right.Order);
         return new(low, Enumerable.Range(0, (int)(order - low)).Select(i => Tidy(left[low + i] + right[low + i])));
     }
 
-    public static Laurent operator *(Laurent left, Laurent right) => new(
-        left.Low + right.Low,
-        Enumerable.Range(0, Math.Min(left.Terms.Length, right.Terms.Length)).Select(n => Convolve(0, n, k => left.Terms[k], right.Terms)));
+    public static Laurent operator *(Laurent left, Laurent right) =>
+        new(
+            left.Low + right.Low,
+            Enumerable
+                .Range(0, Math.Min(left.Terms.Length, right.Terms.Length))
+                .Select(n => Convolve(0, n, k => left.Terms[k], right.Terms))
+        );
 
     /// <summary>coefficient * t^power, padded with zeros to <paramref name="length"/> terms.</summary>
     public static Laurent Monomial(Expr coefficient, long power, int length) =>
@@ -45,10 +52,14 @@ internal sealed class Laurent
     }
 
     /// <summary>To a small positive power, without dividing by the first coefficient.</summary>
-    public Laurent Pow(int count) => count == 1 ? this : count % 2 == 0 ? (this * this).Pow(count / 2) : this * Pow(count - 1);
+    public Laurent Pow(int count) =>
+        count == 1 ? this
+        : count % 2 == 0 ? (this * this).Pow(count / 2)
+        : this * Pow(count - 1);
 
     /// <summary>
-    /// J. C. P. Miller's recurrence for b = c^a: n c_0 b_n = sum of ((a + 1) k - n) c_k b_(n-k). The result starts at t^low.
+    /// J. C. P. Miller's recurrence for b = c^a: n c_0 b_n = sum of ((a + 1) k - n) c_k b_(n-k). The result starts at
+    /// t^low.
     /// </summary>
     public Laurent Pow(Expr exponent, long low)
     {
@@ -89,7 +100,9 @@ internal sealed class Laurent
         {
             if (!terms[n - k].IsZero && weight(k) is { IsZero: false } factor)
             {
-                Effort.Charge(Functions.StepsPerNode + Effort.OfProduct(Functions.Bits(factor), Functions.Bits(terms[n - k])));
+                Effort.Charge(
+                    Functions.StepsPerNode + Effort.OfProduct(Functions.Bits(factor), Functions.Bits(terms[n - k]))
+                );
                 products.Add(factor * terms[n - k]);
             }
         }
@@ -98,10 +111,14 @@ internal sealed class Laurent
     }
 
     private static Expr Tidy(Expr term) =>
-        term.Depth > 0 && Effort.Try(StepsToTidy, () => Multiplied(term)) is { } tidy && tidy.Size <= Math.Max(ShortSize, term.Size)
+        term.Depth > 0
+        && Effort.Try(StepsToTidy, () => Multiplied(term)) is { } tidy
+        && tidy.Size <= Math.Max(ShortSize, term.Size)
             ? tidy
             : term;
 
     private static Expr Multiplied(Expr term) =>
-        RationalFunction.Of(term, (node, _) => node is Definition ? Polynomial.Atom(node) : RationalFunction.AsAtom(node)).ToExpr();
+        RationalFunction
+            .Of(term, (node, _) => node is Definition ? Polynomial.Atom(node) : RationalFunction.AsAtom(node))
+            .ToExpr();
 }

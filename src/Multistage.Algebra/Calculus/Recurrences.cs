@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Multistage.Algebra;
 
-/// <summary>Iterates a map: in closed form, exactly on numbers, as nested named parts, or left for numeric evaluation.</summary>
+/// <summary>
+/// Iterates a map: in closed form, exactly on numbers, as nested named parts, or left for numeric evaluation.
+/// </summary>
 internal static class Recurrences
 {
     private const double Steps = 500_000_000;
@@ -18,8 +20,11 @@ internal static class Recurrences
         }
 
         FractionalMap? map = Effort.Try(StepsToRecognise, () => FractionalMap.Of(step, symbol));
-        return (whole is { } steps ? Counted(step, symbol, start, steps, map) : Effort.Try(Steps, () => map?.Iterate(start, count)))
-            ?? new Call(Function.Iterate, step, symbol, start, count);
+        return (
+            whole is { } steps
+                ? Counted(step, symbol, start, steps, map)
+                : Effort.Try(Steps, () => map?.Iterate(start, count))
+        ) ?? new Call(Function.Iterate, step, symbol, start, count);
     }
 
     private static Expr? Counted(Expr step, Variable symbol, Expr start, BigInteger count, FractionalMap? map)
@@ -27,13 +32,21 @@ internal static class Recurrences
         if (start is Number && step.Symbols.All(name => name == symbol.Name))
         {
             // Stepping finds a pole on the way, which a closed form would pass through.
-            Expr? folded = map is null || count <= Limits.FoldedTerms ? Effort.Try(Steps, () => Fold(step, symbol, start, count)) : null;
+            Expr? folded =
+                map is null || count <= Limits.FoldedTerms
+                    ? Effort.Try(Steps, () => Fold(step, symbol, start, count))
+                    : null;
             return folded is null or Number ? folded ?? Closed() : Closed() ?? Nest(step, symbol, start, count);
         }
 
         // A few steps multiplied out hold even where the closed form divides by zero.
-        return (map is not null && count <= FewSteps ? Effort.Try(Steps, () => MultiplyOut(step, symbol, start, (int)count)) : null)
-            ?? Closed() ?? Nest(step, symbol, start, count);
+        return (
+            map is not null && count <= FewSteps
+                ? Effort.Try(Steps, () => MultiplyOut(step, symbol, start, (int)count))
+                : null
+        )
+            ?? Closed()
+            ?? Nest(step, symbol, start, count);
 
         Expr? Closed() => Effort.Try(Steps, () => map?.Iterate(start, (Fraction)count));
     }
@@ -43,7 +56,9 @@ internal static class Recurrences
     {
         for (long done = 0; done < count && value is Number; done++)
         {
-            Effort.Charge((Functions.StepsPerNode * step.Size) + Effort.OfProduct(Functions.Bits(value), Functions.Bits(value)));
+            Effort.Charge(
+                (Functions.StepsPerNode * step.Size) + Effort.OfProduct(Functions.Bits(value), Functions.Bits(value))
+            );
             Expr next = step.Substitute(symbol.Name, value);
             Limits.Require(Functions.Bits(next), Limits.FoldedBits, "bits in an iteration");
             if (next.Equals(value))
@@ -58,7 +73,10 @@ internal static class Recurrences
     }
 
     private static Expr MultiplyOut(Expr step, Variable symbol, Expr start, int count) =>
-        Enumerable.Range(0, count).Aggregate(start, (value, _) => step.Substitute(symbol.Name, value).Expand()).Simplify();
+        Enumerable
+            .Range(0, count)
+            .Aggregate(start, (value, _) => step.Substitute(symbol.Name, value).Expand())
+            .Simplify();
 
     private static Expr? Nest(Expr step, Variable symbol, Expr start, BigInteger count)
     {
@@ -70,7 +88,10 @@ internal static class Recurrences
         Expr value = start;
         for (int stage = 1; stage <= count; stage++)
         {
-            value = step.Substitute(symbol.Name, stage == 1 ? value : Definition.Of($"{symbol.Name}_{stage - 1}", value));
+            value = step.Substitute(
+                symbol.Name,
+                stage == 1 ? value : Definition.Of($"{symbol.Name}_{stage - 1}", value)
+            );
         }
 
         return Definition.WithDistinctNames(value);

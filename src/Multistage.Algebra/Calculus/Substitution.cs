@@ -1,33 +1,45 @@
 namespace Multistage.Algebra;
 
-/// <summary>Puts a value for a free symbol. Subterms without the symbol are kept as they are, so held numbers stay held.</summary>
+/// <summary>
+/// Puts a value for a free symbol. Subterms without the symbol are kept as they are, so held numbers stay held.
+/// </summary>
 internal static class Substitution
 {
     public static bool Has(this Expr expression, string name) => expression.Symbols.Contains(name);
 
     /// <summary>A symbol like <paramref name="stem"/> that is free in none of <paramref name="others"/>.</summary>
-    public static Variable Fresh(string stem, params Expr[] others) => new(
-        Enumerable.Range(1, int.MaxValue - 1).Select(i => $"{stem}{i}").Prepend(stem)
-            .First(name => !others.Any(other => other.Has(name))));
+    public static Variable Fresh(string stem, params Expr[] others) =>
+        new(
+            Enumerable
+                .Range(1, int.MaxValue - 1)
+                .Select(i => $"{stem}{i}")
+                .Prepend(stem)
+                .First(name => !others.Any(other => other.Has(name)))
+        );
 
     public static Expr Apply(Expr expression, string name, Expr value) =>
         Apply(expression, new Dictionary<string, Expr> { [name] = value });
 
     /// <summary>All at once, so that no value is changed by another.</summary>
     public static Expr Apply(Expr expression, IReadOnlyDictionary<string, Expr> values) =>
-        expression.Fold<Expr>((node, changed) => node switch
-        {
-            _ when !node.Symbols.Any(values.ContainsKey) => node,
-            Variable symbol => values[symbol.Name],
-            Call { Bound: not null } call => InBinder(call, values, changed),
-            _ => node.Map(changed),
-        });
+        expression.Fold<Expr>(
+            (node, changed) =>
+                node switch
+                {
+                    _ when !node.Symbols.Any(values.ContainsKey) => node,
+                    Variable symbol => values[symbol.Name],
+                    Call { Bound: not null } call => InBinder(call, values, changed),
+                    _ => node.Map(changed),
+                }
+        );
 
     private static Expr InBinder(Call call, IReadOnlyDictionary<string, Expr> values, Func<Expr, Expr> changed)
     {
         Expr body = call.Operands[0];
         Variable bound = call.Bound!;
-        Dictionary<string, Expr> inside = values.Where(pair => pair.Key != bound.Name && body.Has(pair.Key)).ToDictionary();
+        Dictionary<string, Expr> inside = values
+            .Where(pair => pair.Key != bound.Name && body.Has(pair.Key))
+            .ToDictionary();
 
         // No value may be captured by the bound symbol.
         if (inside.Values.Any(value => value.Has(bound.Name)))

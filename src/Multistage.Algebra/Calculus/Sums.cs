@@ -18,14 +18,18 @@ internal static class Sums
 
         // With other symbols the terms themselves come first, since they hold at every ratio.
         bool closedFirst = count > FewTerms && term.Symbols.All(name => name == index.Name);
-        return (closedFirst ? Closed() ?? Added() : Added() ?? Closed()) ?? new Call(Function.Sum, term, index, first, last);
+        return (closedFirst ? Closed() ?? Added() : Added() ?? Closed())
+            ?? new Call(Function.Sum, term, index, first, last);
 
-        Expr? Added() => count <= Limits.FoldedTerms ? Effort.Try(Steps, () => AddUp(term, index, first, (int)count.Value)) : null;
+        Expr? Added() =>
+            count <= Limits.FoldedTerms ? Effort.Try(Steps, () => AddUp(term, index, first, (int)count.Value)) : null;
 
         Expr? Closed() => Effort.Try(Steps, () => ClosedForm(term, index, first, last));
     }
 
-    /// <summary>From <paramref name="first"/> on, for terms that are polynomials times powers of ratios below 1 in size.</summary>
+    /// <summary>
+    /// From <paramref name="first"/> on, for terms that are polynomials times powers of ratios below 1 in size.
+    /// </summary>
     /// <exception cref="InputException">The terms do not die away.</exception>
     /// <exception cref="LimitException">The terms have another form.</exception>
     public static Expr Infinite(Expr term, Variable index, Expr first)
@@ -35,7 +39,8 @@ internal static class Sums
         if (parts is null || parts.Any(part => part.Top is not null))
         {
             throw new LimitException(
-                "no closed form was found for this infinite sum: its terms must be polynomials times powers of fixed ratios");
+                "no closed form was found for this infinite sum: its terms must be polynomials times powers of fixed ratios"
+            );
         }
 
         List<Expr> totals = [];
@@ -44,7 +49,9 @@ internal static class Sums
             Condition[] small = [Condition.Of(part.Ratio, Demand.Above, -1), Condition.Of(part.Ratio, Demand.Below, 1)];
             if (small.Any(condition => condition.Holds() == false))
             {
-                throw new InputException($"this infinite sum does not converge: the ratio {part.Ratio} is not below 1 in size");
+                throw new InputException(
+                    $"this infinite sum does not converge: the ratio {part.Ratio} is not below 1 in size"
+                );
             }
 
             Ledger.Assume(small);
@@ -78,9 +85,15 @@ internal static class Sums
 
     private static Expr? ClosedForm(Expr term, Variable index, Expr first, Expr last)
     {
-        Conditional<Expr?[]?> parts = Ledger.Gather(() => Summand.Split(term, index.Name)?
-            .Select(part => part.Top is null ? Geometric(part, first, last) : BinomialTheorem(part, first, last)).ToArray());
-        return parts.Value is null || parts.Value.Any(part => part is null) ? null : Sum.Of(parts.Accept()!.OfType<Expr>()).Simplify();
+        Conditional<Expr?[]?> parts = Ledger.Gather(() =>
+            Summand
+                .Split(term, index.Name)
+                ?.Select(part => part.Top is null ? Geometric(part, first, last) : BinomialTheorem(part, first, last))
+                .ToArray()
+        );
+        return parts.Value is null || parts.Value.Any(part => part is null)
+            ? null
+            : Sum.Of(parts.Accept()!.OfType<Expr>()).Simplify();
     }
 
     private static Expr Geometric(Summand part, Expr first, Expr last)
@@ -89,7 +102,9 @@ internal static class Sums
         return part.Coefficient * (antidifference(last + 1) - antidifference(first));
     }
 
-    /// <summary>Solves r P(k + 1) - P(k) = k^m for the polynomial P from its top coefficient down; P(k) r^k then telescopes.</summary>
+    /// <summary>
+    /// Solves r P(k + 1) - P(k) = k^m for the polynomial P from its top coefficient down; P(k) r^k then telescopes.
+    /// </summary>
     private static Func<Expr, Expr> Antidifference(Summand part)
     {
         int lift = Canonical.IsZero(part.Ratio - 1) ? 1 : 0;
@@ -107,27 +122,32 @@ internal static class Sums
     }
 
     /// <summary>
-    /// The sum of C(n, k) C(k, j) a^k b^(n-k) is C(n, j) a^j (a + b)^(n-j), and k^m is a sum of C(k, j) by Newton's formula.
+    /// The sum of C(n, k) C(k, j) a^k b^(n-k) is C(n, j) a^j (a + b)^(n-j), and k^m is a sum of C(k, j) by Newton's
+    /// formula.
     /// </summary>
     private static Expr? BinomialTheorem(Summand part, Expr first, Expr last)
     {
         Expr n = part.Top!;
         bool lacksLast = (n - last).AsFraction == 1;
-        if (!(lacksLast || n.Equals(last)) || first.AsFraction is not { } from || from > FewTerms
-            || n.AsFraction < 0)
+        if (!(lacksLast || n.Equals(last)) || first.AsFraction is not { } from || from > FewTerms || n.AsFraction < 0)
         {
             return null;
         }
 
         Ledger.Assume(Condition.Of(n, Demand.AtLeast, 0));
         Expr both = (part.Up + part.Down).Simplify();
-        BigInteger[] differences = [.. Enumerable.Range(0, part.Degree + 1).Select(k => BigInteger.Pow(k, part.Degree))];
+        BigInteger[] differences =
+        [
+            .. Enumerable.Range(0, part.Degree + 1).Select(k => BigInteger.Pow(k, part.Degree)),
+        ];
         List<Expr> terms = [];
         for (int j = 0; j <= part.Degree; j++)
         {
             if (!differences[0].IsZero)
             {
-                terms.Add((Fraction)differences[0] * Expr.Binomial(n, j) * part.Up.Pow(j) * Functions.Raise(both, n - j));
+                terms.Add(
+                    (Fraction)differences[0] * Expr.Binomial(n, j) * part.Up.Pow(j) * Functions.Raise(both, n - j)
+                );
             }
 
             differences = [.. differences.Zip(differences.Skip(1), (a, b) => b - a)];
@@ -135,7 +155,9 @@ internal static class Sums
 
         for (int k = 0; k < from; k++)
         {
-            terms.Add(-Expr.Binomial(n, k) * ((Expr)k).Pow(part.Degree) * part.Up.Pow(k) * Functions.Raise(part.Down, n - k));
+            terms.Add(
+                -Expr.Binomial(n, k) * ((Expr)k).Pow(part.Degree) * part.Up.Pow(k) * Functions.Raise(part.Down, n - k)
+            );
         }
 
         terms.Add(lacksLast ? -n.Pow(part.Degree) * Functions.Raise(part.Up, n) : 0);

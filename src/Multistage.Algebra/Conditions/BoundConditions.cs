@@ -77,7 +77,8 @@ internal static class BoundConditions
         if (condition.Demand == Demand.Whole)
         {
             // What settles, as 1/n does, is not whole again and again.
-            bool settles = RationalIn(condition.Subject, symbol) is { } count
+            bool settles =
+                RationalIn(condition.Subject, symbol) is { } count
                 && count.Numerator.Degree(symbol) <= count.Denominator.Degree(symbol);
             if (condition.Symbols.Count > 1)
             {
@@ -97,7 +98,8 @@ internal static class BoundConditions
             return UnlessItFails(condition, symbol, Extent, Far);
         }
 
-        Expr leading = gap.Numerator.Coefficients(symbol)[^1].ToExpr() / gap.Denominator.Coefficients(symbol)[^1].ToExpr();
+        Expr leading =
+            gap.Numerator.Coefficients(symbol)[^1].ToExpr() / gap.Denominator.Coefficients(symbol)[^1].ToExpr();
         Demand sign = condition.IsLowerBound ? Demand.Above : Demand.Below;
         return [Condition.Of(leading, sign, 0) with { IsDomain = condition.IsDomain }];
     }
@@ -105,20 +107,34 @@ internal static class BoundConditions
     private static IEnumerable<Condition> Unresolved(Condition condition, string extent) =>
         condition.IsDomain ? [] : [condition with { Extent = extent }];
 
-    /// <summary>Left to the reader, unless it fails at one of the <paramref name="samples"/> on the way to a limit.</summary>
-    private static IEnumerable<Condition> UnlessItFails(Condition condition, Variable symbol, string extent, params Expr[] samples)
+    /// <summary>
+    /// Left to the reader, unless it fails at one of the <paramref name="samples"/> on the way to a limit.
+    /// </summary>
+    private static IEnumerable<Condition> UnlessItFails(
+        Condition condition,
+        Variable symbol,
+        string extent,
+        params Expr[] samples
+    )
     {
         bool isFixed = condition.Symbols.Count == 1 && samples.All(sample => sample.Symbols.Count == 0);
-        bool fails = isFixed && !samples.All(sample => condition.HoldsAt(new Dictionary<string, Expr> { [symbol.Name] = sample }));
+        bool fails =
+            isFixed
+            && !samples.All(sample => condition.HoldsAt(new Dictionary<string, Expr> { [symbol.Name] = sample }));
         return fails ? Unshown(condition, extent) : Unresolved(condition, extent);
     }
 
     /// <summary>A condition without a free symbol is true or false, so it cannot be left to the reader.</summary>
-    private static IEnumerable<Condition> Unshown(Condition condition, string extent) => condition.IsDomain
-        ? []
-        : throw new LimitException($"the first argument has a closed form only for {condition}, which was not shown to hold {extent}");
+    private static IEnumerable<Condition> Unshown(Condition condition, string extent) =>
+        condition.IsDomain
+            ? []
+            : throw new LimitException(
+                $"the first argument has a closed form only for {condition}, which was not shown to hold {extent}"
+            );
 
-    /// <summary>A rational function has few zeros, so a limit passes them by unless all its coefficients vanish.</summary>
+    /// <summary>
+    /// A rational function has few zeros, so a limit passes them by unless all its coefficients vanish.
+    /// </summary>
     private static IEnumerable<Condition> NotIdenticallyZero(Condition condition, Variable symbol, string extent)
     {
         Polynomial? top = RationalIn(condition.Subject - condition.Bound, symbol)?.Numerator;
@@ -194,7 +210,8 @@ internal static class BoundConditions
     private static RationalFunction? RationalIn(Expr formula, Variable symbol)
     {
         RationalFunction? form = Effort.Try(Steps, () => RationalFunction.Of(formula));
-        bool rational = form is { IsZero: false } && form.Variables.All(atom => atom is Variable || !atom.Has(symbol.Name));
+        bool rational =
+            form is { IsZero: false } && form.Variables.All(atom => atom is Variable || !atom.Has(symbol.Name));
         return rational ? form : null;
     }
 }

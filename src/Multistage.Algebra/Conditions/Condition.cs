@@ -32,15 +32,16 @@ internal sealed record Condition(Expr Subject, Demand Demand, Fraction Bound)
     public IReadOnlyList<string> Symbols => Extent is null ? Subject.Symbols : [];
 
     /// <summary>The signs of subject - bound that meet it.</summary>
-    public SignSet Allowed => Demand switch
-    {
-        Demand.AtLeast => SignSet.Positive | SignSet.Zero,
-        Demand.Above => SignSet.Positive,
-        Demand.AtMost => SignSet.Negative | SignSet.Zero,
-        Demand.Below => SignSet.Negative,
-        Demand.Unequal => SignSet.Negative | SignSet.Positive,
-        _ => SignSet.Any,
-    };
+    public SignSet Allowed =>
+        Demand switch
+        {
+            Demand.AtLeast => SignSet.Positive | SignSet.Zero,
+            Demand.Above => SignSet.Positive,
+            Demand.AtMost => SignSet.Negative | SignSet.Zero,
+            Demand.Below => SignSet.Negative,
+            Demand.Unequal => SignSet.Negative | SignSet.Positive,
+            _ => SignSet.Any,
+        };
 
     public static Condition Whole(Expr value) => Of(value, Demand.Whole, 0);
 
@@ -68,20 +69,28 @@ internal sealed record Condition(Expr Subject, Demand Demand, Fraction Bound)
     }
 
     /// <summary>That no factor of <paramref name="value"/> is zero.</summary>
-    public static IEnumerable<Condition> Nonzero(Expr value) => Product.FactorsOf(value)
-        .Select(Power.Split)
-        .Where(power => power.Base.Symbols.Count > 0 && !(power.Exponent.AsFraction < 0))
-        .Select(power => Of(power.Base, Demand.Unequal, 0));
+    public static IEnumerable<Condition> Nonzero(Expr value) =>
+        Product
+            .FactorsOf(value)
+            .Select(Power.Split)
+            .Where(power => power.Base.Symbols.Count > 0 && !(power.Exponent.AsFraction < 0))
+            .Select(power => Of(power.Base, Demand.Unequal, 0));
 
     /// <summary>That no divisor of <paramref name="formula"/> which is <paramref name="wanted"/> is zero.</summary>
     public static IEnumerable<Condition> OfDivisors(Expr formula, Func<Expr, bool> wanted)
     {
-        Expr[] divisors = formula.Fold<Expr[]>((node, of) => node switch
-        {
-            Power { Exponent.AsFraction.Sign: < 0 } power when wanted(power.Base) => [power.Base],
-            Call { Bound: { } inner } => [.. node.Operands.SelectMany(of).Where(divisor => !divisor.Has(inner.Name))],
-            _ => [.. node.Operands.SelectMany(of).Distinct()],
-        });
+        Expr[] divisors = formula.Fold<Expr[]>(
+            (node, of) =>
+                node switch
+                {
+                    Power { Exponent.AsFraction.Sign: < 0 } power when wanted(power.Base) => [power.Base],
+                    Call { Bound: { } inner } =>
+                    [
+                        .. node.Operands.SelectMany(of).Where(divisor => !divisor.Has(inner.Name)),
+                    ],
+                    _ => [.. node.Operands.SelectMany(of).Distinct()],
+                }
+        );
         return divisors.SelectMany(Nonzero);
     }
 
@@ -159,14 +168,15 @@ internal sealed record Condition(Expr Subject, Demand Demand, Fraction Bound)
     private static Fraction LeadingCoefficient(Expr value) =>
         Product.CoefficientOf(Sum.TermsOf(value).First(term => term is not Number));
 
-    private static Demand Mirrored(Demand demand) => demand switch
-    {
-        Demand.AtLeast => Demand.AtMost,
-        Demand.Above => Demand.Below,
-        Demand.AtMost => Demand.AtLeast,
-        Demand.Below => Demand.Above,
-        _ => demand,
-    };
+    private static Demand Mirrored(Demand demand) =>
+        demand switch
+        {
+            Demand.AtLeast => Demand.AtMost,
+            Demand.Above => Demand.Below,
+            Demand.AtMost => Demand.AtLeast,
+            Demand.Below => Demand.Above,
+            _ => demand,
+        };
 
     private static bool? IsWhole(Expr number)
     {

@@ -7,7 +7,12 @@ namespace Multistage.Algebra;
 /// <param name="AtMost">The sign for "at most".</param>
 /// <param name="Unequal">The sign for "is not".</param>
 internal sealed record ConditionText(
-    Func<Expr, string> Formula, Func<string, string> Mark, string AtLeast, string AtMost, string Unequal)
+    Func<Expr, string> Formula,
+    Func<string, string> Mark,
+    string AtLeast,
+    string AtMost,
+    string Unequal
+)
 {
     public static ConditionText Plain { get; } =
         new(formula => Definition.ForPrinting(formula).ToString(), relation => relation, ">=", "<=", "!=");
@@ -22,13 +27,24 @@ internal sealed record ConditionText(
         // Symbols with the same conditions share a clause: "whole a, b >= 1".
         IEnumerable<Condition[][]> groups = conditions
             .GroupBy(condition => (condition.Subject, condition.Extent), (_, alike) => alike.ToArray())
-            .GroupBy(alike => alike[0].Subject is Variable ? Demands(alike) : (object)alike, (_, group) => group.ToArray());
-        string[] clauses = [.. groups.SelectMany(group => Clauses([.. group.Select(alike => alike[0].Subject)], group[0])
-            .Select(clause => $"{clause} {group[0][0].Extent}".TrimEnd()))];
+            .GroupBy(
+                alike => alike[0].Subject is Variable ? Demands(alike) : (object)alike,
+                (_, group) => group.ToArray()
+            );
+        string[] clauses =
+        [
+            .. groups.SelectMany(group =>
+                Clauses([.. group.Select(alike => alike[0].Subject)], group[0])
+                    .Select(clause => $"{clause} {group[0][0].Extent}".TrimEnd())
+            ),
+        ];
         return clauses.Length < 2 ? string.Concat(clauses) : $"{string.Join(", ", clauses[..^1])} and {clauses[^1]}";
 
         static string Demands(Condition[] alike) =>
-            string.Join(' ', alike.Select(condition => $"{condition.Demand} {condition.Bound} {condition.Extent}").Order());
+            string.Join(
+                ' ',
+                alike.Select(condition => $"{condition.Demand} {condition.Bound} {condition.Extent}").Order()
+            );
     }
 
     private IEnumerable<string> Clauses(Expr[] subjects, Condition[] conditions)
@@ -39,7 +55,9 @@ internal sealed record ConditionText(
         Condition? high = conditions.Where(condition => condition.IsUpperBound).MinBy(condition => condition.Bound);
         if (low is not null && high is not null)
         {
-            string range = Mark($"{Formula(low.Bound)} {(low.IsStrict ? "<" : AtMost)} {subject} {Sign(high)} {Formula(high.Bound)}");
+            string range = Mark(
+                $"{Formula(low.Bound)} {(low.IsStrict ? "<" : AtMost)} {subject} {Sign(high)} {Formula(high.Bound)}"
+            );
             yield return whole ? $"whole {Mark(subject)} with {range}" : range;
         }
         else if ((low ?? high) is { } bound)
@@ -65,12 +83,13 @@ internal sealed record ConditionText(
         }
     }
 
-    private string Sign(Condition condition) => condition.Demand switch
-    {
-        Demand.AtLeast => AtLeast,
-        Demand.Above => ">",
-        Demand.AtMost => AtMost,
-        Demand.Below => "<",
-        _ => Unequal,
-    };
+    private string Sign(Condition condition) =>
+        condition.Demand switch
+        {
+            Demand.AtLeast => AtLeast,
+            Demand.Above => ">",
+            Demand.AtMost => AtMost,
+            Demand.Below => "<",
+            _ => Unequal,
+        };
 }

@@ -1,6 +1,8 @@
 namespace Multistage.Algebra;
 
-/// <summary>Finds conditions that exclude each other, on which any claim would pass for proved. It may miss some.</summary>
+/// <summary>
+/// Finds conditions that exclude each other, on which any claim would pass for proved. It may miss some.
+/// </summary>
 internal static class Contradictions
 {
     private const double Steps = 10_000_000;
@@ -9,14 +11,23 @@ internal static class Contradictions
     /// <exception cref="InputException">No values meet all the conditions.</exception>
     public static void Refuse(ConditionSet conditions)
     {
-        Condition[] bounds = [.. conditions.Where(bound => bound.Extent is null && (bound.IsLowerBound || bound.IsUpperBound))];
+        Condition[] bounds =
+        [
+            .. conditions.Where(bound => bound.Extent is null && (bound.IsLowerBound || bound.IsUpperBound)),
+        ];
         IEnumerable<Condition[]> ofOneSymbol = bounds
-            .Where(bound => bound.Symbols.Count == 1 && bound.Subject.Size <= LargestCharted && Definition.In([bound.Subject]).Count == 0)
+            .Where(bound =>
+                bound.Symbols.Count == 1
+                && bound.Subject.Size <= LargestCharted
+                && Definition.In([bound.Subject]).Count == 0
+            )
             .GroupBy(bound => bound.Symbols[0], (_, group) => group.ToArray());
         Condition[]? clash = Crossing(bounds) ?? ofOneSymbol.FirstOrDefault(LeaveNoValue);
         if (clash is not null)
         {
-            throw new InputException($"the parts of this hold nowhere together: they need {string.Join<Condition>(" and ", clash)}");
+            throw new InputException(
+                $"the parts of this hold nowhere together: they need {string.Join<Condition>(" and ", clash)}"
+            );
         }
     }
 
@@ -38,7 +49,9 @@ internal static class Contradictions
         return null;
     }
 
-    /// <summary>Tries a point in each stretch between the zeros and poles of the bounds, and each zero that may meet them.</summary>
+    /// <summary>
+    /// Tries a point in each stretch between the zeros and poles of the bounds, and each zero that may meet them.
+    /// </summary>
     private static bool LeaveNoValue(Condition[] bounds)
     {
         if (bounds.All(bound => bound.Subject.Equals(bounds[0].Subject)))
@@ -56,7 +69,11 @@ internal static class Contradictions
                 var gap = RationalFunction.Of(bound.Subject - bound.Bound);
 
                 // A chart has no point at an irrational zero.
-                if (!gap.IsZero && gap.Variables.All(symbol.Equals) && (bound.IsStrict || gap.Numerator.Degree(symbol) <= 1))
+                if (
+                    !gap.IsZero
+                    && gap.Variables.All(symbol.Equals)
+                    && (bound.IsStrict || gap.Numerator.Degree(symbol) <= 1)
+                )
                 {
                     charted.Add(bound);
                     product *= gap.Numerator * gap.Denominator;
@@ -65,7 +82,8 @@ internal static class Contradictions
 
             return SignChart.Of(product);
         });
-        return chart is not null && !chart.Points.Any(point => charted.TrueForAll(bound => bound.HoldsAt(Is(symbol, point))));
+        return chart is not null
+            && !chart.Points.Any(point => charted.TrueForAll(bound => bound.HoldsAt(Is(symbol, point))));
     }
 
     private static Dictionary<string, Expr> Is(Variable symbol, Fraction value) => new() { [symbol.Name] = value };

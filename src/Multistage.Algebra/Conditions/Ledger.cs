@@ -43,7 +43,9 @@ internal static class Ledger
 
             if (holds is null && condition is { IsDomain: false, Subject: { HasRounding: true, Symbols: [] } })
             {
-                throw new LimitException("a rounded number is too near the edge of where this closed form holds: round to more digits");
+                throw new LimitException(
+                    "a rounded number is too near the edge of where this closed form holds: round to more digits"
+                );
             }
 
             if (holds is null)

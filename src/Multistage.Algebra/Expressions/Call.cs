@@ -39,19 +39,23 @@ internal sealed class Call : Expr
     /// <summary>The symbol that is bound in the first operand, if any.</summary>
     public Variable? Bound => Function is Function.Sum or Function.Iterate ? (Variable)Operands[1] : null;
 
-    internal override Expr With(Expr[] operands) => Function switch
-    {
-        Function.Exp => Exp(operands[0]),
-        Function.Log => Log(operands[0]),
-        Function.Binomial => Binomial(operands[0], operands[1]),
-        Function.Sum => Summation(operands[0], ((Variable)operands[1]).Name, operands[2], operands[3]),
-        Function.Rounded => this,
-        _ => Iterate(operands[0], ((Variable)operands[1]).Name, operands[2], operands[3]),
-    };
+    internal override Expr With(Expr[] operands) =>
+        Function switch
+        {
+            Function.Exp => Exp(operands[0]),
+            Function.Log => Log(operands[0]),
+            Function.Binomial => Binomial(operands[0], operands[1]),
+            Function.Sum => Summation(operands[0], ((Variable)operands[1]).Name, operands[2], operands[3]),
+            Function.Rounded => this,
+            _ => Iterate(operands[0], ((Variable)operands[1]).Name, operands[2], operands[3]),
+        };
 
     private protected override bool SameHead(Expr other) => other is Call call && call.Function == Function;
 
-    private protected override IEnumerable<string> FindSymbols() => Bound is { } bound
-        ? Operands[0].Symbols.Where(name => name != bound.Name).Concat(Operands[2..].SelectMany(operand => operand.Symbols))
-        : base.FindSymbols();
+    private protected override IEnumerable<string> FindSymbols() =>
+        Bound is { } bound
+            ? Operands[0]
+                .Symbols.Where(name => name != bound.Name)
+                .Concat(Operands[2..].SelectMany(operand => operand.Symbols))
+            : base.FindSymbols();
 }

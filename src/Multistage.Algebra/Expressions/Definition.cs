@@ -1,7 +1,8 @@
 namespace Multistage.Algebra;
 
 /// <summary>
-/// A part that prints as its name and is listed under "where". It means its body, and keeps a recurrence one line a stage.
+/// A part that prints as its name and is listed under "where". It means its body, and keeps a recurrence one line a
+/// stage.
 /// </summary>
 internal sealed class Definition(string name, Expr body) : Expr(name.GetHashCode(StringComparison.Ordinal), body)
 {
@@ -10,7 +11,8 @@ internal sealed class Definition(string name, Expr body) : Expr(name.GetHashCode
     public Expr Body => Operands[0];
 
     /// <summary>Names <paramref name="body"/>, unless it is no longer than a name.</summary>
-    public static Expr Of(string name, Expr body) => body is Number or Variable or Definition ? body : new Definition(name, body);
+    public static Expr Of(string name, Expr body) =>
+        body is Number or Variable or Definition ? body : new Definition(name, body);
 
     /// <summary>The distinct named parts, each after those that it uses.</summary>
     public static List<Definition> In(IEnumerable<Expr> expressions)
@@ -37,28 +39,46 @@ internal sealed class Definition(string name, Expr body) : Expr(name.GetHashCode
         }
     }
 
-    /// <summary>The same expression, fit to print: long parts that recur are named, and no name has two meanings.</summary>
+    /// <summary>
+    /// The same expression, fit to print: long parts that recur are named, and no name has two meanings.
+    /// </summary>
     public static Expr ForPrinting(Expr expression) => WithDistinctNames(WithRepeatsNamed(expression));
 
-    /// <summary>Written out, a formula that reuses its subterms can be exponentially longer than it is in memory.</summary>
+    /// <summary>
+    /// Written out, a formula that reuses its subterms can be exponentially longer than it is in memory.
+    /// </summary>
     private static Expr WithRepeatsNamed(Expr expression)
     {
-        const double LongestWrittenOut = 1000, ShortestNamed = 20;
+        const double LongestWrittenOut = 1000,
+            ShortestNamed = 20;
         if (expression.Size <= LongestWrittenOut)
         {
             return expression;
         }
 
         Dictionary<Expr, int> uses = [];
-        expression.Fold<bool>((node, visit) => node.Operands.Where(part => part.Size >= ShortestNamed).All(part =>
-        {
-            uses[part] = uses.GetValueOrDefault(part) + 1;
-            return visit(part);
-        }));
+        expression.Fold<bool>(
+            (node, visit) =>
+                node
+                    .Operands.Where(part => part.Size >= ShortestNamed)
+                    .All(part =>
+                    {
+                        uses[part] = uses.GetValueOrDefault(part) + 1;
+                        return visit(part);
+                    })
+        );
         int named = 0;
-        return !uses.Values.Any(count => count > 1) ? expression : expression.Fold<Expr>((node, shorten) =>
-            node.Map(shorten) is var part && uses.GetValueOrDefault(node) > 1 && part.Size >= ShortestNamed && part.Symbols.Count > 0
-                ? Of($"t_{++named}", part) : part);
+        return !uses.Values.Any(count => count > 1)
+            ? expression
+            : expression.Fold<Expr>(
+                (node, shorten) =>
+                    node.Map(shorten) is var part
+                    && uses.GetValueOrDefault(node) > 1
+                    && part.Size >= ShortestNamed
+                    && part.Symbols.Count > 0
+                        ? Of($"t_{++named}", part)
+                        : part
+            );
     }
 
     public static Expr WithDistinctNames(Expr expression)
@@ -71,18 +91,26 @@ internal sealed class Definition(string name, Expr body) : Expr(name.GetHashCode
         }
 
         taken = [.. expression.Symbols];
-        return expression.Fold<Expr>((node, renamed) =>
-        {
-            if (node is not Definition part)
+        return expression.Fold<Expr>(
+            (node, renamed) =>
             {
-                return node.Map(renamed);
-            }
+                if (node is not Definition part)
+                {
+                    return node.Map(renamed);
+                }
 
-            Expr body = renamed(part.Body);
-            string stem = part.Name.TrimEnd("0123456789_".ToCharArray());
-            return new Definition(Enumerable.Range(1, int.MaxValue - 1).Select(i => $"{stem}_{i}").Prepend(part.Name).First(taken.Add),
-                body);
-        });
+                Expr body = renamed(part.Body);
+                string stem = part.Name.TrimEnd("0123456789_".ToCharArray());
+                return new Definition(
+                    Enumerable
+                        .Range(1, int.MaxValue - 1)
+                        .Select(i => $"{stem}_{i}")
+                        .Prepend(part.Name)
+                        .First(taken.Add),
+                    body
+                );
+            }
+        );
     }
 
     internal override Expr With(Expr[] operands) => Of(name, operands[0]);

@@ -14,15 +14,18 @@ public abstract partial class Expr
     public static Expr Binomial(Expr n, Expr k) => Functions.Binomial(n, k);
 
     /// <summary>
-    /// The sum of <paramref name="term"/> over the whole numbers from first to last, and 0 if there are none. A closed form for symbolic
-    /// bounds holds for last &gt;= first - 1, and divides by zero at a ratio that it does not cover. A sum with none stays unevaluated.
+    /// The sum of <paramref name="term"/> over the whole numbers from first to last, and 0 if there are none. A closed
+    /// form for symbolic bounds holds for last &gt;= first - 1, and divides by zero at a ratio that it does not cover.
+    /// A sum with none stays unevaluated.
     /// </summary>
     /// <exception cref="InputException">A bound is a number that is not whole, or a term is undefined.</exception>
-    public static Expr Summation(Expr term, string index, Expr first, Expr last) => Sums.Of(term, (Variable)Symbol(index), first, last);
+    public static Expr Summation(Expr term, string index, Expr first, Expr last) =>
+        Sums.Of(term, (Variable)Symbol(index), first, last);
 
     /// <summary>
-    /// The result of applying the map from <paramref name="name"/> to <paramref name="step"/> count times. Affine and linear-fractional
-    /// maps have closed forms. Others give a nested recurrence, or stay unevaluated if the count is symbolic or the result too long.
+    /// The result of applying the map from <paramref name="name"/> to <paramref name="step"/> count times. Affine and
+    /// linear-fractional maps have closed forms. Others give a nested recurrence, or stay unevaluated if the count is
+    /// symbolic or the result too long.
     /// </summary>
     /// <exception cref="InputException">The count is negative or not whole, or a step is undefined.</exception>
     public static Expr Iterate(Expr step, string name, Expr start, Expr count) =>
@@ -38,13 +41,18 @@ public abstract partial class Expr
     public Expr Derivative(string name) => Definition.WithDistinctNames(Differentiation.Of(this, name));
 
     /// <summary>
-    /// The Taylor or Laurent polynomial about a point, through this order. Other symbols are taken to be in general position.
+    /// The Taylor or Laurent polynomial about a point, through this order. Other symbols are taken to be in general
+    /// position.
     /// </summary>
     /// <exception cref="InputException">The expression is undefined near the point.</exception>
-    /// <exception cref="LimitException">The order is too high, or no such series was found, as at a branch point.</exception>
+    /// <exception cref="LimitException">
+    /// The order is too high, or no such series was found, as at a branch point.
+    /// </exception>
     public Expr Series(string name, Expr point, int order) => Asymptotics.Series(this, name, point, order);
 
-    /// <summary>The limit at a point, from the sides where this is defined. Other symbols are taken to be in general position.</summary>
+    /// <summary>
+    /// The limit at a point, from the sides where this is defined. Other symbols are taken to be in general position.
+    /// </summary>
     /// <exception cref="InputException">There is no finite limit.</exception>
     /// <exception cref="LimitException">The limit was not found.</exception>
     public Expr Limit(string name, Expr point) => Asymptotics.Limit(this, name, point);

@@ -10,7 +10,13 @@ public abstract partial class Expr
     {
         var printer = new LatexPrinter();
         Expr whole = Definition.WithDistinctNames(this);
-        string[] parts = [.. Definition.In([whole]).Select(part => $"{LatexText.Name(part.Name).Tex} = {printer.Print(part.Body).Tex}")];
-        return printer.Print(whole).Tex + (parts.Length == 0 ? "" : @" \quad\text{where}\quad " + string.Join(@", \quad ", parts));
+        string[] parts =
+        [
+            .. Definition
+                .In([whole])
+                .Select(part => $"{LatexText.Name(part.Name).Tex} = {printer.Print(part.Body).Tex}"),
+        ];
+        return printer.Print(whole).Tex
+            + (parts.Length == 0 ? "" : @" \quad\text{where}\quad " + string.Join(@", \quad ", parts));
     }
 }

@@ -7,9 +7,13 @@ public abstract partial class Expr
     /// <exception cref="LimitException">The digits could not be made certain within the limits.</exception>
     public double ToDouble() => AsFraction?.ToDouble() ?? Evaluation.ToDouble(new Tape(this, []), []);
 
-    /// <summary>The value correctly rounded to this many significant digits, without trailing zeros: 0.914, 2.5e-13.</summary>
+    /// <summary>
+    /// The value correctly rounded to this many significant digits, without trailing zeros: 0.914, 2.5e-13.
+    /// </summary>
     /// <exception cref="InputException">A symbol is left, the value is undefined, or no digit is asked for.</exception>
-    /// <exception cref="LimitException">The digits are too many, or could not be made certain within the limits.</exception>
+    /// <exception cref="LimitException">
+    /// The digits are too many, or could not be made certain within the limits.
+    /// </exception>
     public string ToDecimal(int digits)
     {
         Limits.Require(digits, Limits.PrintedDigits, "digits to print");
@@ -18,7 +22,9 @@ public abstract partial class Expr
             : Evaluation.ToDecimal(this, digits);
     }
 
-    /// <summary>A function of these symbols over doubles. It uses more precision only at points where doubles would lose digits.</summary>
+    /// <summary>
+    /// A function of these symbols over doubles. It uses more precision only at points where doubles would lose digits.
+    /// </summary>
     /// <exception cref="InputException">A symbol is missing from the list or is in it twice.</exception>
     public Formula Compile(params string[] symbols) => new CompiledFormula(this, symbols).Evaluate;
 

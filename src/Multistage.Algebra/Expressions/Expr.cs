@@ -1,8 +1,8 @@
 namespace Multistage.Algebra;
 
 /// <summary>
-/// An immutable number or formula that shares its subterms. Arithmetic collects like terms and powers but never multiplies out.
-/// Two expressions are equal when they are written alike.
+/// An immutable number or formula that shares its subterms. Arithmetic collects like terms and powers but never
+/// multiplies out. Two expressions are equal when they are written alike.
 /// </summary>
 public abstract partial class Expr : IScalar<Expr>, IEquatable<Expr>
 {
@@ -75,12 +75,16 @@ public abstract partial class Expr : IScalar<Expr>, IEquatable<Expr>
     public static Expr operator /(Expr left, Expr right) => left * right.Pow(-1);
 
     /// <summary>
-    /// The symbol with this name: a letter, then letters, digits and underscores. For infinity, see <see cref="LimitAtInfinity"/>.
+    /// The symbol with this name: a letter, then letters, digits and underscores. For infinity, see
+    /// <see cref="LimitAtInfinity"/>.
     /// </summary>
     /// <exception cref="InputException">The name has another form.</exception>
-    public static Expr Symbol(string name) => Variable.IsName(name)
-        ? new Variable(name)
-        : throw new InputException($"'{name}' cannot name a symbol: use a letter, then letters, digits and underscores");
+    public static Expr Symbol(string name) =>
+        Variable.IsName(name)
+            ? new Variable(name)
+            : throw new InputException(
+                $"'{name}' cannot name a symbol: use a letter, then letters, digits and underscores"
+            );
 
     /// <inheritdoc/>
     static Expr IScalar<Expr>.From(Fraction value) => value;
@@ -99,7 +103,11 @@ public abstract partial class Expr : IScalar<Expr>, IEquatable<Expr>
             return true;
         }
 
-        bool equal = other is not null && hash == other.hash && SameHead(other) && Operands.AsSpan().SequenceEqual(other.Operands);
+        bool equal =
+            other is not null
+            && hash == other.hash
+            && SameHead(other)
+            && Operands.AsSpan().SequenceEqual(other.Operands);
         twin = equal && Depth > 1 ? other : twin;
         return equal;
     }
@@ -110,10 +118,12 @@ public abstract partial class Expr : IScalar<Expr>, IEquatable<Expr>
     /// <inheritdoc/>
     public sealed override int GetHashCode() => hash;
 
-    /// <summary>Plain syntax: <c>M*(1 - (1 - Q/M)^M)</c>. The named parts of a nested form come first, as <c>p_1 = ...; </c>.</summary>
+    /// <summary>
+    /// Plain syntax: <c>M*(1 - (1 - Q/M)^M)</c>. The named parts of a nested form come first, as <c>p_1 = ...; </c>.
+    /// </summary>
     public sealed override string ToString() =>
         string.Concat(Definition.In([this]).Select(part => $"{part.Name} = {PlainPrinter.Standard.Print(part.Body)}; "))
-            + PlainPrinter.Standard.Print(this);
+        + PlainPrinter.Standard.Print(this);
 
     /// <summary>The same kind of node on other operands, tidied again.</summary>
     internal abstract Expr With(Expr[] operands);

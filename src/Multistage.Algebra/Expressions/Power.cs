@@ -2,13 +2,14 @@ using System.Numerics;
 
 namespace Multistage.Algebra;
 
-/// <summary>A base to an exponent. Only whole exponents are moved inside products and powers: for others that would change signs.</summary>
+/// <summary>
+/// A base to an exponent. Only whole exponents are moved inside products and powers: for others that would change
+/// signs.
+/// </summary>
 internal sealed class Power : Expr
 {
     private Power(Expr @base, Expr exponent)
-        : base('^', @base, exponent)
-    {
-    }
+        : base('^', @base, exponent) { }
 
     public Expr Base => Operands[0];
 
@@ -26,8 +27,10 @@ internal sealed class Power : Expr
             (_, Number one) when one.Value == 1 => @base,
             (Number number, Number power) => OfNumbers(number.Value, power.Value),
             (Power inner, Number { Value.IsInteger: true }) => Of(inner.Base, inner.Exponent * exponent),
-            (Product product, Number { Value.IsInteger: true }) =>
-                Product.Of([Of(product.Coefficient, exponent), .. product.Factors.Select(factor => Of(factor, exponent))]),
+            (Product product, Number { Value.IsInteger: true }) => Product.Of([
+                Of(product.Coefficient, exponent),
+                .. product.Factors.Select(factor => Of(factor, exponent)),
+            ]),
             _ => new Power(@base, exponent),
         };
     }
@@ -48,7 +51,11 @@ internal sealed class Power : Expr
         if (exponent.IsInteger)
         {
             BigInteger count = @base == -1 ? exponent.Numerator % 2 : exponent.Numerator;
-            Limits.Require((double)BigInteger.Abs(count) * Math.Max(1, @base.Bits - 1), Limits.NumberBits, "bits in a power");
+            Limits.Require(
+                (double)BigInteger.Abs(count) * Math.Max(1, @base.Bits - 1),
+                Limits.NumberBits,
+                "bits in a power"
+            );
             return @base.Pow((int)count);
         }
 
@@ -57,7 +64,8 @@ internal sealed class Power : Expr
             throw new InputException($"({@base})^({exponent}) is not a real number");
         }
 
-        return Integers.ExactRoot(@base.Numerator, exponent.Denominator) is { } top
+        return
+            Integers.ExactRoot(@base.Numerator, exponent.Denominator) is { } top
             && Integers.ExactRoot(@base.Denominator, exponent.Denominator) is { } bottom
             ? OfNumbers(Fraction.Of(top, bottom), exponent.Numerator)
             : new Power(@base, exponent);

@@ -45,23 +45,26 @@ internal sealed class Product : Expr
     /// <summary>The inverse of <see cref="Split"/>.</summary>
     public static Expr Scale(Fraction coefficient, Expr rest) => Assemble(coefficient, FactorsOf(rest));
 
-    public static Fraction CoefficientOf(Expr expression) => expression switch
-    {
-        Number number => number.Value,
-        Product product => product.Coefficient,
-        _ => 1,
-    };
+    public static Fraction CoefficientOf(Expr expression) =>
+        expression switch
+        {
+            Number number => number.Value,
+            Product product => product.Coefficient,
+            _ => 1,
+        };
 
-    public static Expr[] FactorsOf(Expr expression) => expression switch
-    {
-        Number => [],
-        Product product => product.Factors,
-        _ => [expression],
-    };
+    public static Expr[] FactorsOf(Expr expression) =>
+        expression switch
+        {
+            Number => [],
+            Product product => product.Factors,
+            _ => [expression],
+        };
 
     internal override Expr With(Expr[] operands) => Of([Coefficient, .. operands]);
 
-    private protected override bool SameHead(Expr other) => other is Product product && product.Coefficient == Coefficient;
+    private protected override bool SameHead(Expr other) =>
+        other is Product product && product.Coefficient == Coefficient;
 
     private static Expr Assemble(Fraction coefficient, Expr[] factors) =>
         coefficient.IsZero || factors.Length == 0 ? coefficient

@@ -1,6 +1,8 @@
 namespace Multistage.Algebra;
 
-/// <summary>Computes a value for each distinct subterm once, so a walk is linear in the shared size and not in the printed one.</summary>
+/// <summary>
+/// Computes a value for each distinct subterm once, so a walk is linear in the shared size and not in the printed one.
+/// </summary>
 internal static class Rewriter
 {
     /// <summary><paramref name="rule"/> gets a node, and a function that gives the value of any other.</summary>

@@ -6,9 +6,7 @@ namespace Multistage.Algebra;
 internal sealed class Sum : Expr
 {
     private Sum(Expr[] terms)
-        : base('+', terms)
-    {
-    }
+        : base('+', terms) { }
 
     public Expr[] Terms => Operands;
 
@@ -36,7 +34,12 @@ internal sealed class Sum : Expr
             collected.Insert(0, constant);
         }
 
-        return collected.Count switch { 0 => 0, 1 => collected[0], _ => new Sum([.. collected]) };
+        return collected.Count switch
+        {
+            0 => 0,
+            1 => collected[0],
+            _ => new Sum([.. collected]),
+        };
 
         void Collect(Expr term, Fraction scale)
         {

@@ -1,15 +1,19 @@
 namespace Multistage.Algebra;
 
-/// <summary>The fixed order of terms and factors, so that a + b and b + a are one expression and print alike on every run.</summary>
+/// <summary>
+/// The fixed order of terms and factors, so that a + b and b + a are one expression and print alike on every run.
+/// </summary>
 internal static class TermOrder
 {
     /// <summary>By base: numbers, then names, then longer parts.</summary>
-    public static IComparer<Expr> Factors { get; } = Comparer<Expr>.Create((a, b) => Compare(Power.Split(a).Base, Power.Split(b).Base));
+    public static IComparer<Expr> Factors { get; } =
+        Comparer<Expr>.Create((a, b) => Compare(Power.Split(a).Base, Power.Split(b).Base));
 
     /// <summary>By degree, then alphabetically with higher powers first: 1 + a + b + a^2 + a*b + b^2.</summary>
     public static int CompareTerms(Expr a, Expr b)
     {
-        Expr[] left = Product.FactorsOf(a), right = Product.FactorsOf(b);
+        Expr[] left = Product.FactorsOf(a),
+            right = Product.FactorsOf(b);
         int order = Degree(left).CompareTo(Degree(right));
         for (int i = 0; order == 0 && i < Math.Min(left.Length, right.Length); i++)
         {
@@ -23,7 +27,8 @@ internal static class TermOrder
     /// <summary>Alphabetical ignoring case, with p_2 before p_10.</summary>
     public static int CompareNames(string a, string b)
     {
-        ReadOnlySpan<char> stemOfA = a.AsSpan().TrimEnd("0123456789"), stemOfB = b.AsSpan().TrimEnd("0123456789");
+        ReadOnlySpan<char> stemOfA = a.AsSpan().TrimEnd("0123456789"),
+            stemOfB = b.AsSpan().TrimEnd("0123456789");
         int order = stemOfA.CompareTo(stemOfB, StringComparison.OrdinalIgnoreCase);
         order = order != 0 ? order : a.Length - b.Length;
         return order != 0 ? order : string.CompareOrdinal(a, b);
@@ -66,14 +71,15 @@ internal static class TermOrder
         return order != 0 ? order : Product.CoefficientOf(b).CompareTo(Product.CoefficientOf(a));
     }
 
-    private static int Rank(Expr expression) => expression switch
-    {
-        Number => 0,
-        Variable => 1,
-        Definition => 2,
-        Call => 3,
-        Power => 4,
-        Product => 5,
-        _ => 6,
-    };
+    private static int Rank(Expr expression) =>
+        expression switch
+        {
+            Number => 0,
+            Variable => 1,
+            Definition => 2,
+            Call => 3,
+            Power => 4,
+            Product => 5,
+            _ => 6,
+        };
 }

@@ -8,8 +8,8 @@ using System.Runtime.Intrinsics;
 namespace Multistage.Algebra;
 
 /// <summary>
-/// Prints long whole numbers without dividing them: each 16-bit digit scales a table row that holds its power of two in base 10^8.
-/// The rows are added in vectors of doubles, exactly, since 2^10 products below 2^16 * 10^8 stay under 2^53.
+/// Prints long whole numbers without dividing them: each 16-bit digit scales a table row that holds its power of two in
+/// base 10^8. The rows are added in vectors of doubles, exactly, since 2^10 products below 2^16 * 10^8 stay under 2^53.
 /// </summary>
 internal static class DecimalDigits
 {
@@ -26,9 +26,10 @@ internal static class DecimalDigits
     private static readonly Lock Growing = new();
     private static volatile int wordCount;
 
-    public static string Of(BigInteger value) => value.Sign < 0 || value.GetBitLength() is < LeastBits or > WordBits * MostWords
-        ? value.ToString(CultureInfo.InvariantCulture)
-        : FromTable(value, (int)((value.GetBitLength() + WordBits - 1) / WordBits));
+    public static string Of(BigInteger value) =>
+        value.Sign < 0 || value.GetBitLength() is < LeastBits or > WordBits * MostWords
+            ? value.ToString(CultureInfo.InvariantCulture)
+            : FromTable(value, (int)((value.GetBitLength() + WordBits - 1) / WordBits));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static string FromTable(BigInteger value, int words)
@@ -44,12 +45,19 @@ internal static class DecimalDigits
         for (int i = 0; i < words; i++)
         {
             ulong word = BinaryPrimitives.ReadUInt64LittleEndian(bytes[(i * sizeof(ulong))..]);
-            double a = (ushort)word, b = (ushort)(word >> DigitBits), c = (ushort)(word >> (2 * DigitBits)),
+            double a = (ushort)word,
+                b = (ushort)(word >> DigitBits),
+                c = (ushort)(word >> (2 * DigitBits)),
                 d = (ushort)(word >> (3 * DigitBits));
-            ReadOnlySpan<Vector512<double>> rows = word == 0 ? [] : MemoryMarshal.Cast<double, Vector512<double>>(Rows[i].AsSpan());
+            ReadOnlySpan<Vector512<double>> rows =
+                word == 0 ? [] : MemoryMarshal.Cast<double, Vector512<double>>(Rows[i].AsSpan());
             for (int j = 0, length = rows.Length / RowsInWord; j < length; j++)
             {
-                sums[j] += (rows[j] * a) + (rows[j + length] * b) + (rows[j + (2 * length)] * c) + (rows[j + (3 * length)] * d);
+                sums[j] +=
+                    (rows[j] * a)
+                    + (rows[j + length] * b)
+                    + (rows[j + (2 * length)] * c)
+                    + (rows[j + (3 * length)] * d);
             }
         }
 
@@ -66,7 +74,8 @@ internal static class DecimalDigits
         return new string(characters.TrimStart('0'));
     }
 
-    // Each half of the group is divided by 1000, 100, 10 and 1 at once. The added half keeps rounding from crossing a whole number.
+    // Each half of the group is divided by 1000, 100, 10 and 1 at once. The added half keeps rounding from crossing a
+    // whole number.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector128<ushort> Characters(long group)
     {
@@ -77,12 +86,15 @@ internal static class DecimalDigits
         static Vector128<uint> Digits(long half)
         {
             Vector128<float> scaled = Vector128.Create(half + 0.5f) * Vector128.Create(0.001f, 0.01f, 0.1f, 1);
-            return (Vector128.ConvertToInt32Native(scaled) - (Vector128.ConvertToInt32Native(scaled * 0.1f) * 10)).AsUInt32();
+            return (
+                Vector128.ConvertToInt32Native(scaled) - (Vector128.ConvertToInt32Native(scaled * 0.1f) * 10)
+            ).AsUInt32();
         }
     }
 
     // Enough for any number of so many words.
-    private static int Vectors(int words) => (int)(words * WordBits * Math.Log10(2) / (GroupDigits * PrimeLanes.Width)) + 1;
+    private static int Vectors(int words) =>
+        (int)(words * WordBits * Math.Log10(2) / (GroupDigits * PrimeLanes.Width)) + 1;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Grow(int words)
@@ -93,14 +105,18 @@ internal static class DecimalDigits
             {
                 int length = Vectors(i + 1) * PrimeLanes.Width;
                 Rows[i] = new double[RowsInWord * length];
-                Span<double> previous = i == 0 ? [] : Rows[i - 1].AsSpan(Rows[i - 1].Length / RowsInWord * (RowsInWord - 1));
+                Span<double> previous =
+                    i == 0 ? [] : Rows[i - 1].AsSpan(Rows[i - 1].Length / RowsInWord * (RowsInWord - 1));
                 for (int digit = 0; digit < RowsInWord; digit++)
                 {
                     Span<double> row = Rows[i].AsSpan(digit * length, length);
                     long carry = previous.IsEmpty ? 1 : 0;
                     for (int j = 0; j < row.Length; j++)
                     {
-                        (carry, row[j]) = Math.DivRem(carry + (j < previous.Length ? (long)previous[j] << DigitBits : 0), Group);
+                        (carry, row[j]) = Math.DivRem(
+                            carry + (j < previous.Length ? (long)previous[j] << DigitBits : 0),
+                            Group
+                        );
                     }
 
                     previous = row;

@@ -3,17 +3,22 @@ using System.Numerics;
 namespace Multistage.Algebra;
 
 /// <summary>
-/// Breaks mathematics into lines of at most <paramref name="width"/> ems. What fits on a line stays whole; anything else is opened
-/// into smaller pieces, inside brackets of a fixed size, so that no <c>\left</c> is parted from its <c>\right</c>.
+/// Breaks mathematics into lines of at most <paramref name="width"/> ems. What fits on a line stays whole; anything
+/// else is opened into smaller pieces, inside brackets of a fixed size, so that no <c>\left</c> is parted from its
+/// <c>\right</c>.
 /// </summary>
 internal sealed class LatexLayout(double width)
 {
     // Room on a line for the indent and for the signs and brackets that cling to a piece.
-    private const double Indent = 2, Clinging = 3;
+    private const double Indent = 2,
+        Clinging = 3;
     private const double TallestPiece = 8;
-    private const int DigitsInGroup = 5, LettersInPiece = 2;
+    private const int DigitsInGroup = 5,
+        LettersInPiece = 2;
 
-    private static readonly Box Open = new(@"\Bigl(", 0.6), Close = new(@"\Bigr)", 0.6), Slash = new(@" \Bigm/ ", 1.4);
+    private static readonly Box Open = new(@"\Bigl(", 0.6),
+        Close = new(@"\Bigr)", 0.6),
+        Slash = new(@" \Bigm/ ", 1.4);
 
     private readonly LatexPrinter printer = new();
 
@@ -29,8 +34,10 @@ internal sealed class LatexLayout(double width)
         {
             Variable variable => Name(variable.Name),
             Definition definition => Name(definition.Name),
-            Call { Function: Function.Sum } sum when Fits(printer.Summation(sum)) =>
-                Before(printer.Summation(sum), Pieces(sum.Operands[0], Priority.Product)),
+            Call { Function: Function.Sum } sum when Fits(printer.Summation(sum)) => Before(
+                printer.Summation(sum),
+                Pieces(sum.Operands[0], Priority.Product)
+            ),
             Call call => Apply(call.Name, call.Operands),
             Power power when Notation.PriorityOf(power) == Priority.Power => Raise(power),
             _ => [.. LatexPrinter.SignedTerms(expression).SelectMany(signed => Before(signed.Sign, Term(signed.Term)))],
@@ -38,8 +45,15 @@ internal sealed class LatexLayout(double width)
         return LatexPrinter.PriorityOf(expression) < place ? Bracket(pieces) : pieces;
     }
 
-    public List<Box> Name(string name) => LatexText.Name(name) is var whole && Fits(whole) ? [whole]
-        : [.. name.EnumerateRunes().Chunk(LettersInPiece).Select(letters => LatexText.Upright(string.Concat(letters)))];
+    public List<Box> Name(string name) =>
+        LatexText.Name(name) is var whole && Fits(whole)
+            ? [whole]
+            :
+            [
+                .. name.EnumerateRunes()
+                    .Chunk(LettersInPiece)
+                    .Select(letters => LatexText.Upright(string.Concat(letters))),
+            ];
 
     /// <summary>A decimal such as -0.25 or 2.5e-13.</summary>
     public List<Box> Decimal(string text)
@@ -47,7 +61,8 @@ internal sealed class LatexLayout(double width)
         string[] parts = text.TrimStart('-').Split('e');
         List<Box> figures = Before(text.StartsWith('-') ? Box.Negation : Box.Empty, Digits(Box.Digits(parts[0])));
         return parts is [_, var power]
-            ? After(figures, Box.Times + Box.Digits("10").Raised(Box.Digits(power) + new Box("", 0.3))) : figures;
+            ? After(figures, Box.Times + Box.Digits("10").Raised(Box.Digits(power) + new Box("", 0.3)))
+            : figures;
     }
 
     /// <summary>The items with commas between them.</summary>
@@ -70,7 +85,11 @@ internal sealed class LatexLayout(double width)
         {
             // The two halves of a broken quotient each start a line.
             bool startsLine = piece.Tex.StartsWith(Slash.Tex, StringComparison.Ordinal) && piece.Width > width / 2;
-            if (lines.Count > 0 && !startsLine && lines[^1].Width + piece.Width <= width - (lines.Count > 1 ? Indent : 0))
+            if (
+                lines.Count > 0
+                && !startsLine
+                && lines[^1].Width + piece.Width <= width - (lines.Count > 1 ? Indent : 0)
+            )
             {
                 lines[^1] += piece;
             }
@@ -94,7 +113,8 @@ internal sealed class LatexLayout(double width)
 
     private List<Box> Raise(Power power)
     {
-        Box exponent = printer.Scripts.Print(power.Exponent), closed = Close.Raised(exponent);
+        Box exponent = printer.Scripts.Print(power.Exponent),
+            closed = Close.Raised(exponent);
         return Fits(closed) ? Enclose(Open, Pieces(power.Base), closed) : Apply("power", power.Operands);
     }
 
@@ -108,7 +128,9 @@ internal sealed class LatexLayout(double width)
         int below = term.Below.Count + (term.Bottom.IsOne ? 0 : 1);
         if (below == 0)
         {
-            return term is { Top.IsOne: true, Above: [var only] } ? Pieces(only, Priority.Product) : Factors(term.Top, term.Above);
+            return term is { Top.IsOne: true, Above: [var only] }
+                ? Pieces(only, Priority.Product)
+                : Factors(term.Top, term.Above);
         }
 
         // A short denominator goes in front, under the coefficient.
@@ -129,7 +151,11 @@ internal sealed class LatexLayout(double width)
         return [.. parts.SelectMany((part, i) => i == 0 ? part : Before(Box.Times, part))];
     }
 
-    /// <summary>A number too long for a line is set in groups of digits. A broken product differs by showing its signs.</summary>
-    private List<Box> Digits(Box number) => Fits(number) ? [number]
-        : [.. number.Tex.Chunk(DigitsInGroup).Select(group => Box.Digits(new string(group)) + Box.ThinSpace)];
+    /// <summary>
+    /// A number too long for a line is set in groups of digits. A broken product differs by showing its signs.
+    /// </summary>
+    private List<Box> Digits(Box number) =>
+        Fits(number)
+            ? [number]
+            : [.. number.Tex.Chunk(DigitsInGroup).Select(group => Box.Digits(new string(group)) + Box.ThinSpace)];
 }

@@ -8,119 +8,165 @@ internal static class LatexText
     private const string GreekLetters = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩςϑϕϵ";
 
     // Greek letters that have no command, since they look like these Latin ones.
-    private const string GreekTwins = "ΑΒΕΖΗΙΚΜΝΟΡΤΧο", LatinTwins = "ABEZHIKMNOPTXo";
+    private const string GreekTwins = "ΑΒΕΖΗΙΚΜΝΟΡΤΧο",
+        LatinTwins = "ABEZHIKMNOPTXo";
 
     // Of the Latin letters up to U+017F, those that only the T1 fonts have, and what no standard font has.
-    private const string OnlyInT1 = "ÐÞðþĄąĐđĘęĮįŊŋŲų«»„", Unavailable = "ĦħĸĿŀŉŦŧſ";
+    private const string OnlyInT1 = "ÐÞðþĄąĐđĘęĮįŊŋŲų«»„",
+        Unavailable = "ĦħĸĿŀŉŦŧſ";
 
-    private static readonly string[] GreekNames = ("alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma "
-        + "tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega varsigma vartheta phi epsilon")
-        .Split(' ');
+    private static readonly string[] GreekNames = (
+        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma "
+        + "tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega varsigma vartheta phi epsilon"
+    ).Split(' ');
 
     /// <summary>Text in which no character is markup. One that the fonts lack shows as its code: [U+4E2D].</summary>
     public static Box Escape(string text, bool typewriter = false) =>
-        Box.Concat([.. text.EnumerateRunes().Select(rune => new Box(Character(rune, typewriter), Width(rune)))]) is var box && !typewriter
-            ? box with { Tex = box.Tex.Replace("--", "-{}-", StringComparison.Ordinal).Replace("--", "-{}-", StringComparison.Ordinal) }
+        Box.Concat([.. text.EnumerateRunes().Select(rune => new Box(Character(rune, typewriter), Width(rune)))])
+            is var box
+        && !typewriter
+            ? box with
+            {
+                Tex = box
+                    .Tex.Replace("--", "-{}-", StringComparison.Ordinal)
+                    .Replace("--", "-{}-", StringComparison.Ordinal),
+            }
             : box;
 
     /// <summary>
-    /// A name in mathematics: a letter in italics, a Greek name as its letter, a word upright. What follows a letter's underscore is a
-    /// subscript, and so is a number at the end of a word: <c>\rho_{\mathrm{in}}</c>, <c>\mathrm{mean\_queue}_{2}</c>.
+    /// A name in mathematics: a letter in italics, a Greek name as its letter, a word upright. What follows a letter's
+    /// underscore is a subscript, and so is a number at the end of a word: <c>\rho_{\mathrm{in}}</c>,
+    /// <c>\mathrm{mean\_queue}_{2}</c>.
     /// </summary>
     public static Box Name(string name)
     {
-        int first = name.IndexOf('_', StringComparison.Ordinal), last = name.LastIndexOf('_');
-        int cut = first > 0 && Letter(name[..first]) is not null ? first
-            : last > 0 && name[(last + 1)..].All(char.IsAsciiDigit) ? last : -1;
+        int first = name.IndexOf('_', StringComparison.Ordinal),
+            last = name.LastIndexOf('_');
+        int cut =
+            first > 0 && Letter(name[..first]) is not null ? first
+            : last > 0 && name[(last + 1)..].All(char.IsAsciiDigit) ? last
+            : -1;
         return cut > 0 && cut < name.Length - 1 ? Word(name[..cut]).Lowered(Word(name[(cut + 1)..])) : Word(name);
     }
 
     /// <summary>A user's own mathematics, with the characters that would stop pdflatex replaced.</summary>
-    public static string Mathematics(string tex) => string.Concat(tex.Split(@"\%").Select((part, i) => (i > 0 ? @"\%" : "")
-        + string.Concat(part.Replace(@"\#", "#", StringComparison.Ordinal).EnumerateRunes().Select(rune => rune.Value switch
-        {
-            '%' or '#' => $@"\{rune}",
-            >= ' ' and <= '~' => rune.ToString(),
-            _ => Sign(rune) is { } sign ? $"{sign} " : $@"\text{{{Character(rune, false)}}}",
-        }))));
+    public static string Mathematics(string tex) =>
+        string.Concat(
+            tex.Split(@"\%")
+                .Select(
+                    (part, i) =>
+                        (i > 0 ? @"\%" : "")
+                        + string.Concat(
+                            part.Replace(@"\#", "#", StringComparison.Ordinal)
+                                .EnumerateRunes()
+                                .Select(rune =>
+                                    rune.Value switch
+                                    {
+                                        '%' or '#' => $@"\{rune}",
+                                        >= ' ' and <= '~' => rune.ToString(),
+                                        _ => Sign(rune) is { } sign
+                                            ? $"{sign} "
+                                            : $@"\text{{{Character(rune, false)}}}",
+                                    }
+                                )
+                        )
+                )
+        );
 
     /// <summary>Letters and digits set upright in mathematics.</summary>
     public static Box Upright(string word)
     {
         Box text = Escape(word);
-        return word.All(char.IsAsciiDigit) ? text : new Box(
-            word.All(c => char.IsAsciiLetterOrDigit(c) || c == '_') ? $@"\mathrm{{{text.Tex}}}" : $@"\text{{{text.Tex}}}", text.Width);
+        return word.All(char.IsAsciiDigit)
+            ? text
+            : new Box(
+                word.All(c => char.IsAsciiLetterOrDigit(c) || c == '_')
+                    ? $@"\mathrm{{{text.Tex}}}"
+                    : $@"\text{{{text.Tex}}}",
+                text.Width
+            );
     }
 
     private static Box Word(string word) => Letter(word) ?? Upright(word);
 
-    private static Box? Letter(string word) => word switch
-    {
-        [var c] when char.IsAsciiLetter(c) => new Box(word, c is 'M' or 'W' ? 1.1 : char.IsUpper(c) || c is 'm' or 'w' ? 0.92 : 0.62),
-        [var c] when char.IsLetter(c) && Sign(new Rune(c)) is { } sign => new Box(sign, 0.85),
-        _ => GreekNames.Contains(word) ? new Box($@"\{word}", 0.85) : null,
-    };
+    private static Box? Letter(string word) =>
+        word switch
+        {
+            [var c] when char.IsAsciiLetter(c) => new Box(
+                word,
+                c is 'M' or 'W' ? 1.1
+                    : char.IsUpper(c) || c is 'm' or 'w' ? 0.92
+                    : 0.62
+            ),
+            [var c] when char.IsLetter(c) && Sign(new Rune(c)) is { } sign => new Box(sign, 0.85),
+            _ => GreekNames.Contains(word) ? new Box($@"\{word}", 0.85) : null,
+        };
 
-    private static string Character(Rune rune, bool typewriter) => rune.Value switch
-    {
-        '%' or '&' or '#' => $@"\{rune}",
-        '\\' or '{' or '}' or '_' or '^' or '~' when typewriter => $@"\symbol{{{rune.Value}}}",
-        '<' or '>' or '|' or '"' when typewriter => rune.ToString(),
-        '_' or '{' or '}' => $@"\{rune}",
-        '$' => @"\symbol{36}",
-        '\\' => @"\textbackslash{}",
-        '~' => @"\textasciitilde{}",
-        '^' => @"\textasciicircum{}",
-        '<' => @"\textless{}",
-        '>' => @"\textgreater{}",
-        '|' => @"\textbar{}",
-        '"' => @"\texttt{\symbol{34}}",
+    private static string Character(Rune rune, bool typewriter) =>
+        rune.Value switch
+        {
+            '%' or '&' or '#' => $@"\{rune}",
+            '\\' or '{' or '}' or '_' or '^' or '~' when typewriter => $@"\symbol{{{rune.Value}}}",
+            '<' or '>' or '|' or '"' when typewriter => rune.ToString(),
+            '_' or '{' or '}' => $@"\{rune}",
+            '$' => @"\symbol{36}",
+            '\\' => @"\textbackslash{}",
+            '~' => @"\textasciitilde{}",
+            '^' => @"\textasciicircum{}",
+            '<' => @"\textless{}",
+            '>' => @"\textgreater{}",
+            '|' => @"\textbar{}",
+            '"' => @"\texttt{\symbol{34}}",
 
-        // These would be read as part of a table's line end, or joined to the character before.
-        '[' or '*' when !typewriter => $"{{{rune}}}",
-        '`' => "{}`",
-        >= ' ' and <= '~' => rune.ToString(),
-        _ when Rune.IsWhiteSpace(rune) => " ",
-        _ when Sign(rune) is { } sign => $@"\ensuremath{{{sign}}}",
-        _ when Among(OnlyInT1, rune) => $@"{{\fontencoding{{T1}}\selectfont {rune}}}",
-        _ when IsLatin(rune) || Among("–—‘’“”…¡¿", rune) => rune.ToString(),
-        _ => $"{{[}}U+{rune.Value:X4}]",
-    };
+            // These would be read as part of a table's line end, or joined to the character before.
+            '[' or '*' when !typewriter => $"{{{rune}}}",
+            '`' => "{}`",
+            >= ' ' and <= '~' => rune.ToString(),
+            _ when Rune.IsWhiteSpace(rune) => " ",
+            _ when Sign(rune) is { } sign => $@"\ensuremath{{{sign}}}",
+            _ when Among(OnlyInT1, rune) => $@"{{\fontencoding{{T1}}\selectfont {rune}}}",
+            _ when IsLatin(rune) || Among("–—‘’“”…¡¿", rune) => rune.ToString(),
+            _ => $"{{[}}U+{rune.Value:X4}]",
+        };
 
-    private static string? Sign(Rune rune) => rune.Value switch
-    {
-        _ when Among(GreekLetters, rune) => $@"\{GreekNames[GreekLetters.IndexOf((char)rune.Value, StringComparison.Ordinal)]}",
-        _ when Among(GreekTwins, rune) => $@"\mathrm{{{LatinTwins[GreekTwins.IndexOf((char)rune.Value, StringComparison.Ordinal)]}}}",
-        'µ' => @"\mu",
-        '×' => @"\times",
-        '÷' => @"\div",
-        '·' => @"\cdot",
-        '−' => "-",
-        '±' => @"\pm",
-        '≤' => @"\le",
-        '≥' => @"\ge",
-        '≠' => @"\ne",
-        '≈' => @"\approx",
-        '→' => @"\to",
-        '∞' => @"\infty",
-        '°' => @"{}^{\circ}",
-        '²' => "{}^{2}",
-        '³' => "{}^{3}",
-        _ => null,
-    };
+    private static string? Sign(Rune rune) =>
+        rune.Value switch
+        {
+            _ when Among(GreekLetters, rune) =>
+                $@"\{GreekNames[GreekLetters.IndexOf((char)rune.Value, StringComparison.Ordinal)]}",
+            _ when Among(GreekTwins, rune) =>
+                $@"\mathrm{{{LatinTwins[GreekTwins.IndexOf((char)rune.Value, StringComparison.Ordinal)]}}}",
+            'µ' => @"\mu",
+            '×' => @"\times",
+            '÷' => @"\div",
+            '·' => @"\cdot",
+            '−' => "-",
+            '±' => @"\pm",
+            '≤' => @"\le",
+            '≥' => @"\ge",
+            '≠' => @"\ne",
+            '≈' => @"\approx",
+            '→' => @"\to",
+            '∞' => @"\infty",
+            '°' => @"{}^{\circ}",
+            '²' => "{}^{2}",
+            '³' => "{}^{3}",
+            _ => null,
+        };
 
-    private static double Width(Rune rune) => rune.Value switch
-    {
-        >= '0' and <= '9' => Box.DigitWidth,
-        _ when Among(" .,:;!'-[]ijlf", rune) => 0.34,
-        _ when Among("()rst", rune) => 0.4,
-        _ when Among("aceogz/_", rune) => 0.51,
-        'm' or 'w' => 0.84,
-        >= 'a' and <= 'z' => 0.56,
-        'M' or 'W' => 1.03,
-        <= '~' and >= ' ' => 0.84,
-        _ => Character(rune, false).StartsWith("{[}", StringComparison.Ordinal) ? 6.5 : 1.05,
-    };
+    private static double Width(Rune rune) =>
+        rune.Value switch
+        {
+            >= '0' and <= '9' => Box.DigitWidth,
+            _ when Among(" .,:;!'-[]ijlf", rune) => 0.34,
+            _ when Among("()rst", rune) => 0.4,
+            _ when Among("aceogz/_", rune) => 0.51,
+            'm' or 'w' => 0.84,
+            >= 'a' and <= 'z' => 0.56,
+            'M' or 'W' => 1.03,
+            <= '~' and >= ' ' => 0.84,
+            _ => Character(rune, false).StartsWith("{[}", StringComparison.Ordinal) ? 6.5 : 1.05,
+        };
 
     private static bool IsLatin(Rune rune) => rune.Value is >= 'À' and <= 'ſ' && !Among(Unavailable, rune);
 

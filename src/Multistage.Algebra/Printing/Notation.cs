@@ -11,26 +11,41 @@ internal enum Priority
     Atom,
 }
 
-/// <summary>A term as it is printed: a sign, then a numerator over a denominator, each a whole number times factors.</summary>
-internal readonly record struct Quotient(bool Negative, BigInteger Top, List<Expr> Above, BigInteger Bottom, List<Expr> Below);
+/// <summary>
+/// A term as it is printed: a sign, then a numerator over a denominator, each a whole number times factors.
+/// </summary>
+internal readonly record struct Quotient(
+    bool Negative,
+    BigInteger Top,
+    List<Expr> Above,
+    BigInteger Bottom,
+    List<Expr> Below
+);
 
 /// <summary>The choices of layout that every printer shares.</summary>
 internal static class Notation
 {
     /// <summary>A leading minus binds like a sum: (-2)^n and x^(-1) need their brackets.</summary>
-    public static Priority PriorityOf(Expr expression) => expression switch
-    {
-        Sum => Priority.Sum,
-        Number or Product when Product.CoefficientOf(expression).Sign < 0 => Priority.Sum,
-        Product or Number { Value.IsInteger: false } => Priority.Product,
-        Power => IsReciprocal(expression) ? Priority.Product : Priority.Power,
-        _ => Priority.Atom,
-    };
+    public static Priority PriorityOf(Expr expression) =>
+        expression switch
+        {
+            Sum => Priority.Sum,
+            Number or Product when Product.CoefficientOf(expression).Sign < 0 => Priority.Sum,
+            Product or Number { Value.IsInteger: false } => Priority.Product,
+            Power => IsReciprocal(expression) ? Priority.Product : Priority.Power,
+            _ => Priority.Atom,
+        };
 
     public static Quotient Split(Expr term)
     {
         Fraction coefficient = Product.CoefficientOf(term);
-        var quotient = new Quotient(coefficient.Sign < 0, BigInteger.Abs(coefficient.Numerator), [], coefficient.Denominator, []);
+        var quotient = new Quotient(
+            coefficient.Sign < 0,
+            BigInteger.Abs(coefficient.Numerator),
+            [],
+            coefficient.Denominator,
+            []
+        );
         foreach (Expr factor in Product.FactorsOf(term))
         {
             if (IsReciprocal(factor))
@@ -50,8 +65,13 @@ internal static class Notation
     public static Expr[] Terms(Sum sum)
     {
         Expr[] terms = sum.Terms;
-        bool linearInWholeNumbers = terms.All(term => Product.CoefficientOf(term).IsInteger && Product.FactorsOf(term) is [] or [Variable]);
-        if (terms[0] is Number { Value.Sign: var sign } && (sign < 0 || (linearInWholeNumbers && !terms.Any(IsNegative))))
+        bool linearInWholeNumbers = terms.All(term =>
+            Product.CoefficientOf(term).IsInteger && Product.FactorsOf(term) is [] or [Variable]
+        );
+        if (
+            terms[0] is Number { Value.Sign: var sign }
+            && (sign < 0 || (linearInWholeNumbers && !terms.Any(IsNegative)))
+        )
         {
             terms = [.. terms[1..], terms[0]];
         }

@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace Multistage.Algebra;
 
-/// <summary>Prints <c>+ - * / ^</c> with every <c>*</c> written. What it prints parses back to the same expression.</summary>
+/// <summary>
+/// Prints <c>+ - * / ^</c> with every <c>*</c> written. What it prints parses back to the same expression.
+/// </summary>
 internal class PlainPrinter
 {
     private const int ParallelTerms = 1_000;

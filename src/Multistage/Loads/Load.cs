@@ -20,12 +20,14 @@ public static class Load
 
     internal static T CheckedProbability<T>(T value)
         where T : IScalar<T> =>
-        Quantity.Of(value).Value is < 0 or > 1 ? throw new InputException($"a probability must be between 0 and 1, not {value}") : value;
+        Quantity.Of(value).Value is < 0 or > 1
+            ? throw new InputException($"a probability must be between 0 and 1, not {value}")
+            : value;
 }
 
 /// <summary>
-/// The distribution (PMF) of the number of messages on a bundle of channels, with the three operations of Sobalvarro's chapter 3.
-/// Immutable. The operations only add and multiply probabilities, so floats keep their digits.
+/// The distribution (PMF) of the number of messages on a bundle of channels, with the three operations of Sobalvarro's
+/// chapter 3. Immutable. The operations only add and multiply probabilities, so floats keep their digits.
 /// </summary>
 /// <typeparam name="T">The number type.</typeparam>
 public sealed class Load<T>
@@ -53,7 +55,9 @@ public sealed class Load<T>
     /// <summary>The sum of n^order P(n), for an order of 0 or more.</summary>
     public T Moment(int order) => MomentAbout(0, Guard.AtLeast(order, 0, nameof(order)));
 
-    /// <summary>This bundle beside an independent one: the convolution, eq 3.1. Costs the product of the widths.</summary>
+    /// <summary>
+    /// This bundle beside an independent one: the convolution, eq 3.1. Costs the product of the widths.
+    /// </summary>
     public Load<T> Bundle(Load<T> other)
     {
         Limits.Require(Channels + other.Channels, Limits.BundleChannels, "channels in a bundle");
@@ -73,7 +77,11 @@ public sealed class Load<T>
     /// <summary>The bundle of <paramref name="count"/> independent copies, 0 or more, by repeated doubling.</summary>
     public Load<T> Copies(int count)
     {
-        Limits.Require((double)Channels * Guard.AtLeast(count, 0, nameof(count)), Limits.BundleChannels, "channels in a bundle");
+        Limits.Require(
+            (double)Channels * Guard.AtLeast(count, 0, nameof(count)),
+            Limits.BundleChannels,
+            "channels in a bundle"
+        );
         if (count <= 1)
         {
             return count == 1 ? this : new([1]);
@@ -84,12 +92,14 @@ public sealed class Load<T>
     }
 
     /// <summary>
-    /// The messages that go one way, each with <paramref name="probability"/>: binomial thinning, eq 3.5. Quadratic in the width.
+    /// The messages that go one way, each with <paramref name="probability"/>: binomial thinning, eq 3.5. Quadratic in
+    /// the width.
     /// </summary>
     public Load<T> Switch(T probability)
     {
         // Horner's rule on the transform, P(1 - q + qz), needs no binomial coefficient that could overflow.
-        Load<T> coin = Load.Source(probability), result = new([probabilities[Channels]]);
+        Load<T> coin = Load.Source(probability),
+            result = new([probabilities[Channels]]);
         for (int n = Channels - 1; n >= 0; n--)
         {
             result = result.Bundle(coin);
@@ -100,16 +110,20 @@ public sealed class Load<T>
     }
 
     /// <summary>
-    /// What passes into this many channels, 0 or more; the rest is lost (eq 3.3). More channels than there are change nothing.
+    /// What passes into this many channels, 0 or more; the rest is lost (eq 3.3). More channels than there are change
+    /// nothing.
     /// </summary>
-    public Load<T> Concentrate(int channels) => Guard.AtLeast(channels, 0, nameof(channels)) >= Channels
-        ? this
-        : new([.. probabilities[..channels], probabilities[channels..].Total()]);
+    public Load<T> Concentrate(int channels) =>
+        Guard.AtLeast(channels, 0, nameof(channels)) >= Channels
+            ? this
+            : new([.. probabilities[..channels], probabilities[channels..].Total()]);
 
     /// <summary>The probabilities in braces: <c>{3/4, 1/4}</c>.</summary>
     public override string ToString() => $"{{{string.Join(", ", probabilities)}}}";
 
-    /// <summary>The mean number of messages that concentrating to this many channels would lose: a sum of positive terms.</summary>
+    /// <summary>
+    /// The mean number of messages that concentrating to this many channels would lose: a sum of positive terms.
+    /// </summary>
     internal T Excess(int channels) => probabilities.Skip(channels).Select((p, excess) => excess * p).Total();
 
     private T MomentAbout(T centre, int order) => probabilities.Select((p, n) => (n - centre).Pow(order) * p).Total();

@@ -1,8 +1,8 @@
 namespace Multistage.Loads;
 
 /// <summary>
-/// A load distribution as its Z-transform, the sum of P(n) z^n. Bundling is a product, switching a substitution and concentration a
-/// truncation (Sobalvarro's eqs 3.2, 3.6 and 3.4), so the number of copies may be a symbol. Immutable.
+/// A load distribution as its Z-transform, the sum of P(n) z^n. Bundling is a product, switching a substitution and
+/// concentration a truncation (Sobalvarro's eqs 3.2, 3.6 and 3.4), so the number of copies may be a symbol. Immutable.
 /// </summary>
 public sealed class LoadTransform
 {
@@ -12,7 +12,8 @@ public sealed class LoadTransform
     private const double StepsToTidyList = 1e9;
 
     // How much of an endless series is tested, and with how much effort.
-    private const int TestedEntries = 12, TestedSymbolicEntries = 2;
+    private const int TestedEntries = 12,
+        TestedSymbolicEntries = 2;
     private const double StepsToTest = 3e8;
 
     // No user's symbol can have this name.
@@ -22,7 +23,9 @@ public sealed class LoadTransform
 
     private LoadTransform(Expr transform, int? channels) => (this.transform, Channels) = (transform, channels);
 
-    /// <summary>The width of the bundle; null if it is a symbol or past the limit for a list of probabilities.</summary>
+    /// <summary>
+    /// The width of the bundle; null if it is a symbol or past the limit for a list of probabilities.
+    /// </summary>
     public int? Channels { get; }
 
     /// <summary>The expected number of messages, T'(1).</summary>
@@ -40,11 +43,13 @@ public sealed class LoadTransform
     public static LoadTransform Source(Expr probability) => Of(Load.Source(Chance(probability)));
 
     /// <summary>The transform of a list of probabilities.</summary>
-    public static LoadTransform Of(Load<Expr> load) => new(Sum.Of(load.Probabilities.Select((p, n) => p * Z.Pow(n))), load.Channels);
+    public static LoadTransform Of(Load<Expr> load) =>
+        new(Sum.Of(load.Probabilities.Select((p, n) => p * Z.Pow(n))), load.Channels);
 
     /// <summary>The load whose transform in <paramref name="variable"/> is given.</summary>
     /// <exception cref="InputException">
-    /// It is not 1 at 1, or a coefficient is no probability. Of an endless series, the first few and the mean are tested.
+    /// It is not 1 at 1, or a coefficient is no probability. Of an endless series, the first few and the mean are
+    /// tested.
     /// </exception>
     public static LoadTransform Of(Expr transform, string variable = UsualVariable)
     {
@@ -63,27 +68,40 @@ public sealed class LoadTransform
 
     /// <summary>The transform as a formula in <paramref name="variable"/>.</summary>
     /// <exception cref="InputException">The probabilities already use that symbol.</exception>
-    public Expr In(string variable = UsualVariable) => transform.Symbols.Contains(variable)
-        ? throw new InputException($"the PMF already uses the symbol {variable}: name another for its transform")
-        : transform.Substitute(Z.Name, Expr.Symbol(variable));
+    public Expr In(string variable = UsualVariable) =>
+        transform.Symbols.Contains(variable)
+            ? throw new InputException($"the PMF already uses the symbol {variable}: name another for its transform")
+            : transform.Substitute(Z.Name, Expr.Symbol(variable));
 
     /// <summary>This bundle beside an independent one.</summary>
-    public LoadTransform Bundle(LoadTransform other) => new(transform * other.transform, Width(Channels + other.Channels));
+    public LoadTransform Bundle(LoadTransform other) =>
+        new(transform * other.transform, Width(Channels + other.Channels));
 
-    /// <summary>The bundle of <paramref name="count"/> independent copies: a symbol, or a whole number from 0.</summary>
+    /// <summary>
+    /// The bundle of <paramref name="count"/> independent copies: a symbol, or a whole number from 0.
+    /// </summary>
     public LoadTransform Copies(Expr count)
     {
-        double? copies = count.AsFraction is { } number ? Guard.Whole(number, 0, long.MaxValue, "the number of copies") : null;
+        double? copies = count.AsFraction is { } number
+            ? Guard.Whole(number, 0, long.MaxValue, "the number of copies")
+            : null;
         Ledger.Assume(Condition.Count(count, 0));
         return new(transform.Pow(count), Width(Channels * copies));
     }
 
     /// <summary>The messages that go one way, each with <paramref name="probability"/>.</summary>
-    public LoadTransform Switch(Expr probability) => new(
-        transform.Substitute(Z.Name, 1 - Chance(probability) + (probability * Z)).Fold<Expr>((node, tidy) =>
-            node is Sum && Degree(node) == 1 && Coefficients(node, 1) is [var constant, var slope]
-                ? constant.Simplify() + (slope.Simplify() * Z) : node.Map(tidy)),
-        Channels);
+    public LoadTransform Switch(Expr probability) =>
+        new(
+            transform
+                .Substitute(Z.Name, 1 - Chance(probability) + (probability * Z))
+                .Fold<Expr>(
+                    (node, tidy) =>
+                        node is Sum && Degree(node) == 1 && Coefficients(node, 1) is [var constant, var slope]
+                            ? constant.Simplify() + (slope.Simplify() * Z)
+                            : node.Map(tidy)
+                ),
+            Channels
+        );
 
     /// <summary>What passes into this many channels, 0 or more.</summary>
     public LoadTransform Concentrate(int channels)
@@ -105,7 +123,11 @@ public sealed class LoadTransform
     /// <summary>The inverse transform.</summary>
     /// <exception cref="InputException">The width is not a number: concentrate first.</exception>
     public Load<Expr> ToLoad() =>
-        new(Probabilities(Channels ?? throw new InputException("this PMF has no fixed width to list: concentrate it first")));
+        new(
+            Probabilities(
+                Channels ?? throw new InputException("this PMF has no fixed width to list: concentrate it first")
+            )
+        );
 
     /// <summary>The transform in plain syntax.</summary>
     public override string ToString() => In(FreeVariable).ToString();
@@ -126,7 +148,9 @@ public sealed class LoadTransform
         : change(transform) is var changed && Width(Degree(changed)) is var width && width is null ? new(changed, null)
         : Of(changed, Z.Name);
 
-    /// <summary>A probability that the caller gives. If it has symbols, the load is defined only where it is one.</summary>
+    /// <summary>
+    /// A probability that the caller gives. If it has symbols, the load is defined only where it is one.
+    /// </summary>
     private static Expr Chance(Expr value)
     {
         Condition[] range = [Condition.Of(value, Demand.AtLeast, 0), Condition.Of(value, Demand.AtMost, 1)];
@@ -176,7 +200,9 @@ public sealed class LoadTransform
         return value;
     }
 
-    /// <summary>No finite test shows that an endless series is a PMF, but nearly every one that is not fails this.</summary>
+    /// <summary>
+    /// No finite test shows that an endless series is a PMF, but nearly every one that is not fails this.
+    /// </summary>
     private void RequireChances()
     {
         bool isNumeric = Symbols.Count == 0;
@@ -235,16 +261,22 @@ public sealed class LoadTransform
     private static int? Width(double? channels) => channels <= Limits.BundleChannels ? (int?)channels : null;
 
     /// <summary>A bound on the degree in z; null unless it is written as a polynomial.</summary>
-    private static double? Degree(Expr formula) => formula.Fold<double?>((node, degree) => node switch
-    {
-        _ when !node.Symbols.Contains(Z.Name) => 0,
-        Variable => 1,
-        Sum => node.Operands
-            .Aggregate((double?)0, (most, term) => degree(term) is { } own && most is not null ? Math.Max(own, most.Value) : null),
-        Product => node.Operands.Aggregate((double?)0, (total, factor) => total + degree(factor)),
-        Power { Exponent.AsFraction: { IsInteger: true, Sign: > 0 } n } power => degree(power.Base) * n.ToDouble(),
-        _ => null,
-    });
+    private static double? Degree(Expr formula) =>
+        formula.Fold<double?>(
+            (node, degree) =>
+                node switch
+                {
+                    _ when !node.Symbols.Contains(Z.Name) => 0,
+                    Variable => 1,
+                    Sum => node.Operands.Aggregate((double?)0, (most, term) =>
+                        degree(term) is { } own && most is not null ? Math.Max(own, most.Value) : null
+                    ),
+                    Product => node.Operands.Aggregate((double?)0, (total, factor) => total + degree(factor)),
+                    Power { Exponent.AsFraction: { IsInteger: true, Sign: > 0 } n } power => degree(power.Base)
+                        * n.ToDouble(),
+                    _ => null,
+                }
+        );
 
     private static Expr[] Coefficients(Expr formula, int order)
     {

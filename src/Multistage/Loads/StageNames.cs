@@ -1,13 +1,16 @@
 namespace Multistage.Loads;
 
 /// <summary>
-/// Names the probabilities that one stage hands to the next. They are plain symbols until resolved, so nothing multiplies them out.
+/// Names the probabilities that one stage hands to the next. They are plain symbols until resolved, so nothing
+/// multiplies them out.
 /// </summary>
 internal sealed class StageNames
 {
     private readonly Dictionary<Expr, Expr> parts = [];
 
-    /// <summary>A PMF in short forms. The last entry, a sum over every way to overflow, is written as what the others leave.</summary>
+    /// <summary>
+    /// A PMF in short forms. The last entry, a sum over every way to overflow, is written as what the others leave.
+    /// </summary>
     public static Expr[] Tidy(Expr[] pmf)
     {
         Expr[] most = Array.ConvertAll(pmf[..^1], entry => entry.Simplify());
@@ -31,5 +34,6 @@ internal sealed class StageNames
     }
 
     /// <summary>The formula with each name standing for its definition.</summary>
-    public Expr Resolve(Expr formula) => formula.Fold<Expr>((node, resolve) => parts.GetValueOrDefault(node) ?? node.Map(resolve));
+    public Expr Resolve(Expr formula) =>
+        formula.Fold<Expr>((node, resolve) => parts.GetValueOrDefault(node) ?? node.Map(resolve));
 }

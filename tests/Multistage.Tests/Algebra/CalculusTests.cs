@@ -2,7 +2,10 @@ namespace Multistage.Tests.Algebra;
 
 public class CalculusTests
 {
-    private static readonly Expr X = Expr.Symbol("x"), N = Expr.Symbol("n"), K = Expr.Symbol("k"), Half = Fraction.Of(1, 2);
+    private static readonly Expr X = Expr.Symbol("x"),
+        N = Expr.Symbol("n"),
+        K = Expr.Symbol("k"),
+        Half = Fraction.Of(1, 2);
 
     [Fact]
     public void SubstitutionRespectsBoundSymbols()
@@ -17,21 +20,34 @@ public class CalculusTests
     public void DerivativesAgreeWithDifferenceQuotients()
     {
         Expr[] functions =
-            [X.Pow(X), Expr.Exp(X * X) / (1 + X), Expr.Log(1 + X.Pow(Half)), Expr.Binomial(X, 15), Expr.Summation(1 / (X + K), "k", 1, N)];
-        Fraction at = Fraction.Of(2, 3), step = Fraction.Parse("1e-30");
+        [
+            X.Pow(X),
+            Expr.Exp(X * X) / (1 + X),
+            Expr.Log(1 + X.Pow(Half)),
+            Expr.Binomial(X, 15),
+            Expr.Summation(1 / (X + K), "k", 1, N),
+        ];
+        Fraction at = Fraction.Of(2, 3),
+            step = Fraction.Parse("1e-30");
         foreach (Expr f in functions)
         {
             Expr quotient = (f.Substitute("x", at + step) - f.Substitute("x", at)) / step;
-            Near.Relative(quotient.Substitute("n", 4).ToDouble(), f.Derivative("x").Substitute("x", at).Substitute("n", 4).ToDouble());
+            Near.Relative(
+                quotient.Substitute("n", 4).ToDouble(),
+                f.Derivative("x").Substitute("x", at).Substitute("n", 4).ToDouble()
+            );
         }
     }
 
     [Fact]
     public void SeriesAgreeWithRepeatedDerivatives()
     {
-        foreach (Expr f in new[] { X.Pow(X), Expr.Exp(X * X) / (1 + X), Expr.Log(1 + X.Pow(Half)), (1 - (X / N)).Pow(N) })
+        foreach (
+            Expr f in new[] { X.Pow(X), Expr.Exp(X * X) / (1 + X), Expr.Log(1 + X.Pow(Half)), (1 - (X / N)).Pow(N) }
+        )
         {
-            Expr taylor = 0, term = f;
+            Expr taylor = 0,
+                term = f;
             for (int i = 0; i <= 4; term = term.Derivative("x") / ++i)
             {
                 taylor += term.Substitute("x", 1) * (X - 1).Pow(i);
@@ -79,8 +95,14 @@ public class CalculusTests
         Expr chance = Expr.Binomial(N, K) * X.Pow(K) * (1 - X).Pow(N - K);
         Expr[] terms =
         [
-            K.Pow(5), X.Pow(K), (K + 2).Pow(2) * X.Pow((2 * K) + 1), K * ((Expr)(-1)).Pow(K), K / ((Expr)2).Pow(K), X,
-            chance, K.Pow(3) * chance,
+            K.Pow(5),
+            X.Pow(K),
+            (K + 2).Pow(2) * X.Pow((2 * K) + 1),
+            K * ((Expr)(-1)).Pow(K),
+            K / ((Expr)2).Pow(K),
+            X,
+            chance,
+            K.Pow(3) * chance,
             Expr.Binomial(N, K) + K,
         ];
         foreach (Expr term in terms)
@@ -91,7 +113,8 @@ public class CalculusTests
                 Assert.DoesNotContain("sum", closed.ToString(), StringComparison.Ordinal);
                 for (int n = 1; n <= 6; n++)
                 {
-                    Expr added = Enumerable.Range(first, n - shortfall - first + 1)
+                    Expr added = Enumerable
+                        .Range(first, n - shortfall - first + 1)
                         .Aggregate((Expr)0, (all, k) => all + term.Substitute("k", k));
                     Assert.Equal(At(added, n), At(closed, n));
                 }

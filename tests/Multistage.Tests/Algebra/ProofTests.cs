@@ -2,7 +2,9 @@ namespace Multistage.Tests.Algebra;
 
 public class ProofTests
 {
-    private static readonly Expr P = Expr.Symbol("p"), Q = Expr.Symbol("Q"), M = Expr.Symbol("M");
+    private static readonly Expr P = Expr.Symbol("p"),
+        Q = Expr.Symbol("Q"),
+        M = Expr.Symbol("M");
 
     [Fact]
     public void IdentitiesAreProvedOrRefutedWithAPoint()
@@ -15,7 +17,8 @@ public class ProofTests
         Expect(Verdict.Refuted, P * (P + 1), Relation.NotEqual, (P * P) + P);
         Assert.Equal(
             new(Verdict.Refuted, "at M = 3, Q = 1/2 the left side is 0.421296 and the right side 0.393469"),
-            Proof.Decide(1 - (1 - (Q / M)).Pow(M), Relation.Equal, 1 - Expr.Exp(-Q)));
+            Proof.Decide(1 - (1 - (Q / M)).Pow(M), Relation.Equal, 1 - Expr.Exp(-Q))
+        );
     }
 
     [Fact]
@@ -45,7 +48,10 @@ public class ProofTests
         var random = new Random(4);
         for (int trial = 0; trial < 100; trial++)
         {
-            int a = random.Next(1, 5), b = random.Next(-8, 9), c = random.Next(-1, 6), discriminant = (b * b) - (4 * a * c);
+            int a = random.Next(1, 5),
+                b = random.Next(-8, 9),
+                c = random.Next(-1, 6),
+                discriminant = (b * b) - (4 * a * c);
             Expect(discriminant < 0 ? Verdict.Proved : Verdict.Refuted, 0, Relation.Less, (a * P * P) + (b * P) + c);
             Expect(discriminant <= 0 ? Verdict.Proved : Verdict.Refuted, 0, Relation.AtMost, (a * P * P) + (b * P) + c);
         }

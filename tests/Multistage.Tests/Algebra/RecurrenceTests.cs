@@ -2,7 +2,10 @@ namespace Multistage.Tests.Algebra;
 
 public class RecurrenceTests
 {
-    private static readonly Expr P = Expr.Symbol("p"), S = Expr.Symbol("s"), B = Expr.Symbol("b"), Patel = 1 - (1 - (P / 2)).Pow(2);
+    private static readonly Expr P = Expr.Symbol("p"),
+        S = Expr.Symbol("s"),
+        B = Expr.Symbol("b"),
+        Patel = 1 - (1 - (P / 2)).Pow(2);
 
     [Fact]
     public void KnownMapsHaveTheirClosedForms()
@@ -20,7 +23,11 @@ public class RecurrenceTests
         var random = new Random(3);
         for (int trial = 0; trial < 60; trial++)
         {
-            Fraction a = random.Next(1, 5), b = random.Next(-2, 4), c = random.Next(3), d = random.Next(1, 5), x = Fraction.Of(101, 13);
+            Fraction a = random.Next(1, 5),
+                b = random.Next(-2, 4),
+                c = random.Next(3),
+                d = random.Next(1, 5),
+                x = Fraction.Of(101, 13);
             Expr closed = Expr.Iterate(((a * P) + b) / ((c * P) + d), "p", x, S);
             for (int s = 0; s < 5; s++, x = ((a * x) + b) / ((c * x) + d))
             {
@@ -32,7 +39,10 @@ public class RecurrenceTests
     [Fact]
     public void OtherMapsStayNested()
     {
-        Assert.Equal(["p_1", "p_2"], Definition.In([Expr.Iterate(Patel, "p", P, S).Substitute("s", 3)]).Select(part => part.Name));
+        Assert.Equal(
+            ["p_1", "p_2"],
+            Definition.In([Expr.Iterate(Patel, "p", P, S).Substitute("s", 3)]).Select(part => part.Name)
+        );
         Assert.Equal(Fraction.Of(39, 64), Expr.Iterate(Patel, "p", 1, 2));
         Assert.IsType<Call>(Expr.Iterate(Patel, "p", 1, 40));
     }
@@ -59,7 +69,8 @@ public class RecurrenceTests
     public void DerivativesStayNested()
     {
         const int Stages = 200;
-        double p = 0.5, slope = 1;
+        double p = 0.5,
+            slope = 1;
         for (int i = 0; i < Stages; i++)
         {
             (p, slope) = (p - (p * p / 4), slope * (1 - (p / 2)));

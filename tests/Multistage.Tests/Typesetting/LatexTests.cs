@@ -5,7 +5,9 @@ namespace Multistage.Tests.Typesetting;
 
 public class LatexTests
 {
-    private static readonly Expr A = Expr.Symbol("a"), B = Expr.Symbol("b"), C = Expr.Symbol("c");
+    private static readonly Expr A = Expr.Symbol("a"),
+        B = Expr.Symbol("b"),
+        C = Expr.Symbol("c");
 
     [Theory]
     [InlineData("rho", @"\rho")]
@@ -22,7 +24,10 @@ public class LatexTests
     [Fact]
     public void BracketsAndScripts()
     {
-        Assert.Equal(@"\mathrm{mean\_queue}_{2} + p_{1}^{2}", (Expr.Symbol("p_1").Pow(2) + Expr.Symbol("mean_queue_2")).ToLatex());
+        Assert.Equal(
+            @"\mathrm{mean\_queue}_{2} + p_{1}^{2}",
+            (Expr.Symbol("p_1").Pow(2) + Expr.Symbol("mean_queue_2")).ToLatex()
+        );
         Assert.Equal("(-2)^{n}", ((Expr)(-2)).Pow(N).ToLatex());
         Assert.Equal(@"\left(-\frac{1}{2}\right)^{n}", ((Expr)Fraction.Of(-1, 2)).Pow(N).ToLatex());
         Assert.Equal(@"-\left(\frac{1}{2}\right)^{n}", (-((Expr)Fraction.Of(1, 2)).Pow(N)).ToLatex());
@@ -54,9 +59,13 @@ public class LatexTests
         Expr fraction = LongFraction(300);
         var layout = new LatexLayout(30);
         List<Box> lines = layout.Lines(layout.Pieces(fraction));
-        Assert.Equal(fraction.ToString(), string.Concat(lines.SelectMany(line => line.Tex).Where(c => char.IsDigit(c) || c == '/')));
+        Assert.Equal(
+            fraction.ToString(),
+            string.Concat(lines.SelectMany(line => line.Tex).Where(c => char.IsDigit(c) || c == '/'))
+        );
         Assert.All(layout.Lines(layout.Pieces(ContinuedFraction(P, 40) * Polynomial(Q, 30).Pow(N))), line =>
-            Assert.Equal(line.Tex.Split(@"\left").Length, line.Tex.Split(@"\right").Length));
+            Assert.Equal(line.Tex.Split(@"\left").Length, line.Tex.Split(@"\right").Length)
+        );
     }
 
     [ExternalTheory("pdflatex")]
@@ -64,23 +73,39 @@ public class LatexTests
     [InlineData(true)]
     public void LongFormulasFitThePage(bool fragment)
     {
-        Expr longName = Expr.Symbol(new string('W', 150)), polynomial = Polynomial(P, 20);
-        Compile(fragment, Story(
-        [
-            Step("polynomial", Polynomial(P, 64)),
-            Step("quotient", polynomial / Polynomial(Q, 25)),
-            Step("product", polynomial * Polynomial(Q, 12).Pow(3) * Polynomial(N, 15) / 7),
-            Step("fraction", LongFraction(300)),
-            Step("longer", LongFraction(20_000) * P),
-            new StepBlock("load = ...", "load", ["p", "rho"], [.. Sum.TermsOf(Polynomial(P, 40)).Select(Quantity.Exactly)], true),
-            Step("nested", Stages(P, 20)),
-            Step("continued", ContinuedFraction(P, 300)),
-            Step("tower", Enumerable.Range(0, 300).Aggregate(P, (power, _) => Q.Pow(power))),
-            Step("calls", new Call(Function.Exp, polynomial) + new Call(Function.Sum, polynomial, P, 0, N)
-                + new Call(Function.Iterate, polynomial, P, Q, N)),
-            Step(longName.ToString(), longName.Pow(polynomial) / longName),
-            .. RandomFormula.Sample(150, seed: 1).Chunk(10).Select(some => Step("random", Sum.Of(some.Select(formula => formula.Form)))),
-        ]));
+        Expr longName = Expr.Symbol(new string('W', 150)),
+            polynomial = Polynomial(P, 20);
+        Compile(
+            fragment,
+            Story([
+                Step("polynomial", Polynomial(P, 64)),
+                Step("quotient", polynomial / Polynomial(Q, 25)),
+                Step("product", polynomial * Polynomial(Q, 12).Pow(3) * Polynomial(N, 15) / 7),
+                Step("fraction", LongFraction(300)),
+                Step("longer", LongFraction(20_000) * P),
+                new StepBlock(
+                    "load = ...",
+                    "load",
+                    ["p", "rho"],
+                    [.. Sum.TermsOf(Polynomial(P, 40)).Select(Quantity.Exactly)],
+                    true
+                ),
+                Step("nested", Stages(P, 20)),
+                Step("continued", ContinuedFraction(P, 300)),
+                Step("tower", Enumerable.Range(0, 300).Aggregate(P, (power, _) => Q.Pow(power))),
+                Step(
+                    "calls",
+                    new Call(Function.Exp, polynomial)
+                        + new Call(Function.Sum, polynomial, P, 0, N)
+                        + new Call(Function.Iterate, polynomial, P, Q, N)
+                ),
+                Step(longName.ToString(), longName.Pow(polynomial) / longName),
+                .. RandomFormula
+                    .Sample(150, seed: 1)
+                    .Chunk(10)
+                    .Select(some => Step("random", Sum.Of(some.Select(formula => formula.Form)))),
+            ])
+        );
     }
 
     [ExternalTheory("pdflatex")]
@@ -88,21 +113,53 @@ public class LatexTests
     [InlineData(true)]
     public void AnyTextAndAnyTableFitThePage(bool fragment)
     {
-        string alphabets =
-            string.Join(' ', Enumerable.Range(1, 0x460).Select(code => (char)code).Chunk(8).Select(some => new string(some)));
-        Quantity estimate = Quantity.Estimate(-2.5e-13, -2.6e-13, -2.4e-13), formula = Quantity.Exactly(Polynomial(P, 64));
+        string alphabets = string.Join(
+            ' ',
+            Enumerable.Range(1, 0x460).Select(code => (char)code).Chunk(8).Select(some => new string(some))
+        );
+        Quantity estimate = Quantity.Estimate(-2.5e-13, -2.6e-13, -2.4e-13),
+            formula = Quantity.Exactly(Polynomial(P, 64));
         Quantity[] half = [Quantity.Exactly(Fraction.Of(1, 2))];
-        Compile(fragment, Story(
-            new HeadingBlock(Awkward),
-            new ProseBlock($"With $ρ ≤ 50%$ it costs $5 or $6. {new string('W', 300)}"),
-            new NoteBlock(alphabets),
-            new FactsBlock([new("[network]", Awkward), new("*path", new string('m', 400)), new("letters", alphabets)]),
-            new ResultsBlock([new(Awkward, estimate), new("débit_中", Quantity.Float(1e300))]),
-            new ClaimBlock(Awkward + alphabets + new string('9', 300), half, "<=", [formula], "refuted", Awkward),
-            new TableBlock(Table.Of("wide", [.. Enumerable.Range(0, 14).Select(i => $"mean_queue_{i}")], Enumerable.Range(0, 70), row =>
-                [$"[{row}]", .. Enumerable.Repeat<Cell>(row % 2 == 0 ? estimate : Quantity.Exactly(LongFraction(40)), 13)])),
-            new TableBlock(new Table("forms", ["name", Awkward],
-                [[Awkward, formula], ["list", Cell.List([formula, Quantity.Exactly(Stages(P, 3))])]]))));
+        Compile(
+            fragment,
+            Story(
+                new HeadingBlock(Awkward),
+                new ProseBlock($"With $ρ ≤ 50%$ it costs $5 or $6. {new string('W', 300)}"),
+                new NoteBlock(alphabets),
+                new FactsBlock([
+                    new("[network]", Awkward),
+                    new("*path", new string('m', 400)),
+                    new("letters", alphabets),
+                ]),
+                new ResultsBlock([new(Awkward, estimate), new("débit_中", Quantity.Float(1e300))]),
+                new ClaimBlock(Awkward + alphabets + new string('9', 300), half, "<=", [formula], "refuted", Awkward),
+                new TableBlock(
+                    Table.Of(
+                        "wide",
+                        [.. Enumerable.Range(0, 14).Select(i => $"mean_queue_{i}")],
+                        Enumerable.Range(0, 70),
+                        row =>
+                            [
+                                $"[{row}]",
+                                .. Enumerable.Repeat<Cell>(
+                                    row % 2 == 0 ? estimate : Quantity.Exactly(LongFraction(40)),
+                                    13
+                                ),
+                            ]
+                    )
+                ),
+                new TableBlock(
+                    new Table(
+                        "forms",
+                        ["name", Awkward],
+                        [
+                            [Awkward, formula],
+                            ["list", Cell.List([formula, Quantity.Exactly(Stages(P, 3))])],
+                        ]
+                    )
+                )
+            )
+        );
     }
 
     [ExternalTheory("pdflatex")]
@@ -111,8 +168,12 @@ public class LatexTests
     [InlineData("pmf paired:8 --load 1/2")]
     public void CommandsCompile(string command) => Pdflatex.Accepts(Tool.Run($"{command} --format latex").Output);
 
-    private static void Compile(bool fragment, Report report) => Pdflatex.Accepts(fragment
-        ? @"\documentclass{article}\usepackage{amsmath,booktabs,longtable}\begin{document}" + Write("latex", report, true)
-        + @"\end{document}"
-        : Write("latex", report));
+    private static void Compile(bool fragment, Report report) =>
+        Pdflatex.Accepts(
+            fragment
+                ? @"\documentclass{article}\usepackage{amsmath,booktabs,longtable}\begin{document}"
+                    + Write("latex", report, true)
+                    + @"\end{document}"
+                : Write("latex", report)
+        );
 }

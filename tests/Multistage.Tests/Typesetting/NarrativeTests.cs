@@ -12,25 +12,37 @@ public class NarrativeTests
         new ProseBlock("Load $p_1$ costs $5."),
         new StepBlock("x = 1/3", "x", [], Third, false),
         new StepBlock("f(p) = source(p)", "f", ["p"], [Quantity.Exactly(1 - P), Quantity.Exactly(P)], true),
-        new ClaimBlock("check x ~ 0.35", Third, "~", [Quantity.Exactly(Fraction.Of(7, 20))], "refuted", "it rounds to 0.33"));
+        new ClaimBlock(
+            "check x ~ 0.35",
+            Third,
+            "~",
+            [Quantity.Exactly(Fraction.Of(7, 20))],
+            "refuted",
+            "it rounds to 0.33"
+        )
+    );
 
     [Fact]
-    public void Text() => Assert.Equal("""
-        A_ <b>
-        ======
+    public void Text() =>
+        Assert.Equal(
+            """
+            A_ <b>
+            ======
 
-        Load p_1 costs $5.
+            Load p_1 costs $5.
 
-        > x = 1/3
-        x = 1/3 ~ 0.3333333333
+            > x = 1/3
+            x = 1/3 ~ 0.3333333333
 
-        > f(p) = source(p)
-        f(p) = {1 - p, p}
+            > f(p) = source(p)
+            f(p) = {1 - p, p}
 
-        > check x ~ 0.35
-        refuted: it rounds to 0.33
+            > check x ~ 0.35
+            refuted: it rounds to 0.33
 
-        """, Write("text", Example));
+            """,
+            Write("text", Example)
+        );
 
     [Theory]
     [InlineData(@"# A\_ \<b\>")]
@@ -48,22 +60,44 @@ public class NarrativeTests
         Assert.Equal(expected, Write(format, Story(new StepBlock("f(x) = mean(x)", "f", ["x"], [], false))));
 
     [Fact]
-    public void ABarStaysInsideItsMarkdownCell() => Assert.Equal(
-        "| sink | load |\n| --- | --- |\n| a\\|b | $`p^{2}`$ |\n",
-        Write("markdown", Story(new TableBlock(new Table("sink", ["name", "load"], [["a|b", Quantity.Exactly(P * P)]])))));
+    public void ABarStaysInsideItsMarkdownCell() =>
+        Assert.Equal(
+            "| sink | load |\n| --- | --- |\n| a\\|b | $`p^{2}`$ |\n",
+            Write(
+                "markdown",
+                Story(
+                    new TableBlock(
+                        new Table(
+                            "sink",
+                            ["name", "load"],
+                            [
+                                ["a|b", Quantity.Exactly(P * P)],
+                            ]
+                        )
+                    )
+                )
+            )
+        );
 
     [Fact]
     public void APartIsListedAgainOnlyWhenItsNameChangesMeaning()
     {
-        string text = Write("text", Story(Step("a", Stages(P, 1)), Step("b", 2 * Stages(P, 1)), Step("c", Stages(Q, 1))));
-        Assert.Equal(["where  p_1 = 1 - (1 - p/2)^2", "where  p_1 = 1 - (1 - Q/2)^2"],
-            text.Split('\n').Where(line => line.Contains("where")));
+        string text = Write(
+            "text",
+            Story(Step("a", Stages(P, 1)), Step("b", 2 * Stages(P, 1)), Step("c", Stages(Q, 1)))
+        );
+        Assert.Equal(
+            ["where  p_1 = 1 - (1 - p/2)^2", "where  p_1 = 1 - (1 - Q/2)^2"],
+            text.Split('\n').Where(line => line.Contains("where"))
+        );
     }
 
     [Fact]
-    public void ResultsSideBySideNeverShareANameForDifferentParts() => Assert.Equal(
-        "a  p_1\nb  p_2\nwhere  p_1 = 1 - (1 - p/2)^2\n       p_2 = 1 - (1 - Q/2)^2\n",
-        Write("text", Story(new ResultsBlock(Results(("a", Stages(P, 1)), ("b", Stages(Q, 1))).Results))));
+    public void ResultsSideBySideNeverShareANameForDifferentParts() =>
+        Assert.Equal(
+            "a  p_1\nb  p_2\nwhere  p_1 = 1 - (1 - p/2)^2\n       p_2 = 1 - (1 - Q/2)^2\n",
+            Write("text", Story(new ResultsBlock(Results(("a", Stages(P, 1)), ("b", Stages(Q, 1))).Results)))
+        );
 
     [Theory]
     [InlineData("out.tex", "", @"\documentclass")]

@@ -19,12 +19,15 @@ public class NoteLabelTests
     [InlineData("1:exact 2:exact* 3:exact* 4:exact* 5:exact* 6:exact*", "[load 2; load 3; load 4 and 2 more] ")]
     public void ALabelFitsItsRunsAndNoOther(string runs, string label)
     {
-        Report report = Of([.. runs.Split(' ').Select(run => new Run(run[2..].TrimEnd('*'))
-        {
-            Inputs = [new Input("load", run[..1])],
-            Results = [new("y", Quantity.Exactly(1))],
-            Notes = run.EndsWith('*') ? ["Note."] : [],
-        })]);
+        Report report = Of([
+            .. runs.Split(' ')
+                .Select(run => new Run(run[2..].TrimEnd('*'))
+                {
+                    Inputs = [new Input("load", run[..1])],
+                    Results = [new("y", Quantity.Exactly(1))],
+                    Notes = run.EndsWith('*') ? ["Note."] : [],
+                }),
+        ]);
         Assert.EndsWith($"\n\n{label}Note.\n", Write("text", report));
     }
 
@@ -32,6 +35,9 @@ public class NoteLabelTests
     [InlineData("text")]
     [InlineData("markdown")]
     [InlineData("latex")]
-    public void ARunThatFellBackToAnotherMethodIsNamedByItsRow(string format) => Assert.Matches(@"run 3\S+ At load 0",
-        Tool.Run($"buffered --buffer 4 --stages 2 --load 0 --method exact,float,simulate --format {format}").Output);
+    public void ARunThatFellBackToAnotherMethodIsNamedByItsRow(string format) =>
+        Assert.Matches(
+            @"run 3\S+ At load 0",
+            Tool.Run($"buffered --buffer 4 --stages 2 --load 0 --method exact,float,simulate --format {format}").Output
+        );
 }

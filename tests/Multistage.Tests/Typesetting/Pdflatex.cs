@@ -7,9 +7,15 @@ internal static class Pdflatex
     {
         using var scratch = new Scratch();
         scratch.Write("page.tex", document);
-        External.Run("pdflatex", ["-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "-draftmode", "page.tex"],
-            folder: scratch.Folder);
+        External.Run(
+            "pdflatex",
+            ["-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "-draftmode", "page.tex"],
+            folder: scratch.Folder
+        );
         string[] log = File.ReadAllLines(scratch["page.log"]);
-        Assert.Equal("", string.Join('\n', log.Where(line => line.Contains("Overfull") || line.Contains("Missing character"))));
+        Assert.Equal(
+            "",
+            string.Join('\n', log.Where(line => line.Contains("Overfull") || line.Contains("Missing character")))
+        );
     }
 }

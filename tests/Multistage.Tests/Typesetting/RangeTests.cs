@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace Multistage.Tests.Typesetting;
 
-/// <summary>No format passes off infinity or 0 as a number that no double holds. The digits are those of PARI/GP.</summary>
+/// <summary>
+/// No format passes off infinity or 0 as a number that no double holds. The digits are those of PARI/GP.
+/// </summary>
 public class RangeTests
 {
     [Theory]
@@ -36,7 +38,9 @@ public class RangeTests
     public void InputsAndTablesKeepTheirNumbersInCsv()
     {
         // One source that sends with chance p: the sink's mean is p, and its PMF is 1 - p, p.
-        string[] row = Tool.Run("analyze crossbar:1 --load 1e-400 --table sinks --format csv").Output.Split('\n')[1].Split(',');
+        string[] row = Tool.Run("analyze crossbar:1 --load 1e-400 --table sinks --format csv")
+            .Output.Split('\n')[1]
+            .Split(',');
         Assert.Equal(("1e-400", "1e-400", "1 1e-400"), (row[1], row[4], row[6]));
     }
 
@@ -44,9 +48,16 @@ public class RangeTests
     public void SympyReadsTheNumbers()
     {
         using var scratch = new Scratch();
-        string script = scratch.Write("script", "big = numeric(exp(1000))\nsmall = numeric(exp(-1000))\nlong = numeric(exp(1), 40)\n");
-        string check = "print(abs(big/sp.exp(1000) - 1) < 1e-14, abs(small*sp.exp(1000) - 1) < 1e-14, abs(long - sp.E) < 1e-38)";
-        string program = scratch.Write("report.py", $"{Tool.Run($"derive '{script}' --format sympy").Output}\n{check}\n");
+        string script = scratch.Write(
+            "script",
+            "big = numeric(exp(1000))\nsmall = numeric(exp(-1000))\nlong = numeric(exp(1), 40)\n"
+        );
+        string check =
+            "print(abs(big/sp.exp(1000) - 1) < 1e-14, abs(small*sp.exp(1000) - 1) < 1e-14, abs(long - sp.E) < 1e-38)";
+        string program = scratch.Write(
+            "report.py",
+            $"{Tool.Run($"derive '{script}' --format sympy").Output}\n{check}\n"
+        );
         Assert.Equal("True True True\n", External.Run(External.Sympy, [program]));
     }
 }

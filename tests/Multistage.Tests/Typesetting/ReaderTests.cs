@@ -9,32 +9,65 @@ namespace Multistage.Tests.Typesetting;
 public class ReaderTests
 {
     [Fact]
-    public void AnyPrintedExpressionParsesBackToItself() => Assert.All(RandomFormula.Sample(3000, seed: 4), formula =>
-        Assert.Equal(formula.Form, Derivation.Run($"form = {formula.Form}", new() { Method = Method.Exact }).Values["form"].Exact));
+    public void AnyPrintedExpressionParsesBackToItself() =>
+        Assert.All(RandomFormula.Sample(3000, seed: 4), formula =>
+            Assert.Equal(
+                formula.Form,
+                Derivation.Run($"form = {formula.Form}", new() { Method = Method.Exact }).Values["form"].Exact
+            )
+        );
 
     [ExternalFact("gp")]
     public void PariAgreesOnRandomExpressions()
     {
         RandomFormula[] formulas = RandomFormula.Sample(1000, seed: 2);
-        string script = string.Concat(RandomFormula.Point.Select(symbol => $"{symbol.Name} = {symbol.Value};\n"))
+        string script =
+            string.Concat(RandomFormula.Point.Select(symbol => $"{symbol.Name} = {symbol.Value};\n"))
             + string.Concat(formulas.Select(formula => $"print({formula.Form})\n"));
-        Assert.Equal(formulas.Select(formula => formula.Value.ToString()), Lines(External.Run("gp", ["-q", "-f"], script)));
+        Assert.Equal(
+            formulas.Select(formula => formula.Value.ToString()),
+            Lines(External.Run("gp", ["-q", "-f"], script))
+        );
     }
 
     [ExternalFact(External.Sympy)]
     public void SympyAgreesOnRandomExpressions()
     {
         RandomFormula[] formulas = RandomFormula.Sample(300, seed: 3);
-        string point = string.Join(", ", RandomFormula.Point.Select(symbol => $"{symbol.Name}: sp.Rational('{symbol.Value}')"));
-        Assert.Equal(formulas.Select(formula => formula.Value.ToString()), Python(
-            Write("sympy", Of(Results(formulas.Select((formula, i) => ($"r{i}", formula.Form))))),
-            $"for value in runs[0]['results'].values(): print(value.xreplace({{{point}}}))"));
+        string point = string.Join(
+            ", ",
+            RandomFormula.Point.Select(symbol => $"{symbol.Name}: sp.Rational('{symbol.Value}')")
+        );
+        Assert.Equal(
+            formulas.Select(formula => formula.Value.ToString()),
+            Python(
+                Write("sympy", Of(Results(formulas.Select((formula, i) => ($"r{i}", formula.Form))))),
+                $"for value in runs[0]['results'].values(): print(value.xreplace({{{point}}}))"
+            )
+        );
     }
 
     [ExternalFact(External.Sympy)]
     public void SympyTakesAnyNameAndAnySize()
     {
-        string[] names = ["Q", "N", "S", "E", "I", "lambda", "lambda_", "if", "None", "sp", "runs", "µ", "μ", "iterate", "part"];
+        string[] names =
+        [
+            "Q",
+            "N",
+            "S",
+            "E",
+            "I",
+            "lambda",
+            "lambda_",
+            "if",
+            "None",
+            "sp",
+            "runs",
+            "µ",
+            "μ",
+            "iterate",
+            "part",
+        ];
         Run run = Results(
             ("Q", Sum.Of(names.Select(Expr.Symbol))),
             ("class", Fraction.Of(1, 3)),
@@ -45,23 +78,38 @@ public class ReaderTests
             ("second", Stages(Q, 2)),
             ("bound", new Call(Function.Sum, Definition.Of("term", 1 / K), K, 1, N)),
             ("root", ((Expr)2).Pow(Fraction.Of(1, 2)) / 3),
-            ("calls", new Call(Function.Sum, new Call(Function.Binomial, N, K), K, 0, N) + new Call(Function.Iterate, P * P, P, 3, N)));
-        Assert.Equal(["15 1/3", "True", "4000", "39/64 39/64", "2/9 11/6", "85", "True"],
-            Python(Write("sympy", Of(run with { Notes = [Awkward + "\n"] })), """
-            print(len(Q.free_symbols), class_)
-            print(huge.p == -7**9000 and huge.q == 2**20000 - 1)
-            print(len(long.args))
-            print(first.subs(p, 1), second.subs(Q_, 1))
-            print(root**2, bound.subs(n, 3).doit())
-            print(calls.subs(n, 2).doit())
-            print(runs[0]["notes"][0].endswith('\U0001F600\n'))
-            """));
+            (
+                "calls",
+                new Call(Function.Sum, new Call(Function.Binomial, N, K), K, 0, N)
+                    + new Call(Function.Iterate, P * P, P, 3, N)
+            )
+        );
+        Assert.Equal(
+            ["15 1/3", "True", "4000", "39/64 39/64", "2/9 11/6", "85", "True"],
+            Python(
+                Write("sympy", Of(run with { Notes = [Awkward + "\n"] })),
+                """
+                print(len(Q.free_symbols), class_)
+                print(huge.p == -7**9000 and huge.q == 2**20000 - 1)
+                print(len(long.args))
+                print(first.subs(p, 1), second.subs(Q_, 1))
+                print(root**2, bound.subs(n, 3).doit())
+                print(calls.subs(n, 2).doit())
+                print(runs[0]["notes"][0].endswith('\U0001F600\n'))
+                """
+            )
+        );
     }
 
     [ExternalFact(External.Sympy)]
-    public void SympyGetsEveryRunOfASweep() => Assert.Equal(["[7/8, 3/4]", "[1/2, 1] exact", "True"], Python(
-        Tool.Run("analyze crossbar:2 --load 1/2,1 --format sympy").Output,
-        "print(success); print([run['inputs']['load'] for run in runs], runs[1]['method']); print(len(runs[1]['tables']) > 0)"));
+    public void SympyGetsEveryRunOfASweep() =>
+        Assert.Equal(
+            ["[7/8, 3/4]", "[1/2, 1] exact", "True"],
+            Python(
+                Tool.Run("analyze crossbar:2 --load 1/2,1 --format sympy").Output,
+                "print(success); print([run['inputs']['load'] for run in runs], runs[1]['method']); print(len(runs[1]['tables']) > 0)"
+            )
+        );
 
     private static string[] Lines(string text) => text.ReplaceLineEndings("\n").TrimEnd().Split('\n');
 

@@ -9,7 +9,10 @@ internal static class Reports
 {
     public const string Awkward = "=a_b %c &d #e $f \\g {h} ~i ^j <k> \"l\" |m [n] *o -- é e\u0301 ą ß λ Ж 中 😀";
 
-    public static readonly Expr P = Expr.Symbol("p"), Q = Expr.Symbol("Q"), N = Expr.Symbol("n"), K = Expr.Symbol("k");
+    public static readonly Expr P = Expr.Symbol("p"),
+        Q = Expr.Symbol("Q"),
+        N = Expr.Symbol("n"),
+        K = Expr.Symbol("k");
 
     public static string Write(string format, Report report, bool fragment = false)
     {
@@ -23,19 +26,26 @@ internal static class Reports
     }
 
     public static Run Results(params IEnumerable<(string Name, Expr Value)> results) =>
-        new("exact") { Results = [.. results.Select(result => new NamedQuantity(result.Name, Quantity.Exactly(result.Value)))] };
+        new("exact")
+        {
+            Results = [.. results.Select(result => new NamedQuantity(result.Name, Quantity.Exactly(result.Value)))],
+        };
 
     public static Report Of(params Run[] runs) => new("test", runs);
 
     public static Report Story(params Block[] blocks) => Of(new Run("exact") { Narrative = blocks });
 
-    public static StepBlock Step(string name, Expr value) => new($"{name} = ...", name, [], [Quantity.Exactly(value)], false);
+    public static StepBlock Step(string name, Expr value) =>
+        new($"{name} = ...", name, [], [Quantity.Exactly(value)], false);
 
     /// <summary>(1 - x/3)^degree, multiplied out.</summary>
     public static Expr Polynomial(Expr x, int degree) =>
-        Sum.Of(Enumerable.Range(0, degree + 1).Select(i => (Expr)(Fraction)Integers.Binomial(degree, i) * (-x / 3).Pow(i)));
+        Sum.Of(
+            Enumerable.Range(0, degree + 1).Select(i => (Expr)(Fraction)Integers.Binomial(degree, i) * (-x / 3).Pow(i))
+        );
 
-    public static Expr LongFraction(int digits) => Fraction.Of(BigInteger.Pow(7, digits * 119 / 100), BigInteger.Pow(10, digits) + 3);
+    public static Expr LongFraction(int digits) =>
+        Fraction.Of(BigInteger.Pow(7, digits * 119 / 100), BigInteger.Pow(10, digits) + 3);
 
     /// <summary>Patel's recurrence from <paramref name="load"/>, one named part a stage.</summary>
     public static Expr Stages(Expr load, int count) =>

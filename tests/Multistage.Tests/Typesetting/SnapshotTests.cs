@@ -1,8 +1,8 @@
 namespace Multistage.Tests.Typesetting;
 
 /// <summary>
-/// Covers every script in derivations/. A new or changed one leaves snapshots/NAME.received.tex: read it, and rename it to
-/// NAME.verified.tex to approve it.
+/// Covers every script in derivations/. A new or changed one leaves snapshots/NAME.received.tex: read it, and rename it
+/// to NAME.verified.tex to approve it.
 /// </summary>
 public class SnapshotTests
 {
@@ -26,5 +26,10 @@ public class SnapshotTests
         Pdflatex.Accepts(File.ReadAllText(Repository.File($"snapshots/{name}.verified.tex")));
 
     private static TheoryData<string> Names(string folder, string ending) =>
-        [.. Directory.GetFiles(Repository.File(folder), $"*{ending}").Select(path => Path.GetFileName(path)[..^ending.Length]).Order()];
+        [
+            .. Directory
+                .GetFiles(Repository.File(folder), $"*{ending}")
+                .Select(path => Path.GetFileName(path)[..^ending.Length])
+                .Order(),
+        ];
 }

@@ -1,8 +1,8 @@
 namespace Multistage.Algebra;
 
 /// <summary>
-/// Compares nested forms one stage at a time: parts whose bodies are the same function of the same earlier parts share a
-/// label.
+/// Compares nested forms one stage at a time: parts whose bodies are the same function of the same earlier parts share
+/// a label.
 /// </summary>
 internal static class PartMatching
 {
@@ -14,12 +14,16 @@ internal static class PartMatching
         return Effort.Try(Steps, () => Label(Labelled(left)) - Label(Labelled(right))) is { IsZero: true };
 
         // A part inside a sum or an iteration may depend on its bound symbol, which a label would hide.
-        Expr Labelled(Expr side) => side.Fold<Expr>((node, of) => node switch
-        {
-            Definition part => Label(of(part.Body)),
-            Call { Bound: not null } => node,
-            _ => node.Map(of),
-        });
+        Expr Labelled(Expr side) =>
+            side.Fold<Expr>(
+                (node, of) =>
+                    node switch
+                    {
+                        Definition part => Label(of(part.Body)),
+                        Call { Bound: not null } => node,
+                        _ => node.Map(of),
+                    }
+            );
 
         Expr Label(Expr body)
         {

@@ -1,8 +1,8 @@
 namespace Multistage.Algebra;
 
 /// <summary>
-/// Decides claims for all the real symbols of a region at which both sides are defined. A point can refute a claim about
-/// all of them, never prove it.
+/// Decides claims for all the real symbols of a region at which both sides are defined. A point can refute a claim
+/// about all of them, never prove it.
 /// </summary>
 internal static class Proof
 {
@@ -49,29 +49,39 @@ internal static class Proof
         SignChart? chart = oneSymbol ? Effort.Try(StepsForSigns, () => SignChart.Of(RationalFunction.Of(gap))) : null;
         if (ordered && chart is not null && IsAbove(chart.Signs, relation))
         {
-            return new Judgement(Verdict.Proved, "by Sturm's theorem the difference keeps its sign on the whole real line")
-                .On(region.Conditions.Stated);
+            return new Judgement(
+                Verdict.Proved,
+                "by Sturm's theorem the difference keeps its sign on the whole real line"
+            ).On(region.Conditions.Stated);
         }
 
         IEnumerable<Fraction[]> charted = chart?.Points.Select(WithOneSymbolAt) ?? [];
-        return Search(points.Skip(TrialPoints.Likely).Concat(charted)) ?? new(Verdict.Undecided, relation == Relation.NotEqual
-            ? "no point was found where the sides differ, and no proof that they are equal"
-            : "no proof was found, and no point where the claim fails");
+        return Search(points.Skip(TrialPoints.Likely).Concat(charted))
+            ?? new(
+                Verdict.Undecided,
+                relation == Relation.NotEqual
+                    ? "no point was found where the sides differ, and no proof that they are equal"
+                    : "no proof was found, and no point where the claim fails"
+            );
 
-        Fraction[] WithOneSymbolAt(Fraction value) => [.. sides.Symbols.Select((name, i) => gap.Has(name) ? value : points[0][i])];
+        Fraction[] WithOneSymbolAt(Fraction value) =>
+            [.. sides.Symbols.Select((name, i) => gap.Has(name) ? value : points[0][i])];
 
-        Comparison? Find(IEnumerable<Fraction[]> among, Func<Comparison?, bool> wanted) => among
-            .Select(point => sides.Compare(point, Sides.QuickBits))
-            .Where(wanted)
-            .Select(found => region.Confirm(sides.Symbols, found!))
-            .FirstOrDefault(wanted);
+        Comparison? Find(IEnumerable<Fraction[]> among, Func<Comparison?, bool> wanted) =>
+            among
+                .Select(point => sides.Compare(point, Sides.QuickBits))
+                .Where(wanted)
+                .Select(found => region.Confirm(sides.Symbols, found!))
+                .FirstOrDefault(wanted);
 
-        // One point where the sides differ refutes that they are equal, and by the same token proves them different functions.
+        // One point where the sides differ refutes that they are equal, and by the same token proves them different
+        // functions.
         Judgement? Search(IEnumerable<Fraction[]> among)
         {
             Relation tried = relation == Relation.NotEqual ? Relation.Equal : relation;
             Comparison? witness = Find(among, found => found?.Sign is { } sign && !Holds(sign, tried));
-            return witness is null ? null
+            return witness is null
+                ? null
                 : new(relation == Relation.NotEqual ? Verdict.Proved : Verdict.Refuted, sides.Describe(witness));
         }
 
@@ -95,26 +105,37 @@ internal static class Proof
     {
         if (value.Symbols.Count > 0)
         {
-            throw new InputException($"a number is needed for {string.Join(", ", value.Symbols)} to compare with a decimal");
+            throw new InputException(
+                $"a number is needed for {string.Join(", ", value.Symbols)} to compare with a decimal"
+            );
         }
 
         Verdict[] bounds =
-            [Decide(printed - (unit / 2), Relation.AtMost, value).Verdict, Decide(value, Relation.AtMost, printed + (unit / 2)).Verdict];
+        [
+            Decide(printed - (unit / 2), Relation.AtMost, value).Verdict,
+            Decide(value, Relation.AtMost, printed + (unit / 2)).Verdict,
+        ];
         string margin = Rounding.ToDecimal(unit / 2, Limits.PrintedDigits);
         var sides = new Sides(value, printed);
         string values = sides.Compare([], Sides.QuickBits) is { } found ? $": {sides.Describe(found)}" : "";
-        return bounds.Contains(Verdict.Refuted) ? new(Verdict.Refuted, $"the sides are more than {margin} apart{values}")
-            : bounds.Contains(Verdict.Undecided) ? new(Verdict.Undecided, $"the sides could not be shown to be within {margin}{values}")
+        return bounds.Contains(Verdict.Refuted)
+                ? new(Verdict.Refuted, $"the sides are more than {margin} apart{values}")
+            : bounds.Contains(Verdict.Undecided)
+                ? new(Verdict.Undecided, $"the sides could not be shown to be within {margin}{values}")
             : new Judgement(Verdict.Proved, $"the sides are within {margin}{values}").On(conditions?.Stated ?? []);
     }
 
     /// <summary>Whether an expression is identically zero.</summary>
     /// <exception cref="LimitException">That could not be decided.</exception>
-    public static bool Vanishes(Expr expression) => expression.AsFraction?.IsZero ?? Decide(expression, Relation.Equal, 0).Verdict switch
-    {
-        Verdict.Undecided => throw new LimitException("could not decide whether a coefficient of the series is zero"),
-        var verdict => verdict == Verdict.Proved,
-    };
+    public static bool Vanishes(Expr expression) =>
+        expression.AsFraction?.IsZero
+        ?? Decide(expression, Relation.Equal, 0).Verdict switch
+        {
+            Verdict.Undecided => throw new LimitException(
+                "could not decide whether a coefficient of the series is zero"
+            ),
+            var verdict => verdict == Verdict.Proved,
+        };
 
     private static Judgement DecideNumbers(Sides sides, Expr left, Relation relation, Expr right)
     {
@@ -126,22 +147,27 @@ internal static class Proof
 
         // Past the digits of a rounded number, more bits tell nothing more.
         int? digits = RoundedNumber.FewestDigits(left - right);
-        int extraBits = digits is null ? Limits.ExtraPrecisionBits : Sides.QuickBits + (2 * Evaluation.BitsFor(digits.Value));
+        int extraBits = digits is null
+            ? Limits.ExtraPrecisionBits
+            : Sides.QuickBits + (2 * Evaluation.BitsFor(digits.Value));
         found = found?.Sign is null ? sides.Compare([], extraBits) : found;
-        return found?.Sign is not { } sign ? new(Verdict.Undecided, "the sides could not be told apart or shown equal within the limits")
-            : sign == 0 ? new(Holds(0, relation) ? Verdict.Proved : Verdict.Refuted, "both sides are exactly the same number")
+        return found?.Sign is not { } sign
+                ? new(Verdict.Undecided, "the sides could not be told apart or shown equal within the limits")
+            : sign == 0
+                ? new(Holds(0, relation) ? Verdict.Proved : Verdict.Refuted, "both sides are exactly the same number")
             : new(Holds(sign, relation) ? Verdict.Proved : Verdict.Refuted, sides.Describe(found));
     }
 
-    private static bool Holds(int sign, Relation relation) => relation switch
-    {
-        Relation.Equal => sign == 0,
-        Relation.NotEqual => sign != 0,
-        Relation.Less => sign < 0,
-        Relation.AtMost => sign <= 0,
-        Relation.Greater => sign > 0,
-        _ => sign >= 0,
-    };
+    private static bool Holds(int sign, Relation relation) =>
+        relation switch
+        {
+            Relation.Equal => sign == 0,
+            Relation.NotEqual => sign != 0,
+            Relation.Less => sign < 0,
+            Relation.AtMost => sign <= 0,
+            Relation.Greater => sign > 0,
+            _ => sign >= 0,
+        };
 
     private static bool IsAbove(SignSet gap, Relation relation) =>
         !gap.HasFlag(SignSet.Negative) && (Holds(0, relation) || !gap.HasFlag(SignSet.Zero));
@@ -181,7 +207,10 @@ internal static class Proof
     /// <summary>The stated conditions, and those of the domain without which the sign is unknown.</summary>
     private static List<Condition> Needed(ConditionSet conditions, Expr gap, Relation relation)
     {
-        List<Condition> needed = [.. conditions.Where(condition => !condition.IsDomain || condition.Symbols.All(gap.Has))];
+        List<Condition> needed =
+        [
+            .. conditions.Where(condition => !condition.IsDomain || condition.Symbols.All(gap.Has)),
+        ];
         foreach (Condition domain in needed.FindAll(condition => condition.IsDomain))
         {
             if (Suffice([.. needed.Where(other => other != domain)], gap, relation))

@@ -1,6 +1,8 @@
 namespace Multistage.Algebra;
 
-/// <summary>Works a claim's sides out anew with numbers for its symbols; null if one of them is undefined there.</summary>
+/// <summary>
+/// Works a claim's sides out anew with numbers for its symbols; null if one of them is undefined there.
+/// </summary>
 internal delegate (Expr Left, Expr Right)? Reworking(IReadOnlyDictionary<string, Expr> point);
 
 /// <summary>
@@ -14,7 +16,9 @@ internal sealed record Region(ConditionSet Conditions, Reworking? Rework = null)
     /// <summary>The sides at a point, compared; null unless the point is shown to be in the region.</summary>
     public Comparison? Confirm(string[] symbols, Comparison found)
     {
-        Dictionary<string, Expr> point = symbols.Zip(found.Point).ToDictionary(pair => pair.First, pair => (Expr)pair.Second);
+        Dictionary<string, Expr> point = symbols
+            .Zip(found.Point)
+            .ToDictionary(pair => pair.First, pair => (Expr)pair.Second);
         try
         {
             if (Conditions.Any(condition => condition.Extent is null && !condition.HoldsAt(point)))

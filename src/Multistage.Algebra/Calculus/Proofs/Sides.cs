@@ -1,6 +1,8 @@
 namespace Multistage.Algebra;
 
-/// <summary>The two sides of a claim, compared rigorously at points. All comparisons share one allowance of work.</summary>
+/// <summary>
+/// The two sides of a claim, compared rigorously at points. All comparisons share one allowance of work.
+/// </summary>
 internal sealed class Sides
 {
     /// <summary>The extra precision spent on a point when there are others to try.</summary>
@@ -8,7 +10,8 @@ internal sealed class Sides
 
     private const int ShownDigits = 6;
 
-    private readonly Tape left, right;
+    private readonly Tape left,
+        right;
     private double work;
 
     /// <summary>A point has a value for each symbol of the sides, and for the <paramref name="others"/>.</summary>
@@ -21,7 +24,9 @@ internal sealed class Sides
 
     public string[] Symbols { get; }
 
-    /// <summary>Null unless both sides are shown to be defined. Without symbols, an undefined side is an error.</summary>
+    /// <summary>
+    /// Null unless both sides are shown to be defined. Without symbols, an undefined side is an error.
+    /// </summary>
     public Comparison? Compare(Fraction[] point, int extraBits)
     {
         Comparison? found = null;
@@ -29,13 +34,19 @@ internal sealed class Sides
         {
             foreach (int bits in Evaluation.Precisions(Evaluation.DoubleBits, extraBits))
             {
-                Enclosure a = left.Enclose(point, bits, ref work), b = right.Enclose(point, bits, ref work);
+                Enclosure a = left.Enclose(point, bits, ref work),
+                    b = right.Enclose(point, bits, ref work);
                 var arithmetic = new EnclosureArithmetic(bits);
-                int? sign = a.Exact is { } x && b.Exact is { } y
-                    ? x.CompareTo(y)
-                    : arithmetic.Add(a, arithmetic.Multiply(arithmetic.From(-1), b)).Sign;
+                int? sign =
+                    a.Exact is { } x && b.Exact is { } y
+                        ? x.CompareTo(y)
+                        : arithmetic.Add(a, arithmetic.Multiply(arithmetic.From(-1), b)).Sign;
                 found = a.IsUnknown || b.IsUnknown ? null : new(point, a, b, sign, bits);
-                if (sign is not null && Show(a, ShownDigits, bits) is not null && Show(b, ShownDigits, bits) is not null)
+                if (
+                    sign is not null
+                    && Show(a, ShownDigits, bits) is not null
+                    && Show(b, ShownDigits, bits) is not null
+                )
                 {
                     break;
                 }
@@ -49,30 +60,47 @@ internal sealed class Sides
         return found;
     }
 
-    /// <summary>"at p = 1/2 the left side is 0.42 and the right side 0.37", with as many digits as it takes to tell them apart.</summary>
+    /// <summary>
+    /// "at p = 1/2 the left side is 0.42 and the right side 0.37", with as many digits as it takes to tell them apart.
+    /// </summary>
     public string Describe(Comparison comparison)
     {
         (Fraction[] point, Enclosure a, Enclosure b, int? sign, int bits) = comparison;
         int digits = ShownDigits;
-        while (sign is not (null or 0) && digits < Limits.PrintedDigits
-            && Show(a, digits, bits) is { } text && text == Show(b, digits, bits))
+        while (
+            sign is not (null or 0)
+            && digits < Limits.PrintedDigits
+            && Show(a, digits, bits) is { } text
+            && text == Show(b, digits, bits)
+        )
         {
             digits += digits / 2;
         }
 
-        string place = point.Length == 0 ? "" : $"at {string.Join(", ", Symbols.Zip(point, (name, value) => $"{name} = {value}"))} ";
+        string place =
+            point.Length == 0
+                ? ""
+                : $"at {string.Join(", ", Symbols.Zip(point, (name, value) => $"{name} = {value}"))} ";
         return $"{place}the left side is {Roughly(a)} and the right side {Roughly(b)}";
 
         string Roughly(Enclosure value) => Show(value, digits, bits) ?? $"about {Vaguely(value)}";
 
         // With the digits that the whole ball shares, if it has any.
-        string? Vaguely(Enclosure value) => value.Sign is null ? "0"
-            : Enumerable.Range(1, digits).Reverse().Select(fewer => Show(value, fewer, bits)).FirstOrDefault(text => text is not null)
-                ?? Evaluation.ToDecimal(value.Inexact.Centre, 1, bits);
+        string? Vaguely(Enclosure value) =>
+            value.Sign is null
+                ? "0"
+                : Enumerable
+                    .Range(1, digits)
+                    .Reverse()
+                    .Select(fewer => Show(value, fewer, bits))
+                    .FirstOrDefault(text => text is not null)
+                    ?? Evaluation.ToDecimal(value.Inexact.Centre, 1, bits);
     }
 
     private static string? Show(Enclosure value, int digits, int bits) =>
-        value.Exact is { } exact ? Rounding.ToDecimal(exact, digits) : Evaluation.ToDecimal(value.Inexact, digits, bits);
+        value.Exact is { } exact
+            ? Rounding.ToDecimal(exact, digits)
+            : Evaluation.ToDecimal(value.Inexact, digits, bits);
 }
 
 /// <summary>Both sides at a point, and the sign of left - right if it is certain.</summary>

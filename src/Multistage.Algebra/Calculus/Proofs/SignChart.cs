@@ -14,7 +14,8 @@ internal sealed record SignChart(SignSet Signs, Fraction[] Points)
         }
 
         Fraction[] product = Coefficients(function.Numerator * function.Denominator, x);
-        List<Fraction[]> chain = Chain(product), zeros = Chain(Coefficients(function.Numerator, x));
+        List<Fraction[]> chain = Chain(product),
+            zeros = Chain(Coefficients(function.Numerator, x));
 
         // Cauchy's bound on the roots. Halving goes on until no interval holds two of them.
         Fraction bound = 2 + (Fraction)product.Max(c => (c / product[^1]).Abs()).Floor();
@@ -38,9 +39,13 @@ internal sealed record SignChart(SignSet Signs, Fraction[] Points)
 
         SignSet signs = points.Aggregate(
             Changes(zeros, -bound) > Changes(zeros, bound) ? SignSet.Zero : SignSet.None,
-            (all, point) => all | Algebra.Signs.From(SignAt(product, point)));
-        IEnumerable<Fraction> roots = Factoring.Of(function.Numerator).Where(part => part.Factor.Degree(x) == 1)
-            .Select(part => Coefficients(part.Factor, x)).Select(line => -line[0] / line[1]);
+            (all, point) => all | Algebra.Signs.From(SignAt(product, point))
+        );
+        IEnumerable<Fraction> roots = Factoring
+            .Of(function.Numerator)
+            .Where(part => part.Factor.Degree(x) == 1)
+            .Select(part => Coefficients(part.Factor, x))
+            .Select(line => -line[0] / line[1]);
         return new(signs, [.. roots.Concat(points).OrderBy(point => point.Bits)]);
     }
 

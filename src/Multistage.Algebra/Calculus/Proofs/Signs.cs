@@ -11,43 +11,60 @@ internal enum SignSet
     Any = Negative | Zero | Positive,
 }
 
-/// <summary>The rule of signs: what the shape of an expression allows, for all real symbols at which it is defined.</summary>
+/// <summary>
+/// The rule of signs: what the shape of an expression allows, for all real symbols at which it is defined.
+/// </summary>
 internal static class Signs
 {
     private const SignSet Nonzero = SignSet.Negative | SignSet.Positive;
 
     /// <summary>What is <paramref name="given"/> narrows the signs of the parts that it is about.</summary>
-    public static SignSet Of(Expr expression, ConditionSet? given = null) => expression.Fold<SignSet>((node, of) => node switch
-    {
-        // What is given of a free symbol says nothing of a bound one of the same name.
-        Call { Bound: not null } when given is not null => Of(node),
-        _ => ByShape(node, of) & (given?.SignsOf(node) ?? SignSet.Any),
-    });
+    public static SignSet Of(Expr expression, ConditionSet? given = null) =>
+        expression.Fold<SignSet>(
+            (node, of) =>
+                node switch
+                {
+                    // What is given of a free symbol says nothing of a bound one of the same name.
+                    Call { Bound: not null } when given is not null => Of(node),
+                    _ => ByShape(node, of) & (given?.SignsOf(node) ?? SignSet.Any),
+                }
+        );
 
     public static SignSet From(int? sign) =>
-        sign switch { null => SignSet.Any, < 0 => SignSet.Negative, 0 => SignSet.Zero, _ => SignSet.Positive };
+        sign switch
+        {
+            null => SignSet.Any,
+            < 0 => SignSet.Negative,
+            0 => SignSet.Zero,
+            _ => SignSet.Positive,
+        };
 
-    private static SignSet ByShape(Expr node, Func<Expr, SignSet> of) => node switch
-    {
-        Number number => From(number.Value.Sign),
-        _ when node.Symbols.Count == 0 => From(new Sides(node, 0).Compare([], Sides.QuickBits)?.Sign),
-        Definition part => of(part.Body),
-        Sum sum => sum.Terms.Select(of).Aggregate(Add),
-        Product product => product.Factors.Select(of).Aggregate(of(product.Coefficient), Multiply),
-        Power power => Raise(of(power.Base), power.Exponent.AsFraction),
-        Call { Function: Function.Exp } => SignSet.Positive,
-        Call { Function: Function.Sum } => Add(of(node.Operands[0]), of(node.Operands[0])) | SignSet.Zero,
-        _ => SignSet.Any,
-    };
+    private static SignSet ByShape(Expr node, Func<Expr, SignSet> of) =>
+        node switch
+        {
+            Number number => From(number.Value.Sign),
+            _ when node.Symbols.Count == 0 => From(new Sides(node, 0).Compare([], Sides.QuickBits)?.Sign),
+            Definition part => of(part.Body),
+            Sum sum => sum.Terms.Select(of).Aggregate(Add),
+            Product product => product.Factors.Select(of).Aggregate(of(product.Coefficient), Multiply),
+            Power power => Raise(of(power.Base), power.Exponent.AsFraction),
+            Call { Function: Function.Exp } => SignSet.Positive,
+            Call { Function: Function.Sum } => Add(of(node.Operands[0]), of(node.Operands[0])) | SignSet.Zero,
+            _ => SignSet.Any,
+        };
 
     private static SignSet Add(SignSet a, SignSet b) =>
         ((a | b) & Nonzero) == Nonzero ? SignSet.Any : ((a | b) & Nonzero) | (a & b & SignSet.Zero);
 
-    private static SignSet Multiply(SignSet a, SignSet b) => ((a | b) & SignSet.Zero)
+    private static SignSet Multiply(SignSet a, SignSet b) =>
+        ((a | b) & SignSet.Zero)
         | ((a & b & Nonzero) != 0 ? SignSet.Positive : SignSet.None)
-        | ((a.HasFlag(SignSet.Negative) && b.HasFlag(SignSet.Positive)) || (a.HasFlag(SignSet.Positive) && b.HasFlag(SignSet.Negative))
-            ? SignSet.Negative
-            : SignSet.None);
+        | (
+            (a.HasFlag(SignSet.Negative) && b.HasFlag(SignSet.Positive))
+            || (a.HasFlag(SignSet.Positive) && b.HasFlag(SignSet.Negative))
+                ? SignSet.Negative
+                : SignSet.None
+        );
 
     private static SignSet Raise(SignSet @base, Fraction? exponent)
     {
@@ -56,7 +73,8 @@ internal static class Signs
             return @base.HasFlag(SignSet.Negative) ? SignSet.Any : @base | SignSet.Positive;
         }
 
-        SignSet result = number.IsInteger && !number.Numerator.IsEven ? @base : (@base & SignSet.Zero) | SignSet.Positive;
+        SignSet result =
+            number.IsInteger && !number.Numerator.IsEven ? @base : (@base & SignSet.Zero) | SignSet.Positive;
         return number.Sign < 0 && result != SignSet.Zero ? result & Nonzero : result;
     }
 }

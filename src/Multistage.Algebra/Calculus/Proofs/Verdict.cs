@@ -13,7 +13,9 @@ public enum Verdict
     Undecided,
 }
 
-/// <summary>What a claim says of its two sides. With symbols, <see cref="NotEqual"/> says that they are different functions.</summary>
+/// <summary>
+/// What a claim says of its two sides. With symbols, <see cref="NotEqual"/> says that they are different functions.
+/// </summary>
 internal enum Relation
 {
     Equal,
