@@ -9,66 +9,87 @@ internal static class Asymptotics
     private const int MostRescalings = 8;
 
     public static Expr Series(Expr expression, string name, Expr point, int order) =>
-        Effort.Within(Limits.AlgebraSteps, () =>
+        Effort.Within(Limits.AlgebraSteps, () => FindSeries(expression, name, point, order));
+
+    public static Expr Limit(Expr expression, string name, Expr point) =>
+        Effort.Within(Limits.AlgebraSteps, () => FindLimit(expression, name, point));
+
+    public static Expr LimitAtInfinity(Expr expression, string name) =>
+        Effort.Within(Limits.AlgebraSteps, () => FindLimitAtInfinity(expression, name));
+
+    private static Expr FindSeries(Expr expression, string name, Expr point, int order)
+    {
+        RequireFixed(point, name);
+        Laurent series = Expansion.About(name, point).Through(expression, order);
+        Expr offset = Expr.Symbol(name) - point;
+        IEnumerable<Expr> wanted = series.Terms.TakeWhile((_, i) => series.Low + i <= order);
+        Expr polynomial = Sum.Of(wanted.Select((term, i) => Tidy(term) * offset.Pow(series.Low + i)));
+        return Definition.WithDistinctNames(polynomial);
+    }
+
+    private static Expr FindLimit(Expr expression, string name, Expr point)
+    {
+        RequireFixed(point, name);
+        string place = $"at {name} = {point}";
+        int root = CommonRoot(expression, name);
+        if (root == 1)
         {
-            Laurent series = new Expansion(name, Fixed(point, name), 1, 1, oneSided: false).Through(expression, order);
-            Expr offset = Expr.Symbol(name) - point;
-            IEnumerable<Expr> wanted = series.Terms.TakeWhile((_, i) => series.Low + i <= order);
-            return Definition.WithDistinctNames(
-                Sum.Of(wanted.Select((term, i) => Tidy(term) * offset.Pow(series.Low + i)))
-            );
-        });
+            return Value(Expansion.About(name, point).Through(expression, 0), place);
+        }
 
-    public static Expr Limit(Expr expression, string name, Expr point) => Effort.Within(Limits.AlgebraSteps, () =>
+        // Under a root the two sides may differ, and one may be undefined.
+        Laurent? seriesAbove = IfDefined(expression, Expansion.Above(name, point, root));
+        Laurent? seriesBelow = IfDefined(expression, Expansion.Below(name, point, root));
+        Expr? above = seriesAbove is null ? null : Value(seriesAbove, place);
+        Expr? below = seriesBelow is null ? null : Value(seriesBelow, place);
+        if (above is not null && below is not null && !Proof.Vanishes(above - below))
         {
-            string place = $"at {name} = {Fixed(point, name)}";
-            int root = CommonRoot(expression, name);
-            if (root == 1)
-            {
-                return Value(new Expansion(name, point, 1, 1, oneSided: false).Through(expression, 0), place);
-            }
+            throw new InputException($"there is no limit {place}: it is {below} from below and {above} from above");
+        }
 
-            // Under a root the two sides may differ, and one may be undefined.
-            Expr[] sides = [.. new[] { Side(1), Side(-1) }.OfType<Laurent>().Select(series => Value(series, place))];
-            return sides.Length == 0
-                    ? throw new InputException($"there is no limit {place}: the expression is undefined on both sides")
-                : Proof.Vanishes(sides[0] - sides[^1]) ? sides[0]
-                : throw new InputException(
-                    $"there is no limit {place}: it is {sides[1]} from below and {sides[0]} from above"
-                );
+        return above
+            ?? below
+            ?? throw new InputException($"there is no limit {place}: the expression is undefined on both sides");
+    }
 
-            Laurent? Side(int direction)
-            {
-                try
-                {
-                    return new Expansion(name, point, direction, root, oneSided: true).Through(expression, 0);
-                }
-                catch (InputException)
-                {
-                    return null;
-                }
-            }
-        });
-
-    public static Expr LimitAtInfinity(Expr expression, string name) => Effort.Within(Limits.AlgebraSteps, () =>
+    private static Laurent? IfDefined(Expr expression, Expansion expansion)
+    {
+        try
         {
-            var expansion = new Expansion(name, 0, 1, -CommonRoot(expression, name), oneSided: true);
-            Laurent series;
-            try
-            {
-                series = expansion.Through(expression, 0);
-            }
-            catch (LimitException)
-                when (expression.Fold<bool>((node, has) => IsExponential(node, name) || node.Operands.Any(has)))
-            {
-                series = Rescaled(expression, name, expansion) ?? expansion.Through(expression, 0);
-            }
+            return expansion.Through(expression, 0);
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
 
-            return Value(series, $"as {name} tends to infinity");
-        });
+    private static Expr FindLimitAtInfinity(Expr expression, string name)
+    {
+        var expansion = Expansion.AtInfinity(name, CommonRoot(expression, name));
+        Laurent series;
+        try
+        {
+            series = expansion.Through(expression, 0);
+        }
+        catch (LimitException) when (HasExponential(expression, name))
+        {
+            series = Rescaled(expression, name, expansion) ?? expansion.Through(expression, 0);
+        }
+
+        return Value(series, $"as {name} tends to infinity");
+    }
+
+    private static bool HasExponential(Expr expression, string name) =>
+        expression.Fold<bool>((node, has) => IsExponential(node, name) || node.Operands.Any(has));
 
     private static bool IsExponential(Expr node, string name) =>
-        node is Power or Call { Function: Function.Exp } && node.Operands[^1].Has(name);
+        node switch
+        {
+            Power power => power.Exponent.Has(name),
+            Call { Function: Function.Exp } exp => exp.Argument.Has(name),
+            _ => false,
+        };
 
     /// <summary>
     /// Divides both parts of the quotient by each term of the denominator in turn: the fastest one leaves exponentials
@@ -77,8 +98,8 @@ internal static class Asymptotics
     private static Laurent? Rescaled(Expr expression, string name, Expansion expansion)
     {
         RationalFunction form = Canonical.Of(expression);
-        Expr[] above = Sum.TermsOf(form.Numerator.ToExpr()),
-            below = Sum.TermsOf(form.Denominator.ToExpr());
+        Expr[] above = Sum.TermsOf(form.Numerator.ToExpr());
+        Expr[] below = Sum.TermsOf(form.Denominator.ToExpr());
         foreach (Expr scale in below.Take(MostRescalings))
         {
             Expr quotient = Sum.Of(above.Select(term => term / scale)) / Sum.Of(below.Select(term => term / scale));
@@ -95,13 +116,23 @@ internal static class Asymptotics
         return null;
     }
 
-    private static Expr Fixed(Expr point, string name) =>
-        point.Has(name) ? throw new InputException($"the point must not depend on {name}") : point;
+    private static void RequireFixed(Expr point, string name)
+    {
+        if (point.Has(name))
+        {
+            throw new InputException($"the point must not depend on {name}");
+        }
+    }
 
-    private static Expr Value(Laurent series, string place) =>
-        series.Low < 0 && series.Normalised().Low < 0
-            ? throw new InputException($"there is no finite limit {place}: the expression has a pole there")
-            : Definition.WithDistinctNames(Tidy(series[0]));
+    private static Expr Value(Laurent series, string place)
+    {
+        if (series.Low < 0 && series.Normalised().Low < 0)
+        {
+            throw new InputException($"there is no finite limit {place}: the expression has a pole there");
+        }
+
+        return Definition.WithDistinctNames(Tidy(series[0]));
+    }
 
     private static Expr Tidy(Expr coefficient) =>
         coefficient.Depth == 0 || Definition.In([coefficient]).Count > 0 ? coefficient : coefficient.Simplify();
@@ -111,17 +142,18 @@ internal static class Asymptotics
     /// </summary>
     private static int CommonRoot(Expr expression, string name)
     {
-        BigInteger root = expression.Fold<BigInteger>(
-            (node, of) =>
-                !node.Has(name)
-                    ? 1
-                    : node
-                        .Operands.Select(of)
-                        .Aggregate(
-                            node is Power { Exponent: Number exponent } ? exponent.Value.Denominator : 1,
-                            Integers.Lcm
-                        )
-        );
+        BigInteger root = expression.Fold<BigInteger>(RootOf);
         return root <= LargestRoot ? (int)root : 1;
+
+        BigInteger RootOf(Expr node, Func<Expr, BigInteger> of)
+        {
+            if (!node.Has(name))
+            {
+                return 1;
+            }
+
+            BigInteger own = node is Power { Exponent: Number exponent } ? exponent.Value.Denominator : 1;
+            return node.Operands.Select(of).Aggregate(own, Integers.Lcm);
+        }
     }
 }

@@ -6,52 +6,56 @@ namespace Multistage.Algebra;
 internal static class Differentiation
 {
     public static Expr Of(Expr expression, string name) =>
-        expression.Fold<Expr>(
-            (node, slope) =>
-                !node.Has(name)
-                    ? 0
-                    : node switch
-                    {
-                        Definition part => Definition.Of("d" + part.Name, slope(part.Body)),
-                        Sum sum => Sum.Of(sum.Terms.Select(slope)),
-                        Product product => Sum.Of(
-                            product.Factors.Select(
-                                (factor, i) =>
-                                    Product.Of([
-                                        product.Coefficient,
-                                        slope(factor),
-                                        .. product.Factors[..i],
-                                        .. product.Factors[(i + 1)..],
-                                    ])
-                            )
-                        ),
-                        Power power when !power.Exponent.Has(name) => power.Exponent
-                            * power.Base.Pow(power.Exponent - 1)
-                            * slope(power.Base),
-                        Power power => power
-                            * (
-                                (slope(power.Exponent) * Expr.Log(power.Base))
-                                + (power.Exponent * slope(power.Base) / power.Base)
-                            ),
-                        Call { Function: Function.Exp } => node * slope(node.Operands[0]),
-                        Call { Function: Function.Log } => slope(node.Operands[0]) / node.Operands[0],
-                        Call call => OfCounted(call, name, slope),
-                        _ => 1,
-                    }
-        );
+        expression.Fold<Expr>((node, slope) => OfNode(node, name, slope));
+
+    private static Expr OfNode(Expr node, string name, Func<Expr, Expr> slope) =>
+        node switch
+        {
+            _ when !node.Has(name) => 0,
+            Definition part => Definition.Of("d" + part.Name, slope(part.Body)),
+            Sum sum => Sum.Of(sum.Terms.Select(slope)),
+            Product product => OfProduct(product, slope),
+            Power power => OfPower(power, name, slope),
+            Call { Function: Function.Exp } exp => exp * slope(exp.Argument),
+            Call { Function: Function.Log } log => slope(log.Argument) / log.Argument,
+            Call call => OfCounted(call, name, slope),
+            _ => 1,
+        };
+
+    /// <summary>The sum, over the factors, of the product with that one differentiated.</summary>
+    private static Expr OfProduct(Product product, Func<Expr, Expr> slope)
+    {
+        Expr[] factors = product.Factors;
+        return Sum.Of(factors.Select(Term));
+
+        Expr Term(Expr factor, int i) =>
+            Product.Of([product.Coefficient, slope(factor), .. factors[..i], .. factors[(i + 1)..]]);
+    }
+
+    /// <summary>(u^v)' is v u^(v - 1) u' for a constant v, and otherwise u^v (v' log u + v u'/u).</summary>
+    private static Expr OfPower(Power power, string name, Func<Expr, Expr> slope)
+    {
+        Expr u = power.Base;
+        Expr v = power.Exponent;
+        if (!v.Has(name))
+        {
+            return v * u.Pow(v - 1) * slope(u);
+        }
+
+        return power * ((slope(v) * Expr.Log(u)) + (v * slope(u) / u));
+    }
 
     private static Expr OfCounted(Call call, string name, Func<Expr, Expr> slope)
     {
-        Expr[] operands = call.Operands;
-        if (operands[^1].Has(name) || (call.Function == Function.Sum && operands[2].Has(name)))
+        if (call.WholeOperands.Any(operand => operand.Has(name)))
         {
             throw new InputException($"{call.Name} has no derivative by {name}, which must be a whole number there");
         }
 
         return call.Function switch
         {
-            Function.Sum => call.With([slope(operands[0]), .. operands[1..]]),
-            Function.Binomial => slope(operands[0]) * BinomialSlope(operands[0], operands[1]),
+            Function.Sum => call.With([slope(call.Body), call.Bound!, call.First, call.Last]),
+            Function.Binomial => slope(call.Top) * BinomialSlope(call.Top, call.Bottom),
             _ => throw new LimitException(
                 $"iterate can be differentiated by {name} only when it unrolls: give it a smaller whole count"
             ),
@@ -62,6 +66,7 @@ internal static class Differentiation
     private static Expr BinomialSlope(Expr n, Expr k)
     {
         Variable j = Substitution.Fresh("j", n, k);
-        return Expr.Summation(((Expr)(-1)).Pow(j - 1) * Expr.Binomial(n, k - j) / j, j.Name, 1, k);
+        Expr sign = Power.Of(-1, j - 1);
+        return Expr.Summation(sign * Expr.Binomial(n, k - j) / j, j.Name, 1, k);
     }
 }

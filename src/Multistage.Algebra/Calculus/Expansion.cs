@@ -11,6 +11,21 @@ internal sealed class Expansion(string name, Expr point, int direction, int powe
 
     private int length;
 
+    /// <summary>The symbol is point + t, for t of either sign.</summary>
+    public static Expansion About(string name, Expr point) => new(name, point, direction: 1, power: 1, oneSided: false);
+
+    /// <summary>The symbol is point + t^root.</summary>
+    public static Expansion Above(string name, Expr point, int root) =>
+        new(name, point, direction: 1, power: root, oneSided: true);
+
+    /// <summary>The symbol is point - t^root.</summary>
+    public static Expansion Below(string name, Expr point, int root) =>
+        new(name, point, direction: -1, power: root, oneSided: true);
+
+    /// <summary>The symbol is 1/t^root.</summary>
+    public static Expansion AtInfinity(string name, int root) =>
+        new(name, point: 0, direction: 1, power: -root, oneSided: true);
+
     /// <summary>
     /// The series with every coefficient through t^order, which takes longer working series the more that cancels.
     /// </summary>
@@ -30,17 +45,21 @@ internal sealed class Expansion(string name, Expr point, int direction, int powe
         throw Unknown("too many of its terms cancel, or it grows faster than any power");
     }
 
-    private static Laurent? Both(Laurent? left, Laurent? right, Func<Laurent, Laurent, Laurent> combine) =>
-        left is null || right is null ? null : combine(left, right);
+    private static Laurent? Add(Laurent? left, Laurent? right) => left is null || right is null ? null : left + right;
+
+    private static Laurent? Multiply(Laurent? left, Laurent? right) =>
+        left is null || right is null ? null : left * right;
+
+    private static bool StartsNegative(Laurent? normal) =>
+        normal is { Terms: [Expr leading, ..] } && Signs.Of(leading) == SignSet.Negative;
 
     /// <summary>Long coefficients of a named part get names, so the result is as nested as the recurrence.</summary>
-    private static Laurent? Named(Laurent? series, string stem) =>
-        series is null
-            ? null
-            : new(
-                series.Low,
-                series.Terms.Select((term, i) => term.Size > LongestUnnamed ? Definition.Of($"c{i}{stem}", term) : term)
-            );
+    private static Laurent? Named(Laurent? series, string stem)
+    {
+        return series is null ? null : new(series.Low, series.Terms.Select(NameIfLong));
+
+        Expr NameIfLong(Expr term, int i) => term.Size > LongestUnnamed ? Definition.Of($"c{i}{stem}", term) : term;
+    }
 
     /// <summary>
     /// Powers and logarithms divide by the first coefficient: where that vanishes, the series is another.
@@ -56,54 +75,68 @@ internal sealed class Expansion(string name, Expr point, int direction, int powe
     private Laurent Constant(Expr value) =>
         value.IsZero ? new(length + Math.Abs(power), []) : Laurent.Monomial(value, 0, length);
 
-    private Laurent? Expand(Expr expression, Dictionary<string, Laurent> symbols) =>
-        expression.Fold<Laurent?>(
-            (node, of) =>
-                node switch
-                {
-                    _ when !symbols.Keys.Any(node.Has) => Constant(node),
-                    Variable variable => symbols[variable.Name],
-                    Definition part => Named(of(part.Body), part.Name),
-                    Sum sum => sum.Terms.Select(of).Aggregate((all, term) => Both(all, term, (a, b) => a + b)),
-                    Product product => product
-                        .Factors.Select(of)
-                        .Aggregate(of(product.Coefficient), (all, factor) => Both(all, factor, (a, b) => a * b)),
-                    Power raised when !symbols.Keys.Any(raised.Exponent.Has) => Raise(of(raised.Base), raised),
-                    Power raised
-                        when of(raised.Base)?.Normalised() is { Terms: [var leading, ..] }
-                            && Signs.Of(leading) == SignSet.Negative => Damped(
-                        Both(of(raised.Exponent), Log(of(-raised.Base)), (a, b) => a * b)
-                    ),
-                    Power raised => Exp(Both(of(raised.Exponent), Log(of(raised.Base)), (a, b) => a * b)),
-                    Call { Function: Function.Exp } => Exp(of(node.Operands[0])),
-                    Call { Function: Function.Log } => Log(of(node.Operands[0])),
-                    Call { Function: Function.Binomial } => of(
-                        Functions.FallingProduct(node.Operands[0], Count(node.Operands[1]))
-                    ),
-                    Call { Function: Function.Sum, Operands: [var term, Variable index, var first, var last] } => of(
-                        Sum.Of(
-                            Enumerable
-                                .Range(0, Count(last - first + 1))
-                                .Select(i => term.Substitute(index.Name, first + i))
-                        )
-                    ),
-                    _ => Iterate((Call)node, of(node.Operands[2]), symbols),
-                }
-        );
+    private Laurent? Expand(Expr expression, Dictionary<string, Laurent> symbols)
+    {
+        return expression.Fold<Laurent?>(SeriesOf);
 
-    private int Count(Expr count) =>
-        count.AsFraction is { IsInteger: true, Sign: >= 0 } whole && whole <= Limits.FoldedTerms
-            ? (int)whole.Numerator
-            : throw Unknown(
-                $"a sum, binomial or iteration has a length that is not a number up to {Limits.Describe(Limits.FoldedTerms)}"
-            );
+        bool Varies(Expr node) => symbols.Keys.Any(node.Has);
 
-    private Laurent? Iterate(Call call, Laurent? value, Dictionary<string, Laurent> symbols)
+        Laurent? SeriesOf(Expr node, Func<Expr, Laurent?> of) =>
+            node switch
+            {
+                _ when !Varies(node) => Constant(node),
+                Variable variable => symbols[variable.Name],
+                Definition part => Named(of(part.Body), part.Name),
+                Sum sum => sum.Terms.Select(of).Aggregate(Add),
+                Product product => product.Factors.Select(of).Aggregate(of(product.Coefficient), Multiply),
+                Power raised when Varies(raised.Exponent) => Exponential(raised, of),
+                Power raised => Raise(of(raised.Base), raised),
+                Call { Function: Function.Exp } exp => Exp(of(exp.Argument)),
+                Call { Function: Function.Log } log => Log(of(log.Argument)),
+                Call { Function: Function.Binomial } binomial => of(AsProduct(binomial)),
+                Call { Function: Function.Sum } sum => of(TermByTerm(sum)),
+                _ => Iterate((Call)node, of, symbols),
+            };
+    }
+
+    /// <summary>b^e is exp(e log b). With a negative base it has a series only if its size dies away.</summary>
+    private Laurent? Exponential(Power raised, Func<Expr, Laurent?> of)
+    {
+        if (StartsNegative(of(raised.Base)?.Normalised()))
+        {
+            return Damped(Multiply(of(raised.Exponent), Log(of(-raised.Base))));
+        }
+
+        return Exp(Multiply(of(raised.Exponent), Log(of(raised.Base))));
+    }
+
+    private Expr AsProduct(Call binomial) => Functions.FallingProduct(binomial.Top, Count(binomial.Bottom));
+
+    private Expr TermByTerm(Call sum)
+    {
+        int count = Count(sum.Last - sum.First + 1);
+        return Sum.Of(Enumerable.Range(0, count).Select(i => sum.Body.Substitute(sum.Bound!.Name, sum.First + i)));
+    }
+
+    private int Count(Expr count)
+    {
+        if (count.AsFraction is { IsInteger: true, Sign: >= 0 } whole && whole <= Limits.FoldedTerms)
+        {
+            return (int)whole.Numerator;
+        }
+
+        string most = Limits.Describe(Limits.FoldedTerms);
+        throw Unknown($"a sum, binomial or iteration has a length that is not a number up to {most}");
+    }
+
+    private Laurent? Iterate(Call call, Func<Expr, Laurent?> of, Dictionary<string, Laurent> symbols)
     {
         string bound = call.Bound!.Name;
-        for (int stage = 1, count = Count(call.Operands[3]); stage <= count && value is not null; stage++)
+        Laurent? value = of(call.Start);
+        int count = Count(call.Count);
+        for (int stage = 1; stage <= count && value is not null; stage++)
         {
-            value = Named(Expand(call.Operands[0], new(symbols) { [bound] = value }), $"{bound}_{stage}");
+            value = Named(Expand(call.Body, new(symbols) { [bound] = value }), $"{bound}_{stage}");
         }
 
         return value;
@@ -119,13 +152,17 @@ internal sealed class Expansion(string name, Expr point, int direction, int powe
 
         if (series?.Normalised() is not { Terms.Length: > 0 } normal)
         {
-            return number?.Sign < 0 && Canonical.IsZero(raised.Base) ? throw InputException.DivisionByZero() : null;
+            if (number?.Sign < 0 && Canonical.IsZero(raised.Base))
+            {
+                throw InputException.DivisionByZero();
+            }
+
+            return null;
         }
 
-        if (
-            (normal.Low * raised.Exponent).AsFraction is not { IsInteger: true } low
-            || !(low.IsZero || oneSided || number is { IsInteger: true })
-        )
+        // (c t^m)^e starts with c^e t^(m e). Unless m = 0 or e is whole, that needs a positive t.
+        bool signIsKept = oneSided || number is { IsInteger: true };
+        if ((normal.Low * raised.Exponent).AsFraction is not { IsInteger: true } low || !(low.IsZero || signIsKept))
         {
             throw Unknown("a base tends to zero or infinity under an exponent that is not a whole number");
         }
@@ -134,23 +171,51 @@ internal sealed class Expansion(string name, Expr point, int direction, int powe
         return InGeneralPosition(normal).Pow(raised.Exponent, (long)low.Numerator);
     }
 
-    private Laurent? Log(Laurent? series) =>
-        series?.Normalised() is not { Terms.Length: > 0 } normal ? null
-        : normal.Low == 0 ? InGeneralPosition(normal).Log()
-        : throw Unknown("it needs the logarithm of a value that tends to zero or infinity");
+    private Laurent? Log(Laurent? series)
+    {
+        if (series?.Normalised() is not { Terms.Length: > 0 } normal)
+        {
+            return null;
+        }
+
+        if (normal.Low != 0)
+        {
+            throw Unknown("it needs the logarithm of a value that tends to zero or infinity");
+        }
+
+        return InGeneralPosition(normal).Log();
+    }
 
     private Laurent? Exp(Laurent? series)
     {
-        series = series?.Low < 0 ? series.Normalised() : series;
-        return series is null || (series.Order <= 0 && series.Terms.Length == 0) ? null
-            : series.Low < 0 ? Damped(series)
-            : series.Exp(length);
+        if (series?.Low < 0)
+        {
+            series = series.Normalised();
+        }
+
+        // Everything cancelled before the constant term.
+        if (series is null or { Order: <= 0, Terms: [] })
+        {
+            return null;
+        }
+
+        return series.Low < 0 ? Damped(series) : series.Exp(length);
     }
 
     /// <summary>The exponential of a series that falls without bound is smaller than every power of t.</summary>
-    private Laurent? Damped(Laurent? exponent) =>
-        exponent?.Normalised() is not { } normal ? null
-        : oneSided && normal is { Low: < 0, Terms: [var leading, ..] } && Signs.Of(leading) == SignSet.Negative
-            ? new(length, [])
-        : throw Unknown("an exponential is not known to die away");
+    private Laurent? Damped(Laurent? exponent)
+    {
+        if (exponent?.Normalised() is not { } normal)
+        {
+            return null;
+        }
+
+        bool fallsWithoutBound = oneSided && normal.Low < 0 && StartsNegative(normal);
+        if (!fallsWithoutBound)
+        {
+            throw Unknown("an exponential is not known to die away");
+        }
+
+        return new(length, []);
+    }
 }

@@ -7,20 +7,19 @@ internal sealed record FractionalMap(Expr A, Expr B, Expr C, Expr D)
     public static FractionalMap? Of(Expr step, Variable x)
     {
         var form = RationalFunction.Of(step, (node, _) =>
-            node is Definition && !node.Has(x.Name) ? Polynomial.Atom(node) : RationalFunction.AsAtom(node)
+            IsConstantPart(node) ? Polynomial.Atom(node) : RationalFunction.AsAtom(node)
         );
-        if (
-            form.Numerator.Degree(x) > 1
-            || form.Denominator.Degree(x) > 1
-            || form.Variables.Any(atom => atom is not Variable && atom.Has(x.Name))
-        )
+        bool isLinear = form.Numerator.Degree(x) <= 1 && form.Denominator.Degree(x) <= 1;
+        if (!isLinear || form.Variables.Any(atom => atom is not Variable && atom.Has(x.Name)))
         {
             return null;
         }
 
-        Polynomial[] top = [.. form.Numerator.Coefficients(x), 0],
-            bottom = [.. form.Denominator.Coefficients(x), 0];
-        return new(top[1].ToExpr(), top[0].ToExpr(), bottom[1].ToExpr(), bottom[0].ToExpr());
+        (Expr a, Expr b) = Line(form.Numerator, x);
+        (Expr c, Expr d) = Line(form.Denominator, x);
+        return new(a, b, c, d);
+
+        bool IsConstantPart(Expr node) => node is Definition && !node.Has(x.Name);
     }
 
     /// <summary>
@@ -38,19 +37,27 @@ internal sealed record FractionalMap(Expr A, Expr B, Expr C, Expr D)
         return closed;
     }
 
+    private static (Expr Slope, Expr Intercept) Line(Polynomial linear, Variable x)
+    {
+        Polynomial[] byDegree = [.. linear.Coefficients(x), 0];
+        return (Slope: byDegree[1].ToExpr(), Intercept: byDegree[0].ToExpr());
+    }
+
     /// <summary>A square root without a radical, of either sign.</summary>
     private static Expr? PlainRoot(RationalFunction square)
     {
         List<(Polynomial Factor, int Power)> factors = Factoring.Of(square);
         Fraction content = square.Numerator.Content;
-        return
-            content.Sign > 0
-            && factors.TrueForAll(part => part.Power % 2 == 0)
-            && Power.Of(content, Fraction.Of(1, 2)) is Number scale
-            ? Product.Of([scale, .. factors.Select(part => part.Factor.ToExpr().Pow(part.Power / 2))])
-            : null;
+        bool powersAreEven = factors.TrueForAll(part => part.Power % 2 == 0);
+        if (content.Sign <= 0 || !powersAreEven || Power.Of(content, Fraction.Of(1, 2)) is not Number scale)
+        {
+            return null;
+        }
+
+        return Product.Of([scale, .. factors.Select(part => part.Factor.ToExpr().Pow(part.Power / 2))]);
     }
 
+    /// <summary>The distance from the fixed point, if there is one, is multiplied by A/D at each step.</summary>
     private Expr Affine(Expr start, Expr count)
     {
         if (Canonical.IsZero(A - D))
@@ -59,10 +66,11 @@ internal sealed record FractionalMap(Expr A, Expr B, Expr C, Expr D)
         }
 
         Ledger.Assume(Condition.Nonzero(A - D));
-        Expr rest = B / (D - A);
-        return rest + ((start - rest) * Functions.Raise((A / D).Simplify(), count));
+        Expr fixedPoint = B / (D - A);
+        return fixedPoint + ((start - fixedPoint) * Functions.Raise((A / D).Simplify(), count));
     }
 
+    /// <summary>By the fixed points, which are the roots of C x^2 + (D - A) x - B.</summary>
     private Expr? Fractional(Expr start, Expr count)
     {
         Expr discriminant = ((A - D).Pow(2) + (4 * B * C)).Expand();
@@ -81,11 +89,23 @@ internal sealed record FractionalMap(Expr A, Expr B, Expr C, Expr D)
 
         // With two, (x - near)/(x - far) is multiplied by the ratio of the eigenvalues. For numbers, near is the one
         // that attracts.
-        Ledger.Assume(root is null ? [Condition.Of(discriminant, Demand.Above, 0)] : Condition.Nonzero(root));
-        root ??= discriminant.Pow(Fraction.Of(1, 2));
-        root = Signs.Of(A + D) == SignSet.Negative ? -root : root;
-        Expr near = (A - D + root) / (2 * C),
-            far = (A - D - root) / (2 * C);
+        if (root is null)
+        {
+            Ledger.Assume(Condition.Of(discriminant, Demand.Above, 0));
+            root = discriminant.Pow(Fraction.Of(1, 2));
+        }
+        else
+        {
+            Ledger.Assume(Condition.Nonzero(root));
+        }
+
+        if (Signs.Of(A + D) == SignSet.Negative)
+        {
+            root = -root;
+        }
+
+        Expr near = (A - D + root) / (2 * C);
+        Expr far = (A - D - root) / (2 * C);
         Expr decay = (start - near) * Functions.Raise(((A + D - root) / (A + D + root)).Simplify(), count);
         return ((near * (start - far)) - (far * decay)) / (start - far - decay);
     }

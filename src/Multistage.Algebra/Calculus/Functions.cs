@@ -42,26 +42,29 @@ internal static class Functions
     /// <summary>A power for a closed form, refused if it is a number too long to be worth having exactly.</summary>
     public static Expr Raise(Expr ratio, Expr count)
     {
-        double growth = Math.Max(0, Bits(ratio) - 1);
-        Limits.Require(
-            growth == 0 ? 0 : growth * (count.AsFraction?.Abs().ToDouble() ?? 0),
-            Limits.FoldedBits,
-            "bits in a power"
-        );
+        double bitsPerFactor = Math.Max(0, Bits(ratio) - 1);
+        if (bitsPerFactor > 0 && count.AsFraction is { } factors)
+        {
+            Limits.Require(bitsPerFactor * factors.Abs().ToDouble(), Limits.FoldedBits, "bits in a power");
+        }
+
         return ratio.Pow(count);
     }
 
     public static Expr Exp(Expr x) =>
-        x.IsZero ? 1
-        : x is Call { Function: Function.Log } log ? log.Operands[0]
-        : new Call(Function.Exp, x);
+        x switch
+        {
+            { IsZero: true } => 1,
+            Call { Function: Function.Log } log => log.Argument,
+            _ => new Call(Function.Exp, x),
+        };
 
     public static Expr Log(Expr x) =>
         x switch
         {
             Number { Value.Sign: <= 0 } => throw LogOfNonPositive(),
             Number number when number.Value == 1 => 0,
-            Call { Function: Function.Exp } exp => exp.Operands[0],
+            Call { Function: Function.Exp } exp => exp.Argument,
             _ => new Call(Function.Log, x),
         };
 
@@ -72,13 +75,19 @@ internal static class Functions
             return new Call(Function.Binomial, n, k);
         }
 
-        count = n.AsFraction is { IsInteger: true, Sign: >= 0 } whole
-            ? BigInteger.Min(count, whole.Numerator - count)
-            : count;
-        bool folds =
-            count <= WrittenFactors || (count <= Limits.FoldedTerms && count * n.AsFraction?.Bits <= Limits.FoldedBits);
-        return count.Sign < 0 ? 0
-            : folds ? FallingProduct(n, (int)count)
+        if (n.AsFraction is { IsInteger: true, Sign: >= 0 } whole)
+        {
+            count = BigInteger.Min(count, whole.Numerator - count);
+        }
+
+        if (count.Sign < 0)
+        {
+            return 0;
+        }
+
+        bool isShortNumber = count <= Limits.FoldedTerms && count * n.AsFraction?.Bits <= Limits.FoldedBits;
+        return count <= WrittenFactors || isShortNumber
+            ? FallingProduct(n, (int)count)
             : new Call(Function.Binomial, n, k);
     }
 

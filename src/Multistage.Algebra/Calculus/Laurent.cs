@@ -27,18 +27,19 @@ internal sealed class Laurent
 
     public static Laurent operator +(Laurent left, Laurent right)
     {
-        long low = Math.Min(left.Low, right.Low),
-            order = Math.Min(left.Order, right.Order);
+        long low = Math.Min(left.Low, right.Low);
+        long order = Math.Min(left.Order, right.Order);
         return new(low, Enumerable.Range(0, (int)(order - low)).Select(i => Tidy(left[low + i] + right[low + i])));
     }
 
-    public static Laurent operator *(Laurent left, Laurent right) =>
-        new(
-            left.Low + right.Low,
-            Enumerable
-                .Range(0, Math.Min(left.Terms.Length, right.Terms.Length))
-                .Select(n => Convolve(0, n, k => left.Terms[k], right.Terms))
-        );
+    public static Laurent operator *(Laurent left, Laurent right)
+    {
+        int length = Math.Min(left.Terms.Length, right.Terms.Length);
+        IEnumerable<Expr> terms = Enumerable
+            .Range(0, length)
+            .Select(n => Convolve(0, n, k => left.Terms[k], right.Terms));
+        return new(left.Low + right.Low, terms);
+    }
 
     /// <summary>coefficient * t^power, padded with zeros to <paramref name="length"/> terms.</summary>
     public static Laurent Monomial(Expr coefficient, long power, int length) =>
@@ -52,10 +53,15 @@ internal sealed class Laurent
     }
 
     /// <summary>To a small positive power, without dividing by the first coefficient.</summary>
-    public Laurent Pow(int count) =>
-        count == 1 ? this
-        : count % 2 == 0 ? (this * this).Pow(count / 2)
-        : this * Pow(count - 1);
+    public Laurent Pow(int count)
+    {
+        if (count == 1)
+        {
+            return this;
+        }
+
+        return count % 2 == 0 ? (this * this).Pow(count / 2) : this * Pow(count - 1);
+    }
 
     /// <summary>
     /// J. C. P. Miller's recurrence for b = c^a: n c_0 b_n = sum of ((a + 1) k - n) c_k b_(n-k). The result starts at
@@ -89,10 +95,12 @@ internal sealed class Laurent
     /// <summary>The integral of c'/c, for a series that starts at t^0.</summary>
     public Laurent Log()
     {
-        Laurent slope = new Laurent(0, Terms.Select((term, n) => n * term)) * Pow(-1, 0);
+        // This is t c'/c, so its nth coefficient is n times the logarithm's.
+        Laurent slope = new Laurent(0, Terms.Select((term, n) => n * term)) * Pow(-1, low: 0);
         return new(0, Enumerable.Range(0, Terms.Length).Select(n => n == 0 ? Expr.Log(Terms[0]) : slope[n] / n));
     }
 
+    /// <summary>The sum of weight(k) terms[n - k], for k from first to n.</summary>
     private static Expr Convolve(int first, int n, Func<int, Expr> weight, IReadOnlyList<Expr> terms)
     {
         List<Expr> products = [];
@@ -100,9 +108,8 @@ internal sealed class Laurent
         {
             if (!terms[n - k].IsZero && weight(k) is { IsZero: false } factor)
             {
-                Effort.Charge(
-                    Functions.StepsPerNode + Effort.OfProduct(Functions.Bits(factor), Functions.Bits(terms[n - k]))
-                );
+                double steps = Effort.OfProduct(Functions.Bits(factor), Functions.Bits(terms[n - k]));
+                Effort.Charge(Functions.StepsPerNode + steps);
                 products.Add(factor * terms[n - k]);
             }
         }
@@ -110,12 +117,16 @@ internal sealed class Laurent
         return Tidy(Sum.Of(products));
     }
 
-    private static Expr Tidy(Expr term) =>
-        term.Depth > 0
-        && Effort.Try(StepsToTidy, () => Multiplied(term)) is { } tidy
-        && tidy.Size <= Math.Max(ShortSize, term.Size)
-            ? tidy
-            : term;
+    private static Expr Tidy(Expr term)
+    {
+        if (term.Depth == 0)
+        {
+            return term;
+        }
+
+        Expr? tidy = Effort.Try(StepsToTidy, () => Multiplied(term));
+        return tidy is not null && tidy.Size <= Math.Max(ShortSize, term.Size) ? tidy : term;
+    }
 
     private static Expr Multiplied(Expr term) =>
         RationalFunction

@@ -14,39 +14,43 @@ internal static class Recurrences
     public static Expr Of(Expr step, Variable symbol, Expr start, Expr count)
     {
         BigInteger? whole = Functions.Whole(count, Functions.StepCount);
-        if (whole <= 0)
+        if (whole < 0)
         {
-            return whole == 0 ? start : throw Functions.NegativeCount();
+            throw Functions.NegativeCount();
+        }
+
+        if (whole == 0)
+        {
+            return start;
         }
 
         FractionalMap? map = Effort.Try(StepsToRecognise, () => FractionalMap.Of(step, symbol));
-        return (
-            whole is { } steps
-                ? Counted(step, symbol, start, steps, map)
-                : Effort.Try(Steps, () => map?.Iterate(start, count))
-        ) ?? new Call(Function.Iterate, step, symbol, start, count);
+        Expr? value = whole is { } steps
+            ? Counted(step, symbol, start, steps, map)
+            : Effort.Try(Steps, () => map?.Iterate(start, count));
+        return value ?? new Call(Function.Iterate, step, symbol, start, count);
     }
 
     private static Expr? Counted(Expr step, Variable symbol, Expr start, BigInteger count, FractionalMap? map)
     {
-        if (start is Number && step.Symbols.All(name => name == symbol.Name))
+        bool isNumeric = start is Number && step.Symbols.All(name => name == symbol.Name);
+        if (isNumeric)
         {
             // Stepping finds a pole on the way, which a closed form would pass through.
-            Expr? folded =
-                map is null || count <= Limits.FoldedTerms
-                    ? Effort.Try(Steps, () => Fold(step, symbol, start, count))
-                    : null;
-            return folded is null or Number ? folded ?? Closed() : Closed() ?? Nest(step, symbol, start, count);
+            bool canStep = map is null || count <= Limits.FoldedTerms;
+            Expr? folded = canStep ? Effort.Try(Steps, () => Fold(step, symbol, start, count)) : null;
+            return folded switch
+            {
+                Number => folded,
+                null => Closed(),
+                _ => Closed() ?? Nest(step, symbol, start, count),
+            };
         }
 
         // A few steps multiplied out hold even where the closed form divides by zero.
-        return (
-            map is not null && count <= FewSteps
-                ? Effort.Try(Steps, () => MultiplyOut(step, symbol, start, (int)count))
-                : null
-        )
-            ?? Closed()
-            ?? Nest(step, symbol, start, count);
+        bool isShort = map is not null && count <= FewSteps;
+        Expr? multiplied = isShort ? Effort.Try(Steps, () => MultiplyOut(step, symbol, start, (int)count)) : null;
+        return multiplied ?? Closed() ?? Nest(step, symbol, start, count);
 
         Expr? Closed() => Effort.Try(Steps, () => map?.Iterate(start, (Fraction)count));
     }
@@ -56,9 +60,8 @@ internal static class Recurrences
     {
         for (long done = 0; done < count && value is Number; done++)
         {
-            Effort.Charge(
-                (Functions.StepsPerNode * step.Size) + Effort.OfProduct(Functions.Bits(value), Functions.Bits(value))
-            );
+            long bits = Functions.Bits(value);
+            Effort.Charge((Functions.StepsPerNode * step.Size) + Effort.OfProduct(bits, bits));
             Expr next = step.Substitute(symbol.Name, value);
             Limits.Require(Functions.Bits(next), Limits.FoldedBits, "bits in an iteration");
             if (next.Equals(value))
@@ -78,6 +81,7 @@ internal static class Recurrences
             .Aggregate(start, (value, _) => step.Substitute(symbol.Name, value).Expand())
             .Simplify();
 
+    /// <summary>Each stage in terms of a name for the one before; null if that is too deep.</summary>
     private static Expr? Nest(Expr step, Variable symbol, Expr start, BigInteger count)
     {
         if (count > Limits.ExactStages || start.Depth + (count * (step.Depth + 1)) > Limits.ExpressionDepth)
@@ -88,10 +92,8 @@ internal static class Recurrences
         Expr value = start;
         for (int stage = 1; stage <= count; stage++)
         {
-            value = step.Substitute(
-                symbol.Name,
-                stage == 1 ? value : Definition.Of($"{symbol.Name}_{stage - 1}", value)
-            );
+            Expr previous = stage == 1 ? value : Definition.Of($"{symbol.Name}_{stage - 1}", value);
+            value = step.Substitute(symbol.Name, previous);
         }
 
         return Definition.WithDistinctNames(value);

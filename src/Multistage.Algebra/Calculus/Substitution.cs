@@ -8,14 +8,16 @@ internal static class Substitution
     public static bool Has(this Expr expression, string name) => expression.Symbols.Contains(name);
 
     /// <summary>A symbol like <paramref name="stem"/> that is free in none of <paramref name="others"/>.</summary>
-    public static Variable Fresh(string stem, params Expr[] others) =>
-        new(
-            Enumerable
-                .Range(1, int.MaxValue - 1)
-                .Select(i => $"{stem}{i}")
-                .Prepend(stem)
-                .First(name => !others.Any(other => other.Has(name)))
-        );
+    public static Variable Fresh(string stem, params Expr[] others)
+    {
+        string name = stem;
+        for (int i = 1; others.Any(other => other.Has(name)); i++)
+        {
+            name = $"{stem}{i}";
+        }
+
+        return new Variable(name);
+    }
 
     public static Expr Apply(Expr expression, string name, Expr value) =>
         Apply(expression, new Dictionary<string, Expr> { [name] = value });
@@ -35,7 +37,7 @@ internal static class Substitution
 
     private static Expr InBinder(Call call, IReadOnlyDictionary<string, Expr> values, Func<Expr, Expr> changed)
     {
-        Expr body = call.Operands[0];
+        Expr body = call.Body;
         Variable bound = call.Bound!;
         Dictionary<string, Expr> inside = values
             .Where(pair => pair.Key != bound.Name && body.Has(pair.Key))
@@ -49,6 +51,6 @@ internal static class Substitution
             bound = renamed;
         }
 
-        return call.With([Apply(body, inside), bound, .. call.Operands[2..].Select(changed)]);
+        return call.With([Apply(body, inside), bound, .. call.OuterOperands.Select(changed)]);
     }
 }

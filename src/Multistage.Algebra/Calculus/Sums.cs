@@ -18,8 +18,8 @@ internal static class Sums
 
         // With other symbols the terms themselves come first, since they hold at every ratio.
         bool closedFirst = count > FewTerms && term.Symbols.All(name => name == index.Name);
-        return (closedFirst ? Closed() ?? Added() : Added() ?? Closed())
-            ?? new Call(Function.Sum, term, index, first, last);
+        Expr? value = closedFirst ? Closed() ?? Added() : Added() ?? Closed();
+        return value ?? new Call(Function.Sum, term, index, first, last);
 
         Expr? Added() =>
             count <= Limits.FoldedTerms ? Effort.Try(Steps, () => AddUp(term, index, first, (int)count.Value)) : null;
@@ -35,11 +35,12 @@ internal static class Sums
     public static Expr Infinite(Expr term, Variable index, Expr first)
     {
         Functions.Whole(first, Functions.SumBound);
-        Summand[]? parts = Effort.Try(Steps, () => Summand.Split(term, index.Name));
+        Summand[]? parts = Effort.Try(Steps, () => Summand.PartsOf(term, index.Name));
         if (parts is null || parts.Any(part => part.Top is not null))
         {
             throw new LimitException(
-                "no closed form was found for this infinite sum: its terms must be polynomials times powers of fixed ratios"
+                "no closed form was found for this infinite sum: "
+                    + "its terms must be polynomials times powers of fixed ratios"
             );
         }
 
@@ -85,15 +86,17 @@ internal static class Sums
 
     private static Expr? ClosedForm(Expr term, Variable index, Expr first, Expr last)
     {
-        Conditional<Expr?[]?> parts = Ledger.Gather(() =>
-            Summand
-                .Split(term, index.Name)
-                ?.Select(part => part.Top is null ? Geometric(part, first, last) : BinomialTheorem(part, first, last))
-                .ToArray()
-        );
-        return parts.Value is null || parts.Value.Any(part => part is null)
-            ? null
-            : Sum.Of(parts.Accept()!.OfType<Expr>()).Simplify();
+        // The conditions of the parts count only if every part has a closed form.
+        Conditional<Expr?[]?> totals = Ledger.Gather(() => Summand.PartsOf(term, index.Name)?.Select(Total).ToArray());
+        if (totals.Value is null || totals.Value.Any(total => total is null))
+        {
+            return null;
+        }
+
+        return Sum.Of(totals.Accept()!.OfType<Expr>()).Simplify();
+
+        Expr? Total(Summand part) =>
+            part.Top is null ? Geometric(part, first, last) : BinomialTheorem(part, first, last);
     }
 
     private static Expr Geometric(Summand part, Expr first, Expr last)
@@ -107,15 +110,26 @@ internal static class Sums
     /// </summary>
     private static Func<Expr, Expr> Antidifference(Summand part)
     {
-        int lift = Canonical.IsZero(part.Ratio - 1) ? 1 : 0;
-        Expr ratio = lift == 1 ? 1 : part.Ratio;
+        bool ratioIsOne = Canonical.IsZero(part.Ratio - 1);
+        Expr ratio = ratioIsOne ? 1 : part.Ratio;
         Ledger.Assume(Condition.Nonzero(ratio - 1));
         var p = new Expr[part.Degree + 2];
         Array.Fill(p, 0);
         for (int j = part.Degree; j >= 0; j--)
         {
+            // The coefficient of k^j: what k^m has, less what the higher coefficients of P give.
             Expr known = Sum.Of(p.Select((coefficient, i) => coefficient * (Fraction)Integers.Binomial(i, j)));
-            p[j + lift] = (((j == part.Degree ? 1 : 0) - (ratio * known)) / (lift == 1 ? j + 1 : ratio - 1)).Expand();
+            int wanted = j == part.Degree ? 1 : 0;
+            Expr missing = wanted - (ratio * known);
+            if (ratioIsOne)
+            {
+                // p_j cancels, so P is one degree higher.
+                p[j + 1] = (missing / (j + 1)).Expand();
+            }
+            else
+            {
+                p[j] = (missing / (ratio - 1)).Expand();
+            }
         }
 
         return k => Sum.Of(p.Select((coefficient, i) => coefficient * k.Pow(i))) * Functions.Raise(ratio, k);
@@ -129,38 +143,51 @@ internal static class Sums
     {
         Expr n = part.Top!;
         bool lacksLast = (n - last).AsFraction == 1;
-        if (!(lacksLast || n.Equals(last)) || first.AsFraction is not { } from || from > FewTerms || n.AsFraction < 0)
+        bool endsAtTop = lacksLast || n.Equals(last);
+        if (!endsAtTop || first.AsFraction is not { } from || from > FewTerms || n.AsFraction < 0)
         {
             return null;
         }
 
         Ledger.Assume(Condition.Of(n, Demand.AtLeast, 0));
         Expr both = (part.Up + part.Down).Simplify();
-        BigInteger[] differences =
-        [
-            .. Enumerable.Range(0, part.Degree + 1).Select(k => BigInteger.Pow(k, part.Degree)),
-        ];
+        BigInteger[] weights = NewtonWeights(part.Degree);
         List<Expr> terms = [];
         for (int j = 0; j <= part.Degree; j++)
         {
-            if (!differences[0].IsZero)
+            if (!weights[j].IsZero)
             {
-                terms.Add(
-                    (Fraction)differences[0] * Expr.Binomial(n, j) * part.Up.Pow(j) * Functions.Raise(both, n - j)
-                );
+                terms.Add((Fraction)weights[j] * Expr.Binomial(n, j) * part.Up.Pow(j) * Functions.Raise(both, n - j));
             }
-
-            differences = [.. differences.Zip(differences.Skip(1), (a, b) => b - a)];
         }
 
+        // That is the sum from 0 to n. Take off the terms that are not asked for.
         for (int k = 0; k < from; k++)
         {
             terms.Add(
-                -Expr.Binomial(n, k) * ((Expr)k).Pow(part.Degree) * part.Up.Pow(k) * Functions.Raise(part.Down, n - k)
+                -Expr.Binomial(n, k) * Power.Of(k, part.Degree) * part.Up.Pow(k) * Functions.Raise(part.Down, n - k)
             );
         }
 
-        terms.Add(lacksLast ? -n.Pow(part.Degree) * Functions.Raise(part.Up, n) : 0);
+        if (lacksLast)
+        {
+            terms.Add(-n.Pow(part.Degree) * Functions.Raise(part.Up, n));
+        }
+
         return part.Coefficient / Functions.Raise(part.Down, n) * Sum.Of(terms);
+    }
+
+    /// <summary>The w_j for which k^degree is the sum of w_j C(k, j): its forward differences at 0.</summary>
+    private static BigInteger[] NewtonWeights(int degree)
+    {
+        var weights = new BigInteger[degree + 1];
+        BigInteger[] differences = [.. Enumerable.Range(0, degree + 1).Select(k => BigInteger.Pow(k, degree))];
+        for (int j = 0; j <= degree; j++)
+        {
+            weights[j] = differences[0];
+            differences = [.. differences.Zip(differences.Skip(1), (a, b) => b - a)];
+        }
+
+        return weights;
     }
 }

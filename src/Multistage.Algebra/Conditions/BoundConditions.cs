@@ -77,9 +77,8 @@ internal static class BoundConditions
         if (condition.Demand == Demand.Whole)
         {
             // What settles, as 1/n does, is not whole again and again.
-            bool settles =
-                RationalIn(condition.Subject, symbol) is { } count
-                && count.Numerator.Degree(symbol) <= count.Denominator.Degree(symbol);
+            RationalFunction? count = RationalIn(condition.Subject, symbol);
+            bool settles = count is not null && count.Numerator.Degree(symbol) <= count.Denominator.Degree(symbol);
             if (condition.Symbols.Count > 1)
             {
                 return Unresolved(condition, Extent);
@@ -98,12 +97,14 @@ internal static class BoundConditions
             return UnlessItFails(condition, symbol, Extent, Far);
         }
 
-        Expr leading =
-            gap.Numerator.Coefficients(symbol)[^1].ToExpr() / gap.Denominator.Coefficients(symbol)[^1].ToExpr();
+        Expr leading = Leading(gap.Numerator) / Leading(gap.Denominator);
         Demand sign = condition.IsLowerBound ? Demand.Above : Demand.Below;
         return [Condition.Of(leading, sign, 0) with { IsDomain = condition.IsDomain }];
+
+        Expr Leading(Polynomial polynomial) => polynomial.Coefficients(symbol)[^1].ToExpr();
     }
 
+    /// <summary>Left to the reader, who need not be told of a domain.</summary>
     private static IEnumerable<Condition> Unresolved(Condition condition, string extent) =>
         condition.IsDomain ? [] : [condition with { Extent = extent }];
 
@@ -118,19 +119,22 @@ internal static class BoundConditions
     )
     {
         bool isFixed = condition.Symbols.Count == 1 && samples.All(sample => sample.Symbols.Count == 0);
-        bool fails =
-            isFixed
-            && !samples.All(sample => condition.HoldsAt(new Dictionary<string, Expr> { [symbol.Name] = sample }));
+        bool fails = isFixed && !samples.All(sample => condition.HoldsAt(symbol, sample));
         return fails ? Unshown(condition, extent) : Unresolved(condition, extent);
     }
 
     /// <summary>A condition without a free symbol is true or false, so it cannot be left to the reader.</summary>
-    private static IEnumerable<Condition> Unshown(Condition condition, string extent) =>
-        condition.IsDomain
-            ? []
-            : throw new LimitException(
-                $"the first argument has a closed form only for {condition}, which was not shown to hold {extent}"
-            );
+    private static IEnumerable<Condition> Unshown(Condition condition, string extent)
+    {
+        if (condition.IsDomain)
+        {
+            return [];
+        }
+
+        throw new LimitException(
+            $"the first argument has a closed form only for {condition}, which was not shown to hold {extent}"
+        );
+    }
 
     /// <summary>
     /// A rational function has few zeros, so a limit passes them by unless all its coefficients vanish.
@@ -192,7 +196,9 @@ internal static class BoundConditions
             return null;
         }
 
-        SignSet slope = Signs.Of((condition.IsLowerBound ? 1 : -1) * line.A / line.D);
+        // The slope of the margin by which the condition holds.
+        int side = condition.IsLowerBound ? 1 : -1;
+        SignSet slope = Signs.Of(side * line.A / line.D);
         List<Expr?> ends = [];
         if (slope != SignSet.Negative)
         {

@@ -27,6 +27,8 @@ internal sealed record Condition(Expr Subject, Demand Demand, Fraction Bound)
 
     public bool IsUpperBound => Demand is Demand.AtMost or Demand.Below;
 
+    public bool IsBound => IsLowerBound || IsUpperBound;
+
     public bool IsStrict => Demand is Demand.Above or Demand.Below;
 
     public IReadOnlyList<string> Symbols => Extent is null ? Subject.Symbols : [];
@@ -56,6 +58,7 @@ internal sealed record Condition(Expr Subject, Demand Demand, Fraction Bound)
             return new Condition(gap, demand, 0);
         }
 
+        // A sum keeps its constant term first.
         Fraction constant = Sum.TermsOf(gap)[0].AsFraction ?? 0;
         if (demand == Demand.Whole)
         {
@@ -79,19 +82,15 @@ internal sealed record Condition(Expr Subject, Demand Demand, Fraction Bound)
     /// <summary>That no divisor of <paramref name="formula"/> which is <paramref name="wanted"/> is zero.</summary>
     public static IEnumerable<Condition> OfDivisors(Expr formula, Func<Expr, bool> wanted)
     {
-        Expr[] divisors = formula.Fold<Expr[]>(
-            (node, of) =>
-                node switch
-                {
-                    Power { Exponent.AsFraction.Sign: < 0 } power when wanted(power.Base) => [power.Base],
-                    Call { Bound: { } inner } =>
-                    [
-                        .. node.Operands.SelectMany(of).Where(divisor => !divisor.Has(inner.Name)),
-                    ],
-                    _ => [.. node.Operands.SelectMany(of).Distinct()],
-                }
-        );
-        return divisors.SelectMany(Nonzero);
+        return formula.Fold<Expr[]>(Divisors).SelectMany(Nonzero);
+
+        Expr[] Divisors(Expr node, Func<Expr, Expr[]> of) =>
+            node switch
+            {
+                Power { Exponent.AsFraction.Sign: < 0 } power when wanted(power.Base) => [power.Base],
+                Call { Bound: { } inner } => [.. node.Operands.SelectMany(of).Where(part => !part.Has(inner.Name))],
+                _ => [.. node.Operands.SelectMany(of).Distinct()],
+            };
     }
 
     /// <summary>Whether it holds for all the symbols that meet <paramref name="given"/>, or none; else null.</summary>
@@ -139,6 +138,8 @@ internal sealed record Condition(Expr Subject, Demand Demand, Fraction Bound)
         }
     }
 
+    public bool HoldsAt(Variable symbol, Expr value) => HoldsAt(new Dictionary<string, Expr> { [symbol.Name] = value });
+
     /// <summary>The same demand on another subject.</summary>
     public Condition On(Expr subject) => Of(subject, Demand, Bound) with { IsDomain = IsDomain };
 
@@ -152,7 +153,7 @@ internal sealed record Condition(Expr Subject, Demand Demand, Fraction Bound)
             return true;
         }
 
-        if (!(IsLowerBound || IsUpperBound) || other.Demand == Demand.Whole)
+        if (!IsBound || other.Demand == Demand.Whole)
         {
             return false;
         }

@@ -63,8 +63,11 @@ internal sealed class ConditionSet : IEnumerable<Condition>
         }
     }
 
-    private static bool Replaces(Condition stronger, Condition weaker) =>
-        stronger.Extent == weaker.Extent && (weaker.IsDomain || !stronger.IsDomain) && stronger.Implies(weaker);
+    private static bool Replaces(Condition stronger, Condition weaker)
+    {
+        bool wouldHideStated = stronger.IsDomain && !weaker.IsDomain;
+        return stronger.Extent == weaker.Extent && !wouldHideStated && stronger.Implies(weaker);
+    }
 }
 
 /// <summary>A value, and the conditions on which it is right.</summary>

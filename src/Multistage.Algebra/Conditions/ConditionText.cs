@@ -24,27 +24,35 @@ internal sealed record ConditionText(
     /// <summary>Empty if there are none.</summary>
     public string Of(IEnumerable<Condition> conditions)
     {
-        // Symbols with the same conditions share a clause: "whole a, b >= 1".
-        IEnumerable<Condition[][]> groups = conditions
-            .GroupBy(condition => (condition.Subject, condition.Extent), (_, alike) => alike.ToArray())
-            .GroupBy(
-                alike => alike[0].Subject is Variable ? Demands(alike) : (object)alike,
-                (_, group) => group.ToArray()
-            );
-        string[] clauses =
-        [
-            .. groups.SelectMany(group =>
-                Clauses([.. group.Select(alike => alike[0].Subject)], group[0])
-                    .Select(clause => $"{clause} {group[0][0].Extent}".TrimEnd())
-            ),
-        ];
+        IEnumerable<Topic> topics = conditions.GroupBy(
+            condition => (condition.Subject, condition.Extent),
+            (key, alike) => new Topic(key.Subject, key.Extent, [.. alike])
+        );
+        string[] clauses = [.. topics.GroupBy(ClauseKey).SelectMany(SharedClauses)];
         return clauses.Length < 2 ? string.Concat(clauses) : $"{string.Join(", ", clauses[..^1])} and {clauses[^1]}";
+    }
 
-        static string Demands(Condition[] alike) =>
-            string.Join(
-                ' ',
-                alike.Select(condition => $"{condition.Demand} {condition.Bound} {condition.Extent}").Order()
-            );
+    /// <summary>
+    /// Symbols with the same conditions share a clause: "whole a, b &gt;= 1". Anything else has its own.
+    /// </summary>
+    private static object ClauseKey(Topic topic)
+    {
+        if (topic.Subject is not Variable)
+        {
+            return topic;
+        }
+
+        IEnumerable<string> demands = topic.Conditions.Select(condition =>
+            $"{condition.Demand} {condition.Bound} {condition.Extent}"
+        );
+        return string.Join(' ', demands.Order());
+    }
+
+    private IEnumerable<string> SharedClauses(IEnumerable<Topic> alike)
+    {
+        Topic first = alike.First();
+        Expr[] subjects = [.. alike.Select(topic => topic.Subject)];
+        return Clauses(subjects, first.Conditions).Select(clause => $"{clause} {first.Extent}".TrimEnd());
     }
 
     private IEnumerable<string> Clauses(Expr[] subjects, Condition[] conditions)
@@ -55,14 +63,13 @@ internal sealed record ConditionText(
         Condition? high = conditions.Where(condition => condition.IsUpperBound).MinBy(condition => condition.Bound);
         if (low is not null && high is not null)
         {
-            string range = Mark(
-                $"{Formula(low.Bound)} {(low.IsStrict ? "<" : AtMost)} {subject} {Sign(high)} {Formula(high.Bound)}"
-            );
+            string lowSign = low.IsStrict ? "<" : AtMost;
+            string range = Mark($"{Formula(low.Bound)} {lowSign} {subject} {Sign(high)} {Formula(high.Bound)}");
             yield return whole ? $"whole {Mark(subject)} with {range}" : range;
         }
         else if ((low ?? high) is { } bound)
         {
-            yield return whole ? $"whole {Mark($"{subject} {Sign(bound)} {Formula(bound.Bound)}")}" : Compared(bound);
+            yield return whole ? "whole " + Mark($"{subject} {Sign(bound)} {Formula(bound.Bound)}") : Compared(bound);
         }
         else if (whole)
         {
@@ -92,4 +99,7 @@ internal sealed record ConditionText(
             Demand.Below => "<",
             _ => Unequal,
         };
+
+    /// <summary>All the conditions on one subject over one extent.</summary>
+    private sealed record Topic(Expr Subject, string? Extent, Condition[] Conditions);
 }

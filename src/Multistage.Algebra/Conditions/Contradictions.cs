@@ -11,16 +11,9 @@ internal static class Contradictions
     /// <exception cref="InputException">No values meet all the conditions.</exception>
     public static void Refuse(ConditionSet conditions)
     {
-        Condition[] bounds =
-        [
-            .. conditions.Where(bound => bound.Extent is null && (bound.IsLowerBound || bound.IsUpperBound)),
-        ];
+        Condition[] bounds = [.. conditions.Where(condition => condition.Extent is null && condition.IsBound)];
         IEnumerable<Condition[]> ofOneSymbol = bounds
-            .Where(bound =>
-                bound.Symbols.Count == 1
-                && bound.Subject.Size <= LargestCharted
-                && Definition.In([bound.Subject]).Count == 0
-            )
+            .Where(IsSmallInOneSymbol)
             .GroupBy(bound => bound.Symbols[0], (_, group) => group.ToArray());
         Condition[]? clash = Crossing(bounds) ?? ofOneSymbol.FirstOrDefault(LeaveNoValue);
         if (clash is not null)
@@ -30,6 +23,9 @@ internal static class Contradictions
             );
         }
     }
+
+    private static bool IsSmallInOneSymbol(Condition bound) =>
+        bound.Symbols.Count == 1 && bound.Subject.Size <= LargestCharted && Definition.In([bound.Subject]).Count == 0;
 
     /// <summary>A lower bound that lies past an upper bound on the same subject.</summary>
     private static Condition[]? Crossing(Condition[] bounds)
@@ -61,19 +57,20 @@ internal static class Contradictions
 
         var symbol = new Variable(bounds[0].Symbols[0]);
         List<Condition> charted = [];
-        SignChart? chart = Effort.Try(Steps, () =>
+        SignChart? chart = Effort.Try(Steps, Chart);
+        return chart is not null
+            && !chart.Points.Any(point => charted.TrueForAll(bound => bound.HoldsAt(symbol, point)));
+
+        SignChart? Chart()
         {
             RationalFunction product = 1;
             foreach (Condition bound in bounds)
             {
                 var gap = RationalFunction.Of(bound.Subject - bound.Bound);
+                bool isRational = !gap.IsZero && gap.Variables.All(symbol.Equals);
 
                 // A chart has no point at an irrational zero.
-                if (
-                    !gap.IsZero
-                    && gap.Variables.All(symbol.Equals)
-                    && (bound.IsStrict || gap.Numerator.Degree(symbol) <= 1)
-                )
+                if (isRational && (bound.IsStrict || gap.Numerator.Degree(symbol) <= 1))
                 {
                     charted.Add(bound);
                     product *= gap.Numerator * gap.Denominator;
@@ -81,10 +78,6 @@ internal static class Contradictions
             }
 
             return SignChart.Of(product);
-        });
-        return chart is not null
-            && !chart.Points.Any(point => charted.TrueForAll(bound => bound.HoldsAt(Is(symbol, point))));
+        }
     }
-
-    private static Dictionary<string, Expr> Is(Variable symbol, Fraction value) => new() { [symbol.Name] = value };
 }

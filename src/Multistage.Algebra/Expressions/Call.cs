@@ -36,26 +36,68 @@ internal sealed class Call : Expr
 
     public string Name => Function.ToString().ToLowerInvariant();
 
-    /// <summary>The symbol that is bound in the first operand, if any.</summary>
+    /// <summary>The symbol that is bound in the <see cref="Body"/>, if any.</summary>
     public Variable? Bound => Function is Function.Sum or Function.Iterate ? (Variable)Operands[1] : null;
 
-    internal override Expr With(Expr[] operands) =>
+    /// <summary>The x of exp(x) or log(x).</summary>
+    public Expr Argument => Operands[0];
+
+    /// <summary>The n of binomial(n, k).</summary>
+    public Expr Top => Operands[0];
+
+    /// <summary>The k of binomial(n, k).</summary>
+    public Expr Bottom => Operands[1];
+
+    /// <summary>The term of a sum, or the step of an iteration.</summary>
+    public Expr Body => Operands[0];
+
+    /// <summary>The first index of a sum.</summary>
+    public Expr First => Operands[2];
+
+    /// <summary>The last index of a sum.</summary>
+    public Expr Last => Operands[3];
+
+    /// <summary>The value that an iteration starts from.</summary>
+    public Expr Start => Operands[2];
+
+    /// <summary>The number of steps of an iteration.</summary>
+    public Expr Count => Operands[3];
+
+    /// <summary>The operands of a sum or an iteration in which its symbol is not bound.</summary>
+    public Expr[] OuterOperands => Operands[2..];
+
+    /// <summary>The operands that count terms, factors or steps, and so must be whole.</summary>
+    public Expr[] WholeOperands =>
         Function switch
         {
-            Function.Exp => Exp(operands[0]),
-            Function.Log => Log(operands[0]),
-            Function.Binomial => Binomial(operands[0], operands[1]),
-            Function.Sum => Summation(operands[0], ((Variable)operands[1]).Name, operands[2], operands[3]),
-            Function.Rounded => this,
-            _ => Iterate(operands[0], ((Variable)operands[1]).Name, operands[2], operands[3]),
+            Function.Sum => [First, Last],
+            Function.Iterate => [Count],
+            Function.Binomial => [Bottom],
+            _ => [],
+        };
+
+    internal override Expr With(Expr[] operands) =>
+        (Function, operands) switch
+        {
+            (Function.Exp, [Expr x]) => Exp(x),
+            (Function.Log, [Expr x]) => Log(x),
+            (Function.Binomial, [Expr n, Expr k]) => Binomial(n, k),
+            (Function.Sum, [Expr term, Variable k, Expr first, Expr last]) => Summation(term, k.Name, first, last),
+            (Function.Iterate, [Expr step, Variable x, Expr start, Expr count]) => Iterate(step, x.Name, start, count),
+            (Function.Rounded, _) => this,
+            _ => throw new ArgumentException($"These are not the operands of {Name}.", nameof(operands)),
         };
 
     private protected override bool SameHead(Expr other) => other is Call call && call.Function == Function;
 
-    private protected override IEnumerable<string> FindSymbols() =>
-        Bound is { } bound
-            ? Operands[0]
-                .Symbols.Where(name => name != bound.Name)
-                .Concat(Operands[2..].SelectMany(operand => operand.Symbols))
-            : base.FindSymbols();
+    private protected override IEnumerable<string> FindSymbols()
+    {
+        if (Bound is not { } bound)
+        {
+            return base.FindSymbols();
+        }
+
+        IEnumerable<string> freeInBody = Body.Symbols.Where(name => name != bound.Name);
+        return freeInBody.Concat(OuterOperands.SelectMany(operand => operand.Symbols));
+    }
 }

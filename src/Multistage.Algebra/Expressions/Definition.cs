@@ -6,6 +6,10 @@ namespace Multistage.Algebra;
 /// </summary>
 internal sealed class Definition(string name, Expr body) : Expr(name.GetHashCode(StringComparison.Ordinal), body)
 {
+    // In nodes: a formula up to the first size is printed as it is, and a part below the second gets no name.
+    private const double LongestWrittenOut = 1000;
+    private const double ShortestNamed = 20;
+
     public string Name => name;
 
     public Expr Body => Operands[0];
@@ -49,68 +53,101 @@ internal sealed class Definition(string name, Expr body) : Expr(name.GetHashCode
     /// </summary>
     private static Expr WithRepeatsNamed(Expr expression)
     {
-        const double LongestWrittenOut = 1000,
-            ShortestNamed = 20;
         if (expression.Size <= LongestWrittenOut)
         {
             return expression;
         }
 
-        Dictionary<Expr, int> uses = [];
-        expression.Fold<bool>(
-            (node, visit) =>
-                node
-                    .Operands.Where(part => part.Size >= ShortestNamed)
-                    .All(part =>
-                    {
-                        uses[part] = uses.GetValueOrDefault(part) + 1;
-                        return visit(part);
-                    })
-        );
+        Dictionary<Expr, int> uses = UsesOfLongParts(expression);
+        if (!uses.Values.Any(count => count > 1))
+        {
+            return expression;
+        }
+
         int named = 0;
-        return !uses.Values.Any(count => count > 1)
-            ? expression
-            : expression.Fold<Expr>(
-                (node, shorten) =>
-                    node.Map(shorten) is var part
-                    && uses.GetValueOrDefault(node) > 1
-                    && part.Size >= ShortestNamed
-                    && part.Symbols.Count > 0
-                        ? Of($"t_{++named}", part)
-                        : part
-            );
+        return expression.Fold<Expr>(Shorten);
+
+        Expr Shorten(Expr node, Func<Expr, Expr> shortened)
+        {
+            Expr part = node.Map(shortened);
+            bool deservesName =
+                uses.GetValueOrDefault(node) > 1 && part.Size >= ShortestNamed && part.Symbols.Count > 0;
+            if (!deservesName)
+            {
+                return part;
+            }
+
+            named++;
+            return Of($"t_{named}", part);
+        }
     }
 
+    /// <summary>How often each long part is an operand of a distinct node.</summary>
+    private static Dictionary<Expr, int> UsesOfLongParts(Expr expression)
+    {
+        Dictionary<Expr, int> uses = [];
+        Visit(expression);
+        return uses;
+
+        void Visit(Expr node)
+        {
+            foreach (Expr part in node.Operands.Where(part => part.Size >= ShortestNamed))
+            {
+                int earlierUses = uses.GetValueOrDefault(part);
+                uses[part] = earlierUses + 1;
+                if (earlierUses == 0)
+                {
+                    Visit(part);
+                }
+            }
+        }
+    }
+
+    /// <summary>
+    /// The same expression, with each part renamed whose name is that of a symbol or an earlier part.
+    /// </summary>
     public static Expr WithDistinctNames(Expr expression)
     {
         List<Definition> parts = In([expression]);
-        HashSet<string> taken = parts.Count == 0 ? [] : [.. expression.Symbols];
-        if (parts.TrueForAll(part => taken.Add(part.Name)))
+        if (parts.Count == 0)
+        {
+            return expression;
+        }
+
+        HashSet<string> taken = [.. expression.Symbols];
+        bool areDistinct = parts.TrueForAll(part => taken.Add(part.Name));
+        if (areDistinct)
         {
             return expression;
         }
 
         taken = [.. expression.Symbols];
-        return expression.Fold<Expr>(
-            (node, renamed) =>
-            {
-                if (node is not Definition part)
-                {
-                    return node.Map(renamed);
-                }
+        return expression.Fold<Expr>(Rename);
 
-                Expr body = renamed(part.Body);
-                string stem = part.Name.TrimEnd("0123456789_".ToCharArray());
-                return new Definition(
-                    Enumerable
-                        .Range(1, int.MaxValue - 1)
-                        .Select(i => $"{stem}_{i}")
-                        .Prepend(part.Name)
-                        .First(taken.Add),
-                    body
-                );
+        Expr Rename(Expr node, Func<Expr, Expr> renamed)
+        {
+            if (node is not Definition part)
+            {
+                return node.Map(renamed);
             }
-        );
+
+            Expr body = renamed(part.Body);
+            return new Definition(TakeName(part.Name, taken), body);
+        }
+    }
+
+    /// <summary>Takes the wanted name, or else the first free one with its stem: p_1, p_2, ... for p_7.</summary>
+    private static string TakeName(string wanted, HashSet<string> taken)
+    {
+        string stem = wanted.TrimEnd("0123456789_".ToCharArray());
+        string free = wanted;
+        for (int i = 1; taken.Contains(free); i++)
+        {
+            free = $"{stem}_{i}";
+        }
+
+        taken.Add(free);
+        return free;
     }
 
     internal override Expr With(Expr[] operands) => Of(name, operands[0]);

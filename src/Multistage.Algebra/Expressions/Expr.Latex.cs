@@ -10,13 +10,10 @@ public abstract partial class Expr
     {
         var printer = new LatexPrinter();
         Expr whole = Definition.WithDistinctNames(this);
-        string[] parts =
-        [
-            .. Definition
-                .In([whole])
-                .Select(part => $"{LatexText.Name(part.Name).Tex} = {printer.Print(part.Body).Tex}"),
-        ];
-        return printer.Print(whole).Tex
-            + (parts.Length == 0 ? "" : @" \quad\text{where}\quad " + string.Join(@", \quad ", parts));
+        string[] parts = [.. Definition.In([whole]).Select(Equation)];
+        string formula = printer.Print(whole).Tex;
+        return parts.Length == 0 ? formula : formula + @" \quad\text{where}\quad " + string.Join(@", \quad ", parts);
+
+        string Equation(Definition part) => $"{LatexText.Name(part.Name).Tex} = {printer.Print(part.Body).Tex}";
     }
 }

@@ -17,9 +17,12 @@ public abstract partial class Expr
     public string ToDecimal(int digits)
     {
         Limits.Require(digits, Limits.PrintedDigits, "digits to print");
-        return digits < 1 ? throw new InputException("digits", "must be at least 1")
-            : this is Number number ? Rounding.ToDecimal(number.Value, digits)
-            : Evaluation.ToDecimal(this, digits);
+        if (digits < 1)
+        {
+            throw new InputException("digits", "must be at least 1");
+        }
+
+        return this is Number number ? Rounding.ToDecimal(number.Value, digits) : Evaluation.ToDecimal(this, digits);
     }
 
     /// <summary>

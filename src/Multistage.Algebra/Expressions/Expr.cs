@@ -79,12 +79,17 @@ public abstract partial class Expr : IScalar<Expr>, IEquatable<Expr>
     /// <see cref="LimitAtInfinity"/>.
     /// </summary>
     /// <exception cref="InputException">The name has another form.</exception>
-    public static Expr Symbol(string name) =>
-        Variable.IsName(name)
-            ? new Variable(name)
-            : throw new InputException(
+    public static Expr Symbol(string name)
+    {
+        if (!Variable.IsName(name))
+        {
+            throw new InputException(
                 $"'{name}' cannot name a symbol: use a letter, then letters, digits and underscores"
             );
+        }
+
+        return new Variable(name);
+    }
 
     /// <inheritdoc/>
     static Expr IScalar<Expr>.From(Fraction value) => value;
@@ -108,7 +113,11 @@ public abstract partial class Expr : IScalar<Expr>, IEquatable<Expr>
             && hash == other.hash
             && SameHead(other)
             && Operands.AsSpan().SequenceEqual(other.Operands);
-        twin = equal && Depth > 1 ? other : twin;
+        if (equal && Depth > 1)
+        {
+            twin = other;
+        }
+
         return equal;
     }
 
@@ -121,13 +130,19 @@ public abstract partial class Expr : IScalar<Expr>, IEquatable<Expr>
     /// <summary>
     /// Plain syntax: <c>M*(1 - (1 - Q/M)^M)</c>. The named parts of a nested form come first, as <c>p_1 = ...; </c>.
     /// </summary>
-    public sealed override string ToString() =>
-        string.Concat(Definition.In([this]).Select(part => $"{part.Name} = {PlainPrinter.Standard.Print(part.Body)}; "))
-        + PlainPrinter.Standard.Print(this);
+    public sealed override string ToString()
+    {
+        PlainPrinter printer = PlainPrinter.Standard;
+        string parts = string.Concat(
+            Definition.In([this]).Select(part => $"{part.Name} = {printer.Print(part.Body)}; ")
+        );
+        return parts + printer.Print(this);
+    }
 
     /// <summary>The same kind of node on other operands, tidied again.</summary>
     internal abstract Expr With(Expr[] operands);
 
+    /// <summary>Whether the nodes are alike apart from their operands.</summary>
     private protected virtual bool SameHead(Expr other) => GetType() == other.GetType();
 
     private protected virtual IEnumerable<string> FindSymbols() => Operands.SelectMany(operand => operand.Symbols);

@@ -43,19 +43,21 @@ internal sealed class Power : Expr
 
     private static Expr OfNumbers(Fraction @base, Fraction exponent)
     {
+        if (@base.IsZero && exponent.Sign <= 0)
+        {
+            throw InputException.DivisionByZero();
+        }
+
         if (@base.IsZero)
         {
-            return exponent.Sign > 0 ? 0 : throw InputException.DivisionByZero();
+            return 0;
         }
 
         if (exponent.IsInteger)
         {
             BigInteger count = @base == -1 ? exponent.Numerator % 2 : exponent.Numerator;
-            Limits.Require(
-                (double)BigInteger.Abs(count) * Math.Max(1, @base.Bits - 1),
-                Limits.NumberBits,
-                "bits in a power"
-            );
+            double bits = (double)BigInteger.Abs(count) * Math.Max(1, @base.Bits - 1);
+            Limits.Require(bits, Limits.NumberBits, "bits in a power");
             return @base.Pow((int)count);
         }
 
@@ -64,10 +66,14 @@ internal sealed class Power : Expr
             throw new InputException($"({@base})^({exponent}) is not a real number");
         }
 
-        return
+        if (
             Integers.ExactRoot(@base.Numerator, exponent.Denominator) is { } top
             && Integers.ExactRoot(@base.Denominator, exponent.Denominator) is { } bottom
-            ? OfNumbers(Fraction.Of(top, bottom), exponent.Numerator)
-            : new Power(@base, exponent);
+        )
+        {
+            return OfNumbers(Fraction.Of(top, bottom), exponent.Numerator);
+        }
+
+        return new Power(@base, exponent);
     }
 }

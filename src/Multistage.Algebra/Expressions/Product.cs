@@ -39,10 +39,10 @@ internal sealed class Product : Expr
     }
 
     /// <summary>Writes any expression as a number times the rest; the rest of a number is 1.</summary>
-    public static (Fraction Coefficient, Expr Monomial) Split(Expr expression) =>
+    public static (Fraction Coefficient, Expr Monomial) Unscale(Expr expression) =>
         (CoefficientOf(expression), expression is Product or Number ? Assemble(1, FactorsOf(expression)) : expression);
 
-    /// <summary>The inverse of <see cref="Split"/>.</summary>
+    /// <summary>The inverse of <see cref="Unscale"/>.</summary>
     public static Expr Scale(Fraction coefficient, Expr rest) => Assemble(coefficient, FactorsOf(rest));
 
     public static Fraction CoefficientOf(Expr expression) =>
@@ -66,8 +66,13 @@ internal sealed class Product : Expr
     private protected override bool SameHead(Expr other) =>
         other is Product product && product.Coefficient == Coefficient;
 
-    private static Expr Assemble(Fraction coefficient, Expr[] factors) =>
-        coefficient.IsZero || factors.Length == 0 ? coefficient
-        : factors.Length == 1 && coefficient == 1 ? factors[0]
-        : new Product(coefficient, factors);
+    private static Expr Assemble(Fraction coefficient, Expr[] factors)
+    {
+        if (coefficient.IsZero || factors.Length == 0)
+        {
+            return coefficient;
+        }
+
+        return factors.Length == 1 && coefficient == 1 ? factors[0] : new Product(coefficient, factors);
+    }
 }

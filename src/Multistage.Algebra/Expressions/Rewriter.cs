@@ -11,7 +11,16 @@ internal static class Rewriter
         Dictionary<Expr, T> known = [];
         return Visit(root);
 
-        T Visit(Expr node) => known.TryGetValue(node, out T? value) ? value : known[node] = rule(node, Visit);
+        T Visit(Expr node)
+        {
+            if (!known.TryGetValue(node, out T? value))
+            {
+                value = rule(node, Visit);
+                known[node] = value;
+            }
+
+            return value;
+        }
     }
 
     /// <summary>The node with <paramref name="change"/> applied to each operand.</summary>

@@ -43,8 +43,12 @@ internal sealed class Sum : Expr
 
         void Collect(Expr term, Fraction scale)
         {
-            (Fraction coefficient, Expr rest) = Product.Split(term);
-            coefficient = scale == 1 ? coefficient : coefficient * scale;
+            (Fraction coefficient, Expr rest) = Product.Unscale(term);
+            if (scale != 1)
+            {
+                coefficient *= scale;
+            }
+
             if (rest is Number)
             {
                 constant += coefficient;

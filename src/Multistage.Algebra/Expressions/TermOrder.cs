@@ -12,13 +12,16 @@ internal static class TermOrder
     /// <summary>By degree, then alphabetically with higher powers first: 1 + a + b + a^2 + a*b + b^2.</summary>
     public static int CompareTerms(Expr a, Expr b)
     {
-        Expr[] left = Product.FactorsOf(a),
-            right = Product.FactorsOf(b);
+        Expr[] left = Product.FactorsOf(a);
+        Expr[] right = Product.FactorsOf(b);
         int order = Degree(left).CompareTo(Degree(right));
         for (int i = 0; order == 0 && i < Math.Min(left.Length, right.Length); i++)
         {
             order = Factors.Compare(left[i], right[i]);
-            order = order != 0 ? order : Compare(Power.Split(right[i]).Exponent, Power.Split(left[i]).Exponent);
+            if (order == 0)
+            {
+                order = Compare(Power.Split(right[i]).Exponent, Power.Split(left[i]).Exponent);
+            }
         }
 
         return order != 0 ? order : left.Length - right.Length;
@@ -27,10 +30,14 @@ internal static class TermOrder
     /// <summary>Alphabetical ignoring case, with p_2 before p_10.</summary>
     public static int CompareNames(string a, string b)
     {
-        ReadOnlySpan<char> stemOfA = a.AsSpan().TrimEnd("0123456789"),
-            stemOfB = b.AsSpan().TrimEnd("0123456789");
+        ReadOnlySpan<char> stemOfA = a.AsSpan().TrimEnd("0123456789");
+        ReadOnlySpan<char> stemOfB = b.AsSpan().TrimEnd("0123456789");
         int order = stemOfA.CompareTo(stemOfB, StringComparison.OrdinalIgnoreCase);
-        order = order != 0 ? order : a.Length - b.Length;
+        if (order == 0)
+        {
+            order = a.Length - b.Length;
+        }
+
         return order != 0 ? order : string.CompareOrdinal(a, b);
     }
 
@@ -47,6 +54,7 @@ internal static class TermOrder
         return degree;
     }
 
+    /// <summary>By the kind of node, then by its own name or value, its operands, and last its coefficient.</summary>
     public static int Compare(Expr a, Expr b)
     {
         int order = Rank(a) - Rank(b);

@@ -26,10 +26,16 @@ internal static class DecimalDigits
     private static readonly Lock Growing = new();
     private static volatile int wordCount;
 
-    public static string Of(BigInteger value) =>
-        value.Sign < 0 || value.GetBitLength() is < LeastBits or > WordBits * MostWords
-            ? value.ToString(CultureInfo.InvariantCulture)
-            : FromTable(value, (int)((value.GetBitLength() + WordBits - 1) / WordBits));
+    public static string Of(BigInteger value)
+    {
+        if (value.Sign < 0 || value.GetBitLength() is < LeastBits or > WordBits * MostWords)
+        {
+            return value.ToString(CultureInfo.InvariantCulture);
+        }
+
+        int words = (int)((value.GetBitLength() + WordBits - 1) / WordBits);
+        return FromTable(value, words);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static string FromTable(BigInteger value, int words)
@@ -45,13 +51,19 @@ internal static class DecimalDigits
         for (int i = 0; i < words; i++)
         {
             ulong word = BinaryPrimitives.ReadUInt64LittleEndian(bytes[(i * sizeof(ulong))..]);
-            double a = (ushort)word,
-                b = (ushort)(word >> DigitBits),
-                c = (ushort)(word >> (2 * DigitBits)),
-                d = (ushort)(word >> (3 * DigitBits));
-            ReadOnlySpan<Vector512<double>> rows =
-                word == 0 ? [] : MemoryMarshal.Cast<double, Vector512<double>>(Rows[i].AsSpan());
-            for (int j = 0, length = rows.Length / RowsInWord; j < length; j++)
+            if (word == 0)
+            {
+                continue;
+            }
+
+            // The word's four digits, from the lowest.
+            double a = (ushort)word;
+            double b = (ushort)(word >> DigitBits);
+            double c = (ushort)(word >> (2 * DigitBits));
+            double d = (ushort)(word >> (3 * DigitBits));
+            ReadOnlySpan<Vector512<double>> rows = MemoryMarshal.Cast<double, Vector512<double>>(Rows[i].AsSpan());
+            int length = rows.Length / RowsInWord;
+            for (int j = 0; j < length; j++)
             {
                 sums[j] +=
                     (rows[j] * a)
@@ -61,6 +73,7 @@ internal static class DecimalDigits
             }
         }
 
+        // Each sum is a place in base 10^8, from the lowest, that has yet to pass on its carry.
         Span<double> groups = MemoryMarshal.Cast<Vector512<double>, double>(sums);
         Span<Vector128<ushort>> text = stackalloc Vector128<ushort>[groups.Length];
         long carry = 0;
@@ -86,9 +99,9 @@ internal static class DecimalDigits
         static Vector128<uint> Digits(long half)
         {
             Vector128<float> scaled = Vector128.Create(half + 0.5f) * Vector128.Create(0.001f, 0.01f, 0.1f, 1);
-            return (
-                Vector128.ConvertToInt32Native(scaled) - (Vector128.ConvertToInt32Native(scaled * 0.1f) * 10)
-            ).AsUInt32();
+            Vector128<int> leading = Vector128.ConvertToInt32Native(scaled);
+            Vector128<int> tens = Vector128.ConvertToInt32Native(scaled * 0.1f);
+            return (leading - (tens * 10)).AsUInt32();
         }
     }
 
@@ -101,27 +114,35 @@ internal static class DecimalDigits
     {
         lock (Growing)
         {
-            for (int i = wordCount; i < words; wordCount = ++i)
+            for (int i = wordCount; i < words; i++)
             {
                 int length = Vectors(i + 1) * PrimeLanes.Width;
                 Rows[i] = new double[RowsInWord * length];
-                Span<double> previous =
-                    i == 0 ? [] : Rows[i - 1].AsSpan(Rows[i - 1].Length / RowsInWord * (RowsInWord - 1));
+                Span<double> previous = i == 0 ? [] : LastRow(Rows[i - 1]);
                 for (int digit = 0; digit < RowsInWord; digit++)
                 {
                     Span<double> row = Rows[i].AsSpan(digit * length, length);
-                    long carry = previous.IsEmpty ? 1 : 0;
-                    for (int j = 0; j < row.Length; j++)
-                    {
-                        (carry, row[j]) = Math.DivRem(
-                            carry + (j < previous.Length ? (long)previous[j] << DigitBits : 0),
-                            Group
-                        );
-                    }
-
+                    FillRow(row, previous);
                     previous = row;
                 }
+
+                // Readers take no lock, so a word is counted only when its rows are whole.
+                wordCount = i + 1;
             }
+        }
+    }
+
+    private static Span<double> LastRow(double[] rows) => rows.AsSpan(rows.Length / RowsInWord * (RowsInWord - 1));
+
+    /// <summary>2^16 times the previous row, or 1 if there is none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void FillRow(Span<double> row, Span<double> previous)
+    {
+        long carry = previous.IsEmpty ? 1 : 0;
+        for (int j = 0; j < row.Length; j++)
+        {
+            long shifted = j < previous.Length ? (long)previous[j] << DigitBits : 0;
+            (carry, row[j]) = Math.DivRem(carry + shifted, Group);
         }
     }
 }

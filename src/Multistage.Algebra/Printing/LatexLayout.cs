@@ -10,22 +10,23 @@ namespace Multistage.Algebra;
 internal sealed class LatexLayout(double width)
 {
     // Room on a line for the indent and for the signs and brackets that cling to a piece.
-    private const double Indent = 2,
-        Clinging = 3;
+    private const double Indent = 2;
+    private const double Clinging = 3;
     private const double TallestPiece = 8;
-    private const int DigitsInGroup = 5,
-        LettersInPiece = 2;
+    private const int DigitsInGroup = 5;
+    private const int LettersInPiece = 2;
 
-    private static readonly Box Open = new(@"\Bigl(", 0.6),
-        Close = new(@"\Bigr)", 0.6),
-        Slash = new(@" \Bigm/ ", 1.4);
+    private static readonly Box Open = new(@"\Bigl(", 0.6);
+    private static readonly Box Close = new(@"\Bigr)", 0.6);
+    private static readonly Box Slash = new(@" \Bigm/ ", 1.4);
 
     private readonly LatexPrinter printer = new();
 
     /// <summary>The pieces between which a line may end.</summary>
     public List<Box> Pieces(Expr expression, Priority place = Priority.Sum)
     {
-        if (printer.Print(expression, place) is var whole && Fits(whole))
+        Box whole = printer.Print(expression, place);
+        if (Fits(whole))
         {
             return [whole];
         }
@@ -34,10 +35,7 @@ internal sealed class LatexLayout(double width)
         {
             Variable variable => Name(variable.Name),
             Definition definition => Name(definition.Name),
-            Call { Function: Function.Sum } sum when Fits(printer.Summation(sum)) => Before(
-                printer.Summation(sum),
-                Pieces(sum.Operands[0], Priority.Product)
-            ),
+            Call { Function: Function.Sum } sum when Fits(printer.Summation(sum)) => Summation(sum),
             Call call => Apply(call.Name, call.Operands),
             Power power when Notation.PriorityOf(power) == Priority.Power => Raise(power),
             _ => [.. LatexPrinter.SignedTerms(expression).SelectMany(signed => Before(signed.Sign, Term(signed.Term)))],
@@ -45,24 +43,33 @@ internal sealed class LatexLayout(double width)
         return LatexPrinter.PriorityOf(expression) < place ? Bracket(pieces) : pieces;
     }
 
-    public List<Box> Name(string name) =>
-        LatexText.Name(name) is var whole && Fits(whole)
-            ? [whole]
-            :
-            [
-                .. name.EnumerateRunes()
-                    .Chunk(LettersInPiece)
-                    .Select(letters => LatexText.Upright(string.Concat(letters))),
-            ];
+    public List<Box> Name(string name)
+    {
+        Box whole = LatexText.Name(name);
+        if (Fits(whole))
+        {
+            return [whole];
+        }
+
+        return
+        [
+            .. name.EnumerateRunes().Chunk(LettersInPiece).Select(runes => LatexText.Upright(string.Concat(runes))),
+        ];
+    }
 
     /// <summary>A decimal such as -0.25 or 2.5e-13.</summary>
     public List<Box> Decimal(string text)
     {
-        string[] parts = text.TrimStart('-').Split('e');
-        List<Box> figures = Before(text.StartsWith('-') ? Box.Negation : Box.Empty, Digits(Box.Digits(parts[0])));
-        return parts is [_, var power]
-            ? After(figures, Box.Times + Box.Digits("10").Raised(Box.Digits(power) + new Box("", 0.3)))
-            : figures;
+        Box sign = text.StartsWith('-') ? Box.Negation : Box.Empty;
+        string size = text.TrimStart('-');
+        if (size.Split('e') is not [string mantissa, string exponent])
+        {
+            return Before(sign, Digits(Box.Digits(size)));
+        }
+
+        // The exponent's minus is wider than a digit.
+        Box powerOfTen = Box.Digits("10").Raised(Box.Digits(exponent) + new Box("", 0.3));
+        return After(Before(sign, Digits(Box.Digits(mantissa))), Box.Times + powerOfTen);
     }
 
     /// <summary>The items with commas between them.</summary>
@@ -85,11 +92,8 @@ internal sealed class LatexLayout(double width)
         {
             // The two halves of a broken quotient each start a line.
             bool startsLine = piece.Tex.StartsWith(Slash.Tex, StringComparison.Ordinal) && piece.Width > width / 2;
-            if (
-                lines.Count > 0
-                && !startsLine
-                && lines[^1].Width + piece.Width <= width - (lines.Count > 1 ? Indent : 0)
-            )
+            double room = lines.Count > 1 ? width - Indent : width;
+            if (lines.Count > 0 && !startsLine && lines[^1].Width + piece.Width <= room)
             {
                 lines[^1] += piece;
             }
@@ -108,46 +112,53 @@ internal sealed class LatexLayout(double width)
 
     private List<Box> Bracket(List<Box> pieces) => Enclose(Open, pieces, Close);
 
+    private List<Box> Summation(Call sum) => Before(printer.Summation(sum), Pieces(sum.Body, Priority.Product));
+
     private List<Box> Apply(string function, Expr[] arguments) =>
         Before(LatexText.Upright(function), Bracket(List([.. arguments.Select(argument => Pieces(argument))])));
 
     private List<Box> Raise(Power power)
     {
-        Box exponent = printer.Scripts.Print(power.Exponent),
-            closed = Close.Raised(exponent);
+        Box exponent = printer.Scripts.Print(power.Exponent);
+        Box closed = Close.Raised(exponent);
         return Fits(closed) ? Enclose(Open, Pieces(power.Base), closed) : Apply("power", power.Operands);
     }
 
     private List<Box> Term(Quotient term)
     {
-        if (printer.Term(term) is var whole && Fits(whole))
+        Box whole = printer.Term(term);
+        if (Fits(whole))
         {
             return [whole];
         }
 
-        int below = term.Below.Count + (term.Bottom.IsOne ? 0 : 1);
-        if (below == 0)
+        if (term.CountBelow == 0)
         {
-            return term is { Top.IsOne: true, Above: [var only] }
+            return term is { Top.IsOne: true, Above: [Expr only] }
                 ? Pieces(only, Priority.Product)
                 : Factors(term.Top, term.Above);
         }
 
         // A short denominator goes in front, under the coefficient.
-        if (printer.Term(term with { Above = [] }) is var front && Fits(front))
+        Box front = printer.Term(term with { Above = [] });
+        if (Fits(front))
         {
             return [front, .. Before(Box.Times, Factors(1, term.Above))];
         }
 
         List<Box> bottom = Factors(term.Bottom, term.Below);
-        bottom = Before(Slash, below > 1 ? Bracket(bottom) : bottom);
+        bottom = Before(Slash, term.CountBelow > 1 ? Bracket(bottom) : bottom);
         return [.. Factors(term.Top, term.Above), .. Lines(bottom)];
     }
 
     private List<Box> Factors(BigInteger number, List<Expr> factors)
     {
         IEnumerable<List<Box>> parts = factors.Select(factor => Pieces(factor, Priority.Power));
-        parts = number.IsOne && factors.Count > 0 ? parts : parts.Prepend(Digits(printer.Integer(number)));
+        if (!number.IsOne || factors.Count == 0)
+        {
+            parts = parts.Prepend(Digits(printer.Integer(number)));
+        }
+
         return [.. parts.SelectMany((part, i) => i == 0 ? part : Before(Box.Times, part))];
     }
 

@@ -22,47 +22,48 @@ internal sealed class LatexPrinter(bool inScript = false)
         };
 
     /// <summary>The terms of a sum, or the one term of anything else, each with the sign that goes before it.</summary>
-    public static IEnumerable<(Box Sign, Quotient Term)> SignedTerms(Expr expression) =>
-        (expression is Sum sum ? Notation.Terms(sum) : [expression])
-            .Select(Notation.Split)
-            .Select(
-                (term, index) =>
-                    (
-                        index == 0 ? (term.Negative ? Box.Negation : Box.Empty)
-                        : term.Negative ? Box.Minus
-                        : Box.Plus,
-                        term
-                    )
-            );
+    public static IEnumerable<(Box Sign, Quotient Term)> SignedTerms(Expr expression)
+    {
+        Expr[] terms = expression is Sum sum ? Notation.Terms(sum) : [expression];
+        return terms.Select(Notation.AsQuotient).Select((term, i) => (Sign(term.Negative, first: i == 0), term));
+    }
 
     public Box Print(Expr expression, Priority place = Priority.Sum)
     {
         if (!known.TryGetValue(expression, out Box box))
         {
-            known[expression] = box = Bare(expression);
+            box = Bare(expression);
+            known[expression] = box;
         }
 
         return PriorityOf(expression) < place ? box.Bracketed() : box;
     }
 
-    public Box Integer(BigInteger value) =>
-        integers.TryGetValue(value, out Box box) ? box : integers[value] = Box.Digits(DecimalDigits.Of(value));
+    public Box Integer(BigInteger value)
+    {
+        if (!integers.TryGetValue(value, out Box box))
+        {
+            box = Box.Digits(DecimalDigits.Of(value));
+            integers[value] = box;
+        }
+
+        return box;
+    }
 
     /// <summary>A term without its sign.</summary>
     public Box Term(Quotient term)
     {
-        int below = term.Below.Count + (term.Bottom.IsOne ? 0 : 1);
-        if (below == 0)
+        if (term.CountBelow == 0)
         {
             return Factors(term.Top, term.Above, Priority.Product);
         }
 
         Priority alone = inScript ? Priority.Power : Priority.Sum;
-        Box top = Factors(term.Top, term.Above, alone),
-            bottom = Factors(term.Bottom, term.Below, alone);
+        Box top = Factors(term.Top, term.Above, alone);
+        Box bottom = Factors(term.Bottom, term.Below, alone);
         if (inScript)
         {
-            return top + Box.Digits("/") + (below > 1 ? bottom.Bracketed() : bottom);
+            return top + Box.Digits("/") + (term.CountBelow > 1 ? bottom.Bracketed() : bottom);
         }
 
         // Fractions do not pile up over a mere number: it goes in front, under the coefficient.
@@ -74,18 +75,35 @@ internal sealed class LatexPrinter(bool inScript = false)
     /// <summary>The sign of a summation, with its limits.</summary>
     public Box Summation(Call sum)
     {
-        const double SignWidth = 1.8,
-            SignHeight = 3;
-        Box from = Scripts.Print(sum.Operands[1]) + new Box("=", 0.8) + Scripts.Print(sum.Operands[2]),
-            to = Scripts.Print(sum.Operands[3]);
+        const double SignWidth = 1.8;
+        const double SignHeight = 3;
+        Box from = Scripts.Print(sum.Bound!) + new Box("=", 0.8) + Scripts.Print(sum.First);
+        Box to = Scripts.Print(sum.Last);
         return new Box($@"\sum_{{{from.Tex}}}^{{{to.Tex}}} ", SignWidth + Math.Max(from.Width, to.Width), SignHeight);
     }
 
+    private static Box Sign(bool negative, bool first) =>
+        (negative, first) switch
+        {
+            (negative: true, first: true) => Box.Negation,
+            (negative: true, first: false) => Box.Minus,
+            (negative: false, first: true) => Box.Empty,
+            (negative: false, first: false) => Box.Plus,
+        };
+
+    private static Box SquareRoot(Box radicand) =>
+        new($@"\sqrt{{{radicand.Tex}}}", radicand.Width + 1.1, radicand.Height + 0.3);
+
     /// <summary>Words need a space between them, and digits a dot before them.</summary>
-    private static Box Between(Box left, Box right) =>
-        char.IsAsciiDigit(right.Tex[0]) ? Box.Dot
-        : IsWord(left) || IsWord(right) ? Box.ThinSpace
-        : new Box(" ", Box.ThinSpace.Width);
+    private static Box Between(Box left, Box right)
+    {
+        if (char.IsAsciiDigit(right.Tex[0]))
+        {
+            return Box.Dot;
+        }
+
+        return IsWord(left) || IsWord(right) ? Box.ThinSpace : new Box(" ", Box.ThinSpace.Width);
+    }
 
     private static Box AfterFraction(Box factors) => char.IsAsciiDigit(factors.Tex[0]) ? Box.Dot + factors : factors;
 
@@ -99,46 +117,56 @@ internal sealed class LatexPrinter(bool inScript = false)
             Variable variable => LatexText.Name(variable.Name),
             Definition definition => LatexText.Name(definition.Name),
             Call call => Apply(call),
-            Power power when power.Exponent.AsFraction == Fraction.Of(1, 2) && Print(power.Base) is var radicand =>
-                new Box($@"\sqrt{{{radicand.Tex}}}", radicand.Width + 1.1, radicand.Height + 0.3),
-            Power power when Notation.PriorityOf(power) == Priority.Power => Print(power.Base, Priority.Atom)
-                .Raised(Scripts.Print(power.Exponent), inScript),
+            Power power when power.Exponent.AsFraction == Fraction.Of(1, 2) => SquareRoot(Print(power.Base)),
+            Power power when Notation.PriorityOf(power) == Priority.Power => Raise(power),
             _ => Box.Concat([.. SignedTerms(expression).Select(signed => signed.Sign + Term(signed.Term))]),
         };
 
-    private Box Apply(Call call)
-    {
-        Expr[] operands = call.Operands;
-        Box e = LatexText.Upright("e");
-        return call.Function switch
+    private Box Raise(Power power) => Print(power.Base, Priority.Atom).Raised(Scripts.Print(power.Exponent), inScript);
+
+    private Box Apply(Call call) =>
+        call.Function switch
         {
-            Function.Exp => operands[0].AsFraction == 1 ? e : e.Raised(Scripts.Print(operands[0]), inScript),
-            Function.Log => new Box(@"\ln", 1.2) + Print(operands[0]).Bracketed(),
-            Function.Binomial => Box.Stack(@"\binom", Print(operands[0]), Print(operands[1]), 1.9),
-            Function.Sum => Summation(call) + Print(operands[0], Priority.Product),
-            Function.Iterate => (Print(operands[1]) + new Box(@" \mapsto ", 1.6) + Print(operands[0]))
-                .Bracketed()
-                .Raised(new Box(@"\circ ", 0.6) + Scripts.Print(operands[3], Priority.Power), inScript)
-                + Print(operands[2]).Bracketed(),
-            _ => LatexText.Upright(call.Name)
-                + Box.Concat([.. operands.Select((operand, i) => (i == 0 ? Box.Empty : Box.Comma) + Print(operand))])
-                    .Bracketed(),
+            Function.Exp => Exponential(call.Argument),
+            Function.Log => new Box(@"\ln", 1.2) + Print(call.Argument).Bracketed(),
+            Function.Binomial => Box.Stack(@"\binom", Print(call.Top), Print(call.Bottom), 1.9),
+            Function.Sum => Summation(call) + Print(call.Body, Priority.Product),
+            Function.Iterate => Iteration(call),
+            _ => LatexText.Upright(call.Name) + WithCommas(call.Operands).Bracketed(),
         };
+
+    private Box Exponential(Expr exponent)
+    {
+        Box e = LatexText.Upright("e");
+        return exponent.AsFraction == 1 ? e : e.Raised(Scripts.Print(exponent), inScript);
     }
+
+    /// <summary>The map, composed with itself so many times, applied to the start.</summary>
+    private Box Iteration(Call call)
+    {
+        Box map = Print(call.Bound!) + new Box(@" \mapsto ", 1.6) + Print(call.Body);
+        Box times = new Box(@"\circ ", 0.6) + Scripts.Print(call.Count, Priority.Power);
+        return map.Bracketed().Raised(times, inScript) + Print(call.Start).Bracketed();
+    }
+
+    private Box WithCommas(Expr[] operands) =>
+        Box.Concat([.. operands.Select((operand, i) => (i == 0 ? Box.Empty : Box.Comma) + Print(operand))]);
 
     /// <summary>A factor that stands by itself needs only the priority <paramref name="alone"/>.</summary>
     private Box Factors(BigInteger number, List<Expr> factors, Priority alone)
     {
-        if (number.IsOne && factors is [var only])
+        if (number.IsOne && factors is [Expr only])
         {
             return Print(only, alone);
         }
 
-        Box[] boxes =
-        [
-            .. number.IsOne && factors.Count > 0 ? [] : (Box[])[Integer(number)],
-            .. factors.Select(f => Print(f, Priority.Power)),
-        ];
+        List<Box> boxes = [];
+        if (!number.IsOne || factors.Count == 0)
+        {
+            boxes.Add(Integer(number));
+        }
+
+        boxes.AddRange(factors.Select(factor => Print(factor, Priority.Power)));
         return Box.Concat([.. boxes.Select((box, i) => i == 0 ? box : Between(boxes[i - 1], box) + box)]);
     }
 }

@@ -8,30 +8,27 @@ internal static class LatexText
     private const string GreekLetters = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩςϑϕϵ";
 
     // Greek letters that have no command, since they look like these Latin ones.
-    private const string GreekTwins = "ΑΒΕΖΗΙΚΜΝΟΡΤΧο",
-        LatinTwins = "ABEZHIKMNOPTXo";
+    private const string GreekTwins = "ΑΒΕΖΗΙΚΜΝΟΡΤΧο";
+    private const string LatinTwins = "ABEZHIKMNOPTXo";
 
     // Of the Latin letters up to U+017F, those that only the T1 fonts have, and what no standard font has.
-    private const string OnlyInT1 = "ÐÞðþĄąĐđĘęĮįŊŋŲų«»„",
-        Unavailable = "ĦħĸĿŀŉŦŧſ";
+    private const string OnlyInT1 = "ÐÞðþĄąĐđĘęĮįŊŋŲų«»„";
+    private const string Unavailable = "ĦħĸĿŀŉŦŧſ";
 
     private static readonly string[] GreekNames = (
         "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma "
-        + "tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega varsigma vartheta phi epsilon"
+        + "tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega "
+        + "varsigma vartheta phi epsilon"
     ).Split(' ');
 
     /// <summary>Text in which no character is markup. One that the fonts lack shows as its code: [U+4E2D].</summary>
-    public static Box Escape(string text, bool typewriter = false) =>
-        Box.Concat([.. text.EnumerateRunes().Select(rune => new Box(Character(rune, typewriter), Width(rune)))])
-            is var box
-        && !typewriter
-            ? box with
-            {
-                Tex = box
-                    .Tex.Replace("--", "-{}-", StringComparison.Ordinal)
-                    .Replace("--", "-{}-", StringComparison.Ordinal),
-            }
-            : box;
+    public static Box Escape(string text, bool typewriter = false)
+    {
+        var box = Box.Concat([
+            .. text.EnumerateRunes().Select(rune => new Box(Character(rune, typewriter), Width(rune))),
+        ]);
+        return typewriter ? box : box with { Tex = PartHyphens(box.Tex) };
+    }
 
     /// <summary>
     /// A name in mathematics: a letter in italics, a Greek name as its letter, a word upright. What follows a letter's
@@ -40,65 +37,73 @@ internal static class LatexText
     /// </summary>
     public static Box Name(string name)
     {
-        int first = name.IndexOf('_', StringComparison.Ordinal),
-            last = name.LastIndexOf('_');
-        int cut =
-            first > 0 && Letter(name[..first]) is not null ? first
-            : last > 0 && name[(last + 1)..].All(char.IsAsciiDigit) ? last
-            : -1;
-        return cut > 0 && cut < name.Length - 1 ? Word(name[..cut]).Lowered(Word(name[(cut + 1)..])) : Word(name);
+        int cut = SubscriptMark(name);
+        bool hasSubscript = cut > 0 && cut < name.Length - 1;
+        return hasSubscript ? Word(name[..cut]).Lowered(Word(name[(cut + 1)..])) : Word(name);
     }
 
     /// <summary>A user's own mathematics, with the characters that would stop pdflatex replaced.</summary>
-    public static string Mathematics(string tex) =>
-        string.Concat(
-            tex.Split(@"\%")
-                .Select(
-                    (part, i) =>
-                        (i > 0 ? @"\%" : "")
-                        + string.Concat(
-                            part.Replace(@"\#", "#", StringComparison.Ordinal)
-                                .EnumerateRunes()
-                                .Select(rune =>
-                                    rune.Value switch
-                                    {
-                                        '%' or '#' => $@"\{rune}",
-                                        >= ' ' and <= '~' => rune.ToString(),
-                                        _ => Sign(rune) is { } sign
-                                            ? $"{sign} "
-                                            : $@"\text{{{Character(rune, false)}}}",
-                                    }
-                                )
-                        )
-                )
-        );
+    public static string Mathematics(string tex)
+    {
+        // What the user has escaped is unescaped first, so that each is escaped once.
+        string bare = tex.Replace(@"\%", "%", StringComparison.Ordinal).Replace(@"\#", "#", StringComparison.Ordinal);
+        return string.Concat(bare.EnumerateRunes().Select(MathematicsCharacter));
+    }
 
     /// <summary>Letters and digits set upright in mathematics.</summary>
     public static Box Upright(string word)
     {
         Box text = Escape(word);
-        return word.All(char.IsAsciiDigit)
-            ? text
-            : new Box(
-                word.All(c => char.IsAsciiLetterOrDigit(c) || c == '_')
-                    ? $@"\mathrm{{{text.Tex}}}"
-                    : $@"\text{{{text.Tex}}}",
-                text.Width
-            );
+        if (word.All(char.IsAsciiDigit))
+        {
+            return text;
+        }
+
+        string command = word.All(c => char.IsAsciiLetterOrDigit(c) || c == '_') ? @"\mathrm" : @"\text";
+        return new Box($"{command}{{{text.Tex}}}", text.Width);
     }
+
+    /// <summary>Keeps hyphens from joining into a dash. One pass parts only every other pair of a run.</summary>
+    private static string PartHyphens(string tex) =>
+        tex.Replace("--", "-{}-", StringComparison.Ordinal).Replace("--", "-{}-", StringComparison.Ordinal);
+
+    /// <summary>The place of the underscore that starts a subscript, or -1.</summary>
+    private static int SubscriptMark(string name)
+    {
+        int first = name.IndexOf('_', StringComparison.Ordinal);
+        if (first > 0 && Letter(name[..first]) is not null)
+        {
+            return first;
+        }
+
+        int last = name.LastIndexOf('_');
+        return last > 0 && name[(last + 1)..].All(char.IsAsciiDigit) ? last : -1;
+    }
+
+    private static string MathematicsCharacter(Rune rune) =>
+        rune.Value switch
+        {
+            '%' or '#' => $@"\{rune}",
+            >= ' ' and <= '~' => rune.ToString(),
+            _ when Sign(rune) is { } sign => $"{sign} ",
+            _ => $@"\text{{{Character(rune, typewriter: false)}}}",
+        };
+
+    private static double ItalicWidth(char letter) =>
+        letter switch
+        {
+            'M' or 'W' => 1.1,
+            'm' or 'w' or (>= 'A' and <= 'Z') => 0.92,
+            _ => 0.62,
+        };
 
     private static Box Word(string word) => Letter(word) ?? Upright(word);
 
     private static Box? Letter(string word) =>
         word switch
         {
-            [var c] when char.IsAsciiLetter(c) => new Box(
-                word,
-                c is 'M' or 'W' ? 1.1
-                    : char.IsUpper(c) || c is 'm' or 'w' ? 0.92
-                    : 0.62
-            ),
-            [var c] when char.IsLetter(c) && Sign(new Rune(c)) is { } sign => new Box(sign, 0.85),
+            [char c] when char.IsAsciiLetter(c) => new Box(word, ItalicWidth(c)),
+            [char c] when char.IsLetter(c) && Sign(new Rune(c)) is { } sign => new Box(sign, 0.85),
             _ => GreekNames.Contains(word) ? new Box($@"\{word}", 0.85) : null,
         };
 
@@ -165,8 +170,12 @@ internal static class LatexText
             >= 'a' and <= 'z' => 0.56,
             'M' or 'W' => 1.03,
             <= '~' and >= ' ' => 0.84,
-            _ => Character(rune, false).StartsWith("{[}", StringComparison.Ordinal) ? 6.5 : 1.05,
+            _ when ShowsAsCode(rune) => 6.5,
+            _ => 1.05,
         };
+
+    private static bool ShowsAsCode(Rune rune) =>
+        Character(rune, typewriter: false).StartsWith("{[}", StringComparison.Ordinal);
 
     private static bool IsLatin(Rune rune) => rune.Value is >= 'À' and <= 'ſ' && !Among(Unavailable, rune);
 

@@ -20,7 +20,11 @@ internal readonly record struct Quotient(
     List<Expr> Above,
     BigInteger Bottom,
     List<Expr> Below
-);
+)
+{
+    /// <summary>How many factors are written below the line. The number 1 is not.</summary>
+    public int CountBelow => Below.Count + (Bottom.IsOne ? 0 : 1);
+}
 
 /// <summary>The choices of layout that every printer shares.</summary>
 internal static class Notation
@@ -36,29 +40,24 @@ internal static class Notation
             _ => Priority.Atom,
         };
 
-    public static Quotient Split(Expr term)
+    public static Quotient AsQuotient(Expr term)
     {
-        Fraction coefficient = Product.CoefficientOf(term);
-        var quotient = new Quotient(
-            coefficient.Sign < 0,
-            BigInteger.Abs(coefficient.Numerator),
-            [],
-            coefficient.Denominator,
-            []
-        );
+        List<Expr> above = [];
+        List<Expr> below = [];
         foreach (Expr factor in Product.FactorsOf(term))
         {
             if (IsReciprocal(factor))
             {
-                quotient.Below.Add(factor.Pow(-1));
+                below.Add(factor.Pow(-1));
             }
             else
             {
-                quotient.Above.Add(factor);
+                above.Add(factor);
             }
         }
 
-        return quotient;
+        Fraction coefficient = Product.CoefficientOf(term);
+        return new(coefficient.Sign < 0, BigInteger.Abs(coefficient.Numerator), above, coefficient.Denominator, below);
     }
 
     /// <summary>The terms as a person writes them: 1 - p/2 and 1 + 3*Q/4, but s + 2, k - 1 and b - a.</summary>
@@ -68,14 +67,15 @@ internal static class Notation
         bool linearInWholeNumbers = terms.All(term =>
             Product.CoefficientOf(term).IsInteger && Product.FactorsOf(term) is [] or [Variable]
         );
-        if (
-            terms[0] is Number { Value.Sign: var sign }
-            && (sign < 0 || (linearInWholeNumbers && !terms.Any(IsNegative)))
-        )
+        bool constantGoesLast =
+            terms[0] is Number constant
+            && (constant.Value.Sign < 0 || (linearInWholeNumbers && !terms.Any(IsNegative)));
+        if (constantGoesLast)
         {
             terms = [.. terms[1..], terms[0]];
         }
 
+        // The first positive term leads.
         int lead = Array.FindIndex(terms, term => !IsNegative(term));
         return lead <= 0 ? terms : [terms[lead], .. terms[..lead], .. terms[(lead + 1)..]];
     }

@@ -31,6 +31,15 @@ internal class PlainPrinter
 
     protected virtual string Apply(Call call, string[] arguments) => $"{call.Name}({string.Join(", ", arguments)})";
 
+    private static string Sign(bool negative, bool first) =>
+        (negative, first) switch
+        {
+            (negative: true, first: true) => "-",
+            (negative: true, first: false) => " - ",
+            (negative: false, first: true) => "",
+            (negative: false, first: false) => " + ",
+        };
+
     private void Append(List<string> text, Expr expression, Priority place)
     {
         bool bracket = Notation.PriorityOf(expression) < place;
@@ -68,22 +77,26 @@ internal class PlainPrinter
         if (terms.Length >= ParallelTerms && this == Standard)
         {
             var printed = new List<string>[terms.Length];
-            Parallelism.For(terms.Length, i => AppendTerm(printed[i] = [], Notation.Split(terms[i]), i == 0));
+            Parallelism.For(terms.Length, i =>
+            {
+                printed[i] = [];
+                AppendTerm(printed[i], Notation.AsQuotient(terms[i]), i == 0);
+            });
             Array.ForEach(printed, text.AddRange);
             return;
         }
 
         for (int i = 0; i < terms.Length; i++)
         {
-            AppendTerm(text, Notation.Split(terms[i]), i == 0);
+            AppendTerm(text, Notation.AsQuotient(terms[i]), i == 0);
         }
     }
 
     private void AppendTerm(List<string> text, Quotient term, bool first)
     {
-        text.Add(first ? (term.Negative ? "-" : "") : (term.Negative ? " - " : " + "));
+        text.Add(Sign(term.Negative, first));
         AppendFactors(text, term.Top, term.Above);
-        int below = term.Below.Count + (term.Bottom.IsOne ? 0 : 1);
+        int below = term.CountBelow;
         if (below > 0)
         {
             text.Add(below > 1 ? "/(" : "/");

@@ -13,16 +13,26 @@ public static class Load
         where T : IScalar<T>
     {
         T[] entries = [.. probabilities.Select(CheckedProbability)];
-        return entries.Length == 0 || Quantity.Of(entries.Total()).Exact?.AsFraction is { } total && total != 1
-            ? throw new InputException($"the probabilities of a PMF must sum to 1, not {entries.Total()}")
-            : new(entries);
+        T total = entries.Total();
+        bool missesOne = Quantity.Of(total).Exact?.AsFraction is { } exact && exact != 1;
+        if (entries.Length == 0 || missesOne)
+        {
+            throw new InputException($"the probabilities of a PMF must sum to 1, not {total}");
+        }
+
+        return new(entries);
     }
 
     internal static T CheckedProbability<T>(T value)
-        where T : IScalar<T> =>
-        Quantity.Of(value).Value is < 0 or > 1
-            ? throw new InputException($"a probability must be between 0 and 1, not {value}")
-            : value;
+        where T : IScalar<T>
+    {
+        if (Quantity.Of(value).Value is < 0 or > 1)
+        {
+            throw new InputException($"a probability must be between 0 and 1, not {value}");
+        }
+
+        return value;
+    }
 }
 
 /// <summary>
@@ -77,11 +87,8 @@ public sealed class Load<T>
     /// <summary>The bundle of <paramref name="count"/> independent copies, 0 or more, by repeated doubling.</summary>
     public Load<T> Copies(int count)
     {
-        Limits.Require(
-            (double)Channels * Guard.AtLeast(count, 0, nameof(count)),
-            Limits.BundleChannels,
-            "channels in a bundle"
-        );
+        Guard.AtLeast(count, 0, nameof(count));
+        Limits.Require((double)Channels * count, Limits.BundleChannels, "channels in a bundle");
         if (count <= 1)
         {
             return count == 1 ? this : new([1]);
@@ -98,8 +105,8 @@ public sealed class Load<T>
     public Load<T> Switch(T probability)
     {
         // Horner's rule on the transform, P(1 - q + qz), needs no binomial coefficient that could overflow.
-        Load<T> coin = Load.Source(probability),
-            result = new([probabilities[Channels]]);
+        Load<T> coin = Load.Source(probability);
+        Load<T> result = new([probabilities[Channels]]);
         for (int n = Channels - 1; n >= 0; n--)
         {
             result = result.Bundle(coin);
@@ -113,10 +120,11 @@ public sealed class Load<T>
     /// What passes into this many channels, 0 or more; the rest is lost (eq 3.3). More channels than there are change
     /// nothing.
     /// </summary>
-    public Load<T> Concentrate(int channels) =>
-        Guard.AtLeast(channels, 0, nameof(channels)) >= Channels
-            ? this
-            : new([.. probabilities[..channels], probabilities[channels..].Total()]);
+    public Load<T> Concentrate(int channels)
+    {
+        Guard.AtLeast(channels, 0, nameof(channels));
+        return channels >= Channels ? this : new([.. probabilities[..channels], probabilities[channels..].Total()]);
+    }
 
     /// <summary>The probabilities in braces: <c>{3/4, 1/4}</c>.</summary>
     public override string ToString() => $"{{{string.Join(", ", probabilities)}}}";

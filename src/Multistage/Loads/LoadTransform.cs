@@ -12,8 +12,8 @@ public sealed class LoadTransform
     private const double StepsToTidyList = 1e9;
 
     // How much of an endless series is tested, and with how much effort.
-    private const int TestedEntries = 12,
-        TestedSymbolicEntries = 2;
+    private const int TestedEntries = 12;
+    private const int TestedSymbolicEntries = 2;
     private const double StepsToTest = 3e8;
 
     // No user's symbol can have this name.
@@ -21,7 +21,11 @@ public sealed class LoadTransform
 
     private readonly Expr transform;
 
-    private LoadTransform(Expr transform, int? channels) => (this.transform, Channels) = (transform, channels);
+    private LoadTransform(Expr transform, int? channels)
+    {
+        this.transform = transform;
+        Channels = channels;
+    }
 
     /// <summary>
     /// The width of the bundle; null if it is a symbol or past the limit for a list of probabilities.
@@ -54,7 +58,13 @@ public sealed class LoadTransform
     public static LoadTransform Of(Expr transform, string variable = UsualVariable)
     {
         Expr own = transform.Substitute(variable, Z);
-        own = Degree(own) is null && own.Simplify() is var simpler && Degree(simpler) is not null ? simpler : own;
+        if (Degree(own) is null)
+        {
+            // A quotient may be a polynomial in disguise.
+            Expr simpler = own.Simplify();
+            own = Degree(simpler) is null ? own : simpler;
+        }
+
         var load = new LoadTransform(own, Width(Degree(own)));
         RequireOne(AtOne(own));
         if (load.Channels is not null)
@@ -68,10 +78,15 @@ public sealed class LoadTransform
 
     /// <summary>The transform as a formula in <paramref name="variable"/>.</summary>
     /// <exception cref="InputException">The probabilities already use that symbol.</exception>
-    public Expr In(string variable = UsualVariable) =>
-        transform.Symbols.Contains(variable)
-            ? throw new InputException($"the PMF already uses the symbol {variable}: name another for its transform")
-            : transform.Substitute(Z.Name, Expr.Symbol(variable));
+    public Expr In(string variable = UsualVariable)
+    {
+        if (transform.Has(variable))
+        {
+            throw new InputException($"the PMF already uses the symbol {variable}: name another for its transform");
+        }
+
+        return transform.Substitute(Z.Name, Expr.Symbol(variable));
+    }
 
     /// <summary>This bundle beside an independent one.</summary>
     public LoadTransform Bundle(LoadTransform other) =>
@@ -90,23 +105,17 @@ public sealed class LoadTransform
     }
 
     /// <summary>The messages that go one way, each with <paramref name="probability"/>.</summary>
-    public LoadTransform Switch(Expr probability) =>
-        new(
-            transform
-                .Substitute(Z.Name, 1 - Chance(probability) + (probability * Z))
-                .Fold<Expr>(
-                    (node, tidy) =>
-                        node is Sum && Degree(node) == 1 && Coefficients(node, 1) is [var constant, var slope]
-                            ? constant.Simplify() + (slope.Simplify() * Z)
-                            : node.Map(tidy)
-                ),
-            Channels
-        );
+    public LoadTransform Switch(Expr probability)
+    {
+        Expr thinned = transform.Substitute(Z.Name, 1 - Chance(probability) + (probability * Z));
+        return new(thinned.Fold<Expr>(CollectLinear), Channels);
+    }
 
     /// <summary>What passes into this many channels, 0 or more.</summary>
     public LoadTransform Concentrate(int channels)
     {
-        if (Guard.AtLeast(channels, 0, nameof(channels)) >= Channels)
+        Guard.AtLeast(channels, 0, nameof(channels));
+        if (channels >= Channels)
         {
             return this;
         }
@@ -122,12 +131,15 @@ public sealed class LoadTransform
 
     /// <summary>The inverse transform.</summary>
     /// <exception cref="InputException">The width is not a number: concentrate first.</exception>
-    public Load<Expr> ToLoad() =>
-        new(
-            Probabilities(
-                Channels ?? throw new InputException("this PMF has no fixed width to list: concentrate it first")
-            )
-        );
+    public Load<Expr> ToLoad()
+    {
+        if (Channels is not { } channels)
+        {
+            throw new InputException("this PMF has no fixed width to list: concentrate it first");
+        }
+
+        return new(Probabilities(channels));
+    }
 
     /// <summary>The transform in plain syntax.</summary>
     public override string ToString() => In(FreeVariable).ToString();
@@ -143,10 +155,27 @@ public sealed class LoadTransform
     internal Expr At(Expr z) => transform.Substitute(Z.Name, z);
 
     /// <summary>The same load with each probability rewritten, or the transform if they cannot be listed.</summary>
-    internal LoadTransform Map(Func<Expr, Expr> change) =>
-        Channels is not null ? Of(Load.FromProbabilities(ToLoad().Probabilities.Select(change)))
-        : change(transform) is var changed && Width(Degree(changed)) is var width && width is null ? new(changed, null)
-        : Of(changed, Z.Name);
+    internal LoadTransform Map(Func<Expr, Expr> change)
+    {
+        if (Channels is not null)
+        {
+            return Of(Load.FromProbabilities(ToLoad().Probabilities.Select(change)));
+        }
+
+        Expr changed = change(transform);
+        return Width(Degree(changed)) is null ? new(changed, null) : Of(changed, Z.Name);
+    }
+
+    /// <summary>Writes each sum that is linear in z as a + b z, with a and b in short forms.</summary>
+    private static Expr CollectLinear(Expr node, Func<Expr, Expr> collected)
+    {
+        if (node is Sum && Degree(node) == 1 && Coefficients(node, 1) is [Expr constant, Expr slope])
+        {
+            return constant.Simplify() + (slope.Simplify() * Z);
+        }
+
+        return node.Map(collected);
+    }
 
     /// <summary>
     /// A probability that the caller gives. If it has symbols, the load is defined only where it is one.
@@ -225,7 +254,11 @@ public sealed class LoadTransform
             }
 
             Expr[] entries = Coefficients(start, order);
-            Array.ForEach([.. entries, 1 - Sum.Of(entries)], entry => Chance(Entry(entry)));
+            Expr tail = 1 - Sum.Of(entries);
+            foreach (Expr entry in entries.Append(tail))
+            {
+                Chance(Entry(entry));
+            }
         }
 
         if (FiniteMean() is { } mean)
@@ -261,22 +294,20 @@ public sealed class LoadTransform
     private static int? Width(double? channels) => channels <= Limits.BundleChannels ? (int?)channels : null;
 
     /// <summary>A bound on the degree in z; null unless it is written as a polynomial.</summary>
-    private static double? Degree(Expr formula) =>
-        formula.Fold<double?>(
-            (node, degree) =>
-                node switch
-                {
-                    _ when !node.Symbols.Contains(Z.Name) => 0,
-                    Variable => 1,
-                    Sum => node.Operands.Aggregate((double?)0, (most, term) =>
-                        degree(term) is { } own && most is not null ? Math.Max(own, most.Value) : null
-                    ),
-                    Product => node.Operands.Aggregate((double?)0, (total, factor) => total + degree(factor)),
-                    Power { Exponent.AsFraction: { IsInteger: true, Sign: > 0 } n } power => degree(power.Base)
-                        * n.ToDouble(),
-                    _ => null,
-                }
-        );
+    private static double? Degree(Expr formula) => formula.Fold<double?>(DegreeOfNode);
+
+    private static double? DegreeOfNode(Expr node, Func<Expr, double?> of) =>
+        node switch
+        {
+            _ when !node.Has(Z.Name) => 0,
+            Variable => 1,
+            Sum sum => sum.Terms.Select(of).Aggregate(Higher),
+            Product product => product.Factors.Select(of).Aggregate((total, degree) => total + degree),
+            Power { Exponent.AsFraction: { IsInteger: true, Sign: > 0 } n } power => of(power.Base) * n.ToDouble(),
+            _ => null,
+        };
+
+    private static double? Higher(double? a, double? b) => a is null || b is null ? null : Math.Max(a.Value, b.Value);
 
     private static Expr[] Coefficients(Expr formula, int order)
     {

@@ -20,20 +20,24 @@ internal sealed class StageNames
     /// <summary>The PMF with a name for each chance of a message or more.</summary>
     public Expr[] Name(Expr[] pmf)
     {
-        Expr[] busy = Array.ConvertAll(Tidy(pmf)[1..], entry =>
-        {
-            Expr name = entry.Depth == 0 ? entry : new Variable($"#{parts.Count + 1}");
-            if (entry.Depth > 0)
-            {
-                parts[name] = new Definition($"p_{parts.Count + 1}", Resolve(entry));
-            }
-
-            return name;
-        });
+        Expr[] busy = Array.ConvertAll(Tidy(pmf)[1..], NameEntry);
         return [1 - Sum.Of(busy), .. busy];
     }
 
     /// <summary>The formula with each name standing for its definition.</summary>
     public Expr Resolve(Expr formula) =>
         formula.Fold<Expr>((node, resolve) => parts.GetValueOrDefault(node) ?? node.Map(resolve));
+
+    private Expr NameEntry(Expr entry)
+    {
+        if (entry.Depth == 0)
+        {
+            return entry;
+        }
+
+        int number = parts.Count + 1;
+        var name = new Variable($"#{number}");
+        parts[name] = new Definition($"p_{number}", Resolve(entry));
+        return name;
+    }
 }

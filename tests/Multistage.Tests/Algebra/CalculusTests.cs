@@ -2,10 +2,10 @@ namespace Multistage.Tests.Algebra;
 
 public class CalculusTests
 {
-    private static readonly Expr X = Expr.Symbol("x"),
-        N = Expr.Symbol("n"),
-        K = Expr.Symbol("k"),
-        Half = Fraction.Of(1, 2);
+    private static readonly Expr X = Expr.Symbol("x");
+    private static readonly Expr N = Expr.Symbol("n");
+    private static readonly Expr K = Expr.Symbol("k");
+    private static readonly Expr Half = Fraction.Of(1, 2);
 
     [Fact]
     public void SubstitutionRespectsBoundSymbols()
@@ -27,8 +27,8 @@ public class CalculusTests
             Expr.Binomial(X, 15),
             Expr.Summation(1 / (X + K), "k", 1, N),
         ];
-        Fraction at = Fraction.Of(2, 3),
-            step = Fraction.Parse("1e-30");
+        Fraction at = Fraction.Of(2, 3);
+        Fraction step = Fraction.Parse("1e-30");
         foreach (Expr f in functions)
         {
             Expr quotient = (f.Substitute("x", at + step) - f.Substitute("x", at)) / step;
@@ -42,15 +42,15 @@ public class CalculusTests
     [Fact]
     public void SeriesAgreeWithRepeatedDerivatives()
     {
-        foreach (
-            Expr f in new[] { X.Pow(X), Expr.Exp(X * X) / (1 + X), Expr.Log(1 + X.Pow(Half)), (1 - (X / N)).Pow(N) }
-        )
+        Expr[] functions = [X.Pow(X), Expr.Exp(X * X) / (1 + X), Expr.Log(1 + X.Pow(Half)), (1 - (X / N)).Pow(N)];
+        foreach (Expr f in functions)
         {
-            Expr taylor = 0,
-                term = f;
-            for (int i = 0; i <= 4; term = term.Derivative("x") / ++i)
+            Expr taylor = 0;
+            Expr term = f;
+            for (int i = 0; i <= 4; i++)
             {
                 taylor += term.Substitute("x", 1) * (X - 1).Pow(i);
+                term = term.Derivative("x") / (i + 1);
             }
 
             Near.Relative(taylor.Compile("x", "n")(3, 5), f.Series("x", 1, 4).Compile("x", "n")(3, 5));

@@ -1,10 +1,12 @@
+using CsCheck;
+
 namespace Multistage.Tests.Algebra;
 
 public class ProofTests
 {
-    private static readonly Expr P = Expr.Symbol("p"),
-        Q = Expr.Symbol("Q"),
-        M = Expr.Symbol("M");
+    private static readonly Expr P = Expr.Symbol("p");
+    private static readonly Expr Q = Expr.Symbol("Q");
+    private static readonly Expr M = Expr.Symbol("M");
 
     [Fact]
     public void IdentitiesAreProvedOrRefutedWithAPoint()
@@ -43,19 +45,16 @@ public class ProofTests
     }
 
     [Fact]
-    public void QuadraticsFollowTheirDiscriminant()
-    {
-        var random = new Random(4);
-        for (int trial = 0; trial < 100; trial++)
-        {
-            int a = random.Next(1, 5),
-                b = random.Next(-8, 9),
-                c = random.Next(-1, 6),
-                discriminant = (b * b) - (4 * a * c);
-            Expect(discriminant < 0 ? Verdict.Proved : Verdict.Refuted, 0, Relation.Less, (a * P * P) + (b * P) + c);
-            Expect(discriminant <= 0 ? Verdict.Proved : Verdict.Refuted, 0, Relation.AtMost, (a * P * P) + (b * P) + c);
-        }
-    }
+    public void QuadraticsFollowTheirDiscriminant() =>
+        Gen.Select(Gen.Int[1, 4], Gen.Int[-8, 8], Gen.Int[-1, 5])
+            .Holds(100, coefficients =>
+            {
+                (int a, int b, int c) = coefficients;
+                int discriminant = (b * b) - (4 * a * c);
+                Expr quadratic = (a * P * P) + (b * P) + c;
+                Expect(discriminant < 0 ? Verdict.Proved : Verdict.Refuted, 0, Relation.Less, quadratic);
+                Expect(discriminant <= 0 ? Verdict.Proved : Verdict.Refuted, 0, Relation.AtMost, quadratic);
+            });
 
     [Fact]
     public void NestedFormsAreComparedPartByPart()

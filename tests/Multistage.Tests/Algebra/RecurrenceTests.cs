@@ -1,11 +1,13 @@
+using CsCheck;
+
 namespace Multistage.Tests.Algebra;
 
 public class RecurrenceTests
 {
-    private static readonly Expr P = Expr.Symbol("p"),
-        S = Expr.Symbol("s"),
-        B = Expr.Symbol("b"),
-        Patel = 1 - (1 - (P / 2)).Pow(2);
+    private static readonly Expr P = Expr.Symbol("p");
+    private static readonly Expr S = Expr.Symbol("s");
+    private static readonly Expr B = Expr.Symbol("b");
+    private static readonly Expr Patel = 1 - (1 - (P / 2)).Pow(2);
 
     [Fact]
     public void KnownMapsHaveTheirClosedForms()
@@ -18,23 +20,19 @@ public class RecurrenceTests
     }
 
     [Fact]
-    public void FractionalMapsAgreeWithStepping()
-    {
-        var random = new Random(3);
-        for (int trial = 0; trial < 60; trial++)
-        {
-            Fraction a = random.Next(1, 5),
-                b = random.Next(-2, 4),
-                c = random.Next(3),
-                d = random.Next(1, 5),
-                x = Fraction.Of(101, 13);
-            Expr closed = Expr.Iterate(((a * P) + b) / ((c * P) + d), "p", x, S);
-            for (int s = 0; s < 5; s++, x = ((a * x) + b) / ((c * x) + d))
+    public void FractionalMapsAgreeWithStepping() =>
+        Gen.Select(Gen.Int[1, 4], Gen.Int[-2, 3], Gen.Int[0, 2], Gen.Int[1, 4])
+            .Holds(60, coefficients =>
             {
-                Near.Relative(x.ToDouble(), closed.Substitute("s", s).ToDouble());
-            }
-        }
-    }
+                (int a, int b, int c, int d) = coefficients;
+                Fraction x = Fraction.Of(101, 13);
+                Expr closed = Expr.Iterate(((a * P) + b) / ((c * P) + d), "p", x, S);
+                for (int s = 0; s < 5; s++)
+                {
+                    Near.Relative(x.ToDouble(), closed.Substitute("s", s).ToDouble());
+                    x = ((a * x) + b) / ((c * x) + d);
+                }
+            });
 
     [Fact]
     public void OtherMapsStayNested()
@@ -69,11 +67,12 @@ public class RecurrenceTests
     public void DerivativesStayNested()
     {
         const int Stages = 200;
-        double p = 0.5,
-            slope = 1;
+        double p = 0.5;
+        double slope = 1;
         for (int i = 0; i < Stages; i++)
         {
-            (p, slope) = (p - (p * p / 4), slope * (1 - (p / 2)));
+            slope *= 1 - (p / 2);
+            p -= p * p / 4;
         }
 
         Expr derivative = Expr.Iterate(Patel, "p", P, Stages).Derivative("p");

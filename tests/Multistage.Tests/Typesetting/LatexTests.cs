@@ -5,9 +5,9 @@ namespace Multistage.Tests.Typesetting;
 
 public class LatexTests
 {
-    private static readonly Expr A = Expr.Symbol("a"),
-        B = Expr.Symbol("b"),
-        C = Expr.Symbol("c");
+    private static readonly Expr A = Expr.Symbol("a");
+    private static readonly Expr B = Expr.Symbol("b");
+    private static readonly Expr C = Expr.Symbol("c");
 
     [Theory]
     [InlineData("rho", @"\rho")]
@@ -73,8 +73,8 @@ public class LatexTests
     [InlineData(true)]
     public void LongFormulasFitThePage(bool fragment)
     {
-        Expr longName = Expr.Symbol(new string('W', 150)),
-            polynomial = Polynomial(P, 20);
+        Expr longName = Expr.Symbol(new string('W', 150));
+        Expr polynomial = Polynomial(P, 20);
         Compile(
             fragment,
             Story([
@@ -117,9 +117,12 @@ public class LatexTests
             ' ',
             Enumerable.Range(1, 0x460).Select(code => (char)code).Chunk(8).Select(some => new string(some))
         );
-        Quantity estimate = Quantity.Estimate(-2.5e-13, -2.6e-13, -2.4e-13),
-            formula = Quantity.Exactly(Polynomial(P, 64));
+        Quantity estimate = Quantity.Estimate(-2.5e-13, -2.6e-13, -2.4e-13);
+        Quantity formula = Quantity.Exactly(Polynomial(P, 64));
         Quantity[] half = [Quantity.Exactly(Fraction.Of(1, 2))];
+        string[] headings = [.. Enumerable.Range(0, 14).Select(i => $"mean_queue_{i}")];
+        Cell[] formulaRow = [Awkward, formula];
+        Cell[] listRow = ["list", Cell.List([formula, Quantity.Exactly(Stages(P, 3))])];
         Compile(
             fragment,
             Story(
@@ -133,33 +136,16 @@ public class LatexTests
                 ]),
                 new ResultsBlock([new(Awkward, estimate), new("débit_中", Quantity.Float(1e300))]),
                 new ClaimBlock(Awkward + alphabets + new string('9', 300), half, "<=", [formula], "refuted", Awkward),
-                new TableBlock(
-                    Table.Of(
-                        "wide",
-                        [.. Enumerable.Range(0, 14).Select(i => $"mean_queue_{i}")],
-                        Enumerable.Range(0, 70),
-                        row =>
-                            [
-                                $"[{row}]",
-                                .. Enumerable.Repeat<Cell>(
-                                    row % 2 == 0 ? estimate : Quantity.Exactly(LongFraction(40)),
-                                    13
-                                ),
-                            ]
-                    )
-                ),
-                new TableBlock(
-                    new Table(
-                        "forms",
-                        ["name", Awkward],
-                        [
-                            [Awkward, formula],
-                            ["list", Cell.List([formula, Quantity.Exactly(Stages(P, 3))])],
-                        ]
-                    )
-                )
+                new TableBlock(Table.Of("wide", headings, Enumerable.Range(0, 70), WideRow)),
+                new TableBlock(new Table("forms", ["name", Awkward], [formulaRow, listRow]))
             )
         );
+
+        Cell[] WideRow(int row)
+        {
+            Quantity value = row % 2 == 0 ? estimate : Quantity.Exactly(LongFraction(40));
+            return [$"[{row}]", .. Enumerable.Repeat<Cell>(value, headings.Length - 1)];
+        }
     }
 
     [ExternalTheory("pdflatex")]
@@ -168,12 +154,10 @@ public class LatexTests
     [InlineData("pmf paired:8 --load 1/2")]
     public void CommandsCompile(string command) => Pdflatex.Accepts(Tool.Run($"{command} --format latex").Output);
 
-    private static void Compile(bool fragment, Report report) =>
-        Pdflatex.Accepts(
-            fragment
-                ? @"\documentclass{article}\usepackage{amsmath,booktabs,longtable}\begin{document}"
-                    + Write("latex", report, true)
-                    + @"\end{document}"
-                : Write("latex", report)
-        );
+    private static void Compile(bool fragment, Report report)
+    {
+        const string Opening = @"\documentclass{article}\usepackage{amsmath,booktabs,longtable}\begin{document}";
+        string latex = Write("latex", report, fragment);
+        Pdflatex.Accepts(fragment ? Opening + latex + @"\end{document}" : latex);
+    }
 }

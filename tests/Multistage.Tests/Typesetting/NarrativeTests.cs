@@ -60,24 +60,12 @@ public class NarrativeTests
         Assert.Equal(expected, Write(format, Story(new StepBlock("f(x) = mean(x)", "f", ["x"], [], false))));
 
     [Fact]
-    public void ABarStaysInsideItsMarkdownCell() =>
-        Assert.Equal(
-            "| sink | load |\n| --- | --- |\n| a\\|b | $`p^{2}`$ |\n",
-            Write(
-                "markdown",
-                Story(
-                    new TableBlock(
-                        new Table(
-                            "sink",
-                            ["name", "load"],
-                            [
-                                ["a|b", Quantity.Exactly(P * P)],
-                            ]
-                        )
-                    )
-                )
-            )
-        );
+    public void ABarStaysInsideItsMarkdownCell()
+    {
+        Cell[] row = ["a|b", Quantity.Exactly(P * P)];
+        Report report = Story(new TableBlock(new Table("sink", ["name", "load"], [row])));
+        Assert.Equal("| sink | load |\n| --- | --- |\n| a\\|b | $`p^{2}`$ |\n", Write("markdown", report));
+    }
 
     [Fact]
     public void APartIsListedAgainOnlyWhenItsNameChangesMeaning()

@@ -1,3 +1,5 @@
+using CsCheck;
+
 namespace Multistage.Tests.Typesetting;
 
 /// <summary>
@@ -5,46 +7,83 @@ namespace Multistage.Tests.Typesetting;
 /// </summary>
 internal sealed record RandomFormula(Expr Form, Fraction Value)
 {
+    private const int N = 3;
+    private const int Deepest = 5;
+
     public static readonly (string Name, Fraction Value)[] Point =
     [
-        ("n", 3),
+        ("n", N),
         ("a", Fraction.Of(2, 7)),
         ("Q", Fraction.Of(-5, 3)),
         ("p_12", Fraction.Of(11, 4)),
         ("rho", Fraction.Of(1, 13)),
     ];
 
-    public static RandomFormula[] Sample(int count, int seed)
+    private enum Operation
     {
-        var random = new Random(seed);
-        return [.. Enumerable.Range(0, count).Select(i => Next(random, 1 + (i % 5)))];
+        Add,
+        Subtract,
+        Multiply,
+        Divide,
+        WholePower,
+        SymbolicPower,
+        Negate,
     }
 
-    private static RandomFormula Next(Random random, int depth)
+    public static Gen<RandomFormula> Any => Gen.Int[1, Deepest].SelectMany(OfDepth);
+
+    /// <summary>The same formulas in every run, for a program that is too slow to start once for each.</summary>
+    public static RandomFormula[] Sample(int count, uint seed) =>
+        Any.Array[count].Generate(new PCG(1, seed), null, out _);
+
+    private static Gen<RandomFormula> Leaf()
+    {
+        Gen<RandomFormula> numbers = Gen.Select(Gen.Int[-9, 9], Gen.Int[1, 3], (top, bottom) =>
+                Fraction.Of(top, bottom)
+            )
+            .Select(number => new RandomFormula(number, number));
+        Gen<RandomFormula> symbols = Gen.OneOfConst(Point)
+            .Select(symbol => new RandomFormula(Expr.Symbol(symbol.Name), symbol.Value));
+        return Gen.Frequency((1, numbers), (2, symbols));
+    }
+
+    private static Gen<RandomFormula> OfDepth(int depth)
     {
         if (depth == 0)
         {
-            (string name, Fraction value) = Point[random.Next(Point.Length)];
-            Fraction number = Fraction.Of(random.Next(-9, 10), random.Next(1, 4));
-            return random.Next(3) == 0 ? new(number, number) : new(Expr.Symbol(name), value);
+            return Leaf();
         }
 
-        RandomFormula left = Next(random, depth - 1),
-            right = Next(random, random.Next(depth));
-        int whole = random.Next(-3, 4),
-            sign = random.Next(2) == 0 ? 1 : -1;
-        return random.Next(7) switch
+        Gen<RandomFormula> right = Gen.Int[0, depth - 1].SelectMany(OfDepth);
+        return Gen.Select(
+            Gen.Enum<Operation>(),
+            OfDepth(depth - 1),
+            right,
+            Gen.Int[-3, 3],
+            Gen.OneOfConst(1, -1),
+            Combine
+        );
+    }
+
+    /// <summary>An operation that would be undefined becomes an addition.</summary>
+    private static RandomFormula Combine(
+        Operation operation,
+        RandomFormula left,
+        RandomFormula right,
+        int whole,
+        int sign
+    ) =>
+        operation switch
         {
-            0 => new(left.Form - right.Form, left.Value - right.Value),
-            1 => new(left.Form * right.Form, left.Value * right.Value),
-            2 when !right.Value.IsZero => new(left.Form / right.Form, left.Value / right.Value),
-            3 when !left.Value.IsZero => new(left.Form.Pow(whole), left.Value.Pow(whole)),
-            4 when !left.Value.IsZero => new(
-                left.Form.Pow((sign * Expr.Symbol("n")) + (whole / 2)),
-                left.Value.Pow((sign * (int)Point[0].Value.Numerator) + (whole / 2))
-            ),
-            5 => new(-left.Form, -left.Value),
+            Operation.Subtract => new(left.Form - right.Form, left.Value - right.Value),
+            Operation.Multiply => new(left.Form * right.Form, left.Value * right.Value),
+            Operation.Divide when !right.Value.IsZero => new(left.Form / right.Form, left.Value / right.Value),
+            Operation.WholePower when !left.Value.IsZero => new(left.Form.Pow(whole), left.Value.Pow(whole)),
+            Operation.SymbolicPower when !left.Value.IsZero => left.ToLinearPower(sign, whole / 2),
+            Operation.Negate => new(-left.Form, -left.Value),
             _ => new(left.Form + right.Form, left.Value + right.Value),
         };
-    }
+
+    private RandomFormula ToLinearPower(int slope, int offset) =>
+        new(Form.Pow((slope * Expr.Symbol("n")) + offset), Value.Pow((slope * N) + offset));
 }

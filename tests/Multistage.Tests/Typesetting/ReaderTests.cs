@@ -9,13 +9,11 @@ namespace Multistage.Tests.Typesetting;
 public class ReaderTests
 {
     [Fact]
-    public void AnyPrintedExpressionParsesBackToItself() =>
-        Assert.All(RandomFormula.Sample(3000, seed: 4), formula =>
-            Assert.Equal(
-                formula.Form,
-                Derivation.Run($"form = {formula.Form}", new() { Method = Method.Exact }).Values["form"].Exact
-            )
-        );
+    public void AnyPrintedExpressionParsesBackToItself() => RandomFormula.Any.Holds(3000, formula =>
+        {
+            var parsed = Derivation.Run($"form = {formula.Form}", new() { Method = Method.Exact });
+            Assert.Equal(formula.Form, parsed.Values["form"].Exact);
+        });
 
     [ExternalFact("gp")]
     public void PariAgreesOnRandomExpressions()
@@ -107,7 +105,8 @@ public class ReaderTests
             ["[7/8, 3/4]", "[1/2, 1] exact", "True"],
             Python(
                 Tool.Run("analyze crossbar:2 --load 1/2,1 --format sympy").Output,
-                "print(success); print([run['inputs']['load'] for run in runs], runs[1]['method']); print(len(runs[1]['tables']) > 0)"
+                "print(success); print([run['inputs']['load'] for run in runs], runs[1]['method']); "
+                    + "print(len(runs[1]['tables']) > 0)"
             )
         );
 

@@ -9,10 +9,10 @@ internal static class Reports
 {
     public const string Awkward = "=a_b %c &d #e $f \\g {h} ~i ^j <k> \"l\" |m [n] *o -- é e\u0301 ą ß λ Ж 中 😀";
 
-    public static readonly Expr P = Expr.Symbol("p"),
-        Q = Expr.Symbol("Q"),
-        N = Expr.Symbol("n"),
-        K = Expr.Symbol("k");
+    public static readonly Expr P = Expr.Symbol("p");
+    public static readonly Expr Q = Expr.Symbol("Q");
+    public static readonly Expr N = Expr.Symbol("n");
+    public static readonly Expr K = Expr.Symbol("k");
 
     public static string Write(string format, Report report, bool fragment = false)
     {

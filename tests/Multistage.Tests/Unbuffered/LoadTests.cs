@@ -18,8 +18,8 @@ public class LoadTests
     [Fact]
     public void TheDilatedSwitchMatchesSection39()
     {
-        Fraction q = Fraction.Of(2, 3),
-            expected = (1 - ((1 + (3 * q / 4)) * (1 - (q / 4)).Pow(7))) / q;
+        Fraction q = Fraction.Of(2, 3);
+        Fraction expected = (1 - ((1 + (3 * q / 4)) * (1 - (q / 4)).Pow(7))) / q;
         Assert.Equal(expected, Load.Source(q).Copies(8).Switch(Fraction.Of(1, 4)).Concentrate(2).Mean / (2 * q));
         Near.Relative(
             expected.ToDouble(),

@@ -13,17 +13,17 @@ internal static class PartMatching
         Dictionary<RationalFunction, Expr> labels = [];
         return Effort.Try(Steps, () => Label(Labelled(left)) - Label(Labelled(right))) is { IsZero: true };
 
-        // A part inside a sum or an iteration may depend on its bound symbol, which a label would hide.
-        Expr Labelled(Expr side) =>
-            side.Fold<Expr>(
-                (node, of) =>
-                    node switch
-                    {
-                        Definition part => Label(of(part.Body)),
-                        Call { Bound: not null } => node,
-                        _ => node.Map(of),
-                    }
-            );
+        Expr Labelled(Expr side) => side.Fold<Expr>(LabelParts);
+
+        Expr LabelParts(Expr node, Func<Expr, Expr> of) =>
+            node switch
+            {
+                Definition part => Label(of(part.Body)),
+
+                // A part inside a sum or an iteration may depend on its bound symbol, which a label would hide.
+                Call { Bound: not null } => node,
+                _ => node.Map(of),
+            };
 
         Expr Label(Expr body)
         {
@@ -33,7 +33,13 @@ internal static class PartMatching
             }
 
             var form = RationalFunction.Of(body);
-            return labels.TryGetValue(form, out Expr? label) ? label : labels[form] = new Variable($"#{labels.Count}");
+            if (!labels.TryGetValue(form, out Expr? label))
+            {
+                label = new Variable($"#{labels.Count}");
+                labels[form] = label;
+            }
+
+            return label;
         }
     }
 }

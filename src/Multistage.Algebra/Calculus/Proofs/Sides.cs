@@ -10,8 +10,8 @@ internal sealed class Sides
 
     private const int ShownDigits = 6;
 
-    private readonly Tape left,
-        right;
+    private readonly Tape left;
+    private readonly Tape right;
     private double work;
 
     /// <summary>A point has a value for each symbol of the sides, and for the <paramref name="others"/>.</summary>
@@ -34,19 +34,11 @@ internal sealed class Sides
         {
             foreach (int bits in Evaluation.Precisions(Evaluation.DoubleBits, extraBits))
             {
-                Enclosure a = left.Enclose(point, bits, ref work),
-                    b = right.Enclose(point, bits, ref work);
-                var arithmetic = new EnclosureArithmetic(bits);
-                int? sign =
-                    a.Exact is { } x && b.Exact is { } y
-                        ? x.CompareTo(y)
-                        : arithmetic.Add(a, arithmetic.Multiply(arithmetic.From(-1), b)).Sign;
+                Enclosure a = left.Enclose(point, bits, ref work);
+                Enclosure b = right.Enclose(point, bits, ref work);
+                int? sign = SignOfDifference(a, b, bits);
                 found = a.IsUnknown || b.IsUnknown ? null : new(point, a, b, sign, bits);
-                if (
-                    sign is not null
-                    && Show(a, ShownDigits, bits) is not null
-                    && Show(b, ShownDigits, bits) is not null
-                )
+                if (sign is not null && CanShow(a, bits) && CanShow(b, bits))
                 {
                     break;
                 }
@@ -66,37 +58,57 @@ internal sealed class Sides
     public string Describe(Comparison comparison)
     {
         (Fraction[] point, Enclosure a, Enclosure b, int? sign, int bits) = comparison;
+        bool differ = sign is not (null or 0);
         int digits = ShownDigits;
-        while (
-            sign is not (null or 0)
-            && digits < Limits.PrintedDigits
-            && Show(a, digits, bits) is { } text
-            && text == Show(b, digits, bits)
-        )
+        while (differ && digits < Limits.PrintedDigits && LookAlike(a, b, digits, bits))
         {
             digits += digits / 2;
         }
 
-        string place =
-            point.Length == 0
-                ? ""
-                : $"at {string.Join(", ", Symbols.Zip(point, (name, value) => $"{name} = {value}"))} ";
-        return $"{place}the left side is {Roughly(a)} and the right side {Roughly(b)}";
-
-        string Roughly(Enclosure value) => Show(value, digits, bits) ?? $"about {Vaguely(value)}";
-
-        // With the digits that the whole ball shares, if it has any.
-        string? Vaguely(Enclosure value) =>
-            value.Sign is null
-                ? "0"
-                : Enumerable
-                    .Range(1, digits)
-                    .Reverse()
-                    .Select(fewer => Show(value, fewer, bits))
-                    .FirstOrDefault(text => text is not null)
-                    ?? Evaluation.ToDecimal(value.Inexact.Centre, 1, bits);
+        IEnumerable<string> values = Symbols.Zip(point, (name, value) => $"{name} = {value}");
+        string place = point.Length == 0 ? "" : $"at {string.Join(", ", values)} ";
+        return $"{place}the left side is {Roughly(a, digits, bits)} and the right side {Roughly(b, digits, bits)}";
     }
 
+    private static int? SignOfDifference(Enclosure a, Enclosure b, int bits)
+    {
+        if (a.Exact is { } x && b.Exact is { } y)
+        {
+            return x.CompareTo(y);
+        }
+
+        var arithmetic = new EnclosureArithmetic(bits);
+        return arithmetic.Add(a, arithmetic.Multiply(arithmetic.From(-1), b)).Sign;
+    }
+
+    private static bool CanShow(Enclosure value, int bits) => Show(value, ShownDigits, bits) is not null;
+
+    private static bool LookAlike(Enclosure a, Enclosure b, int digits, int bits) =>
+        Show(a, digits, bits) is { } text && text == Show(b, digits, bits);
+
+    private static string Roughly(Enclosure value, int digits, int bits) =>
+        Show(value, digits, bits) ?? $"about {Vaguely(value, digits, bits)}";
+
+    /// <summary>With the digits that the whole ball shares, if it has any.</summary>
+    private static string? Vaguely(Enclosure value, int digits, int bits)
+    {
+        if (value.Sign is null)
+        {
+            return "0";
+        }
+
+        for (int fewer = digits; fewer >= 1; fewer--)
+        {
+            if (Show(value, fewer, bits) is { } text)
+            {
+                return text;
+            }
+        }
+
+        return Evaluation.ToDecimal(value.Inexact.Centre, 1, bits);
+    }
+
+    /// <summary>Null unless this many digits are certain.</summary>
     private static string? Show(Enclosure value, int digits, int bits) =>
         value.Exact is { } exact
             ? Rounding.ToDecimal(exact, digits)

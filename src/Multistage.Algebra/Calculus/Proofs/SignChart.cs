@@ -1,6 +1,11 @@
 namespace Multistage.Algebra;
 
 /// <summary>The signs of a rational function of one symbol on the whole real line, by Sturm's theorem.</summary>
+/// <remarks>
+/// The function has the sign of numerator * denominator. Between two points, that product has as many distinct roots as
+/// its Sturm chain loses changes of sign. So halving separates the roots, and a point between each two finds every
+/// sign.
+/// </remarks>
 /// <param name="Signs">Every sign that the function takes.</param>
 /// <param name="Points">A point in each stretch between its zeros and poles, and its rational zeros.</param>
 internal sealed record SignChart(SignSet Signs, Fraction[] Points)
@@ -14,19 +19,32 @@ internal sealed record SignChart(SignSet Signs, Fraction[] Points)
         }
 
         Fraction[] product = Coefficients(function.Numerator * function.Denominator, x);
-        List<Fraction[]> chain = Chain(product),
-            zeros = Chain(Coefficients(function.Numerator, x));
+        List<Fraction[]> productChain = Chain(product);
+        List<Fraction[]> numeratorChain = Chain(Coefficients(function.Numerator, x));
 
-        // Cauchy's bound on the roots. Halving goes on until no interval holds two of them.
+        // Cauchy's bound on the roots.
         Fraction bound = 2 + (Fraction)product.Max(c => (c / product[^1]).Abs()).Floor();
+        List<Fraction> points = SeparateRoots(product, productChain, bound);
+        SignSet signs = CountRoots(numeratorChain, -bound, bound) > 0 ? SignSet.Zero : SignSet.None;
+        foreach (Fraction point in points)
+        {
+            signs |= Algebra.Signs.From(SignAt(product, point));
+        }
+
+        return new(signs, [.. RationalZeros(function.Numerator, x).Concat(points).OrderBy(point => point.Bits)]);
+    }
+
+    /// <summary>Halves the range from -bound to bound until no interval holds two roots. No point is a root.</summary>
+    private static List<Fraction> SeparateRoots(Fraction[] polynomial, List<Fraction[]> chain, Fraction bound)
+    {
         List<Fraction> points = [bound, -bound];
         var pending = new Stack<(Fraction Low, Fraction High)>([(-bound, bound)]);
         while (pending.TryPop(out (Fraction Low, Fraction High) range))
         {
-            if (Changes(chain, range.Low) - Changes(chain, range.High) > 1)
+            if (CountRoots(chain, range.Low, range.High) > 1)
             {
                 Fraction middle = (range.Low + range.High) / 2;
-                while (SignAt(product, middle) == 0)
+                while (SignAt(polynomial, middle) == 0)
                 {
                     middle = (middle + range.High) / 2;
                 }
@@ -37,21 +55,24 @@ internal sealed record SignChart(SignSet Signs, Fraction[] Points)
             }
         }
 
-        SignSet signs = points.Aggregate(
-            Changes(zeros, -bound) > Changes(zeros, bound) ? SignSet.Zero : SignSet.None,
-            (all, point) => all | Algebra.Signs.From(SignAt(product, point))
-        );
-        IEnumerable<Fraction> roots = Factoring
-            .Of(function.Numerator)
+        return points;
+    }
+
+    private static int CountRoots(List<Fraction[]> chain, Fraction low, Fraction high) =>
+        Changes(chain, low) - Changes(chain, high);
+
+    /// <summary>Each factor c_0 + c_1 x has the zero -c_0/c_1.</summary>
+    private static IEnumerable<Fraction> RationalZeros(Polynomial polynomial, Variable x) =>
+        Factoring
+            .Of(polynomial)
             .Where(part => part.Factor.Degree(x) == 1)
             .Select(part => Coefficients(part.Factor, x))
-            .Select(line => -line[0] / line[1]);
-        return new(signs, [.. roots.Concat(points).OrderBy(point => point.Bits)]);
-    }
+            .Select(c => -c[0] / c[1]);
 
     private static Fraction[] Coefficients(Polynomial polynomial, Variable x) =>
         Array.ConvertAll(polynomial.Coefficients(x), c => c.Leading);
 
+    /// <summary>The polynomial, its derivative, then the negated remainder of each member by the next.</summary>
     private static List<Fraction[]> Chain(Fraction[] polynomial)
     {
         List<Fraction[]> chain = [polynomial];

@@ -49,22 +49,36 @@ internal static class Signs
             Product product => product.Factors.Select(of).Aggregate(of(product.Coefficient), Multiply),
             Power power => Raise(of(power.Base), power.Exponent.AsFraction),
             Call { Function: Function.Exp } => SignSet.Positive,
-            Call { Function: Function.Sum } => Add(of(node.Operands[0]), of(node.Operands[0])) | SignSet.Zero,
+            Call { Function: Function.Sum } sum => Add(of(sum.Body), of(sum.Body)) | SignSet.Zero,
             _ => SignSet.Any,
         };
 
-    private static SignSet Add(SignSet a, SignSet b) =>
-        ((a | b) & Nonzero) == Nonzero ? SignSet.Any : ((a | b) & Nonzero) | (a & b & SignSet.Zero);
+    private static SignSet Add(SignSet a, SignSet b)
+    {
+        SignSet nonzero = (a | b) & Nonzero;
+        bool mayCancel = nonzero == Nonzero;
+        return mayCancel ? SignSet.Any : nonzero | (a & b & SignSet.Zero);
+    }
 
-    private static SignSet Multiply(SignSet a, SignSet b) =>
-        ((a | b) & SignSet.Zero)
-        | ((a & b & Nonzero) != 0 ? SignSet.Positive : SignSet.None)
-        | (
-            (a.HasFlag(SignSet.Negative) && b.HasFlag(SignSet.Positive))
-            || (a.HasFlag(SignSet.Positive) && b.HasFlag(SignSet.Negative))
-                ? SignSet.Negative
-                : SignSet.None
-        );
+    private static SignSet Multiply(SignSet a, SignSet b)
+    {
+        SignSet product = (a | b) & SignSet.Zero;
+        bool mayAgree = (a & b & Nonzero) != SignSet.None;
+        if (mayAgree)
+        {
+            product |= SignSet.Positive;
+        }
+
+        if (MayOppose(a, b) || MayOppose(b, a))
+        {
+            product |= SignSet.Negative;
+        }
+
+        return product;
+
+        static bool MayOppose(SignSet low, SignSet high) =>
+            low.HasFlag(SignSet.Negative) && high.HasFlag(SignSet.Positive);
+    }
 
     private static SignSet Raise(SignSet @base, Fraction? exponent)
     {
@@ -73,8 +87,8 @@ internal static class Signs
             return @base.HasFlag(SignSet.Negative) ? SignSet.Any : @base | SignSet.Positive;
         }
 
-        SignSet result =
-            number.IsInteger && !number.Numerator.IsEven ? @base : (@base & SignSet.Zero) | SignSet.Positive;
+        bool isOdd = number.IsInteger && !number.Numerator.IsEven;
+        SignSet result = isOdd ? @base : (@base & SignSet.Zero) | SignSet.Positive;
         return number.Sign < 0 && result != SignSet.Zero ? result & Nonzero : result;
     }
 }

@@ -35,11 +35,10 @@ internal static class TrialPoints
         int[] ranks = [.. kinds.Select((values, i) => kinds.Take(i).Count(earlier => earlier == values))];
         var random = new Random(0);
         IEnumerable<int> rounds = Enumerable.Range(0, Reals.Length);
-        return rounds
-            .Select(round => At(i => round + ranks[i]))
-            .Concat(rounds.Select(round => At(_ => round)))
-            .Concat(Enumerable.Range(0, Mixed).Select(_ => At(_ => random.Next())))
-            .DistinctBy(point => string.Join(' ', point));
+        IEnumerable<Fraction[]> staggered = rounds.Select(round => At(i => round + ranks[i]));
+        IEnumerable<Fraction[]> level = rounds.Select(round => At(_ => round));
+        IEnumerable<Fraction[]> mixed = Enumerable.Range(0, Mixed).Select(_ => At(_ => random.Next()));
+        return staggered.Concat(level).Concat(mixed).DistinctBy(point => string.Join(' ', point));
 
         Fraction[] Usual(string name) =>
             name switch
@@ -63,17 +62,14 @@ internal static class TrialPoints
     /// <summary>The usual values that meet a symbol's conditions, then the same again from its bounds.</summary>
     private static Fraction[] Within(Fraction[] usual, Condition[] conditions)
     {
-        Fraction[] bounds =
-        [
-            .. conditions.Where(bound => bound.IsLowerBound || bound.IsUpperBound).Select(bound => bound.Bound),
-        ];
+        Fraction[] bounds = [.. conditions.Where(bound => bound.IsBound).Select(bound => bound.Bound)];
         if (bounds.Length == 0)
         {
             return usual;
         }
 
-        Fraction low = bounds.Min(),
-            high = bounds.Max();
+        Fraction low = bounds.Min();
+        Fraction high = bounds.Max();
         Fraction[] met =
         [
             .. usual
@@ -89,19 +85,21 @@ internal static class TrialPoints
     private static string[] InExponents(Expr expression) =>
         Inside(expression, node => node is Power power ? [power.Exponent] : []);
 
-    private static Expr[] CountsIn(Expr node) =>
-        (node as Call)?.Function switch
-        {
-            Function.Sum => node.Operands[2..],
-            Function.Iterate or Function.Binomial => node.Operands[^1..],
-            _ => [],
-        };
+    private static Expr[] CountsIn(Expr node) => node is Call call ? call.WholeOperands : [];
 
-    private static string[] Inside(Expr expression, Func<Expr, Expr[]> places) =>
-        expression.Fold<string[]>(
-            (node, of) =>
-                [.. places(node).SelectMany(place => place.Symbols).Union(node.Operands.SelectMany(of)).Where(node.Has)]
-        );
+    /// <summary>
+    /// The free symbols that stand in the operands which <paramref name="places"/> picks of any node.
+    /// </summary>
+    private static string[] Inside(Expr expression, Func<Expr, Expr[]> places)
+    {
+        return expression.Fold<string[]>(Collect);
+
+        string[] Collect(Expr node, Func<Expr, string[]> of)
+        {
+            IEnumerable<string> own = places(node).SelectMany(place => place.Symbols);
+            return [.. own.Union(node.Operands.SelectMany(of)).Where(node.Has)];
+        }
+    }
 
     private static Fraction[] Read(string numbers) => Array.ConvertAll(numbers.Split(' '), Fraction.Parse);
 }

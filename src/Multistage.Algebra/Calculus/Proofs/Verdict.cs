@@ -13,19 +13,6 @@ public enum Verdict
     Undecided,
 }
 
-/// <summary>
-/// What a claim says of its two sides. With symbols, <see cref="NotEqual"/> says that they are different functions.
-/// </summary>
-internal enum Relation
-{
-    Equal,
-    NotEqual,
-    Less,
-    AtMost,
-    Greater,
-    AtLeast,
-}
-
 /// <summary>A verdict, and how it was reached.</summary>
 internal sealed record Judgement(Verdict Verdict, string Reason)
 {
