@@ -1,8 +1,8 @@
 namespace Multistage.Algebra;
 
 /// <summary>
-/// The answer exists but was not found. The usual causes have subclasses; this class itself stands for a question that is undecided,
-/// or that the method does not cover.
+/// The answer exists but was not found. The usual causes have subclasses; this class itself stands for a question that
+/// is undecided, or that the method does not cover.
 /// </summary>
 /// <param name="message">What was too large, and what to try instead.</param>
 public class LimitException(string message) : Exception(message)

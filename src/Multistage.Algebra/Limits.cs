@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Multistage.Algebra;
 
-/// <summary>Every fixed limit of the product, checked before memory is allocated. docs/limits.md lists the same values.</summary>
+/// <summary>
+/// Every fixed limit of the product, checked before memory is allocated. docs/limits.md lists the same values.
+/// </summary>
 internal static class Limits
 {
     public const int FileBytes = 64 << 20;
@@ -57,7 +59,8 @@ internal static class Limits
     public const long AlgebraSteps = 10_000_000_000;
 
     /// <summary>
-    /// Refuses <paramref name="amount"/> if it is past <paramref name="limit"/>; <paramref name="what"/> is a plural noun phrase.
+    /// Refuses <paramref name="amount"/> if it is past <paramref name="limit"/>; <paramref name="what"/> is a plural
+    /// noun phrase.
     /// </summary>
     public static void Require(double amount, double limit, string what)
     {
@@ -68,7 +71,8 @@ internal static class Limits
     }
 
     /// <summary>A count for a message: 1,500,000 or 3.2e12.</summary>
-    public static string Describe(double amount) => double.IsFinite(amount)
-        ? amount.ToString(amount < 1e9 ? "N0" : "0.#e0", CultureInfo.InvariantCulture)
-        : "over 1e308";
+    public static string Describe(double amount) =>
+        double.IsFinite(amount)
+            ? amount.ToString(amount < 1e9 ? "N0" : "0.#e0", CultureInfo.InvariantCulture)
+            : "over 1e308";
 }

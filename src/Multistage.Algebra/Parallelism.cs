@@ -3,8 +3,9 @@ using System.Runtime.ExceptionServices;
 namespace Multistage.Algebra;
 
 /// <summary>
-/// The one place where work is spread over threads. Each thread has a number of threads that it may keep busy, itself included:
-/// one for each core, unless <see cref="Within{T}"/> says otherwise. A loop deals that number out among its workers.
+/// The one place where work is spread over threads. Each thread has a number of threads that it may keep busy, itself
+/// included: one for each core, unless <see cref="Within{T}"/> says otherwise. A loop deals that number out among its
+/// workers.
 /// </summary>
 internal static class Parallelism
 {
@@ -14,7 +15,9 @@ internal static class Parallelism
     /// <summary>How many threads the work on this one may use.</summary>
     public static int Threads => allowed ?? Environment.ProcessorCount;
 
-    /// <summary>Runs <paramref name="work"/> on at most this many threads, and no more than an enclosing scope allows.</summary>
+    /// <summary>
+    /// Runs <paramref name="work"/> on at most this many threads, and no more than an enclosing scope allows.
+    /// </summary>
     public static T Within<T>(int threads, Func<T> work)
     {
         int? outer = allowed;

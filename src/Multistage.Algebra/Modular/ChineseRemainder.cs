@@ -4,8 +4,8 @@ using System.Runtime.Intrinsics;
 namespace Multistage.Algebra;
 
 /// <summary>
-/// Rebuilds a whole number from its residues as the sum of r_i w_i M/p_i, where w_i inverts M/p_i modulo p_i. Setting up costs
-/// n^2/8 vector products for n primes; each number then costs a tree of big multiplications.
+/// Rebuilds a whole number from its residues as the sum of r_i w_i M/p_i, where w_i inverts M/p_i modulo p_i. Setting
+/// up costs n^2/8 vector products for n primes; each number then costs a tree of big multiplications.
 /// </summary>
 internal sealed class ChineseRemainder
 {
@@ -26,7 +26,8 @@ internal sealed class ChineseRemainder
     /// <summary>The number nearest to zero with these residues, which may be negative.</summary>
     public BigInteger Rebuild(ReadOnlySpan<int> residues)
     {
-        BigInteger modulus = products[1], value = Combine(residues, 1, 0, primes.Length) % modulus;
+        BigInteger modulus = products[1],
+            value = Combine(residues, 1, 0, primes.Length) % modulus;
         return BigInteger.Abs(value) << 1 > modulus ? value - (value.Sign * modulus) : value;
     }
 
@@ -42,12 +43,15 @@ internal sealed class ChineseRemainder
             }
 
             var lanes = new PrimeLanes(own);
-            Vector512<double> cofactor = Vector512<double>.One, ownPrimes = Vector512.Create<double>(own);
+            Vector512<double> cofactor = Vector512<double>.One,
+                ownPrimes = Vector512.Create<double>(own);
             foreach (int prime in primes)
             {
                 Vector512<double> factor = Vector512.Create((double)prime);
-                cofactor = lanes.Multiply(cofactor,
-                    Vector512.ConditionalSelect(Vector512.Equals(factor, ownPrimes), Vector512<double>.One, factor));
+                cofactor = lanes.Multiply(
+                    cofactor,
+                    Vector512.ConditionalSelect(Vector512.Equals(factor, ownPrimes), Vector512<double>.One, factor)
+                );
             }
 
             for (int i = start; i < Math.Min(start + own.Length, primes.Length); i++)
@@ -59,12 +63,15 @@ internal sealed class ChineseRemainder
         return weights;
     }
 
-    private BigInteger Multiply(int node, int from, int to) => products[node] = to - from == 1
-        ? primes[from]
-        : Multiply(2 * node, from, (from + to) / 2) * Multiply((2 * node) + 1, (from + to) / 2, to);
+    private BigInteger Multiply(int node, int from, int to) =>
+        products[node] =
+            to - from == 1
+                ? primes[from]
+                : Multiply(2 * node, from, (from + to) / 2) * Multiply((2 * node) + 1, (from + to) / 2, to);
 
-    private BigInteger Combine(ReadOnlySpan<int> residues, int node, int from, int to) => to - from == 1
-        ? residues[from] * weights[from] % primes[from]
-        : (Combine(residues, 2 * node, from, (from + to) / 2) * products[(2 * node) + 1])
-            + (Combine(residues, (2 * node) + 1, (from + to) / 2, to) * products[2 * node]);
+    private BigInteger Combine(ReadOnlySpan<int> residues, int node, int from, int to) =>
+        to - from == 1
+            ? residues[from] * weights[from] % primes[from]
+            : (Combine(residues, 2 * node, from, (from + to) / 2) * products[(2 * node) + 1])
+                + (Combine(residues, (2 * node) + 1, (from + to) / 2, to) * products[2 * node]);
 }

@@ -7,8 +7,9 @@ using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 namespace Multistage.Algebra;
 
 /// <summary>
-/// Exact cyclic convolution by a number-theoretic transform modulo p = 63 * 2^44 + 1, on whole numbers held in vectors of doubles.
-/// Nothing is reordered: block k of any level turns by root k. The splitting stops at one vector, a polynomial modulo x^8 - r.
+/// Exact cyclic convolution by a number-theoretic transform modulo p = 63 * 2^44 + 1, on whole numbers held in vectors
+/// of doubles. Nothing is reordered: block k of any level turns by root k. The splitting stops at one vector, a
+/// polynomial modulo x^8 - r.
 /// </summary>
 internal static class Convolution
 {
@@ -25,10 +26,12 @@ internal static class Convolution
     private const int TableBits = 10;
 
     // Root k is a product over the bits of k, so two short tables give any.
-    private static readonly double[] Roots = Tables(1), InverseRoots = Tables(-1);
+    private static readonly double[] Roots = Tables(1),
+        InverseRoots = Tables(-1);
 
     /// <summary>
-    /// Replaces <paramref name="left"/> by the convolution and spoils the other, which may be the same array. The length is 2^k.
+    /// Replaces <paramref name="left"/> by the convolution and spoils the other, which may be the same array. The
+    /// length is 2^k.
     /// </summary>
     public static void Multiply(double[] left, double[] right)
     {
@@ -41,7 +44,8 @@ internal static class Convolution
     {
         Span<Lanes> a = MemoryMarshal.Cast<double, Lanes>(left.AsSpan()).Slice(start, length);
         Span<Lanes> b = MemoryMarshal.Cast<double, Lanes>(right.AsSpan()).Slice(start, length);
-        int last = length > CachedVectors ? length : 2, half = length / 2;
+        int last = length > CachedVectors ? length : 2,
+            half = length / 2;
         for (int size = length; size >= last; size /= 2)
         {
             Forward(a, size, start / size, Roots);
@@ -79,7 +83,8 @@ internal static class Convolution
             Lanes root = Root(roots, block++);
             for (int i = start; i < start + half; i++)
             {
-                Lanes x = Reduce(values[i]), y = Times(values[i + half], root);
+                Lanes x = Reduce(values[i]),
+                    y = Times(values[i + half], root);
                 values[i] = x + y;
                 values[i + half] = x - y;
             }
@@ -94,7 +99,8 @@ internal static class Convolution
             Lanes root = Root(roots, block++);
             for (int i = start; i < start + half; i++)
             {
-                Lanes x = values[i], y = values[i + half];
+                Lanes x = values[i],
+                    y = values[i + half];
                 values[i] = Reduce(x + y);
                 values[i + half] = Reduce(Times(x - y, root));
             }
@@ -108,20 +114,25 @@ internal static class Convolution
         Span<double> wrapped = stackalloc double[2 * Lanes.Count];
         for (int i = 0; i < a.Length; i++, block++)
         {
-            Lanes factor = Reduce(Times(b[i], Vector512.Create(scale))), total = Lanes.Zero;
+            Lanes factor = Reduce(Times(b[i], Vector512.Create(scale))),
+                total = Lanes.Zero;
             Reduce(Times(factor, Root(roots, block / 2) * (1 - (2 * (block & 1))))).CopyTo(wrapped);
             factor.CopyTo(wrapped[Lanes.Count..]);
             a[i] = Reduce(a[i]);
             for (int power = 0; power < Lanes.Count; power++)
             {
-                total += Times(Vector512.Create(a[i][power]), Vector512.Create<double>(wrapped[(Lanes.Count - power)..]));
+                total += Times(
+                    Vector512.Create(a[i][power]),
+                    Vector512.Create<double>(wrapped[(Lanes.Count - power)..])
+                );
             }
 
             a[i] = Reduce(total);
         }
     }
 
-    // Within p of zero if |a b| is at most 2 p^2, and within 0.6 p if both are reduced. The fused products keep every bit.
+    // Within p of zero if |a b| is at most 2 p^2, and within 0.6 p if both are reduced. The fused products keep every
+    // bit.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Lanes Times(Lanes a, Lanes b)
     {
@@ -138,9 +149,13 @@ internal static class Convolution
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Lanes Root(double[] tables, int block) => Reduce(Times(
-        Vector512.Create(tables[block & ((1 << TableBits) - 1)]),
-        Vector512.Create(tables[(1 << TableBits) + (block >> TableBits)])));
+    private static Lanes Root(double[] tables, int block) =>
+        Reduce(
+            Times(
+                Vector512.Create(tables[block & ((1 << TableBits) - 1)]),
+                Vector512.Create(tables[(1 << TableBits) + (block >> TableBits)])
+            )
+        );
 
     private static double[] Tables(int sign)
     {

@@ -3,8 +3,9 @@ using System.Runtime.CompilerServices;
 namespace Multistage.Algebra;
 
 /// <summary>
-/// The whole-number points from 0 to each variable's degree, the last variable running fastest. A polynomial's values there fix its
-/// coefficients, and a point's coordinates are then its term's exponents. With no variables there is one point.
+/// The whole-number points from 0 to each variable's degree, the last variable running fastest. A polynomial's values
+/// there fix its coefficients, and a point's coordinates are then its term's exponents. With no variables there is one
+/// point.
 /// </summary>
 internal sealed class Grid(int[] degrees)
 {
@@ -24,7 +25,9 @@ internal sealed class Grid(int[] degrees)
         return coordinates;
     }
 
-    /// <summary>Turns values into coefficients, in place, by Newton's divided differences along one variable at a time.</summary>
+    /// <summary>
+    /// Turns values into coefficients, in place, by Newton's divided differences along one variable at a time.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Interpolate(Span<int> values, long prime)
     {

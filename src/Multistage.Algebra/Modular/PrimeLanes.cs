@@ -5,14 +5,17 @@ using System.Runtime.Intrinsics;
 namespace Multistage.Algebra;
 
 /// <summary>
-/// Arithmetic modulo eight primes at once, one to each lane of a vector of doubles. Primes are below 2^24 and residues are kept within
-/// p/2 + 1 of zero, so every intermediate is a whole number below 2^53: exact, with or without fused or wide instructions.
+/// Arithmetic modulo eight primes at once, one to each lane of a vector of doubles. Primes are below 2^24 and residues
+/// are kept within p/2 + 1 of zero, so every intermediate is a whole number below 2^53: exact, with or without fused or
+/// wide instructions.
 /// </summary>
 internal readonly struct PrimeLanes
 {
     public const int Width = 8;
 
-    /// <summary>How many products of residues (each at most 2^46) may be added to a residue before it must be reduced.</summary>
+    /// <summary>
+    /// How many products of residues (each at most 2^46) may be added to a residue before it must be reduced.
+    /// </summary>
     public const int ProductsPerReduction = 120;
 
     /// <summary>Adding and subtracting 1.5 * 2^52 rounds to a whole number on any processor.</summary>

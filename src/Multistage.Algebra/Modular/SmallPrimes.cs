@@ -1,6 +1,8 @@
 namespace Multistage.Algebra;
 
-/// <summary>The primes between 2^23 and 2^24, largest first, sieved as they are needed. There are over 500,000.</summary>
+/// <summary>
+/// The primes between 2^23 and 2^24, largest first, sieved as they are needed. There are over 500,000.
+/// </summary>
 internal static class SmallPrimes
 {
     /// <summary>Each prime has more bits than this.</summary>
@@ -34,7 +36,9 @@ internal static class SmallPrimes
         }
     }
 
-    /// <summary>The inverse of <paramref name="value"/> modulo a prime that does not divide it, by Euclid's algorithm.</summary>
+    /// <summary>
+    /// The inverse of <paramref name="value"/> modulo a prime that does not divide it, by Euclid's algorithm.
+    /// </summary>
     public static long Inverse(long value, long prime)
     {
         (long a, long b, long x, long y) = (((value % prime) + prime) % prime, prime, 1, 0);

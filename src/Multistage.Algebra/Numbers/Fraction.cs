@@ -5,7 +5,8 @@ using Rationals;
 namespace Multistage.Algebra;
 
 /// <summary>
-/// An exact fraction of any size, always in lowest terms with a positive denominator. The default is zero; equality is by value.
+/// An exact fraction of any size, always in lowest terms with a positive denominator. The default is zero; equality is
+/// by value.
 /// </summary>
 public readonly struct Fraction : IScalar<Fraction>, IEquatable<Fraction>, IComparable<Fraction>
 {
@@ -50,9 +51,13 @@ public readonly struct Fraction : IScalar<Fraction>, IEquatable<Fraction>, IComp
         // Henrici's method: only a factor that both denominators share can cancel.
         BigInteger shared = Integers.Gcd(left.Denominator, right.Denominator);
         BigInteger leftRest = Integers.ExactQuotient(left.Denominator, shared);
-        BigInteger sum = (left.Numerator * Integers.ExactQuotient(right.Denominator, shared)) + (right.Numerator * leftRest);
+        BigInteger sum =
+            (left.Numerator * Integers.ExactQuotient(right.Denominator, shared)) + (right.Numerator * leftRest);
         BigInteger cancelled = Integers.Gcd(sum, shared);
-        return new(Integers.ExactQuotient(sum, cancelled), leftRest * Integers.ExactQuotient(right.Denominator, cancelled));
+        return new(
+            Integers.ExactQuotient(sum, cancelled),
+            leftRest * Integers.ExactQuotient(right.Denominator, cancelled)
+        );
     }
 
     /// <summary>The negative.</summary>
@@ -64,7 +69,8 @@ public readonly struct Fraction : IScalar<Fraction>, IEquatable<Fraction>, IComp
     /// <inheritdoc/>
     public static Fraction operator *(Fraction left, Fraction right)
     {
-        Fraction first = Of(left.Numerator, right.Denominator), second = Of(right.Numerator, left.Denominator);
+        Fraction first = Of(left.Numerator, right.Denominator),
+            second = Of(right.Numerator, left.Denominator);
         return new(first.Numerator * second.Numerator, first.Denominator * second.Denominator);
     }
 
@@ -105,9 +111,10 @@ public readonly struct Fraction : IScalar<Fraction>, IEquatable<Fraction>, IComp
 
     /// <summary>Reads <c>1/2</c>, <c>0.1</c> (exactly 1/10), <c>1e-3</c> or <c>50%</c>, in any culture.</summary>
     /// <exception cref="InputException">The text is no such number.</exception>
-    public static Fraction Parse(string text) => NumberText.TryParse(text, out Fraction number)
-        ? number
-        : throw new InputException($"'{text}' is not a number such as 1/2, 0.1, 1e-3 or 50%");
+    public static Fraction Parse(string text) =>
+        NumberText.TryParse(text, out Fraction number)
+            ? number
+            : throw new InputException($"'{text}' is not a number such as 1/2, 0.1, 1e-3 or 50%");
 
     /// <inheritdoc/>
     static Fraction IScalar<Fraction>.From(Fraction value) => value;
@@ -117,7 +124,9 @@ public readonly struct Fraction : IScalar<Fraction>, IEquatable<Fraction>, IComp
     public Fraction Pow(int exponent)
     {
         Limits.Require((Bits - 1) * Math.Abs((double)exponent), Limits.NumberBits, "bits in a power");
-        return exponent < 0 ? Reciprocal().Pow(-exponent) : new(BigInteger.Pow(Numerator, exponent), BigInteger.Pow(Denominator, exponent));
+        return exponent < 0
+            ? Reciprocal().Pow(-exponent)
+            : new(BigInteger.Pow(Numerator, exponent), BigInteger.Pow(Denominator, exponent));
     }
 
     /// <summary>The nearest double, ties to even, at any magnitude.</summary>
@@ -136,7 +145,8 @@ public readonly struct Fraction : IScalar<Fraction>, IEquatable<Fraction>, IComp
     public override int GetHashCode() => HashCode.Combine(Numerator, Denominator);
 
     /// <summary><c>-3/4</c>, or <c>5</c> for a whole number, in any culture.</summary>
-    public override string ToString() => Numerator.ToString(CultureInfo.InvariantCulture)
+    public override string ToString() =>
+        Numerator.ToString(CultureInfo.InvariantCulture)
         + (IsInteger ? "" : "/" + Denominator.ToString(CultureInfo.InvariantCulture));
 
     internal Fraction Abs() => Sign < 0 ? -this : this;
@@ -147,5 +157,6 @@ public readonly struct Fraction : IScalar<Fraction>, IEquatable<Fraction>, IComp
         return remainder.Sign < 0 ? quotient - 1 : quotient;
     }
 
-    private Fraction Reciprocal() => IsZero ? throw InputException.DivisionByZero() : new(Denominator * Sign, BigInteger.Abs(Numerator));
+    private Fraction Reciprocal() =>
+        IsZero ? throw InputException.DivisionByZero() : new(Denominator * Sign, BigInteger.Abs(Numerator));
 }

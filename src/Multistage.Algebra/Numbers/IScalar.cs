@@ -2,10 +2,15 @@ using System.Numerics;
 
 namespace Multistage.Algebra;
 
-/// <summary>What a formula needs of its numbers. Written once over this, it runs on floats, fractions and expressions.</summary>
+/// <summary>
+/// What a formula needs of its numbers. Written once over this, it runs on floats, fractions and expressions.
+/// </summary>
 /// <typeparam name="T">The number type itself.</typeparam>
-public interface IScalar<T> :
-    IAdditionOperators<T, T, T>, ISubtractionOperators<T, T, T>, IMultiplyOperators<T, T, T>, IDivisionOperators<T, T, T>
+public interface IScalar<T>
+    : IAdditionOperators<T, T, T>,
+        ISubtractionOperators<T, T, T>,
+        IMultiplyOperators<T, T, T>,
+        IDivisionOperators<T, T, T>
     where T : IScalar<T>
 {
     /// <summary>Whether this is zero as written; an expression is not simplified to find out.</summary>
@@ -21,8 +26,8 @@ public interface IScalar<T> :
     internal static virtual NumberKind Kind => NumberKind.Fractions;
 
     /// <summary>
-    /// Whether a value is rounded and below a bound. Formulas ask this where a float needs another route than an exact number, which
-    /// loses nothing to cancellation or underflow.
+    /// Whether a value is rounded and below a bound. Formulas ask this where a float needs another route than an exact
+    /// number, which loses nothing to cancellation or underflow.
     /// </summary>
     internal static virtual bool IsRoundedBelow(T value, double bound) => false;
 

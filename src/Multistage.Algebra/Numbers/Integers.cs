@@ -5,7 +5,9 @@ namespace Multistage.Algebra;
 /// <summary>Whole-number helpers that <see cref="BigInteger"/> lacks.</summary>
 internal static class Integers
 {
-    /// <summary>Takes out the twos first: most denominators here are nearly powers of two, and the general gcd is quadratic.</summary>
+    /// <summary>
+    /// Takes out the twos first: most denominators here are nearly powers of two, and the general gcd is quadratic.
+    /// </summary>
     public static BigInteger Gcd(BigInteger a, BigInteger b)
     {
         if (a.IsOne || b.IsOne)
@@ -20,15 +22,24 @@ internal static class Integers
 
         int twosOfA = (int)BigInteger.TrailingZeroCount(a);
         int twosOfB = (int)BigInteger.TrailingZeroCount(b);
-        Allowance.Spend(a.IsPowerOfTwo || b.IsPowerOfTwo ? 0 : Effort.OfProduct(a.GetBitLength() - twosOfA, b.GetBitLength() - twosOfB));
-        BigInteger odd = a.IsPowerOfTwo || b.IsPowerOfTwo ? BigInteger.One : BigInteger.GreatestCommonDivisor(a >> twosOfA, b >> twosOfB);
+        Allowance.Spend(
+            a.IsPowerOfTwo || b.IsPowerOfTwo
+                ? 0
+                : Effort.OfProduct(a.GetBitLength() - twosOfA, b.GetBitLength() - twosOfB)
+        );
+        BigInteger odd =
+            a.IsPowerOfTwo || b.IsPowerOfTwo
+                ? BigInteger.One
+                : BigInteger.GreatestCommonDivisor(a >> twosOfA, b >> twosOfB);
         return odd << Math.Min(twosOfA, twosOfB);
     }
 
     public static BigInteger Lcm(BigInteger a, BigInteger b) => a * ExactQuotient(b, Gcd(a, b));
 
     /// <summary>a / b where b divides a; a power of two costs only a shift.</summary>
-    public static BigInteger ExactQuotient(BigInteger a, BigInteger b) => b.IsOne ? a : b.IsPowerOfTwo ? a >> (int)BigInteger.Log2(b)
+    public static BigInteger ExactQuotient(BigInteger a, BigInteger b) =>
+        b.IsOne ? a
+        : b.IsPowerOfTwo ? a >> (int)BigInteger.Log2(b)
         : a / b;
 
     /// <summary>C(n, k), and 0 outside 0 &lt;= k &lt;= n.</summary>
@@ -43,7 +54,9 @@ internal static class Integers
         return result;
     }
 
-    /// <summary>The whole <paramref name="degree"/>th root of a positive number, if there is one. Newton's method from above.</summary>
+    /// <summary>
+    /// The whole <paramref name="degree"/>th root of a positive number, if there is one. Newton's method from above.
+    /// </summary>
     public static BigInteger? ExactRoot(BigInteger value, BigInteger degree)
     {
         if (degree > value.GetBitLength())
@@ -73,6 +86,8 @@ internal static class Integers
         const double LogarithmError = 1e-6;
         double log = BigInteger.Log10(value);
         int nearest = (int)Math.Round(log);
-        return Math.Abs(log - nearest) > LogarithmError ? (int)log + 1 : nearest + (value >= BigInteger.Pow(10, nearest) ? 1 : 0);
+        return Math.Abs(log - nearest) > LogarithmError
+            ? (int)log + 1
+            : nearest + (value >= BigInteger.Pow(10, nearest) ? 1 : 0);
     }
 }

@@ -16,8 +16,11 @@ internal static class NumberText
         }
 
         number = default;
-        if (!TryParseDecimal(text[..slash].Trim(), decimalMark, out Fraction top)
-            || !TryParseDecimal(text[(slash + 1)..].Trim(), decimalMark, out Fraction bottom) || bottom.IsZero)
+        if (
+            !TryParseDecimal(text[..slash].Trim(), decimalMark, out Fraction top)
+            || !TryParseDecimal(text[(slash + 1)..].Trim(), decimalMark, out Fraction bottom)
+            || bottom.IsZero
+        )
         {
             return false;
         }
@@ -59,7 +62,9 @@ internal static class NumberText
 
         Limits.Require(digits.Length + Math.Abs(exponent), Limits.WrittenDigits, "digits in a number");
         int scale = (int)exponent - (point < 0 ? 0 : digits.Length - point) - (percent ? 2 : 0);
-        number = (Fraction)(sign * BigInteger.Parse(digits, NumberStyles.None, CultureInfo.InvariantCulture)) * ((Fraction)10).Pow(scale);
+        number =
+            (Fraction)(sign * BigInteger.Parse(digits, NumberStyles.None, CultureInfo.InvariantCulture))
+            * ((Fraction)10).Pow(scale);
         return true;
     }
 

@@ -3,7 +3,8 @@ using System.Globalization;
 namespace Multistage.Algebra;
 
 /// <summary>
-/// A <see cref="double"/> that generic formulas can run on. Range, rounding and equality are those of double; the default is zero.
+/// A <see cref="double"/> that generic formulas can run on. Range, rounding and equality are those of double; the
+/// default is zero.
 /// </summary>
 /// <param name="Value">The number.</param>
 public readonly record struct Real(double Value) : IScalar<Real>

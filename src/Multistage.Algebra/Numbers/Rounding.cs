@@ -36,7 +36,9 @@ internal static class Rounding
         return unit >= 0 ? mantissa << unit : Fraction.Of(mantissa, BigInteger.One << -unit);
     }
 
-    /// <summary>The value to <paramref name="digits"/> significant digits without trailing zeros: 0.914, 2.5e-13.</summary>
+    /// <summary>
+    /// The value to <paramref name="digits"/> significant digits without trailing zeros: 0.914, 2.5e-13.
+    /// </summary>
     public static string ToDecimal(Fraction value, int digits)
     {
         if (value.IsZero)
@@ -63,7 +65,9 @@ internal static class Rounding
         return Fraction.Of(top, bottom);
     }
 
-    /// <summary>The leading digits of a nonzero value, rounded, and the power of ten at which the value starts.</summary>
+    /// <summary>
+    /// The leading digits of a nonzero value, rounded, and the power of ten at which the value starts.
+    /// </summary>
     private static (BigInteger Significand, int Log) Significand(Fraction value, int digits)
     {
         BigInteger size = BigInteger.Abs(value.Numerator);
@@ -76,7 +80,8 @@ internal static class Rounding
 
     private static string PlacePoint(string figures, int log, int digits)
     {
-        const int SmallestPlain = -5, LargestPlain = 15;
+        const int SmallestPlain = -5,
+            LargestPlain = 15;
         if (log < SmallestPlain || log >= Math.Max(digits, LargestPlain))
         {
             return FormattableString.Invariant($"{PlacePoint(figures, 0, digits)}e{log}");
@@ -87,8 +92,11 @@ internal static class Rounding
             : figures.Insert(log + 1, ".");
     }
 
-    private static (BigInteger Top, BigInteger Bottom) TimesPowerOfTen(BigInteger top, BigInteger bottom, int exponent) =>
-        exponent >= 0 ? (top * BigInteger.Pow(10, exponent), bottom) : (top, bottom * BigInteger.Pow(10, -exponent));
+    private static (BigInteger Top, BigInteger Bottom) TimesPowerOfTen(
+        BigInteger top,
+        BigInteger bottom,
+        int exponent
+    ) => exponent >= 0 ? (top * BigInteger.Pow(10, exponent), bottom) : (top, bottom * BigInteger.Pow(10, -exponent));
 
     private static BigInteger Nearest(BigInteger top, BigInteger bottom)
     {

@@ -3,12 +3,15 @@ using System.Numerics;
 namespace Multistage.Algebra;
 
 /// <summary>
-/// The reals within Radius * 2^Exponent of Middle * 2^Exponent. Each operation keeps the given number of bits and encloses every
-/// possible result. A negative radius marks a ball of which nothing is known, such as a quotient by a ball around zero.
+/// The reals within Radius * 2^Exponent of Middle * 2^Exponent. Each operation keeps the given number of bits and
+/// encloses every possible result. A negative radius marks a ball of which nothing is known, such as a quotient by a
+/// ball around zero.
 /// </summary>
 internal readonly record struct Ball(BigInteger Middle, BigInteger Radius, long Exponent)
 {
-    /// <summary>Sizes run from 2^-(2^RangeBits) to 2^(2^RangeBits), so that a sum of two exponents fits a long.</summary>
+    /// <summary>
+    /// Sizes run from 2^-(2^RangeBits) to 2^(2^RangeBits), so that a sum of two exponents fits a long.
+    /// </summary>
     public const int RangeBits = 60;
 
     private const long Range = 1L << RangeBits;
@@ -38,11 +41,13 @@ internal readonly record struct Ball(BigInteger Middle, BigInteger Radius, long 
 
     public static Ball operator -(Ball value) => value with { Middle = -value.Middle };
 
-    public static FixedLimitException Overflow() => new($"a number is too large to evaluate: the limit is 2^(2^{RangeBits})");
+    public static FixedLimitException Overflow() =>
+        new($"a number is too large to evaluate: the limit is 2^(2^{RangeBits})");
 
-    public static Ball Of(Fraction value, int bits) => value.IsInteger
-        ? Rounded(value.Numerator, 0, 0, bits)
-        : Rounded(value.Numerator, 0, 0, bits).Over(Rounded(value.Denominator, 0, 0, bits), bits);
+    public static Ball Of(Fraction value, int bits) =>
+        value.IsInteger
+            ? Rounded(value.Numerator, 0, 0, bits)
+            : Rounded(value.Numerator, 0, 0, bits).Over(Rounded(value.Denominator, 0, 0, bits), bits);
 
     /// <summary>Whether the radius is at most 2^-bits of the middle.</summary>
     public bool IsAccurateTo(int bits) => !IsUnknown && Radius << bits <= BigInteger.Abs(Middle);
@@ -60,15 +65,20 @@ internal readonly record struct Ball(BigInteger Middle, BigInteger Radius, long 
         }
 
         long unit = Math.Max(Math.Min(Exponent, other.Exponent), Math.Max(Magnitude, other.Magnitude) - bits);
-        Ball a = InUnits(unit), b = other.InUnits(unit);
+        Ball a = InUnits(unit),
+            b = other.InUnits(unit);
         return new(a.Middle + b.Middle, a.Radius + b.Radius, unit);
     }
 
-    public Ball Times(Ball other, int bits) => IsUnknown || other.IsUnknown ? Unknown : Rounded(
-        Middle * other.Middle,
-        (BigInteger.Abs(Middle) * other.Radius) + (Radius * (BigInteger.Abs(other.Middle) + other.Radius)),
-        Exponent + other.Exponent,
-        bits);
+    public Ball Times(Ball other, int bits) =>
+        IsUnknown || other.IsUnknown
+            ? Unknown
+            : Rounded(
+                Middle * other.Middle,
+                (BigInteger.Abs(Middle) * other.Radius) + (Radius * (BigInteger.Abs(other.Middle) + other.Radius)),
+                Exponent + other.Exponent,
+                bits
+            );
 
     public Ball Over(Ball other, int bits)
     {
@@ -108,7 +118,9 @@ internal readonly record struct Ball(BigInteger Middle, BigInteger Radius, long 
     {
         const int PastDoubles = 1100;
         long magnitude = Centre.Magnitude;
-        return magnitude < -PastDoubles ? 0 : magnitude > PastDoubles ? Middle.Sign * double.PositiveInfinity : ToFraction().ToDouble();
+        return magnitude < -PastDoubles ? 0
+            : magnitude > PastDoubles ? Middle.Sign * double.PositiveInfinity
+            : ToFraction().ToDouble();
     }
 
     private static Ball Rounded(BigInteger middle, BigInteger radius, long exponent, int bits)
@@ -125,7 +137,9 @@ internal readonly record struct Ball(BigInteger Middle, BigInteger Radius, long 
             return ball.Sign == 0 ? Unknown : throw Overflow();
         }
 
-        return magnitude < -Range ? Underflow : magnitude - exponent > bits ? ball.InUnits(magnitude - bits) : ball;
+        return magnitude < -Range ? Underflow
+            : magnitude - exponent > bits ? ball.InUnits(magnitude - bits)
+            : ball;
     }
 
     private Ball InUnits(long unit)

@@ -12,7 +12,8 @@ internal static class BallFunctions
         long count = Math.Abs(exponent);
         int length = (int)long.Log2(count) + 1;
         bits += length;
-        Ball factor = exponent < 0 ? ((Ball)1).Over(x, bits) : x, result = count == 0 ? 1 : factor;
+        Ball factor = exponent < 0 ? ((Ball)1).Over(x, bits) : x,
+            result = count == 0 ? 1 : factor;
         for (int bit = length - 2; bit >= 0; bit--)
         {
             result = result.Times(result, bits);
@@ -33,12 +34,16 @@ internal static class BallFunctions
         if (x.Magnitude > Ball.RangeBits + 1)
         {
             bool pastRange = x.Sign != 0 && Math.Min(x.Lower.Magnitude, x.Upper.Magnitude) > Ball.RangeBits;
-            return !pastRange ? Ball.Unknown : x.Sign < 0 ? Ball.Underflow : throw Ball.Overflow();
+            return !pastRange ? Ball.Unknown
+                : x.Sign < 0 ? Ball.Underflow
+                : throw Ball.Overflow();
         }
 
         int squarings = (int)Math.Max(0, x.Magnitude + (int)Math.Sqrt(bits));
         bits += squarings + GuardBits;
-        Ball small = x.TimesTwoTo(-squarings), term = 1, total = 1;
+        Ball small = x.TimesTwoTo(-squarings),
+            term = 1,
+            total = 1;
         for (int k = 1; term.Magnitude > -bits; k++)
         {
             term = term.Times(small, bits).Over(k, bits);
@@ -56,12 +61,13 @@ internal static class BallFunctions
     }
 
     /// <summary>
-    /// Newton's method: for any y, log x = y + log(1 + d) with d = x exp(-y) - 1, and |log(1 + d) - d| &lt;= d^2 if |d| &lt;=
-    /// 1/2.
+    /// Newton's method: for any y, log x = y + log(1 + d) with d = x exp(-y) - 1, and |log(1 + d) - d| &lt;= d^2 if |d|
+    /// &lt;= 1/2.
     /// </summary>
     public static Ball Log(this Ball x, int bits)
     {
-        const int ReachOfDoubles = 64, LargestDirectExponent = 1 << 16;
+        const int ReachOfDoubles = 64,
+            LargestDirectExponent = 1 << 16;
         if (x.Sign <= 0)
         {
             return Ball.Unknown;
@@ -72,11 +78,17 @@ internal static class BallFunctions
             return x.TimesTwoTo(-x.Magnitude).Log(bits).Plus(((Ball)2).Log(bits).Times(x.Magnitude, bits), bits);
         }
 
-        Ball guess = bits <= ReachOfDoubles
-            ? Ball.Of(Rounding.ToFraction(BigInteger.Log(x.Middle) + (x.Exponent * Math.Log(2))), ReachOfDoubles).Centre
-            : x.Centre.Log((bits / 2) + GuardBits).Centre;
+        Ball guess =
+            bits <= ReachOfDoubles
+                ? Ball.Of(
+                    Rounding.ToFraction(BigInteger.Log(x.Middle) + (x.Exponent * Math.Log(2))),
+                    ReachOfDoubles
+                ).Centre
+                : x.Centre.Log((bits / 2) + GuardBits).Centre;
         bits += GuardBits;
         Ball miss = x.Times((-guess).Exp(bits), bits).Plus(-1, bits);
-        return miss.IsUnknown || miss.Magnitude >= 0 ? Ball.Unknown : guess.Plus(miss, bits).Widened(miss.Times(miss, bits), bits);
+        return miss.IsUnknown || miss.Magnitude >= 0
+            ? Ball.Unknown
+            : guess.Plus(miss, bits).Widened(miss.Times(miss, bits), bits);
     }
 }

@@ -3,7 +3,8 @@ using System.Numerics;
 namespace Multistage.Algebra;
 
 /// <summary>
-/// A real number: a fraction while that is short, which settles zeros, ties and whole exponents, and a ball from then on.
+/// A real number: a fraction while that is short, which settles zeros, ties and whole exponents, and a ball from then
+/// on.
 /// </summary>
 internal readonly record struct Enclosure(Fraction? Exact, Ball Inexact)
 {
@@ -19,13 +20,17 @@ internal readonly record struct Enclosure(Fraction? Exact, Ball Inexact)
     public Ball ToBall(int bits) => Exact is { } exact ? Ball.Of(exact, bits) : Inexact;
 }
 
-/// <summary>Rigorous arithmetic at one precision. What is certainly undefined is an error; what may be is unknown.</summary>
+/// <summary>
+/// Rigorous arithmetic at one precision. What is certainly undefined is an error; what may be is unknown.
+/// </summary>
 internal readonly struct EnclosureArithmetic(int bits) : IArithmetic<Enclosure>
 {
     private const int LongBits = 62;
 
-    // Products of this length take about as long as the overhead of an operation; longer ones follow Karatsuba's exponent.
-    private const double ShortBits = 512, Karatsuba = 1.585;
+    // Products of this length take about as long as the overhead of an operation; longer ones follow Karatsuba's
+    // exponent.
+    private const double ShortBits = 512,
+        Karatsuba = 1.585;
 
     public Enclosure Unknown => Ball.Unknown;
 
@@ -38,13 +43,11 @@ internal readonly struct EnclosureArithmetic(int bits) : IArithmetic<Enclosure>
     public Enclosure Between(Fraction low, Fraction high) =>
         low == high ? From(low) : Ball.Of((low + high) / 2, bits).Widened(Ball.Of((high - low) / 2, bits), bits);
 
-    public Enclosure Add(Enclosure left, Enclosure right) => Short(left) is { } a && Short(right) is { } b
-        ? a + b
-        : left.ToBall(bits).Plus(right.ToBall(bits), bits);
+    public Enclosure Add(Enclosure left, Enclosure right) =>
+        Short(left) is { } a && Short(right) is { } b ? a + b : left.ToBall(bits).Plus(right.ToBall(bits), bits);
 
-    public Enclosure Multiply(Enclosure left, Enclosure right) => Short(left) is { } a && Short(right) is { } b
-        ? a * b
-        : left.ToBall(bits).Times(right.ToBall(bits), bits);
+    public Enclosure Multiply(Enclosure left, Enclosure right) =>
+        Short(left) is { } a && Short(right) is { } b ? a * b : left.ToBall(bits).Times(right.ToBall(bits), bits);
 
     public Enclosure Power(Enclosure @base, Enclosure exponent)
     {
@@ -60,12 +63,19 @@ internal readonly struct EnclosureArithmetic(int bits) : IArithmetic<Enclosure>
 
         if (@base.Sign == 0)
         {
-            return exponent.Sign is null ? Unknown : exponent.Sign > 0 ? From(0) : throw InputException.DivisionByZero();
+            return exponent.Sign is null ? Unknown
+                : exponent.Sign > 0 ? From(0)
+                : throw InputException.DivisionByZero();
         }
 
-        if (Short(@base) is { } root && Short(exponent) is { } power && (root.Sign > 0 || power.IsInteger)
-            && (root.Bits - 1) * power.Abs().ToDouble() <= bits && power.Bits <= LongBits / 2
-            && Algebra.Power.Of(root, power).AsFraction is { } exact)
+        if (
+            Short(@base) is { } root
+            && Short(exponent) is { } power
+            && (root.Sign > 0 || power.IsInteger)
+            && (root.Bits - 1) * power.Abs().ToDouble() <= bits
+            && power.Bits <= LongBits / 2
+            && Algebra.Power.Of(root, power).AsFraction is { } exact
+        )
         {
             return exact;
         }
@@ -89,9 +99,12 @@ internal readonly struct EnclosureArithmetic(int bits) : IArithmetic<Enclosure>
     public Enclosure Exp(Enclosure value) => value.Sign == 0 ? From(1) : value.ToBall(bits).Exp(bits);
 
     public Enclosure Log(Enclosure value) =>
-        value.Sign <= 0 ? throw Functions.LogOfNonPositive() : value.Exact == 1 ? From(0) : value.ToBall(bits).Log(bits);
+        value.Sign <= 0 ? throw Functions.LogOfNonPositive()
+        : value.Exact == 1 ? From(0)
+        : value.ToBall(bits).Log(bits);
 
-    public long? Whole(Enclosure value) => value.Exact is { IsInteger: true, Bits: < LongBits } whole ? (long)whole.Numerator : null;
+    public long? Whole(Enclosure value) =>
+        value.Exact is { IsInteger: true, Bits: < LongBits } whole ? (long)whole.Numerator : null;
 
     public void RequireWhole(Enclosure value, string what)
     {

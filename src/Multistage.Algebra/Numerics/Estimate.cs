@@ -26,7 +26,9 @@ internal readonly struct EstimateArithmetic : IArithmetic<Estimate>
     public Estimate From(Fraction value)
     {
         double nearest = value.ToDouble();
-        return double.IsFinite(nearest) && Rounding.ToFraction(nearest) == value ? new(nearest, 0) : Rounded(nearest, 0);
+        return double.IsFinite(nearest) && Rounding.ToFraction(nearest) == value
+            ? new(nearest, 0)
+            : Rounded(nearest, 0);
     }
 
     public Estimate Between(Fraction low, Fraction high) => low == high ? From(low) : Unknown;
@@ -34,16 +36,22 @@ internal readonly struct EstimateArithmetic : IArithmetic<Estimate>
     public Estimate Add(Estimate left, Estimate right)
     {
         // Knuth's two-sum gives the rounding error exactly, so whole numbers stay certain.
-        double sum = left.Value + right.Value, part = sum - left.Value;
+        double sum = left.Value + right.Value,
+            part = sum - left.Value;
         return new(sum, left.Error + right.Error + Math.Abs(left.Value - (sum - part) + (right.Value - part)));
     }
 
     public Estimate Multiply(Estimate left, Estimate right)
     {
         double product = left.Value * right.Value;
-        double error = (Math.Abs(left.Value) * right.Error) + (left.Error * (Math.Abs(right.Value) + right.Error))
+        double error =
+            (Math.Abs(left.Value) * right.Error)
+            + (left.Error * (Math.Abs(right.Value) + right.Error))
             + Math.Abs(Math.FusedMultiplyAdd(left.Value, right.Value, -product));
-        return new(product, Math.Abs(product) < Tiny && left != default && right != default ? error + (Tiny * Ulp) : error);
+        return new(
+            product,
+            Math.Abs(product) < Tiny && left != default && right != default ? error + (Tiny * Ulp) : error
+        );
     }
 
     public Estimate Power(Estimate @base, Estimate exponent)
@@ -58,13 +66,15 @@ internal readonly struct EstimateArithmetic : IArithmetic<Estimate>
             return default;
         }
 
-        double size = Math.Abs(@base.Value), drift = @base.Error / (size - @base.Error);
+        double size = Math.Abs(@base.Value),
+            drift = @base.Error / (size - @base.Error);
         if (!(size > @base.Error) || !double.IsFinite(size) || (@base.Value < 0 && Whole(exponent) is null))
         {
             return Unknown;
         }
 
-        double spread = (Math.Abs(exponent.Value) * drift)
+        double spread =
+            (Math.Abs(exponent.Value) * drift)
             + (exponent.Error == 0 ? 0 : exponent.Error * (Math.Abs(Math.Log(size)) + drift));
         return Rounded(exponent.Value == -1 ? 1 / @base.Value : Math.Pow(@base.Value, exponent.Value), spread);
     }
@@ -74,15 +84,17 @@ internal readonly struct EstimateArithmetic : IArithmetic<Estimate>
     public Estimate Log(Estimate value)
     {
         double log = Math.Log(value.Value);
-        return value.Value > value.Error ? new(log, (value.Error / (value.Value - value.Error)) + (Math.Abs(log) * Ulp)) : Unknown;
+        return value.Value > value.Error
+            ? new(log, (value.Error / (value.Value - value.Error)) + (Math.Abs(log) * Ulp))
+            : Unknown;
     }
 
     public long? Whole(Estimate value) =>
-        value.Error == 0 && double.IsInteger(value.Value) && Math.Abs(value.Value) <= LargestWhole ? (long)value.Value : null;
+        value.Error == 0 && double.IsInteger(value.Value) && Math.Abs(value.Value) <= LargestWhole
+            ? (long)value.Value
+            : null;
 
-    public void RequireWhole(Estimate value, string what)
-    {
-    }
+    public void RequireWhole(Estimate value, string what) { }
 
     /// <summary>A rounded value whose logarithm is uncertain by t: exp(t) - 1 &lt;= t (1 + t) for t &lt;= 1.</summary>
     private Estimate Rounded(double value, double t) =>

@@ -11,8 +11,14 @@ internal static class Evaluation
 
     public static int BitsFor(int digits) => (int)Math.Ceiling(digits * Math.Log2(10));
 
-    /// <summary>Enclosures of the value at <paramref name="point"/>, each with twice the bits of the last, up to a ceiling.</summary>
-    public static IEnumerable<(Enclosure Value, int Bits)> Refine(this Tape tape, IReadOnlyList<Fraction> point, int wanted)
+    /// <summary>
+    /// Enclosures of the value at <paramref name="point"/>, each with twice the bits of the last, up to a ceiling.
+    /// </summary>
+    public static IEnumerable<(Enclosure Value, int Bits)> Refine(
+        this Tape tape,
+        IReadOnlyList<Fraction> point,
+        int wanted
+    )
     {
         double work = 0;
         foreach (int bits in Precisions(wanted, Limits.ExtraPrecisionBits))
@@ -50,7 +56,11 @@ internal static class Evaluation
                 return exact.ToDouble();
             }
 
-            if (!value.IsUnknown && value.Inexact.Lower.ToDouble() is var lower && lower == value.Inexact.Upper.ToDouble())
+            if (
+                !value.IsUnknown
+                && value.Inexact.Lower.ToDouble() is var lower
+                && lower == value.Inexact.Upper.ToDouble()
+            )
             {
                 return lower == 0 ? 0 : lower;
             }
@@ -63,7 +73,14 @@ internal static class Evaluation
     {
         foreach ((Enclosure value, int bits) in new Tape(expression, []).Refine([], BitsFor(digits)))
         {
-            if ((value.Exact is { } exact ? Rounding.ToDecimal(exact, digits) : ToDecimal(value.Inexact, digits, bits)) is { } text)
+            if (
+                (
+                    value.Exact is { } exact
+                        ? Rounding.ToDecimal(exact, digits)
+                        : ToDecimal(value.Inexact, digits, bits)
+                ) is
+                { } text
+            )
             {
                 return text;
             }
@@ -88,7 +105,8 @@ internal static class Evaluation
     /// <summary>The text that every member of the ball rounds to, if there is one.</summary>
     public static string? ToDecimal(Ball ball, int digits, int bits)
     {
-        // A value too long to write out is scaled to about 10^Landing, where it still prints with an exponent, and that is then put right.
+        // A value too long to write out is scaled to about 10^Landing, where it still prints with an exponent, and that
+        // is then put right.
         const int Landing = -1000;
         if (ball.Sign == 0)
         {
@@ -97,7 +115,8 @@ internal static class Evaluation
 
         long log = (long)(ball.Magnitude * Math.Log10(2));
         long shift = Math.Abs(log) > 2 * Limits.PrintedDigits ? log - Landing : 0;
-        ball = ball.Times(((Ball)10).Pow(-shift / 2, bits), bits).Times(((Ball)10).Pow((shift / 2) - shift, bits), bits);
+        ball = ball.Times(((Ball)10).Pow(-shift / 2, bits), bits)
+            .Times(((Ball)10).Pow((shift / 2) - shift, bits), bits);
         string text = Rounding.ToDecimal(ball.Lower.ToFraction(), digits);
         if (text != Rounding.ToDecimal(ball.Upper.ToFraction(), digits))
         {
@@ -112,7 +131,9 @@ internal static class Evaluation
     /// <summary>No ball settles an exact zero, but algebra may.</summary>
     private static Fraction Exactly(Expr expression) => Canonical.IsZero(expression) ? 0 : throw Uncertain();
 
-    private static LimitException Uncertain() => new(
-        $"the digits are still uncertain with {Limits.Describe(Limits.ExtraPrecisionBits)} extra bits: "
-        + "the value or a divisor may be exactly zero, or a number is out of range");
+    private static LimitException Uncertain() =>
+        new(
+            $"the digits are still uncertain with {Limits.Describe(Limits.ExtraPrecisionBits)} extra bits: "
+                + "the value or a divisor may be exactly zero, or a number is out of range"
+        );
 }

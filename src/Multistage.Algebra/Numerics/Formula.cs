@@ -1,11 +1,15 @@
 namespace Multistage.Algebra;
 
-/// <summary>An expression as a function of its symbols; see <see cref="Expr.Compile"/>. It may be called from several threads.</summary>
+/// <summary>
+/// An expression as a function of its symbols; see <see cref="Expr.Compile"/>. It may be called from several threads.
+/// </summary>
 /// <param name="values">A finite value for each symbol, in the order in which they were listed.</param>
 /// <returns>The value, with a relative error of at most 1e-13.</returns>
 public delegate double Formula(params ReadOnlySpan<double> values);
 
-/// <summary>Runs in doubles with a running error bound, and again in balls if the bound shows that digits were lost.</summary>
+/// <summary>
+/// Runs in doubles with a running error bound, and again in balls if the bound shows that digits were lost.
+/// </summary>
 internal sealed class CompiledFormula
 {
     private const double Tolerance = 1e-13;
@@ -26,10 +30,13 @@ internal sealed class CompiledFormula
     {
         if (values.Length != symbols.Length)
         {
-            throw new InputException($"the formula takes one value for each of ({string.Join(", ", symbols)}), but got {values.Length}");
+            throw new InputException(
+                $"the formula takes one value for each of ({string.Join(", ", symbols)}), but got {values.Length}"
+            );
         }
 
-        Span<Estimate> registers = loaded.Length <= StackRegisters ? stackalloc Estimate[loaded.Length] : new Estimate[loaded.Length];
+        Span<Estimate> registers =
+            loaded.Length <= StackRegisters ? stackalloc Estimate[loaded.Length] : new Estimate[loaded.Length];
         loaded.CopyTo(registers);
         for (int i = 0; i < values.Length; i++)
         {

@@ -13,7 +13,14 @@ internal sealed record RoundedNumber(Fraction Best, Fraction Low, Fraction High,
 {
     public static RoundedNumber? From(Expr node)
     {
-        if (node is not Call { Function: Function.Rounded, Operands: [Number serial, Number best, Number low, Number high, Number digits] })
+        if (
+            node
+            is not Call
+            {
+                Function: Function.Rounded,
+                Operands: [Number serial, Number best, Number low, Number high, Number digits]
+            }
+        )
         {
             return null;
         }
@@ -26,10 +33,12 @@ internal sealed record RoundedNumber(Fraction Best, Fraction Low, Fraction High,
         formula.HasRounding ? formula.Fold<int?>((node, of) => From(node)?.Digits ?? node.Operands.Min(of)) : null;
 
     /// <summary>The formula with each rounded number at its best value.</summary>
-    public static Expr AtBest(Expr formula) => formula.Fold<Expr>((node, of) =>
-        node.HasRounding ? From(node)?.Best ?? node.Map(of) : node);
+    public static Expr AtBest(Expr formula) =>
+        formula.Fold<Expr>((node, of) => node.HasRounding ? From(node)?.Best ?? node.Map(of) : node);
 
-    /// <summary>All that a formula without symbols may be, whatever its rounded numbers are. It may be unknown.</summary>
+    /// <summary>
+    /// All that a formula without symbols may be, whatever its rounded numbers are. It may be unknown.
+    /// </summary>
     public static Enclosure Span(Expr formula, int digits)
     {
         double work = 0;

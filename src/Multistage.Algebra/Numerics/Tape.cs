@@ -1,6 +1,8 @@
 namespace Multistage.Algebra;
 
-/// <summary>An expression as a list of steps on registers, each shared subterm once. The first registers hold the symbols.</summary>
+/// <summary>
+/// An expression as a list of steps on registers, each shared subterm once. The first registers hold the symbols.
+/// </summary>
 internal sealed class Tape
 {
     private readonly List<(int Register, Fraction Value)> constants = [];
@@ -50,11 +52,15 @@ internal sealed class Tape
     {
         var values = new T[registers];
         constants.ForEach(constant => values[constant.Register] = arithmetic.From(constant.Value));
-        roundings.ForEach(rounded => values[rounded.Register] = arithmetic.Between(rounded.Value.Low, rounded.Value.High));
+        roundings.ForEach(rounded =>
+            values[rounded.Register] = arithmetic.Between(rounded.Value.Low, rounded.Value.High)
+        );
         return values;
     }
 
-    /// <summary>Adds its cost to <paramref name="work"/>, and refuses a loop before it starts if that would pass the limit.</summary>
+    /// <summary>
+    /// Adds its cost to <paramref name="work"/>, and refuses a loop before it starts if that would pass the limit.
+    /// </summary>
     public T Run<T, TArithmetic>(TArithmetic arithmetic, Span<T> values, ref double work)
         where TArithmetic : struct, IArithmetic<T>
     {
@@ -63,7 +69,8 @@ internal sealed class Tape
         return values[result];
     }
 
-    private static void Charge(ref double work, double cost) => Limits.Require(work += cost, Limits.NumericWork, "steps of arithmetic");
+    private static void Charge(ref double work, double cost) =>
+        Limits.Require(work += cost, Limits.NumericWork, "steps of arithmetic");
 
     private static void Run<T, TArithmetic>(Step[] steps, TArithmetic arithmetic, Span<T> values, ref double work)
         where TArithmetic : struct, IArithmetic<T>
@@ -72,8 +79,12 @@ internal sealed class Tape
         const int FunctionCost = 50;
         foreach (Step step in steps)
         {
-            T left = values[step.Left], right = values[step.Right];
-            if (step.Operation is Operation.Exp or Operation.Log || (step.Operation == Operation.Power && arithmetic.Whole(right) is null))
+            T left = values[step.Left],
+                right = values[step.Right];
+            if (
+                step.Operation is Operation.Exp or Operation.Log
+                || (step.Operation == Operation.Power && arithmetic.Whole(right) is null)
+            )
             {
                 Charge(ref work, FunctionCost * arithmetic.Cost);
             }
@@ -103,7 +114,8 @@ internal sealed class Tape
 
         count = arithmetic.Whole(top) is >= 0 and { } n ? Math.Min(count, n - count) : count;
         Charge(ref work, StepsPerFactor * arithmetic.Cost * Math.Max(count, 0));
-        T above = arithmetic.From(1), below = above;
+        T above = arithmetic.From(1),
+            below = above;
         for (long i = 0; i < count; i++)
         {
             above = arithmetic.Multiply(above, arithmetic.Add(top, arithmetic.From(-i)));
@@ -120,7 +132,8 @@ internal sealed class Tape
     {
         Loop loop = step.Loop!;
         bool adding = step.Operation == Operation.Sum;
-        T from = adding ? values[step.Left] : arithmetic.From(1), to = values[step.Right];
+        T from = adding ? values[step.Left] : arithmetic.From(1),
+            to = values[step.Right];
         arithmetic.RequireWhole(from, Functions.SumBound);
         arithmetic.RequireWhole(to, adding ? Functions.SumBound : Functions.StepCount);
         if (arithmetic.Whole(from) is not { } first || arithmetic.Whole(to) is not { } last)
@@ -165,13 +178,16 @@ internal sealed class Tape
                 break;
             case Call when RoundedNumber.From(node) is { } rounded:
                 register = registers++;
-                roundings.Add((register, withRounding ? rounded : rounded with { Low = rounded.Best, High = rounded.Best }));
+                roundings.Add(
+                    (register, withRounding ? rounded : rounded with { Low = rounded.Best, High = rounded.Best })
+                );
                 break;
             case Definition part:
                 register = Emit(part.Body, scope);
                 break;
             case Call { Bound: { } bound } call:
-                int from = Emit(call.Operands[2], scope), to = Emit(call.Operands[3], scope);
+                int from = Emit(call.Operands[2], scope),
+                    to = Emit(call.Operands[3], scope);
                 var inner = new Scope(scope, bound.Name) { Known = { [bound] = registers++ } };
                 int body = Emit(call.Operands[0], inner);
                 var loop = new Loop([.. inner.Steps], inner.Known[bound], body);
@@ -179,11 +195,14 @@ internal sealed class Tape
                 break;
             default:
                 Expr[] operands =
-                    node is Product product && product.Coefficient != 1 ? [product.Coefficient, .. node.Operands] : node.Operands;
+                    node is Product product && product.Coefficient != 1
+                        ? [product.Coefficient, .. node.Operands]
+                        : node.Operands;
                 register = Emit(operands[0], scope);
                 for (int i = Math.Min(1, operands.Length - 1); i < operands.Length; i++)
                 {
-                    int left = register, right = Emit(operands[i], scope);
+                    int left = register,
+                        right = Emit(operands[i], scope);
                     scope.Steps.Add(new(OperationOf(node), register = registers++, left, right, null));
                 }
 
@@ -193,17 +212,18 @@ internal sealed class Tape
         return scope.Known[node] = register;
     }
 
-    private static Operation OperationOf(Expr node) => node switch
-    {
-        Sum => Operation.Add,
-        Product => Operation.Multiply,
-        Call { Function: Function.Exp } => Operation.Exp,
-        Call { Function: Function.Log } => Operation.Log,
-        Call { Function: Function.Binomial } => Operation.Binomial,
-        Call { Function: Function.Sum } => Operation.Sum,
-        Call => Operation.Iterate,
-        _ => Operation.Power,
-    };
+    private static Operation OperationOf(Expr node) =>
+        node switch
+        {
+            Sum => Operation.Add,
+            Product => Operation.Multiply,
+            Call { Function: Function.Exp } => Operation.Exp,
+            Call { Function: Function.Log } => Operation.Log,
+            Call { Function: Function.Binomial } => Operation.Binomial,
+            Call { Function: Function.Sum } => Operation.Sum,
+            Call => Operation.Iterate,
+            _ => Operation.Power,
+        };
 
     private readonly record struct Step(Operation Operation, int Target, int Left, int Right, Loop? Loop);
 

@@ -1,8 +1,9 @@
 namespace Multistage.Algebra;
 
 /// <summary>
-/// Bounds all the algebra of one task on this thread, in operations of about a nanosecond. <see cref="Effort"/> limits each step, and lets
-/// it settle for a cheaper form; this stops a loop of steps that are each within reach. Once it is spent, every further one is refused.
+/// Bounds all the algebra of one task on this thread, in operations of about a nanosecond. <see cref="Effort"/> limits
+/// each step, and lets it settle for a cheaper form; this stops a loop of steps that are each within reach. Once it is
+/// spent, every further one is refused.
 /// </summary>
 internal static class Allowance
 {
@@ -20,13 +21,16 @@ internal static class Allowance
     {
         if (current.Allowed > 0 && (current.Spent += operations) > current.Allowed)
         {
-            throw new OverBudgetException($"too much algebra: the limit is {Limits.Describe(current.Allowed)} operations; "
-                + "give some symbols values, shorten the numbers, or raise `Budget`");
+            throw new OverBudgetException(
+                $"too much algebra: the limit is {Limits.Describe(current.Allowed)} operations; "
+                    + "give some symbols values, shorten the numbers, or raise `Budget`"
+            );
         }
     }
 
     /// <summary>
-    /// Runs <paramref name="work"/> on at most <paramref name="operations"/>, or on the enclosing allowance if there is one.
+    /// Runs <paramref name="work"/> on at most <paramref name="operations"/>, or on the enclosing allowance if there is
+    /// one.
     /// </summary>
     public static T Within<T>(double operations, Func<T> work)
     {
@@ -49,8 +53,13 @@ internal static class Allowance
     /// <summary>A product of long numbers, by Karatsuba's method.</summary>
     public static void SpendOnProduct(double leftBits, double rightBits)
     {
-        const double WordCost = 60, Exponent = 0.585;
-        Spend(WordCost * Math.Max(leftBits, rightBits) / Effort.WordBits * Math.Pow(Math.Min(leftBits, rightBits) / Effort.WordBits,
-            Exponent));
+        const double WordCost = 60,
+            Exponent = 0.585;
+        Spend(
+            WordCost
+                * Math.Max(leftBits, rightBits)
+                / Effort.WordBits
+                * Math.Pow(Math.Min(leftBits, rightBits) / Effort.WordBits, Exponent)
+        );
     }
 }

@@ -3,7 +3,8 @@ using System.Numerics;
 namespace Multistage.Algebra;
 
 /// <summary>
-/// The size that a polynomial would have, found without expanding it. The bits are those of the coefficients' absolute sum.
+/// The size that a polynomial would have, found without expanding it. The bits are those of the coefficients' absolute
+/// sum.
 /// </summary>
 internal readonly record struct Bulk(double Degree, double Terms, double Bits, double DenominatorBits)
 {
@@ -20,24 +21,38 @@ internal readonly record struct Bulk(double Degree, double Terms, double Bits, d
     }
 
     /// <summary>
-    /// Refuses an expression with a polynomial part that is too large, before any stage of it is expanded. A quotient counts as one
-    /// variable: what cancels cannot be foreseen, so its operations are priced as they come.
+    /// Refuses an expression with a polynomial part that is too large, before any stage of it is expanded. A quotient
+    /// counts as one variable: what cancels cannot be foreseen, so its operations are priced as they come.
     /// </summary>
-    public static void Require(Expr expression) => expression.Fold<Bulk>((node, of) => (node switch
-    {
-        Number number => Of(number.Value),
-        Definition definition => of(definition.Body),
-        Sum => node.Operands.Select(of).Aggregate((a, b) => a.Plus(b)).Among(node.Symbols.Count),
-        Product product => node.Operands.Select(of).Aggregate(Of(product.Coefficient), (a, b) => a.Times(b)).Among(node.Symbols.Count),
-        Power { Exponent: Number { Value.IsInteger: true } count } power =>
-            of(power.Base).Pow(count.Value.Abs().ToDouble(), node.Symbols.Count).Require() is var raised && count.Value.Sign > 0
-                ? raised
-                : new(1, 1, 0, 0),
-        _ => new(1, 1, 0, 0),
-    }).Require());
+    public static void Require(Expr expression) =>
+        expression.Fold<Bulk>(
+            (node, of) =>
+                (
+                    node switch
+                    {
+                        Number number => Of(number.Value),
+                        Definition definition => of(definition.Body),
+                        Sum => node.Operands.Select(of).Aggregate((a, b) => a.Plus(b)).Among(node.Symbols.Count),
+                        Product product => node
+                            .Operands.Select(of)
+                            .Aggregate(Of(product.Coefficient), (a, b) => a.Times(b))
+                            .Among(node.Symbols.Count),
+                        Power { Exponent: Number { Value.IsInteger: true } count } power => of(power.Base)
+                            .Pow(count.Value.Abs().ToDouble(), node.Symbols.Count)
+                            .Require()
+                            is var raised
+                        && count.Value.Sign > 0
+                            ? raised
+                            : new(1, 1, 0, 0),
+                        _ => new(1, 1, 0, 0),
+                    }
+                ).Require()
+        );
 
     public Bulk Pow(double exponent, int variables) =>
-        new Bulk(Degree * exponent, Monomials(Terms - 1, exponent), Bits * exponent, DenominatorBits * exponent).Among(variables);
+        new Bulk(Degree * exponent, Monomials(Terms - 1, exponent), Bits * exponent, DenominatorBits * exponent).Among(
+            variables
+        );
 
     public Bulk Require()
     {
@@ -49,7 +64,12 @@ internal readonly record struct Bulk(double Degree, double Terms, double Bits, d
     }
 
     private static Bulk Of(Fraction value) =>
-        new(0, 1, value.IsZero ? 0 : BigInteger.Log(BigInteger.Abs(value.Numerator), 2), BigInteger.Log(value.Denominator, 2));
+        new(
+            0,
+            1,
+            value.IsZero ? 0 : BigInteger.Log(BigInteger.Abs(value.Numerator), 2),
+            BigInteger.Log(value.Denominator, 2)
+        );
 
     private Bulk Times(Bulk other) =>
         new(Degree + other.Degree, Terms * other.Terms, Bits + other.Bits, DenominatorBits + other.DenominatorBits);
@@ -57,11 +77,14 @@ internal readonly record struct Bulk(double Degree, double Terms, double Bits, d
     private Bulk Plus(Bulk other)
     {
         double below = Math.Max(DenominatorBits, other.DenominatorBits);
-        double mine = Bits + below - DenominatorBits, theirs = other.Bits + below - other.DenominatorBits;
+        double mine = Bits + below - DenominatorBits,
+            theirs = other.Bits + below - other.DenominatorBits;
         double bits = Math.Max(mine, theirs) + Math.Log2(1 + Math.Pow(2, -Math.Abs(mine - theirs)));
 
-        // A number most often joins a constant term; counted as new at every stage, it would refuse expansions that fit.
-        double terms = Math.Min(Degree, other.Degree) == 0 ? Math.Max(2, Math.Max(Terms, other.Terms)) : Terms + other.Terms;
+        // A number most often joins a constant term; counted as new at every stage, it would refuse expansions that
+        // fit.
+        double terms =
+            Math.Min(Degree, other.Degree) == 0 ? Math.Max(2, Math.Max(Terms, other.Terms)) : Terms + other.Terms;
         return new(Math.Max(Degree, other.Degree), terms, bits, below);
     }
 

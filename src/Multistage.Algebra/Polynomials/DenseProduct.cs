@@ -5,8 +5,8 @@ using System.Runtime.CompilerServices;
 namespace Multistage.Algebra;
 
 /// <summary>
-/// A product by Kronecker's substitution: every monomial has a slot in one long array, holding the signed digits of its coefficient,
-/// and one <see cref="Convolution"/> multiplies them all.
+/// A product by Kronecker's substitution: every monomial has a slot in one long array, holding the signed digits of its
+/// coefficient, and one <see cref="Convolution"/> multiplies them all.
 /// </summary>
 internal readonly struct DenseProduct
 {
@@ -24,7 +24,9 @@ internal readonly struct DenseProduct
         this.degrees = degrees;
         double fewerTerms = Math.Min(left.Terms.Length, right.Terms.Length);
         digitBits = Convolution.ResultBits / 2;
-        while ((2 * digitBits) + Math.Log2(fewerTerms * Digits(Math.Min(left.Bits, right.Bits))) > Convolution.ResultBits)
+        while (
+            (2 * digitBits) + Math.Log2(fewerTerms * Digits(Math.Min(left.Bits, right.Bits))) > Convolution.ResultBits
+        )
         {
             digitBits--;
         }
@@ -34,9 +36,10 @@ internal readonly struct DenseProduct
     }
 
     /// <summary>The cost, as <see cref="Effort"/> counts it.</summary>
-    public double Steps => places * slot is <= Convolution.Longest and var length
-        ? StepsToStart + (places * Effort.PerTerm) + (StepsPerButterfly * length * Math.Log2(length))
-        : double.PositiveInfinity;
+    public double Steps =>
+        places * slot is <= Convolution.Longest and var length
+            ? StepsToStart + (places * Effort.PerTerm) + (StepsPerButterfly * length * Math.Log2(length))
+            : double.PositiveInfinity;
 
     public IEnumerable<Term> Multiply(Term[] left, Term[] right)
     {
@@ -66,7 +69,9 @@ internal readonly struct DenseProduct
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[] Pack(Term[] terms)
     {
-        double[] digits = new double[BitOperations.RoundUpToPowerOf2((uint)Math.Max(places * slot, Convolution.Shortest))];
+        double[] digits = new double[
+            BitOperations.RoundUpToPowerOf2((uint)Math.Max(places * slot, Convolution.Shortest))
+        ];
         byte[] bytes = SlotBytes();
         foreach ((int[] exponents, BigInteger coefficient) in terms)
         {
@@ -81,7 +86,11 @@ internal readonly struct DenseProduct
             for (int bit = 0, i = 0, sign = coefficient.Sign; bit < 8 * written && i < slot; bit += digitBits, i++)
             {
                 digits[(place * slot) + i] =
-                    sign * ((BinaryPrimitives.ReadInt64LittleEndian(bytes.AsSpan(bit / 8)) >> (bit % 8)) & ((1L << digitBits) - 1));
+                    sign
+                    * (
+                        (BinaryPrimitives.ReadInt64LittleEndian(bytes.AsSpan(bit / 8)) >> (bit % 8))
+                        & ((1L << digitBits) - 1)
+                    );
             }
         }
 
@@ -92,8 +101,10 @@ internal readonly struct DenseProduct
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private BigInteger Carry(ReadOnlySpan<double> digits, Span<byte> bytes)
     {
-        long carry = 0, pending = 0;
-        int written = 0, held = 0;
+        long carry = 0,
+            pending = 0;
+        int written = 0,
+            held = 0;
         for (int i = 0; written <= bytes.Length - sizeof(long); i++)
         {
             carry += i < digits.Length ? double.ConvertToIntegerNative<long>(digits[i]) : 0;

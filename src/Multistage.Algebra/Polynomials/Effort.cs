@@ -1,8 +1,8 @@
 namespace Multistage.Algebra;
 
 /// <summary>
-/// Counts the work of polynomial arithmetic on this thread, in steps of about one product of machine words. Work is charged before it is
-/// done, and never timed, so the same input is refused on every machine.
+/// Counts the work of polynomial arithmetic on this thread, in steps of about one product of machine words. Work is
+/// charged before it is done, and never timed, so the same input is refused on every machine.
 /// </summary>
 internal static class Effort
 {
@@ -28,7 +28,8 @@ internal static class Effort
         if (!(steps <= Left))
         {
             throw new FixedLimitException(
-                $"too much algebra: the limit is {Limits.Describe(Limits.AlgebraSteps)} steps; give some symbols values");
+                $"too much algebra: the limit is {Limits.Describe(Limits.AlgebraSteps)} steps; give some symbols values"
+            );
         }
 
         Allowance.Spend(Allowance.PerStep * steps);
@@ -36,7 +37,8 @@ internal static class Effort
     }
 
     /// <summary>
-    /// Runs <paramref name="work"/> on at most <paramref name="steps"/>, which also count against any enclosing allowance.
+    /// Runs <paramref name="work"/> on at most <paramref name="steps"/>, which also count against any enclosing
+    /// allowance.
     /// </summary>
     public static T Within<T>(double steps, Func<T> work)
     {

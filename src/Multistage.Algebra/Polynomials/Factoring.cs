@@ -3,7 +3,8 @@ using System.Numerics;
 namespace Multistage.Algebra;
 
 /// <summary>
-/// Splits off square-free parts, factors that lack a variable, and every linear factor. Other factors may stay together.
+/// Splits off square-free parts, factors that lack a variable, and every linear factor. Other factors may stay
+/// together.
 /// </summary>
 internal static class Factoring
 {
@@ -31,7 +32,9 @@ internal static class Factoring
 
         if (!rest.IsConstant)
         {
-            found.AddRange(SquareFree(rest).SelectMany(part => SplitLinear(part.Factor).Select(factor => (factor, part.Power))));
+            found.AddRange(
+                SquareFree(rest).SelectMany(part => SplitLinear(part.Factor).Select(factor => (factor, part.Power)))
+            );
         }
 
         return found;
@@ -41,13 +44,21 @@ internal static class Factoring
     public static List<(Polynomial Factor, int Power)> Of(RationalFunction function) =>
         [.. Of(function.Numerator), .. Of(function.Denominator).Select(part => (part.Factor, -part.Power))];
 
-    /// <summary>A number times powers of sums with whole coefficients. A minus sign goes into a difference if it can: p*(1 - p).</summary>
+    /// <summary>
+    /// A number times powers of sums with whole coefficients. A minus sign goes into a difference if it can: p*(1 - p).
+    /// </summary>
     public static Expr Write(Fraction content, List<(Polynomial Factor, int Power)> factors)
     {
-        int flipped = content.Sign > 0 ? -1
-            : factors.FindIndex(part => part.Power % 2 != 0 && Array.Exists(part.Factor.Terms, term => term.Coefficient.Sign < 0));
-        return Product.Of([flipped < 0
-            ? content : -content, .. factors.Select((part, i) => (i == flipped ? -part.Factor : part.Factor).ToExpr().Pow(part.Power))]);
+        int flipped =
+            content.Sign > 0
+                ? -1
+                : factors.FindIndex(part =>
+                    part.Power % 2 != 0 && Array.Exists(part.Factor.Terms, term => term.Coefficient.Sign < 0)
+                );
+        return Product.Of([
+            flipped < 0 ? content : -content,
+            .. factors.Select((part, i) => (i == flipped ? -part.Factor : part.Factor).ToExpr().Pow(part.Power)),
+        ]);
     }
 
     // Yun's algorithm (1976). Every factor holds the first variable, since the contents are gone.
@@ -67,7 +78,8 @@ internal static class Factoring
         }
     }
 
-    // A linear factor is the tangent plane at each of its simple zeros, so the rational roots along one line find them all.
+    // A linear factor is the tangent plane at each of its simple zeros, so the rational roots along one line find them
+    // all.
     private static IEnumerable<Polynomial> SplitLinear(Polynomial whole)
     {
         Expr[] variables = whole.Variables;
@@ -78,8 +90,15 @@ internal static class Factoring
             foreach (Fraction root in RationalRoots.Of(line))
             {
                 point[0] = root;
-                Polynomial plane = Polynomial.Total([.. variables.Select((x, i) =>
-                    Restrict(whole.Derivative(x), variables, point, 0) * (Polynomial.Atom(x) - Polynomial.From(point[i])))]).Primitive;
+                Polynomial plane = Polynomial
+                    .Total([
+                        .. variables.Select(
+                            (x, i) =>
+                                Restrict(whole.Derivative(x), variables, point, 0)
+                                * (Polynomial.Atom(x) - Polynomial.From(point[i]))
+                        ),
+                    ])
+                    .Primitive;
                 if (rest.Over(plane) is { } quotient)
                 {
                     rest = quotient;
@@ -102,7 +121,10 @@ internal static class Factoring
         {
             Fraction[] point = Array.ConvertAll(whole.Variables, _ => (Fraction)(BigInteger)random.Next(range + 1));
             Polynomial line = Restrict(whole, whole.Variables, point, 1);
-            if (whole.Variables.Length == 1 || (line.Degree(x) == whole.Degree(x) && Polynomial.Gcd(line, line.Derivative(x)).IsConstant))
+            if (
+                whole.Variables.Length == 1
+                || (line.Degree(x) == whole.Degree(x) && Polynomial.Gcd(line, line.Derivative(x)).IsConstant)
+            )
             {
                 return (point, line.Primitive);
             }
@@ -110,5 +132,7 @@ internal static class Factoring
     }
 
     private static Polynomial Restrict(Polynomial polynomial, Expr[] variables, Fraction[] point, int free) =>
-        Enumerable.Range(free, variables.Length - free).Aggregate(polynomial, (rest, i) => rest.At(variables[i], point[i]));
+        Enumerable
+            .Range(free, variables.Length - free)
+            .Aggregate(polynomial, (rest, i) => rest.At(variables[i], point[i]));
 }

@@ -24,18 +24,30 @@ internal sealed partial class Polynomial
 
         Expr[] variables = Union([left, right]);
         int[] degrees = Array.ConvertAll(variables, variable => left.Degree(variable) + right.Degree(variable));
-        double pairs = (double)left.Terms.Length * right.Terms.Length, box = degrees.Aggregate(1.0, (size, degree) => size * (degree + 1));
-        double count = Math.Min(Math.Min(pairs, box), Bulk.Monomials(variables.Length, left.TotalDegree + right.TotalDegree));
-        new Bulk(degrees.Max(), count, left.Bits + right.Bits, left.Denominator.GetBitLength() + right.Denominator.GetBitLength())
-            .Require();
+        double pairs = (double)left.Terms.Length * right.Terms.Length,
+            box = degrees.Aggregate(1.0, (size, degree) => size * (degree + 1));
+        double count = Math.Min(
+            Math.Min(pairs, box),
+            Bulk.Monomials(variables.Length, left.TotalDegree + right.TotalDegree)
+        );
+        new Bulk(
+            degrees.Max(),
+            count,
+            left.Bits + right.Bits,
+            left.Denominator.GetBitLength() + right.Denominator.GetBitLength()
+        ).Require();
 
-        Term[] a = left.TermsIn(variables), b = ReferenceEquals(left, right) ? a : right.TermsIn(variables);
+        Term[] a = left.TermsIn(variables),
+            b = ReferenceEquals(left, right) ? a : right.TermsIn(variables);
         double schoolbook = pairs * (Effort.OfProduct(left.Bits, right.Bits) + variables.Length);
         var dense = new DenseProduct(left, right, degrees);
         Effort.Charge(Math.Min(schoolbook, dense.Steps));
-        IEnumerable<Term> terms = dense.Steps < schoolbook
-            ? dense.Multiply(a, b)
-            : a.SelectMany(x => b.Select(y => new Term(Shift(x.Exponents, y.Exponents, 1), x.Coefficient * y.Coefficient)));
+        IEnumerable<Term> terms =
+            dense.Steps < schoolbook
+                ? dense.Multiply(a, b)
+                : a.SelectMany(x =>
+                    b.Select(y => new Term(Shift(x.Exponents, y.Exponents, 1), x.Coefficient * y.Coefficient))
+                );
         return new(variables, terms, left.Denominator * right.Denominator);
     }
 
@@ -47,25 +59,40 @@ internal sealed partial class Polynomial
     {
         Expr[] variables = Union(parts);
         BigInteger denominator = parts.Aggregate(BigInteger.One, (all, part) => Integers.Lcm(all, part.Denominator));
-        return new(variables, parts.SelectMany(part =>
-        {
-            BigInteger scale = Integers.ExactQuotient(denominator, part.Denominator);
-            Effort.Charge(part.Terms.Length * (Effort.OfProduct(part.Bits, scale.GetBitLength()) + variables.Length));
-            return part.TermsIn(variables).Select(term => scale.IsOne ? term : term with { Coefficient = term.Coefficient * scale });
-        }), denominator);
+        return new(
+            variables,
+            parts.SelectMany(part =>
+            {
+                BigInteger scale = Integers.ExactQuotient(denominator, part.Denominator);
+                Effort.Charge(
+                    part.Terms.Length * (Effort.OfProduct(part.Bits, scale.GetBitLength()) + variables.Length)
+                );
+                return part.TermsIn(variables)
+                    .Select(term => scale.IsOne ? term : term with { Coefficient = term.Coefficient * scale });
+            }),
+            denominator
+        );
     }
 
     public Polynomial Pow(int exponent)
     {
         if (exponent <= 1)
         {
-            return exponent < 0 ? 1 / Pow(-exponent) : exponent == 0 ? 1 : this;
+            return exponent < 0 ? 1 / Pow(-exponent)
+                : exponent == 0 ? 1
+                : this;
         }
 
-        double norm = BigInteger.Log(Terms.Aggregate(BigInteger.Zero, (total, term) => total + BigInteger.Abs(term.Coefficient)), 2);
-        new Bulk(TotalDegree, Terms.Length, Math.Max(norm, 0), BigInteger.Log(Denominator, 2)).Pow(exponent, Variables.Length).Require();
+        double norm = BigInteger.Log(
+            Terms.Aggregate(BigInteger.Zero, (total, term) => total + BigInteger.Abs(term.Coefficient)),
+            2
+        );
+        new Bulk(TotalDegree, Terms.Length, Math.Max(norm, 0), BigInteger.Log(Denominator, 2))
+            .Pow(exponent, Variables.Length)
+            .Require();
 
-        // In several variables a square has so many pairs of terms that multiplying by the base, again and again, is cheaper.
+        // In several variables a square has so many pairs of terms that multiplying by the base, again and again, is
+        // cheaper.
         if (Variables.Length > 1 && Terms.Length > 2)
         {
             return Enumerable.Repeat(this, exponent).Aggregate((power, factor) => power * factor);
@@ -80,7 +107,9 @@ internal sealed partial class Polynomial
     {
         if (divisor.IsConstant || IsZero)
         {
-            return divisor.IsZero ? throw InputException.DivisionByZero() : divisor.IsConstant ? this * From(1 / divisor.Leading) : this;
+            return divisor.IsZero ? throw InputException.DivisionByZero()
+                : divisor.IsConstant ? this * From(1 / divisor.Leading)
+                : this;
         }
 
         if (Array.Exists(divisor.Variables, variable => divisor.Degree(variable) > Degree(variable)))
@@ -91,8 +120,10 @@ internal sealed partial class Polynomial
         // By Gauss's lemma the quotient by a primitive divisor has whole coefficients, so a fraction ends the attempt.
         Term[] by = divisor.Primitive.TermsIn(Variables);
         int[] room = Array.ConvertAll(Variables, variable => Degree(variable) - divisor.Degree(variable));
-        var rest = new SortedDictionary<int[],
-            BigInteger>(Terms.ToDictionary(term => term.Exponents, term => term.Coefficient), ExponentOrder.Instance);
+        var rest = new SortedDictionary<int[], BigInteger>(
+            Terms.ToDictionary(term => term.Exponents, term => term.Coefficient),
+            ExponentOrder.Instance
+        );
         List<Term> quotient = [];
         while (rest.Count > 0)
         {
@@ -124,7 +155,10 @@ internal sealed partial class Polynomial
 
     private bool IsOne => IsConstant && Denominator.IsOne && Terms is [{ Coefficient.IsOne: true }];
 
-    private int TotalDegree => IsConstant ? 0 : Variables.Length == 1 ? Degrees[0] : Terms.Max(term => term.Exponents.Sum());
+    private int TotalDegree =>
+        IsConstant ? 0
+        : Variables.Length == 1 ? Degrees[0]
+        : Terms.Max(term => term.Exponents.Sum());
 
     private static Expr[] Union(Polynomial[] parts)
     {
@@ -147,11 +181,20 @@ internal sealed partial class Polynomial
     // A factor of 1 or -1 moves to the denominator, so the coefficients are shared and not copied.
     private Polynomial Times(BigInteger top, BigInteger bottom)
     {
-        new Bulk(0, Terms.Length, Bits + top.GetBitLength(), Denominator.GetBitLength() + bottom.GetBitLength()).Require();
+        new Bulk(
+            0,
+            Terms.Length,
+            Bits + top.GetBitLength(),
+            Denominator.GetBitLength() + bottom.GetBitLength()
+        ).Require();
         Effort.Charge(Terms.Length * Effort.OfProduct(Bits, top.GetBitLength()));
         return BigInteger.Abs(top).IsOne
             ? new(Variables, Terms, Denominator * bottom * top)
-            : new(Variables, Array.ConvertAll(Terms, term => term with { Coefficient = term.Coefficient * top }), Denominator * bottom);
+            : new(
+                Variables,
+                Array.ConvertAll(Terms, term => term with { Coefficient = term.Coefficient * top }),
+                Denominator * bottom
+            );
     }
 
     // The terms over a sorted list of variables that includes this polynomial's.
@@ -163,6 +206,11 @@ internal sealed partial class Polynomial
         }
 
         int[] places = Array.ConvertAll(variables, variable => Array.IndexOf(Variables, variable));
-        return Array.ConvertAll(Terms, term => term with { Exponents = Array.ConvertAll(places, i => i < 0 ? 0 : term.Exponents[i]) });
+        return Array.ConvertAll(Terms, term =>
+            term with
+            {
+                Exponents = Array.ConvertAll(places, i => i < 0 ? 0 : term.Exponents[i]),
+            }
+        );
     }
 }

@@ -4,8 +4,9 @@ using System.Runtime.InteropServices;
 namespace Multistage.Algebra;
 
 /// <summary>
-/// A polynomial in any expressions, as whole coefficients over one positive denominator. The form is canonical: variables are sorted
-/// and all used, terms are nonzero and in lexicographic order with the highest first, and no factor is common to every number.
+/// A polynomial in any expressions, as whole coefficients over one positive denominator. The form is canonical:
+/// variables are sorted and all used, terms are nonzero and in lexicographic order with the highest first, and no
+/// factor is common to every number.
 /// </summary>
 internal sealed partial class Polynomial : IScalar<Polynomial>, IEquatable<Polynomial>
 {
@@ -16,10 +17,16 @@ internal sealed partial class Polynomial : IScalar<Polynomial>, IEquatable<Polyn
     {
         Effort.Charge(StepsToBuild);
         Term[] collected = Collect(terms);
-        int[] used = [.. Enumerable.Range(0, variables.Length).Where(i => Array.Exists(collected, term => term.Exponents[i] != 0))];
+        int[] used =
+        [
+            .. Enumerable
+                .Range(0, variables.Length)
+                .Where(i => Array.Exists(collected, term => term.Exponents[i] != 0)),
+        ];
         Array.Sort(used, (i, j) => TermOrder.Compare(variables[i], variables[j]));
         bool rearranged = !used.SequenceEqual(Enumerable.Range(0, variables.Length));
-        BigInteger below = denominator ?? 1, shared = CommonFactor(collected, BigInteger.Abs(below));
+        BigInteger below = denominator ?? 1,
+            shared = CommonFactor(collected, BigInteger.Abs(below));
         Degrees = new int[used.Length];
         for (int t = 0; t < collected.Length; t++)
         {
@@ -64,10 +71,12 @@ internal sealed partial class Polynomial : IScalar<Polynomial>, IEquatable<Polyn
     public Fraction Leading => IsZero ? 0 : Fraction.Of(Terms[0].Coefficient, Denominator);
 
     /// <summary>The number that leaves coprime whole coefficients, the first of them positive.</summary>
-    public Fraction Content => IsZero ? 1 : Fraction.Of(CommonFactor(Terms, 0) * Terms[0].Coefficient.Sign, Denominator);
+    public Fraction Content =>
+        IsZero ? 1 : Fraction.Of(CommonFactor(Terms, 0) * Terms[0].Coefficient.Sign, Denominator);
 
     /// <summary>This over its <see cref="Content"/>.</summary>
-    public Polynomial Primitive => Content is var content && content == 1 ? this : new(Variables, Terms, content.Numerator);
+    public Polynomial Primitive =>
+        Content is var content && content == 1 ? this : new(Variables, Terms, content.Numerator);
 
     public static implicit operator Polynomial(long value) => From(value);
 
@@ -88,15 +97,29 @@ internal sealed partial class Polynomial : IScalar<Polynomial>, IEquatable<Polyn
         }
 
         Effort.Charge((double)Effort.PerTerm * Degrees[index]);
-        ILookup<int, Term> byPower =
-            Terms.ToLookup(term => term.Exponents[index], term => term with { Exponents = With(term.Exponents, index, 0) });
-        return [.. Enumerable.Range(0, Degrees[index] + 1).Select(power => new Polynomial(Variables, byPower[power], Denominator))];
+        ILookup<int, Term> byPower = Terms.ToLookup(
+            term => term.Exponents[index],
+            term => term with { Exponents = With(term.Exponents, index, 0) }
+        );
+        return
+        [
+            .. Enumerable
+                .Range(0, Degrees[index] + 1)
+                .Select(power => new Polynomial(Variables, byPower[power], Denominator)),
+        ];
     }
 
-    public Polynomial Derivative(Expr variable) => Array.IndexOf(Variables, variable) is >= 0 and var i
-        ? new Polynomial(Variables, Terms.Select(term =>
-            new Term(With(term.Exponents, i, term.Exponents[i] - 1), term.Coefficient * term.Exponents[i])), Denominator)
-        : 0;
+    public Polynomial Derivative(Expr variable) =>
+        Array.IndexOf(Variables, variable) is >= 0 and var i
+            ? new Polynomial(
+                Variables,
+                Terms.Select(term => new Term(
+                    With(term.Exponents, i, term.Exponents[i] - 1),
+                    term.Coefficient * term.Exponents[i]
+                )),
+                Denominator
+            )
+            : 0;
 
     /// <summary>The value where one variable is a number.</summary>
     public Polynomial At(Expr variable, Fraction value)
@@ -112,39 +135,55 @@ internal sealed partial class Polynomial : IScalar<Polynomial>, IEquatable<Polyn
         double bits = Bits + ((double)degree * value.Bits);
         Limits.Require(bits, Limits.NumberBits, "bits in a number");
         Effort.Charge(Math.Max(Terms.Length, degree) * Effort.OfProduct(bits, value.IsInteger ? value.Bits : bits));
-        return new(Variables, Terms.GroupBy(term => With(term.Exponents, index, 0), ExponentOrder.Instance).Select(group =>
-        {
-            (BigInteger total, int power) = (0, degree);
-            foreach ((int[] exponents, BigInteger coefficient) in group)
-            {
-                total *= BigInteger.Pow(value.Numerator, power - exponents[index]);
-                power = exponents[index];
-                total += coefficient * BigInteger.Pow(value.Denominator, degree - power);
-            }
+        return new(
+            Variables,
+            Terms
+                .GroupBy(term => With(term.Exponents, index, 0), ExponentOrder.Instance)
+                .Select(group =>
+                {
+                    (BigInteger total, int power) = (0, degree);
+                    foreach ((int[] exponents, BigInteger coefficient) in group)
+                    {
+                        total *= BigInteger.Pow(value.Numerator, power - exponents[index]);
+                        power = exponents[index];
+                        total += coefficient * BigInteger.Pow(value.Denominator, degree - power);
+                    }
 
-            return new Term(group.Key, total * BigInteger.Pow(value.Numerator, power));
-        }), Denominator * BigInteger.Pow(value.Denominator, degree));
+                    return new Term(group.Key, total * BigInteger.Pow(value.Numerator, power));
+                }),
+            Denominator * BigInteger.Pow(value.Denominator, degree)
+        );
     }
 
     /// <summary>The powers of the variables in one term, without its coefficient.</summary>
-    public Expr Monomial(Term term) => Variables.Length == 1
-        ? Variables[0].Pow(term.Exponents[0])
-        : Product.Of(Variables.Select((variable, i) => variable.Pow(term.Exponents[i])));
+    public Expr Monomial(Term term) =>
+        Variables.Length == 1
+            ? Variables[0].Pow(term.Exponents[0])
+            : Product.Of(Variables.Select((variable, i) => variable.Pow(term.Exponents[i])));
 
     public Expr ToExpr()
     {
         Effort.Charge((double)Terms.Length * Effort.PerTerm * (Variables.Length + 1) * Math.Log2(Terms.Length + 1));
-        return Sum.Of(Terms.Select(term =>
-        {
-            Expr monomial = Monomial(term);
-            Fraction coefficient = Fraction.Of(term.Coefficient, Denominator), own = Product.CoefficientOf(monomial);
-            return Product.Scale(own == 1 ? coefficient : coefficient * own, monomial);
-        }));
+        return Sum.Of(
+            Terms.Select(term =>
+            {
+                Expr monomial = Monomial(term);
+                Fraction coefficient = Fraction.Of(term.Coefficient, Denominator),
+                    own = Product.CoefficientOf(monomial);
+                return Product.Scale(own == 1 ? coefficient : coefficient * own, monomial);
+            })
+        );
     }
 
-    public bool Equals(Polynomial? other) => other is not null && Denominator == other.Denominator
-        && Variables.AsSpan().SequenceEqual(other.Variables) && Terms.Length == other.Terms.Length
-        && Terms.Zip(other.Terms, (a, b) => a.Coefficient == b.Coefficient && ExponentOrder.Instance.Equals(a.Exponents, b.Exponents))
+    public bool Equals(Polynomial? other) =>
+        other is not null
+        && Denominator == other.Denominator
+        && Variables.AsSpan().SequenceEqual(other.Variables)
+        && Terms.Length == other.Terms.Length
+        && Terms
+            .Zip(other.Terms, (a, b) =>
+                a.Coefficient == b.Coefficient && ExponentOrder.Instance.Equals(a.Exponents, b.Exponents)
+            )
             .All(same => same);
 
     public override bool Equals(object? obj) => Equals(obj as Polynomial);
@@ -162,7 +201,8 @@ internal sealed partial class Polynomial : IScalar<Polynomial>, IEquatable<Polyn
     }
 
     private static bool IsSorted(Term[] terms) =>
-        Enumerable.Range(1, Math.Max(terms.Length - 1, 0))
+        Enumerable
+            .Range(1, Math.Max(terms.Length - 1, 0))
             .All(i => ExponentOrder.Instance.Compare(terms[i - 1].Exponents, terms[i].Exponents) < 0);
 
     private static Term[] Collect(IEnumerable<Term> terms)

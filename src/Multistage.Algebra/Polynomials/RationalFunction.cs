@@ -1,9 +1,12 @@
 namespace Multistage.Algebra;
 
-/// <summary>A quotient of coprime polynomials. The denominator is primitive, so equal functions have equal parts.</summary>
+/// <summary>
+/// A quotient of coprime polynomials. The denominator is primitive, so equal functions have equal parts.
+/// </summary>
 internal sealed record RationalFunction : IScalar<RationalFunction>
 {
-    private RationalFunction(Polynomial numerator, Polynomial denominator) => (Numerator, Denominator) = (numerator, denominator);
+    private RationalFunction(Polynomial numerator, Polynomial denominator) =>
+        (Numerator, Denominator) = (numerator, denominator);
 
     public Polynomial Numerator { get; }
 
@@ -23,7 +26,8 @@ internal sealed record RationalFunction : IScalar<RationalFunction>
     public static RationalFunction operator +(RationalFunction left, RationalFunction right)
     {
         // Henrici's method: only a factor that both denominators share can cancel.
-        Polynomial shared = Polynomial.Gcd(left.Denominator, right.Denominator), leftRest = left.Denominator / shared;
+        Polynomial shared = Polynomial.Gcd(left.Denominator, right.Denominator),
+            leftRest = left.Denominator / shared;
         Polynomial sum = (left.Numerator * (right.Denominator / shared)) + (right.Numerator * leftRest);
         Polynomial cancelled = Polynomial.Gcd(sum, shared);
         return new(sum / cancelled, leftRest * (right.Denominator / cancelled));
@@ -35,8 +39,12 @@ internal sealed record RationalFunction : IScalar<RationalFunction>
 
     public static RationalFunction operator *(RationalFunction left, RationalFunction right)
     {
-        Polynomial first = Polynomial.Gcd(left.Numerator, right.Denominator), second = Polynomial.Gcd(right.Numerator, left.Denominator);
-        return new(left.Numerator / first * (right.Numerator / second), left.Denominator / second * (right.Denominator / first));
+        Polynomial first = Polynomial.Gcd(left.Numerator, right.Denominator),
+            second = Polynomial.Gcd(right.Numerator, left.Denominator);
+        return new(
+            left.Numerator / first * (right.Numerator / second),
+            left.Denominator / second * (right.Denominator / first)
+        );
     }
 
     public static RationalFunction operator /(RationalFunction left, RationalFunction right) => left * right.Pow(-1);
@@ -44,7 +52,8 @@ internal sealed record RationalFunction : IScalar<RationalFunction>
     public static RationalFunction From(Fraction value) => Polynomial.From(value);
 
     /// <summary>
-    /// Multiplies out. Calls, roots and symbolic powers become variables as they are written; named parts mean their bodies.
+    /// Multiplies out. Calls, roots and symbolic powers become variables as they are written; named parts mean their
+    /// bodies.
     /// </summary>
     /// <exception cref="LimitException">The result would be too large.</exception>
     public static RationalFunction Of(Expr expression)
@@ -55,22 +64,34 @@ internal sealed record RationalFunction : IScalar<RationalFunction>
 
     /// <summary>The node as a variable, or null if it is plain arithmetic.</summary>
     public static RationalFunction? AsAtom(Expr node) =>
-        node is Variable or Call or Power { Exponent: not Number { Value.IsInteger: true } } ? new(Polynomial.Atom(node), 1) : null;
+        node is Variable or Call or Power { Exponent: not Number { Value.IsInteger: true } }
+            ? new(Polynomial.Atom(node), 1)
+            : null;
 
     /// <summary>
-    /// The same, where <paramref name="special"/> gives the value of every node that is not plain arithmetic, and null for others.
+    /// The same, where <paramref name="special"/> gives the value of every node that is not plain arithmetic, and null
+    /// for others.
     /// </summary>
-    public static RationalFunction Of(Expr expression, Func<Expr, Func<Expr, RationalFunction>, RationalFunction?> special) =>
-        Effort.Within(Limits.AlgebraSteps, () => expression.Fold<RationalFunction>((node, of) => special(node, of) ?? node switch
-        {
-            Number number => From(number.Value),
-            Definition definition => of(definition.Body),
-            Sum => Total(node.Operands.Select(of)),
-            Product product => node.Operands.Select(of).Aggregate(From(product.Coefficient), (all, factor) => all * factor),
-            _ => of(node.Operands[0]).Pow(node.Operands[1].AsFraction!.Value),
-        }));
+    public static RationalFunction Of(
+        Expr expression,
+        Func<Expr, Func<Expr, RationalFunction>, RationalFunction?> special
+    ) => Effort.Within(Limits.AlgebraSteps, () => expression.Fold<RationalFunction>(
+                (node, of) =>
+                    special(node, of)
+                    ?? node switch
+                    {
+                        Number number => From(number.Value),
+                        Definition definition => of(definition.Body),
+                        Sum => Total(node.Operands.Select(of)),
+                        Product product => node
+                            .Operands.Select(of)
+                            .Aggregate(From(product.Coefficient), (all, factor) => all * factor),
+                        _ => of(node.Operands[0]).Pow(node.Operands[1].AsFraction!.Value),
+                    }
+            ));
 
-    public RationalFunction Pow(int exponent) => exponent >= 0 ? new(Numerator.Pow(exponent), Denominator.Pow(exponent))
+    public RationalFunction Pow(int exponent) =>
+        exponent >= 0 ? new(Numerator.Pow(exponent), Denominator.Pow(exponent))
         : IsZero ? throw InputException.DivisionByZero()
         : new RationalFunction(Denominator / Polynomial.From(Numerator.Content), Numerator.Primitive).Pow(-exponent);
 
@@ -82,7 +103,8 @@ internal sealed record RationalFunction : IScalar<RationalFunction>
     }
 
     /// <summary>
-    /// A polynomial, or one over another with whole coefficients and the signs that a person picks: p/(1 - p), but 1/(k - 1).
+    /// A polynomial, or one over another with whole coefficients and the signs that a person picks: p/(1 - p), but 1/(k
+    /// - 1).
     /// </summary>
     public Expr ToExpr()
     {
@@ -101,8 +123,9 @@ internal sealed record RationalFunction : IScalar<RationalFunction>
     public override string ToString() => ToExpr().ToString();
 
     // Terms over one denominator are added in one pass, so that a long polynomial is not copied once a term.
-    private static RationalFunction Total(IEnumerable<RationalFunction> terms) => terms
-        .GroupBy(term => term.Denominator, term => term.Numerator)
-        .Select(group => (RationalFunction)Polynomial.Total([.. group]) * new RationalFunction(1, group.Key))
-        .Aggregate((sum, term) => sum + term);
+    private static RationalFunction Total(IEnumerable<RationalFunction> terms) =>
+        terms
+            .GroupBy(term => term.Denominator, term => term.Numerator)
+            .Select(group => (RationalFunction)Polynomial.Total([.. group]) * new RationalFunction(1, group.Key))
+            .Aggregate((sum, term) => sum + term);
 }

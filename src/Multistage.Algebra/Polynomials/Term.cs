@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace Multistage.Algebra;
 
-/// <summary>A whole number times a power of each variable of a polynomial. The exponents are shared and must not be changed.</summary>
+/// <summary>
+/// A whole number times a power of each variable of a polynomial. The exponents are shared and must not be changed.
+/// </summary>
 internal readonly record struct Term(int[] Exponents, BigInteger Coefficient);
 
 /// <summary>Lexicographic order on exponents, highest first.</summary>

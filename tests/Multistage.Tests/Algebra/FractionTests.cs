@@ -11,7 +11,12 @@ public class FractionTests
         Assert.Equal("1", (Fraction.Of(1, 2) + Fraction.Of(1, 2)).ToString());
         Assert.Equal("-2/3", ((Fraction)new Rationals.Rational(4, -6)).ToString());
         Assert.Equal("0", (Fraction.Of(1, 6) - Fraction.Of(1, 6)).ToString());
-        Assert.Equal("0", new Fraction[3].Total().ToString());
+        Assert.Equal(
+            "0",
+            new Fraction[3]
+                .Total()
+                .ToString()
+        );
         Assert.Throws<InputException>(() => Fraction.Of(1, 2) / default(Fraction));
     }
 
@@ -45,5 +50,8 @@ public class FractionTests
 
     [Fact]
     public void CountsDigitsAtPowersOfTen() =>
-        Assert.Equal([500, 501], [Integers.DigitCount(BigInteger.Pow(10, 500) - 1), Integers.DigitCount(BigInteger.Pow(10, 500))]);
+        Assert.Equal(
+            [500, 501],
+            [Integers.DigitCount(BigInteger.Pow(10, 500) - 1), Integers.DigitCount(BigInteger.Pow(10, 500))]
+        );
 }

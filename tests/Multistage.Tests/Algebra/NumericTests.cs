@@ -4,7 +4,8 @@ namespace Multistage.Tests.Algebra;
 
 public class NumericTests
 {
-    private static readonly Expr P = Expr.Symbol("p"), K = Expr.Symbol("k");
+    private static readonly Expr P = Expr.Symbol("p"),
+        K = Expr.Symbol("k");
 
     // Decimal references are from Python's decimal module at 80 digits.
     [Fact]
@@ -13,7 +14,10 @@ public class NumericTests
         Assert.Equal("2.718281828459045235360287471352662497757", Expr.Exp(1).ToDecimal(40));
         Assert.Equal("0.6931471805599453094172321214581765680755", Expr.Log(2).ToDecimal(40));
         Assert.Equal("1.41421356237309504880168872420969807857", ((Expr)2).Pow(Fraction.Of(1, 2)).ToDecimal(40));
-        Assert.Equal("5.0759563595706407933e-435", Held(1 - Fraction.Parse("1e-9")).Pow(1_000_000_000_000).ToDecimal(20));
+        Assert.Equal(
+            "5.0759563595706407933e-435",
+            Held(1 - Fraction.Parse("1e-9")).Pow(1_000_000_000_000).ToDecimal(20)
+        );
         Assert.Equal("-1.3789818489456981663e477121254720", Held(-3).Pow(1_000_000_000_001).ToDecimal(20));
         Assert.Equal("1945910149055.3133051", Expr.Log(1 + Held(7).Pow(1_000_000_000_000)).ToDecimal(20));
     }
@@ -22,13 +26,17 @@ public class NumericTests
     public void TenThousandDigitsOfEAgreeWithItsSeries()
     {
         const int Terms = 3300;
-        BigInteger top = 1, bottom = 1;
+        BigInteger top = 1,
+            bottom = 1;
         for (int n = 1; n <= Terms; n++)
         {
             (top, bottom) = ((top * n) + 1, bottom * n);
         }
 
-        Assert.Equal(Rounding.ToDecimal(Fraction.Of(top, bottom), Limits.PrintedDigits), Expr.Exp(1).ToDecimal(Limits.PrintedDigits));
+        Assert.Equal(
+            Rounding.ToDecimal(Fraction.Of(top, bottom), Limits.PrintedDigits),
+            Expr.Exp(1).ToDecimal(Limits.PrintedDigits)
+        );
     }
 
     [Fact]

@@ -43,8 +43,10 @@ public class ParallelismTests
     }
 
     [Fact]
-    public void AWorkersErrorIsNotWrapped() => Assert.ThrowsAny<LimitException>(() =>
-        Parallelism.For(4, 2, _ => throw new LimitException("stop"), CancellationToken.None));
+    public void AWorkersErrorIsNotWrapped() =>
+        Assert.ThrowsAny<LimitException>(() =>
+            Parallelism.For(4, 2, _ => throw new LimitException("stop"), CancellationToken.None)
+        );
 
     [Theory]
     [InlineData(1)]
@@ -58,8 +60,14 @@ public class ParallelismTests
     [Fact]
     public void NothingElseSpreadsWorkOverThreads()
     {
-        IEnumerable<string> files = Directory.GetFiles(Repository.File("src"), "*.cs", SearchOption.AllDirectories)
-            .Where(file => Regex.IsMatch(File.ReadAllText(file), @"\bParallel\.[FI]|AsParallel|Task\.Run|ThreadPool\.|new Thread\("));
+        IEnumerable<string> files = Directory
+            .GetFiles(Repository.File("src"), "*.cs", SearchOption.AllDirectories)
+            .Where(file =>
+                Regex.IsMatch(
+                    File.ReadAllText(file),
+                    @"\bParallel\.[FI]|AsParallel|Task\.Run|ThreadPool\.|new Thread\("
+                )
+            );
         Assert.Equal(["Parallelism.cs", "ProgressBar.cs"], files.Select(Path.GetFileName).Order());
     }
 

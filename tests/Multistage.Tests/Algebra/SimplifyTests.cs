@@ -4,68 +4,83 @@ namespace Multistage.Tests.Algebra;
 
 public class SimplifyTests
 {
-    private static readonly Expr A = Expr.Symbol("a"), B = Expr.Symbol("b"), C = Expr.Symbol("c"), J = Expr.Symbol("J"),
+    private static readonly Expr A = Expr.Symbol("a"),
+        B = Expr.Symbol("b"),
+        C = Expr.Symbol("c"),
+        J = Expr.Symbol("J"),
         K = Expr.Symbol("k"),
-        M = Expr.Symbol("M"), N = Expr.Symbol("n"), P = Expr.Symbol("p"), Q = Expr.Symbol("Q"), S = Expr.Symbol("s");
+        M = Expr.Symbol("M"),
+        N = Expr.Symbol("n"),
+        P = Expr.Symbol("p"),
+        Q = Expr.Symbol("Q"),
+        S = Expr.Symbol("s");
 
-    private static readonly Expr Two = 2, Half = Fraction.Of(1, 2), Idle = 1 - (Q / M), Quiet = 1 - (Q / 4);
-    private static readonly Expr Dilated = ((2 * Q * Quiet.Pow(7)) + (2 * (1 - Quiet.Pow(8) - (2 * Q * Quiet.Pow(7))))) / (2 * Q);
+    private static readonly Expr Two = 2,
+        Half = Fraction.Of(1, 2),
+        Idle = 1 - (Q / M),
+        Quiet = 1 - (Q / 4);
+    private static readonly Expr Dilated =
+        ((2 * Q * Quiet.Pow(7)) + (2 * (1 - Quiet.Pow(8) - (2 * Q * Quiet.Pow(7))))) / (2 * Q);
 
-    public static TheoryData<Expr, string> Simplified => new()
-    {
-        { M * (1 - Idle.Pow(M)), "M*(1 - (1 - Q/M)^M)" },
-        { Dilated, "(1 - (1 + 3*Q/4)*(1 - Q/4)^7)/Q" },
-        { Dilated.Expand(), "(1 - (1 + 3*Q/4)*(1 - Q/4)^7)/Q" },
-        { 1 / (1 + (S / 2)), "2/(s + 2)" },
-        { Two.Pow(J) * 2 / (J + 2), "2^(J + 1)/(J + 2)" },
-        { Two.Pow(J + 1) - Two.Pow(J), "2^J" },
-        { ((1 + (1 / P)).Pow(3) - 1) * P, "3 + 3/p + 1/p^2" },
-        { (A / (A + B + C)) + (B / (A + B + C)) + (C / (A + B + C)), "1" },
-        { P + ((K - 1) * P * P / (2 * K * (1 - P))), "p + p^2*(k - 1)/(2*k*(1 - p))" },
-        { (A * A).Pow(Half), "(a^2)^(1/2)" },
-        { (-Two).Pow((N + 1) / 2), "(-2)^((n + 1)/2)" },
-        { Definition.Of("x", A + B) - B, "a" },
-        { Definition.Of("x", (A + B).Pow(5) + C) is var x ? x * (1 - x) : 0, "x = c + (a + b)^5; x*(1 - x)" },
-    };
+    public static TheoryData<Expr, string> Simplified =>
+        new()
+        {
+            { M * (1 - Idle.Pow(M)), "M*(1 - (1 - Q/M)^M)" },
+            { Dilated, "(1 - (1 + 3*Q/4)*(1 - Q/4)^7)/Q" },
+            { Dilated.Expand(), "(1 - (1 + 3*Q/4)*(1 - Q/4)^7)/Q" },
+            { 1 / (1 + (S / 2)), "2/(s + 2)" },
+            { Two.Pow(J) * 2 / (J + 2), "2^(J + 1)/(J + 2)" },
+            { Two.Pow(J + 1) - Two.Pow(J), "2^J" },
+            { ((1 + (1 / P)).Pow(3) - 1) * P, "3 + 3/p + 1/p^2" },
+            { (A / (A + B + C)) + (B / (A + B + C)) + (C / (A + B + C)), "1" },
+            { P + ((K - 1) * P * P / (2 * K * (1 - P))), "p + p^2*(k - 1)/(2*k*(1 - p))" },
+            { (A * A).Pow(Half), "(a^2)^(1/2)" },
+            { (-Two).Pow((N + 1) / 2), "(-2)^((n + 1)/2)" },
+            { Definition.Of("x", A + B) - B, "a" },
+            { Definition.Of("x", (A + B).Pow(5) + C) is var x ? x * (1 - x) : 0, "x = c + (a + b)^5; x*(1 - x)" },
+        };
 
-    public static TheoryData<Expr, string> Factored => new()
-    {
-        { (A * A) - (B * B), "(a + b)*(a - b)" },
-        { ((A + B - 1) * N) + (A * A) + (A * B) - A, "(a + n)*(a + b - 1)" },
-        { (P / 2) - (P * P / 2), "p*(1 - p)/2" },
-        { (P.Pow(4) - 1) / ((P * P) + (2 * P) + 1), "(p - 1)*(1 + p^2)/(p + 1)" },
-    };
+    public static TheoryData<Expr, string> Factored =>
+        new()
+        {
+            { (A * A) - (B * B), "(a + b)*(a - b)" },
+            { ((A + B - 1) * N) + (A * A) + (A * B) - A, "(a + n)*(a + b - 1)" },
+            { (P / 2) - (P * P / 2), "p*(1 - p)/2" },
+            { (P.Pow(4) - 1) / ((P * P) + (2 * P) + 1), "(p - 1)*(1 + p^2)/(p + 1)" },
+        };
 
-    public static TheoryData<Expr, Expr> Identities => new()
-    {
-        { Two.Pow(J + 1), 2 * Two.Pow(J) },
-        { ((Expr)4).Pow(N), Two.Pow(N).Pow(2) },
-        { Idle.Pow(M), ((M - Q) / M).Pow(M) },
-        { Idle.Pow(M - 1) * (M - Q) / M, Idle.Pow(M) },
-        { (P / K).Pow(N), P.Pow(N) / K.Pow(N) },
-        { (1 - P).Pow(N) * (1 - Q).Pow(N), (1 - P - Q + (P * Q)).Pow(N) },
-        { Two.Pow(N).Pow(K), Two.Pow(N * K) },
-        { Exp(A + B), Exp(A) * Exp(B) },
-        { (Exp(A / 2) + 1) * (Exp(A / 2) - 1), Exp(A) - 1 },
-        { Exp(2 * Log(A)), A * A },
-        { Log(6 * Exp(A)), Log(2) + Log(3) + A },
-        { (Two.Pow(Half) + 1) * (Two.Pow(Half) - 1), 1 },
-        { ((Expr)8).Pow(Half) * ((Expr)3).Pow(Half), 2 * ((Expr)6).Pow(Half) },
-        { (A.Pow(Half) + 1).Pow(2), A + (2 * A.Pow(Half)) + 1 },
-        { Binomial(N + 1, K + 1), Binomial(N, K) + Binomial(N, K + 1) },
-        { K * Binomial(N, K), N * Binomial(N - 1, K - 1) },
-        { Binomial(N, 2), N * (N - 1) / 2 },
-    };
+    public static TheoryData<Expr, Expr> Identities =>
+        new()
+        {
+            { Two.Pow(J + 1), 2 * Two.Pow(J) },
+            { ((Expr)4).Pow(N), Two.Pow(N).Pow(2) },
+            { Idle.Pow(M), ((M - Q) / M).Pow(M) },
+            { Idle.Pow(M - 1) * (M - Q) / M, Idle.Pow(M) },
+            { (P / K).Pow(N), P.Pow(N) / K.Pow(N) },
+            { (1 - P).Pow(N) * (1 - Q).Pow(N), (1 - P - Q + (P * Q)).Pow(N) },
+            { Two.Pow(N).Pow(K), Two.Pow(N * K) },
+            { Exp(A + B), Exp(A) * Exp(B) },
+            { (Exp(A / 2) + 1) * (Exp(A / 2) - 1), Exp(A) - 1 },
+            { Exp(2 * Log(A)), A * A },
+            { Log(6 * Exp(A)), Log(2) + Log(3) + A },
+            { (Two.Pow(Half) + 1) * (Two.Pow(Half) - 1), 1 },
+            { ((Expr)8).Pow(Half) * ((Expr)3).Pow(Half), 2 * ((Expr)6).Pow(Half) },
+            { (A.Pow(Half) + 1).Pow(2), A + (2 * A.Pow(Half)) + 1 },
+            { Binomial(N + 1, K + 1), Binomial(N, K) + Binomial(N, K + 1) },
+            { K * Binomial(N, K), N * Binomial(N - 1, K - 1) },
+            { Binomial(N, 2), N * (N - 1) / 2 },
+        };
 
-    public static TheoryData<Expr, Expr> NonIdentities => new()
-    {
-        { (A * A).Pow(Half), A },
-        { (A * A).Pow(N / 2), A.Pow(N) },
-        { (-A).Pow(N), A.Pow(N) },
-        { (1 - P).Pow(N), (P - 1).Pow(N) },
-        { (A + B).Pow(N), A.Pow(N) + B.Pow(N) },
-        { Binomial(N + 1, K), Binomial(N, K) },
-    };
+    public static TheoryData<Expr, Expr> NonIdentities =>
+        new()
+        {
+            { (A * A).Pow(Half), A },
+            { (A * A).Pow(N / 2), A.Pow(N) },
+            { (-A).Pow(N), A.Pow(N) },
+            { (1 - P).Pow(N), (P - 1).Pow(N) },
+            { (A + B).Pow(N), A.Pow(N) + B.Pow(N) },
+            { Binomial(N + 1, K), Binomial(N, K) },
+        };
 
     [Theory]
     [MemberData(nameof(Simplified), DisableDiscoveryEnumeration = true)]
@@ -74,7 +89,8 @@ public class SimplifyTests
 
     [Theory]
     [MemberData(nameof(Factored), DisableDiscoveryEnumeration = true)]
-    public void FactorPrintsAProduct(Expr expression, string printed) => Assert.Equal(printed, expression.Factor().ToString());
+    public void FactorPrintsAProduct(Expr expression, string printed) =>
+        Assert.Equal(printed, expression.Factor().ToString());
 
     [Theory]
     [MemberData(nameof(Identities), DisableDiscoveryEnumeration = true)]
@@ -92,7 +108,8 @@ public class SimplifyTests
     }
 
     [Fact]
-    public void ExpandKeepsSymbolicPowers() => Assert.Equal("M - M*(1 - Q/M)^(M - 1)", (M * (1 - Idle.Pow(M - 1))).Expand().ToString());
+    public void ExpandKeepsSymbolicPowers() =>
+        Assert.Equal("M - M*(1 - Q/M)^(M - 1)", (M * (1 - Idle.Pow(M - 1))).Expand().ToString());
 
     private static Call Exp(Expr x) => new(Function.Exp, x);
 
