@@ -71,8 +71,13 @@ internal static class Limits
     }
 
     /// <summary>A count for a message: 1,500,000 or 3.2e12.</summary>
-    public static string Describe(double amount) =>
-        double.IsFinite(amount)
-            ? amount.ToString(amount < 1e9 ? "N0" : "0.#e0", CultureInfo.InvariantCulture)
-            : "over 1e308";
+    public static string Describe(double amount)
+    {
+        if (!double.IsFinite(amount))
+        {
+            return "over 1e308";
+        }
+
+        return amount.ToString(amount < 1e9 ? "N0" : "0.#e0", CultureInfo.InvariantCulture);
+    }
 }

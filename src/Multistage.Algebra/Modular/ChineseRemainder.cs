@@ -9,6 +9,8 @@ namespace Multistage.Algebra;
 /// </summary>
 internal sealed class ChineseRemainder
 {
+    private const int Root = 1;
+
     private readonly int[] primes;
     private readonly long[] weights;
 
@@ -20,17 +22,17 @@ internal sealed class ChineseRemainder
         this.primes = primes;
         weights = Weights(primes);
         products = new BigInteger[4 * primes.Length];
-        Multiply(1, 0, primes.Length);
+        FillProducts(Root, 0, primes.Length);
     }
 
     /// <summary>The number nearest to zero with these residues, which may be negative.</summary>
     public BigInteger Rebuild(ReadOnlySpan<int> residues)
     {
-        BigInteger modulus = products[1],
-            value = Combine(residues, 1, 0, primes.Length) % modulus;
-        return BigInteger.Abs(value) << 1 > modulus ? value - (value.Sign * modulus) : value;
+        BigInteger modulus = products[Root];
+        return Integers.Balanced(Combine(residues, Root, 0, primes.Length) % modulus, modulus);
     }
 
+    // Each lane multiplies all the other primes modulo its own, which gives M/p_i.
     private static long[] Weights(int[] primes)
     {
         long[] weights = new long[primes.Length];
@@ -43,15 +45,13 @@ internal sealed class ChineseRemainder
             }
 
             var lanes = new PrimeLanes(own);
-            Vector512<double> cofactor = Vector512<double>.One,
-                ownPrimes = Vector512.Create<double>(own);
+            Vector512<double> cofactor = Vector512<double>.One;
+            Vector512<double> ownPrimes = Vector512.Create<double>(own);
             foreach (int prime in primes)
             {
                 Vector512<double> factor = Vector512.Create((double)prime);
-                cofactor = lanes.Multiply(
-                    cofactor,
-                    Vector512.ConditionalSelect(Vector512.Equals(factor, ownPrimes), Vector512<double>.One, factor)
-                );
+                Vector512<double> isOwn = Vector512.Equals(factor, ownPrimes);
+                cofactor = lanes.Multiply(cofactor, Vector512.ConditionalSelect(isOwn, Vector512<double>.One, factor));
             }
 
             for (int i = start; i < Math.Min(start + own.Length, primes.Length); i++)
@@ -63,15 +63,35 @@ internal sealed class ChineseRemainder
         return weights;
     }
 
-    private BigInteger Multiply(int node, int from, int to) =>
-        products[node] =
-            to - from == 1
-                ? primes[from]
-                : Multiply(2 * node, from, (from + to) / 2) * Multiply((2 * node) + 1, (from + to) / 2, to);
+    private void FillProducts(int node, int from, int to)
+    {
+        if (to - from == 1)
+        {
+            products[node] = primes[from];
+            return;
+        }
 
-    private BigInteger Combine(ReadOnlySpan<int> residues, int node, int from, int to) =>
-        to - from == 1
-            ? residues[from] * weights[from] % primes[from]
-            : (Combine(residues, 2 * node, from, (from + to) / 2) * products[(2 * node) + 1])
-                + (Combine(residues, (2 * node) + 1, (from + to) / 2, to) * products[2 * node]);
+        int middle = (from + to) / 2;
+        int left = 2 * node;
+        int right = left + 1;
+        FillProducts(left, from, middle);
+        FillProducts(right, middle, to);
+        products[node] = products[left] * products[right];
+    }
+
+    // The sum over the primes below a node, with the node's product in place of M.
+    private BigInteger Combine(ReadOnlySpan<int> residues, int node, int from, int to)
+    {
+        if (to - from == 1)
+        {
+            return residues[from] * weights[from] % primes[from];
+        }
+
+        int middle = (from + to) / 2;
+        int left = 2 * node;
+        int right = left + 1;
+        BigInteger leftSum = Combine(residues, left, from, middle);
+        BigInteger rightSum = Combine(residues, right, middle, to);
+        return (leftSum * products[right]) + (rightSum * products[left]);
+    }
 }

@@ -11,6 +11,10 @@ namespace Multistage.Algebra;
 /// of doubles. Nothing is reordered: block k of any level turns by root k. The splitting stops at one vector, a
 /// polynomial modulo x^8 - r.
 /// </summary>
+/// <remarks>
+/// A block is a polynomial modulo x^2n - r^2. Going forward turns it into its remainders modulo x^n - r and x^n + r,
+/// which are multiplied apart; going backward joins the two products, and doubles them.
+/// </remarks>
 internal static class Convolution
 {
     /// <summary>A result is exact if its absolute value is at most 2 to this power.</summary>
@@ -24,10 +28,11 @@ internal static class Convolution
     private const int CachedVectors = 1 << 8;
     private const int ParallelVectors = 1 << 15;
     private const int TableBits = 10;
+    private const int TableLength = 1 << TableBits;
 
     // Root k is a product over the bits of k, so two short tables give any.
-    private static readonly double[] Roots = Tables(1),
-        InverseRoots = Tables(-1);
+    private static readonly double[] Roots = Tables(1);
+    private static readonly double[] InverseRoots = Tables(-1);
 
     /// <summary>
     /// Replaces <paramref name="left"/> by the convolution and spoils the other, which may be the same array. The
@@ -36,7 +41,10 @@ internal static class Convolution
     public static void Multiply(double[] left, double[] right)
     {
         int vectors = left.Length / Lanes.Count;
-        Multiply(left, right, 0, vectors, -(Prime - 1) / vectors);
+
+        // This is 1/vectors modulo p, which undoes the doubling at every level.
+        long scale = -(Prime - 1) / vectors;
+        Multiply(left, right, 0, vectors, scale);
     }
 
     // Depth first, so that a block goes forward, is multiplied and comes back while it is in the cache.
@@ -44,12 +52,17 @@ internal static class Convolution
     {
         Span<Lanes> a = MemoryMarshal.Cast<double, Lanes>(left.AsSpan()).Slice(start, length);
         Span<Lanes> b = MemoryMarshal.Cast<double, Lanes>(right.AsSpan()).Slice(start, length);
-        int last = length > CachedVectors ? length : 2,
-            half = length / 2;
-        for (int size = length; size >= last; size /= 2)
+        int half = length / 2;
+
+        // A block that fits the cache goes through all its levels here, and a longer one through the first alone.
+        int smallest = length > CachedVectors ? length : 2;
+        for (int size = length; size >= smallest; size /= 2)
         {
             Forward(a, size, start / size, Roots);
-            Forward(left == right ? [] : b, size, start / size, Roots);
+            if (left != right)
+            {
+                Forward(b, size, start / size, Roots);
+            }
         }
 
         if (length >= ParallelVectors)
@@ -66,7 +79,7 @@ internal static class Convolution
             MultiplyVectors(a, b, start, scale, Roots);
         }
 
-        for (int size = last; size <= length; size *= 2)
+        for (int size = smallest; size <= length; size *= 2)
         {
             Backward(a, size, start / size, InverseRoots);
         }
@@ -78,13 +91,14 @@ internal static class Convolution
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Forward(Span<Lanes> values, int size, int block, double[] roots)
     {
-        for (int start = 0, half = size / 2; start < values.Length; start += size)
+        int half = size / 2;
+        for (int start = 0; start < values.Length; start += size, block++)
         {
-            Lanes root = Root(roots, block++);
+            Lanes root = Root(roots, block);
             for (int i = start; i < start + half; i++)
             {
-                Lanes x = Reduce(values[i]),
-                    y = Times(values[i + half], root);
+                Lanes x = Reduce(values[i]);
+                Lanes y = Times(values[i + half], root);
                 values[i] = x + y;
                 values[i + half] = x - y;
             }
@@ -94,13 +108,14 @@ internal static class Convolution
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Backward(Span<Lanes> values, int size, int block, double[] roots)
     {
-        for (int start = 0, half = size / 2; start < values.Length; start += size)
+        int half = size / 2;
+        for (int start = 0; start < values.Length; start += size, block++)
         {
-            Lanes root = Root(roots, block++);
+            Lanes root = Root(roots, block);
             for (int i = start; i < start + half; i++)
             {
-                Lanes x = values[i],
-                    y = values[i + half];
+                Lanes x = values[i];
+                Lanes y = values[i + half];
                 values[i] = Reduce(x + y);
                 values[i + half] = Reduce(Times(x - y, root));
             }
@@ -114,17 +129,18 @@ internal static class Convolution
         Span<double> wrapped = stackalloc double[2 * Lanes.Count];
         for (int i = 0; i < a.Length; i++, block++)
         {
-            Lanes factor = Reduce(Times(b[i], Vector512.Create(scale))),
-                total = Lanes.Zero;
-            Reduce(Times(factor, Root(roots, block / 2) * (1 - (2 * (block & 1))))).CopyTo(wrapped);
+            // Two neighbouring vectors are remainders modulo x^8 - r and x^8 + r.
+            int sign = 1 - (2 * (block & 1));
+            Lanes root = Root(roots, block / 2) * sign;
+            Lanes factor = Reduce(Times(b[i], Vector512.Create(scale)));
+            Reduce(Times(factor, root)).CopyTo(wrapped);
             factor.CopyTo(wrapped[Lanes.Count..]);
             a[i] = Reduce(a[i]);
+            Lanes total = Lanes.Zero;
             for (int power = 0; power < Lanes.Count; power++)
             {
-                total += Times(
-                    Vector512.Create(a[i][power]),
-                    Vector512.Create<double>(wrapped[(Lanes.Count - power)..])
-                );
+                Lanes shifted = Vector512.Create<double>(wrapped[(Lanes.Count - power)..]);
+                total += Times(Vector512.Create(a[i][power]), shifted);
             }
 
             a[i] = Reduce(total);
@@ -149,23 +165,25 @@ internal static class Convolution
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Lanes Root(double[] tables, int block) =>
-        Reduce(
-            Times(
-                Vector512.Create(tables[block & ((1 << TableBits) - 1)]),
-                Vector512.Create(tables[(1 << TableBits) + (block >> TableBits)])
-            )
-        );
+    private static Lanes Root(double[] tables, int block)
+    {
+        Lanes ofLowBits = Vector512.Create(tables[block & (TableLength - 1)]);
+        Lanes ofHighBits = Vector512.Create(tables[TableLength + (block >> TableBits)]);
+        return Reduce(Times(ofLowBits, ofHighBits));
+    }
 
+    // Bit b of a block's number stands for a root of unity of order 2^(b + 2), or its inverse. Each bit doubles the
+    // filled part of its table.
     private static double[] Tables(int sign)
     {
-        double[] tables = new double[2 << TableBits];
+        double[] tables = new double[2 * TableLength];
         for (int bit = 0; bit < 2 * TableBits; bit++)
         {
-            int start = (bit / TableBits) << TableBits;
+            int start = bit < TableBits ? 0 : TableLength;
             BigInteger root = BigInteger.ModPow(Generator, Prime - 1 + (sign * ((Prime - 1) >> (bit + 2))), Prime);
             tables[start] = 1;
-            for (int filled = 1 << (bit % TableBits), i = start; i < start + filled; i++)
+            int filled = 1 << (bit % TableBits);
+            for (int i = start; i < start + filled; i++)
             {
                 long residue = (long)(((long)tables[i] + Prime) * root % Prime);
                 tables[filled + i] = residue > Prime / 2 ? residue - Prime : residue;

@@ -43,22 +43,32 @@ internal sealed class Grid(int[] degrees)
 
             for (int line = 0; line < values.Length / (degree + 1); line++)
             {
-                Span<int> v = values[((line / stride * stride * (degree + 1)) + (line % stride))..];
-                for (int k = 1; k <= degree; k++)
-                {
-                    for (int i = degree; i >= k; i--)
-                    {
-                        v[i * stride] = (int)((v[i * stride] - v[(i - 1) * stride]) * inverses[k] % prime);
-                    }
-                }
+                int first = (line / stride * stride * (degree + 1)) + (line % stride);
+                InterpolateLine(values[first..], stride, degree, inverses, prime);
+            }
+        }
+    }
 
-                for (long k = degree - 1; k > 0; k--)
-                {
-                    for (int i = (int)k; i < degree; i++)
-                    {
-                        v[i * stride] = (int)((v[i * stride] - (k * v[(i + 1) * stride])) % prime);
-                    }
-                }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void InterpolateLine(Span<int> line, int stride, int degree, long[] inverses, long prime)
+    {
+        // Differences of order k are divided by k, since the points are 1 apart.
+        for (int k = 1; k <= degree; k++)
+        {
+            for (int i = degree; i >= k; i--)
+            {
+                int here = i * stride;
+                line[here] = (int)((line[here] - line[here - stride]) * inverses[k] % prime);
+            }
+        }
+
+        // Newton's form, c_0 + x (c_1 + (x - 1) (c_2 + ...)), is multiplied out from the inside.
+        for (long k = degree - 1; k > 0; k--)
+        {
+            for (int i = (int)k; i < degree; i++)
+            {
+                int here = i * stride;
+                line[here] = (int)((line[here] - (k * line[here + stride])) % prime);
             }
         }
     }

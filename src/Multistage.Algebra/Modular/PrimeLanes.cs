@@ -40,6 +40,7 @@ internal readonly struct PrimeLanes
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector512<double> Multiply(Vector512<double> a, Vector512<double> b) => Reduce(a * b);
 
+    /// <summary>The residues of a whole number; of a long one, by Horner's rule on its bytes.</summary>
     public Vector512<double> Of(BigInteger value)
     {
         const int ExactBits = 52;

@@ -41,11 +41,16 @@ internal static class SmallPrimes
     /// </summary>
     public static long Inverse(long value, long prime)
     {
-        (long a, long b, long x, long y) = (((value % prime) + prime) % prime, prime, 1, 0);
+        // Throughout, a = x * value and b = y * value modulo the prime.
+        long a = ((value % prime) + prime) % prime;
+        long b = prime;
+        long x = 1;
+        long y = 0;
         while (b != 0)
         {
             long quotient = a / b;
-            (a, b, x, y) = (b, a - (quotient * b), y, x - (quotient * y));
+            (a, b) = (b, a - (quotient * b));
+            (x, y) = (y, x - (quotient * y));
         }
 
         return x < 0 ? x + prime : x;
@@ -57,7 +62,8 @@ internal static class SmallPrimes
         bool[] composite = new bool[Segment];
         for (int factor = 3; factor < LargestFactor; factor += 2)
         {
-            for (int i = (factor - (sievedFrom % factor)) % factor; i < Segment; i += factor)
+            int firstMultiple = (factor - (sievedFrom % factor)) % factor;
+            for (int i = firstMultiple; i < Segment; i += factor)
             {
                 composite[i] = true;
             }

@@ -10,7 +10,9 @@ namespace Multistage.Algebra;
 /// </summary>
 public readonly struct Fraction : IScalar<Fraction>, IEquatable<Fraction>, IComparable<Fraction>
 {
-    // A bare Rational never reduces and its default is 0/0, so it is only ever handed reduced parts.
+    // Rational does what keeps lowest terms by itself: powers, reciprocals and floors. It would reduce sums and
+    // products only afterwards, by one long gcd, and is slower to compare, so those are written here. Its default is
+    // 0/0.
     private readonly Rational value;
 
     private Fraction(BigInteger numerator, BigInteger denominator) => value = new Rational(numerator, denominator);
@@ -51,13 +53,11 @@ public readonly struct Fraction : IScalar<Fraction>, IEquatable<Fraction>, IComp
         // Henrici's method: only a factor that both denominators share can cancel.
         BigInteger shared = Integers.Gcd(left.Denominator, right.Denominator);
         BigInteger leftRest = Integers.ExactQuotient(left.Denominator, shared);
-        BigInteger sum =
-            (left.Numerator * Integers.ExactQuotient(right.Denominator, shared)) + (right.Numerator * leftRest);
+        BigInteger rightRest = Integers.ExactQuotient(right.Denominator, shared);
+        BigInteger sum = (left.Numerator * rightRest) + (right.Numerator * leftRest);
         BigInteger cancelled = Integers.Gcd(sum, shared);
-        return new(
-            Integers.ExactQuotient(sum, cancelled),
-            leftRest * Integers.ExactQuotient(right.Denominator, cancelled)
-        );
+        BigInteger denominator = leftRest * Integers.ExactQuotient(right.Denominator, cancelled);
+        return new(Integers.ExactQuotient(sum, cancelled), denominator);
     }
 
     /// <summary>The negative.</summary>
@@ -69,6 +69,7 @@ public readonly struct Fraction : IScalar<Fraction>, IEquatable<Fraction>, IComp
     /// <inheritdoc/>
     public static Fraction operator *(Fraction left, Fraction right)
     {
+        // Cancelling crosswise first keeps both gcds short.
         Fraction first = Of(left.Numerator, right.Denominator),
             second = Of(right.Numerator, left.Denominator);
         return new(first.Numerator * second.Numerator, first.Denominator * second.Denominator);
@@ -100,9 +101,14 @@ public readonly struct Fraction : IScalar<Fraction>, IEquatable<Fraction>, IComp
     /// <exception cref="InputException">The denominator is zero.</exception>
     public static Fraction Of(BigInteger numerator, BigInteger denominator)
     {
-        if (denominator.Sign <= 0)
+        if (denominator.IsZero)
         {
-            return denominator.IsZero ? throw InputException.DivisionByZero() : Of(-numerator, -denominator);
+            throw InputException.DivisionByZero();
+        }
+
+        if (denominator.Sign < 0)
+        {
+            return Of(-numerator, -denominator);
         }
 
         BigInteger shared = Integers.Gcd(numerator, denominator);
@@ -111,10 +117,15 @@ public readonly struct Fraction : IScalar<Fraction>, IEquatable<Fraction>, IComp
 
     /// <summary>Reads <c>1/2</c>, <c>0.1</c> (exactly 1/10), <c>1e-3</c> or <c>50%</c>, in any culture.</summary>
     /// <exception cref="InputException">The text is no such number.</exception>
-    public static Fraction Parse(string text) =>
-        NumberText.TryParse(text, out Fraction number)
-            ? number
-            : throw new InputException($"'{text}' is not a number such as 1/2, 0.1, 1e-3 or 50%");
+    public static Fraction Parse(string text)
+    {
+        if (!NumberText.TryParse(text, out Fraction number))
+        {
+            throw new InputException($"'{text}' is not a number such as 1/2, 0.1, 1e-3 or 50%");
+        }
+
+        return number;
+    }
 
     /// <inheritdoc/>
     static Fraction IScalar<Fraction>.From(Fraction value) => value;
@@ -124,9 +135,12 @@ public readonly struct Fraction : IScalar<Fraction>, IEquatable<Fraction>, IComp
     public Fraction Pow(int exponent)
     {
         Limits.Require((Bits - 1) * Math.Abs((double)exponent), Limits.NumberBits, "bits in a power");
-        return exponent < 0
-            ? Reciprocal().Pow(-exponent)
-            : new(BigInteger.Pow(Numerator, exponent), BigInteger.Pow(Denominator, exponent));
+        return exponent switch
+        {
+            int.MinValue => Pow(exponent / 2).Pow(2), // Its negative is no int.
+            < 0 => Reciprocal().Pow(-exponent),
+            _ => OfCoprime(Rational.Pow(this, exponent)),
+        };
     }
 
     /// <summary>The nearest double, ties to even, at any magnitude.</summary>
@@ -145,18 +159,29 @@ public readonly struct Fraction : IScalar<Fraction>, IEquatable<Fraction>, IComp
     public override int GetHashCode() => HashCode.Combine(Numerator, Denominator);
 
     /// <summary><c>-3/4</c>, or <c>5</c> for a whole number, in any culture.</summary>
-    public override string ToString() =>
-        Numerator.ToString(CultureInfo.InvariantCulture)
-        + (IsInteger ? "" : "/" + Denominator.ToString(CultureInfo.InvariantCulture));
+    public override string ToString()
+    {
+        string top = Numerator.ToString(CultureInfo.InvariantCulture);
+        return IsInteger ? top : top + "/" + Denominator.ToString(CultureInfo.InvariantCulture);
+    }
 
     internal Fraction Abs() => Sign < 0 ? -this : this;
 
-    internal BigInteger Floor()
-    {
-        BigInteger quotient = BigInteger.DivRem(Numerator, Denominator, out BigInteger remainder);
-        return remainder.Sign < 0 ? quotient - 1 : quotient;
-    }
+    internal BigInteger Floor() => ((Rational)this).WholePart;
 
-    private Fraction Reciprocal() =>
-        IsZero ? throw InputException.DivisionByZero() : new(Denominator * Sign, BigInteger.Abs(Numerator));
+    // Rational may leave the sign in the denominator.
+    private static Fraction OfCoprime(Rational value) =>
+        value.Denominator.Sign < 0
+            ? new(-value.Numerator, -value.Denominator)
+            : new(value.Numerator, value.Denominator);
+
+    private Fraction Reciprocal()
+    {
+        if (IsZero)
+        {
+            throw InputException.DivisionByZero();
+        }
+
+        return OfCoprime(Rational.Invert(value));
+    }
 }

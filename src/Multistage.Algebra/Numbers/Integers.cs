@@ -5,6 +5,8 @@ namespace Multistage.Algebra;
 /// <summary>Whole-number helpers that <see cref="BigInteger"/> lacks.</summary>
 internal static class Integers
 {
+    private const int ShortBits = 128;
+
     /// <summary>
     /// Takes out the twos first: most denominators here are nearly powers of two, and the general gcd is quadratic.
     /// </summary>
@@ -15,32 +17,37 @@ internal static class Integers
             return BigInteger.One;
         }
 
-        if (a.GetBitLength() < 128 || b.GetBitLength() < 128)
+        if (a.GetBitLength() < ShortBits || b.GetBitLength() < ShortBits)
         {
             return BigInteger.GreatestCommonDivisor(a, b);
         }
 
         int twosOfA = (int)BigInteger.TrailingZeroCount(a);
         int twosOfB = (int)BigInteger.TrailingZeroCount(b);
-        Allowance.Spend(
-            a.IsPowerOfTwo || b.IsPowerOfTwo
-                ? 0
-                : Effort.OfProduct(a.GetBitLength() - twosOfA, b.GetBitLength() - twosOfB)
-        );
-        BigInteger odd =
-            a.IsPowerOfTwo || b.IsPowerOfTwo
-                ? BigInteger.One
-                : BigInteger.GreatestCommonDivisor(a >> twosOfA, b >> twosOfB);
+        bool onlyTwos = a.IsPowerOfTwo || b.IsPowerOfTwo;
+        Allowance.Spend(onlyTwos ? 0 : Effort.OfProduct(a.GetBitLength() - twosOfA, b.GetBitLength() - twosOfB));
+        BigInteger odd = onlyTwos ? BigInteger.One : BigInteger.GreatestCommonDivisor(a >> twosOfA, b >> twosOfB);
         return odd << Math.Min(twosOfA, twosOfB);
     }
 
     public static BigInteger Lcm(BigInteger a, BigInteger b) => a * ExactQuotient(b, Gcd(a, b));
 
     /// <summary>a / b where b divides a; a power of two costs only a shift.</summary>
-    public static BigInteger ExactQuotient(BigInteger a, BigInteger b) =>
-        b.IsOne ? a
-        : b.IsPowerOfTwo ? a >> (int)BigInteger.Log2(b)
-        : a / b;
+    public static BigInteger ExactQuotient(BigInteger a, BigInteger b)
+    {
+        if (b.IsOne)
+        {
+            return a;
+        }
+
+        return b.IsPowerOfTwo ? a >> (int)BigInteger.Log2(b) : a / b;
+    }
+
+    /// <summary>
+    /// The equal residue that is nearest to zero, for a <paramref name="residue"/> smaller in size than the modulus.
+    /// </summary>
+    public static BigInteger Balanced(BigInteger residue, BigInteger modulus) =>
+        BigInteger.Abs(residue) << 1 > modulus ? residue - (residue.Sign * modulus) : residue;
 
     /// <summary>C(n, k), and 0 outside 0 &lt;= k &lt;= n.</summary>
     public static BigInteger Binomial(long n, long k)
@@ -66,12 +73,16 @@ internal static class Integers
 
         int n = (int)degree;
         BigInteger root = BigInteger.One << (int)((value.GetBitLength() / n) + 1);
-        while ((((n - 1) * root) + (value / BigInteger.Pow(root, n - 1))) / n is var next && next < root)
+        while (true)
         {
+            BigInteger next = (((n - 1) * root) + (value / BigInteger.Pow(root, n - 1))) / n;
+            if (next >= root)
+            {
+                return BigInteger.Pow(root, n) == value ? root : null;
+            }
+
             root = next;
         }
-
-        return BigInteger.Pow(root, n) == value ? root : null;
     }
 
     /// <summary>The number of decimal digits, found without printing them.</summary>
@@ -86,8 +97,12 @@ internal static class Integers
         const double LogarithmError = 1e-6;
         double log = BigInteger.Log10(value);
         int nearest = (int)Math.Round(log);
-        return Math.Abs(log - nearest) > LogarithmError
-            ? (int)log + 1
-            : nearest + (value >= BigInteger.Pow(10, nearest) ? 1 : 0);
+        if (Math.Abs(log - nearest) > LogarithmError)
+        {
+            return (int)log + 1;
+        }
+
+        // So near a power of ten, only an exact comparison tells the side.
+        return value >= BigInteger.Pow(10, nearest) ? nearest + 1 : nearest;
     }
 }

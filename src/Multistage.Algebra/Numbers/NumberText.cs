@@ -38,19 +38,9 @@ internal static class NumberText
         bool percent = text.EndsWith('%');
         text = percent ? text[..^1].TrimEnd() : text;
         int sign = TakeSign(ref text);
-        int e = text.IndexOfAny('e', 'E');
-        double exponent = 0;
-        if (e >= 0)
+        if (!TryTakeExponent(ref text, out double exponent))
         {
-            ReadOnlySpan<char> power = text[(e + 1)..];
-            int powerSign = TakeSign(ref power);
-            if (!IsDigits(power))
-            {
-                return false;
-            }
-
-            exponent = powerSign * double.Parse(power, CultureInfo.InvariantCulture);
-            text = text[..e];
+            return false;
         }
 
         int point = text.IndexOf(decimalMark);
@@ -61,10 +51,32 @@ internal static class NumberText
         }
 
         Limits.Require(digits.Length + Math.Abs(exponent), Limits.WrittenDigits, "digits in a number");
-        int scale = (int)exponent - (point < 0 ? 0 : digits.Length - point) - (percent ? 2 : 0);
-        number =
-            (Fraction)(sign * BigInteger.Parse(digits, NumberStyles.None, CultureInfo.InvariantCulture))
-            * ((Fraction)10).Pow(scale);
+        int decimals = point < 0 ? 0 : digits.Length - point;
+        int scale = (int)exponent - decimals - (percent ? 2 : 0);
+        Fraction significand = sign * BigInteger.Parse(digits, NumberStyles.None, CultureInfo.InvariantCulture);
+        number = significand * ((Fraction)10).Pow(scale);
+        return true;
+    }
+
+    // The exponent is a double so that one of any length reaches the check of the limit.
+    private static bool TryTakeExponent(ref ReadOnlySpan<char> text, out double exponent)
+    {
+        exponent = 0;
+        int mark = text.IndexOfAny('e', 'E');
+        if (mark < 0)
+        {
+            return true;
+        }
+
+        ReadOnlySpan<char> digits = text[(mark + 1)..];
+        int sign = TakeSign(ref digits);
+        if (!IsDigits(digits))
+        {
+            return false;
+        }
+
+        exponent = sign * double.Parse(digits, CultureInfo.InvariantCulture);
+        text = text[..mark];
         return true;
     }
 

@@ -9,6 +9,9 @@ internal static class Rounding
     private const int MantissaBits = 53;
     private const int SmallestExponent = -1074;
 
+    /// <summary>
+    /// Finds the power of two that the last bit of the double stands for, and rounds once, to a whole number of those.
+    /// </summary>
     public static double ToDouble(BigInteger numerator, BigInteger denominator)
     {
         BigInteger size = BigInteger.Abs(numerator);
@@ -18,7 +21,8 @@ internal static class Rounding
         }
 
         int log = (int)(size.GetBitLength() - denominator.GetBitLength());
-        if (log >= 0 ? size < denominator << log : size << -log < denominator)
+        bool belowPower = log >= 0 ? size < denominator << log : size << -log < denominator;
+        if (belowPower)
         {
             log--;
         }
@@ -48,6 +52,8 @@ internal static class Rounding
 
         (BigInteger significand, int log) = Significand(value, digits);
         string figures = significand.ToString(CultureInfo.InvariantCulture);
+
+        // Rounding up may add a figure, as from 999.6 to 1000.
         log += figures.Length - digits;
         return (value.Sign < 0 ? "-" : "") + PlacePoint(figures.TrimEnd('0'), log, digits);
     }
@@ -80,24 +86,29 @@ internal static class Rounding
 
     private static string PlacePoint(string figures, int log, int digits)
     {
-        const int SmallestPlain = -5,
-            LargestPlain = 15;
+        const int SmallestPlain = -5;
+        const int LargestPlain = 15;
         if (log < SmallestPlain || log >= Math.Max(digits, LargestPlain))
         {
             return FormattableString.Invariant($"{PlacePoint(figures, 0, digits)}e{log}");
         }
 
-        return log < 0 ? "0." + new string('0', -log - 1) + figures
-            : figures.Length <= log + 1 ? figures.PadRight(log + 1, '0')
-            : figures.Insert(log + 1, ".");
+        if (log < 0)
+        {
+            return "0." + new string('0', -log - 1) + figures;
+        }
+
+        int wholeFigures = log + 1;
+        return figures.Length <= wholeFigures ? figures.PadRight(wholeFigures, '0') : figures.Insert(wholeFigures, ".");
     }
 
-    private static (BigInteger Top, BigInteger Bottom) TimesPowerOfTen(
-        BigInteger top,
-        BigInteger bottom,
-        int exponent
-    ) => exponent >= 0 ? (top * BigInteger.Pow(10, exponent), bottom) : (top, bottom * BigInteger.Pow(10, -exponent));
+    private static (BigInteger Top, BigInteger Bottom) TimesPowerOfTen(BigInteger top, BigInteger bottom, int exponent)
+    {
+        BigInteger power = BigInteger.Pow(10, Math.Abs(exponent));
+        return exponent >= 0 ? (top * power, bottom) : (top, bottom * power);
+    }
 
+    // Ties go to the even neighbour.
     private static BigInteger Nearest(BigInteger top, BigInteger bottom)
     {
         BigInteger quotient = BigInteger.DivRem(top, bottom, out BigInteger remainder);

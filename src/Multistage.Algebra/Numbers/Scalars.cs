@@ -8,10 +8,20 @@ internal static class Scalars
 
     /// <summary>A parameter in the number type that was chosen for it.</summary>
     public static T Convert<T>(Expr value)
-        where T : IScalar<T> =>
-        value is T same ? same
-        : value.AsFraction is { } number ? T.From(number)
-        : throw new InputException($"{value} is not a number, and only the exact method takes symbols");
+        where T : IScalar<T>
+    {
+        if (value is T same)
+        {
+            return same;
+        }
+
+        if (value.AsFraction is not { } number)
+        {
+            throw new InputException($"{value} is not a number, and only the exact method takes symbols");
+        }
+
+        return T.From(number);
+    }
 
     /// <summary>Scales weights to sum to one.</summary>
     public static T[] Normalized<T>(this IReadOnlyCollection<T> weights)

@@ -44,10 +44,11 @@ internal readonly record struct Ball(BigInteger Middle, BigInteger Radius, long 
     public static FixedLimitException Overflow() =>
         new($"a number is too large to evaluate: the limit is 2^(2^{RangeBits})");
 
-    public static Ball Of(Fraction value, int bits) =>
-        value.IsInteger
-            ? Rounded(value.Numerator, 0, 0, bits)
-            : Rounded(value.Numerator, 0, 0, bits).Over(Rounded(value.Denominator, 0, 0, bits), bits);
+    public static Ball Of(Fraction value, int bits)
+    {
+        Ball top = Rounded(value.Numerator, 0, 0, bits);
+        return value.IsInteger ? top : top.Over(Rounded(value.Denominator, 0, 0, bits), bits);
+    }
 
     /// <summary>Whether the radius is at most 2^-bits of the middle.</summary>
     public bool IsAccurateTo(int bits) => !IsUnknown && Radius << bits <= BigInteger.Abs(Middle);
@@ -64,21 +65,26 @@ internal readonly record struct Ball(BigInteger Middle, BigInteger Radius, long 
             return IsZero ? other : this;
         }
 
-        long unit = Math.Max(Math.Min(Exponent, other.Exponent), Math.Max(Magnitude, other.Magnitude) - bits);
-        Ball a = InUnits(unit),
-            b = other.InUnits(unit);
+        long finestUnit = Math.Min(Exponent, other.Exponent);
+        long lastKeptBit = Math.Max(Magnitude, other.Magnitude) - bits;
+        long unit = Math.Max(finestUnit, lastKeptBit);
+        Ball a = InUnits(unit);
+        Ball b = other.InUnits(unit);
         return new(a.Middle + b.Middle, a.Radius + b.Radius, unit);
     }
 
-    public Ball Times(Ball other, int bits) =>
-        IsUnknown || other.IsUnknown
-            ? Unknown
-            : Rounded(
-                Middle * other.Middle,
-                (BigInteger.Abs(Middle) * other.Radius) + (Radius * (BigInteger.Abs(other.Middle) + other.Radius)),
-                Exponent + other.Exponent,
-                bits
-            );
+    public Ball Times(Ball other, int bits)
+    {
+        if (IsUnknown || other.IsUnknown)
+        {
+            return Unknown;
+        }
+
+        // |(m + e)(n + f) - m n| <= |m| |f| + |e| (|n| + |f|).
+        BigInteger radius =
+            (BigInteger.Abs(Middle) * other.Radius) + (Radius * (BigInteger.Abs(other.Middle) + other.Radius));
+        return Rounded(Middle * other.Middle, radius, Exponent + other.Exponent, bits);
+    }
 
     public Ball Over(Ball other, int bits)
     {
@@ -87,9 +93,13 @@ internal readonly record struct Ball(BigInteger Middle, BigInteger Radius, long 
             return Unknown;
         }
 
-        // |(m + e)/(n + f) - m/n| <= (|e| + |m/n| |f|)/(|n| - |f|).
-        int shift = (int)Math.Max(0, bits + (other.Magnitude - other.Exponent) - (IsZero ? 0 : Magnitude - Exponent));
+        // The dividend is shifted until the quotient has the bits that are wanted.
+        long dividendBits = IsZero ? 0 : Magnitude - Exponent;
+        long divisorBits = other.Magnitude - other.Exponent;
+        int shift = (int)Math.Max(0, bits + divisorBits - dividendBits);
         BigInteger quotient = BigInteger.DivRem(Middle << shift, other.Middle, out BigInteger remainder);
+
+        // |(m + e)/(n + f) - m/n| <= (|e| + |m/n| |f|)/(|n| - |f|).
         BigInteger spread = (Radius << shift) + ((BigInteger.Abs(quotient) + 1) * other.Radius);
         BigInteger radius = spread.IsZero ? 0 : (spread / (BigInteger.Abs(other.Middle) - other.Radius)) + 1;
         return Rounded(quotient, remainder.IsZero ? radius : radius + 1, Exponent - other.Exponent - shift, bits);
@@ -117,10 +127,12 @@ internal readonly record struct Ball(BigInteger Middle, BigInteger Radius, long 
     public double ToDouble()
     {
         const int PastDoubles = 1100;
-        long magnitude = Centre.Magnitude;
-        return magnitude < -PastDoubles ? 0
-            : magnitude > PastDoubles ? Middle.Sign * double.PositiveInfinity
-            : ToFraction().ToDouble();
+        return Centre.Magnitude switch
+        {
+            < -PastDoubles => 0,
+            > PastDoubles => Middle.Sign * double.PositiveInfinity,
+            _ => ToFraction().ToDouble(),
+        };
     }
 
     private static Ball Rounded(BigInteger middle, BigInteger radius, long exponent, int bits)
@@ -132,16 +144,21 @@ internal readonly record struct Ball(BigInteger Middle, BigInteger Radius, long 
         }
 
         long magnitude = ball.Magnitude;
-        if (magnitude > Range)
+        if (magnitude > Range && ball.Sign != 0)
         {
-            return ball.Sign == 0 ? Unknown : throw Overflow();
+            throw Overflow();
         }
 
-        return magnitude < -Range ? Underflow
-            : magnitude - exponent > bits ? ball.InUnits(magnitude - bits)
-            : ball;
+        return magnitude switch
+        {
+            > Range => Unknown,
+            < -Range => Underflow,
+            _ when magnitude - exponent > bits => ball.InUnits(magnitude - bits),
+            _ => ball,
+        };
     }
 
+    // The ball with this exponent. Bits that are shifted out of the middle or the radius each add 1 to the radius.
     private Ball InUnits(long unit)
     {
         if (unit <= Exponent)
@@ -155,7 +172,8 @@ internal readonly record struct Ball(BigInteger Middle, BigInteger Radius, long 
         }
 
         int shift = (int)(unit - Exponent);
-        int lost = (Radius.IsZero ? 0 : 1) + (Middle.IsZero || BigInteger.TrailingZeroCount(Middle) >= shift ? 0 : 1);
+        bool middleIsExact = Middle.IsZero || BigInteger.TrailingZeroCount(Middle) >= shift;
+        int lost = (Radius.IsZero ? 0 : 1) + (middleIsExact ? 0 : 1);
         return new(Middle >> shift, (Radius >> shift) + lost, unit);
     }
 }

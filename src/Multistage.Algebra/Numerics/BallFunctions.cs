@@ -6,18 +6,24 @@ namespace Multistage.Algebra;
 internal static class BallFunctions
 {
     private const int GuardBits = 16;
+    private const int ReachOfDoubles = 64;
+    private const int LargestDirectExponent = 1 << 16;
 
+    /// <summary>Squares and multiplies, from the highest bit of the exponent down.</summary>
     public static Ball Pow(this Ball x, long exponent, int bits)
     {
         long count = Math.Abs(exponent);
         int length = (int)long.Log2(count) + 1;
         bits += length;
-        Ball factor = exponent < 0 ? ((Ball)1).Over(x, bits) : x,
-            result = count == 0 ? 1 : factor;
+        Ball factor = exponent < 0 ? ((Ball)1).Over(x, bits) : x;
+        Ball result = count == 0 ? 1 : factor;
         for (int bit = length - 2; bit >= 0; bit--)
         {
             result = result.Times(result, bits);
-            result = ((count >> bit) & 1) == 0 ? result : result.Times(factor, bits);
+            if (((count >> bit) & 1) != 0)
+            {
+                result = result.Times(factor, bits);
+            }
         }
 
         return result;
@@ -34,16 +40,19 @@ internal static class BallFunctions
         if (x.Magnitude > Ball.RangeBits + 1)
         {
             bool pastRange = x.Sign != 0 && Math.Min(x.Lower.Magnitude, x.Upper.Magnitude) > Ball.RangeBits;
-            return !pastRange ? Ball.Unknown
-                : x.Sign < 0 ? Ball.Underflow
-                : throw Ball.Overflow();
+            if (pastRange && x.Sign > 0)
+            {
+                throw Ball.Overflow();
+            }
+
+            return pastRange ? Ball.Underflow : Ball.Unknown;
         }
 
         int squarings = (int)Math.Max(0, x.Magnitude + (int)Math.Sqrt(bits));
         bits += squarings + GuardBits;
-        Ball small = x.TimesTwoTo(-squarings),
-            term = 1,
-            total = 1;
+        Ball small = x.TimesTwoTo(-squarings);
+        Ball term = 1;
+        Ball total = 1;
         for (int k = 1; term.Magnitude > -bits; k++)
         {
             term = term.Times(small, bits).Over(k, bits);
@@ -61,13 +70,11 @@ internal static class BallFunctions
     }
 
     /// <summary>
-    /// Newton's method: for any y, log x = y + log(1 + d) with d = x exp(-y) - 1, and |log(1 + d) - d| &lt;= d^2 if |d|
-    /// &lt;= 1/2.
+    /// Newton's method: for any y, log x = y + log(1 + d) with d = x exp(-y) - 1,
+    /// and |log(1 + d) - d| &lt;= d^2 if |d| &lt;= 1/2.
     /// </summary>
     public static Ball Log(this Ball x, int bits)
     {
-        const int ReachOfDoubles = 64,
-            LargestDirectExponent = 1 << 16;
         if (x.Sign <= 0)
         {
             return Ball.Unknown;
@@ -75,20 +82,29 @@ internal static class BallFunctions
 
         if (Math.Abs(x.Magnitude) > LargestDirectExponent)
         {
-            return x.TimesTwoTo(-x.Magnitude).Log(bits).Plus(((Ball)2).Log(bits).Times(x.Magnitude, bits), bits);
+            // log x = log(x/2^m) + m log 2.
+            Ball logOfScaled = x.TimesTwoTo(-x.Magnitude).Log(bits);
+            Ball logOfTwo = Log(2, bits);
+            return logOfScaled.Plus(logOfTwo.Times(x.Magnitude, bits), bits);
         }
 
-        Ball guess =
-            bits <= ReachOfDoubles
-                ? Ball.Of(
-                    Rounding.ToFraction(BigInteger.Log(x.Middle) + (x.Exponent * Math.Log(2))),
-                    ReachOfDoubles
-                ).Centre
-                : x.Centre.Log((bits / 2) + GuardBits).Centre;
+        Ball guess = GuessLog(x, bits).Centre;
         bits += GuardBits;
         Ball miss = x.Times((-guess).Exp(bits), bits).Plus(-1, bits);
         return miss.IsUnknown || miss.Magnitude >= 0
             ? Ball.Unknown
             : guess.Plus(miss, bits).Widened(miss.Times(miss, bits), bits);
+    }
+
+    // A step of Newton's method doubles the bits, so half of them are enough.
+    private static Ball GuessLog(Ball x, int bits)
+    {
+        if (bits > ReachOfDoubles)
+        {
+            return x.Centre.Log((bits / 2) + GuardBits);
+        }
+
+        double log = BigInteger.Log(x.Middle) + (x.Exponent * Math.Log(2));
+        return Ball.Of(Rounding.ToFraction(log), ReachOfDoubles);
     }
 }

@@ -56,12 +56,15 @@ internal static class Evaluation
                 return exact.ToDouble();
             }
 
-            if (
-                !value.IsUnknown
-                && value.Inexact.Lower.ToDouble() is var lower
-                && lower == value.Inexact.Upper.ToDouble()
-            )
+            if (value.IsUnknown)
             {
+                continue;
+            }
+
+            double lower = value.Inexact.Lower.ToDouble();
+            if (lower == value.Inexact.Upper.ToDouble())
+            {
+                // A zero has no sign here.
                 return lower == 0 ? 0 : lower;
             }
         }
@@ -73,14 +76,12 @@ internal static class Evaluation
     {
         foreach ((Enclosure value, int bits) in new Tape(expression, []).Refine([], BitsFor(digits)))
         {
-            if (
-                (
-                    value.Exact is { } exact
-                        ? Rounding.ToDecimal(exact, digits)
-                        : ToDecimal(value.Inexact, digits, bits)
-                ) is
-                { } text
-            )
+            if (value.Exact is { } exact)
+            {
+                return Rounding.ToDecimal(exact, digits);
+            }
+
+            if (ToDecimal(value.Inexact, digits, bits) is { } text)
             {
                 return text;
             }
@@ -115,21 +116,32 @@ internal static class Evaluation
 
         long log = (long)(ball.Magnitude * Math.Log10(2));
         long shift = Math.Abs(log) > 2 * Limits.PrintedDigits ? log - Landing : 0;
-        ball = ball.Times(((Ball)10).Pow(-shift / 2, bits), bits)
-            .Times(((Ball)10).Pow((shift / 2) - shift, bits), bits);
+
+        // The scale comes in two halves, since the whole may be past the range of a ball.
+        Ball ten = 10;
+        ball = ball.Times(ten.Pow(-shift / 2, bits), bits);
+        ball = ball.Times(ten.Pow((shift / 2) - shift, bits), bits);
         string text = Rounding.ToDecimal(ball.Lower.ToFraction(), digits);
         if (text != Rounding.ToDecimal(ball.Upper.ToFraction(), digits))
         {
             return null;
         }
 
-        return shift != 0 && text.Split('e') is [var figures, var exponent]
+        return shift != 0 && text.Split('e') is [string figures, string exponent]
             ? FormattableString.Invariant($"{figures}e{long.Parse(exponent, CultureInfo.InvariantCulture) + shift}")
             : text;
     }
 
     /// <summary>No ball settles an exact zero, but algebra may.</summary>
-    private static Fraction Exactly(Expr expression) => Canonical.IsZero(expression) ? 0 : throw Uncertain();
+    private static Fraction Exactly(Expr expression)
+    {
+        if (!Canonical.IsZero(expression))
+        {
+            throw Uncertain();
+        }
+
+        return 0;
+    }
 
     private static LimitException Uncertain() =>
         new(

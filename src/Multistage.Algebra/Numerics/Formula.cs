@@ -40,9 +40,12 @@ internal sealed class CompiledFormula
         loaded.CopyTo(registers);
         for (int i = 0; i < values.Length; i++)
         {
-            registers[i] = double.IsFinite(values[i])
-                ? new(values[i], 0)
-                : throw new InputException($"{symbols[i]} must be a finite number");
+            if (!double.IsFinite(values[i]))
+            {
+                throw new InputException($"{symbols[i]} must be a finite number");
+            }
+
+            registers[i] = new(values[i], 0);
         }
 
         double work = 0;

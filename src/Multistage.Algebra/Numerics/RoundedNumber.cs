@@ -13,19 +13,14 @@ internal sealed record RoundedNumber(Fraction Best, Fraction Low, Fraction High,
 {
     public static RoundedNumber? From(Expr node)
     {
-        if (
-            node
-            is not Call
-            {
-                Function: Function.Rounded,
-                Operands: [Number serial, Number best, Number low, Number high, Number digits]
-            }
-        )
+        if (node is not Call { Function: Function.Rounded })
         {
             return null;
         }
 
-        return new(best.Value, low.Value, high.Value, (int)digits.Value.Numerator, (long)serial.Value.Numerator);
+        return node.Operands is [Number serial, Number best, Number low, Number high, Number digits]
+            ? new(best.Value, low.Value, high.Value, (int)digits.Value.Numerator, (long)serial.Value.Numerator)
+            : null;
     }
 
     /// <summary>The fewest digits of any rounded number in the formula; null if it has none.</summary>

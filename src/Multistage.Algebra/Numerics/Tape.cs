@@ -3,7 +3,8 @@ namespace Multistage.Algebra;
 /// <summary>
 /// An expression as a list of steps on registers, each shared subterm once. The first registers hold the symbols.
 /// </summary>
-internal sealed class Tape
+/// <remarks>This file records the steps, and Tape.Run.cs runs them.</remarks>
+internal sealed partial class Tape
 {
     private readonly List<(int Register, Fraction Value)> constants = [];
     private readonly List<(int Register, RoundedNumber Value)> roundings = [];
@@ -17,7 +18,8 @@ internal sealed class Tape
     public Tape(Expr expression, IReadOnlyList<string> symbols, bool withRounding = false)
     {
         this.withRounding = withRounding;
-        if (expression.Symbols.Except(symbols).ToArray() is [_, ..] missing)
+        string[] missing = [.. expression.Symbols.Except(symbols)];
+        if (missing.Length > 0)
         {
             throw new InputException($"a number is needed for {string.Join(", ", missing)}");
         }
@@ -25,7 +27,7 @@ internal sealed class Tape
         var scope = new Scope(null, null);
         foreach (string symbol in symbols)
         {
-            if (!scope.Known.TryAdd(Expr.Symbol(symbol), registers++))
+            if (!scope.Known.TryAdd(Expr.Symbol(symbol), NewRegister()))
             {
                 throw new InputException($"the symbol {symbol} is listed twice");
             }
@@ -47,117 +49,7 @@ internal sealed class Tape
         Iterate,
     }
 
-    /// <summary>Fresh registers with the constants in place.</summary>
-    public T[] Load<T>(IArithmetic<T> arithmetic)
-    {
-        var values = new T[registers];
-        constants.ForEach(constant => values[constant.Register] = arithmetic.From(constant.Value));
-        roundings.ForEach(rounded =>
-            values[rounded.Register] = arithmetic.Between(rounded.Value.Low, rounded.Value.High)
-        );
-        return values;
-    }
-
-    /// <summary>
-    /// Adds its cost to <paramref name="work"/>, and refuses a loop before it starts if that would pass the limit.
-    /// </summary>
-    public T Run<T, TArithmetic>(TArithmetic arithmetic, Span<T> values, ref double work)
-        where TArithmetic : struct, IArithmetic<T>
-    {
-        Charge(ref work, steps.Length * arithmetic.Cost);
-        Run(steps, arithmetic, values, ref work);
-        return values[result];
-    }
-
-    private static void Charge(ref double work, double cost) =>
-        Limits.Require(work += cost, Limits.NumericWork, "steps of arithmetic");
-
-    private static void Run<T, TArithmetic>(Step[] steps, TArithmetic arithmetic, Span<T> values, ref double work)
-        where TArithmetic : struct, IArithmetic<T>
-    {
-        // An exponential or logarithm takes about this many products.
-        const int FunctionCost = 50;
-        foreach (Step step in steps)
-        {
-            T left = values[step.Left],
-                right = values[step.Right];
-            if (
-                step.Operation is Operation.Exp or Operation.Log
-                || (step.Operation == Operation.Power && arithmetic.Whole(right) is null)
-            )
-            {
-                Charge(ref work, FunctionCost * arithmetic.Cost);
-            }
-
-            values[step.Target] = step.Operation switch
-            {
-                Operation.Add => arithmetic.Add(left, right),
-                Operation.Multiply => arithmetic.Multiply(left, right),
-                Operation.Power => arithmetic.Power(left, right),
-                Operation.Exp => arithmetic.Exp(left),
-                Operation.Log => arithmetic.Log(left),
-                Operation.Binomial => Binomial(arithmetic, left, right, ref work),
-                _ => Repeat(step, arithmetic, values, ref work),
-            };
-        }
-    }
-
-    private static T Binomial<T, TArithmetic>(TArithmetic arithmetic, T top, T bottom, ref double work)
-        where TArithmetic : struct, IArithmetic<T>
-    {
-        const int StepsPerFactor = 3;
-        arithmetic.RequireWhole(bottom, Functions.LowerIndex);
-        if (arithmetic.Whole(bottom) is not { } count)
-        {
-            return arithmetic.Unknown;
-        }
-
-        count = arithmetic.Whole(top) is >= 0 and { } n ? Math.Min(count, n - count) : count;
-        Charge(ref work, StepsPerFactor * arithmetic.Cost * Math.Max(count, 0));
-        T above = arithmetic.From(1),
-            below = above;
-        for (long i = 0; i < count; i++)
-        {
-            above = arithmetic.Multiply(above, arithmetic.Add(top, arithmetic.From(-i)));
-            below = arithmetic.Multiply(below, arithmetic.From(i + 1));
-        }
-
-        return count < 0
-            ? arithmetic.Multiply(top, arithmetic.From(0))
-            : arithmetic.Multiply(above, arithmetic.Power(below, arithmetic.From(-1)));
-    }
-
-    private static T Repeat<T, TArithmetic>(Step step, TArithmetic arithmetic, Span<T> values, ref double work)
-        where TArithmetic : struct, IArithmetic<T>
-    {
-        Loop loop = step.Loop!;
-        bool adding = step.Operation == Operation.Sum;
-        T from = adding ? values[step.Left] : arithmetic.From(1),
-            to = values[step.Right];
-        arithmetic.RequireWhole(from, Functions.SumBound);
-        arithmetic.RequireWhole(to, adding ? Functions.SumBound : Functions.StepCount);
-        if (arithmetic.Whole(from) is not { } first || arithmetic.Whole(to) is not { } last)
-        {
-            return arithmetic.Unknown;
-        }
-
-        if (!adding && last < 0)
-        {
-            throw Functions.NegativeCount();
-        }
-
-        Charge(ref work, Math.Max(0, last - first + 1) * (loop.Steps.Length + 1.0) * arithmetic.Cost);
-        T value = adding ? arithmetic.From(0) : values[step.Left];
-        for (long k = first; k <= last; k++)
-        {
-            values[loop.Bound] = adding ? arithmetic.From(k) : value;
-            Run(loop.Steps, arithmetic, values, ref work);
-            value = adding ? arithmetic.Add(value, values[loop.Result]) : values[loop.Result];
-        }
-
-        return value;
-    }
-
+    // The register that holds the value of the node.
     private int Emit(Expr node, Scope scope)
     {
         // What does not depend on a loop's symbol is computed once, before the loop.
@@ -171,46 +63,72 @@ internal sealed class Tape
             return register;
         }
 
-        switch (node)
+        register = node switch
         {
-            case Number number:
-                constants.Add((register = registers++, number.Value));
-                break;
-            case Call when RoundedNumber.From(node) is { } rounded:
-                register = registers++;
-                roundings.Add(
-                    (register, withRounding ? rounded : rounded with { Low = rounded.Best, High = rounded.Best })
-                );
-                break;
-            case Definition part:
-                register = Emit(part.Body, scope);
-                break;
-            case Call { Bound: { } bound } call:
-                int from = Emit(call.Operands[2], scope),
-                    to = Emit(call.Operands[3], scope);
-                var inner = new Scope(scope, bound.Name) { Known = { [bound] = registers++ } };
-                int body = Emit(call.Operands[0], inner);
-                var loop = new Loop([.. inner.Steps], inner.Known[bound], body);
-                scope.Steps.Add(new(OperationOf(node), register = registers++, from, to, loop));
-                break;
-            default:
-                Expr[] operands =
-                    node is Product product && product.Coefficient != 1
-                        ? [product.Coefficient, .. node.Operands]
-                        : node.Operands;
-                register = Emit(operands[0], scope);
-                for (int i = Math.Min(1, operands.Length - 1); i < operands.Length; i++)
-                {
-                    int left = register,
-                        right = Emit(operands[i], scope);
-                    scope.Steps.Add(new(OperationOf(node), register = registers++, left, right, null));
-                }
+            Number number => EmitConstant(number.Value),
+            Call when RoundedNumber.From(node) is { } rounded => EmitRounded(rounded),
+            Definition part => Emit(part.Body, scope),
+            Call { Bound: { } bound } call => EmitLoop(call, bound, scope),
+            _ => EmitChain(OperationOf(node), OperandsOf(node), scope),
+        };
+        scope.Known[node] = register;
+        return register;
+    }
 
-                break;
+    private int EmitConstant(Fraction value)
+    {
+        int register = NewRegister();
+        constants.Add((register, value));
+        return register;
+    }
+
+    private int EmitRounded(RoundedNumber rounded)
+    {
+        int register = NewRegister();
+        roundings.Add((register, withRounding ? rounded : rounded with { Low = rounded.Best, High = rounded.Best }));
+        return register;
+    }
+
+    // The last two operands are the ends of a sum, or the start and the count of an iteration.
+    private int EmitLoop(Call call, Variable bound, Scope scope)
+    {
+        int left = Emit(call.Operands[^2], scope);
+        int right = Emit(call.Operands[^1], scope);
+        var inner = new Scope(scope, bound.Name);
+        inner.Known[bound] = NewRegister();
+        int body = Emit(call.Operands[0], inner);
+        var loop = new Loop([.. inner.Steps], inner.Known[bound], body);
+        return AddStep(scope, OperationOf(call), left, right, loop);
+    }
+
+    // Combines the operands from the left. A function of one operand has it on both sides.
+    private int EmitChain(Operation operation, Expr[] operands, Scope scope)
+    {
+        int register = Emit(operands[0], scope);
+        if (operands.Length == 1)
+        {
+            return AddStep(scope, operation, register, register);
         }
 
-        return scope.Known[node] = register;
+        for (int i = 1; i < operands.Length; i++)
+        {
+            register = AddStep(scope, operation, register, Emit(operands[i], scope));
+        }
+
+        return register;
     }
+
+    private int AddStep(Scope scope, Operation operation, int left, int right, Loop? loop = null)
+    {
+        int target = NewRegister();
+        scope.Steps.Add(new Step(operation, target, left, right, loop));
+        return target;
+    }
+
+    private int NewRegister() => registers++;
+
+    private static Expr[] OperandsOf(Expr node) =>
+        node is Product product && product.Coefficient != 1 ? [product.Coefficient, .. node.Operands] : node.Operands;
 
     private static Operation OperationOf(Expr node) =>
         node switch
@@ -227,8 +145,13 @@ internal sealed class Tape
 
     private readonly record struct Step(Operation Operation, int Target, int Left, int Right, Loop? Loop);
 
-    private sealed record Loop(Step[] Steps, int Bound, int Result);
+    /// <summary>The steps of one pass, with the registers of the bound symbol and of the outcome.</summary>
+    private sealed record Loop(Step[] Steps, int Bound, int Result)
+    {
+        public double Operations(long passes) => passes * (Steps.Length + 1.0);
+    }
 
+    /// <summary>The whole tape, or the body of the loop that binds a symbol.</summary>
     private sealed record Scope(Scope? Outer, string? Symbol)
     {
         public Dictionary<Expr, int> Known { get; } = [];

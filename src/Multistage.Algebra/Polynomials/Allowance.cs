@@ -16,10 +16,18 @@ internal static class Allowance
     [ThreadStatic]
     private static (double Allowed, double Spent) current;
 
+    private static bool IsActive => current.Allowed > 0;
+
     /// <summary>Call before the work. Outside <see cref="Within"/> it does nothing.</summary>
     public static void Spend(double operations)
     {
-        if (current.Allowed > 0 && (current.Spent += operations) > current.Allowed)
+        if (!IsActive)
+        {
+            return;
+        }
+
+        current.Spent += operations;
+        if (current.Spent > current.Allowed)
         {
             throw new OverBudgetException(
                 $"too much algebra: the limit is {Limits.Describe(current.Allowed)} operations; "
@@ -34,7 +42,7 @@ internal static class Allowance
     /// </summary>
     public static T Within<T>(double operations, Func<T> work)
     {
-        if (current.Allowed > 0)
+        if (IsActive)
         {
             return work();
         }
@@ -53,13 +61,10 @@ internal static class Allowance
     /// <summary>A product of long numbers, by Karatsuba's method.</summary>
     public static void SpendOnProduct(double leftBits, double rightBits)
     {
-        const double WordCost = 60,
-            Exponent = 0.585;
-        Spend(
-            WordCost
-                * Math.Max(leftBits, rightBits)
-                / Effort.WordBits
-                * Math.Pow(Math.Min(leftBits, rightBits) / Effort.WordBits, Exponent)
-        );
+        const double WordCost = 60;
+        const double Exponent = 0.585;
+        double longerBits = Math.Max(leftBits, rightBits);
+        double shorterWords = Math.Min(leftBits, rightBits) / Effort.WordBits;
+        Spend(WordCost * longerBits / Effort.WordBits * Math.Pow(shorterWords, Exponent));
     }
 }

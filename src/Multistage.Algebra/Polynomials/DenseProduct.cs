@@ -15,6 +15,8 @@ internal readonly struct DenseProduct
 
     private readonly int[] degrees;
     private readonly int digitBits;
+
+    // The digits in a slot, and the number of slots.
     private readonly int slot;
     private readonly double places;
 
@@ -23,10 +25,11 @@ internal readonly struct DenseProduct
     {
         this.degrees = degrees;
         double fewerTerms = Math.Min(left.Terms.Length, right.Terms.Length);
+        long fewerBits = Math.Min(left.Bits, right.Bits);
+
+        // The widest digits for which a sum of products of two is still exact.
         digitBits = Convolution.ResultBits / 2;
-        while (
-            (2 * digitBits) + Math.Log2(fewerTerms * Digits(Math.Min(left.Bits, right.Bits))) > Convolution.ResultBits
-        )
+        while ((2 * digitBits) + Math.Log2(fewerTerms * Digits(fewerBits)) > Convolution.ResultBits)
         {
             digitBits--;
         }
@@ -36,10 +39,18 @@ internal readonly struct DenseProduct
     }
 
     /// <summary>The cost, as <see cref="Effort"/> counts it.</summary>
-    public double Steps =>
-        places * slot is <= Convolution.Longest and var length
-            ? StepsToStart + (places * Effort.PerTerm) + (StepsPerButterfly * length * Math.Log2(length))
-            : double.PositiveInfinity;
+    public double Steps
+    {
+        get
+        {
+            double length = places * slot;
+            return length <= Convolution.Longest
+                ? StepsToStart + (places * Effort.PerTerm) + (StepsPerButterfly * length * Math.Log2(length))
+                : double.PositiveInfinity;
+        }
+    }
+
+    private long DigitMask => (1L << digitBits) - 1;
 
     public IEnumerable<Term> Multiply(Term[] left, Term[] right)
     {
@@ -48,17 +59,35 @@ internal readonly struct DenseProduct
         byte[] bytes = SlotBytes();
         for (int place = (int)places - 1; place >= 0; place--)
         {
-            if (Carry(digits.AsSpan(place * slot, slot), bytes) is { IsZero: false } coefficient)
+            BigInteger coefficient = Carry(digits.AsSpan(place * slot, slot), bytes);
+            if (!coefficient.IsZero)
             {
-                int[] exponents = new int[degrees.Length];
-                for (int i = degrees.Length - 1, rest = place; i >= 0; i--)
-                {
-                    (rest, exponents[i]) = Math.DivRem(rest, degrees[i] + 1);
-                }
-
-                yield return new Term(exponents, coefficient);
+                yield return new Term(ExponentsAt(place), coefficient);
             }
         }
+    }
+
+    // A place has the exponents as its digits, in the mixed radix of the degrees.
+    private int PlaceOf(int[] exponents)
+    {
+        int place = 0;
+        for (int i = 0; i < exponents.Length; i++)
+        {
+            place = (place * (degrees[i] + 1)) + exponents[i];
+        }
+
+        return place;
+    }
+
+    private int[] ExponentsAt(int place)
+    {
+        int[] exponents = new int[degrees.Length];
+        for (int i = degrees.Length - 1; i >= 0; i--)
+        {
+            (place, exponents[i]) = Math.DivRem(place, degrees[i] + 1);
+        }
+
+        return exponents;
     }
 
     // A slot, its last carry, and room to read or write a whole word at the end.
@@ -69,28 +98,19 @@ internal readonly struct DenseProduct
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[] Pack(Term[] terms)
     {
-        double[] digits = new double[
-            BitOperations.RoundUpToPowerOf2((uint)Math.Max(places * slot, Convolution.Shortest))
-        ];
+        uint length = BitOperations.RoundUpToPowerOf2((uint)Math.Max(places * slot, Convolution.Shortest));
+        double[] digits = new double[length];
         byte[] bytes = SlotBytes();
         foreach ((int[] exponents, BigInteger coefficient) in terms)
         {
-            int place = 0;
-            for (int i = 0; i < exponents.Length; i++)
-            {
-                place = (place * (degrees[i] + 1)) + exponents[i];
-            }
-
+            int start = PlaceOf(exponents) * slot;
+            int sign = coefficient.Sign;
             Array.Clear(bytes);
             BigInteger.Abs(coefficient).TryWriteBytes(bytes, out int written, isUnsigned: true);
-            for (int bit = 0, i = 0, sign = coefficient.Sign; bit < 8 * written && i < slot; bit += digitBits, i++)
+            for (int i = 0, bit = 0; i < slot && bit < 8 * written; i++, bit += digitBits)
             {
-                digits[(place * slot) + i] =
-                    sign
-                    * (
-                        (BinaryPrimitives.ReadInt64LittleEndian(bytes.AsSpan(bit / 8)) >> (bit % 8))
-                        & ((1L << digitBits) - 1)
-                    );
+                long word = BinaryPrimitives.ReadInt64LittleEndian(bytes.AsSpan(bit / 8));
+                digits[start + i] = sign * ((word >> (bit % 8)) & DigitMask);
             }
         }
 
@@ -101,14 +121,16 @@ internal readonly struct DenseProduct
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private BigInteger Carry(ReadOnlySpan<double> digits, Span<byte> bytes)
     {
-        long carry = 0,
-            pending = 0;
-        int written = 0,
-            held = 0;
+        long carry = 0;
+        int written = 0;
+
+        // The bits that do not yet fill a byte, and how many they are.
+        long pending = 0;
+        int held = 0;
         for (int i = 0; written <= bytes.Length - sizeof(long); i++)
         {
             carry += i < digits.Length ? double.ConvertToIntegerNative<long>(digits[i]) : 0;
-            pending |= (carry & ((1L << digitBits) - 1)) << held;
+            pending |= (carry & DigitMask) << held;
             carry >>= digitBits;
             held += digitBits;
             BinaryPrimitives.WriteInt64LittleEndian(bytes[written..], pending);

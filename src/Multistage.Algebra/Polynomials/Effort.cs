@@ -17,7 +17,8 @@ internal static class Effort
     [ThreadStatic]
     private static double? ceiling;
 
-    public static double Left => ceiling - spent ?? Limits.AlgebraSteps;
+    /// <summary>The steps that may still be charged.</summary>
+    public static double Left => ceiling is { } most ? most - spent : Limits.AlgebraSteps;
 
     /// <summary>The steps for one term that is the product of numbers of these lengths.</summary>
     public static double OfProduct(double leftBits, double rightBits) =>

@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Multistage.Algebra;
 
 /// <summary>
@@ -15,26 +13,25 @@ internal static class Factoring
         Polynomial rest = polynomial.Primitive;
         foreach (Expr x in polynomial.Variables)
         {
-            if (PolynomialGcd.LowestPower(rest, x) is > 0 and int power)
+            int power = PolynomialGcd.LowestPower(rest, x);
+            if (power > 0)
             {
                 found.Add((Polynomial.Atom(x), power));
                 rest /= Polynomial.Atom(x, power);
             }
         }
 
-        foreach (Expr x in rest.Variables.Length > 1 ? rest.Variables : [])
+        if (FactorLackingAVariable(rest) is { } content)
         {
-            if (PolynomialGcd.Of(rest.Coefficients(x)) is { IsConstant: false } content)
-            {
-                return [.. found, .. Of(content), .. Of(rest / content)];
-            }
+            return [.. found, .. Of(content), .. Of(rest / content)];
         }
 
         if (!rest.IsConstant)
         {
-            found.AddRange(
-                SquareFree(rest).SelectMany(part => SplitLinear(part.Factor).Select(factor => (factor, part.Power)))
-            );
+            foreach ((Polynomial part, int power) in SquareFree(rest))
+            {
+                found.AddRange(SplitLinear(part).Select(factor => (factor, power)));
+            }
         }
 
         return found;
@@ -50,15 +47,24 @@ internal static class Factoring
     public static Expr Write(Fraction content, List<(Polynomial Factor, int Power)> factors)
     {
         int flipped =
-            content.Sign > 0
-                ? -1
-                : factors.FindIndex(part =>
-                    part.Power % 2 != 0 && Array.Exists(part.Factor.Terms, term => term.Coefficient.Sign < 0)
-                );
-        return Product.Of([
-            flipped < 0 ? content : -content,
-            .. factors.Select((part, i) => (i == flipped ? -part.Factor : part.Factor).ToExpr().Pow(part.Power)),
-        ]);
+            content.Sign > 0 ? -1 : factors.FindIndex(part => part.Power % 2 != 0 && part.Factor.HasNegativeTerm);
+        IEnumerable<Expr> powers = factors.Select(
+            (part, i) => (i == flipped ? -part.Factor : part.Factor).ToExpr().Pow(part.Power)
+        );
+        return Product.Of([flipped < 0 ? content : -content, .. powers]);
+    }
+
+    // A factor that lacks x divides the coefficient of every power of x.
+    private static Polynomial? FactorLackingAVariable(Polynomial polynomial)
+    {
+        if (polynomial.Variables.Length <= 1)
+        {
+            return null;
+        }
+
+        return polynomial
+            .Variables.Select(x => PolynomialGcd.Of(polynomial.Coefficients(x)))
+            .FirstOrDefault(content => !content.IsConstant);
     }
 
     // Yun's algorithm (1976). Every factor holds the first variable, since the contents are gone.
@@ -82,7 +88,6 @@ internal static class Factoring
     // all.
     private static IEnumerable<Polynomial> SplitLinear(Polynomial whole)
     {
-        Expr[] variables = whole.Variables;
         Polynomial rest = whole;
         if (whole.Degrees.Min() > 1)
         {
@@ -90,15 +95,7 @@ internal static class Factoring
             foreach (Fraction root in RationalRoots.Of(line))
             {
                 point[0] = root;
-                Polynomial plane = Polynomial
-                    .Total([
-                        .. variables.Select(
-                            (x, i) =>
-                                Restrict(whole.Derivative(x), variables, point, 0)
-                                * (Polynomial.Atom(x) - Polynomial.From(point[i]))
-                        ),
-                    ])
-                    .Primitive;
+                Polynomial plane = TangentPlane(whole, point);
                 if (rest.Over(plane) is { } quotient)
                 {
                     rest = quotient;
@@ -113,26 +110,47 @@ internal static class Factoring
         }
     }
 
+    // The sum of df/dx_i (x_i - point_i).
+    private static Polynomial TangentPlane(Polynomial whole, Fraction[] point)
+    {
+        Expr[] variables = whole.Variables;
+        var terms = new Polynomial[variables.Length];
+        for (int i = 0; i < variables.Length; i++)
+        {
+            Polynomial slope = Restrict(whole.Derivative(variables[i]), variables, point, free: 0);
+            terms[i] = slope * (Polynomial.Atom(variables[i]) - Polynomial.From(point[i]));
+        }
+
+        return Polynomial.Total(terms).Primitive;
+    }
+
+    // Tries values for all variables but the first, until the polynomial in that one keeps its degree and has no
+    // repeated root.
     private static (Fraction[] Point, Polynomial Line) SquareFreeLine(Polynomial whole)
     {
         Expr x = whole.Variables[0];
         var random = new Random(0);
         for (int range = whole.Variables.Length; ; range += range / 2)
         {
-            Fraction[] point = Array.ConvertAll(whole.Variables, _ => (Fraction)(BigInteger)random.Next(range + 1));
-            Polynomial line = Restrict(whole, whole.Variables, point, 1);
-            if (
-                whole.Variables.Length == 1
-                || (line.Degree(x) == whole.Degree(x) && Polynomial.Gcd(line, line.Derivative(x)).IsConstant)
-            )
+            Fraction[] point = Array.ConvertAll(whole.Variables, _ => (Fraction)random.Next(range + 1));
+            Polynomial line = Restrict(whole, whole.Variables, point, free: 1);
+            if (whole.Variables.Length == 1 || (line.Degree(x) == whole.Degree(x) && IsSquareFree(line, x)))
             {
                 return (point, line.Primitive);
             }
         }
     }
 
-    private static Polynomial Restrict(Polynomial polynomial, Expr[] variables, Fraction[] point, int free) =>
-        Enumerable
-            .Range(free, variables.Length - free)
-            .Aggregate(polynomial, (rest, i) => rest.At(variables[i], point[i]));
+    private static bool IsSquareFree(Polynomial line, Expr x) => Polynomial.Gcd(line, line.Derivative(x)).IsConstant;
+
+    // Puts the point's values for all variables but the first `free`.
+    private static Polynomial Restrict(Polynomial polynomial, Expr[] variables, Fraction[] point, int free)
+    {
+        for (int i = free; i < variables.Length; i++)
+        {
+            polynomial = polynomial.At(variables[i], point[i]);
+        }
+
+        return polynomial;
+    }
 }

@@ -17,16 +17,10 @@ internal sealed partial class Polynomial : IScalar<Polynomial>, IEquatable<Polyn
     {
         Effort.Charge(StepsToBuild);
         Term[] collected = Collect(terms);
-        int[] used =
-        [
-            .. Enumerable
-                .Range(0, variables.Length)
-                .Where(i => Array.Exists(collected, term => term.Exponents[i] != 0)),
-        ];
-        Array.Sort(used, (i, j) => TermOrder.Compare(variables[i], variables[j]));
+        int[] used = UsedVariables(variables, collected);
         bool rearranged = !used.SequenceEqual(Enumerable.Range(0, variables.Length));
-        BigInteger below = denominator ?? 1,
-            shared = CommonFactor(collected, BigInteger.Abs(below));
+        BigInteger below = denominator ?? 1;
+        BigInteger shared = CommonFactor(collected, BigInteger.Abs(below));
         Degrees = new int[used.Length];
         for (int t = 0; t < collected.Length; t++)
         {
@@ -67,6 +61,8 @@ internal sealed partial class Polynomial : IScalar<Polynomial>, IEquatable<Polyn
 
     public bool IsConstant => Variables.Length == 0;
 
+    public bool HasNegativeTerm => Array.Exists(Terms, term => term.Coefficient.Sign < 0);
+
     /// <summary>The coefficient of the first term: of a constant, its value.</summary>
     public Fraction Leading => IsZero ? 0 : Fraction.Of(Terms[0].Coefficient, Denominator);
 
@@ -75,8 +71,14 @@ internal sealed partial class Polynomial : IScalar<Polynomial>, IEquatable<Polyn
         IsZero ? 1 : Fraction.Of(CommonFactor(Terms, 0) * Terms[0].Coefficient.Sign, Denominator);
 
     /// <summary>This over its <see cref="Content"/>.</summary>
-    public Polynomial Primitive =>
-        Content is var content && content == 1 ? this : new(Variables, Terms, content.Numerator);
+    public Polynomial Primitive
+    {
+        get
+        {
+            Fraction content = Content;
+            return content == 1 ? this : new(Variables, Terms, content.Numerator);
+        }
+    }
 
     public static implicit operator Polynomial(long value) => From(value);
 
@@ -85,7 +87,11 @@ internal sealed partial class Polynomial : IScalar<Polynomial>, IEquatable<Polyn
     /// <summary>A power of one variable.</summary>
     public static Polynomial Atom(Expr variable, int exponent = 1) => new([variable], [new Term([exponent], 1)]);
 
-    public int Degree(Expr variable) => Array.IndexOf(Variables, variable) is >= 0 and var i ? Degrees[i] : 0;
+    public int Degree(Expr variable)
+    {
+        int index = Array.IndexOf(Variables, variable);
+        return index < 0 ? 0 : Degrees[index];
+    }
 
     /// <summary>The coefficients of variable^0 up to its degree.</summary>
     public Polynomial[] Coefficients(Expr variable)
@@ -101,25 +107,26 @@ internal sealed partial class Polynomial : IScalar<Polynomial>, IEquatable<Polyn
             term => term.Exponents[index],
             term => term with { Exponents = With(term.Exponents, index, 0) }
         );
-        return
-        [
-            .. Enumerable
-                .Range(0, Degrees[index] + 1)
-                .Select(power => new Polynomial(Variables, byPower[power], Denominator)),
-        ];
+        IEnumerable<int> powers = Enumerable.Range(0, Degrees[index] + 1);
+        return [.. powers.Select(power => new Polynomial(Variables, byPower[power], Denominator))];
     }
 
-    public Polynomial Derivative(Expr variable) =>
-        Array.IndexOf(Variables, variable) is >= 0 and var i
-            ? new Polynomial(
-                Variables,
-                Terms.Select(term => new Term(
-                    With(term.Exponents, i, term.Exponents[i] - 1),
-                    term.Coefficient * term.Exponents[i]
-                )),
-                Denominator
-            )
-            : 0;
+    public Polynomial Derivative(Expr variable)
+    {
+        int index = Array.IndexOf(Variables, variable);
+        if (index < 0)
+        {
+            return 0;
+        }
+
+        return new(Variables, Terms.Select(Differentiate), Denominator);
+
+        Term Differentiate(Term term)
+        {
+            int power = term.Exponents[index];
+            return new(With(term.Exponents, index, power - 1), term.Coefficient * power);
+        }
+    }
 
     /// <summary>The value where one variable is a number.</summary>
     public Polynomial At(Expr variable, Fraction value)
@@ -130,29 +137,29 @@ internal sealed partial class Polynomial : IScalar<Polynomial>, IEquatable<Polyn
             return this;
         }
 
-        // Horner's rule on whole numbers, for each monomial of the other variables; its terms come in falling powers.
         int degree = Degrees[index];
         double bits = Bits + ((double)degree * value.Bits);
         Limits.Require(bits, Limits.NumberBits, "bits in a number");
         Effort.Charge(Math.Max(Terms.Length, degree) * Effort.OfProduct(bits, value.IsInteger ? value.Bits : bits));
-        return new(
-            Variables,
-            Terms
-                .GroupBy(term => With(term.Exponents, index, 0), ExponentOrder.Instance)
-                .Select(group =>
-                {
-                    (BigInteger total, int power) = (0, degree);
-                    foreach ((int[] exponents, BigInteger coefficient) in group)
-                    {
-                        total *= BigInteger.Pow(value.Numerator, power - exponents[index]);
-                        power = exponents[index];
-                        total += coefficient * BigInteger.Pow(value.Denominator, degree - power);
-                    }
+        IEnumerable<Term> terms = Terms
+            .GroupBy(term => With(term.Exponents, index, 0), ExponentOrder.Instance)
+            .Select(group => new Term(group.Key, Horner(group)));
+        return new(Variables, terms, Denominator * BigInteger.Pow(value.Denominator, degree));
 
-                    return new Term(group.Key, total * BigInteger.Pow(value.Numerator, power));
-                }),
-            Denominator * BigInteger.Pow(value.Denominator, degree)
-        );
+        // On whole numbers, for one monomial of the other variables; its terms come in falling powers.
+        BigInteger Horner(IEnumerable<Term> group)
+        {
+            BigInteger total = 0;
+            int power = degree;
+            foreach ((int[] exponents, BigInteger coefficient) in group)
+            {
+                total *= BigInteger.Pow(value.Numerator, power - exponents[index]);
+                power = exponents[index];
+                total += coefficient * BigInteger.Pow(value.Denominator, degree - power);
+            }
+
+            return total * BigInteger.Pow(value.Numerator, power);
+        }
     }
 
     /// <summary>The powers of the variables in one term, without its coefficient.</summary>
@@ -164,15 +171,7 @@ internal sealed partial class Polynomial : IScalar<Polynomial>, IEquatable<Polyn
     public Expr ToExpr()
     {
         Effort.Charge((double)Terms.Length * Effort.PerTerm * (Variables.Length + 1) * Math.Log2(Terms.Length + 1));
-        return Sum.Of(
-            Terms.Select(term =>
-            {
-                Expr monomial = Monomial(term);
-                Fraction coefficient = Fraction.Of(term.Coefficient, Denominator),
-                    own = Product.CoefficientOf(monomial);
-                return Product.Scale(own == 1 ? coefficient : coefficient * own, monomial);
-            })
-        );
+        return Sum.Of(Terms.Select(TermToExpr));
     }
 
     public bool Equals(Polynomial? other) =>
@@ -180,11 +179,7 @@ internal sealed partial class Polynomial : IScalar<Polynomial>, IEquatable<Polyn
         && Denominator == other.Denominator
         && Variables.AsSpan().SequenceEqual(other.Variables)
         && Terms.Length == other.Terms.Length
-        && Terms
-            .Zip(other.Terms, (a, b) =>
-                a.Coefficient == b.Coefficient && ExponentOrder.Instance.Equals(a.Exponents, b.Exponents)
-            )
-            .All(same => same);
+        && Terms.Zip(other.Terms, AreEqual).All(same => same);
 
     public override bool Equals(object? obj) => Equals(obj as Polynomial);
 
@@ -192,6 +187,19 @@ internal sealed partial class Polynomial : IScalar<Polynomial>, IEquatable<Polyn
         HashCode.Combine(Terms.Length, Variables.FirstOrDefault(), Denominator, Terms.FirstOrDefault().Coefficient);
 
     public override string ToString() => ToExpr().ToString();
+
+    private static bool AreEqual(Term a, Term b) =>
+        a.Coefficient == b.Coefficient && ExponentOrder.Instance.Equals(a.Exponents, b.Exponents);
+
+    // The places of the variables that some term holds, in the order of the variables.
+    private static int[] UsedVariables(Expr[] variables, Term[] terms)
+    {
+        int[] used = [.. Enumerable.Range(0, variables.Length).Where(IsUsed)];
+        Array.Sort(used, (i, j) => TermOrder.Compare(variables[i], variables[j]));
+        return used;
+
+        bool IsUsed(int place) => Array.Exists(terms, term => term.Exponents[place] != 0);
+    }
 
     private static int[] With(int[] exponents, int index, int value)
     {
@@ -205,6 +213,7 @@ internal sealed partial class Polynomial : IScalar<Polynomial>, IEquatable<Polyn
             .Range(1, Math.Max(terms.Length - 1, 0))
             .All(i => ExponentOrder.Instance.Compare(terms[i - 1].Exponents, terms[i].Exponents) < 0);
 
+    // Adds like terms, and drops those that come to zero.
     private static Term[] Collect(IEnumerable<Term> terms)
     {
         Dictionary<int[], int> places = new(ExponentOrder.Instance);
@@ -235,5 +244,15 @@ internal sealed partial class Polynomial : IScalar<Polynomial>, IEquatable<Polyn
         }
 
         return shared;
+    }
+
+    private Expr TermToExpr(Term term)
+    {
+        Expr monomial = Monomial(term);
+        var coefficient = Fraction.Of(term.Coefficient, Denominator);
+
+        // A power of an atom may bring a number of its own, as sqrt(2)^3 does.
+        Fraction own = Product.CoefficientOf(monomial);
+        return Product.Scale(own == 1 ? coefficient : coefficient * own, monomial);
     }
 }

@@ -2,10 +2,13 @@ using System.Numerics;
 
 namespace Multistage.Algebra;
 
-/// <summary>Greatest common divisors in several variables. Every route proves its answer.</summary>
+/// <summary>
+/// Greatest common divisors in several variables. Every route proves its answer, and the cheap ones come first: images
+/// modulo a prime rule variables out, then one polynomial may divide the other, then the gcd is guessed from values at
+/// a large number, and only then comes Euclid's algorithm.
+/// </summary>
 internal static class PolynomialGcd
 {
-    private const int Prime = int.MaxValue;
     private const int HeuristicAttempts = 4;
     private const int HeuristicBits = 1 << 20;
 
@@ -24,33 +27,38 @@ internal static class PolynomialGcd
         (a, b) = a.Terms.Length <= b.Terms.Length ? (a.Primitive, b.Primitive) : (b.Primitive, a.Primitive);
         if (a.Terms.Length == 1)
         {
-            return new(
-                a.Variables,
-                [new Term([.. a.Variables.Select(x => Math.Min(a.Degree(x), LowestPower(b, x)))], 1)]
-            );
+            int[] exponents = Array.ConvertAll(a.Variables, x => Math.Min(a.Degree(x), LowestPower(b, x)));
+            return new(a.Variables, [new Term(exponents, 1)]);
         }
 
-        Expr[] shared = [.. a.Variables.Intersect(b.Variables).Where(x => MayShare(a, b, x))];
+        Expr[] shared = [.. a.Variables.Intersect(b.Variables).Where(x => ModularImages.GcdMayHold(a, b, x))];
         if (shared.Length == 0)
         {
             return 1;
         }
 
+        // A gcd that lacks a variable divides the coefficient of each of its powers.
         if (a.Variables.Concat(b.Variables).Except(shared).FirstOrDefault() is { } absent)
         {
             return Of([.. a.Coefficients(absent), .. b.Coefficients(absent)]);
         }
 
-        return b.Over(a) is not null ? a : Heuristic(a, b) ?? ByRemainders(a, b);
+        if (b.Over(a) is not null)
+        {
+            return a;
+        }
+
+        return Heuristic(a, b) ?? ByRemainders(a, b);
     }
 
     public static Polynomial Of(IEnumerable<Polynomial> all) =>
         all.OrderBy(part => part.Terms.Length).Aggregate((Polynomial)0, Of);
 
-    public static int LowestPower(Polynomial polynomial, Expr variable) =>
-        Array.IndexOf(polynomial.Variables, variable) is >= 0 and var i
-            ? polynomial.Terms.Min(term => term.Exponents[i])
-            : 0;
+    public static int LowestPower(Polynomial polynomial, Expr variable)
+    {
+        int index = Array.IndexOf(polynomial.Variables, variable);
+        return index < 0 ? 0 : polynomial.Terms.Min(term => term.Exponents[index]);
+    }
 
     /// <summary>
     /// Euclid's algorithm with pseudo-remainders, each freed of its content (Knuth, volume 2, section 4.6.1).
@@ -58,21 +66,31 @@ internal static class PolynomialGcd
     public static Polynomial ByRemainders(Polynomial a, Polynomial b)
     {
         Expr x = a.Variables.MinBy(a.Degree)!;
-        Polynomial contentOfA = Of(a.Coefficients(x)),
-            contentOfB = Of(b.Coefficients(x));
-        (a, b) = (a / contentOfA, b / contentOfB);
+        Polynomial contentOfA = Of(a.Coefficients(x));
+        Polynomial contentOfB = Of(b.Coefficients(x));
+        a /= contentOfA;
+        b /= contentOfB;
         while (!b.IsZero)
         {
-            Polynomial leading = b.Coefficients(x)[^1];
-            while (!a.IsZero && a.Degree(x) >= b.Degree(x))
-            {
-                a = (a * leading) - (a.Coefficients(x)[^1] * Polynomial.Atom(x, a.Degree(x) - b.Degree(x)) * b);
-            }
-
-            (a, b) = (b, a.IsZero ? a : (a / Of(a.Coefficients(x))).Primitive);
+            Polynomial remainder = PseudoRemainder(a, b, x);
+            a = b;
+            b = remainder.IsZero ? remainder : (remainder / Of(remainder.Coefficients(x))).Primitive;
         }
 
         return (a * Of(contentOfA, contentOfB)).Primitive;
+    }
+
+    // Scaling by the divisor's leading coefficient before each step avoids fractions.
+    private static Polynomial PseudoRemainder(Polynomial rest, Polynomial divisor, Expr x)
+    {
+        Polynomial leading = divisor.Coefficients(x)[^1];
+        while (!rest.IsZero && rest.Degree(x) >= divisor.Degree(x))
+        {
+            int gap = rest.Degree(x) - divisor.Degree(x);
+            rest = (rest * leading) - (rest.Coefficients(x)[^1] * Polynomial.Atom(x, gap) * divisor);
+        }
+
+        return rest;
     }
 
     // Char, Geddes and Gonnet (1989): put a number past twice the smaller height for x, and read the gcd of the images
@@ -86,17 +104,15 @@ internal static class PolynomialGcd
         BigInteger radix = (BigInteger.One << (int)(Math.Min(a.Bits, b.Bits) + 2)) + 1;
         for (int attempt = 0; attempt < HeuristicAttempts && spread * radix.GetBitLength() <= HeuristicBits; attempt++)
         {
-            Polynomial left = a.At(x, radix),
-                right = b.At(x, radix);
+            Polynomial left = a.At(x, radix);
+            Polynomial right = b.At(x, radix);
             Effort.Charge(Effort.OfProduct(left.Bits, right.Bits));
             if (!left.IsZero && !right.IsZero)
             {
-                Polynomial image =
-                    Of(left, right) * Polynomial.From(Integers.Gcd(left.Content.Numerator, right.Content.Numerator));
-                Polynomial candidate = new Polynomial(
-                    [x, .. image.Variables],
-                    image.Terms.SelectMany(term => Digits(term, radix))
-                ).Primitive;
+                Polynomial image = Of(left, right);
+                image *= Polynomial.From(Integers.Gcd(left.Content.Numerator, right.Content.Numerator));
+                IEnumerable<Term> terms = image.Terms.SelectMany(term => Digits(term, radix));
+                Polynomial candidate = new Polynomial([x, .. image.Variables], terms).Primitive;
                 if (a.Over(candidate) is not null && b.Over(candidate) is not null)
                 {
                     return candidate;
@@ -109,6 +125,7 @@ internal static class PolynomialGcd
         return null;
     }
 
+    // The coefficient in digits from -radix/2 to radix/2, each a term with its power of a new first variable.
     private static IEnumerable<Term> Digits(Term term, BigInteger radix)
     {
         BigInteger rest = term.Coefficient;
@@ -120,66 +137,5 @@ internal static class PolynomialGcd
             rest += carry;
             yield return new Term([power, .. term.Exponents], digit - (carry * radix));
         }
-    }
-
-    // False proves that the gcd is free of x: it would keep its degree in an image modulo a prime where the first
-    // polynomial does.
-    private static bool MayShare(Polynomial a, Polynomial b, Expr x)
-    {
-        long[] high = Image(a, x, a.Variables),
-            low = Image(b, x, a.Variables);
-        if (high[^1] == 0)
-        {
-            return true;
-        }
-
-        int highDegree = high.Length - 1,
-            lowDegree = Array.FindLastIndex(low, value => value != 0);
-        while (lowDegree >= 0)
-        {
-            Effort.Charge((Math.Max(highDegree - lowDegree, 0) + 1.0) * (lowDegree + 1));
-            long inverse = SmallPrimes.Inverse(low[lowDegree], Prime);
-            for (; highDegree >= lowDegree || (highDegree >= 0 && high[highDegree] == 0); highDegree--)
-            {
-                long factor = (Prime - high[highDegree]) * inverse % Prime;
-                for (int i = 0; factor != 0 && i <= lowDegree; i++)
-                {
-                    high[highDegree - i] = (high[highDegree - i] + (factor * low[lowDegree - i])) % Prime;
-                }
-            }
-
-            (high, low, highDegree, lowDegree) = (low, high, lowDegree, highDegree);
-        }
-
-        return highDegree > 0;
-    }
-
-    private static long[] Image(Polynomial polynomial, Expr x, Expr[] order)
-    {
-        const int Scatter = 48_271;
-        Effort.Charge(
-            polynomial.Terms.Length
-                * (Effort.OfProduct(polynomial.Bits, 0) + (polynomial.Variables.Length * Effort.PerTerm / 4))
-        );
-        int index = Array.IndexOf(polynomial.Variables, x);
-        BigInteger[] point = Array.ConvertAll(polynomial.Variables, y =>
-            BigInteger.ModPow(Scatter, BigInteger.Pow(Array.IndexOf(order, y) + 2, 3), Prime)
-        );
-        long[] image = new long[polynomial.Degrees[index] + 1];
-        foreach ((int[] exponents, BigInteger coefficient) in polynomial.Terms)
-        {
-            long value = (long)(coefficient % Prime) + Prime;
-            for (int i = 0; i < exponents.Length; i++)
-            {
-                value =
-                    i == index || exponents[i] == 0
-                        ? value
-                        : value * (long)BigInteger.ModPow(point[i], exponents[i], Prime) % Prime;
-            }
-
-            image[exponents[index]] = (image[exponents[index]] + value) % Prime;
-        }
-
-        return image;
     }
 }

@@ -5,8 +5,11 @@ namespace Multistage.Algebra;
 /// </summary>
 internal sealed record RationalFunction : IScalar<RationalFunction>
 {
-    private RationalFunction(Polynomial numerator, Polynomial denominator) =>
-        (Numerator, Denominator) = (numerator, denominator);
+    private RationalFunction(Polynomial numerator, Polynomial denominator)
+    {
+        Numerator = numerator;
+        Denominator = denominator;
+    }
 
     public Polynomial Numerator { get; }
 
@@ -19,6 +22,9 @@ internal sealed record RationalFunction : IScalar<RationalFunction>
 
     public IEnumerable<Expr> Variables => Numerator.Variables.Union(Denominator.Variables);
 
+    /// <summary>The value, if this has no variables.</summary>
+    public Fraction? AsFraction => Variables.Any() ? null : Numerator.Leading;
+
     public static implicit operator RationalFunction(long value) => From(value);
 
     public static implicit operator RationalFunction(Polynomial value) => new(value, 1);
@@ -26,8 +32,8 @@ internal sealed record RationalFunction : IScalar<RationalFunction>
     public static RationalFunction operator +(RationalFunction left, RationalFunction right)
     {
         // Henrici's method: only a factor that both denominators share can cancel.
-        Polynomial shared = Polynomial.Gcd(left.Denominator, right.Denominator),
-            leftRest = left.Denominator / shared;
+        Polynomial shared = Polynomial.Gcd(left.Denominator, right.Denominator);
+        Polynomial leftRest = left.Denominator / shared;
         Polynomial sum = (left.Numerator * (right.Denominator / shared)) + (right.Numerator * leftRest);
         Polynomial cancelled = Polynomial.Gcd(sum, shared);
         return new(sum / cancelled, leftRest * (right.Denominator / cancelled));
@@ -39,12 +45,11 @@ internal sealed record RationalFunction : IScalar<RationalFunction>
 
     public static RationalFunction operator *(RationalFunction left, RationalFunction right)
     {
-        Polynomial first = Polynomial.Gcd(left.Numerator, right.Denominator),
-            second = Polynomial.Gcd(right.Numerator, left.Denominator);
-        return new(
-            left.Numerator / first * (right.Numerator / second),
-            left.Denominator / second * (right.Denominator / first)
-        );
+        Polynomial first = Polynomial.Gcd(left.Numerator, right.Denominator);
+        Polynomial second = Polynomial.Gcd(right.Numerator, left.Denominator);
+        Polynomial numerator = left.Numerator / first * (right.Numerator / second);
+        Polynomial denominator = left.Denominator / second * (right.Denominator / first);
+        return new(numerator, denominator);
     }
 
     public static RationalFunction operator /(RationalFunction left, RationalFunction right) => left * right.Pow(-1);
@@ -75,25 +80,29 @@ internal sealed record RationalFunction : IScalar<RationalFunction>
     public static RationalFunction Of(
         Expr expression,
         Func<Expr, Func<Expr, RationalFunction>, RationalFunction?> special
-    ) => Effort.Within(Limits.AlgebraSteps, () => expression.Fold<RationalFunction>(
-                (node, of) =>
-                    special(node, of)
-                    ?? node switch
-                    {
-                        Number number => From(number.Value),
-                        Definition definition => of(definition.Body),
-                        Sum => Total(node.Operands.Select(of)),
-                        Product product => node
-                            .Operands.Select(of)
-                            .Aggregate(From(product.Coefficient), (all, factor) => all * factor),
-                        _ => of(node.Operands[0]).Pow(node.Operands[1].AsFraction!.Value),
-                    }
-            ));
+    )
+    {
+        return Effort.Within(Limits.AlgebraSteps, () => expression.Fold<RationalFunction>(OfNode));
 
-    public RationalFunction Pow(int exponent) =>
-        exponent >= 0 ? new(Numerator.Pow(exponent), Denominator.Pow(exponent))
-        : IsZero ? throw InputException.DivisionByZero()
-        : new RationalFunction(Denominator / Polynomial.From(Numerator.Content), Numerator.Primitive).Pow(-exponent);
+        RationalFunction OfNode(Expr node, Func<Expr, RationalFunction> of) =>
+            special(node, of) ?? OfArithmetic(node, of);
+    }
+
+    public RationalFunction Pow(int exponent)
+    {
+        if (exponent >= 0)
+        {
+            return new(Numerator.Pow(exponent), Denominator.Pow(exponent));
+        }
+
+        if (IsZero)
+        {
+            throw InputException.DivisionByZero();
+        }
+
+        var reciprocal = new RationalFunction(Denominator / Polynomial.From(Numerator.Content), Numerator.Primitive);
+        return reciprocal.Pow(-exponent);
+    }
 
     /// <summary>This to a whole power of any size.</summary>
     public RationalFunction Pow(Fraction exponent)
@@ -103,8 +112,8 @@ internal sealed record RationalFunction : IScalar<RationalFunction>
     }
 
     /// <summary>
-    /// A polynomial, or one over another with whole coefficients and the signs that a person picks: p/(1 - p), but 1/(k
-    /// - 1).
+    /// A polynomial, or one over another with whole coefficients and the signs that a person picks:
+    /// p/(1 - p), but 1/(k - 1).
     /// </summary>
     public Expr ToExpr()
     {
@@ -113,14 +122,32 @@ internal sealed record RationalFunction : IScalar<RationalFunction>
             return Numerator.ToExpr();
         }
 
-        bool flip = Array.TrueForAll(Numerator.Terms, term => term.Coefficient.Sign < 0)
-            ? Array.Exists(Denominator.Terms, term => term.Coefficient.Sign < 0)
-            : Denominator.Terms[^1].Coefficient.Sign < 0 && Numerator.Terms[^1].Coefficient.Sign < 0;
+        bool allNegative = Array.TrueForAll(Numerator.Terms, term => term.Coefficient.Sign < 0);
+        bool bothEndNegative = Denominator.Terms[^1].Coefficient.Sign < 0 && Numerator.Terms[^1].Coefficient.Sign < 0;
+        bool flip = allNegative ? Denominator.HasNegativeTerm : bothEndNegative;
         Polynomial scale = Polynomial.From(flip ? -Numerator.Denominator : Numerator.Denominator);
         return (Numerator * scale).ToExpr() / (Denominator * scale).ToExpr();
     }
 
     public override string ToString() => ToExpr().ToString();
+
+    private static RationalFunction OfArithmetic(Expr node, Func<Expr, RationalFunction> of)
+    {
+        switch (node)
+        {
+            case Number number:
+                return From(number.Value);
+            case Definition definition:
+                return of(definition.Body);
+            case Sum:
+                return Total(node.Operands.Select(of));
+            case Product product:
+                return node.Operands.Select(of).Aggregate(From(product.Coefficient), (all, factor) => all * factor);
+            default:
+                var power = (Power)node;
+                return of(power.Base).Pow(power.Exponent.AsFraction!.Value);
+        }
+    }
 
     // Terms over one denominator are added in one pass, so that a long polynomial is not copied once a term.
     private static RationalFunction Total(IEnumerable<RationalFunction> terms) =>

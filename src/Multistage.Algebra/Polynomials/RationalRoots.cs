@@ -11,47 +11,50 @@ internal static class RationalRoots
     public static IEnumerable<Fraction> Of(Polynomial polynomial)
     {
         var coefficients = new BigInteger[polynomial.Degrees[0] + 1];
-        Array.ForEach(polynomial.Terms, term => coefficients[term.Exponents[0]] = term.Coefficient);
-        BigInteger leading = coefficients[^1],
-            lowest = polynomial.Terms[^1].Coefficient;
+        foreach (Term term in polynomial.Terms)
+        {
+            coefficients[term.Exponents[0]] = term.Coefficient;
+        }
+
+        BigInteger lowest = polynomial.Terms[^1].Coefficient;
         (int prime, int[] residues) = SimpleRoots(coefficients, polynomial.Bits);
         foreach (int residue in residues)
         {
-            // The leading coefficient times a root is a whole number, within twice the largest coefficient.
-            BigInteger modulus = prime,
-                root = residue,
-                inverse = SmallPrimes.Inverse((long)Evaluate(coefficients, root, prime).Slope, prime);
-            while (modulus.GetBitLength() <= polynomial.Bits + 2)
-            {
-                modulus *= modulus;
-                (BigInteger value, BigInteger slope) = Evaluate(coefficients, root, modulus);
-                inverse = inverse * (2 - (slope * inverse)) % modulus;
-                root = (root - (value * inverse)) % modulus;
-            }
-
-            BigInteger scaled = root * leading % modulus;
-            var candidate = Fraction.Of(
-                BigInteger.Abs(scaled) * 2 > modulus ? scaled - (scaled.Sign * modulus) : scaled,
-                leading
-            );
-            if (
-                (candidate.IsZero || (lowest % candidate.Numerator).IsZero)
-                && polynomial.At(polynomial.Variables[0], candidate).IsZero
-            )
+            Fraction candidate = Lift(coefficients, polynomial.Bits, residue, prime);
+            bool mayBeRoot = candidate.IsZero || (lowest % candidate.Numerator).IsZero;
+            if (mayBeRoot && polynomial.At(polynomial.Variables[0], candidate).IsZero)
             {
                 yield return candidate;
             }
         }
     }
 
+    // The one fraction that a root modulo the prime could stand for. Each step of Newton's method squares the modulus.
+    private static Fraction Lift(BigInteger[] coefficients, long bits, int residue, int prime)
+    {
+        BigInteger modulus = prime;
+        BigInteger root = residue;
+        BigInteger inverseSlope = SmallPrimes.Inverse((long)Evaluate(coefficients, root, prime).Slope, prime);
+
+        // The leading coefficient times a root is a whole number, within twice the largest coefficient.
+        while (modulus.GetBitLength() <= bits + 2)
+        {
+            modulus *= modulus;
+            (BigInteger value, BigInteger slope) = Evaluate(coefficients, root, modulus);
+            inverseSlope = inverseSlope * (2 - (slope * inverseSlope)) % modulus;
+            root = (root - (value * inverseSlope)) % modulus;
+        }
+
+        BigInteger leading = coefficients[^1];
+        return Fraction.Of(Integers.Balanced(root * leading % modulus, modulus), leading);
+    }
+
+    // The first odd prime modulo which the polynomial keeps its degree and has no repeated root, and the roots there.
     private static (int Prime, int[] Roots) SimpleRoots(BigInteger[] coefficients, long bits)
     {
         for (int prime = 3; ; prime += 2)
         {
-            if (
-                Enumerable.Range(2, (int)Math.Sqrt(prime) - 1).All(factor => prime % factor != 0)
-                && !(coefficients[^1] % prime).IsZero
-            )
+            if (IsPrime(prime) && !(coefficients[^1] % prime).IsZero)
             {
                 Effort.Charge(coefficients.Length * Effort.OfProduct(bits, 0));
                 BigInteger[] reduced = Array.ConvertAll(coefficients, coefficient => coefficient % prime);
@@ -64,6 +67,9 @@ internal static class RationalRoots
         }
     }
 
+    private static bool IsPrime(int number) =>
+        Enumerable.Range(2, (int)Math.Sqrt(number) - 1).All(factor => number % factor != 0);
+
     private static (BigInteger Value, BigInteger Slope) Evaluate(
         BigInteger[] coefficients,
         BigInteger x,
@@ -71,8 +77,8 @@ internal static class RationalRoots
     )
     {
         Effort.Charge(coefficients.Length * Effort.OfProduct(modulus.GetBitLength(), 2 * modulus.GetBitLength()));
-        BigInteger value = 0,
-            slope = 0;
+        BigInteger value = 0;
+        BigInteger slope = 0;
         for (int i = coefficients.Length - 1; i >= 0; i--)
         {
             slope = ((slope * x) + value) % modulus;

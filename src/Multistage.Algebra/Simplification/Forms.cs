@@ -11,48 +11,59 @@ internal static class Forms
     private const int LeastRepeats = 2;
 
     /// <summary>(2*a*x + 2*a*y)/(2*a) becomes x + y; nothing is multiplied out.</summary>
-    public static Expr PullOutCommonFactors(Expr expression) =>
-        Product.Of([
-            Product.CoefficientOf(expression),
-            .. Product
-                .FactorsOf(expression)
-                .Select(factor =>
-                    Power.Split(factor) is (Sum sum, Number { Value.IsInteger: true } power)
-                        ? Gather(sum.Terms).Pow(power)
-                        : factor
-                ),
-        ]);
+    public static Expr PullOutCommonFactors(Expr expression)
+    {
+        return Product.Of([Product.CoefficientOf(expression), .. Product.FactorsOf(expression).Select(PullOut)]);
+
+        static Expr PullOut(Expr factor) =>
+            Power.Split(factor) is (Sum sum, Number { Value.IsInteger: true } power)
+                ? Gather(sum.Terms).Pow(power)
+                : factor;
+    }
 
     /// <summary>Gathers the terms that hold powers of one sum: 1 - Q*u^7 - u^8 becomes 1 - (Q + u)*u^7.</summary>
-    public static Expr? CollectPowers(Expr expression) =>
-        Sum.TermsOf(expression)
+    public static Expr? CollectPowers(Expr expression)
+    {
+        IGrouping<Expr, Expr>? withBase = Sum.TermsOf(expression)
             .SelectMany(term => Product.FactorsOf(term).Select(factor => (Power.Split(factor).Base, Term: term)))
             .Where(use => use.Base is not Variable)
             .GroupBy(use => use.Base, use => use.Term)
             .Where(terms => terms.Count() > 1)
-            .MaxBy(terms => terms.Key.Size * terms.Count())
-            is { } sharing
-        && Sum.Of(Sum.TermsOf(expression).Except(sharing)) is var others
-            ? Gather([.. sharing]) + (CollectPowers(others) ?? others)
-            : null;
+            .MaxBy(terms => terms.Key.Size * terms.Count());
+        if (withBase is null)
+        {
+            return null;
+        }
+
+        Expr others = Sum.Of(Sum.TermsOf(expression).Except(withBase));
+        return Gather([.. withBase]) + (CollectPowers(others) ?? others);
+    }
 
     /// <summary>(1 + 3*p)/p^2 becomes 3/p + 1/p^2.</summary>
-    public static Expr? TermByTerm(RationalFunction function) =>
-        function.Denominator is { IsConstant: false, Terms.Length: 1 } below && 1 / below.ToExpr() is var inverse
-            ? Sum.Of(Sum.TermsOf(function.Numerator.ToExpr()).Select(term => term * inverse))
-            : null;
+    public static Expr? TermByTerm(RationalFunction function)
+    {
+        if (function.Denominator is not { IsConstant: false, Terms.Length: 1 })
+        {
+            return null;
+        }
+
+        Expr inverse = 1 / function.Denominator.ToExpr();
+        return Sum.Of(Sum.TermsOf(function.Numerator.ToExpr()).Select(term => term * inverse));
+    }
 
     /// <summary>
     /// Scales each factor to begin with 1, as probabilities are written: (1 - Q/4)^7, not (4 - Q)^7/16384.
     /// </summary>
-    public static Expr WithUnitConstants(Fraction content, List<(Polynomial Factor, int Power)> factors) =>
-        Product.Of([
-            content,
-            .. factors.Select(part => (Expr)((Fraction)part.Factor.Terms[^1].Coefficient).Pow(part.Power)),
-            .. factors.Select(part =>
-                (part.Factor / Polynomial.From(part.Factor.Terms[^1].Coefficient)).ToExpr().Pow(part.Power)
-            ),
-        ]);
+    public static Expr WithUnitConstants(Fraction content, List<(Polynomial Factor, int Power)> factors)
+    {
+        IEnumerable<Expr> scales = factors.Select(part => (Expr)Lowest(part.Factor).Pow(part.Power));
+        IEnumerable<Expr> scaled = factors.Select(part => Scaled(part.Factor).ToExpr().Pow(part.Power));
+        return Product.Of([content, .. scales, .. scaled]);
+
+        static Fraction Lowest(Polynomial factor) => factor.Terms[^1].Coefficient;
+
+        static Polynomial Scaled(Polynomial factor) => factor / Polynomial.From(Lowest(factor));
+    }
 
     /// <summary>
     /// Finds (c + g)/x^k, where g has a repeated root, in an expanded function of one variable. That root is one of the
@@ -60,24 +71,24 @@ internal static class Forms
     /// </summary>
     public static Expr? AroundRepeatedRoot(RationalFunction function)
     {
-        if (function.Numerator is not { Variables: [var x], Terms.Length: > LeastRepeats + 1 })
+        if (function.Numerator is not { Variables: [Expr x], Terms.Length: > LeastRepeats + 1 })
         {
             return null;
         }
 
         foreach (Polynomial scale in new[] { 1, Polynomial.Atom(x) })
         {
-            Polynomial top = function.Numerator * scale,
-                slope = top.Derivative(x);
+            Polynomial top = function.Numerator * scale;
+            Polynomial slope = top.Derivative(x);
             Polynomial repeated = Polynomial.Gcd(slope, slope.Derivative(x));
             foreach ((Polynomial factor, _) in Factoring.Of(repeated).OrderByDescending(part => part.Power))
             {
-                if (factor is { Degrees: [1], Terms: [var high, var low] })
+                if (factor is { Degrees: [1], Terms: [Term high, Term low] })
                 {
-                    Polynomial constant = top.At(x, Fraction.Of(-low.Coefficient, high.Coefficient)),
-                        rest = top - constant;
-                    return (constant.ToExpr() + WithUnitConstants(rest.Content, Factoring.Of(rest)))
-                        / (function.Denominator * scale).ToExpr();
+                    Polynomial constant = top.At(x, Fraction.Of(-low.Coefficient, high.Coefficient));
+                    Polynomial rest = top - constant;
+                    Expr numerator = constant.ToExpr() + WithUnitConstants(rest.Content, Factoring.Of(rest));
+                    return numerator / (function.Denominator * scale).ToExpr();
                 }
             }
         }
@@ -92,23 +103,20 @@ internal static class Forms
         foreach (Expr factor in Product.FactorsOf(expression))
         {
             if (
-                factor
-                    is Power
-                    {
-                        Base: Number { Value: { IsInteger: true, Sign: > 0 } radix },
-                        Exponent: not Number
-                    } power
-                && Logarithm(BigInteger.Abs(coefficient.Numerator), radix.Numerator)
-                    - Logarithm(coefficient.Denominator, radix.Numerator)
-                    is not 0
-                        and int shift
+                factor is not Power { Base: Number { Value: { IsInteger: true, Sign: > 0 } radix } } power
+                || power.Exponent is Number
             )
             {
-                return Product.Of([
-                    coefficient / radix.Pow(shift),
-                    .. Product.FactorsOf(expression).Except([factor]),
-                    power.Base.Pow(power.Exponent + shift),
-                ]);
+                continue;
+            }
+
+            int above = Logarithm(BigInteger.Abs(coefficient.Numerator), radix.Numerator);
+            int below = Logarithm(coefficient.Denominator, radix.Numerator);
+            int shift = above - below;
+            if (shift != 0)
+            {
+                IEnumerable<Expr> others = Product.FactorsOf(expression).Except([factor]);
+                return Product.Of([coefficient / radix.Pow(shift), .. others, power.Base.Pow(power.Exponent + shift)]);
             }
         }
 
@@ -116,34 +124,22 @@ internal static class Forms
     }
 
     // Zero unless the value is exactly a power of the radix.
-    private static int Logarithm(BigInteger value, BigInteger radix) =>
-        (int)Math.Round(BigInteger.Log(value) / BigInteger.Log(radix)) is var count
-        && BigInteger.Pow(radix, count) == value
-            ? count
-            : 0;
+    private static int Logarithm(BigInteger value, BigInteger radix)
+    {
+        int count = (int)Math.Round(BigInteger.Log(value) / BigInteger.Log(radix));
+        return BigInteger.Pow(radix, count) == value ? count : 0;
+    }
 
     // The sum as a number, times the lowest power of each base that every term holds, times what is left.
     private static Expr Gather(Expr[] terms)
     {
         Effort.Charge((double)Effort.PerTerm * terms.Sum(term => Math.Pow(term.Operands.Length + 2, 2)));
-        Fraction[] coefficients = Array.ConvertAll(terms, Product.CoefficientOf);
-        var content = Fraction.Of(
-            coefficients.Aggregate(BigInteger.Zero, (all, next) => Integers.Gcd(all, next.Numerator))
-                * coefficients.Max(next => next.Sign),
-            coefficients.Aggregate(BigInteger.Zero, (all, next) => Integers.Gcd(all, next.Denominator))
-        );
-        List<Expr> common = [content],
-            inverse = [1 / content];
+        Fraction content = CommonNumber(Array.ConvertAll(terms, Product.CoefficientOf));
+        List<Expr> common = [content];
+        List<Expr> inverse = [1 / content];
         foreach ((Expr @base, Expr exponent) in Product.FactorsOf(terms[0]).Select(Power.Split))
         {
-            Fraction?[] offsets = Array.ConvertAll(terms, term =>
-                Product
-                    .FactorsOf(term)
-                    .Select(Power.Split)
-                    .Where(other => other.Base.Equals(@base))
-                    .Select(other => (other.Exponent - exponent).AsFraction)
-                    .FirstOrDefault()
-            );
+            Fraction?[] offsets = Array.ConvertAll(terms, term => ExponentOffset(term, @base, exponent));
             if (Array.TrueForAll(offsets, offset => offset is { IsInteger: true }))
             {
                 Expr lowest = exponent + offsets.Min()!.Value;
@@ -154,4 +150,21 @@ internal static class Forms
 
         return Product.Of([.. common, Sum.Of(terms.Select(term => Product.Of([term, .. inverse])))]);
     }
+
+    // The gcd of the numerators over that of the denominators; negative if all the numbers are.
+    private static Fraction CommonNumber(Fraction[] numbers)
+    {
+        BigInteger top = numbers.Aggregate(BigInteger.Zero, (all, next) => Integers.Gcd(all, next.Numerator));
+        BigInteger bottom = numbers.Aggregate(BigInteger.Zero, (all, next) => Integers.Gcd(all, next.Denominator));
+        return Fraction.Of(top * numbers.Max(next => next.Sign), bottom);
+    }
+
+    // How far the term's power of the base is above the exponent; null if it has none, or that is no number.
+    private static Fraction? ExponentOffset(Expr term, Expr @base, Expr exponent) =>
+        Product
+            .FactorsOf(term)
+            .Select(Power.Split)
+            .Where(other => other.Base.Equals(@base))
+            .Select(other => (other.Exponent - exponent).AsFraction)
+            .FirstOrDefault();
 }

@@ -13,96 +13,76 @@ internal static class Simplifier
     private const double StepsToPrintANode = 30_000;
     private const int LargestPrintedSize = 20_000;
 
-    public static Expr Simplify(Expr expression) => Effort.Within(Steps, () =>
-        {
-            // The parts have an allowance of their own, so that some is left for the whole.
-            Expr tidied = Effort.Try(StepsForParts, () => expression.Fold<Expr>(
-                    (node, simplified) =>
-                    {
-                        Expr part = node.Map(simplified);
-                        bool skip =
-                            node.Depth == 0
-                            || node is Definition
-                            || ReferenceEquals(node, expression)
-                            || Weight(part) > LargestPrintedSize;
-                        return skip || Effort.Left < StepsForOneForm ? part : Shortest(part, inline: false);
-                    }
-                )) ?? expression;
-            Expr best = Shortest(tidied, inline: true);
-            best = Length(best, withParts: true) <= Length(expression, withParts: true) ? best : expression;
-            return Effort.Try(Steps, () =>
-                best.Fold<Expr>((node, absorbed) => Forms.AbsorbCoefficient(node.Map(absorbed)))
-            ) ?? best;
-        });
+    public static Expr Simplify(Expr expression) => Effort.Within(Steps, () => SimplifyWhole(expression));
 
-    // Of forms that are equally long the earliest wins, so what a person wrote is kept.
+    private static Expr SimplifyWhole(Expr expression)
+    {
+        // The parts have an allowance of their own, so that some is left for the whole.
+        Expr tidied = Effort.Try(StepsForParts, () => SimplifyParts(expression)) ?? expression;
+        Expr shortest = Shortest(tidied, inline: true);
+        Expr best = Length(shortest, withParts: true) <= Length(expression, withParts: true) ? shortest : expression;
+        return Effort.Try(Steps, () => AbsorbCoefficients(best)) ?? best;
+    }
+
+    private static Expr SimplifyParts(Expr whole)
+    {
+        return whole.Fold<Expr>(SimplifyPart);
+
+        Expr SimplifyPart(Expr node, Func<Expr, Expr> simplified)
+        {
+            Expr part = node.Map(simplified);
+            bool isInnerPart = node.Depth > 0 && node is not Definition && !ReferenceEquals(node, whole);
+            bool worthTrying = isInnerPart && Weight(part) <= LargestPrintedSize && Effort.Left >= StepsForOneForm;
+            return worthTrying ? Shortest(part, inline: false) : part;
+        }
+    }
+
+    private static Expr AbsorbCoefficients(Expr expression) =>
+        expression.Fold<Expr>((node, absorbed) => Forms.AbsorbCoefficient(node.Map(absorbed)));
+
+    // With `inline`, named parts may be replaced by their bodies, and count towards the length.
     private static Expr Shortest(Expr expression, bool inline)
     {
         bool named = Holds(expression, node => node is Definition);
-        (Expr best, double length) = (expression, Length(expression, inline));
+        var contest = new Contest(expression, inline);
         Effort.Charge(Math.Min(Effort.Left / 2, Weight(expression) * StepsToPrintANode));
-        Consider(() => Forms.PullOutCommonFactors(expression));
-        Consider(() => Forms.CollectPowers(best));
-        Consider(() => Forms.PullOutCommonFactors(best));
-        ConsiderRational(() =>
-            RationalFunction.Of(expression, (node, _) =>
-                node is Definition ? Polynomial.Atom(node) : RationalFunction.AsAtom(node)
-            )
-        );
+        contest.Consider(() => Forms.PullOutCommonFactors(expression));
+        contest.Consider(() => Forms.CollectPowers(contest.Best));
+        contest.Consider(() => Forms.PullOutCommonFactors(contest.Best));
+        contest.ConsiderRational(() => RationalFunction.Of(expression, (node, _) => AsAtomOrName(node)));
         if (named && inline)
         {
-            ConsiderRational(() => RationalFunction.Of(expression));
+            contest.ConsiderRational(() => RationalFunction.Of(expression));
         }
 
         if (inline || !named)
         {
-            Expr plain = best;
-
-            // Splitting a base that holds symbols may leave a factor negative, and its power undefined where the whole
-            // was not.
-            ConsiderRational(() =>
-                Holds(expression, node => node is not Variable && RationalFunction.AsAtom(node) is not null)
-                && Canonical.Of(expression) is var form
-                && form.Variables.All(atom => atom is Variable or Power { Base: Number { Value.Sign: > 0 } })
-                    ? form
-                    : null
-            );
-            if (!ReferenceEquals(best, plain))
+            Expr withoutProvisos = contest.Best;
+            contest.ConsiderRational(() => SafeCanonicalForm(expression));
+            if (!ReferenceEquals(contest.Best, withoutProvisos))
             {
                 Ledger.Assume(Canonical.Provisos(expression));
             }
         }
 
-        return best;
+        return contest.Best;
+    }
 
-        void ConsiderRational(Func<RationalFunction?> find)
+    private static RationalFunction? AsAtomOrName(Expr node) =>
+        node is Definition ? Polynomial.Atom(node) : RationalFunction.AsAtom(node);
+
+    // Null where the form is nothing new or is unsafe: splitting a base that holds symbols may leave a factor negative,
+    // and its power undefined where the whole was not.
+    private static RationalFunction? SafeCanonicalForm(Expr expression)
+    {
+        if (!Holds(expression, node => node is not Variable && RationalFunction.AsAtom(node) is not null))
         {
-            if (Effort.Try(inline ? StepsForTheWhole : StepsForOneForm, find) is { } function)
-            {
-                Consider(function.ToExpr);
-                Consider(() => Forms.TermByTerm(function));
-                if (!function.IsZero && Effort.Try(StepsForOneForm, () => Factoring.Of(function)) is { } factors)
-                {
-                    Consider(() => Factoring.Write(function.Numerator.Content, factors));
-                    Consider(() => Forms.WithUnitConstants(function.Numerator.Content, factors));
-                }
-
-                Consider(() => Forms.AroundRepeatedRoot(function));
-            }
+            return null;
         }
 
-        void Consider(Func<Expr?> form)
-        {
-            if (
-                Effort.Try(StepsForOneForm, form) is { } candidate
-                && !candidate.Equals(best)
-                && Length(candidate, inline) is var shorter
-                && shorter < length
-            )
-            {
-                (best, length) = (candidate, shorter);
-            }
-        }
+        RationalFunction form = Canonical.Of(expression);
+        bool safe = form.Variables.All(atom => atom is Variable or Power { Base: Number { Value.Sign: > 0 } });
+        return safe ? form : null;
     }
 
     private static bool Holds(Expr expression, Func<Expr, bool> wanted) =>
@@ -112,19 +92,70 @@ internal static class Simplifier
     // that is shared without a name can be too long to print, and is ranked by its nodes.
     private static double Length(Expr expression, bool withParts)
     {
-        double size = Weight(expression) + (withParts ? Definition.In([expression]).Sum(part => Weight(part.Body)) : 0);
-        return size > LargestPrintedSize
-            ? size * LargestPrintedSize
-            : (withParts ? expression.ToString() : PlainPrinter.Standard.Print(expression)).Length
-                + (expression is Sum ? "()".Length : 0);
+        double size = Weight(expression);
+        if (withParts)
+        {
+            size += Definition.In([expression]).Sum(part => Weight(part.Body));
+        }
+
+        if (size > LargestPrintedSize)
+        {
+            return size * LargestPrintedSize;
+        }
+
+        string text = withParts ? expression.ToString() : PlainPrinter.Standard.Print(expression);
+        return expression is Sum ? text.Length + "()".Length : text.Length;
     }
 
     // The nodes, and the machine words of the numbers.
-    private static double Weight(Expr expression) =>
-        expression.Fold<double>(
-            (node, weight) =>
-                node is Definition
-                    ? 1
-                    : 1 + (Product.CoefficientOf(node).Bits / Effort.WordBits) + node.Operands.Sum(weight)
-        );
+    private static double Weight(Expr expression) => expression.Fold<double>(NodeWeight);
+
+    private static double NodeWeight(Expr node, Func<Expr, double> weight) =>
+        node is Definition ? 1 : 1 + (Product.CoefficientOf(node).Bits / Effort.WordBits) + node.Operands.Sum(weight);
+
+    /// <summary>
+    /// The shortest form so far. Of equally long ones the earliest wins, so what a person wrote is kept.
+    /// </summary>
+    private sealed class Contest(Expr written, bool inline)
+    {
+        private double bestLength = Length(written, inline);
+
+        public Expr Best { get; private set; } = written;
+
+        public void Consider(Func<Expr?> form)
+        {
+            Expr? candidate = Effort.Try(StepsForOneForm, form);
+            if (candidate is null || candidate.Equals(Best))
+            {
+                return;
+            }
+
+            double length = Length(candidate, inline);
+            if (length < bestLength)
+            {
+                Best = candidate;
+                bestLength = length;
+            }
+        }
+
+        /// <summary>Considers each way to write a rational function.</summary>
+        public void ConsiderRational(Func<RationalFunction?> find)
+        {
+            RationalFunction? function = Effort.Try(inline ? StepsForTheWhole : StepsForOneForm, find);
+            if (function is null)
+            {
+                return;
+            }
+
+            Consider(function.ToExpr);
+            Consider(() => Forms.TermByTerm(function));
+            if (!function.IsZero && Effort.Try(StepsForOneForm, () => Factoring.Of(function)) is { } factors)
+            {
+                Consider(() => Factoring.Write(function.Numerator.Content, factors));
+                Consider(() => Forms.WithUnitConstants(function.Numerator.Content, factors));
+            }
+
+            Consider(() => Forms.AroundRepeatedRoot(function));
+        }
+    }
 }

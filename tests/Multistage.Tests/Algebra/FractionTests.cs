@@ -1,22 +1,110 @@
 using System.Globalization;
 using System.Numerics;
+using CsCheck;
+using Rationals;
 
 namespace Multistage.Tests.Algebra;
 
 public class FractionTests
 {
+    // Small numbers, long ones, and ones with many twos: each takes its own route through the gcd.
+    private static readonly Gen<BigInteger> Small = Gen.Int[-12, 12].Select(n => (BigInteger)n);
+    private static readonly Gen<BigInteger> Large = Gen.Byte.Array[1, 60].Select(bytes => new BigInteger(bytes));
+    private static readonly Gen<BigInteger> Even = Gen.Select(Gen.OneOf(Small, Large), Gen.Int[1, 300], (n, twos) =>
+        n << twos
+    );
+    private static readonly Gen<BigInteger> Whole = Gen.OneOf(Small, Large, Even);
+    private static readonly Gen<Rational> Unreduced = Gen.Select(Whole, Whole.Where(n => !n.IsZero), (top, bottom) =>
+        new Rational(top, bottom)
+    );
+
+    [Fact]
+    public void ArithmeticAgreesWithRationals() =>
+        Gen.Select(Unreduced, Unreduced)
+            .Holds(2000, pair =>
+            {
+                (Rational a, Rational b) = pair;
+                Fraction x = a;
+                Fraction y = b;
+                AssertReduced(a, x);
+                AssertReduced(-a, -x);
+                AssertReduced(Rational.Abs(a), x.Abs());
+                AssertReduced(a + b, x + y);
+                AssertReduced(a - b, x - y);
+                AssertReduced(a * b, x * y);
+                if (!b.IsZero)
+                {
+                    AssertReduced(a / b, x / y);
+                }
+            });
+
+    // The fractions have a long factor of their denominators in common, which the sum must partly cancel.
+    [Fact]
+    public void ASumCancelsWhatTheDenominatorsHaveInCommon() =>
+        Gen.Select(Unreduced, Unreduced)
+            .Holds(500, pair =>
+            {
+                (Rational sum, Rational part) = pair;
+                AssertReduced(sum, (Fraction)(sum - part) + (Fraction)part);
+            });
+
+    [Fact]
+    public void OrderEqualityAndTextAgreeWithRationals() =>
+        Gen.Select(Unreduced, Unreduced)
+            .Holds(2000, pair =>
+            {
+                Rational a = pair.Item1.CanonicalForm;
+                Rational b = pair.Item2.CanonicalForm;
+                (Fraction x, Fraction y) = pair;
+                Assert.Equal(Math.Sign(a.CompareTo(b)), Math.Sign(x.CompareTo(y)));
+                Assert.Equal(
+                    [a < b, a <= b, a == b, a != b, a >= b, a > b],
+                    [x < y, x <= y, x == y, x != y, x >= y, x > y]
+                );
+                Assert.Equal(x.GetHashCode(), (x + y - y).GetHashCode());
+                Assert.Equal(a.ToString(), x.ToString());
+                AssertReduced(a, Fraction.Parse(a.ToString()));
+            });
+
+    // Rationals computes these, so they are held to their definitions.
+    [Fact]
+    public void PowersAreRepeatedProductsAndFloorsAreJustBelow() =>
+        Gen.Select(Unreduced, Gen.Int[0, 6])
+            .Holds(1000, drawn =>
+            {
+                (Fraction x, int exponent) = drawn;
+                Fraction product = Enumerable.Repeat(x, exponent).Aggregate((Fraction)1, (all, factor) => all * factor);
+                Assert.Equal(product, x.Pow(exponent));
+                if (!x.IsZero)
+                {
+                    Assert.Equal(Fraction.Of(product.Denominator, product.Numerator), x.Pow(-exponent));
+                }
+
+                Fraction floor = x.Floor();
+                Assert.True(floor <= x && x < floor + 1);
+            });
+
+    [Fact]
+    public void TheEdgesOfRationalsStayHidden()
+    {
+        Fraction zero = default;
+        Assert.Equal("1", zero.Pow(0).ToString());
+        Assert.Equal("0", zero.Pow(3).ToString());
+        Assert.Equal(BigInteger.Zero, zero.Floor());
+        Assert.Equal("-3/2", Fraction.Of(-2, 3).Pow(-1).ToString());
+        Assert.Equal("1", Fraction.Of(-1, 1).Pow(int.MinValue).ToString());
+        Assert.Throws<InputException>(() => zero.Pow(-1));
+        Assert.Throws<InputException>(() => (Fraction)default(Rational));
+    }
+
     [Fact]
     public void StaysReducedAndDefaultsToZero()
     {
         Assert.Equal("1", (Fraction.Of(1, 2) + Fraction.Of(1, 2)).ToString());
-        Assert.Equal("-2/3", ((Fraction)new Rationals.Rational(4, -6)).ToString());
+        Assert.Equal("-2/3", ((Fraction)new Rational(4, -6)).ToString());
         Assert.Equal("0", (Fraction.Of(1, 6) - Fraction.Of(1, 6)).ToString());
-        Assert.Equal(
-            "0",
-            new Fraction[3]
-                .Total()
-                .ToString()
-        );
+        var defaults = new Fraction[3];
+        Assert.Equal("0", defaults.Total().ToString());
         Assert.Throws<InputException>(() => Fraction.Of(1, 2) / default(Fraction));
     }
 
@@ -25,12 +113,15 @@ public class FractionTests
     {
         Assert.Equal(4.4578585297234276e-17, Fraction.Of(19, 20).Pow(734).ToDouble());
         Assert.Equal(1.0 / 3, Fraction.Of(BigInteger.Pow(10, 400) + 1, 3 * BigInteger.Pow(10, 400)).ToDouble());
-        var random = new Random(1);
-        for (int i = 0; i < 2000; i++)
-        {
-            string text = FormattableString.Invariant($"{random.NextInt64()}{random.Next()}e{random.Next(-360, 300)}");
-            Assert.Equal(double.Parse(text, CultureInfo.InvariantCulture), Fraction.Parse(text).ToDouble());
-        }
+        Gen<string> decimals = Gen.Select(
+            Gen.Long[0, long.MaxValue - 1],
+            Gen.Int[0, int.MaxValue - 1],
+            Gen.Int[-360, 299],
+            (high, low, exponent) => FormattableString.Invariant($"{high}{low}e{exponent}")
+        );
+        decimals.Holds(2000, text =>
+            Assert.Equal(double.Parse(text, CultureInfo.InvariantCulture), Fraction.Parse(text).ToDouble())
+        );
     }
 
     [Theory]
@@ -49,9 +140,15 @@ public class FractionTests
         Assert.Equal(expected, Rounding.ToDecimal(Fraction.Parse(text), digits));
 
     [Fact]
-    public void CountsDigitsAtPowersOfTen() =>
-        Assert.Equal(
-            [500, 501],
-            [Integers.DigitCount(BigInteger.Pow(10, 500) - 1), Integers.DigitCount(BigInteger.Pow(10, 500))]
-        );
+    public void CountsDigitsAtPowersOfTen()
+    {
+        Assert.Equal(500, Integers.DigitCount(BigInteger.Pow(10, 500) - 1));
+        Assert.Equal(501, Integers.DigitCount(BigInteger.Pow(10, 500)));
+    }
+
+    private static void AssertReduced(Rational expected, Fraction actual)
+    {
+        Rational reduced = expected.CanonicalForm;
+        Assert.Equal((reduced.Numerator, reduced.Denominator), (actual.Numerator, actual.Denominator));
+    }
 }

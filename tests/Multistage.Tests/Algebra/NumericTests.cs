@@ -1,11 +1,20 @@
 using System.Numerics;
+using CsCheck;
 
 namespace Multistage.Tests.Algebra;
 
 public class NumericTests
 {
-    private static readonly Expr P = Expr.Symbol("p"),
-        K = Expr.Symbol("k");
+    private static readonly Expr P = Expr.Symbol("p");
+    private static readonly Expr K = Expr.Symbol("k");
+
+    private enum Operation
+    {
+        Add,
+        Multiply,
+        DivideInto,
+        Cube,
+    }
 
     // Decimal references are from Python's decimal module at 80 digits.
     [Fact]
@@ -26,11 +35,12 @@ public class NumericTests
     public void TenThousandDigitsOfEAgreeWithItsSeries()
     {
         const int Terms = 3300;
-        BigInteger top = 1,
-            bottom = 1;
+        BigInteger top = 1;
+        BigInteger bottom = 1;
         for (int n = 1; n <= Terms; n++)
         {
-            (top, bottom) = ((top * n) + 1, bottom * n);
+            top = (top * n) + 1;
+            bottom *= n;
         }
 
         Assert.Equal(
@@ -42,41 +52,45 @@ public class NumericTests
     [Fact]
     public void BallsEncloseTheExactResult()
     {
-        var random = new Random(1);
-        for (int trial = 0; trial < 3000; trial++)
-        {
-            int bits = random.Next(4, 40);
-            Fraction exact = Next();
-            Ball ball = Ball.Of(exact, bits);
-            for (int step = 0; step < 6; step++)
+        Gen<Fraction> fractions = Gen.Select(Gen.Int[-999, 999], Gen.Int[1, 999], (top, bottom) =>
+            Fraction.Of(top, bottom)
+        );
+        Gen<(Operation, Fraction)[]> chains = Gen.Select(Gen.Enum<Operation>(), fractions).Array[6];
+        Gen.Select(Gen.Int[4, 39], fractions, chains)
+            .Holds(3000, drawn =>
             {
-                Fraction other = Next();
-                (ball, exact) = random.Next(4) switch
+                (int bits, Fraction exact, (Operation, Fraction)[] chain) = drawn;
+                Ball ball = Ball.Of(exact, bits);
+                foreach ((Operation operation, Fraction other) in chain)
                 {
-                    0 => (ball.Plus(Ball.Of(other, bits), bits), exact + other),
-                    1 => (ball.Times(Ball.Of(other, bits), bits), exact * other),
-                    2 when !exact.IsZero => (Ball.Of(other, bits).Over(ball, bits), other / exact),
-                    _ => (ball.Pow(3, bits), exact.Pow(3)),
-                };
-                Assert.True(ball.IsUnknown || (ball.Lower.ToFraction() <= exact && exact <= ball.Upper.ToFraction()));
-            }
-        }
-
-        Fraction Next() => Fraction.Of(random.Next(-999, 1000), random.Next(1, 1000));
+                    (ball, exact) = operation switch
+                    {
+                        Operation.Add => (ball.Plus(Ball.Of(other, bits), bits), exact + other),
+                        Operation.Multiply => (ball.Times(Ball.Of(other, bits), bits), exact * other),
+                        Operation.DivideInto when !exact.IsZero => (
+                            Ball.Of(other, bits).Over(ball, bits),
+                            other / exact
+                        ),
+                        _ => (ball.Pow(3, bits), exact.Pow(3)),
+                    };
+                    Assert.True(
+                        ball.IsUnknown || (ball.Lower.ToFraction() <= exact && exact <= ball.Upper.ToFraction())
+                    );
+                }
+            });
     }
 
     [Fact]
     public void FunctionsAgreeWithTheRuntime()
     {
-        var random = new Random(2);
-        for (int trial = 0; trial < 200; trial++)
+        Gen<double> sizes = Gen.Int[-20_000_000, 6_000_000].Select(millionths => Math.Exp(millionths / 1e6));
+        sizes.Holds(200, x =>
         {
-            double x = Math.Exp((random.NextDouble() * 26) - 20);
             Expr exact = Rounding.ToFraction(x);
             Near.Relative(Math.Exp(-x), Expr.Exp(-exact).ToDouble(), 3e-16);
             Near.Relative(Math.Log(x), Expr.Log(exact).ToDouble(), 3e-16);
             Near.Relative(Math.Pow(x, 0.375), exact.Pow(Fraction.Of(3, 8)).ToDouble(), 3e-16);
-        }
+        });
     }
 
     [Theory]

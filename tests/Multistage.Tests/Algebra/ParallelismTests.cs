@@ -15,15 +15,15 @@ public class ParallelismTests
     {
         int busy = 0;
         ConcurrentBag<int> seen = [];
-        Parallelism.Within(threads, () => Split(depth: 4));
+        Parallelism.Within(threads, () => Fork(depth: 4));
         Assert.Equal(16, seen.Count);
         Assert.InRange(seen.Max(), 1, threads);
 
-        bool Split(int depth)
+        bool Fork(int depth)
         {
             if (depth > 0)
             {
-                Parallelism.For(2, _ => Split(depth - 1));
+                Parallelism.For(2, _ => Fork(depth - 1));
                 return true;
             }
 
@@ -60,14 +60,9 @@ public class ParallelismTests
     [Fact]
     public void NothingElseSpreadsWorkOverThreads()
     {
-        IEnumerable<string> files = Directory
-            .GetFiles(Repository.File("src"), "*.cs", SearchOption.AllDirectories)
-            .Where(file =>
-                Regex.IsMatch(
-                    File.ReadAllText(file),
-                    @"\bParallel\.[FI]|AsParallel|Task\.Run|ThreadPool\.|new Thread\("
-                )
-            );
+        var threading = new Regex(@"\bParallel\.[FI]|AsParallel|Task\.Run|ThreadPool\.|new Thread\(");
+        string[] sources = Directory.GetFiles(Repository.File("src"), "*.cs", SearchOption.AllDirectories);
+        IEnumerable<string> files = sources.Where(file => threading.IsMatch(File.ReadAllText(file)));
         Assert.Equal(["Parallelism.cs", "ProgressBar.cs"], files.Select(Path.GetFileName).Order());
     }
 

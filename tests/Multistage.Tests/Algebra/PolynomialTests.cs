@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Numerics;
+using CsCheck;
 using Multistage.Algebra;
 
 namespace Multistage.Tests.Algebra;
@@ -7,42 +8,45 @@ namespace Multistage.Tests.Algebra;
 public class PolynomialTests
 {
     private static readonly Expr[] Symbols = [.. "abcdef".Select(letter => Expr.Symbol($"{letter}"))];
-    private static readonly Expr A = Symbols[0],
-        B = Symbols[1],
-        C = Symbols[2];
+    private static readonly Expr A = Symbols[0];
+    private static readonly Expr B = Symbols[1];
+    private static readonly Expr C = Symbols[2];
 
     [Fact]
     public void ArithmeticAgreesWithValuesAtFractions()
     {
-        var random = new Random(1);
-        for (int trial = 0; trial < 200; trial++)
-        {
-            Polynomial f = Draw(random, 3, 5, 3),
-                g = Draw(random, 4, 5, 3);
-            Fraction[] point = [.. Symbols.Select(_ => Fraction.Of(random.Next(-50, 50), random.Next(1, 50)))];
-            Fraction x = Value(f.ToExpr(), point),
-                y = Value(g.ToExpr(), point);
-            Assert.Equal((x * y) - x.Pow(3) + y, Value(((f * g) - f.Pow(3) + g).ToExpr(), point));
-            Assert.Equal(x, Value(f.At(B, point[1]).ToExpr(), point));
-            Assert.Equal(f, f.Coefficients(B).Select((coefficient, i) => coefficient * Polynomial.Atom(B, i)).Total());
-            Assert.Equal(f, f * g / g);
-            Assert.True(g.IsConstant || ((f * g) + 1).Over(g) is null);
-        }
+        Gen<Fraction[]> points = Fractions(Gen.Int[-50, 49], Gen.Int[1, 49]).Array[Symbols.Length];
+        Gen.Select(Polynomials(3, 5, 3), Polynomials(4, 5, 3), points)
+            .Holds(200, drawn =>
+            {
+                (Polynomial f, Polynomial g, Fraction[] point) = drawn;
+                Fraction x = Value(f.ToExpr(), point);
+                Fraction y = Value(g.ToExpr(), point);
+                Assert.Equal((x * y) - x.Pow(3) + y, Value(((f * g) - f.Pow(3) + g).ToExpr(), point));
+                Assert.Equal(x, Value(f.At(B, point[1]).ToExpr(), point));
+                Assert.Equal(
+                    f,
+                    f.Coefficients(B).Select((coefficient, i) => coefficient * Polynomial.Atom(B, i)).Total()
+                );
+                Assert.Equal(f, f * g / g);
+                Assert.True(g.IsConstant || ((f * g) + 1).Over(g) is null);
+            });
     }
 
     [Fact]
     public void TheGcdAgreesWithEuclidAndHoldsThePlantedFactor()
     {
-        var random = new Random(2);
-        for (int trial = 0; trial < 150; trial++)
-        {
-            Polynomial shared = Draw(random, 1 + (trial % 3), 3, 2),
-                f = shared * Draw(random, 2, 3, 2),
-                g = shared * Draw(random, 3, 3, 1);
-            Polynomial gcd = Polynomial.Gcd(f, g);
-            Assert.NotNull(gcd.Over(shared));
-            Assert.Equal(f.IsConstant ? 1 : PolynomialGcd.ByRemainders(f, g), gcd);
-        }
+        Gen<Polynomial> planted = Gen.Int[1, 3].SelectMany(variables => Polynomials(variables, 3, 2));
+        Gen.Select(planted, Polynomials(2, 3, 2), Polynomials(3, 3, 1))
+            .Holds(150, drawn =>
+            {
+                (Polynomial shared, Polynomial restOfF, Polynomial restOfG) = drawn;
+                Polynomial f = shared * restOfF;
+                Polynomial g = shared * restOfG;
+                Polynomial gcd = Polynomial.Gcd(f, g);
+                Assert.NotNull(gcd.Over(shared));
+                Assert.Equal(f.IsConstant ? 1 : PolynomialGcd.ByRemainders(f, g), gcd);
+            });
     }
 
     [Fact]
@@ -58,57 +62,37 @@ public class PolynomialTests
     [Fact]
     public void EveryPlantedLinearFactorIsFound()
     {
-        var random = new Random(3);
-        for (int trial = 0; trial < 60; trial++)
-        {
-            Polynomial[] planes =
-            [
-                .. Enumerable
-                    .Range(0, 3)
-                    .Select(_ =>
-                        RationalFunction
-                            .Of(
-                                (random.Next(1, 1000) * A)
-                                    + random.Next(-9, 9)
-                                    + (trial % 2 * ((random.Next(-3, 3) * B) + (random.Next(2) * C)))
-                            )
-                            .Numerator.Primitive
-                    ),
-            ];
-            Polynomial whole = planes[0].Pow(2) * planes[1] * planes[2] * Draw(random, 2, 3, 3);
-            var factors = Factoring.Of(whole);
-            Assert.Subset(factors.Select(part => part.Factor).ToHashSet(), planes.ToHashSet());
-            Assert.Equal(
-                whole.Primitive,
-                factors.Aggregate((Polynomial)1, (all, part) => all * part.Factor.Pow(part.Power))
-            );
-        }
+        Gen<Expr> inOne = Gen.Select(Gen.Int[1, 999], Gen.Int[-9, 8], (a, constant) => (a * A) + constant);
+        Gen<Expr> inThree = Gen.Select(inOne, Gen.Int[-3, 2], Gen.Int[0, 1], (line, b, c) => line + (b * B) + (c * C));
+        Gen<Polynomial[]> planted = Gen.OneOf(ThreePlanes(inOne), ThreePlanes(inThree));
+        Gen.Select(planted, Polynomials(2, 3, 3))
+            .Holds(60, drawn =>
+            {
+                (Polynomial[] planes, Polynomial rest) = drawn;
+                Polynomial whole = planes[0].Pow(2) * planes[1] * planes[2] * rest;
+                var factors = Factoring.Of(whole);
+                Polynomial product = factors.Aggregate((Polynomial)1, (all, part) => all * part.Factor.Pow(part.Power));
+                Assert.Subset(factors.Select(part => part.Factor).ToHashSet(), planes.ToHashSet());
+                Assert.Equal(whole.Primitive, product);
+            });
+
+        static Gen<Polynomial[]> ThreePlanes(Gen<Expr> sums) =>
+            sums.Select(sum => RationalFunction.Of(sum).Numerator.Primitive).Array[3];
     }
 
     [Fact]
     public void EveryFormOfARandomExpressionKeepsItsValue()
     {
-        var random = new Random(4);
-        for (int trial = 0; trial < 200; trial++)
-        {
-            Expr expression = Grow(4);
-            Fraction[] point = [.. Symbols.Select(_ => Fraction.Of(random.Next(), random.Next(1, int.MaxValue)))];
-            Expr[] forms = [expression.Expand(), expression.Factor(), expression.Simplify()];
-            Assert.All(forms, form => Assert.Equal(Value(expression, point), Value(form, point)));
-            Assert.All(forms, form => Assert.Equal(forms[0], form.Expand()));
-        }
-
-        Expr Grow(int depth) =>
-            depth == 0
-                ? (random.Next(3) == 0 ? Fraction.Of(random.Next(-4, 5), random.Next(1, 4)) : Symbols[random.Next(3)])
-                : random.Next(6) switch
-                {
-                    0 => Grow(depth - 1) * Grow(depth - 1),
-                    1 => Grow(depth - 1) / (Grow(depth / 2) + Fraction.Of(5, 7)),
-                    2 => Grow(depth - 1).Pow(2),
-                    3 => Grow(depth - 1) - Grow(depth - 1),
-                    _ => Grow(depth - 1) + Grow(depth - 1),
-                };
+        Gen<int> large = Gen.Int[1, int.MaxValue - 1];
+        Gen<Fraction[]> points = Fractions(large, large).Array[Symbols.Length];
+        Gen.Select(Expressions(depth: 4), points)
+            .Holds(200, drawn =>
+            {
+                (Expr expression, Fraction[] point) = drawn;
+                Expr[] forms = [expression.Expand(), expression.Factor(), expression.Simplify()];
+                Assert.All(forms, form => Assert.Equal(Value(expression, point), Value(form, point)));
+                Assert.All(forms, form => Assert.Equal(forms[0], form.Expand()));
+            });
     }
 
     [Theory]
@@ -119,19 +103,21 @@ public class PolynomialTests
     [InlineData(3, 300, 30, 5)]
     public void LongProductsAgreeWithTheSchoolbook(int variables, int terms, int bits, int degree)
     {
-        var random = new Random(bits);
-        Polynomial f = Draw(random, variables, terms, degree, bits),
-            g = Draw(random, variables, terms / 2, degree, 2 * bits);
-        foreach (Polynomial other in new[] { f, g })
-        {
-            var products = f.Terms.SelectMany(x =>
-                other.Terms.Select(y => new Term(
-                    [.. x.Exponents.Zip(y.Exponents, (i, j) => i + j)],
-                    x.Coefficient * y.Coefficient
-                ))
-            );
-            Assert.Equal(new Polynomial(f.Variables, products, f.Denominator * other.Denominator), f * other);
-        }
+        Gen<Polynomial> first = Polynomials(variables, terms, degree, bits);
+        Gen<Polynomial> second = Polynomials(variables, terms / 2, degree, 2 * bits);
+        Gen.Select(first, second)
+            .Holds(1, drawn =>
+            {
+                (Polynomial f, Polynomial g) = drawn;
+                Assert.Equal(Schoolbook(f, f), f * f);
+                Assert.Equal(Schoolbook(f, g), f * g);
+            });
+
+        static Polynomial Schoolbook(Polynomial f, Polynomial g) =>
+            new(f.Variables, f.Terms.SelectMany(x => g.Terms.Select(y => Times(x, y))), f.Denominator * g.Denominator);
+
+        static Term Times(Term x, Term y) =>
+            new([.. x.Exponents.Zip(y.Exponents, (i, j) => i + j)], x.Coefficient * y.Coefficient);
     }
 
     [Fact]
@@ -149,16 +135,15 @@ public class PolynomialTests
     [Fact]
     public void HugeExpansionsAreRefusedButStillSimplify()
     {
-        foreach (
-            Expr huge in new[]
-            {
-                Stages(20),
-                Stages(400),
-                Symbols.Total().Pow(1000),
-                (A + 1).Pow(int.MaxValue),
-                A.Pow((Fraction)BigInteger.Pow(10, 30)),
-            }
-        )
+        Expr[] expressions =
+        [
+            Stages(20),
+            Stages(400),
+            Symbols.Total().Pow(1000),
+            (A + 1).Pow(int.MaxValue),
+            A.Pow((Fraction)BigInteger.Pow(10, 30)),
+        ];
+        foreach (Expr huge in expressions)
         {
             Assert.ThrowsAny<LimitException>(huge.Expand);
             Assert.ThrowsAny<LimitException>(huge.Factor);
@@ -172,8 +157,8 @@ public class PolynomialTests
     {
         for (int bits = 1_024; bits < 17_000; bits += bits < 1_100 ? 1 : 320)
         {
-            BigInteger power = BigInteger.One << bits,
-                round = BigInteger.Pow(10, bits * 3 / 10);
+            BigInteger power = BigInteger.One << bits;
+            BigInteger round = BigInteger.Pow(10, bits * 3 / 10);
             BigInteger[] values = [power - 1, power, round - 1, round, -round, BigInteger.Pow(7, bits / 3)];
             Assert.All(values, value =>
                 Assert.Equal(value.ToString(CultureInfo.InvariantCulture), DecimalDigits.Of(value))
@@ -198,13 +183,10 @@ public class PolynomialTests
         // With every bit set, the middle sums of the transform come as near to its bound as they can.
         BigInteger full = (BigInteger.One << 1_920) - 1;
         var ones = new Polynomial([A], Enumerable.Range(0, 512).Select(i => new Term([i], full)));
-        Assert.Equal(
-            new Polynomial(
-                [A],
-                Enumerable.Range(0, 1_023).Select(i => new Term([i], -full * full * (512 - Math.Abs(511 - i))))
-            ),
-            ones * -ones
-        );
+        IEnumerable<Term> expected = Enumerable
+            .Range(0, 1_023)
+            .Select(i => new Term([i], -full * full * (512 - Math.Abs(511 - i))));
+        Assert.Equal(new Polynomial([A], expected), ones * -ones);
     }
 
     [Fact]
@@ -226,26 +208,40 @@ public class PolynomialTests
     private static Expr Stages(int count) =>
         Enumerable.Range(1, count).Aggregate(A, (p, stage) => Definition.Of($"p_{stage}", 1 - (1 - (p / 2)).Pow(2)));
 
-    private static Polynomial Draw(Random random, int variables, int terms, int degree, int bits = 4)
+    private static Gen<Fraction> Fractions(Gen<int> tops, Gen<int> bottoms) =>
+        Gen.Select(tops, bottoms, (top, bottom) => Fraction.Of(top, bottom));
+
+    // Never zero.
+    private static Gen<Polynomial> Polynomials(int variables, int terms, int degree, int bits = 4)
     {
-        var drawn = new Polynomial(
-            Symbols[..variables],
-            [
-                .. Enumerable
-                    .Range(0, terms)
-                    .Select(_ =>
-                    {
-                        byte[] bytes = new byte[(bits / 8) + 1];
-                        random.NextBytes(bytes);
-                        return new Term(
-                            [.. Enumerable.Range(0, variables).Select(_ => random.Next(degree + 1))],
-                            new BigInteger(bytes) >> (8 - (bits % 8))
-                        );
-                    }),
-            ],
-            random.Next(1, 7)
+        Gen<BigInteger> coefficients = Gen
+            .Byte.Array[(bits / 8) + 1]
+            .Select(bytes => new BigInteger(bytes) >> (8 - (bits % 8)));
+        Gen<Term> term = Gen.Select(Gen.Int[0, degree].Array[variables], coefficients, (exponents, coefficient) =>
+            new Term(exponents, coefficient)
         );
-        return drawn.IsZero ? 1 : drawn;
+        return Gen.Select(term.Array[terms], Gen.Int[1, 6], (all, below) =>
+                new Polynomial(Symbols[..variables], all, below)
+            )
+            .Select(drawn => drawn.IsZero ? 1 : drawn);
+    }
+
+    private static Gen<Expr> Expressions(int depth)
+    {
+        if (depth == 0)
+        {
+            Gen<Expr> numbers = Fractions(Gen.Int[-4, 4], Gen.Int[1, 3]).Select(number => (Expr)number);
+            return Gen.Frequency((1, numbers), (2, Gen.OneOfConst(A, B, C)));
+        }
+
+        Gen<Expr> part = Expressions(depth - 1);
+        return Gen.Frequency(
+            (1, Gen.Select(part, part, (x, y) => x * y)),
+            (1, Gen.Select(part, Expressions(depth / 2), (x, y) => x / (y + Fraction.Of(5, 7)))),
+            (1, part.Select(x => x.Pow(2))),
+            (1, Gen.Select(part, part, (x, y) => x - y)),
+            (2, Gen.Select(part, part, (x, y) => x + y))
+        );
     }
 
     private static Fraction Value(Expr expression, Fraction[] point) =>

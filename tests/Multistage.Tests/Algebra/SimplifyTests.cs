@@ -4,21 +4,22 @@ namespace Multistage.Tests.Algebra;
 
 public class SimplifyTests
 {
-    private static readonly Expr A = Expr.Symbol("a"),
-        B = Expr.Symbol("b"),
-        C = Expr.Symbol("c"),
-        J = Expr.Symbol("J"),
-        K = Expr.Symbol("k"),
-        M = Expr.Symbol("M"),
-        N = Expr.Symbol("n"),
-        P = Expr.Symbol("p"),
-        Q = Expr.Symbol("Q"),
-        S = Expr.Symbol("s");
+    private static readonly Expr A = Expr.Symbol("a");
+    private static readonly Expr B = Expr.Symbol("b");
+    private static readonly Expr C = Expr.Symbol("c");
+    private static readonly Expr J = Expr.Symbol("J");
+    private static readonly Expr K = Expr.Symbol("k");
+    private static readonly Expr M = Expr.Symbol("M");
+    private static readonly Expr N = Expr.Symbol("n");
+    private static readonly Expr P = Expr.Symbol("p");
+    private static readonly Expr Q = Expr.Symbol("Q");
+    private static readonly Expr S = Expr.Symbol("s");
 
-    private static readonly Expr Two = 2,
-        Half = Fraction.Of(1, 2),
-        Idle = 1 - (Q / M),
-        Quiet = 1 - (Q / 4);
+    private static readonly Expr Two = 2;
+    private static readonly Expr Half = Fraction.Of(1, 2);
+    private static readonly Expr Idle = 1 - (Q / M);
+    private static readonly Expr Quiet = 1 - (Q / 4);
+    private static readonly Expr Named = Definition.Of("x", (A + B).Pow(5) + C);
     private static readonly Expr Dilated =
         ((2 * Q * Quiet.Pow(7)) + (2 * (1 - Quiet.Pow(8) - (2 * Q * Quiet.Pow(7))))) / (2 * Q);
 
@@ -37,7 +38,7 @@ public class SimplifyTests
             { (A * A).Pow(Half), "(a^2)^(1/2)" },
             { (-Two).Pow((N + 1) / 2), "(-2)^((n + 1)/2)" },
             { Definition.Of("x", A + B) - B, "a" },
-            { Definition.Of("x", (A + B).Pow(5) + C) is var x ? x * (1 - x) : 0, "x = c + (a + b)^5; x*(1 - x)" },
+            { Named * (1 - Named), "x = c + (a + b)^5; x*(1 - x)" },
         };
 
     public static TheoryData<Expr, string> Factored =>

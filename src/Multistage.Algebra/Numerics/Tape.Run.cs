@@ -1,0 +1,160 @@
+namespace Multistage.Algebra;
+
+internal sealed partial class Tape
+{
+    /// <summary>Fresh registers with the constants in place.</summary>
+    public T[] Load<T>(IArithmetic<T> arithmetic)
+    {
+        var values = new T[registers];
+        foreach ((int register, Fraction constant) in constants)
+        {
+            values[register] = arithmetic.From(constant);
+        }
+
+        foreach ((int register, RoundedNumber rounded) in roundings)
+        {
+            values[register] = arithmetic.Between(rounded.Low, rounded.High);
+        }
+
+        return values;
+    }
+
+    /// <summary>
+    /// Adds its cost to <paramref name="work"/>, and refuses a loop before it starts if that would pass the limit.
+    /// </summary>
+    public T Run<T, TArithmetic>(TArithmetic arithmetic, Span<T> values, ref double work)
+        where TArithmetic : struct, IArithmetic<T>
+    {
+        Charge(ref work, steps.Length * arithmetic.Cost);
+        Run(steps, arithmetic, values, ref work);
+        return values[result];
+    }
+
+    private static void Charge(ref double work, double cost)
+    {
+        work += cost;
+        Limits.Require(work, Limits.NumericWork, "steps of arithmetic");
+    }
+
+    private static void Run<T, TArithmetic>(Step[] steps, TArithmetic arithmetic, Span<T> values, ref double work)
+        where TArithmetic : struct, IArithmetic<T>
+    {
+        // An exponential or logarithm takes about this many products.
+        const int FunctionCost = 50;
+        foreach (Step step in steps)
+        {
+            T left = values[step.Left];
+            T right = values[step.Right];
+            bool isRealPower = step.Operation == Operation.Power && arithmetic.Whole(right) is null;
+            if (isRealPower || step.Operation is Operation.Exp or Operation.Log)
+            {
+                Charge(ref work, FunctionCost * arithmetic.Cost);
+            }
+
+            values[step.Target] = step.Operation switch
+            {
+                Operation.Add => arithmetic.Add(left, right),
+                Operation.Multiply => arithmetic.Multiply(left, right),
+                Operation.Power => arithmetic.Power(left, right),
+                Operation.Exp => arithmetic.Exp(left),
+                Operation.Log => arithmetic.Log(left),
+                Operation.Binomial => Binomial(arithmetic, left, right, ref work),
+                Operation.Sum => AddUp(step.Loop!, arithmetic, left, right, values, ref work),
+                _ => Iterate(step.Loop!, arithmetic, left, right, values, ref work),
+            };
+        }
+    }
+
+    private static T Binomial<T, TArithmetic>(TArithmetic arithmetic, T top, T bottom, ref double work)
+        where TArithmetic : struct, IArithmetic<T>
+    {
+        const int StepsPerFactor = 3;
+        arithmetic.RequireWhole(bottom, Functions.LowerIndex);
+        if (arithmetic.Whole(bottom) is not { } count)
+        {
+            return arithmetic.Unknown;
+        }
+
+        // C(n, k) = C(n, n - k), which may have fewer factors.
+        if (arithmetic.Whole(top) is { } n && n >= 0)
+        {
+            count = Math.Min(count, n - count);
+        }
+
+        Charge(ref work, StepsPerFactor * arithmetic.Cost * Math.Max(count, 0));
+        T above = arithmetic.From(1);
+        T below = above;
+        for (long i = 0; i < count; i++)
+        {
+            above = arithmetic.Multiply(above, arithmetic.Add(top, arithmetic.From(-i)));
+            below = arithmetic.Multiply(below, arithmetic.From(i + 1));
+        }
+
+        // Zero is a multiple of the top, so that it stays unknown if the top is.
+        return count < 0
+            ? arithmetic.Multiply(top, arithmetic.From(0))
+            : arithmetic.Multiply(above, arithmetic.Power(below, arithmetic.From(-1)));
+    }
+
+    private static T AddUp<T, TArithmetic>(
+        Loop loop,
+        TArithmetic arithmetic,
+        T from,
+        T to,
+        Span<T> values,
+        ref double work
+    )
+        where TArithmetic : struct, IArithmetic<T>
+    {
+        arithmetic.RequireWhole(from, Functions.SumBound);
+        arithmetic.RequireWhole(to, Functions.SumBound);
+        if (arithmetic.Whole(from) is not { } first || arithmetic.Whole(to) is not { } last)
+        {
+            return arithmetic.Unknown;
+        }
+
+        Charge(ref work, loop.Operations(Math.Max(0, last - first + 1)) * arithmetic.Cost);
+        T total = arithmetic.From(0);
+        for (long k = first; k <= last; k++)
+        {
+            values[loop.Bound] = arithmetic.From(k);
+            Run(loop.Steps, arithmetic, values, ref work);
+            total = arithmetic.Add(total, values[loop.Result]);
+        }
+
+        return total;
+    }
+
+    private static T Iterate<T, TArithmetic>(
+        Loop loop,
+        TArithmetic arithmetic,
+        T start,
+        T times,
+        Span<T> values,
+        ref double work
+    )
+        where TArithmetic : struct, IArithmetic<T>
+    {
+        arithmetic.RequireWhole(times, Functions.StepCount);
+        if (arithmetic.Whole(times) is not { } count)
+        {
+            return arithmetic.Unknown;
+        }
+
+        if (count < 0)
+        {
+            throw Functions.NegativeCount();
+        }
+
+        Charge(ref work, loop.Operations(count) * arithmetic.Cost);
+        T value = start;
+        for (long k = 0; k < count; k++)
+        {
+            values[loop.Bound] = value;
+            Run(loop.Steps, arithmetic, values, ref work);
+            value = values[loop.Result];
+        }
+
+        return value;
+    }
+}
