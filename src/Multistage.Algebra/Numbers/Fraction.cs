@@ -70,8 +70,8 @@ public readonly struct Fraction : IScalar<Fraction>, IEquatable<Fraction>, IComp
     public static Fraction operator *(Fraction left, Fraction right)
     {
         // Cancelling crosswise first keeps both gcds short.
-        Fraction first = Of(left.Numerator, right.Denominator),
-            second = Of(right.Numerator, left.Denominator);
+        Fraction first = Of(left.Numerator, right.Denominator);
+        Fraction second = Of(right.Numerator, left.Denominator);
         return new(first.Numerator * second.Numerator, first.Denominator * second.Denominator);
     }
 
