@@ -4,8 +4,8 @@ using Multistage.Sampling;
 namespace Multistage.Deflection;
 
 /// <summary>
-/// The shuffle loop, cycle by cycle. What finishes a hop or a service in one cycle starts the next thing in the following one. Every
-/// request starts at its processor. A step is one cycle of the whole network.
+/// The shuffle loop, cycle by cycle. What finishes a hop or a service in one cycle starts the next thing in the
+/// following one. Every request starts at its processor. A step is one cycle of the whole network.
 /// </summary>
 internal sealed class LoopSimulator : ISteadySimulator
 {
@@ -20,19 +20,25 @@ internal sealed class LoopSimulator : ISteadySimulator
     private readonly Line[] portQueues;
 
     // By node and input: what arrives in this cycle, and in the next.
-    private int[] arriving, leaving;
+    private int[] arriving,
+        leaving;
     private long cycle;
     private RandomStream random;
 
     public LoopSimulator(DeflectionNetwork network, RandomStream random)
     {
         (this.network, this.random, loop) = (network, random, network.Loop);
-        nodes = [.. Enumerable.Range(0, loop.Nodes).Select(node => new Node
-        {
-            Link = (2 * loop.Next(node, 0)) + loop.InputOfNext(node),
-            Issued = None,
-            Answered = None,
-        })];
+        nodes =
+        [
+            .. Enumerable
+                .Range(0, loop.Nodes)
+                .Select(node => new Node
+                {
+                    Link = (2 * loop.Next(node, 0)) + loop.InputOfNext(node),
+                    Issued = None,
+                    Answered = None,
+                }),
+        ];
         (arriving, leaving) = ([.. Enumerable.Repeat(None, 2 * loop.Nodes)], new int[2 * loop.Nodes]);
         portQueues = new Line[network.HasPortQueues ? 2 * loop.Nodes : 0];
         requests = new Request[loop.Nodes * network.Outstanding];
@@ -43,7 +49,9 @@ internal sealed class LoopSimulator : ISteadySimulator
         }
     }
 
-    /// <summary>The sums that are kept. Those from <see cref="InProcessors"/> on are of cycles that requests spent somewhere.</summary>
+    /// <summary>
+    /// The sums that are kept. Those from <see cref="InProcessors"/> on are of cycles that requests spent somewhere.
+    /// </summary>
     public enum Counter
     {
         Cycles,
@@ -59,12 +67,15 @@ internal sealed class LoopSimulator : ISteadySimulator
         InMemories,
         InHotMemory,
 
-        /// <summary>Waits before a hop. Kept only if ports have queues, so the records of one network never fit the other.</summary>
+        /// <summary>
+        /// Waits before a hop. Kept only if ports have queues, so the records of one network never fit the other.
+        /// </summary>
         InPortQueues,
     }
 
     /// <summary>How many of the sums are kept for this network.</summary>
-    public static int Counters(DeflectionNetwork network) => 1 + (int)(network.HasPortQueues ? Counter.InPortQueues : Counter.InHotMemory);
+    public static int Counters(DeflectionNetwork network) =>
+        1 + (int)(network.HasPortQueues ? Counter.InPortQueues : Counter.InHotMemory);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Advance(long steps, Span<double> counters)
@@ -95,7 +106,8 @@ internal sealed class LoopSimulator : ISteadySimulator
     }
 
     /// <summary>
-    /// Packets that end here, and those that the processor and the memory have just finished, join their queues in random order.
+    /// Packets that end here, and those that the processor and the memory have just finished, join their queues in
+    /// random order.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Receive(int here, Span<double> counters)
@@ -122,7 +134,12 @@ internal sealed class LoopSimulator : ISteadySimulator
         foreach (int id in joining[..count])
         {
             ref Request request = ref requests[id];
-            Append(ref request.Target != here ? ref node.Injection : ref request.IsReply ? ref node.Processor : ref node.Memory, id);
+            Append(
+                ref request.Target != here
+                    ? ref node.Injection
+                    : ref request.IsReply ? ref node.Processor : ref node.Memory,
+                id
+            );
             if (request.Target == here && request.IsReply)
             {
                 counters[(int)Counter.Replies]++;
@@ -131,13 +148,18 @@ internal sealed class LoopSimulator : ISteadySimulator
         }
     }
 
-    /// <summary>Packets in transit choose first, by a coin if both want one port. Free ports then go to the injection queue.</summary>
+    /// <summary>
+    /// Packets in transit choose first, by a coin if both want one port. Free ports then go to the injection queue.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Route(int here, Span<double> counters)
     {
         ref Node node = ref nodes[here];
         ulong coins = random.NextUInt64();
-        (int first, int second) = (arriving[(2 * here) + (int)(coins & 1)], arriving[(2 * here) + 1 - (int)(coins & 1)]);
+        (int first, int second) = (
+            arriving[(2 * here) + (int)(coins & 1)],
+            arriving[(2 * here) + 1 - (int)(coins & 1)]
+        );
         (first, second) = first == None ? (second, None) : (first, second);
         first = first != None ? first : Inject(here, counters);
         if (first == None)
@@ -160,12 +182,21 @@ internal sealed class LoopSimulator : ISteadySimulator
         counters[(int)Counter.InPorts] += second == None ? 1 : 2;
     }
 
-    /// <summary>Packets in transit and new ones, in random order, join the queue of their right port, or of one picked by a coin.</summary>
+    /// <summary>
+    /// Packets in transit and new ones, in random order, join the queue of their right port, or of one picked by a
+    /// coin.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void JoinPortQueues(int here, Span<double> counters)
     {
         // A node makes at most two packets in a cycle, so this empties its injection queue.
-        Span<int> joining = [arriving[2 * here], arriving[(2 * here) + 1], Inject(here, counters), Inject(here, counters)];
+        Span<int> joining =
+        [
+            arriving[2 * here],
+            arriving[(2 * here) + 1],
+            Inject(here, counters),
+            Inject(here, counters),
+        ];
         int count = 0;
         foreach (int id in joining)
         {
@@ -190,15 +221,25 @@ internal sealed class LoopSimulator : ISteadySimulator
             ref Line queue = ref portQueues[(2 * here) + port];
             if (queue.Length > 0)
             {
-                leaving[nodes[here].Link + (2 * port)] = Take(ref queue, cycle, ref counters[(int)Counter.InPortQueues]);
+                leaving[nodes[here].Link + (2 * port)] = Take(
+                    ref queue,
+                    cycle,
+                    ref counters[(int)Counter.InPortQueues]
+                );
                 counters[(int)Counter.InPorts]++;
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Inject(int here, Span<double> counters) => nodes[here].Injection.Length == 0 ? None
-        : Take(ref nodes[here].Injection, cycle, ref counters[(int)(here == 0 ? Counter.InHotInjection : Counter.InInjection)]);
+    private int Inject(int here, Span<double> counters) =>
+        nodes[here].Injection.Length == 0
+            ? None
+            : Take(
+                ref nodes[here].Injection,
+                cycle,
+                ref counters[(int)(here == 0 ? Counter.InHotInjection : Counter.InInjection)]
+            );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Serve(int here, Span<double> counters)
@@ -209,9 +250,12 @@ internal sealed class LoopSimulator : ISteadySimulator
             counters[(int)Counter.BusyProcessors]++;
             if (random.NextDouble() * network.ProcessorTime < 1)
             {
-                ref Request request =
-                    ref requests[node.Issued = Take(ref node.Processor, cycle + 1, ref counters[(int)Counter.InProcessors])];
-                request.Target = network.HotSpot is not { } hot ? random.Below(nodes.Length) : random.NextDouble() < hot ? 0
+                ref Request request = ref requests[
+                    node.Issued = Take(ref node.Processor, cycle + 1, ref counters[(int)Counter.InProcessors])
+                ];
+                request.Target =
+                    network.HotSpot is not { } hot ? random.Below(nodes.Length)
+                    : random.NextDouble() < hot ? 0
                     : 1 + random.Below(nodes.Length - 1);
                 (request.IsReply, request.IssuedAt) = (false, cycle + 1);
             }
@@ -222,8 +266,13 @@ internal sealed class LoopSimulator : ISteadySimulator
             counters[(int)(here == 0 ? Counter.BusyHotMemory : Counter.BusyMemories)]++;
             if (++node.Served == network.MemoryTime)
             {
-                ref Request request = ref requests[node.Answered =
-                    Take(ref node.Memory, cycle + 1, ref counters[(int)(here == 0 ? Counter.InHotMemory : Counter.InMemories)])];
+                ref Request request = ref requests[
+                    node.Answered = Take(
+                        ref node.Memory,
+                        cycle + 1,
+                        ref counters[(int)(here == 0 ? Counter.InHotMemory : Counter.InMemories)]
+                    )
+                ];
                 (request.Target, request.IsReply, node.Served) = (request.Owner, true, 0);
             }
         }
@@ -248,21 +297,32 @@ internal sealed class LoopSimulator : ISteadySimulator
 
     private struct Line
     {
-        public int Head, Tail, Length;
+        public int Head,
+            Tail,
+            Length;
     }
 
     private struct Node
     {
-        public Line Processor, Memory, Injection;
+        public Line Processor,
+            Memory,
+            Injection;
 
-        // Where port 0 leads; what the processor and the memory have just finished; the cycles that the memory has given its first request.
-        public int Link, Issued, Answered, Served;
+        // Where port 0 leads; what the processor and the memory have just finished; the cycles that the memory has
+        // given its first request.
+        public int Link,
+            Issued,
+            Answered,
+            Served;
     }
 
     private struct Request
     {
-        public long IssuedAt, JoinedAt;
-        public int Owner, Target, Next;
+        public long IssuedAt,
+            JoinedAt;
+        public int Owner,
+            Target,
+            Next;
         public bool IsReply;
     }
 }

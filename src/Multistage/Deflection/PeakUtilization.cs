@@ -2,33 +2,45 @@ using System.Globalization;
 
 namespace Multistage.Deflection;
 
-/// <summary>The utilization of the busiest server of each kind. The means in the results can hide one that is above 1.</summary>
+/// <summary>
+/// The utilization of the busiest server of each kind. The means in the results can hide one that is above 1.
+/// </summary>
 internal sealed record PeakUtilization(double Processor, double Port, double Memory)
 {
     // Ten times the residual to which the equations are solved.
     private const double Accuracy = 1e-10;
 
-    private const string TwoBottlenecks = "Warning: processors and ports are both nearly full. The model cannot tell at which of them the "
+    private const string TwoBottlenecks =
+        "Warning: processors and ports are both nearly full. The model cannot tell at which of them the "
         + "requests wait, so the response time can be off by a factor of 2 or more. Use `Method.Simulate`.";
 
     /// <summary>From here on, a small error in the hops moves many requests between the two kinds of queue.</summary>
     private bool HasTwoBottlenecks => Processor >= 0.95 && Port >= 0.85;
 
-    /// <summary>A server that the equations hold at 1 comes out at 1 only to their accuracy. Any greater excess is kept.</summary>
-    public static double WithoutRounding(double utilization) => utilization <= 1 + Accuracy ? Math.Min(utilization, 1) : utilization;
+    /// <summary>
+    /// A server that the equations hold at 1 comes out at 1 only to their accuracy. Any greater excess is kept.
+    /// </summary>
+    public static double WithoutRounding(double utilization) =>
+        utilization <= 1 + Accuracy ? Math.Min(utilization, 1) : utilization;
 
-    /// <summary>A warning for each kind of server that is more than fully used at any of these roots, and for a tie.</summary>
+    /// <summary>
+    /// A warning for each kind of server that is more than fully used at any of these roots, and for a tie.
+    /// </summary>
     public static IEnumerable<string> Warnings(IReadOnlyList<OperatingPoint> roots, DeflectionVariant variant)
     {
-        string advice = variant == DeflectionVariant.NoDeflection ? "`Method.Simulate`" : "`Variant.Refined` or `Method.Simulate`";
+        string advice =
+            variant == DeflectionVariant.NoDeflection ? "`Method.Simulate`" : "`Variant.Refined` or `Method.Simulate`";
         (string Server, double Utilization)[] peaks =
         [
             ("processor", roots.Max(root => root.Peaks.Processor)),
             ("port", roots.Max(root => root.Peaks.Port)),
             ("memory", roots.Max(root => root.Peaks.Memory)),
         ];
-        IEnumerable<string> broken = peaks.Where(peak => peak.Utilization > 1 + Accuracy).Select(peak =>
-            $"Warning: these equations break a bound: a {peak.Server} is {Percent(peak.Utilization)}% busy. Use {advice} to keep it.");
+        IEnumerable<string> broken = peaks
+            .Where(peak => peak.Utilization > 1 + Accuracy)
+            .Select(peak =>
+                $"Warning: these equations break a bound: a {peak.Server} is {Percent(peak.Utilization)}% busy. Use {advice} to keep it."
+            );
         return roots.Any(root => root.Peaks.HasTwoBottlenecks) ? broken.Append(TwoBottlenecks) : broken;
     }
 

@@ -9,14 +9,16 @@ public class DeflectionBoundTests
 
     [Fact]
     public void RefinedKeepsEveryServerAtOrBelowOne() => Draws.Check(80, Loop, network =>
-    {
-        OperatingPoint point = Assert.Single(ClassModel.Solve(network, DeflectionVariant.Refined, Draws.Floats));
-        Assert.All([point.Peaks.Processor, point.Peaks.Port, point.Peaks.Memory], peak => Assert.InRange(peak, 0, 1 + 1e-10));
-        DeflectionAnalysis analysis = DeflectionAnalysis.Of(DeflectionVariant.Refined, [point], []);
-        AssertConserved(network, analysis);
-        Assert.InRange(Busiest(analysis), 0, 1);
-        Assert.DoesNotContain(analysis.Notes, note => note.Contains(Broken, StringComparison.Ordinal));
-    });
+        {
+            OperatingPoint point = Assert.Single(ClassModel.Solve(network, DeflectionVariant.Refined, Draws.Floats));
+            Assert.All([point.Peaks.Processor, point.Peaks.Port, point.Peaks.Memory], peak =>
+                Assert.InRange(peak, 0, 1 + 1e-10)
+            );
+            DeflectionAnalysis analysis = DeflectionAnalysis.Of(DeflectionVariant.Refined, [point], []);
+            AssertConserved(network, analysis);
+            Assert.InRange(Busiest(analysis), 0, 1);
+            Assert.DoesNotContain(analysis.Notes, note => note.Contains(Broken, StringComparison.Ordinal));
+        });
 
     [Theory]
     [InlineData(DeflectionVariant.Published)]
@@ -37,7 +39,11 @@ public class DeflectionBoundTests
     [InlineData("--stages 3 --width 8 --outstanding 4 --hot-spot 0.8 --variant no-deflection", "memory")]
     [InlineData("--stages 12 --width 4096 --outstanding 1000 --processor-time 1000", "processor")]
     public void ABrokenBoundIsNamed(string options, string server) =>
-        Assert.Contains($"{Broken}: a {server} is 10", Tool.Run($"deflection {options}").Output, StringComparison.Ordinal);
+        Assert.Contains(
+            $"{Broken}: a {server} is 10",
+            Tool.Run($"deflection {options}").Output,
+            StringComparison.Ordinal
+        );
 
     [Theory]
     [InlineData("--stages 3 --width 8 --outstanding 4 --processor-time 10", 0.02)]
@@ -60,35 +66,53 @@ public class DeflectionBoundTests
     }
 
     [Fact]
-    public void SimulationsConserveCustomers() => Draws.Check(
-        20,
-        random => Loop(random) with
-        {
-            Outstanding = random.Pick(1, 3),
-            ProcessorTime = random.Pick(1, 2.5),
-            MemoryTime = random.Pick(1, 2),
-            Variant = random.Pick(DeflectionVariant.Refined, DeflectionVariant.NoDeflection),
-        },
-        network =>
-        {
-            DeflectionAnalysis analysis = network.Analyze(new() { Method = Method.Simulate, Sampling = new() { Cycles = 20_000 } });
-            Near.Relative(network.Loop.Nodes * network.Outstanding, analysis.Centers.Sum(center => center.Requests.Number()), 0.01);
-            Assert.InRange(Busiest(analysis), 0, 1);
-        });
+    public void SimulationsConserveCustomers() =>
+        Draws.Check(
+            20,
+            random =>
+                Loop(random) with
+                {
+                    Outstanding = random.Pick(1, 3),
+                    ProcessorTime = random.Pick(1, 2.5),
+                    MemoryTime = random.Pick(1, 2),
+                    Variant = random.Pick(DeflectionVariant.Refined, DeflectionVariant.NoDeflection),
+                },
+            network =>
+            {
+                DeflectionAnalysis analysis = network.Analyze(
+                    new()
+                    {
+                        Method = Method.Simulate,
+                        Sampling = new() { Cycles = 20_000 },
+                    }
+                );
+                Near.Relative(
+                    network.Loop.Nodes * network.Outstanding,
+                    analysis.Centers.Sum(center => center.Requests.Number()),
+                    0.01
+                );
+                Assert.InRange(Busiest(analysis), 0, 1);
+            }
+        );
 
     [Fact]
     public void ByDistanceSolvesTwoNodes()
     {
-        // Nothing is deflected, and a round takes 3 + 5x/(16 (2 - x)) cycles at a node's throughput x. So 43 x^2 - 112 x + 32 = 0.
+        // Nothing is deflected, and a round takes 3 + 5x/(16 (2 - x)) cycles at a node's throughput x. So 43 x^2 - 112
+        // x + 32 = 0.
         double each = (112 - Math.Sqrt(7040)) / 86;
-        Near.Relative(2 * each, Tool.Json("deflection --stages 1 --width 2 --variant by-distance")[0].Value("throughput"));
+        Near.Relative(
+            2 * each,
+            Tool.Json("deflection --stages 1 --width 2 --variant by-distance")[0].Value("throughput")
+        );
     }
 
     [Fact]
     public void UnlikeClassesInASaturatedNetworkConverge()
     {
-        JsonElement[] runs =
-            Tool.Json("deflection --stages 2 --width 4 --outstanding 32 --processor-time 1.5 --hot-spot 0 --method float,simulate");
+        JsonElement[] runs = Tool.Json(
+            "deflection --stages 2 --width 4 --outstanding 32 --processor-time 1.5 --hot-spot 0 --method float,simulate"
+        );
         Near.Relative(runs[1].Value("throughput"), runs[0].Value("throughput"), 0.02);
     }
 
@@ -112,19 +136,34 @@ public class DeflectionBoundTests
         return Loop(random) with { Width = 1 << bits, Stages = bits + random.Pick(0, 0, 1, 20), HotSpot = null };
     }
 
-    private static double Busiest(DeflectionAnalysis analysis) => analysis.Centers.Max(center => center.Utilization?.Value ?? 0);
+    private static double Busiest(DeflectionAnalysis analysis) =>
+        analysis.Centers.Max(center => center.Utilization?.Value ?? 0);
 
-    /// <summary>Little's law, and the utilization law, which a figure that was merely cut off at 1 would break.</summary>
+    /// <summary>
+    /// Little's law, and the utilization law, which a figure that was merely cut off at 1 would break.
+    /// </summary>
     private static void AssertConserved(DeflectionNetwork network, DeflectionAnalysis analysis)
     {
         Dictionary<string, CenterLoad> centers = analysis.Centers.ToDictionary(center => center.Name);
         double throughput = analysis.Throughput.Number();
-        Near.Relative((double)network.Loop.Nodes * network.Outstanding, analysis.Centers.Sum(center => center.Requests.Number()), 1e-9);
-        Near.Relative(analysis.ResponseTime.Number(), analysis.Centers.Skip(1).Sum(center => center.Time.Number()), 1e-9);
+        Near.Relative(
+            (double)network.Loop.Nodes * network.Outstanding,
+            analysis.Centers.Sum(center => center.Requests.Number()),
+            1e-9
+        );
+        Near.Relative(
+            analysis.ResponseTime.Number(),
+            analysis.Centers.Skip(1).Sum(center => center.Time.Number()),
+            1e-9
+        );
         Assert.All(analysis.Centers, center => Assert.True(center.Time.Number() >= 0));
         Assert.True(centers["processors"].Time.Number() >= network.ProcessorTime * (1 - 1e-9));
         Assert.True(analysis.ResponseTime.Number() >= network.MemoryTime * (1 - 1e-9));
-        Near.Relative(throughput / network.Loop.Nodes * network.ProcessorTime, centers["processors"].Utilization.Value, 1e-9);
+        Near.Relative(
+            throughput / network.Loop.Nodes * network.ProcessorTime,
+            centers["processors"].Utilization.Value,
+            1e-9
+        );
         Near.Relative(throughput * network.Chance(1) * network.MemoryTime, centers["memories"].Utilization.Value, 1e-9);
         if (centers.TryGetValue("hot memory", out CenterLoad hot))
         {

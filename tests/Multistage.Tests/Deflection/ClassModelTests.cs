@@ -14,19 +14,38 @@ public class ClassModelTests
     [InlineData("refined", DeflectionVariant.Refined)]
     public void TheReferenceValuesComeOut(string key, DeflectionVariant variant)
     {
-        foreach (JsonNode entry in JsonNode.Parse(File.ReadAllText(Repository.File("tests/data/reference/deflection.json"))).AsArray())
+        foreach (
+            JsonNode entry in JsonNode
+                .Parse(File.ReadAllText(Repository.File("tests/data/reference/deflection.json")))
+                .AsArray()
+        )
         {
             JsonNode given = entry["params"];
-            OperatingPoint point = Assert.Single(ClassModel.Solve(
-                Network((int)given["stages"], (int)given["width"], (int)given["outstanding"], (double)given["processor_time"],
-                    (int)given["memory_time"], (double?)given["hot_spot"]), variant, OneThread));
+            OperatingPoint point = Assert.Single(
+                ClassModel.Solve(
+                    Network(
+                        (int)given["stages"],
+                        (int)given["width"],
+                        (int)given["outstanding"],
+                        (double)given["processor_time"],
+                        (int)given["memory_time"],
+                        (double?)given["hot_spot"]
+                    ),
+                    variant,
+                    OneThread
+                )
+            );
             double hotDemand = ((double?)given["hot_spot"] ?? 0) * (int)given["memory_time"];
             if (variant == DeflectionVariant.Refined && hotDemand * (double)entry[key]["throughput"] > 1)
             {
                 // The reference has the hot memory more than fully used.
                 Near.Relative(1 / hotDemand, point.Throughput, 1e-9);
                 JsonNode simulated = entry["simulation"];
-                Near.Relative((double)simulated["response_time"], point.ResponseTime, (double)simulated["half_width_rel"]);
+                Near.Relative(
+                    (double)simulated["response_time"],
+                    point.ResponseTime,
+                    (double)simulated["half_width_rel"]
+                );
                 continue;
             }
 
@@ -64,18 +83,35 @@ public class ClassModelTests
         for (int i = 0; i < 240; i++)
         {
             (int stages, int width) = i % 30 == 0 ? large[i / 30 % large.Length] : Pick(small);
-            grid.Add(Network(stages, width, Pick(1, 2, 4, 8, 16, 64), Pick(1, 1, 2.5, 10), Pick(1, 1, 2, 4, 30),
-                Pick<double?>(null, null, 0, 0.1, 0.3, 0.8, 1))
-                with
-            { Variant = Pick(DeflectionVariant.Published, DeflectionVariant.Refined, DeflectionVariant.NoDeflection) });
+            grid.Add(
+                Network(
+                    stages,
+                    width,
+                    Pick(1, 2, 4, 8, 16, 64),
+                    Pick(1, 1, 2.5, 10),
+                    Pick(1, 1, 2, 4, 30),
+                    Pick<double?>(null, null, 0, 0.1, 0.3, 0.8, 1)
+                ) with
+                {
+                    Variant = Pick(
+                        DeflectionVariant.Published,
+                        DeflectionVariant.Refined,
+                        DeflectionVariant.NoDeflection
+                    ),
+                }
+            );
         }
 
         Assert.All(grid, network => Assert.All(ClassModel.Solve(network, network.Variant.Value, OneThread), point =>
-        {
-            Near.Relative(network.Loop.Nodes * network.Outstanding, point.Throughput * point.Centers.Sum(center => center.Time), 1e-9);
-            Near.Relative(point.ResponseTime, point.Centers.Skip(1).Sum(center => center.Time));
-            Assert.InRange(point.PortUtilization, 0, 1 + 1e-9);
-        }));
+            {
+                Near.Relative(
+                    network.Loop.Nodes * network.Outstanding,
+                    point.Throughput * point.Centers.Sum(center => center.Time),
+                    1e-9
+                );
+                Near.Relative(point.ResponseTime, point.Centers.Skip(1).Sum(center => center.Time));
+                Assert.InRange(point.PortUtilization, 0, 1 + 1e-9);
+            }));
 
         T Pick<T>(params T[] values) => values[random.Next(values.Length)];
     }
@@ -85,7 +121,10 @@ public class ClassModelTests
     [InlineData(DeflectionVariant.Refined)]
     [InlineData(DeflectionVariant.NoDeflection)]
     public void AnIdleNetworkTakesTheShortestPaths(DeflectionVariant variant) =>
-        Near.Relative(5 + (2 * 75.0 / 24), ClassModel.Solve(Network(3, 8, 2, 1e15, 5), variant, OneThread)[0].ResponseTime);
+        Near.Relative(
+            5 + (2 * 75.0 / 24),
+            ClassModel.Solve(Network(3, 8, 2, 1e15, 5), variant, OneThread)[0].ResponseTime
+        );
 
     [Theory]
     [InlineData(null)]
@@ -95,7 +134,8 @@ public class ClassModelTests
         DeflectionNetwork network = Network(3, 8, 4, 1, 1, hotSpot);
         Assert.Equal(
             ClassModel.Solve(network, DeflectionVariant.Refined, OneThread)[0].Centers,
-            ClassModel.Solve(network, DeflectionVariant.Refined, new() { Threads = 3 })[0].Centers);
+            ClassModel.Solve(network, DeflectionVariant.Refined, new() { Threads = 3 })[0].Centers
+        );
     }
 
     [Fact]
@@ -103,7 +143,11 @@ public class ClassModelTests
     {
         // Simulation gives 11.38 or 12.41, depending on where the customers start.
         OperatingPoint[] roots =
-            [.. ClassModel.Solve(Network(6, 64, 16, 1, 30), DeflectionVariant.Refined, new()).OrderBy(root => root.Throughput)];
+        [
+            .. ClassModel
+                .Solve(Network(6, 64, 16, 1, 30), DeflectionVariant.Refined, new())
+                .OrderBy(root => root.Throughput),
+        ];
         Assert.Equal([true, false, true], roots.Select(root => root.IsStable));
         Near.Relative(11.38, roots[0].Throughput, 0.04);
         Near.Relative(12.41, roots[2].Throughput, 0.01);
@@ -113,16 +157,26 @@ public class ClassModelTests
     public void WorkPastTheBudgetIsRefusedOrDoneByDistance()
     {
         Assert.Equal(DeflectionVariant.ByDistance, Network(12, 4096, 4, 1, 2).Analyze().Variant);
-        Assert.ThrowsAny<LimitException>(
-            () => ClassModel.RequireWithinBudget(Network(12, 4096, 4, 1, 2, 0.1), DeflectionVariant.Published, new()));
+        Assert.ThrowsAny<LimitException>(() =>
+            ClassModel.RequireWithinBudget(Network(12, 4096, 4, 1, 2, 0.1), DeflectionVariant.Published, new())
+        );
     }
 
     [Fact]
-    public void NoConvergenceGivesTheResidual() => Assert.Contains(
-        "its residual is 1e0", Assert.ThrowsAny<LimitException>(() => new FixedPoint(new Runaway(), new()).Solve([0], 50)).Message);
+    public void NoConvergenceGivesTheResidual() =>
+        Assert.Contains(
+            "its residual is 1e0",
+            Assert.ThrowsAny<LimitException>(() => new FixedPoint(new Runaway(), new()).Solve([0], 50)).Message
+        );
 
     private static DeflectionNetwork Network(
-        int stages, int width, int outstanding, double processor, int memory, double? hotSpot = null) =>
+        int stages,
+        int width,
+        int outstanding,
+        double processor,
+        int memory,
+        double? hotSpot = null
+    ) =>
         new()
         {
             Stages = stages,

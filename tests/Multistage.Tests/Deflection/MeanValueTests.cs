@@ -8,17 +8,34 @@ public class MeanValueTests
     [ExternalFact("octave-cli")]
     public void OctaveAgrees()
     {
-        double[] octave = [.. Tool.Start("octave-cli", ["--no-init-file", "--eval", """
-            pkg load queueing;
-            [U, R, Q, X] = qncsmva(7, [2 0.5 3], [1 1 1], [1 1 -1]); printf('%.17g\n', X(1), R, Q);
-            S = [2 0.5 3; 1 4 0.25]; V = ones(2, 3);
-            [U, R, Q, X] = qncmmva([3 4], S, V, [1 1 -1]); printf('%.17g\n', [X(:, 1) R Q]');
-            [U, R, Q, X] = qncmmvabs([3 4], S, V, [1 1 -1], [0 0], 1e-14, 10000); printf('%.17g\n', [X(:, 1) R Q]');
-            """]).Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => double.Parse(line, CultureInfo.InvariantCulture))];
+        double[] octave =
+        [
+            .. Tool.Start(
+                    "octave-cli",
+                    [
+                        "--no-init-file",
+                        "--eval",
+                        """
+                        pkg load queueing;
+                        [U, R, Q, X] = qncsmva(7, [2 0.5 3], [1 1 1], [1 1 -1]); printf('%.17g\n', X(1), R, Q);
+                        S = [2 0.5 3; 1 4 0.25]; V = ones(2, 3);
+                        [U, R, Q, X] = qncmmva([3 4], S, V, [1 1 -1]); printf('%.17g\n', [X(:, 1) R Q]');
+                        [U, R, Q, X] = qncmmvabs([3 4], S, V, [1 1 -1], [0 0], 1e-14, 10000); printf('%.17g\n', [X(:, 1) R Q]');
+                        """,
+                    ]
+                )
+                .Output.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                .Select(line => double.Parse(line, CultureInfo.InvariantCulture)),
+        ];
         Center<Real>[] centers = [new([2, 1]), new([0.5, 4]), new([3, 0.25], IsDelay: true)];
-        Real[] ours = [.. MeanValueAnalysis.Exact([.. centers.Select(center => center with { Demands = [center.Demands[0]] })], 7)
-            .Concat(MeanValueAnalysis.Exact(centers, 3, 4)).Concat(MeanValueAnalysis.Schweitzer(centers, 3, 4))
-            .SelectMany(means => (Real[])[means.Throughput, .. means.Residence, .. means.Queue])];
+        Real[] ours =
+        [
+            .. MeanValueAnalysis
+                .Exact([.. centers.Select(center => center with { Demands = [center.Demands[0]] })], 7)
+                .Concat(MeanValueAnalysis.Exact(centers, 3, 4))
+                .Concat(MeanValueAnalysis.Schweitzer(centers, 3, 4))
+                .SelectMany(means => (Real[])[means.Throughput, .. means.Residence, .. means.Queue]),
+        ];
         Assert.Equal(octave.Length, ours.Length);
         Assert.All(octave.Zip(ours), pair => Near.Relative(pair.First, pair.Second.Value, 1e-9));
     }
@@ -35,5 +52,6 @@ public class MeanValueTests
     [InlineData("mva_throughput(2, 0, 0)", 2)]
     [InlineData("mva_throughput({1, 2}, 0, 1)", 2)]
     [InlineData("mva_throughput(1e9, 0, 1)", 3)]
-    public void BadNetworksAreRefused(string script, int status) => Assert.Equal(status, Tool.Run($"eval '{script}'").Status);
+    public void BadNetworksAreRefused(string script, int status) =>
+        Assert.Equal(status, Tool.Run($"eval '{script}'").Status);
 }

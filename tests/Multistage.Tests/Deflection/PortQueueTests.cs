@@ -13,9 +13,16 @@ public class PortQueueTests
     [InlineData(2, 8, 4, 1, 1)]
     public void ItAgreesWithANaiveSimulator(int stages, int width, int outstanding, int processor, int memory)
     {
-        JsonElement run = Tool.Json($"deflection --stages {stages} --width {width} --outstanding {outstanding} "
-            + $"--processor-time {processor} --memory-time {memory} --variant no-deflection --method simulate --cycles 100000")[0];
-        (double response, double throughput, double utilization) = Naively(new(stages, width), outstanding, processor, memory);
+        JsonElement run = Tool.Json(
+            $"deflection --stages {stages} --width {width} --outstanding {outstanding} "
+                + $"--processor-time {processor} --memory-time {memory} --variant no-deflection --method simulate --cycles 100000"
+        )[0];
+        (double response, double throughput, double utilization) = Naively(
+            new(stages, width),
+            outstanding,
+            processor,
+            memory
+        );
         Near.Relative(response, run.Value("response_time"), 0.015);
         Near.Relative(throughput, run.Value("throughput"), 0.015);
         Near.Relative(utilization, run.Value("port_utilization"), 0.015);
@@ -25,7 +32,9 @@ public class PortQueueTests
     public void EveryPacketTakesAShortestPathUnderFullLoad()
     {
         // The mean distance of the 3 by 8 loop is 75/24, and it has 48 ports.
-        JsonElement run = Tool.Json("deflection --stages 3 --width 8 --outstanding 8 --variant no-deflection --method simulate")[0];
+        JsonElement run = Tool.Json(
+            "deflection --stages 3 --width 8 --outstanding 8 --variant no-deflection --method simulate"
+        )[0];
         Near.Relative(2 * 75.0 / 24, 48 * run.Value("port_utilization") / run.Value("throughput"), 0.005);
     }
 
@@ -34,20 +43,43 @@ public class PortQueueTests
     {
         Printed printed = Tool.Run("deflection --stages 3 --width 8 --variant no-deflection --give-way");
         Assert.Equal(2, printed.Status);
-        Assert.Contains("--give-way does not go with --variant no-deflection", printed.Errors, StringComparison.Ordinal);
+        Assert.Contains(
+            "--give-way does not go with --variant no-deflection",
+            printed.Errors,
+            StringComparison.Ordinal
+        );
     }
 
-    /// <summary>Every processor, memory and port is a queue with a server. What is served in one cycle is placed in the next.</summary>
+    /// <summary>
+    /// Every processor, memory and port is a queue with a server. What is served in one cycle is placed in the next.
+    /// </summary>
     private static (double Response, double Throughput, double Utilization) Naively(
-        ShuffleLoop loop, int outstanding, int processorTime, int memoryTime)
+        ShuffleLoop loop,
+        int outstanding,
+        int processorTime,
+        int memoryTime
+    )
     {
-        const int Warmup = 1000, Cycles = 40_000, Processor = 2, Memory = 3;
+        const int Warmup = 1000,
+            Cycles = 40_000,
+            Processor = 2,
+            Memory = 3;
         var random = new Random(1);
-        Queue<Packet>[][] queues = [.. Enumerable.Range(0, loop.Nodes).Select(_ => new Queue<Packet>[] { [], [], [], [] })];
-        List<Packet> moving = [.. Enumerable.Range(0, loop.Nodes * outstanding)
-            .Select(i => i % loop.Nodes).Select(node => new Packet(node, node, node, IsReply: true, -Warmup))];
+        Queue<Packet>[][] queues =
+        [
+            .. Enumerable.Range(0, loop.Nodes).Select(_ => new Queue<Packet>[] { [], [], [], [] }),
+        ];
+        List<Packet> moving =
+        [
+            .. Enumerable
+                .Range(0, loop.Nodes * outstanding)
+                .Select(i => i % loop.Nodes)
+                .Select(node => new Packet(node, node, node, IsReply: true, -Warmup)),
+        ];
         int[] served = new int[loop.Nodes];
-        double replies = 0, waited = 0, hops = 0;
+        double replies = 0,
+            waited = 0,
+            hops = 0;
         for (int cycle = -Warmup; cycle < Cycles; cycle++)
         {
             (replies, waited, hops) = cycle == 0 ? (0, 0, 0) : (replies, waited, hops);

@@ -3,13 +3,16 @@ using System.Runtime.CompilerServices;
 namespace Multistage.Deflection.Classes;
 
 /// <summary>
-/// One step of the multiclass model, as a map of a state: each class's throughput; its queues at its processor, at the memories and at the
-/// injection queues (without deflection, at the ports); the delay that eq 22 adds; and the contention that it sees at each switch.
+/// One step of the multiclass model, as a map of a state: each class's throughput; its queues at its processor, at the
+/// memories and at the injection queues (without deflection, at the ports); the delay that eq 22 adds; and the
+/// contention that it sees at each switch.
 /// </summary>
 internal sealed class ClassEquations : IFixedPointMap
 {
-    // The flows settle this much more closely than the state has, so that the map looks smooth to the mixing; but not into rounding noise.
-    private const double FlowAccuracy = 1e-6, FinestFlows = 4e-15;
+    // The flows settle this much more closely than the state has, so that the map looks smooth to the mixing; but not
+    // into rounding noise.
+    private const double FlowAccuracy = 1e-6,
+        FinestFlows = 4e-15;
 
     // A port that is always taken would make the wait for it infinite.
     private const double MostContention = 1 - 1e-9;
@@ -19,10 +22,17 @@ internal sealed class ClassEquations : IFixedPointMap
     private readonly DeflectionVariant variant;
     private readonly Flows flows;
     private readonly Residences residences;
-    private readonly Range throughputs, processors, memories, switches, delays, contention;
+    private readonly Range throughputs,
+        processors,
+        memories,
+        switches,
+        delays,
+        contention;
 
     // From the last step: residence times, laid out like the queues of a state; each class's hops; and the throughputs.
-    private readonly double[] times, hops, rates;
+    private readonly double[] times,
+        hops,
+        rates;
 
     // The w of eq 16: the share of a class's packets at each input that ask for port 0.
     private readonly double[] asking;
@@ -69,7 +79,9 @@ internal sealed class ClassEquations : IFixedPointMap
         return state;
     }
 
-    /// <summary>A throughput counts relatively however small it is. Queues and loads count against the customer's own 1.</summary>
+    /// <summary>
+    /// A throughput counts relatively however small it is. Queues and loads count against the customer's own 1.
+    /// </summary>
     public double Scale(int index, double size) => Math.Max(size, index < layout.Classes ? double.Epsilon : 1);
 
     public void Apply(double[] state, double[] next, double residual)
@@ -83,7 +95,11 @@ internal sealed class ClassEquations : IFixedPointMap
 
             flows.Settle(state, contention.Start.Value, Math.Max(FinestFlows, FlowAccuracy * residual));
             residences.InjectionQueues(
-                state.AsSpan(throughputs), state.AsSpan(switches), state.AsSpan(contention), times.AsSpan(switches));
+                state.AsSpan(throughputs),
+                state.AsSpan(switches),
+                state.AsSpan(contention),
+                times.AsSpan(switches)
+            );
         }
         else
         {
@@ -107,7 +123,8 @@ internal sealed class ClassEquations : IFixedPointMap
         {
             for (int customer = 0; customer < layout.Classes; customer++)
             {
-                Span<double> queues = OfClass(next, center, customer), residence = OfClass(times, center, customer);
+                Span<double> queues = OfClass(next, center, customer),
+                    residence = OfClass(times, center, customer);
                 for (int i = 0; i < queues.Length; i++)
                 {
                     queues[i] = rates[customer] * residence[i];
@@ -117,8 +134,8 @@ internal sealed class ClassEquations : IFixedPointMap
     }
 
     /// <summary>
-    /// The results of the last step. The refined variant's bounds are imposed here, on the root. Within the iteration, the least overload
-    /// of a processor would draw the whole backlog out of a saturated network.
+    /// The results of the last step. The refined variant's bounds are imposed here, on the root. Within the iteration,
+    /// the least overload of a processor would draw the whole backlog out of a saturated network.
     /// </summary>
     public OperatingPoint Point()
     {
@@ -132,7 +149,11 @@ internal sealed class ClassEquations : IFixedPointMap
             busiestPort /= Math.Max(1, busiestMemory);
         }
 
-        var peaks = new PeakUtilization(rounds.Max(round => round.Rate) * network.ProcessorTime, busiestPort, BusiestMemory(rounds));
+        var peaks = new PeakUtilization(
+            rounds.Max(round => round.Rate) * network.ProcessorTime,
+            busiestPort,
+            BusiestMemory(rounds)
+        );
         return Summary(rounds, peaks);
     }
 
@@ -150,30 +171,57 @@ internal sealed class ClassEquations : IFixedPointMap
     private Round RoundOf(int customer)
     {
         int hot = network.IsUniform ? 0 : 1;
-        Span<double> atSwitches = OfClass(times, switches, customer), atMemories = OfClass(times, memories, customer);
-        return new Round(rates[customer], times.AsSpan(processors)[customer], hops[customer],
-            Sum(atSwitches[hot..]), Sum(atSwitches[..hot]), Sum(atMemories[hot..]), Sum(atMemories[..hot]));
+        Span<double> atSwitches = OfClass(times, switches, customer),
+            atMemories = OfClass(times, memories, customer);
+        return new Round(
+            rates[customer],
+            times.AsSpan(processors)[customer],
+            hops[customer],
+            Sum(atSwitches[hot..]),
+            Sum(atSwitches[..hot]),
+            Sum(atMemories[hot..]),
+            Sum(atMemories[..hot])
+        );
     }
 
     /// <summary>Means over all requests, so each class counts by its rate.</summary>
     private OperatingPoint Summary(Round[] rounds, PeakUtilization peaks)
     {
-        double total = rounds.Sum(round => round.Rate), throughput = Throughput(rounds), each = throughput / layout.Nodes;
-        double travel = Mean(round => round.Hops), utilization = each * travel / 2;
-        double atSwitches = Mean(round => round.Switches + round.HotSwitch), atMemories = Mean(round => round.Memories + round.HotMemory);
-        CenterTime[] hotRows = network.IsUniform ? [] :
-        [
-            new(CenterTime.HotInjection, Deflects ? Mean(round => round.HotSwitch) : 0, null),
-            new(CenterTime.HotMemory, Mean(round => round.HotMemory), throughput * network.Chance(0) * network.MemoryTime),
-        ];
-        return new(atMemories + atSwitches + (Deflects ? travel : 0), throughput, utilization,
-        [
-            new(CenterTime.Processors, Mean(round => round.Processor), each * network.ProcessorTime),
-            new(CenterTime.Injection, Deflects ? Mean(round => round.Switches) : 0, null),
-            new(CenterTime.Ports, Deflects ? travel : atSwitches, utilization),
-            new(CenterTime.Memories, Mean(round => round.Memories), throughput * network.Chance(1) * network.MemoryTime),
-            .. hotRows,
-        ], peaks);
+        double total = rounds.Sum(round => round.Rate),
+            throughput = Throughput(rounds),
+            each = throughput / layout.Nodes;
+        double travel = Mean(round => round.Hops),
+            utilization = each * travel / 2;
+        double atSwitches = Mean(round => round.Switches + round.HotSwitch),
+            atMemories = Mean(round => round.Memories + round.HotMemory);
+        CenterTime[] hotRows = network.IsUniform
+            ? []
+            :
+            [
+                new(CenterTime.HotInjection, Deflects ? Mean(round => round.HotSwitch) : 0, null),
+                new(
+                    CenterTime.HotMemory,
+                    Mean(round => round.HotMemory),
+                    throughput * network.Chance(0) * network.MemoryTime
+                ),
+            ];
+        return new(
+            atMemories + atSwitches + (Deflects ? travel : 0),
+            throughput,
+            utilization,
+            [
+                new(CenterTime.Processors, Mean(round => round.Processor), each * network.ProcessorTime),
+                new(CenterTime.Injection, Deflects ? Mean(round => round.Switches) : 0, null),
+                new(CenterTime.Ports, Deflects ? travel : atSwitches, utilization),
+                new(
+                    CenterTime.Memories,
+                    Mean(round => round.Memories),
+                    throughput * network.Chance(1) * network.MemoryTime
+                ),
+                .. hotRows,
+            ],
+            peaks
+        );
 
         double Mean(Func<Round, double> time) => rounds.Sum(round => round.Rate / total * time(round));
     }
@@ -202,12 +250,16 @@ internal sealed class ClassEquations : IFixedPointMap
     }
 
     /// <summary>
-    /// From the undeflected flows. A class that reaches an input only when deflected asks as it does at the whole switch.
+    /// From the undeflected flows. A class that reaches an input only when deflected asks as it does at the whole
+    /// switch.
     /// </summary>
     private double Asking(int row, int input)
     {
-        double here = flows.Visits(row, input, 0) + flows.Visits(row, input, 1), all = flows.Visits(row, 0) + flows.Visits(row, 1);
-        return here > 0 ? flows.Visits(row, input, 0) / here : all > 0 ? flows.Visits(row, 0) / all : 0.5;
+        double here = flows.Visits(row, input, 0) + flows.Visits(row, input, 1),
+            all = flows.Visits(row, 0) + flows.Visits(row, 1);
+        return here > 0 ? flows.Visits(row, input, 0) / here
+            : all > 0 ? flows.Visits(row, 0) / all
+            : 0.5;
     }
 
     private void FindThroughput(int customer, double[] state)
@@ -219,16 +271,24 @@ internal sealed class ClassEquations : IFixedPointMap
         }
 
         double response =
-            (Deflects ? hops[customer] : 0) + Sum(OfClass(times, memories, customer)) + Sum(OfClass(times, switches, customer));
-        double processor = variant == DeflectionVariant.Refined
-            ? residences.ExactProcessor(customer, response + state.AsSpan(delays)[customer])
-            : residences.Processor(customer, state.AsSpan(throughputs)[customer], state.AsSpan(processors)[customer]);
+            (Deflects ? hops[customer] : 0)
+            + Sum(OfClass(times, memories, customer))
+            + Sum(OfClass(times, switches, customer));
+        double processor =
+            variant == DeflectionVariant.Refined
+                ? residences.ExactProcessor(customer, response + state.AsSpan(delays)[customer])
+                : residences.Processor(
+                    customer,
+                    state.AsSpan(throughputs)[customer],
+                    state.AsSpan(processors)[customer]
+                );
         times.AsSpan(processors)[customer] = processor;
         rates[customer] = network.Outstanding / (processor + response);
     }
 
     /// <summary>
-    /// Eq 22: if a port would carry more than it can, every class that uses the network is held back in the injection queues.
+    /// Eq 22: if a port would carry more than it can, every class that uses the network is held back in the injection
+    /// queues.
     /// </summary>
     private void LimitToBusiestPort(Span<double> added)
     {
@@ -240,11 +300,14 @@ internal sealed class ClassEquations : IFixedPointMap
             {
                 // In proportion to the waits; before there are any, to the visits.
                 Span<double> waits = OfClass(times, switches, customer);
-                double waiting = Sum(waits), visits = 2 * layout.Injections(customer, customer);
+                double waiting = Sum(waits),
+                    visits = 2 * layout.Injections(customer, customer);
                 added[customer] = (busiest - 1) * network.Outstanding / rates[customer];
                 for (int node = 0; node < waits.Length; node++)
                 {
-                    waits[node] += added[customer] * (waiting > 0 ? waits[node] / waiting : layout.Injections(customer, node) / visits);
+                    waits[node] +=
+                        added[customer]
+                        * (waiting > 0 ? waits[node] / waiting : layout.Injections(customer, node) / visits);
                 }
 
                 rates[customer] /= busiest;

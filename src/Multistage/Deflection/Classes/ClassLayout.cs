@@ -1,9 +1,10 @@
 namespace Multistage.Deflection.Classes;
 
 /// <summary>
-/// The classes that are solved; class c is processor c's customers. A table has a row for each such class and node, class by class.
-/// Ports are relabelled, so that port e of row r leads to row rotl(r) xor e and arrives on input e. If traffic is uniform and log2(width)
-/// divides the stages, every node then has the same view, and a sum over classes at one node is class 0's sum over all nodes.
+/// The classes that are solved; class c is processor c's customers. A table has a row for each such class and node,
+/// class by class. Ports are relabelled, so that port e of row r leads to row rotl(r) xor e and arrives on input e. If
+/// traffic is uniform and log2(width) divides the stages, every node then has the same view, and a sum over classes at
+/// one node is class 0's sum over all nodes.
 /// </summary>
 internal sealed record ClassLayout(DeflectionNetwork Network, bool IsSymmetric)
 {
@@ -15,7 +16,8 @@ internal sealed record ClassLayout(DeflectionNetwork Network, bool IsSymmetric)
 
     public int Rows => Classes * Nodes;
 
-    public static ClassLayout Of(DeflectionNetwork network) => new(network, network.IsUniform && network.Stages % network.Loop.Bits == 0);
+    public static ClassLayout Of(DeflectionNetwork network) =>
+        new(network, network.IsUniform && network.Stages % network.Loop.Bits == 0);
 
     /// <summary>Turns a port of <see cref="ShuffleLoop"/> into one of ours, and back.</summary>
     public int Relabel(int node, int port) => port ^ Loop.InputOfNext(node);
@@ -23,10 +25,15 @@ internal sealed record ClassLayout(DeflectionNetwork Network, bool IsSymmetric)
     /// <summary>The row of a node's own class at that node.</summary>
     public int HomeRow(int node) => IsSymmetric ? 0 : (node * Nodes) + node;
 
-    /// <summary>Eq 11: a class's visits to an injection queue, which its requests make at home and its replies elsewhere.</summary>
-    public double Injections(int customer, int node) => node == customer ? 1 - Network.Chance(node) : Network.Chance(node);
+    /// <summary>
+    /// Eq 11: a class's visits to an injection queue, which its requests make at home and its replies elsewhere.
+    /// </summary>
+    public double Injections(int customer, int node) =>
+        node == customer ? 1 - Network.Chance(node) : Network.Chance(node);
 
-    /// <summary>The sums over all classes of a table with this many columns: a row for each node, or one row if all are alike.</summary>
+    /// <summary>
+    /// The sums over all classes of a table with this many columns: a row for each node, or one row if all are alike.
+    /// </summary>
     public double[] Totals(ReadOnlySpan<double> table, int columns)
     {
         double[] totals = new double[Classes * columns];
@@ -42,7 +49,8 @@ internal sealed record ClassLayout(DeflectionNetwork Network, bool IsSymmetric)
     }
 
     /// <summary>
-    /// Schweitzer's estimate: replaces each entry by what an arriving customer sees, all classes' total less its own part.
+    /// Schweitzer's estimate: replaces each entry by what an arriving customer sees, all classes' total less its own
+    /// part.
     /// </summary>
     public void SeeOthers(Span<double> table, int columns)
     {

@@ -29,10 +29,18 @@ internal sealed class FixedPoint(IFixedPointMap map, SolveOptions options)
     // Mixing may pass below zero by this share of the residual, as it does on the way to an entry that is zero.
     private const double Undershoot = 0.01;
 
-    // Mixing can stall at a kink of the map, or where a root has only just vanished. Damped steps get past both, and then it tries again.
-    // The last phase is long because unlike classes in a saturated network trade customers slowly, and mixing leads them back.
+    // Mixing can stall at a kink of the map, or where a root has only just vanished. Damped steps get past both, and
+    // then it tries again. The last phase is long because unlike classes in a saturated network trade customers slowly,
+    // and mixing leads them back.
     private static readonly (double Step, bool Mixes, int Steps)[] Phases =
-        [(0.5, true, 120), (0.2, false, 60), (0.2, true, 150), (0.05, false, 200), (0.05, true, 200), (0.5, false, 1200)];
+    [
+        (0.5, true, 120),
+        (0.2, false, 60),
+        (0.2, true, 150),
+        (0.05, false, 200),
+        (0.05, true, 200),
+        (0.5, false, 1200),
+    ];
 
     private readonly List<(double[] Moved, double[] Change)> history = [];
     private readonly List<double[]> columns = [];
@@ -40,21 +48,29 @@ internal sealed class FixedPoint(IFixedPointMap map, SolveOptions options)
     /// <summary>The largest scaled change that the last step asked for.</summary>
     public double Residual { get; private set; }
 
-    /// <summary>Moves <paramref name="state"/> to a fixed point, which is then the last that the map was applied to.</summary>
+    /// <summary>
+    /// Moves <paramref name="state"/> to a fixed point, which is then the last that the map was applied to.
+    /// </summary>
     /// <exception cref="LimitException">It found none in this many steps.</exception>
     public void Solve(double[] state, int steps)
     {
         if (!TrySolve(state, steps))
         {
-            throw new NotConvergedException($"the model did not converge in {Limits.Describe(steps)} steps: "
-                + string.Create(CultureInfo.InvariantCulture, $"its residual is {Residual:0.#e0}, and must fall to {Tolerance:0e0}"));
+            throw new NotConvergedException(
+                $"the model did not converge in {Limits.Describe(steps)} steps: "
+                    + string.Create(
+                        CultureInfo.InvariantCulture,
+                        $"its residual is {Residual:0.#e0}, and must fall to {Tolerance:0e0}"
+                    )
+            );
         }
     }
 
     /// <summary>As <see cref="Solve"/>, but tells whether it found one.</summary>
     public bool TrySolve(double[] state, int steps)
     {
-        double[] next = new double[state.Length], weights = new double[state.Length];
+        double[] next = new double[state.Length],
+            weights = new double[state.Length];
         Residual = 1;
         for (int phase = 0; steps > 0; phase++)
         {
@@ -102,7 +118,8 @@ internal sealed class FixedPoint(IFixedPointMap map, SolveOptions options)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Step(double[] state, double[] next, double step, double[] weights)
     {
-        (double[] moved, double[] change) = history.Count > Depth ? history[0] : (new double[state.Length], new double[state.Length]);
+        (double[] moved, double[] change) =
+            history.Count > Depth ? history[0] : (new double[state.Length], new double[state.Length]);
         history.RemoveRange(0, history.Count > Depth ? 1 : 0);
         history.Add((moved, change));
         double residual = 0;
@@ -118,7 +135,8 @@ internal sealed class FixedPoint(IFixedPointMap map, SolveOptions options)
     }
 
     /// <summary>
-    /// Takes the combination of the recorded steps whose changes come nearest to cancelling, unless it leaves the domain.
+    /// Takes the combination of the recorded steps whose changes come nearest to cancelling, unless it leaves the
+    /// domain.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TryMix(double[] state, double[] weights)

@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics;
 
 namespace Multistage.Deflection.Classes;
 
-/// <summary>Adds up a vector in a fixed order. The runtime's own sum promises none, and the order decides the rounding.</summary>
+/// <summary>
+/// Adds up a vector in a fixed order. The runtime's own sum promises none, and the order decides the rounding.
+/// </summary>
 internal static class LaneSum
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

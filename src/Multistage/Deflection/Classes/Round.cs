@@ -5,14 +5,25 @@ namespace Multistage.Deflection.Classes;
 /// <param name="Processor">At its processor.</param>
 /// <param name="Hops">On the links.</param>
 /// <param name="Switches">Waiting to enter the network; without deflection, at the ports, hops included.</param>
-/// <param name="HotSwitch">The same at node 0, if the traffic is uneven. <paramref name="Switches"/> then leaves it out.</param>
+/// <param name="HotSwitch">
+/// The same at node 0, if the traffic is uneven. <paramref name="Switches"/> then leaves it out.
+/// </param>
 /// <param name="Memories">At the memories.</param>
 /// <param name="HotMemory">The same at node 0, likewise.</param>
-internal sealed record Round(double Rate, double Processor, double Hops, double Switches, double HotSwitch, double Memories, double HotMemory)
+internal sealed record Round(
+    double Rate,
+    double Processor,
+    double Hops,
+    double Switches,
+    double HotSwitch,
+    double Memories,
+    double HotMemory
+)
 {
     /// <summary>
-    /// The round of a class whose processor would be more than fully used, slowed until it is just full. The class keeps its load on the
-    /// ports, where simulation shows the equations to be right in number and short in hops. The other added time is at the processor.
+    /// The round of a class whose processor would be more than fully used, slowed until it is just full. The class
+    /// keeps its load on the ports, where simulation shows the equations to be right in number and short in hops. The
+    /// other added time is at the processor.
     /// </summary>
     public Round WithinProcessor(DeflectionNetwork network)
     {
@@ -23,10 +34,17 @@ internal sealed record Round(double Rate, double Processor, double Hops, double 
         }
 
         double addedHops = (busy - 1) * Hops;
-        return this with { Rate = Rate / busy, Hops = Hops + addedHops, Processor = Processor + Added(busy, network) - addedHops };
+        return this with
+        {
+            Rate = Rate / busy,
+            Hops = Hops + addedHops,
+            Processor = Processor + Added(busy, network) - addedHops,
+        };
     }
 
-    /// <summary>Eq 22 for memories: if the busiest is used this much, every class is slowed by the excess, and waits there.</summary>
+    /// <summary>
+    /// Eq 22 for memories: if the busiest is used this much, every class is slowed by the excess, and waits there.
+    /// </summary>
     public Round WithinMemory(double busy, DeflectionNetwork network)
     {
         if (busy <= 1)
@@ -36,7 +54,15 @@ internal sealed record Round(double Rate, double Processor, double Hops, double 
 
         Round slowed = this with { Rate = Rate / busy };
         bool isHot = !network.IsUniform && network.Chance(0) == network.GreatestChance;
-        return isHot ? slowed with { HotMemory = HotMemory + Added(busy, network) } : slowed with { Memories = Memories + Added(busy, network) };
+        return isHot
+            ? slowed with
+            {
+                HotMemory = HotMemory + Added(busy, network),
+            }
+            : slowed with
+            {
+                Memories = Memories + Added(busy, network),
+            };
     }
 
     /// <summary>By Little's law a round takes outstanding / rate, so this is what slowing by a factor adds.</summary>

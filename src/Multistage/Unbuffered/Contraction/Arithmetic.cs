@@ -4,7 +4,8 @@ using System.Runtime.Intrinsics;
 namespace Multistage.Unbuffered;
 
 /// <summary>
-/// All that joining tables needs of their entries. Implemented by structs, so that the kernel is compiled afresh for each.
+/// All that joining tables needs of their entries. Implemented by structs, so that the kernel is compiled afresh for
+/// each.
 /// </summary>
 internal interface IArithmetic<T>
 {
@@ -16,7 +17,9 @@ internal interface IArithmetic<T>
     T Reduce(T sum);
 }
 
-/// <summary>Any scalar type, by its own operators. Floats are never fused, so they round alike on every processor.</summary>
+/// <summary>
+/// Any scalar type, by its own operators. Floats are never fused, so they round alike on every processor.
+/// </summary>
 internal readonly struct ScalarArithmetic<T> : IArithmetic<T>
     where T : IScalar<T>
 {

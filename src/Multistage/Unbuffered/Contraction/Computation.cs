@@ -11,8 +11,8 @@ internal sealed record Step(Gate? Gate, int Left, int Right, Join? Join)
 }
 
 /// <summary>
-/// A straight-line program over tables, priced as it is written and free of any number type. A step that is asked for twice is kept
-/// once, which is how identical sub-networks come to be solved once.
+/// A straight-line program over tables, priced as it is written and free of any number type. A step that is asked for
+/// twice is kept once, which is how identical sub-networks come to be solved once.
 /// </summary>
 internal sealed class Computation(Network network, SolveOptions options, string work)
 {
@@ -20,15 +20,20 @@ internal sealed class Computation(Network network, SolveOptions options, string 
     public const int Certain = 0;
 
     // In multiply-adds: starting a step, and one entry of a gate's table.
-    private const double StepCost = 200, GateEntryCost = 30;
+    private const double StepCost = 200,
+        GateEntryCost = 30;
 
     private const int PlansKept = 2000;
 
     // Sweeps and fall-backs ask for the same shapes again.
-    private static readonly ConditionalWeakTable<Network, ConcurrentDictionary<int[], (double Budget, Plan Plan)>> Plans = [];
+    private static readonly ConditionalWeakTable<
+        Network,
+        ConcurrentDictionary<int[], (double Budget, Plan Plan)>
+    > Plans = [];
 
-    private readonly ConcurrentDictionary<int[], (double Budget, Plan Plan)> plans =
-        Plans.GetValue(network, _ => new(SequenceComparer.Instance));
+    private readonly ConcurrentDictionary<int[], (double Budget, Plan Plan)> plans = Plans.GetValue(network, _ =>
+        new(SequenceComparer.Instance)
+    );
     private readonly List<Expr> probabilities = [1];
     private readonly Dictionary<Expr, int> probabilityNumbers = new() { [1] = Certain };
     private readonly Dictionary<Step, int> stepNumbers = [];
@@ -63,7 +68,10 @@ internal sealed class Computation(Network network, SolveOptions options, string 
     public Plan PlanFor(int[] shape, Func<(Boundary Boundary, Axis[][] Items)> describe)
     {
         options.Cancellation.ThrowIfCancellationRequested();
-        if (!plans.TryGetValue(shape, out (double Budget, Plan Plan) known) || known.Budget != options.Budget.Operations)
+        if (
+            !plans.TryGetValue(shape, out (double Budget, Plan Plan) known)
+            || known.Budget != options.Budget.Operations
+        )
         {
             (Boundary boundary, Axis[][] items) = describe();
             if (plans.Count >= PlansKept)
@@ -71,7 +79,10 @@ internal sealed class Computation(Network network, SolveOptions options, string 
                 plans.Clear();
             }
 
-            plans[shape] = known = (options.Budget.Operations, new Plan(boundary, items, options.Budget, options.Cancellation));
+            plans[shape] = known = (
+                options.Budget.Operations,
+                new Plan(boundary, items, options.Budget, options.Cancellation)
+            );
         }
 
         // Only a plan that may never run is judged whole; otherwise its steps count as they turn out to be new.
@@ -106,7 +117,8 @@ internal sealed class Computation(Network network, SolveOptions options, string 
     /// <summary>The most entries that are held at once.</summary>
     public double PeakEntries(int[] lastUses)
     {
-        double held = 0, peak = 0;
+        double held = 0,
+            peak = 0;
         for (int i = 0; i < Steps.Count; i++)
         {
             (_, int left, int right, Join? join) = Steps[i];

@@ -2,17 +2,25 @@ using Multistage.Loads;
 
 namespace Multistage.Unbuffered;
 
-/// <summary>Runs a computation in doubles. It only adds and multiplies probabilities, so even tiny entries keep their digits.</summary>
+/// <summary>
+/// Runs a computation in doubles. It only adds and multiplies probabilities, so even tiny entries keep their digits.
+/// </summary>
 internal static class FloatTables
 {
     /// <summary>The PMF at each of the <paramref name="wanted"/> steps.</summary>
     public static Dictionary<int, Real[]> Compute(Computation computation, int[] wanted, SolveOptions options)
     {
         int[] lastUses = computation.LastUses(wanted);
-        options.Budget.Require("solving this network in floats", computation.Operations,
-            computation.PeakEntries(lastUses) * sizeof(double));
-        Real[][] tables = new Kernel<Real, ScalarArithmetic<Real>>(default, options, options.Meter(computation.Operations))
-            .Run(computation, lastUses, step => computation.Steps[step].Gate!.Table(Coin));
+        options.Budget.Require(
+            "solving this network in floats",
+            computation.Operations,
+            computation.PeakEntries(lastUses) * sizeof(double)
+        );
+        Real[][] tables = new Kernel<Real, ScalarArithmetic<Real>>(
+            default,
+            options,
+            options.Meter(computation.Operations)
+        ).Run(computation, lastUses, step => computation.Steps[step].Gate!.Table(Coin));
 
         // Every gate's rounding scales the whole table by about 1 + 1e-16; dividing by the total takes that out again.
         return wanted.ToDictionary(step => step, step => tables[step].Normalized());

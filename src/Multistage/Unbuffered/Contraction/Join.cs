@@ -1,8 +1,9 @@
 namespace Multistage.Unbuffered;
 
 /// <summary>
-/// Which entries of two tables multiply into which entry of their join. The result is stored by the counts that both tables touch,
-/// then the left table's own, then the right's, so no table is ever transposed. Joins that do the same arithmetic are equal.
+/// Which entries of two tables multiply into which entry of their join. The result is stored by the counts that both
+/// tables touch, then the left table's own, then the right's, so no table is ever transposed. Joins that do the same
+/// arithmetic are equal.
 /// </summary>
 internal sealed class Join : IEquatable<Join>
 {
@@ -13,14 +14,21 @@ internal sealed class Join : IEquatable<Join>
     // Plain loops here: LINQ over a struct is compiled at run time, which every short run would pay for.
     public Join(Boundary boundary, Axis[] left, Axis[] right, out Axis[] axes)
     {
-        Operations = boundary.Join(Boundary.Sorted(left), Boundary.Sorted(right), new Axis[left.Length + right.Length], out int length);
-        int[] partners = Partners(left, right), rightPartners = Partners(right, left);
+        Operations = boundary.Join(
+            Boundary.Sorted(left),
+            Boundary.Sorted(right),
+            new Axis[left.Length + right.Length],
+            out int length
+        );
+        int[] partners = Partners(left, right),
+            rightPartners = Partners(right, left);
         List<int> key = [left.Length, right.Length];
         axes = new Axis[length];
         length = 0;
         for (int i = 0; i < left.Length; i++)
         {
-            Axis sum = partners[i] < 0 ? default : left[i] with { Balance = left[i].Balance + right[partners[i]].Balance };
+            Axis sum =
+                partners[i] < 0 ? default : left[i] with { Balance = left[i].Balance + right[partners[i]].Balance };
             key.Add(partners[i]);
             key.Add(boundary.Length(sum));
             if (sum.Balance != 0)
@@ -42,9 +50,13 @@ internal sealed class Join : IEquatable<Join>
         Size = boundary.Size(axes);
         description = key.ToArray();
         hash = SequenceComparer.Instance.GetHashCode(description);
-        tables = new(() => new JoinTables(
-            OwnOffsets(boundary, left, partners), OwnOffsets(boundary, right, rightPartners),
-                SharedPairs(boundary, left, right, partners)));
+        tables = new(() =>
+            new JoinTables(
+                OwnOffsets(boundary, left, partners),
+                OwnOffsets(boundary, right, rightPartners),
+                SharedPairs(boundary, left, right, partners)
+            )
+        );
     }
 
     public double Operations { get; }
@@ -54,7 +66,8 @@ internal sealed class Join : IEquatable<Join>
     /// <summary>Built on first use, after pricing.</summary>
     public JoinTables Tables => tables.Value;
 
-    public bool Equals(Join? other) => other is not null && SequenceComparer.Instance.Equals(description, other.description);
+    public bool Equals(Join? other) =>
+        other is not null && SequenceComparer.Instance.Equals(description, other.description);
 
     public override bool Equals(object? obj) => Equals(obj as Join);
 
@@ -66,7 +79,7 @@ internal sealed class Join : IEquatable<Join>
         int[] partners = new int[axes.Length];
         for (int i = 0; i < axes.Length; i++)
         {
-            for (partners[i] = others.Length - 1; partners[i] >= 0 && others[partners[i]].Count != axes[i].Count;)
+            for (partners[i] = others.Length - 1; partners[i] >= 0 && others[partners[i]].Count != axes[i].Count; )
             {
                 partners[i]--;
             }
@@ -82,7 +95,8 @@ internal sealed class Join : IEquatable<Join>
         int[] offsets = [0];
         for (int axis = 0; axis < axes.Length; axis++)
         {
-            int length = partners[axis] < 0 ? boundary.Length(axes[axis]) : 1, stride = Stride(boundary, axes, axis);
+            int length = partners[axis] < 0 ? boundary.Length(axes[axis]) : 1,
+                stride = Stride(boundary, axes, axis);
             int[] longer = new int[offsets.Length * length];
             for (int i = 0; i < longer.Length; i++)
             {
@@ -102,7 +116,9 @@ internal sealed class Join : IEquatable<Join>
         {
             if (partners[i] is >= 0 and int j)
             {
-                shared.Add(PairTable.Of(boundary, left[i], Stride(boundary, left, i), right[j], Stride(boundary, right, j)));
+                shared.Add(
+                    PairTable.Of(boundary, left[i], Stride(boundary, left, i), right[j], Stride(boundary, right, j))
+                );
             }
         }
 

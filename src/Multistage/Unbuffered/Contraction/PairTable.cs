@@ -14,7 +14,8 @@ internal sealed class PairTable(Pair[][] byValue)
     private long Pairs => byValue.Sum(pairs => (long)pairs.Length);
 
     /// <summary>
-    /// Two suppliers convolve: k = min(cap, i + j). A supplier of i turns the reader's entry for i + k into the entry for k.
+    /// Two suppliers convolve: k = min(cap, i + j). A supplier of i turns the reader's entry for i + k into the entry
+    /// for k.
     /// </summary>
     public static PairTable Of(Boundary boundary, Axis left, int leftStride, Axis right, int rightStride)
     {
@@ -26,7 +27,10 @@ internal sealed class PairTable(Pair[][] byValue)
             for (int y = 0; y < boundary.Length(right.Balance < 0 ? sum : right); y++)
             {
                 int both = Math.Min(cap, x + y);
-                (int i, int j, int k) = left.Balance < 0 ? (both, y, x) : right.Balance < 0 ? (x, both, y) : (x, y, both);
+                (int i, int j, int k) =
+                    left.Balance < 0 ? (both, y, x)
+                    : right.Balance < 0 ? (x, both, y)
+                    : (x, y, both);
                 lists[k].Add(new Pair(i * leftStride, j * rightStride));
             }
         }
@@ -37,13 +41,19 @@ internal sealed class PairTable(Pair[][] byValue)
     /// <summary>At least one table, in the same order, the last being as long as is worth while.</summary>
     public static PairTable[] Combine(IEnumerable<PairTable> tables)
     {
-        List<PairTable> combined = [new PairTable([[default]])];
+        List<PairTable> combined =
+        [
+            new PairTable([
+                [default],
+            ]),
+        ];
         foreach (PairTable table in tables.Reverse())
         {
             if (combined[0].Pairs * table.Pairs <= Math.Max(CombinedPairs, table.Pairs))
             {
-                combined[0] = new PairTable(
-                    [.. table.ByValue.SelectMany(outer => combined[0].ByValue.Select(inner => Sums(outer, inner)))]);
+                combined[0] = new PairTable([
+                    .. table.ByValue.SelectMany(outer => combined[0].ByValue.Select(inner => Sums(outer, inner))),
+                ]);
             }
             else
             {

@@ -4,7 +4,9 @@ using Multistage.Loads;
 
 namespace Multistage.Unbuffered;
 
-/// <summary>A gate's table times its common denominator: polynomials with whole coefficients, which for numbers are constants.</summary>
+/// <summary>
+/// A gate's table times its common denominator: polynomials with whole coefficients, which for numbers are constants.
+/// </summary>
 internal sealed class ScaledGate
 {
     private readonly Term[][] entries;
@@ -28,7 +30,9 @@ internal sealed class ScaledGate
         }
     }
 
-    /// <summary>log2 of the largest sum of absolute coefficients for one input. These bounds multiply when tables are joined.</summary>
+    /// <summary>
+    /// log2 of the largest sum of absolute coefficients for one input. These bounds multiply when tables are joined.
+    /// </summary>
     public double Bits { get; }
 
     /// <summary>By variable.</summary>
@@ -39,21 +43,42 @@ internal sealed class ScaledGate
         if (variables.Length == 0)
         {
             // Numbers as expressions: generic code over a class is precompiled, and over Fraction it is not.
-            Number[] numbers = [.. gate.Table(n => new Load<Expr>([1 - computation.Probability(n), computation.Probability(n)]))
-                .Select(entry => entry as Number ?? (Number)entry.Expand())];
-            BigInteger common = numbers.Aggregate(BigInteger.One, (scale, entry) => Integers.Lcm(scale, entry.Value.Denominator));
-            return new(gate, Array.ConvertAll(numbers, entry => (Term[])[new([], (entry.Value * common).Numerator)]), 0);
+            Number[] numbers =
+            [
+                .. gate.Table(n => new Load<Expr>([1 - computation.Probability(n), computation.Probability(n)]))
+                    .Select(entry => entry as Number ?? (Number)entry.Expand()),
+            ];
+            BigInteger common = numbers.Aggregate(BigInteger.One, (scale, entry) =>
+                Integers.Lcm(scale, entry.Value.Denominator)
+            );
+            return new(
+                gate,
+                Array.ConvertAll(numbers, entry => (Term[])[new([], (entry.Value * common).Numerator)]),
+                0
+            );
         }
 
-        RationalFunction[] table = gate.Table(number => new Load<RationalFunction>(
-            [RationalFunction.Of(1 - computation.Probability(number)), RationalFunction.Of(computation.Probability(number))]));
-        Polynomial below = table
-            .Aggregate((Polynomial)1, (scale, entry) => scale / Polynomial.Gcd(scale, entry.Denominator) * entry.Denominator);
+        RationalFunction[] table = gate.Table(number => new Load<RationalFunction>([
+            RationalFunction.Of(1 - computation.Probability(number)),
+            RationalFunction.Of(computation.Probability(number)),
+        ]));
+        Polynomial below = table.Aggregate((Polynomial)1, (scale, entry) =>
+            scale / Polynomial.Gcd(scale, entry.Denominator) * entry.Denominator
+        );
         Polynomial[] scaled = Array.ConvertAll(table, entry => entry.Numerator * (below / entry.Denominator));
         BigInteger whole = scaled.Aggregate(BigInteger.One, (scale, entry) => Integers.Lcm(scale, entry.Denominator));
-        return new(gate, Array.ConvertAll(scaled, entry => Array.ConvertAll(entry.Terms, term => new Term(
-            Array.ConvertAll(variables, variable => Array.IndexOf(entry.Variables, variable) is >= 0 and var i ? term.Exponents[i] : 0),
-            term.Coefficient * (whole / entry.Denominator)))), variables.Length);
+        return new(
+            gate,
+            Array.ConvertAll(scaled, entry =>
+                Array.ConvertAll(entry.Terms, term => new Term(
+                    Array.ConvertAll(variables, variable =>
+                        Array.IndexOf(entry.Variables, variable) is >= 0 and var i ? term.Exponents[i] : 0
+                    ),
+                    term.Coefficient * (whole / entry.Denominator)
+                ))
+            ),
+            variables.Length
+        );
     }
 
     /// <summary>The table where each lane has its own prime and its own value of each variable.</summary>

@@ -4,18 +4,23 @@ using Multistage.Sampling;
 namespace Multistage.Unbuffered;
 
 /// <summary>
-/// Improves a contraction order by simulated annealing on rotations, (a b) c to (a c) b. A rotation changes one intermediate table, so
-/// it is priced in time linear in the axes. The stream is fixed, so the order depends on the network alone.
+/// Improves a contraction order by simulated annealing on rotations, (a b) c to (a c) b. A rotation changes one
+/// intermediate table, so it is priced in time linear in the axes. The stream is fixed, so the order depends on the
+/// network alone.
 /// </summary>
 internal sealed class Annealer(Boundary boundary)
 {
     // A rotation that multiplies the cost of its two joins by r is accepted with probability r^-coldness.
-    private const double StartColdness = 2, EndColdness = 24;
+    private const double StartColdness = 2,
+        EndColdness = 24;
 
-    private readonly Axis[] inner = new Axis[boundary.Counts], outer = new Axis[boundary.Counts];
+    private readonly Axis[] inner = new Axis[boundary.Counts],
+        outer = new Axis[boundary.Counts];
     private RandomStream random = new(1, 0);
 
-    /// <summary>Cools the tree once, in place, trying each of <paramref name="joins"/> <paramref name="sweeps"/> times.</summary>
+    /// <summary>
+    /// Cools the tree once, in place, trying each of <paramref name="joins"/> <paramref name="sweeps"/> times.
+    /// </summary>
     public void Cool(List<JoinTree> joins, int sweeps, CancellationToken cancellation)
     {
         for (int sweep = 0; sweep < sweeps; sweep++)
@@ -45,7 +50,8 @@ internal sealed class Annealer(Boundary boundary)
         double outerCost = boundary.Join(inner.AsSpan(0, axes), b.Sorted, outer, out _);
 
         // Repeated products, since Math.Pow may round differently from one machine to the next.
-        double ratio = (pair.Cost + top.Cost) / (innerCost + outerCost), chance = 1;
+        double ratio = (pair.Cost + top.Cost) / (innerCost + outerCost),
+            chance = 1;
         for (int i = 0; i < coldness && ratio < 1; i++)
         {
             chance *= ratio;

@@ -1,16 +1,20 @@
 namespace Multistage.Unbuffered;
 
 /// <summary>
-/// A count that crosses a table's boundary. A positive balance is the most that the table's gates add to it. A negative one means that
-/// the table holds the gate that reads the count, and that others may still add that much. Joining two tables adds their balances.
+/// A count that crosses a table's boundary. A positive balance is the most that the table's gates add to it. A negative
+/// one means that the table holds the gate that reads the count, and that others may still add that much. Joining two
+/// tables adds their balances.
 /// </summary>
 internal readonly record struct Axis(int Count, int Balance);
 
-/// <summary>Sizes and prices of tables from their axes alone. <paramref name="caps"/> gives each count's largest distinct value.</summary>
+/// <summary>
+/// Sizes and prices of tables from their axes alone. <paramref name="caps"/> gives each count's largest distinct value.
+/// </summary>
 internal sealed class Boundary(int[] caps)
 {
     // Measured against one multiply-add: finding a pair of entries, and allocating and writing a result.
-    private const double PairCost = 4, EntryCost = 6;
+    private const double PairCost = 4,
+        EntryCost = 6;
 
     public int Counts => caps.Length;
 
@@ -48,12 +52,17 @@ internal sealed class Boundary(int[] caps)
     }
 
     /// <summary>
-    /// Writes the axes of the join, sorted like those of <paramref name="a"/> and <paramref name="b"/>, and returns its operations.
+    /// Writes the axes of the join, sorted like those of <paramref name="a"/> and <paramref name="b"/>, and returns its
+    /// operations.
     /// </summary>
     public double Join(ReadOnlySpan<Axis> a, ReadOnlySpan<Axis> b, Span<Axis> joined, out int length)
     {
-        double pairs = 1, free = 1, shared = 1;
-        int i = 0, j = 0, n = 0;
+        double pairs = 1,
+            free = 1,
+            shared = 1;
+        int i = 0,
+            j = 0,
+            n = 0;
         while (i < a.Length || j < b.Length)
         {
             if (j == b.Length || (i < a.Length && a[i].Count < b[j].Count))
@@ -66,7 +75,9 @@ internal sealed class Boundary(int[] caps)
             }
             else
             {
-                Axis x = a[i++], y = b[j++], sum = new(x.Count, x.Balance + y.Balance);
+                Axis x = a[i++],
+                    y = b[j++],
+                    sum = new(x.Count, x.Balance + y.Balance);
                 pairs *= Length(x.Balance < 0 ? sum : x) * (double)Length(y.Balance < 0 ? sum : y);
                 shared *= Length(sum);
                 if (sum.Balance != 0)

@@ -4,15 +4,17 @@ using Multistage.Workloads;
 namespace Multistage.Unbuffered;
 
 /// <summary>
-/// Turns one question into gates. It walks back from the counts that are asked for, taking only the directions that lead to them, and
-/// stops wherever a few ports carry all that matters of everything before them: those are asked of <see cref="Questions"/> in turn.
-/// What comes from before <paramref name="firstStage"/> is not followed but left as given counts.
+/// Turns one question into gates. It walks back from the counts that are asked for, taking only the directions that
+/// lead to them, and stops wherever a few ports carry all that matters of everything before them: those are asked of
+/// <see cref="Questions"/> in turn. What comes from before <paramref name="firstStage"/> is not followed but left as
+/// given counts.
 /// </summary>
 internal sealed class Cone(Questions questions, Scenario scenario, Computation computation, int firstStage)
 {
     // Ports become a question of their own if their joint PMF has at most this many entries.
     // The larger bound applies where their stage falls into independent parts.
-    private const double NarrowCut = 32, IndependentCut = 4096;
+    private const double NarrowCut = 32,
+        IndependentCut = 4096;
 
     private readonly Network network = scenario.Network;
     private readonly Subnetwork part = new(computation);
@@ -59,12 +61,18 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
             int depth = unexplored.Max(DepthOf);
             List<Port> stage = unexplored.FindAll(port => DepthOf(port) == depth);
             unexplored.RemoveAll(port => DepthOf(port) == depth);
-            List<Port>[] groups = [.. stage.GroupBy(port => questions.Component(port.Exit.Node)).Select(group => group.ToList())];
+            List<Port>[] groups =
+            [
+                .. stage.GroupBy(port => questions.Component(port.Exit.Node)).Select(group => group.ToList()),
+            ];
             foreach (List<Port> group in groups)
             {
                 gates.Push(() => group.ForEach(Deal));
                 double entries = group.Aggregate(1.0, (product, port) => product * (port.Exit.Capacity + 1));
-                if (depth <= deepestCut && (group.Count == 1 || entries <= (groups.Length > 1 ? IndependentCut : NarrowCut)))
+                if (
+                    depth <= deepestCut
+                    && (group.Count == 1 || entries <= (groups.Length > 1 ? IndependentCut : NarrowCut))
+                )
                 {
                     Solved earlier = questions.Exits([.. group.Select(port => port.Exit)]);
                     gates.Push(() => part.AddSolved(earlier, [.. group.Select(port => port.Count)]));
@@ -86,7 +94,10 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
             add();
         }
 
-        return part.Solve() with { Given = [.. given] };
+        return part.Solve() with
+        {
+            Given = [.. given],
+        };
     }
 
     private int DepthOf(Port port) => network.Depth[port.Exit.Node];
@@ -106,7 +117,9 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
         }
     }
 
-    /// <summary>Where a node's messages enter. They are split off a direction at a time, and the last split is only a thinning.</summary>
+    /// <summary>
+    /// Where a node's messages enter. They are split off a direction at a time, and the last split is only a thinning.
+    /// </summary>
     private Target Split(Port[] ofNode)
     {
         int[] chances = [.. ofNode.Select(port => port.Exit.Share)];
@@ -121,8 +134,12 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
         var entry = new Target(ofNode[^1].Count, chances[^1]);
         for (int i = ofNode.Length - 2; i >= 0; i--)
         {
-            (int input, int chance, Target first, Target rest) =
-                (part.NewCount(int.MaxValue), chances[i], new Target(ofNode[i].Count), entry);
+            (int input, int chance, Target first, Target rest) = (
+                part.NewCount(int.MaxValue),
+                chances[i],
+                new Target(ofNode[i].Count),
+                entry
+            );
             gates.Push(() => part.AddSplit(input, chance, first, rest));
             entry = new Target(input);
         }
@@ -178,17 +195,24 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
         return port;
     }
 
-    /// <summary>Deals a port's messages to its channels, one successor at a time, so that no table has more than two outputs.</summary>
+    /// <summary>
+    /// Deals a port's messages to its channels, one successor at a time, so that no table has more than two outputs.
+    /// </summary>
     private void Deal(Port port)
     {
-        int input = port.Count, channels = port.Exit.Capacity;
+        int input = port.Count,
+            channels = port.Exit.Capacity;
         for (int i = 0; i < port.Uses.Count; i++)
         {
             Use use = port.Uses[i];
-            bool lastTakesRest = i == port.Uses.Count - 2 && port.Uses[^1] is { Onward: null } last
+            bool lastTakesRest =
+                i == port.Uses.Count - 2
+                && port.Uses[^1] is { Onward: null } last
                 && use.Channels + last.Channels == channels;
             Target first = use.Onward is null ? use.Target : new Target(part.NewCount(1));
-            Target rest = lastTakesRest ? port.Uses[++i].Target : i == port.Uses.Count - 1 ? Target.Nowhere
+            Target rest =
+                lastTakesRest ? port.Uses[++i].Target
+                : i == port.Uses.Count - 1 ? Target.Nowhere
                 : new Target(part.NewCount(channels));
             part.AddDeal(input, use.Channels, channels, first, rest);
             if (use.Onward is { } onward)
@@ -206,7 +230,9 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
         public List<Use> Uses { get; } = [];
     }
 
-    /// <summary>Parallel channels to one target. An observed channel's target is its bit, and it may go onward to a switch too.</summary>
+    /// <summary>
+    /// Parallel channels to one target. An observed channel's target is its bit, and it may go onward to a switch too.
+    /// </summary>
     private sealed class Use(Target target)
     {
         public Target Target => target;

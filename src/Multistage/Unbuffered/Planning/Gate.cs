@@ -8,10 +8,14 @@ internal enum Law
     /// <summary>There is no input; one message goes to the first outlet.</summary>
     Emit,
 
-    /// <summary>Each message takes the first outlet with the gate's probability: one direction of Sobalvarro's eq 4.7.</summary>
+    /// <summary>
+    /// Each message takes the first outlet with the gate's probability: one direction of Sobalvarro's eq 4.7.
+    /// </summary>
     Split,
 
-    /// <summary>The messages take distinct channels uniformly, some of which lead to the first outlet: eq 4.8, as counts.</summary>
+    /// <summary>
+    /// The messages take distinct channels uniformly, some of which lead to the first outlet: eq 4.8, as counts.
+    /// </summary>
     Deal,
 
     /// <summary>Both outlets get all n, so that a channel can be observed and still feed its switch.</summary>
@@ -19,26 +23,40 @@ internal enum Law
 }
 
 /// <summary>
-/// Each message survives with the probability numbered <paramref name="Survival"/>, and counts above <paramref name="Most"/> are not
-/// told apart. Thinning before the next switch, not in it, is what keeps that switch's count no wider than its dilation.
+/// Each message survives with the probability numbered <paramref name="Survival"/>, and counts above
+/// <paramref name="Most"/> are not told apart. Thinning before the next switch, not in it, is what keeps that switch's
+/// count no wider than its dilation.
 /// </summary>
 internal sealed record Outlet(int Survival, int Most);
 
 /// <summary>
-/// The smallest step of a network: a count of at most <paramref name="Inputs"/> messages goes in, and two counts come out.
+/// The smallest step of a network: a count of at most <paramref name="Inputs"/> messages goes in, and two counts come
+/// out.
 /// </summary>
-internal sealed record Gate(Law Law, int Inputs, int Probability, int FirstChannels, int Channels, Outlet First, Outlet Second)
+internal sealed record Gate(
+    Law Law,
+    int Inputs,
+    int Probability,
+    int FirstChannels,
+    int Channels,
+    Outlet First,
+    Outlet Second
+)
 {
     public double Size => (Inputs + 1.0) * (First.Most + 1) * (Second.Most + 1);
 
     /// <summary>
-    /// P(first, second | n), indexed in the order n, first, second. <paramref name="coin"/> gives each numbered probability.
+    /// P(first, second | n), indexed in the order n, first, second. <paramref name="coin"/> gives each numbered
+    /// probability.
     /// </summary>
     public T[] Table<T>(Func<int, Load<T>> coin)
         where T : IScalar<T>
     {
-        int most = Law == Law.Emit ? 1 : Inputs, columns = Second.Most + 1, block = (First.Most + 1) * columns;
-        List<Load<T>> first = Thinned(coin(First.Survival), First.Most, most), second = Thinned(coin(Second.Survival), Second.Most, most);
+        int most = Law == Law.Emit ? 1 : Inputs,
+            columns = Second.Most + 1,
+            block = (First.Most + 1) * columns;
+        List<Load<T>> first = Thinned(coin(First.Survival), First.Most, most),
+            second = Thinned(coin(Second.Survival), Second.Most, most);
         List<Load<T>> split = Law == Law.Split ? Thinned(coin(Probability), most, most) : [];
         T[] table = [.. Enumerable.Repeat((T)0, (int)Size)];
         for (int row = 0; row <= Inputs; row++)
@@ -52,7 +70,8 @@ internal sealed record Gate(Law Law, int Inputs, int Probability, int FirstChann
                     Law.Deal => T.From(Hypergeometric(n, k)),
                     _ => k == n ? 1 : 0,
                 };
-                Load<T> a = first[k], b = second[Law == Law.Copy ? n : n - k];
+                Load<T> a = first[k],
+                    b = second[Law == Law.Copy ? n : n - k];
                 for (int j = 0; j <= b.Channels && !chance.IsZero; j++)
                 {
                     for (int i = 0; i <= a.Channels && !b[j].IsZero; i++)
@@ -79,7 +98,11 @@ internal sealed record Gate(Law Law, int Inputs, int Probability, int FirstChann
         return loads;
     }
 
-    private Fraction Hypergeometric(int n, int k) => k > FirstChannels || n - k > Channels - FirstChannels ? 0
-        : Fraction.Of(Integers.Binomial(FirstChannels, k) * Integers.Binomial(Channels - FirstChannels, n - k),
-            Integers.Binomial(Channels, n));
+    private Fraction Hypergeometric(int n, int k) =>
+        k > FirstChannels || n - k > Channels - FirstChannels
+            ? 0
+            : Fraction.Of(
+                Integers.Binomial(FirstChannels, k) * Integers.Binomial(Channels - FirstChannels, n - k),
+                Integers.Binomial(Channels, n)
+            );
 }

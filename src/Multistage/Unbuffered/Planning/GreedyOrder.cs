@@ -1,7 +1,8 @@
 namespace Multistage.Unbuffered;
 
 /// <summary>
-/// A first contraction order, in about n log n steps: fold the trees, then always make the join that shrinks the tables most.
+/// A first contraction order, in about n log n steps: fold the trees, then always make the join that shrinks the tables
+/// most.
 /// </summary>
 internal sealed class GreedyOrder(Boundary boundary)
 {
@@ -16,7 +17,9 @@ internal sealed class GreedyOrder(Boundary boundary)
     private readonly PriorityQueue<JoinTree, (double Growth, int Age)> candidates = new();
     private int age;
 
-    /// <summary>Null if the work is hopeless. <paramref name="items"/> come in the direction that messages flow.</summary>
+    /// <summary>
+    /// Null if the work is hopeless. <paramref name="items"/> come in the direction that messages flow.
+    /// </summary>
     public JoinTree? Find(IEnumerable<JoinTree> items)
     {
         List<JoinTree> tables = FoldTrees(items);
@@ -44,8 +47,8 @@ internal sealed class GreedyOrder(Boundary boundary)
     }
 
     /// <summary>
-    /// Joins each gate with the tables that feed nothing else. A Banyan network needs no more, and joining evenly lets n equal
-    /// sources share all but log n of their joins.
+    /// Joins each gate with the tables that feed nothing else. A Banyan network needs no more, and joining evenly lets
+    /// n equal sources share all but log n of their joins.
     /// </summary>
     private List<JoinTree> FoldTrees(IEnumerable<JoinTree> items)
     {
@@ -73,7 +76,12 @@ internal sealed class GreedyOrder(Boundary boundary)
     {
         while (tables.Count > 1)
         {
-            tables = [.. tables.Chunk(2).Select(pair => pair.Length == 1 ? pair[0] : new JoinTree(pair[0], pair[1], boundary))];
+            tables =
+            [
+                .. tables
+                    .Chunk(2)
+                    .Select(pair => pair.Length == 1 ? pair[0] : new JoinTree(pair[0], pair[1], boundary)),
+            ];
         }
 
         return tables[0];
@@ -84,7 +92,9 @@ internal sealed class GreedyOrder(Boundary boundary)
         HashSet<JoinTree> partners = [];
         foreach (Axis axis in table.Sorted)
         {
-            List<JoinTree> others = holders.TryGetValue(axis.Count, out List<JoinTree>? known) ? known : holders[axis.Count] = [];
+            List<JoinTree> others = holders.TryGetValue(axis.Count, out List<JoinTree>? known)
+                ? known
+                : holders[axis.Count] = [];
             others.RemoveAll(used.Contains);
             partners.UnionWith(others.TakeLast(PartnersPerCount));
             others.Add(table);
@@ -93,7 +103,10 @@ internal sealed class GreedyOrder(Boundary boundary)
         foreach (JoinTree partner in partners)
         {
             var join = new JoinTree(partner, table, boundary);
-            candidates.Enqueue(join, (boundary.Size(join.Sorted) - boundary.Size(partner.Sorted) - boundary.Size(table.Sorted), age++));
+            candidates.Enqueue(
+                join,
+                (boundary.Size(join.Sorted) - boundary.Size(partner.Sorted) - boundary.Size(table.Sorted), age++)
+            );
         }
     }
 }

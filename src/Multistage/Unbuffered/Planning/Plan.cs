@@ -1,15 +1,19 @@
 namespace Multistage.Unbuffered;
 
 /// <summary>
-/// The order in which one sub-network's tables are joined, and its price. It depends on their shape, not on their entries.
+/// The order in which one sub-network's tables are joined, and its price. It depends on their shape, not on their
+/// entries.
 /// </summary>
 internal sealed class Plan
 {
-    // A rotation takes about as long as this many multiply-adds; the search stops once it has cost as much as it could save.
+    // A rotation takes about as long as this many multiply-adds; the search stops once it has cost as much as it could
+    // save.
     private const double RotationCost = 300;
 
-    // The search for one order may use this share of the budget, and is skipped if the first order is this far beyond it.
-    private const double SearchShare = 0.06, BeyondRescue = 1e8;
+    // The search for one order may use this share of the budget, and is skipped if the first order is this far beyond
+    // it.
+    private const double SearchShare = 0.06,
+        BeyondRescue = 1e8;
 
     private const int FirstSweeps = 16;
 
@@ -17,14 +21,19 @@ internal sealed class Plan
 
     public Plan(Boundary boundary, Axis[][] items, Budget budget, CancellationToken cancellation)
     {
-        JoinTree? root = new GreedyOrder(boundary)
-            .Find(items.Select((axes, item) => new JoinTree(item, Boundary.Sorted(axes))));
+        JoinTree? root = new GreedyOrder(boundary).Find(
+            items.Select((axes, item) => new JoinTree(item, Boundary.Sorted(axes)))
+        );
         List<JoinTree> joins = root?.Joins() ?? [];
         Operations = root is null ? GreedyOrder.Hopeless : joins.Sum(join => join.Cost);
         Order = Flatten(joins, items.Length);
         var annealer = new Annealer(boundary);
         double spent = 0;
-        for (int sweeps = FirstSweeps; joins.Count > 1 && Operations < budget.Operations * BeyondRescue; sweeps += sweeps / 2)
+        for (
+            int sweeps = FirstSweeps;
+            joins.Count > 1 && Operations < budget.Operations * BeyondRescue;
+            sweeps += sweeps / 2
+        )
         {
             spent += (double)sweeps * joins.Count * RotationCost;
             if (spent > Math.Min(2 * Operations, budget.Operations * SearchShare))
@@ -56,8 +65,15 @@ internal sealed class Plan
     private static (int Left, int Right)[] Flatten(List<JoinTree> joins, int items)
     {
         Dictionary<JoinTree, int> numbers = joins.Index().ToDictionary(join => join.Item, join => items + join.Index);
-        return [.. joins.Select(join =>
-            (numbers.GetValueOrDefault(join.Left!, join.Left!.Item), numbers.GetValueOrDefault(join.Right!, join.Right!.Item)))];
+        return
+        [
+            .. joins.Select(join =>
+                (
+                    numbers.GetValueOrDefault(join.Left!, join.Left!.Item),
+                    numbers.GetValueOrDefault(join.Right!, join.Right!.Item)
+                )
+            ),
+        ];
     }
 
     private (Join[], Axis[]) LayOut(Boundary boundary, Axis[][] items)

@@ -4,11 +4,14 @@ using Multistage.Workloads;
 namespace Multistage.Unbuffered;
 
 /// <summary>
-/// A node's direction, by all that its count depends on: the numbered probability of taking it, and how many messages pass.
+/// A node's direction, by all that its count depends on: the numbered probability of taking it, and how many messages
+/// pass.
 /// </summary>
 internal sealed record Exit(int Node, int Share, int Capacity);
 
-/// <summary>Queues in a <see cref="Computation"/> the distributions that are asked of a scenario, each only once.</summary>
+/// <summary>
+/// Queues in a <see cref="Computation"/> the distributions that are asked of a scenario, each only once.
+/// </summary>
 internal sealed class Questions
 {
     private readonly Scenario scenario;
@@ -17,7 +20,9 @@ internal sealed class Questions
     private readonly int[] components;
     private readonly Dictionary<int[], Solved> answered = new(SequenceComparer.Instance);
 
-    /// <summary>With a <paramref name="cut"/>, the answers are conditional on what the stages before it hand on.</summary>
+    /// <summary>
+    /// With a <paramref name="cut"/>, the answers are conditional on what the stages before it hand on.
+    /// </summary>
     public Questions(Scenario scenario, Computation computation, int cut = 0)
     {
         (this.scenario, this.computation, this.cut) = (scenario, computation, cut);
@@ -50,16 +55,23 @@ internal sealed class Questions
     }
 
     public Exit ExitOf(int node, int direction) =>
-        new(node, computation.Number(scenario.TurnChance(node, direction)), scenario.WorkingChannels(node, direction).Length);
+        new(
+            node,
+            computation.Number(scenario.TurnChance(node, direction)),
+            scenario.WorkingChannels(node, direction).Length
+        );
 
     /// <summary>Nodes of one stage in different components share no ancestor, so their loads are independent.</summary>
     public int Component(int node) => components[node];
 
-    /// <summary>Union-find, a stage at a time: each node is labelled before any later stage joins its component to others.</summary>
+    /// <summary>
+    /// Union-find, a stage at a time: each node is labelled before any later stage joins its component to others.
+    /// </summary>
     private static int[] FindComponents(Scenario scenario)
     {
         Network network = scenario.Network;
-        int[] parent = [.. Enumerable.Range(0, network.FirstSink)], labels = [.. parent];
+        int[] parent = [.. Enumerable.Range(0, network.FirstSink)],
+            labels = [.. parent];
         for (int start = network.SourceCount, end = start; start < network.FirstSink; start = end)
         {
             for (; end < network.FirstSink && network.Depth[end] == network.Depth[start]; end++)

@@ -1,12 +1,15 @@
 namespace Multistage.Unbuffered;
 
 /// <summary>
-/// A part of a network as tables over counts. Every count is the capped sum of what some tables add to it, and is read by at most one
-/// gate; those that no gate reads are the outputs. Tables must be added in the direction that messages flow.
+/// A part of a network as tables over counts. Every count is the capped sum of what some tables add to it, and is read
+/// by at most one gate; those that no gate reads are the outputs. Tables must be added in the direction that messages
+/// flow.
 /// </summary>
 internal sealed class Subnetwork(Computation computation)
 {
-    private readonly List<int> caps = [], totals = [], steps = [];
+    private readonly List<int> caps = [],
+        totals = [],
+        steps = [];
     private readonly List<Axis[]> items = [];
 
     /// <summary>A new count, whose values from <paramref name="cap"/> up are alike.</summary>
@@ -17,7 +20,9 @@ internal sealed class Subnetwork(Computation computation)
         return caps.Count - 1;
     }
 
-    /// <summary>A new count that nothing here supplies. The result has an axis for it, and is conditional on it.</summary>
+    /// <summary>
+    /// A new count that nothing here supplies. The result has an axis for it, and is conditional on it.
+    /// </summary>
     public int NewGivenCount(int most) => Supply(NewCount(most), most).Count;
 
     /// <summary>Adds a part that is already solved, whose outputs go to <paramref name="counts"/>.</summary>
@@ -30,10 +35,19 @@ internal sealed class Subnetwork(Computation computation)
         AddGate(Law.Split, input, first, Most(input), second, Most(input), probability);
 
     public void AddDeal(int input, int firstChannels, int channels, Target first, Target second) =>
-        AddGate(Law.Deal, input, first, Math.Min(Most(input), firstChannels), second, Math.Min(Most(input), channels - firstChannels),
-            firstChannels: firstChannels, channels: channels);
+        AddGate(
+            Law.Deal,
+            input,
+            first,
+            Math.Min(Most(input), firstChannels),
+            second,
+            Math.Min(Most(input), channels - firstChannels),
+            firstChannels: firstChannels,
+            channels: channels
+        );
 
-    public void AddCopy(int input, Target first, Target second) => AddGate(Law.Copy, input, first, Most(input), second, Most(input));
+    public void AddCopy(int input, Target first, Target second) =>
+        AddGate(Law.Copy, input, first, Most(input), second, Most(input));
 
     /// <summary>Plans the contraction and queues its steps. The outputs are the first counts that were made.</summary>
     public Solved Solve()
@@ -61,17 +75,37 @@ internal sealed class Subnetwork(Computation computation)
             steps.Add(computation.StepFor(steps[plan.Order[i].Left], steps[plan.Order[i].Right], plan.Joins[i]));
         }
 
-        return new Solved(steps[^1], Array.ConvertAll(plan.Axes, axis => new OutputAxis(axis.Count, Most(axis.Count) + 1)));
+        return new Solved(
+            steps[^1],
+            Array.ConvertAll(plan.Axes, axis => new OutputAxis(axis.Count, Most(axis.Count) + 1))
+        );
     }
 
     private int Most(int count) => count < 0 ? 0 : Math.Min(caps[count], totals[count]);
 
-    private void AddGate(Law law, int input, Target first, int toFirst, Target second, int toSecond, int probability = 0,
-        int firstChannels = 0, int channels = 0)
+    private void AddGate(
+        Law law,
+        int input,
+        Target first,
+        int toFirst,
+        Target second,
+        int toSecond,
+        int probability = 0,
+        int firstChannels = 0,
+        int channels = 0
+    )
     {
-        Axis a = Supply(first.Count, toFirst), b = Supply(second.Count, toSecond);
-        var gate = new Gate(law, Most(input), probability, firstChannels, channels, new(first.Survival, a.Balance),
-            new(second.Survival, b.Balance));
+        Axis a = Supply(first.Count, toFirst),
+            b = Supply(second.Count, toSecond);
+        var gate = new Gate(
+            law,
+            Most(input),
+            probability,
+            firstChannels,
+            channels,
+            new(first.Survival, a.Balance),
+            new(second.Survival, b.Balance)
+        );
         Add(computation.StepFor(gate), [new(input, Most(input) == 0 ? 0 : -totals[input]), a, b]);
     }
 
@@ -103,7 +137,9 @@ internal readonly record struct Target(int Count, int Survival = Computation.Cer
 /// <summary>One axis of a solved part: which of its outputs it is, and how many values that has.</summary>
 internal sealed record OutputAxis(int Output, int Length);
 
-/// <summary>The joint PMF of some counts, as a step of a <see cref="Computation"/>. An output that is always 0 has no axis.</summary>
+/// <summary>
+/// The joint PMF of some counts, as a step of a <see cref="Computation"/>. An output that is always 0 has no axis.
+/// </summary>
 internal sealed record Solved(int Step, OutputAxis[] Axes)
 {
     /// <summary>The nodes whose arrivals the PMF is conditional on, and the outputs that stand for them.</summary>
@@ -113,7 +149,8 @@ internal sealed record Solved(int Step, OutputAxis[] Axes)
     public T At<T>(T[] table, params int[] values)
         where T : IScalar<T>
     {
-        int index = 0, unplaced = values.Sum();
+        int index = 0,
+            unplaced = values.Sum();
         foreach ((int output, int length) in Axes)
         {
             index = (index * length) + values[output];
