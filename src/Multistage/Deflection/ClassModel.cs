@@ -2,7 +2,7 @@ using Multistage.Deflection.Classes;
 
 namespace Multistage.Deflection;
 
-/// <summary>Wagner's multiclass approximate mean value analysis: what it costs, and the search for its roots.</summary>
+/// <summary>Wagner's multiclass approximate mean value analysis: what it costs, and how to solve it.</summary>
 internal static class ClassModel
 {
     // From this size throughput can fall as the load grows, which is what a second stable state needs.
@@ -10,31 +10,28 @@ internal static class ClassModel
 
     // A start is priced at the steps that it usually takes. It may take a few times as many even if the budget has no
     // room for them.
-    private const int UsualSteps = 45,
-        AssuredSteps = 4 * UsualSteps;
-
-    // Roots whose throughputs and utilizations agree to this share are the same.
-    private const double SameRoot = 1e-6;
+    private const int UsualSteps = 45;
+    private const int AssuredSteps = 4 * UsualSteps;
 
     public static void RequireWithinBudget(DeflectionNetwork network, DeflectionVariant variant, Budget budget)
     {
         var layout = ClassLayout.Of(network);
-        double rows = (double)layout.Classes * layout.Nodes,
-            pairs = (double)layout.Nodes * layout.Nodes;
+        double rows = (double)layout.Classes * layout.Nodes;
+        double pairs = (double)layout.Nodes * layout.Nodes;
 
-        // Each pair of nodes has a preferred port to work out. A row has its share of the state, of the history and of
-        // the kept flows.
-        const double OperationsPerPair = 30,
-            OperationsPerUndeflectedFlow = 10,
-            DoublesPerRow = 80 + (8 * 3 * (FixedPoint.Depth + 1));
-        double setUp =
-            (OperationsPerPair * pairs) + (OperationsPerUndeflectedFlow * rows * layout.Nodes * Laps(layout.Loop));
+        // Each pair of nodes has a preferred port to work out.
+        const double OperationsPerPair = 30;
+        const double OperationsPerUndeflectedFlow = 10;
+        double undeflectedFlows = OperationsPerUndeflectedFlow * rows * layout.Nodes * Laps(layout.Loop);
+        double setUp = (OperationsPerPair * pairs) + undeflectedFlows;
         double starts = CanCongest(network, variant) ? 2 : 1;
-        budget.Require(
-            $"the multiclass model of {Limits.Describe(layout.Nodes)} nodes",
-            setUp + (starts * UsualSteps * StepCost(layout, variant)),
-            sizeof(double) * (pairs + (rows * (DoublesPerRow + (2.0 * network.Width))))
-        );
+        double operations = setUp + (starts * UsualSteps * StepCost(layout, variant));
+
+        // A row has its part of the working tables and of the kept flows, and 8 unknowns in each of the three vectors
+        // that mixing holds for a step.
+        const double DoublesPerRow = 80 + (8 * 3 * (FixedPoint.Depth + 1));
+        double bytes = sizeof(double) * (pairs + (rows * (DoublesPerRow + (2.0 * network.Width))));
+        budget.Require($"the multiclass model of {Limits.Describe(layout.Nodes)} nodes", operations, bytes);
         Limits.Require(rows, Limits.ClassRows, "pairs of a class and a node");
     }
 
@@ -44,87 +41,13 @@ internal static class ClassModel
         SolveOptions options
     ) => Solve(ClassLayout.Of(network), variant, options);
 
-    /// <summary>
-    /// Starts from a free network and from a congested one. If they end apart, an unstable root lies between them.
-    /// </summary>
     public static List<OperatingPoint> Solve(ClassLayout layout, DeflectionVariant variant, SolveOptions options)
     {
-        DeflectionNetwork network = layout.Network;
-        var equations = new ClassEquations(layout, variant, options);
-        var solver = new FixedPoint(equations, options);
-        int steps = (int)
-            Math.Clamp(options.Budget.Operations / StepCost(layout, variant), AssuredSteps, Limits.FixedPointSteps);
-
-        // Where the model by distance has several roots, ours are near them.
-        List<OperatingPoint> hints =
-            CanCongest(network, variant) && DistanceModel.Applies(network) ? new DistanceModel(network).Solve() : [];
-        double[] free = hints.Count > 1 ? StartAt(hints[0]) : equations.Start(0, 0, 0, network.Outstanding, 0);
-        solver.Solve(free, steps);
-        List<OperatingPoint> roots = [equations.Point()];
-        if (!CanCongest(network, variant))
-        {
-            return roots;
-        }
-
-        // In a saturated network, about one packet in stages times log2(width) is on its first hop.
-        double saturated = 1 - (1.0 / layout.Loop.Bits / Math.Max(network.Stages, layout.Loop.Bits));
-        double[] congested =
-            hints.Count > 1 ? StartAt(hints[^1]) : equations.Start(0, saturated, 0, 0, network.Outstanding);
-        if (hints.Count > 1)
-        {
-            solver.Solve(congested, steps);
-        }
-        else if (!solver.TrySolve(congested, AssuredSteps))
-        {
-            return roots;
-        }
-
-        if (!AddIfNew())
-        {
-            return roots;
-        }
-
-        IEnumerable<double[]> between = hints
-            .Skip(1)
-            .SkipLast(1)
-            .Select(StartAt)
-            .Concat(Enumerable.Range(1, 3).Select(quarter => Blend(quarter / 4.0)));
-        if (between.Any(start => solver.TrySolve(start, AssuredSteps) && AddIfNew()))
-        {
-            roots.Sort((left, right) => left.PortUtilization.CompareTo(right.PortUtilization));
-            roots[1] = roots[1] with { IsStable = false };
-        }
-
-        return roots;
-
-        double[] Blend(double share) => [.. free.Zip(congested, (from, to) => from + (share * (to - from)))];
-
-        double[] StartAt(OperatingPoint point)
-        {
-            double each = point.Throughput / layout.Nodes;
-            return equations.Start(
-                each,
-                point.PortUtilization - each,
-                Held(CenterTime.Processors),
-                Held(CenterTime.Memories),
-                Held(CenterTime.Injection)
-            );
-
-            double Held(string name) => each * point.Centers.Single(center => center.Name == name).Time;
-        }
-
-        bool AddIfNew()
-        {
-            OperatingPoint point = equations.Point();
-            bool isNew = !roots.Exists(root =>
-                Agree(root.Throughput, point.Throughput) && Agree(root.PortUtilization, point.PortUtilization)
-            );
-            roots.AddRange(isNew ? [point] : []);
-            return isNew;
-        }
+        double affordable = options.Budget.Operations / StepCost(layout, variant);
+        int steps = (int)Math.Clamp(affordable, AssuredSteps, Limits.FixedPointSteps);
+        var search = new RootSearch(layout, variant, options, steps, AssuredSteps);
+        return CanCongest(layout.Network, variant) ? search.FindAll() : search.FindOne();
     }
-
-    private static bool Agree(double left, double right) => Math.Abs(left - right) <= SameRoot * left;
 
     private static bool CanCongest(DeflectionNetwork network, DeflectionVariant variant) =>
         variant != DeflectionVariant.NoDeflection && network.Loop.Nodes >= CongestibleNodes;
@@ -133,15 +56,15 @@ internal static class ClassModel
     private static double Laps(ShuffleLoop loop) => Math.Max(1, (double)loop.Bits / loop.Stages);
 
     /// <summary>
-    /// Under full load a packet makes its last log2(width) hops with chance (3/4)^bits, which sets the rounds that
+    /// Under full load a packet makes its last log2(width) hops with chance (3/4)^bits, which sets the laps that
     /// flows need.
     /// </summary>
     private static double StepCost(ClassLayout layout, DeflectionVariant variant)
     {
-        const double PerRow = 1000,
-            PerFlow = 4,
-            PerFlowAndAttempt = 2,
-            PerCustomer = 10;
+        const double PerRow = 1000;
+        const double PerFlow = 4;
+        const double PerFlowAndAttempt = 2;
+        const double PerCustomer = 10;
         double attempts = Math.Pow(4.0 / 3, layout.Loop.Bits) * Laps(layout.Loop);
         double flows =
             variant == DeflectionVariant.NoDeflection ? 0 : layout.Nodes * (PerFlow + (PerFlowAndAttempt * attempts));

@@ -5,7 +5,9 @@ namespace Multistage.Deflection;
 /// throughput.
 /// </summary>
 /// <param name="ResponseTime">The mean time from a request's issue to its reply.</param>
-/// <param name="Throughput">Requests completed in a cycle, by all processors.</param>
+/// <param name="Throughput">
+/// Requests completed in a cycle, by all processors: the same as <see cref="Bandwidth"/>.
+/// </param>
 /// <param name="PortUtilization">The mean share of cycles in which a switch output is busy.</param>
 /// <param name="Centers">Where a request's round goes.</param>
 public sealed record DeflectionAnalysis(
@@ -15,11 +17,27 @@ public sealed record DeflectionAnalysis(
     IReadOnlyList<CenterLoad> Centers
 ) : Result
 {
+    /// <summary>Where a request's round goes.</summary>
+    public IReadOnlyList<CenterLoad> Centers
+    {
+        get;
+        init => field = Values.List(value);
+    } = Values.List(Centers);
+
+    /// <summary>
+    /// What the whole network carries, by the name that it has in every model: the requests completed in a cycle.
+    /// </summary>
+    public Quantity Bandwidth => Throughput;
+
     /// <summary>The equations that were solved; null for a simulation.</summary>
     public DeflectionVariant? Variant { get; internal init; }
 
     /// <summary>Every root that was found, by rising throughput, if there is more than one; else empty.</summary>
-    public IReadOnlyList<DeflectionRoot> Roots { get; internal init; } = [];
+    public IReadOnlyList<DeflectionRoot> Roots
+    {
+        get;
+        internal init => field = Values.List(value);
+    } = Values.NoItems<DeflectionRoot>();
 
     internal static DeflectionAnalysis Of(
         DeflectionVariant variant,
@@ -27,53 +45,54 @@ public sealed record DeflectionAnalysis(
         IEnumerable<string> notes
     )
     {
-        OperatingPoint[] roots = [.. found.OrderBy(root => root.Throughput)],
-            stable = Array.FindAll(roots, root => root.IsStable);
-        OperatingPoint point = stable[0];
-        string[] warning =
-            stable.Length == 1
-                ? []
-                :
-                [
-                    $"Warning: the network has {(stable.Length == 2 ? "two" : "several")} stable states, with throughputs "
-                        + $"{string.Join(" and ", stable.Select(root => Rounding.ToDecimal(Rounding.ToFraction(root.Throughput), 4)))}. "
-                        + "Which it is in depends on its history. The results are those of the lowest; the table of roots has all.",
-                ];
-        return new(
-            Quantity.Float(point.ResponseTime),
-            Quantity.Float(point.Throughput),
-            Busy(point.PortUtilization),
-            [
-                .. point.Centers.Select(center => new CenterLoad(
-                    center.Name,
-                    Quantity.Float(center.Time),
-                    Quantity.Float(center.Time * point.Throughput),
-                    center.Utilization is { } busy ? Busy(busy) : null
-                )),
-            ]
-        )
+        OperatingPoint[] roots = [.. found.OrderBy(root => root.Throughput)];
+        OperatingPoint[] stable = Array.FindAll(roots, root => root.IsStable);
+        List<string> allNotes = [];
+        if (stable.Length > 1)
+        {
+            allNotes.Add(SeveralStates(stable));
+        }
+
+        allNotes.AddRange(notes);
+        allNotes.AddRange(PeakUtilization.Warnings(roots, variant));
+        allNotes.Add(
+            "The model approximates the system, and is solved by iteration. `Method.Simulate` shows by how much."
+        );
+
+        OperatingPoint lowest = stable[0];
+        DeflectionRoot shown = RootOf(lowest);
+        CenterLoad[] centers = Array.ConvertAll(lowest.Centers, center => LoadOf(center, lowest.Throughput));
+        return new(shown.ResponseTime, shown.Throughput, shown.PortUtilization, centers)
         {
             Variant = variant,
-            Roots =
-                roots.Length == 1
-                    ? []
-                    :
-                    [
-                        .. roots.Select(root => new DeflectionRoot(
-                            Quantity.Float(root.ResponseTime),
-                            Quantity.Float(root.Throughput),
-                            Busy(root.PortUtilization),
-                            root.IsStable
-                        )),
-                    ],
-            Notes =
-            [
-                .. warning,
-                .. notes,
-                .. PeakUtilization.Warnings(roots, variant),
-                "The model approximates the system, and is solved by iteration. `Method.Simulate` shows by how much.",
-            ],
+            Roots = roots.Length > 1 ? Array.ConvertAll(roots, RootOf) : [],
+            Notes = allNotes,
         };
+    }
+
+    private static string SeveralStates(OperatingPoint[] stable)
+    {
+        string count = stable.Length == 2 ? "two" : "several";
+        string throughputs = string.Join(" and ", stable.Select(Rounded));
+        return $"Warning: the network has {count} stable states, with throughputs {throughputs}. "
+            + "Which it is in depends on its history. "
+            + "The results are those of the lowest; the table of roots has all.";
+
+        static string Rounded(OperatingPoint root) => Rounding.ToDecimal(Rounding.ToFraction(root.Throughput), 4);
+    }
+
+    private static DeflectionRoot RootOf(OperatingPoint root) =>
+        new(
+            Quantity.Float(root.ResponseTime),
+            Quantity.Float(root.Throughput),
+            Busy(root.PortUtilization),
+            root.IsStable
+        );
+
+    private static CenterLoad LoadOf(CenterTime center, double throughput)
+    {
+        Quantity? utilization = center.Utilization is { } busy ? Busy(busy) : null;
+        return new(center.Name, Quantity.Float(center.Time), Quantity.Float(center.Time * throughput), utilization);
     }
 
     private static Quantity Busy(double utilization) => Quantity.Float(PeakUtilization.WithoutRounding(utilization));
@@ -103,26 +122,3 @@ public sealed record DeflectionRoot(
     Quantity PortUtilization,
     bool IsStable
 );
-
-/// <summary>A root of a model's equations, in floats.</summary>
-internal sealed record OperatingPoint(
-    double ResponseTime,
-    double Throughput,
-    double PortUtilization,
-    CenterTime[] Centers,
-    PeakUtilization Peaks,
-    bool IsStable = true
-);
-
-/// <summary>A row of <see cref="OperatingPoint.Centers"/>.</summary>
-internal sealed record CenterTime(string Name, double Time, double? Utilization)
-{
-    public const string Processors = "processors",
-        Injection = "injection queues",
-        Ports = "ports",
-        Memories = "memories";
-
-    /// <summary>With a hot spot these are node 0's, and the rows above leave that node out.</summary>
-    public const string HotInjection = "hot injection queue",
-        HotMemory = "hot memory";
-}

@@ -9,14 +9,14 @@ internal sealed class DistanceModel(DeflectionNetwork network)
     private const int ScanSteps = 2000;
 
     private readonly ShuffleLoop loop = network.Loop;
-    private readonly double nodes = network.Loop.Nodes,
-        customers = network.Outstanding;
+    private readonly double nodes = network.Loop.Nodes;
+    private readonly double customers = network.Outstanding;
 
-    // v: the share of requests that leave their node. b: the share of all traffic that a customer sees, having left
-    // itself out.
-    private double V => 1 - (1 / nodes);
+    /// <summary>The fraction of requests that leave their node.</summary>
+    private double Remote => 1 - (1 / nodes);
 
-    private double B => 1 - (1 / (nodes * customers));
+    /// <summary>The fraction of all traffic that a customer sees, having left itself out.</summary>
+    private double Seen => 1 - (1 / (nodes * customers));
 
     public static bool Applies(DeflectionNetwork network) => network.IsUniform && network.Stages >= network.Loop.Bits;
 
@@ -27,12 +27,8 @@ internal sealed class DistanceModel(DeflectionNetwork network)
     {
         if (!Applies(network))
         {
-            throw new InputException(
-                "variant",
-                network.IsUniform
-                    ? $"by-distance needs at least log2(width) = {loop.Bits} stages"
-                    : "by-distance needs uniform traffic"
-            );
+            string need = network.IsUniform ? $"at least log2(width) = {loop.Bits} stages" : "uniform traffic";
+            throw new InputException("variant", $"by-distance needs {need}");
         }
 
         double saturation = Bisect(0, 1, a => At(a).PortUtilization > 1);
@@ -40,34 +36,47 @@ internal sealed class DistanceModel(DeflectionNetwork network)
         bool crowded = false;
         for (int step = 1; step <= ScanSteps; step++)
         {
-            if (IsCrowded(saturation * step / ScanSteps) != crowded)
+            double low = saturation * (step - 1) / ScanSteps;
+            double high = saturation * step / ScanSteps;
+            if (IsCrowded(high) != crowded)
             {
                 crowded = !crowded;
-                double root = Bisect(saturation * (step - 1) / ScanSteps, saturation * step / ScanSteps, a =>
-                    IsCrowded(a) == crowded
-                );
+                double root = Bisect(low, high, a => IsCrowded(a) == crowded);
                 roots.Add(Balanced(At(root)) with { IsStable = crowded });
             }
         }
 
-        return crowded ? roots : [.. roots, Balanced(At(saturation))];
+        // Customers are still left over when the ports are full.
+        if (!crowded)
+        {
+            roots.Add(Balanced(At(saturation)));
+        }
+
+        return roots;
     }
 
     /// <summary>The last float before <paramref name="past"/> turns true.</summary>
     private static double Bisect(double low, double high, Func<double, bool> past)
     {
-        for (double middle; (middle = (low + high) / 2) > low && middle < high; )
+        double middle = (low + high) / 2;
+        while (low < middle && middle < high)
         {
             (low, high) = past(middle) ? (low, middle) : (middle, high);
+            middle = (low + high) / 2;
         }
 
         return low;
     }
 
+    /// <summary>A quotient that stays infinite past its pole, where a queue grows without end.</summary>
     private static double Over(double top, double bottom) => bottom > 0 ? top / bottom : double.PositiveInfinity;
 
-    private bool IsCrowded(double a) =>
-        At(a) is var point && point.Throughput * point.Centers.Sum(center => center.Time) > nodes * customers;
+    /// <summary>Whether this load would take more customers than there are.</summary>
+    private bool IsCrowded(double a)
+    {
+        OperatingPoint point = At(a);
+        return point.Throughput * point.RoundTime > nodes * customers;
+    }
 
     /// <summary>
     /// Customers that are not accounted for wait to enter saturated ports; or, next to a pole, at the center that has
@@ -76,13 +85,13 @@ internal sealed class DistanceModel(DeflectionNetwork network)
     private OperatingPoint Balanced(OperatingPoint point)
     {
         const double Saturated = 1 - 1e-9;
-        CenterTime waiting =
-            point.PortUtilization > Saturated ? point.Centers[1] : point.Centers.MaxBy(center => center.Time)!;
-        double missing = (nodes * customers / point.Throughput) - point.Centers.Sum(center => center.Time);
-        CenterTime[] centers = Array.ConvertAll(point.Centers, center =>
-            center == waiting ? center with { Time = center.Time + missing } : center
-        );
-        return point with { Centers = centers, ResponseTime = centers.Skip(1).Sum(center => center.Time) };
+        CenterTime slowest = point.Centers.MaxBy(center => center.Time)!;
+        CenterTime waiting = point.PortUtilization > Saturated ? point.Center(CenterTime.Injection) : slowest;
+        double missing = (nodes * customers / point.Throughput) - point.RoundTime;
+        CenterTime lengthened = waiting with { Time = waiting.Time + missing };
+        CenterTime[] centers = Array.ConvertAll(point.Centers, center => center == waiting ? lengthened : center);
+        double response = centers.Where(center => center.Name != CenterTime.Processors).Sum(center => center.Time);
+        return point with { Centers = centers, ResponseTime = response };
     }
 
     private OperatingPoint At(double a)
@@ -91,12 +100,13 @@ internal sealed class DistanceModel(DeflectionNetwork network)
         {
             // Every packet arrives in one hop, so nothing passes through a switch. The unknown is then the load on a
             // port, X/2.
-            return At(0, RoundTripHops(0), 2 * a);
+            return At(u: 0, RoundTripHops(0), x: 2 * a);
         }
 
-        double u = B * a,
-            hops = RoundTripHops(u);
-        return At(u, hops, 2 * a / (hops - (2 * V)));
+        // Every hop but a packet's first passes through one of a node's two inputs.
+        double u = Seen * a;
+        double hops = RoundTripHops(u);
+        return At(u, hops, x: 2 * a / (hops - (2 * Remote)));
     }
 
     /// <summary>
@@ -104,57 +114,80 @@ internal sealed class DistanceModel(DeflectionNetwork network)
     /// </summary>
     private OperatingPoint At(double u, double hops, double x)
     {
-        (double sp, double sm, double k) = (network.ProcessorTime, network.MemoryTime, 1 - (1 / customers));
+        // The chance that two arrivals at a node come by different routes, and so can coincide.
+        double coincidence = 1 - (1 / nodes / nodes) - (Remote * Remote / 2);
+        double atMemory = MemoryResidence(x, coincidence);
+        double entering = InjectionResidence(x, u);
+        var busy = new PeakUtilization(x * network.ProcessorTime, x * hops / 2, x * network.MemoryTime);
+        CenterTime[] centers =
+        [
+            new(CenterTime.Processors, ProcessorResidence(x, coincidence), busy.Processor),
+            new(CenterTime.Injection, entering, null),
+            new(CenterTime.Ports, hops, busy.Port),
+            new(CenterTime.Memories, atMemory, busy.Memory),
+        ];
+        return new OperatingPoint(entering + hops + atMemory, nodes * x, busy.Port, centers, busy);
+    }
 
-        // s: the chance that two arrivals at a node come by different routes, and so can coincide.
-        double s = 1 - (1 / nodes / nodes) - (V * V / 2),
-            memoryLoad = B * x * sm;
-        double memory = sm + Over(memoryLoad * (sm - 1 + s), 2 * (1 - memoryLoad));
-        double y = x * V * u * u / (1 - (u * u)),
-            z = (y / (1 + (y / customers))) + (y / (1 + (y / (customers * (nodes - 1)))));
-        double injection = Over(z * (1 + (x * V / 2)), (1 - z) * x),
-            processor = Over(sp * (1 - (k * x) + (s * k * x / 2)), 1 - (k * x * sp));
-        return new(
-            injection + hops + memory,
-            nodes * x,
-            x * hops / 2,
-            [
-                new(CenterTime.Processors, processor, x * sp),
-                new(CenterTime.Injection, injection, null),
-                new(CenterTime.Ports, hops, x * hops / 2),
-                new(CenterTime.Memories, memory, x * sm),
-            ],
-            new(x * sp, x * hops / 2, x * sm)
-        );
+    /// <summary>Eqs 4 and 6, solved for the residence time.</summary>
+    private double ProcessorResidence(double x, double coincidence)
+    {
+        double service = network.ProcessorTime;
+        double others = 1 - (1 / customers);
+        return Over(service * (1 - (others * x) + (coincidence * others * x / 2)), 1 - (others * x * service));
+    }
+
+    /// <summary>Eq 7, likewise.</summary>
+    private double MemoryResidence(double x, double coincidence)
+    {
+        double service = network.MemoryTime;
+        double load = Seen * x * service;
+        return service + Over(load * (service - 1 + coincidence), 2 * (1 - load));
     }
 
     /// <summary>
-    /// A packet within n hops is deflected with chance u/4, or u/(1 + u) as it enters, and must then go once more round
-    /// the loop.
+    /// Eqs 9-13, likewise. A node's requests load the head of its queue as much as its replies do. The requests belong
+    /// to one class's customers, and the replies to all the others.
+    /// </summary>
+    private double InjectionResidence(double x, double u)
+    {
+        double load = x * Remote * u * u / (1 - (u * u));
+        double ofRequests = load / (1 + (load / customers));
+        double ofReplies = load / (1 + (load / (customers * (nodes - 1))));
+        double ofBoth = ofRequests + ofReplies;
+        return Over(ofBoth * (1 + (x * Remote / 2)), (1 - ofBoth) * x);
+    }
+
+    /// <summary>
+    /// A packet within n = log2(width) hops is deflected with chance u/4, or u/(1 + u) as it enters, and must then go
+    /// once more round the loop. That takes it out of range, from where it comes straight back to distance n. So E(h),
+    /// the hops to go from distance h, is linear in E(n).
     /// </summary>
     private double RoundTripHops(double u)
     {
-        (int n, int stages) = (loop.Bits, loop.Stages);
+        int n = loop.Bits;
+        int stages = loop.Stages;
+        double deflected = u / 4;
 
-        // The hops to go from distance h are known[h] + (1 - direct[h]) E(n), where direct[h] is the chance of no
-        // deflection.
-        double[] known = new double[n + 1],
-            direct = [1, .. new double[n]];
+        // E(h) = known[h] + (1 - direct[h]) E(n), where direct[h] is the chance of no deflection.
+        double[] known = new double[n + 1];
+        double[] direct = new double[n + 1];
+        direct[0] = 1;
         for (int h = 1; h <= n; h++)
         {
-            (known[h], direct[h]) = (
-                1 + ((1 - (u / 4)) * known[h - 1]) + (u / 4 * (h - 1 + stages - n)),
-                (1 - (u / 4)) * direct[h - 1]
-            );
+            int backToRange = h - 1 + stages - n;
+            known[h] = 1 + ((1 - deflected) * known[h - 1]) + (deflected * backToRange);
+            direct[h] = (1 - deflected) * direct[h - 1];
         }
 
         double atRange = known[n] / direct[n];
 
-        // Between n and the number of stages, every distance has a whole column of nodes.
-        double far = Math.Max(0, stages - n - 1),
-            total = loop.Width * far * (atRange + ((far + 1) / 2));
+        // The sum over all targets. Between n and the number of stages, every distance has a whole column of nodes. A
+        // distance h below those has 2^h, and the rest of its column is a lap further.
+        double wholeColumns = Math.Max(0, stages - n - 1);
+        double total = loop.Width * wholeColumns * (atRange + ((wholeColumns + 1) / 2));
         total += Enumerable.Range(1, Math.Min(n, stages - 1)).Sum(h => (1 << h) * FromEntry(h));
-        total += Enumerable.Range(0, n).Sum(over => (loop.Width - (1 << over)) * FromEntry(stages + over));
+        total += Enumerable.Range(0, n).Sum(h => (loop.Width - (1 << h)) * FromEntry(stages + h));
         return 2 * total / nodes;
 
         double ToGo(int h) => h > n ? atRange + (h - n) : known[h] + ((1 - direct[h]) * atRange);

@@ -9,6 +9,7 @@ namespace Multistage.Deflection;
 /// </summary>
 internal sealed class LoopSimulator : ISteadySimulator
 {
+    // In place of a request's number.
     private const int None = -1;
 
     private readonly DeflectionNetwork network;
@@ -20,26 +21,31 @@ internal sealed class LoopSimulator : ISteadySimulator
     private readonly Line[] portQueues;
 
     // By node and input: what arrives in this cycle, and in the next.
-    private int[] arriving,
-        leaving;
+    private int[] arriving;
+    private int[] leaving;
     private long cycle;
     private RandomStream random;
 
     public LoopSimulator(DeflectionNetwork network, RandomStream random)
     {
-        (this.network, this.random, loop) = (network, random, network.Loop);
-        nodes =
-        [
-            .. Enumerable
-                .Range(0, loop.Nodes)
-                .Select(node => new Node
-                {
-                    Link = (2 * loop.Next(node, 0)) + loop.InputOfNext(node),
-                    Issued = None,
-                    Answered = None,
-                }),
-        ];
-        (arriving, leaving) = ([.. Enumerable.Repeat(None, 2 * loop.Nodes)], new int[2 * loop.Nodes]);
+        this.network = network;
+        this.random = random;
+        loop = network.Loop;
+        nodes = new Node[loop.Nodes];
+        for (int node = 0; node < nodes.Length; node++)
+        {
+            int link = (2 * loop.Next(node, 0)) + loop.InputOfNext(node);
+            nodes[node] = new Node
+            {
+                Link = link,
+                Issued = None,
+                Answered = None,
+            };
+        }
+
+        arriving = new int[2 * loop.Nodes];
+        leaving = new int[2 * loop.Nodes];
+        Array.Fill(arriving, None);
         portQueues = new Line[network.HasPortQueues ? 2 * loop.Nodes : 0];
         requests = new Request[loop.Nodes * network.Outstanding];
         for (int id = 0; id < requests.Length; id++)
@@ -105,6 +111,20 @@ internal sealed class LoopSimulator : ISteadySimulator
         counters[(int)Counter.Cycles] += steps;
     }
 
+    /// <summary>Drops the entries that are <see cref="None"/>, in place.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Span<int> Present(Span<int> ids)
+    {
+        int count = 0;
+        foreach (int id in ids)
+        {
+            ids[count] = id;
+            count += id == None ? 0 : 1;
+        }
+
+        return ids[..count];
+    }
+
     /// <summary>
     /// Packets that end here, and those that the processor and the memory have just finished, join their queues in
     /// random order.
@@ -113,39 +133,42 @@ internal sealed class LoopSimulator : ISteadySimulator
     private void Receive(int here, Span<double> counters)
     {
         ref Node node = ref nodes[here];
-        Span<int> joining = [None, None, None, None];
-        int count = 0;
-        foreach (ref int id in arriving.AsSpan(2 * here, 2))
-        {
-            if (id != None && requests[id].Target == here)
-            {
-                (joining[count++], id) = (id, None);
-            }
-        }
-
-        foreach (int id in (ReadOnlySpan<int>)[node.Issued, node.Answered])
-        {
-            joining[count] = id;
-            count += id == None ? 0 : 1;
-        }
-
-        (node.Issued, node.Answered) = (None, None);
-        random.Shuffle(joining[..count]);
-        foreach (int id in joining[..count])
+        Span<int> joining = Present([Deliver(here, 0), Deliver(here, 1), node.Issued, node.Answered]);
+        node.Issued = None;
+        node.Answered = None;
+        random.Shuffle(joining);
+        foreach (int id in joining)
         {
             ref Request request = ref requests[id];
-            Append(
-                ref request.Target != here
-                    ? ref node.Injection
-                    : ref request.IsReply ? ref node.Processor : ref node.Memory,
-                id
-            );
-            if (request.Target == here && request.IsReply)
+            if (request.Target != here)
             {
+                Append(ref node.Injection, id);
+            }
+            else if (request.IsReply)
+            {
+                Append(ref node.Processor, id);
                 counters[(int)Counter.Replies]++;
                 counters[(int)Counter.ResponseTime] += cycle - request.IssuedAt;
             }
+            else
+            {
+                Append(ref node.Memory, id);
+            }
         }
+    }
+
+    /// <summary>Takes the packet at an input out of the network, if it ends here.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Deliver(int here, int input)
+    {
+        int id = Arriving(here, input);
+        if (id == None || requests[id].Target != here)
+        {
+            return None;
+        }
+
+        Arriving(here, input) = None;
+        return id;
     }
 
     /// <summary>
@@ -154,14 +177,17 @@ internal sealed class LoopSimulator : ISteadySimulator
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Route(int here, Span<double> counters)
     {
-        ref Node node = ref nodes[here];
         ulong coins = random.NextUInt64();
-        (int first, int second) = (
-            arriving[(2 * here) + (int)(coins & 1)],
-            arriving[(2 * here) + 1 - (int)(coins & 1)]
-        );
-        (first, second) = first == None ? (second, None) : (first, second);
-        first = first != None ? first : Inject(here, counters);
+        int luckyInput = (int)(coins & 1);
+        int luckyPort = (int)(coins >> 1) & 1;
+        int first = Arriving(here, luckyInput);
+        int second = Arriving(here, 1 - luckyInput);
+        if (first == None)
+        {
+            first = second == None ? Inject(here, counters) : second;
+            second = None;
+        }
+
         if (first == None)
         {
             return;
@@ -169,16 +195,20 @@ internal sealed class LoopSimulator : ISteadySimulator
 
         // Giving way is between two packets in transit; one that is being injected takes what is left.
         bool givesWay = network.GiveWay && second != None;
-        second = second != None ? second : Inject(here, counters);
-        int port = loop.PreferredPort(here, requests[first].Target);
-        if (port < 0)
+        if (second == None)
         {
-            int rival = givesWay ? loop.PreferredPort(here, requests[second].Target) : None;
-            port = rival >= 0 ? 1 - rival : (int)(coins >> 1) & 1;
+            second = Inject(here, counters);
         }
 
-        // The two outputs lead to neighbouring nodes.
-        (leaving[node.Link + (2 * port)], leaving[node.Link + (2 * (1 - port))]) = (first, second);
+        int port = PreferredPort(here, first);
+        if (port == ShuffleLoop.EitherPort)
+        {
+            int rivalsPort = givesWay ? PreferredPort(here, second) : ShuffleLoop.EitherPort;
+            port = rivalsPort == ShuffleLoop.EitherPort ? luckyPort : 1 - rivalsPort;
+        }
+
+        Leaving(here, port) = first;
+        Leaving(here, 1 - port) = second;
         counters[(int)Counter.InPorts] += second == None ? 1 : 2;
     }
 
@@ -190,25 +220,13 @@ internal sealed class LoopSimulator : ISteadySimulator
     private void JoinPortQueues(int here, Span<double> counters)
     {
         // A node makes at most two packets in a cycle, so this empties its injection queue.
-        Span<int> joining =
-        [
-            arriving[2 * here],
-            arriving[(2 * here) + 1],
-            Inject(here, counters),
-            Inject(here, counters),
-        ];
-        int count = 0;
+        Span<int> packets = [Arriving(here, 0), Arriving(here, 1), Inject(here, counters), Inject(here, counters)];
+        Span<int> joining = Present(packets);
+        random.Shuffle(joining);
         foreach (int id in joining)
         {
-            joining[count] = id;
-            count += id == None ? 0 : 1;
-        }
-
-        random.Shuffle(joining[..count]);
-        foreach (int id in joining[..count])
-        {
-            int preferred = loop.PreferredPort(here, requests[id].Target);
-            int port = preferred >= 0 ? preferred : random.Below(2);
+            int preferred = PreferredPort(here, id);
+            int port = preferred == ShuffleLoop.EitherPort ? random.Below(2) : preferred;
             Append(ref portQueues[(2 * here) + port], id);
         }
     }
@@ -221,25 +239,25 @@ internal sealed class LoopSimulator : ISteadySimulator
             ref Line queue = ref portQueues[(2 * here) + port];
             if (queue.Length > 0)
             {
-                leaving[nodes[here].Link + (2 * port)] = Take(
-                    ref queue,
-                    cycle,
-                    ref counters[(int)Counter.InPortQueues]
-                );
+                Leaving(here, port) = Take(ref queue, cycle, ref counters[(int)Counter.InPortQueues]);
                 counters[(int)Counter.InPorts]++;
             }
         }
     }
 
+    /// <summary>Takes the head of the injection queue, if there is one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Inject(int here, Span<double> counters) =>
-        nodes[here].Injection.Length == 0
-            ? None
-            : Take(
-                ref nodes[here].Injection,
-                cycle,
-                ref counters[(int)(here == 0 ? Counter.InHotInjection : Counter.InInjection)]
-            );
+    private int Inject(int here, Span<double> counters)
+    {
+        ref Line queue = ref nodes[here].Injection;
+        if (queue.Length == 0)
+        {
+            return None;
+        }
+
+        Counter spent = here == 0 ? Counter.InHotInjection : Counter.InInjection;
+        return Take(ref queue, cycle, ref counters[(int)spent]);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Serve(int here, Span<double> counters)
@@ -247,82 +265,131 @@ internal sealed class LoopSimulator : ISteadySimulator
         ref Node node = ref nodes[here];
         if (node.Processor.Length > 0)
         {
-            counters[(int)Counter.BusyProcessors]++;
-            if (random.NextDouble() * network.ProcessorTime < 1)
-            {
-                ref Request request = ref requests[
-                    node.Issued = Take(ref node.Processor, cycle + 1, ref counters[(int)Counter.InProcessors])
-                ];
-                request.Target =
-                    network.HotSpot is not { } hot ? random.Below(nodes.Length)
-                    : random.NextDouble() < hot ? 0
-                    : 1 + random.Below(nodes.Length - 1);
-                (request.IsReply, request.IssuedAt) = (false, cycle + 1);
-            }
+            ServeProcessor(ref node, counters);
         }
 
         if (node.Memory.Length > 0)
         {
-            counters[(int)(here == 0 ? Counter.BusyHotMemory : Counter.BusyMemories)]++;
-            if (++node.Served == network.MemoryTime)
-            {
-                ref Request request = ref requests[
-                    node.Answered = Take(
-                        ref node.Memory,
-                        cycle + 1,
-                        ref counters[(int)(here == 0 ? Counter.InHotMemory : Counter.InMemories)]
-                    )
-                ];
-                (request.Target, request.IsReply, node.Served) = (request.Owner, true, 0);
-            }
+            ServeMemory(ref node, isHot: here == 0, counters);
         }
     }
+
+    /// <summary>A busy processor issues a request with chance 1 / its mean time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void ServeProcessor(ref Node node, Span<double> counters)
+    {
+        counters[(int)Counter.BusyProcessors]++;
+        if (random.NextDouble() * network.ProcessorTime < 1)
+        {
+            node.Issued = Take(ref node.Processor, cycle + 1, ref counters[(int)Counter.InProcessors]);
+            ref Request request = ref requests[node.Issued];
+            request.Target = DrawMemory();
+            request.IsReply = false;
+            request.IssuedAt = cycle + 1;
+        }
+    }
+
+    /// <summary>A busy memory answers after its fixed time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void ServeMemory(ref Node node, bool isHot, Span<double> counters)
+    {
+        Counter busy = isHot ? Counter.BusyHotMemory : Counter.BusyMemories;
+        counters[(int)busy]++;
+        node.Served++;
+        if (node.Served == network.MemoryTime)
+        {
+            Counter spent = isHot ? Counter.InHotMemory : Counter.InMemories;
+            node.Answered = Take(ref node.Memory, cycle + 1, ref counters[(int)spent]);
+            node.Served = 0;
+            ref Request request = ref requests[node.Answered];
+            request.Target = request.Owner;
+            request.IsReply = true;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int DrawMemory()
+    {
+        if (network.HotSpot is not { } hot)
+        {
+            return random.Below(nodes.Length);
+        }
+
+        return random.NextDouble() < hot ? 0 : 1 + random.Below(nodes.Length - 1);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int PreferredPort(int here, int id) => loop.PreferredPort(here, requests[id].Target);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref int Arriving(int here, int input) => ref arriving[(2 * here) + input];
+
+    /// <summary>The two ports lead to the same input of neighbouring nodes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref int Leaving(int here, int port) => ref leaving[nodes[here].Link + (2 * port)];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Append(ref Line line, int id)
     {
         requests[id].JoinedAt = cycle;
-        (line.Length++ == 0 ? ref line.Head : ref requests[line.Tail].Next) = id;
+        if (line.Length == 0)
+        {
+            line.Head = id;
+        }
+        else
+        {
+            requests[line.Tail].Next = id;
+        }
+
         line.Tail = id;
+        line.Length++;
     }
 
+    /// <summary>
+    /// Removes the head of a line, and adds the cycles that it was there to <paramref name="spent"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Take(ref Line line, long now, ref double spent)
     {
         int id = line.Head;
         spent += now - requests[id].JoinedAt;
-        (line.Head, line.Length) = (requests[id].Next, line.Length - 1);
+        line.Head = requests[id].Next;
+        line.Length--;
         return id;
     }
 
+    /// <summary>A queue of requests, linked through <see cref="Request.Next"/>.</summary>
     private struct Line
     {
-        public int Head,
-            Tail,
-            Length;
+        public int Head;
+        public int Tail;
+        public int Length;
     }
 
     private struct Node
     {
-        public Line Processor,
-            Memory,
-            Injection;
+        public Line Processor;
+        public Line Memory;
+        public Line Injection;
 
-        // Where port 0 leads; what the processor and the memory have just finished; the cycles that the memory has
-        // given its first request.
-        public int Link,
-            Issued,
-            Answered,
-            Served;
+        // The input that port 0 leads to.
+        public int Link;
+
+        // What the processor and the memory have just finished.
+        public int Issued;
+        public int Answered;
+
+        // The cycles that the memory has given its first request.
+        public int Served;
     }
 
     private struct Request
     {
-        public long IssuedAt,
-            JoinedAt;
-        public int Owner,
-            Target,
-            Next;
+        public long IssuedAt;
+        public long JoinedAt;
+        public int Owner;
+        public int Target;
+        public int Next;
         public bool IsReply;
     }
 }

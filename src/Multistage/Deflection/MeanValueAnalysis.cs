@@ -4,18 +4,41 @@ namespace Multistage.Deflection;
 /// <param name="Demands">For each class, visits times service time in one round: 0 or more.</param>
 /// <param name="IsDelay">Whether customers are all served at once. Otherwise they queue for one server.</param>
 /// <typeparam name="T">The number type.</typeparam>
-public sealed record Center<T>(IReadOnlyList<T> Demands, bool IsDelay = false);
+public sealed record Center<T>(IReadOnlyList<T> Demands, bool IsDelay = false)
+{
+    /// <summary>For each class, visits times service time in one round: 0 or more.</summary>
+    public IReadOnlyList<T> Demands
+    {
+        get;
+        init => field = Values.List(value);
+    } = Values.List(Demands);
+}
 
 /// <summary>The means of one class of a closed queueing network.</summary>
 /// <param name="Throughput">Rounds completed in unit time.</param>
 /// <param name="Residence">By center: the time spent there in one round.</param>
 /// <param name="Queue">By center: the customers of this class that are there.</param>
 /// <typeparam name="T">The number type.</typeparam>
-public sealed record ClassMeans<T>(T Throughput, IReadOnlyList<T> Residence, IReadOnlyList<T> Queue);
+public sealed record ClassMeans<T>(T Throughput, IReadOnlyList<T> Residence, IReadOnlyList<T> Queue)
+{
+    /// <summary>By center: the time spent there in one round.</summary>
+    public IReadOnlyList<T> Residence
+    {
+        get;
+        init => field = Values.List(value);
+    } = Values.List(Residence);
+
+    /// <summary>By center: the customers of this class that are there.</summary>
+    public IReadOnlyList<T> Queue
+    {
+        get;
+        init => field = Values.List(value);
+    } = Values.List(Queue);
+}
 
 /// <summary>
 /// Mean value analysis of closed product-form networks, the two building blocks of Wagner's model. Results are by
-/// class.
+/// class. In the formulas, c is a class and k a center.
 /// </summary>
 public static class MeanValueAnalysis
 {
@@ -33,27 +56,27 @@ public static class MeanValueAnalysis
     {
         Check(centers, populations);
         var grid = new Grid([.. populations]);
-        Limits.Require(
-            grid.Points * centers.Count,
-            Limits.PopulationEntries,
-            "queue lengths for exact mean value analysis"
-        );
-        int[] strides =
-        [
-            .. populations.Select((_, c) => populations.Skip(c + 1).Aggregate(1, (product, n) => product * (n + 1))),
-        ];
-        var queues = new T[(int)grid.Points][];
-        ClassMeans<T>[] means = [];
-        for (int state = 0; state < queues.Length; state++)
+        double entries = grid.Points * centers.Count;
+        Limits.Require(entries, Limits.PopulationEntries, "queue lengths for exact mean value analysis");
+
+        // With one customer fewer in class c, a population lies strides[c] earlier in the grid.
+        int[] strides = new int[populations.Count];
+        strides[^1] = 1;
+        for (int c = strides.Length - 1; c > 0; c--)
         {
-            means =
-            [
-                .. grid.Coordinates(state).Select((n, c) => Step(centers, c, n, k => queues[state - strides[c]][k])),
-            ];
-            queues[state] = [.. centers.Select((_, k) => means.Select(own => own.Queue[k]).Total())];
+            strides[c - 1] = strides[c] * (populations[c] + 1);
         }
 
-        return means;
+        var queues = new T[(int)grid.Points][];
+        Means<T>[] means = [];
+        for (int point = 0; point < queues.Length; point++)
+        {
+            int[] population = grid.Coordinates(point);
+            means = [.. population.Select((n, c) => Step(centers, c, n, k => queues[point - strides[c]][k]))];
+            queues[point] = TotalQueues(centers, means);
+        }
+
+        return Results(means);
     }
 
     /// <summary>
@@ -69,50 +92,55 @@ public static class MeanValueAnalysis
     {
         const double Tolerance = 1e-14;
         Check(centers, populations);
-        ClassMeans<Real>[] means = [.. populations.Select((n, c) => Step(centers, c, n, _ => 0))];
+        Means<Real>[] means = [.. populations.Select((n, c) => Step(centers, c, n, _ => 0))];
         double residual = 0;
         for (long work = 0; work < Limits.PopulationEntries; work += centers.Count * populations.Count)
         {
-            ClassMeans<Real>[] last = means;
-            Real[] all = [.. centers.Select((_, k) => last.Select(own => own.Queue[k]).Total())];
+            Means<Real>[] last = means;
+            Real[] all = TotalQueues(centers, last);
             means = [.. populations.Select((n, c) => Step(centers, c, n, k => all[k] - (last[c].Queue[k] / n)))];
-            residual = means
-                .SelectMany(
-                    (own, c) =>
-                        own.Queue.Zip(last[c].Queue, (now, then) =>
-                            Math.Abs((now - then).Value) / Math.Max(1, populations[c])
-                        )
-                )
-                .Max();
+            residual = means.Select((own, c) => Change(last[c], own) / Math.Max(1, populations[c])).Max();
             if (residual <= Tolerance)
             {
-                return means;
+                return Results(means);
             }
         }
 
         throw new NotConvergedException(
             $"Schweitzer's approximation did not converge: the residual is {new Real(residual)}"
         );
+
+        static double Change(Means<Real> before, Means<Real> after) =>
+            after.Queue.Zip(before.Queue, (now, then) => Math.Abs((now - then).Value)).Max();
     }
 
     /// <summary>
     /// Residence from the queue that an arrival sees, then Little's law for the round and for each center.
     /// </summary>
-    private static ClassMeans<T> Step<T>(IReadOnlyList<Center<T>> centers, int c, int population, Func<int, T> seen)
+    private static Means<T> Step<T>(IReadOnlyList<Center<T>> centers, int c, int population, Func<int, T> seen)
         where T : IScalar<T>
     {
-        T[] residence =
-        [
-            .. centers.Select(
-                (center, k) =>
-                    population == 0 ? 0
-                    : center.IsDelay ? center.Demands[c]
-                    : center.Demands[c] * (1 + seen(k))
-            ),
-        ];
+        T[] residence = [.. centers.Select(Residence)];
         T throughput = population == 0 ? 0 : population / residence.Total();
         return new(throughput, residence, Array.ConvertAll(residence, time => throughput * time));
+
+        T Residence(Center<T> center, int k)
+        {
+            if (population == 0)
+            {
+                return 0;
+            }
+
+            return center.IsDelay ? center.Demands[c] : center.Demands[c] * (1 + seen(k));
+        }
     }
+
+    /// <summary>By center: the customers of all classes.</summary>
+    private static T[] TotalQueues<T>(IReadOnlyList<Center<T>> centers, Means<T>[] means)
+        where T : IScalar<T> => [.. centers.Select((_, k) => means.Select(own => own.Queue[k]).Total())];
+
+    private static IReadOnlyList<ClassMeans<T>> Results<T>(Means<T>[] means) =>
+        Values.List(means.Select(own => new ClassMeans<T>(own.Throughput, own.Residence, own.Queue)));
 
     private static void Check<T>(IReadOnlyList<Center<T>> centers, IReadOnlyList<int> populations)
         where T : IScalar<T>
@@ -127,13 +155,14 @@ public static class MeanValueAnalysis
         foreach ((int c, int population) in populations.Index())
         {
             Guard.AtLeast(population, 0, nameof(population));
-            if (
-                centers.All(center => center.Demands[c].IsZero)
-                || centers.Any(center => Quantity.Of(center.Demands[c]).Value < 0)
-            )
+            bool hasNoDemand = centers.All(center => center.Demands[c].IsZero);
+            if (hasNoDemand || centers.Any(center => Quantity.Of(center.Demands[c]).Value < 0))
             {
                 throw new InputException($"the demands of class {c + 1} must be 0 or more, and not all 0");
             }
         }
     }
+
+    /// <summary>A <see cref="ClassMeans{T}"/> that does not copy its lists, for the inner loops.</summary>
+    private sealed record Means<T>(T Throughput, T[] Residence, T[] Queue);
 }

@@ -24,24 +24,31 @@ internal sealed record PeakUtilization(double Processor, double Port, double Mem
         utilization <= 1 + Accuracy ? Math.Min(utilization, 1) : utilization;
 
     /// <summary>
-    /// A warning for each kind of server that is more than fully used at any of these roots, and for a tie.
+    /// A warning for each kind of server that is more than fully used at any of these roots, and for two bottlenecks.
     /// </summary>
     public static IEnumerable<string> Warnings(IReadOnlyList<OperatingPoint> roots, DeflectionVariant variant)
     {
         string advice =
             variant == DeflectionVariant.NoDeflection ? "`Method.Simulate`" : "`Variant.Refined` or `Method.Simulate`";
-        (string Server, double Utilization)[] peaks =
-        [
-            ("processor", roots.Max(root => root.Peaks.Processor)),
-            ("port", roots.Max(root => root.Peaks.Port)),
-            ("memory", roots.Max(root => root.Peaks.Memory)),
-        ];
-        IEnumerable<string> broken = peaks
-            .Where(peak => peak.Utilization > 1 + Accuracy)
-            .Select(peak =>
-                $"Warning: these equations break a bound: a {peak.Server} is {Percent(peak.Utilization)}% busy. Use {advice} to keep it."
-            );
-        return roots.Any(root => root.Peaks.HasTwoBottlenecks) ? broken.Append(TwoBottlenecks) : broken;
+        List<string> warnings = [];
+        WarnIfOverused("processor", roots.Max(root => root.Peaks.Processor));
+        WarnIfOverused("port", roots.Max(root => root.Peaks.Port));
+        WarnIfOverused("memory", roots.Max(root => root.Peaks.Memory));
+        if (roots.Any(root => root.Peaks.HasTwoBottlenecks))
+        {
+            warnings.Add(TwoBottlenecks);
+        }
+
+        return warnings;
+
+        void WarnIfOverused(string server, double utilization)
+        {
+            if (utilization > 1 + Accuracy)
+            {
+                string excess = $"a {server} is {Percent(utilization)}% busy";
+                warnings.Add($"Warning: these equations break a bound: {excess}. Use {advice} to keep it.");
+            }
+        }
     }
 
     /// <summary>With enough decimals to show two digits of the excess.</summary>

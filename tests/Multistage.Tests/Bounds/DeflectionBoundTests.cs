@@ -1,5 +1,7 @@
 using System.Text.Json;
+using CsCheck;
 using Multistage.Deflection;
+using static Multistage.Tests.Bounds.Draws;
 
 namespace Multistage.Tests.Bounds;
 
@@ -8,30 +10,35 @@ public class DeflectionBoundTests
     private const string Broken = "break a bound";
 
     [Fact]
-    public void RefinedKeepsEveryServerAtOrBelowOne() => Draws.Check(80, Loop, network =>
-        {
-            OperatingPoint point = Assert.Single(ClassModel.Solve(network, DeflectionVariant.Refined, Draws.Floats));
-            Assert.All([point.Peaks.Processor, point.Peaks.Port, point.Peaks.Memory], peak =>
-                Assert.InRange(peak, 0, 1 + 1e-10)
-            );
-            DeflectionAnalysis analysis = DeflectionAnalysis.Of(DeflectionVariant.Refined, [point], []);
-            AssertConserved(network, analysis);
-            Assert.InRange(Busiest(analysis), 0, 1);
-            Assert.DoesNotContain(analysis.Notes, note => note.Contains(Broken, StringComparison.Ordinal));
-        });
+    public void RefinedKeepsEveryServerAtOrBelowOne() =>
+        Loops()
+            .Holds(80, network =>
+            {
+                OperatingPoint point = Assert.Single(ClassModel.Solve(network, DeflectionVariant.Refined, Floats));
+                Assert.All([point.Peaks.Processor, point.Peaks.Port, point.Peaks.Memory], peak =>
+                    Assert.InRange(peak, 0, 1 + 1e-10)
+                );
+                DeflectionAnalysis analysis = DeflectionAnalysis.Of(DeflectionVariant.Refined, [point], []);
+                AssertConserved(network, analysis);
+                Assert.InRange(Busiest(analysis), 0, 1);
+                Assert.DoesNotContain(analysis.Notes, note => note.Contains(Broken, StringComparison.Ordinal));
+            });
 
     [Theory]
     [InlineData(DeflectionVariant.Published)]
     [InlineData(DeflectionVariant.NoDeflection)]
     [InlineData(DeflectionVariant.ByDistance)]
-    public void OtherVariantsConserveCustomersAndOwnUpToBrokenBounds(DeflectionVariant variant) =>
-        Draws.Check<DeflectionNetwork>(40, variant == DeflectionVariant.ByDistance ? UniformLoop : Loop, network =>
+    public void OtherVariantsConserveCustomersAndOwnUpToBrokenBounds(DeflectionVariant variant)
+    {
+        Gen<DeflectionNetwork> networks = variant == DeflectionVariant.ByDistance ? UniformLoops() : Loops();
+        networks.Holds(40, network =>
         {
-            DeflectionAnalysis analysis = (network with { Variant = variant }).Analyze(Draws.Floats);
+            DeflectionAnalysis analysis = (network with { Variant = variant }).Analyze(Floats);
             AssertConserved(network, analysis);
             bool warned = analysis.Notes.Any(note => note.Contains(Broken, StringComparison.Ordinal));
             Assert.True(warned || Busiest(analysis) <= 1);
         });
+    }
 
     [Theory]
     [InlineData("--stages 1 --width 2 --outstanding 8 --processor-time 2 --variant by-distance", "processor")]
@@ -66,40 +73,40 @@ public class DeflectionBoundTests
     }
 
     [Fact]
-    public void SimulationsConserveCustomers() =>
-        Draws.Check(
-            20,
-            random =>
-                Loop(random) with
-                {
-                    Outstanding = random.Pick(1, 3),
-                    ProcessorTime = random.Pick(1, 2.5),
-                    MemoryTime = random.Pick(1, 2),
-                    Variant = random.Pick(DeflectionVariant.Refined, DeflectionVariant.NoDeflection),
-                },
-            network =>
+    public void SimulationsConserveCustomers()
+    {
+        Gen<DeflectionNetwork> networks =
+            from loop in Loops()
+            from outstanding in OneOf(1, 3)
+            from processor in OneOf(1, 2.5)
+            from memory in OneOf(1, 2)
+            from variant in OneOf(DeflectionVariant.Refined, DeflectionVariant.NoDeflection)
+            select loop with
             {
-                DeflectionAnalysis analysis = network.Analyze(
-                    new()
-                    {
-                        Method = Method.Simulate,
-                        Sampling = new() { Cycles = 20_000 },
-                    }
-                );
-                Near.Relative(
-                    network.Loop.Nodes * network.Outstanding,
-                    analysis.Centers.Sum(center => center.Requests.Number()),
-                    0.01
-                );
-                Assert.InRange(Busiest(analysis), 0, 1);
-            }
-        );
+                Outstanding = outstanding,
+                ProcessorTime = processor,
+                MemoryTime = memory,
+                Variant = variant,
+            };
+        var options = new SolveOptions
+        {
+            Method = Method.Simulate,
+            Sampling = new() { Cycles = 20_000 },
+        };
+        networks.Holds(20, network =>
+        {
+            DeflectionAnalysis analysis = network.Analyze(options);
+            double requests = analysis.Centers.Sum(center => center.Requests.Number());
+            Near.Relative(network.Loop.Nodes * network.Outstanding, requests, 0.01);
+            Assert.InRange(Busiest(analysis), 0, 1);
+        });
+    }
 
     [Fact]
     public void ByDistanceSolvesTwoNodes()
     {
-        // Nothing is deflected, and a round takes 3 + 5x/(16 (2 - x)) cycles at a node's throughput x. So 43 x^2 - 112
-        // x + 32 = 0.
+        // Nothing is deflected, and a round takes 3 + 5x/(16 (2 - x)) cycles at a node's throughput x.
+        // So 43 x^2 - 112 x + 32 = 0.
         double each = (112 - Math.Sqrt(7040)) / 86;
         Near.Relative(
             2 * each,
@@ -116,25 +123,42 @@ public class DeflectionBoundTests
         Near.Relative(runs[1].Value("throughput"), runs[0].Value("throughput"), 0.02);
     }
 
-    private static DeflectionNetwork Loop(Random random)
-    {
-        (int stages, int width) = random.Pick((1, 2), (2, 2), (5, 2), (1, 4), (2, 4), (3, 4), (1, 8), (2, 8));
-        return new()
+    private static Gen<DeflectionNetwork> Loops() =>
+        from shape in OneOf<ShuffleLoop>(
+            new(1, 2),
+            new(2, 2),
+            new(5, 2),
+            new(1, 4),
+            new(2, 4),
+            new(3, 4),
+            new(1, 8),
+            new(2, 8)
+        )
+        from outstanding in OneOf(1, 2, 3, 4, 8, 64, 1000)
+        from processor in OneOf(1, 1.001, 2, 2.5, 10, 1e3, 1e15, 1e300)
+        from memory in OneOf(1, 1, 2, 4, 30, int.MaxValue)
+        from isHot in Gen.Bool
+        from hotSpot in Chance
+        select new DeflectionNetwork
         {
-            Stages = stages,
-            Width = width,
-            Outstanding = random.Pick(1, 2, 3, 4, 8, 64, 1000),
-            ProcessorTime = random.Pick(1, 1.001, 2, 2.5, 10, 1e3, 1e15, 1e300),
-            MemoryTime = random.Pick(1, 1, 2, 4, 30, int.MaxValue),
-            HotSpot = random.Next(2) == 0 ? null : random.Chance().ToDouble(),
+            Stages = shape.Stages,
+            Width = shape.Width,
+            Outstanding = outstanding,
+            ProcessorTime = processor,
+            MemoryTime = memory,
+            HotSpot = isHot ? hotSpot.ToDouble() : null,
         };
-    }
 
-    private static DeflectionNetwork UniformLoop(Random random)
-    {
-        int bits = random.Pick(1, 1, 2, 3, 6, 12, 18);
-        return Loop(random) with { Width = 1 << bits, Stages = bits + random.Pick(0, 0, 1, 20), HotSpot = null };
-    }
+    private static Gen<DeflectionNetwork> UniformLoops() =>
+        from loop in Loops()
+        from bits in OneOf(1, 1, 2, 3, 6, 12, 18)
+        from extraStages in OneOf(0, 0, 1, 20)
+        select loop with
+        {
+            Width = 1 << bits,
+            Stages = bits + extraStages,
+            HotSpot = null,
+        };
 
     private static double Busiest(DeflectionAnalysis analysis) =>
         analysis.Centers.Max(center => center.Utilization?.Value ?? 0);

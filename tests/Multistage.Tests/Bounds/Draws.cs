@@ -1,22 +1,23 @@
+using CsCheck;
+
 namespace Multistage.Tests.Bounds;
 
-/// <summary>Seeded settings for the tests of conservation and bounds.</summary>
+/// <summary>Settings and readings for the tests of conservation and bounds.</summary>
 internal static class Draws
 {
     public static readonly SolveOptions Floats = new() { Method = Method.Float, Threads = 1 };
 
-    public static T Pick<T>(this Random random, params T[] values) => values[random.Next(values.Length)];
+    private static readonly Fraction Tiny = Fraction.Of(1, 1_000_000_000_000);
 
     /// <summary>A probability that is often at or next to an end of its range.</summary>
-    public static Fraction Chance(this Random random)
-    {
-        Fraction tiny = Fraction.Of(1, 1_000_000_000_000);
-        return random.Next(3) == 0 ? random.Pick(0, tiny, 1 - tiny, 1) : Fraction.Of(random.Next(1, 100), 100);
-    }
+    public static Gen<Fraction> Chance { get; } =
+        Gen.Frequency(
+            (1, OneOf<Fraction>(0, Tiny, 1 - Tiny, 1)),
+            (2, Gen.Int[1, 99].Select(percent => Fraction.Of(percent, 100)))
+        );
 
-    /// <summary>Checks this many settings. A failure names the setting.</summary>
-    public static void Check<T>(int count, Func<Random, T> draw, Action<T> check) =>
-        Assert.All(Enumerable.Range(0, count).Select(seed => draw(new Random(seed))), check);
+    /// <summary>Shrinks towards the first value.</summary>
+    public static Gen<T> OneOf<T>(params T[] values) => Gen.Int[0, values.Length - 1].Select(i => values[i]);
 
     public static double Number(this Quantity quantity) => quantity.Value.Value;
 

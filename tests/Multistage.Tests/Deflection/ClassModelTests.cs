@@ -1,7 +1,10 @@
+using System.Runtime.CompilerServices;
 using System.Text.Json.Nodes;
+using CsCheck;
 using Multistage.Algebra;
 using Multistage.Deflection;
 using Multistage.Deflection.Classes;
+using static Multistage.Tests.Bounds.Draws;
 
 namespace Multistage.Tests.Deflection;
 
@@ -14,27 +17,19 @@ public class ClassModelTests
     [InlineData("refined", DeflectionVariant.Refined)]
     public void TheReferenceValuesComeOut(string key, DeflectionVariant variant)
     {
-        foreach (
-            JsonNode entry in JsonNode
-                .Parse(File.ReadAllText(Repository.File("tests/data/reference/deflection.json")))
-                .AsArray()
-        )
+        string reference = File.ReadAllText(Repository.File("tests/data/reference/deflection.json"));
+        foreach (JsonNode entry in JsonNode.Parse(reference).AsArray())
         {
             JsonNode given = entry["params"];
-            OperatingPoint point = Assert.Single(
-                ClassModel.Solve(
-                    Network(
-                        (int)given["stages"],
-                        (int)given["width"],
-                        (int)given["outstanding"],
-                        (double)given["processor_time"],
-                        (int)given["memory_time"],
-                        (double?)given["hot_spot"]
-                    ),
-                    variant,
-                    OneThread
-                )
+            DeflectionNetwork network = Network(
+                (int)given["stages"],
+                (int)given["width"],
+                (int)given["outstanding"],
+                (double)given["processor_time"],
+                (int)given["memory_time"],
+                (double?)given["hot_spot"]
             );
+            OperatingPoint point = Assert.Single(ClassModel.Solve(network, variant, OneThread));
             double hotDemand = ((double?)given["hot_spot"] ?? 0) * (int)given["memory_time"];
             if (variant == DeflectionVariant.Refined && hotDemand * (double)entry[key]["throughput"] > 1)
             {
@@ -74,46 +69,61 @@ public class ClassModelTests
     [Fact]
     public void EverySettingOfAGridConvergesAndAccountsForItsCustomers()
     {
-        var random = new Random(1992);
-        (int, int)[] small = [(1, 2), (2, 2), (5, 2), (1, 4), (2, 4), (3, 4), (1, 8), (2, 8), (3, 8)];
-        (int, int)[] large = [(4, 16), (2, 16), (4, 8), (2, 32)];
+        // The paper's own iteration oscillates on this one.
+        AssertAccounted(Network(3, 8, 4, 1, 1) with { Variant = DeflectionVariant.Published });
+        Settings(OneOf((1, 2), (2, 2), (5, 2), (1, 4), (2, 4), (3, 4), (1, 8), (2, 8), (3, 8)))
+            .Holds(232, AssertAccounted);
+        Settings(OneOf((4, 8), (2, 16), (4, 16), (2, 32))).Holds(8, AssertAccounted);
 
-        // The paper's own iteration oscillates on the first.
-        List<DeflectionNetwork> grid = [Network(3, 8, 4, 1, 1) with { Variant = DeflectionVariant.Published }];
-        for (int i = 0; i < 240; i++)
-        {
-            (int stages, int width) = i % 30 == 0 ? large[i / 30 % large.Length] : Pick(small);
-            grid.Add(
-                Network(
-                    stages,
-                    width,
-                    Pick(1, 2, 4, 8, 16, 64),
-                    Pick(1, 1, 2.5, 10),
-                    Pick(1, 1, 2, 4, 30),
-                    Pick<double?>(null, null, 0, 0.1, 0.3, 0.8, 1)
-                ) with
-                {
-                    Variant = Pick(
-                        DeflectionVariant.Published,
-                        DeflectionVariant.Refined,
-                        DeflectionVariant.NoDeflection
-                    ),
-                }
-            );
-        }
-
-        Assert.All(grid, network => Assert.All(ClassModel.Solve(network, network.Variant.Value, OneThread), point =>
+        static Gen<DeflectionNetwork> Settings(Gen<(int Stages, int Width)> shapes) =>
+            from shape in shapes
+            from outstanding in OneOf(1, 2, 4, 8, 16, 64)
+            from processor in OneOf(1, 1, 2.5, 10)
+            from memory in OneOf(1, 1, 2, 4, 30)
+            from hotSpot in OneOf<double?>(null, null, 0, 0.1, 0.3, 0.8, 1)
+            from variant in OneOf(
+                DeflectionVariant.Published,
+                DeflectionVariant.Refined,
+                DeflectionVariant.NoDeflection
+            )
+            select Network(shape.Stages, shape.Width, outstanding, processor, memory, hotSpot) with
             {
-                Near.Relative(
-                    network.Loop.Nodes * network.Outstanding,
-                    point.Throughput * point.Centers.Sum(center => center.Time),
-                    1e-9
-                );
+                Variant = variant,
+            };
+
+        static void AssertAccounted(DeflectionNetwork network)
+        {
+            foreach (OperatingPoint point in ClassModel.Solve(network, network.Variant.Value, OneThread))
+            {
+                double customers = point.Throughput * point.Centers.Sum(center => center.Time);
+                Near.Relative(network.Loop.Nodes * network.Outstanding, customers, 1e-9);
                 Near.Relative(point.ResponseTime, point.Centers.Skip(1).Sum(center => center.Time));
                 Assert.InRange(point.PortUtilization, 0, 1 + 1e-9);
-            }));
+            }
+        }
+    }
 
-        T Pick<T>(params T[] values) => values[random.Next(values.Length)];
+    [Fact]
+    public void ResultsAreValues()
+    {
+        DeflectionNetwork network = Network(6, 64, 16, 1, 30) with { Variant = DeflectionVariant.ByDistance };
+        DeflectionAnalysis analysis = network.Analyze();
+        Assert.Equal(network.Analyze(), analysis);
+        Assert.Equal(analysis.Throughput, analysis.Bandwidth);
+        Assert.Contains("Centers = [CenterLoad { Name = processors", analysis.ToString());
+        Assert.Contains("Roots = [DeflectionRoot {", analysis.ToString());
+
+        List<CenterLoad> centers = [.. analysis.Centers];
+        DeflectionAnalysis copy = analysis with { Centers = centers };
+        centers.Clear();
+        Assert.Equal(analysis, copy);
+    }
+
+    [Fact]
+    public void RowsOfTablesHaveTheirStatedSize()
+    {
+        Assert.Equal(Contention.Columns * sizeof(double), Unsafe.SizeOf<Contention>());
+        Assert.Equal(Visits<double>.Columns * sizeof(double), Unsafe.SizeOf<Visits<double>>());
     }
 
     [Theory]
@@ -142,12 +152,8 @@ public class ClassModelTests
     public void BothStableStatesAreFound()
     {
         // Simulation gives 11.38 or 12.41, depending on where the customers start.
-        OperatingPoint[] roots =
-        [
-            .. ClassModel
-                .Solve(Network(6, 64, 16, 1, 30), DeflectionVariant.Refined, new())
-                .OrderBy(root => root.Throughput),
-        ];
+        List<OperatingPoint> found = ClassModel.Solve(Network(6, 64, 16, 1, 30), DeflectionVariant.Refined, new());
+        OperatingPoint[] roots = [.. found.OrderBy(root => root.Throughput)];
         Assert.Equal([true, false, true], roots.Select(root => root.IsStable));
         Near.Relative(11.38, roots[0].Throughput, 0.04);
         Near.Relative(12.41, roots[2].Throughput, 0.01);

@@ -30,12 +30,12 @@ public class LoopTests
     [MemberData(nameof(CaseNumbers))]
     public void TheSimulatorMatchesTheReference(int number)
     {
-        JsonElement expected = Cases[number].GetProperty("simulation"),
-            run = Tool.Json($"{Command(Cases[number])} --method simulate --confidence 0.999")[0];
+        JsonElement expected = Cases[number].GetProperty("simulation");
+        JsonElement run = Tool.Json($"{Command(Cases[number])} --method simulate --confidence 0.999")[0];
         Assert.All(Results, name =>
         {
-            double value = expected.GetProperty(name).GetDouble(),
-                reach = value * expected.GetProperty("half_width_rel").GetDouble();
+            double value = expected.GetProperty(name).GetDouble();
+            double reach = value * expected.GetProperty("half_width_rel").GetDouble();
             Assert.InRange(
                 value,
                 run.Result(name).GetProperty("low").GetDouble() - reach,
@@ -43,13 +43,12 @@ public class LoopTests
             );
         });
         JsonElement given = Cases[number].GetProperty("params");
-        Near.Relative(
-            ((string[])["stages", "width", "outstanding"]).Aggregate(1, (product, name) =>
-                product * given.GetProperty(name).GetInt32()
-            ),
-            run.Table("centers").Sum(center => center.GetProperty("requests").GetProperty("value").GetDouble()),
-            1e-3
-        );
+        int customers = Given("stages") * Given("width") * Given("outstanding");
+        double requests = run.Table("centers")
+            .Sum(center => center.GetProperty("requests").GetProperty("value").GetDouble());
+        Near.Relative(customers, requests, 1e-3);
+
+        int Given(string name) => given.GetProperty(name).GetInt32();
     }
 
     [Theory]
@@ -78,22 +77,24 @@ public class LoopTests
         Assert.Contains("two stable states", run.GetProperty("notes")[0].GetString(), StringComparison.Ordinal);
     }
 
-    [Fact]
-    public void DistancesAreThoseOfABreadthFirstSearch()
+    [Theory]
+    [InlineData(1, 2)]
+    [InlineData(2, 8)]
+    [InlineData(3, 8)]
+    [InlineData(5, 4)]
+    public void DistancesAreThoseOfABreadthFirstSearch(int stages, int width)
     {
-        foreach (ShuffleLoop loop in (ShuffleLoop[])[new(1, 2), new(2, 8), new(3, 8), new(5, 4)])
+        var loop = new ShuffleLoop(stages, width);
+        int start = 3 % loop.Nodes;
+        HashSet<int> reached = [start];
+        int[] frontier = [start];
+        for (int hops = 1; frontier.Length > 0; hops++)
         {
-            HashSet<int> reached = [3 % loop.Nodes],
-                frontier = [.. reached];
-            for (int hops = 1; frontier.Count > 0; hops++)
-            {
-                frontier =
-                [
-                    .. frontier.SelectMany(node => (int[])[loop.Next(node, 0), loop.Next(node, 1)]).Where(reached.Add),
-                ];
-                Assert.All(frontier, node => Assert.Equal(hops, loop.Distance(3 % loop.Nodes, node)));
-            }
+            frontier = [.. frontier.SelectMany(Successors).Where(reached.Add)];
+            Assert.All(frontier, node => Assert.Equal(hops, loop.Distance(start, node)));
         }
+
+        int[] Successors(int node) => [loop.Next(node, 0), loop.Next(node, 1)];
     }
 
     [Theory]

@@ -15,7 +15,8 @@ public class PortQueueTests
     {
         JsonElement run = Tool.Json(
             $"deflection --stages {stages} --width {width} --outstanding {outstanding} "
-                + $"--processor-time {processor} --memory-time {memory} --variant no-deflection --method simulate --cycles 100000"
+                + $"--processor-time {processor} --memory-time {memory} "
+                + "--variant no-deflection --method simulate --cycles 100000"
         )[0];
         (double response, double throughput, double utilization) = Naively(
             new(stages, width),
@@ -60,10 +61,10 @@ public class PortQueueTests
         int memoryTime
     )
     {
-        const int Warmup = 1000,
-            Cycles = 40_000,
-            Processor = 2,
-            Memory = 3;
+        const int Warmup = 1000;
+        const int Cycles = 40_000;
+        const int Processor = 2;
+        const int Memory = 3;
         var random = new Random(1);
         Queue<Packet>[][] queues =
         [
@@ -77,12 +78,18 @@ public class PortQueueTests
                 .Select(node => new Packet(node, node, node, IsReply: true, -Warmup)),
         ];
         int[] served = new int[loop.Nodes];
-        double replies = 0,
-            waited = 0,
-            hops = 0;
+        double replies = 0;
+        double waited = 0;
+        double hops = 0;
         for (int cycle = -Warmup; cycle < Cycles; cycle++)
         {
-            (replies, waited, hops) = cycle == 0 ? (0, 0, 0) : (replies, waited, hops);
+            if (cycle == 0)
+            {
+                replies = 0;
+                waited = 0;
+                hops = 0;
+            }
+
             foreach (Packet packet in moving.OrderBy(_ => random.Next()))
             {
                 int server = packet.IsReply ? Processor : Memory;
@@ -111,7 +118,9 @@ public class PortQueueTests
                     moving.Add(new(node, node, random.Next(loop.Nodes), IsReply: false, cycle + 1));
                 }
 
-                if (queues[node][Memory].Count > 0 && ++served[node] % memoryTime == 0)
+                bool isServing = queues[node][Memory].Count > 0;
+                served[node] += isServing ? 1 : 0;
+                if (isServing && served[node] % memoryTime == 0)
                 {
                     Packet request = queues[node][Memory].Dequeue();
                     moving.Add(request with { Target = request.Owner, IsReply = true });

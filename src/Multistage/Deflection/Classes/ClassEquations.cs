@@ -3,16 +3,17 @@ using System.Runtime.CompilerServices;
 namespace Multistage.Deflection.Classes;
 
 /// <summary>
-/// One step of the multiclass model, as a map of a state: each class's throughput; its queues at its processor, at the
-/// memories and at the injection queues (without deflection, at the ports); the delay that eq 22 adds; and the
-/// contention that it sees at each switch.
+/// One step of the multiclass model, as a map of a <see cref="ClassState"/>. The contention at the switches gives the
+/// visits (<see cref="Flows"/>). Visits and queues give the time that a round spends at each center
+/// (<see cref="Residences"/>). By Little's law those times give new throughputs and queues, and the throughputs give
+/// new contention. A solution of the model is a state that this leaves as it is.
 /// </summary>
 internal sealed class ClassEquations : IFixedPointMap
 {
     // The flows settle this much more closely than the state has, so that the map looks smooth to the mixing; but not
     // into rounding noise.
-    private const double FlowAccuracy = 1e-6,
-        FinestFlows = 4e-15;
+    private const double FlowAccuracy = 1e-6;
+    private const double FinestFlows = 4e-15;
 
     // A port that is always taken would make the wait for it infinite.
     private const double MostContention = 1 - 1e-9;
@@ -22,34 +23,35 @@ internal sealed class ClassEquations : IFixedPointMap
     private readonly DeflectionVariant variant;
     private readonly Flows flows;
     private readonly Residences residences;
-    private readonly Range throughputs,
-        processors,
-        memories,
-        switches,
-        delays,
-        contention;
+    private readonly ClassState.Shape shape;
 
-    // From the last step: residence times, laid out like the queues of a state; each class's hops; and the throughputs.
-    private readonly double[] times,
-        hops,
-        rates;
+    // From the last step: residence times, in the places of a state's queues; and by class, the hops and the
+    // throughput.
+    private readonly ClassState times;
+    private readonly double[] hops;
+    private readonly double[] rates;
 
-    // The w of eq 16: the share of a class's packets at each input that ask for port 0.
-    private readonly double[] asking;
+    // The w of eq 16, by row and input: the fraction of the class's packets there that ask for port 0.
+    private readonly Two<double>[] askingFor0;
 
     public ClassEquations(ClassLayout layout, DeflectionVariant variant, SolveOptions options)
     {
-        (this.layout, network, this.variant, flows) = (layout, layout.Network, variant, new(layout, options));
-        residences = new(layout, flows);
-        (throughputs, processors, memories) = (Reserve(layout.Classes), Reserve(layout.Classes), Reserve(layout.Rows));
-        switches = Reserve(Deflects ? layout.Rows : 2 * layout.Rows);
-        delays = Reserve(Deflects ? layout.Classes : 0);
-        contention = Reserve(Deflects ? layout.Rows * Flows.ContentionColumns : 0);
-        (times, hops, rates) = (new double[switches.End.Value], new double[layout.Classes], new double[layout.Classes]);
-        asking = [.. Enumerable.Range(0, 2 * layout.Rows).Select(input => Asking(input / 2, input % 2))];
+        this.layout = layout;
+        this.variant = variant;
+        network = layout.Network;
+        flows = new Flows(layout, options);
+        residences = new Residences(layout, flows);
+        shape = new ClassState.Shape(layout, Deflects);
+        times = new ClassState(shape, new double[shape.QueuesEnd]);
+        hops = new double[layout.Classes];
+        rates = new double[layout.Classes];
+        askingFor0 = new Two<double>[layout.Rows];
+        for (int row = 0; row < layout.Rows; row++)
+        {
+            askingFor0[row][0] = AskingFor0(row, 0);
+            askingFor0[row][1] = AskingFor0(row, 1);
+        }
     }
-
-    public int Length { get; private set; }
 
     private bool Deflects => variant != DeflectionVariant.NoDeflection;
 
@@ -59,102 +61,57 @@ internal sealed class ClassEquations : IFixedPointMap
     /// <param name="atProcessor">The customers of a class that are at its processor; likewise the next two.</param>
     /// <param name="atMemories">At all memories.</param>
     /// <param name="entering">At all injection queues.</param>
-    public double[] Start(double throughput, double passing, double atProcessor, double atMemories, double entering)
+    public double[] Start(
+        double throughput = 0,
+        double passing = 0,
+        double atProcessor = 0,
+        double atMemories = 0,
+        double entering = 0
+    )
     {
-        double[] state = new double[Length];
-        state.AsSpan(throughputs).Fill(throughput);
-        state.AsSpan(processors).Fill(atProcessor);
-        state.AsSpan(contention).Fill(passing / 2);
+        var state = new ClassState(shape, new double[shape.Length]);
+        state.Throughputs.Fill(throughput);
+        state.Processors.Fill(atProcessor);
         for (int row = 0; row < layout.Rows; row++)
         {
             (int customer, int node) = Math.DivRem(row, layout.Nodes);
-            state.AsSpan(memories)[row] = atMemories * network.Chance(node);
+            state.Memories[row] = atMemories * network.Chance(node);
             if (Deflects)
             {
-                state.AsSpan(switches)[row] = entering * layout.Injections(customer, node) / 2;
-                state.AsSpan(contention).Slice(row * Flows.ContentionColumns, 2).Fill(passing);
+                state.Switches[row] = entering * layout.Injections(customer, node) / 2;
             }
         }
 
-        return state;
+        foreach (ref Contention met in state.Contention)
+        {
+            for (int port = 0; port < 2; port++)
+            {
+                met.Taken[port] = passing;
+                met.Asked[0][port] = passing / 2;
+                met.Asked[1][port] = passing / 2;
+            }
+        }
+
+        return state.Values;
     }
 
     /// <summary>
     /// A throughput counts relatively however small it is. Queues and loads count against the customer's own 1.
     /// </summary>
-    public double Scale(int index, double size) => Math.Max(size, index < layout.Classes ? double.Epsilon : 1);
-
-    public void Apply(double[] state, double[] next, double residual)
+    public double Scale(int index, double size)
     {
-        if (Deflects)
-        {
-            foreach (ref double load in state.AsSpan(contention))
-            {
-                load = Math.Min(load, MostContention);
-            }
-
-            flows.Settle(state, contention.Start.Value, Math.Max(FinestFlows, FlowAccuracy * residual));
-            residences.InjectionQueues(
-                state.AsSpan(throughputs),
-                state.AsSpan(switches),
-                state.AsSpan(contention),
-                times.AsSpan(switches)
-            );
-        }
-        else
-        {
-            residences.BufferedPorts(state.AsSpan(throughputs), state.AsSpan(switches), times.AsSpan(switches));
-        }
-
-        residences.Memories(state.AsSpan(throughputs), state.AsSpan(memories), times.AsSpan(memories));
-        for (int customer = 0; customer < layout.Classes; customer++)
-        {
-            FindThroughput(customer, state);
-        }
-
-        if (Deflects)
-        {
-            LimitToBusiestPort(next.AsSpan(delays));
-            FindContention(next.AsSpan(contention));
-        }
-
-        rates.CopyTo(next.AsSpan(throughputs));
-        foreach (Range center in (ReadOnlySpan<Range>)[processors, memories, switches])
-        {
-            for (int customer = 0; customer < layout.Classes; customer++)
-            {
-                Span<double> queues = OfClass(next, center, customer),
-                    residence = OfClass(times, center, customer);
-                for (int i = 0; i < queues.Length; i++)
-                {
-                    queues[i] = rates[customer] * residence[i];
-                }
-            }
-        }
+        bool isThroughput = index < shape.ClassCount;
+        return Math.Max(size, isThroughput ? double.Epsilon : 1);
     }
 
-    /// <summary>
-    /// The results of the last step. The refined variant's bounds are imposed here, on the root. Within the iteration,
-    /// the least overload of a processor would draw the whole backlog out of a saturated network.
-    /// </summary>
+    public void Apply(double[] state, double[] next, double residual) =>
+        Apply(new ClassState(shape, state), new ClassState(shape, next), residual);
+
+    /// <summary>The results of the last step.</summary>
     public OperatingPoint Point()
     {
         Round[] rounds = [.. Enumerable.Range(0, layout.Classes).Select(RoundOf)];
-        double busiestPort = BusiestPort();
-        if (variant == DeflectionVariant.Refined)
-        {
-            rounds = Array.ConvertAll(rounds, round => round.WithinProcessor(network));
-            double busiestMemory = BusiestMemory(rounds);
-            rounds = Array.ConvertAll(rounds, round => round.WithinMemory(busiestMemory, network));
-            busiestPort /= Math.Max(1, busiestMemory);
-        }
-
-        var peaks = new PeakUtilization(
-            rounds.Max(round => round.Rate) * network.ProcessorTime,
-            busiestPort,
-            BusiestMemory(rounds)
-        );
-        return Summary(rounds, peaks);
+        return new ClassResults(layout, variant).Of(rounds, BusiestPort());
     }
 
     private static double Sum(ReadOnlySpan<double> values)
@@ -168,121 +125,119 @@ internal sealed class ClassEquations : IFixedPointMap
         return sum;
     }
 
+    /// <summary>Little's law at each of some centers.</summary>
+    private static void FindQueues(double rate, ReadOnlySpan<double> times, Span<double> queues)
+    {
+        for (int i = 0; i < queues.Length; i++)
+        {
+            queues[i] = rate * times[i];
+        }
+    }
+
+    private void Apply(ClassState state, ClassState next, double residual)
+    {
+        if (Deflects)
+        {
+            foreach (ref double load in state.ContentionTable.Span)
+            {
+                load = Math.Min(load, MostContention);
+            }
+
+            flows.Settle(state.ContentionTable, Math.Max(FinestFlows, FlowAccuracy * residual));
+            residences.InjectionQueues(state.Throughputs, state.Switches, state.Contention, times.Switches);
+        }
+        else
+        {
+            residences.BufferedPorts(state.Throughputs, state.Switches, times.Switches);
+        }
+
+        residences.Memories(state.Throughputs, state.Memories, times.Memories);
+        for (int customer = 0; customer < layout.Classes; customer++)
+        {
+            FindThroughput(customer, state);
+        }
+
+        if (Deflects)
+        {
+            LimitToBusiestPort(next.Delays);
+            FindContention(next);
+        }
+
+        for (int customer = 0; customer < layout.Classes; customer++)
+        {
+            double rate = rates[customer];
+            next.Throughputs[customer] = rate;
+            next.Processors[customer] = rate * times.Processors[customer];
+            FindQueues(rate, times.MemoriesOf(customer), next.MemoriesOf(customer));
+            FindQueues(rate, times.SwitchesOf(customer), next.SwitchesOf(customer));
+        }
+    }
+
     private Round RoundOf(int customer)
     {
-        int hot = network.IsUniform ? 0 : 1;
-        Span<double> atSwitches = OfClass(times, switches, customer),
-            atMemories = OfClass(times, memories, customer);
+        // Under uneven traffic, node 0 is reported apart.
+        int hotNodes = network.IsUniform ? 0 : 1;
+        Span<double> atSwitches = times.SwitchesOf(customer);
+        Span<double> atMemories = times.MemoriesOf(customer);
         return new Round(
-            rates[customer],
-            times.AsSpan(processors)[customer],
-            hops[customer],
-            Sum(atSwitches[hot..]),
-            Sum(atSwitches[..hot]),
-            Sum(atMemories[hot..]),
-            Sum(atMemories[..hot])
+            Rate: rates[customer],
+            Processor: times.Processors[customer],
+            Hops: hops[customer],
+            Switches: Sum(atSwitches[hotNodes..]),
+            HotSwitch: Sum(atSwitches[..hotNodes]),
+            Memories: Sum(atMemories[hotNodes..]),
+            HotMemory: Sum(atMemories[..hotNodes])
         );
     }
 
-    /// <summary>Means over all requests, so each class counts by its rate.</summary>
-    private OperatingPoint Summary(Round[] rounds, PeakUtilization peaks)
-    {
-        double total = rounds.Sum(round => round.Rate),
-            throughput = Throughput(rounds),
-            each = throughput / layout.Nodes;
-        double travel = Mean(round => round.Hops),
-            utilization = each * travel / 2;
-        double atSwitches = Mean(round => round.Switches + round.HotSwitch),
-            atMemories = Mean(round => round.Memories + round.HotMemory);
-        CenterTime[] hotRows = network.IsUniform
-            ? []
-            :
-            [
-                new(CenterTime.HotInjection, Deflects ? Mean(round => round.HotSwitch) : 0, null),
-                new(
-                    CenterTime.HotMemory,
-                    Mean(round => round.HotMemory),
-                    throughput * network.Chance(0) * network.MemoryTime
-                ),
-            ];
-        return new(
-            atMemories + atSwitches + (Deflects ? travel : 0),
-            throughput,
-            utilization,
-            [
-                new(CenterTime.Processors, Mean(round => round.Processor), each * network.ProcessorTime),
-                new(CenterTime.Injection, Deflects ? Mean(round => round.Switches) : 0, null),
-                new(CenterTime.Ports, Deflects ? travel : atSwitches, utilization),
-                new(
-                    CenterTime.Memories,
-                    Mean(round => round.Memories),
-                    throughput * network.Chance(1) * network.MemoryTime
-                ),
-                .. hotRows,
-            ],
-            peaks
-        );
-
-        double Mean(Func<Round, double> time) => rounds.Sum(round => round.Rate / total * time(round));
-    }
-
-    private double Throughput(Round[] rounds) => rounds.Sum(round => round.Rate) * layout.Nodes / layout.Classes;
-
-    private double BusiestMemory(Round[] rounds) => Throughput(rounds) * network.GreatestChance * network.MemoryTime;
-
+    /// <summary>The greatest load that all classes together put on a port.</summary>
     private double BusiestPort()
     {
         double[] loads = new double[2 * layout.Rows];
-        for (int port = 0; port < loads.Length; port++)
+        for (int i = 0; i < loads.Length; i++)
         {
-            loads[port] = rates[port / 2 / layout.Nodes] * flows.Visits(port / 2, port % 2);
+            (int row, int port) = Math.DivRem(i, 2);
+            loads[i] = rates[layout.ClassOf(row)] * flows.ToPort(row, port);
         }
 
         return layout.Totals(loads, 2).Max();
-    }
-
-    private Range Reserve(int count) => Length..(Length += count);
-
-    private Span<double> OfClass(double[] values, Range center, int customer)
-    {
-        int count = (center.End.Value - center.Start.Value) / layout.Classes;
-        return values.AsSpan(center.Start.Value + (customer * count), count);
     }
 
     /// <summary>
     /// From the undeflected flows. A class that reaches an input only when deflected asks as it does at the whole
     /// switch.
     /// </summary>
-    private double Asking(int row, int input)
+    private double AskingFor0(int row, int input)
     {
-        double here = flows.Visits(row, input, 0) + flows.Visits(row, input, 1),
-            all = flows.Visits(row, 0) + flows.Visits(row, 1);
-        return here > 0 ? flows.Visits(row, input, 0) / here
-            : all > 0 ? flows.Visits(row, 0) / all
-            : 0.5;
+        double atInput = flows.FromInput(row, input);
+        if (atInput > 0)
+        {
+            return flows.Passing(row, input, 0) / atInput;
+        }
+
+        double atSwitch = flows.Hops(row);
+        return atSwitch > 0 ? flows.ToPort(row, 0) / atSwitch : 0.5;
     }
 
-    private void FindThroughput(int customer, double[] state)
+    /// <summary>
+    /// Completes a class's round with its hops and its processor, and applies Little's law to the whole.
+    /// </summary>
+    private void FindThroughput(int customer, ClassState state)
     {
         hops[customer] = 0;
         for (int row = customer * layout.Nodes; row < (customer + 1) * layout.Nodes; row++)
         {
-            hops[customer] += flows.Visits(row, 0) + flows.Visits(row, 1);
+            hops[customer] += flows.Hops(row);
         }
 
-        double response =
-            (Deflects ? hops[customer] : 0)
-            + Sum(OfClass(times, memories, customer))
-            + Sum(OfClass(times, switches, customer));
+        // The time at a port that has a queue includes its hop.
+        double travel = Deflects ? hops[customer] : 0;
+        double response = travel + Sum(times.MemoriesOf(customer)) + Sum(times.SwitchesOf(customer));
         double processor =
             variant == DeflectionVariant.Refined
-                ? residences.ExactProcessor(customer, response + state.AsSpan(delays)[customer])
-                : residences.Processor(
-                    customer,
-                    state.AsSpan(throughputs)[customer],
-                    state.AsSpan(processors)[customer]
-                );
-        times.AsSpan(processors)[customer] = processor;
+                ? residences.ExactProcessor(customer, away: response + state.Delays[customer])
+                : residences.Processor(customer, state.Throughputs[customer], state.Processors[customer]);
+        times.Processors[customer] = processor;
         rates[customer] = network.Outstanding / (processor + response);
     }
 
@@ -290,48 +245,54 @@ internal sealed class ClassEquations : IFixedPointMap
     /// Eq 22: if a port would carry more than it can, every class that uses the network is held back in the injection
     /// queues.
     /// </summary>
-    private void LimitToBusiestPort(Span<double> added)
+    private void LimitToBusiestPort(Span<double> delays)
     {
-        added.Clear();
+        delays.Clear();
         double busiest = BusiestPort();
-        for (int customer = 0; busiest > 1 && customer < layout.Classes; customer++)
+        for (int customer = 0; customer < layout.Classes; customer++)
         {
-            if (hops[customer] > 0)
+            if (busiest > 1 && hops[customer] > 0)
             {
-                // In proportion to the waits; before there are any, to the visits.
-                Span<double> waits = OfClass(times, switches, customer);
-                double waiting = Sum(waits),
-                    visits = 2 * layout.Injections(customer, customer);
-                added[customer] = (busiest - 1) * network.Outstanding / rates[customer];
-                for (int node = 0; node < waits.Length; node++)
-                {
-                    waits[node] +=
-                        added[customer]
-                        * (waiting > 0 ? waits[node] / waiting : layout.Injections(customer, node) / visits);
-                }
-
+                delays[customer] = (busiest - 1) * network.Outstanding / rates[customer];
+                AddToInjectionQueues(customer, delays[customer]);
                 rates[customer] /= busiest;
             }
         }
     }
 
-    /// <summary>Eqs 8 and 16.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FindContention(Span<double> table)
+    /// <summary>In proportion to the waits; before there are any, to the visits.</summary>
+    private void AddToInjectionQueues(int customer, double delay)
     {
-        for (int row = 0; row < layout.Rows; row++)
+        Span<double> waits = times.SwitchesOf(customer);
+        double allWaits = Sum(waits);
+        double allVisits = 2 * layout.Injections(customer, customer);
+        for (int node = 0; node < waits.Length; node++)
         {
-            Span<double> loads = table.Slice(row * Flows.ContentionColumns, Flows.ContentionColumns);
-            double rate = rates[row / layout.Nodes];
-            for (int side = 0; side < 2; side++)
+            double part = allWaits > 0 ? waits[node] / allWaits : layout.Injections(customer, node) / allVisits;
+            waits[node] += delay * part;
+        }
+    }
+
+    /// <summary>Eqs 8 and 16: first what each class causes, then what each meets of all of them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FindContention(ClassState next)
+    {
+        Span<Contention> table = next.Contention;
+        for (int row = 0; row < table.Length; row++)
+        {
+            ref Contention caused = ref table[row];
+            double rate = rates[layout.ClassOf(row)];
+            caused.Taken[0] = rate * flows.InTransit(row, 0);
+            caused.Taken[1] = rate * flows.InTransit(row, 1);
+            for (int input = 0; input < 2; input++)
             {
-                double arriving = rate * (flows.Visits(row, side, 0) + flows.Visits(row, side, 1));
-                loads[side] = rate * (flows.Visits(row, 0, side) + flows.Visits(row, 1, side));
-                loads[2 + (2 * side)] = arriving * asking[(2 * row) + side];
-                loads[3 + (2 * side)] = arriving * (1 - asking[(2 * row) + side]);
+                double arriving = rate * flows.FromInput(row, input);
+                double w = askingFor0[row][input];
+                caused.Asked[input][0] = arriving * w;
+                caused.Asked[input][1] = arriving * (1 - w);
             }
         }
 
-        layout.SeeOthers(table, Flows.ContentionColumns);
+        layout.SeeOthers(next.ContentionTable.Span, Contention.Columns);
     }
 }

@@ -1,11 +1,14 @@
 namespace Multistage.Deflection.Classes;
 
 /// <summary>
-/// The classes that are solved; class c is processor c's customers. A table has a row for each such class and node,
-/// class by class. Ports are relabelled, so that port e of row r leads to row rotl(r) xor e and arrives on input e. If
-/// traffic is uniform and log2(width) divides the stages, every node then has the same view, and a sum over classes at
-/// one node is class 0's sum over all nodes.
+/// The classes that are solved. Class c is processor c's customers, and is named by any <c>customer</c> of it. A table
+/// has a row for each such class and node, class by class.
 /// </summary>
+/// <remarks>
+/// Ports are relabelled, so that port e of the node at place r in its stage leads to place rotl(r) xor e and arrives on
+/// input e. If traffic is uniform and log2(width) divides the stages, every node then has the same view. Class 0 alone
+/// is then solved, since a sum over classes at one node is its sum over all nodes.
+/// </remarks>
 internal sealed record ClassLayout(DeflectionNetwork Network, bool IsSymmetric)
 {
     public ShuffleLoop Loop { get; } = Network.Loop;
@@ -21,6 +24,8 @@ internal sealed record ClassLayout(DeflectionNetwork Network, bool IsSymmetric)
 
     /// <summary>Turns a port of <see cref="ShuffleLoop"/> into one of ours, and back.</summary>
     public int Relabel(int node, int port) => port ^ Loop.InputOfNext(node);
+
+    public int ClassOf(int row) => row / Nodes;
 
     /// <summary>The row of a node's own class at that node.</summary>
     public int HomeRow(int node) => IsSymmetric ? 0 : (node * Nodes) + node;

@@ -17,8 +17,14 @@ internal interface IFixedPointMap
 }
 
 /// <summary>Solves x = G(x) by Anderson acceleration (1965), with damped steps to fall back on.</summary>
+/// <remarks>
+/// A damped step moves x part of the way to G(x). Near a root G is nearly linear, so a combination of recent states has
+/// the same combination of their changes G(x) - x. Mixing finds, by least squares, the combination whose change is
+/// least, and goes on from there.
+/// </remarks>
 internal sealed class FixedPoint(IFixedPointMap map, SolveOptions options)
 {
+    /// <summary>How many earlier steps are mixed with the last.</summary>
     public const int Depth = 20;
 
     private const double Tolerance = 1e-11;
@@ -32,17 +38,20 @@ internal sealed class FixedPoint(IFixedPointMap map, SolveOptions options)
     // Mixing can stall at a kink of the map, or where a root has only just vanished. Damped steps get past both, and
     // then it tries again. The last phase is long because unlike classes in a saturated network trade customers slowly,
     // and mixing leads them back.
-    private static readonly (double Step, bool Mixes, int Steps)[] Phases =
+    private static readonly Phase[] Phases =
     [
-        (0.5, true, 120),
-        (0.2, false, 60),
-        (0.2, true, 150),
-        (0.05, false, 200),
-        (0.05, true, 200),
-        (0.5, false, 1200),
+        new(Damping: 0.5, Mixes: true, Steps: 120),
+        new(Damping: 0.2, Mixes: false, Steps: 60),
+        new(Damping: 0.2, Mixes: true, Steps: 150),
+        new(Damping: 0.05, Mixes: false, Steps: 200),
+        new(Damping: 0.05, Mixes: true, Steps: 200),
+        new(Damping: 0.5, Mixes: false, Steps: 1200),
     ];
 
-    private readonly List<(double[] Moved, double[] Change)> history = [];
+    // Oldest first.
+    private readonly List<Move> history = [];
+
+    // Working space for the least squares.
     private readonly List<double[]> columns = [];
 
     /// <summary>The largest scaled change that the last step asked for.</summary>
@@ -51,17 +60,16 @@ internal sealed class FixedPoint(IFixedPointMap map, SolveOptions options)
     /// <summary>
     /// Moves <paramref name="state"/> to a fixed point, which is then the last that the map was applied to.
     /// </summary>
-    /// <exception cref="LimitException">It found none in this many steps.</exception>
+    /// <exception cref="NotConvergedException">It found none in this many steps.</exception>
     public void Solve(double[] state, int steps)
     {
         if (!TrySolve(state, steps))
         {
+            string residual = Residual.ToString("0.#e0", CultureInfo.InvariantCulture);
+            string tolerance = Tolerance.ToString("0e0", CultureInfo.InvariantCulture);
             throw new NotConvergedException(
                 $"the model did not converge in {Limits.Describe(steps)} steps: "
-                    + string.Create(
-                        CultureInfo.InvariantCulture,
-                        $"its residual is {Residual:0.#e0}, and must fall to {Tolerance:0e0}"
-                    )
+                    + $"its residual is {residual}, and must fall to {tolerance}"
             );
         }
     }
@@ -69,25 +77,33 @@ internal sealed class FixedPoint(IFixedPointMap map, SolveOptions options)
     /// <summary>As <see cref="Solve"/>, but tells whether it found one.</summary>
     public bool TrySolve(double[] state, int steps)
     {
-        double[] next = new double[state.Length],
-            weights = new double[state.Length];
+        double[] next = new double[state.Length];
+        double[] weights = new double[state.Length];
         Residual = 1;
-        for (int phase = 0; steps > 0; phase++)
+        for (int turn = 0; steps > 0; turn++)
         {
-            (double step, bool mixes, int length) = Phases[phase % Phases.Length];
+            Phase phase = Phases[turn % Phases.Length];
+            int length = Math.Min(phase.Steps, steps);
+            steps -= length;
             history.Clear();
-            for (; length > 0 && steps > 0; length--, steps--)
+            for (int step = 0; step < length; step++)
             {
                 // The share of the wanted digits that have settled.
                 options.Reach(Residual < 1 ? Math.Log(Residual, Tolerance) : 0);
                 map.Apply(state, next, Residual);
-                Step(state, next, step, weights);
-                if (!(Residual > Tolerance))
+                Step(state, next, phase.Damping, weights);
+                if (Residual <= Tolerance)
                 {
-                    return Residual <= Tolerance;
+                    return true;
                 }
 
-                if (!mixes || (history.Count > 1 && !TryMix(state, weights)))
+                if (double.IsNaN(Residual))
+                {
+                    return false;
+                }
+
+                bool keepsHistory = phase.Mixes && (history.Count == 1 || TryMix(state, weights));
+                if (!keepsHistory)
                 {
                     history.Clear();
                 }
@@ -100,13 +116,15 @@ internal sealed class FixedPoint(IFixedPointMap map, SolveOptions options)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Dot(double[] left, double[] right)
     {
-        (Lanes sums, double rest, int i) = (Lanes.Zero, 0, 0);
-        for (; i <= left.Length - Lanes.Count; i += Lanes.Count)
+        int inVectors = left.Length - (left.Length % Lanes.Count);
+        Lanes sums = Lanes.Zero;
+        for (int i = 0; i < inVectors; i += Lanes.Count)
         {
             sums += Vector256.Create(left, i) * Vector256.Create(right, i);
         }
 
-        for (; i < left.Length; i++)
+        double rest = 0;
+        for (int i = inVectors; i < left.Length; i++)
         {
             rest += left[i] * right[i];
         }
@@ -114,24 +132,38 @@ internal sealed class FixedPoint(IFixedPointMap map, SolveOptions options)
         return LaneSum.Of(sums) + rest;
     }
 
-    /// <summary>Takes a damped step and records it.</summary>
+    /// <summary>Takes a damped step and records it, with the weights that make its entries comparable.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Step(double[] state, double[] next, double step, double[] weights)
+    private void Step(double[] state, double[] next, double damping, double[] weights)
     {
-        (double[] moved, double[] change) =
-            history.Count > Depth ? history[0] : (new double[state.Length], new double[state.Length]);
-        history.RemoveRange(0, history.Count > Depth ? 1 : 0);
-        history.Add((moved, change));
+        (double[] reached, double[] change) = NewMove(state.Length);
         double residual = 0;
         for (int i = 0; i < state.Length; i++)
         {
             weights[i] = 1 / map.Scale(i, Math.Max(state[i], next[i]));
             change[i] = next[i] - state[i];
             residual = Math.Max(residual, Math.Abs(change[i]) * weights[i]);
-            moved[i] = state[i] += step * change[i];
+            state[i] += damping * change[i];
+            reached[i] = state[i];
         }
 
         Residual = residual;
+    }
+
+    /// <summary>A place at the end of the history. A full history gives up its oldest.</summary>
+    private Move NewMove(int length)
+    {
+        if (history.Count > Depth)
+        {
+            history.Add(history[0]);
+            history.RemoveAt(0);
+        }
+        else
+        {
+            history.Add(new Move(new double[length], new double[length]));
+        }
+
+        return history[^1];
     }
 
     /// <summary>
@@ -141,52 +173,84 @@ internal sealed class FixedPoint(IFixedPointMap map, SolveOptions options)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TryMix(double[] state, double[] weights)
     {
-        int count = history.Count - 1;
-        (double[] moved, double[] change) = history[count];
-        while (columns.Count <= count)
+        double[] coefficients = Coefficients(weights);
+        double[] last = history[^1].Reached;
+        for (int k = 0; k < coefficients.Length; k++)
         {
-            columns.Add(new double[state.Length]);
-        }
-
-        for (int k = 0; k <= count; k++)
-        {
-            (double[] column, double[] earlier, double share) = (columns[k], history[k].Change, k < count ? 1 : 0);
+            double[] earlier = history[k].Reached;
+            double coefficient = coefficients[k];
             for (int i = 0; i < state.Length; i++)
             {
-                column[i] = (change[i] - (share * earlier[i])) * weights[i];
+                state[i] += coefficient * (earlier[i] - last[i]);
+            }
+        }
+
+        for (int i = 0; i < state.Length; i++)
+        {
+            bool isInDomain = double.IsFinite(state[i]) && state[i] * weights[i] >= -Undershoot * Residual;
+            if (!isInDomain)
+            {
+                last.CopyTo(state, 0);
+                return false;
+            }
+
+            if (state[i] < 0)
+            {
+                state[i] = last[i];
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>
+    /// The c that makes f - sum of c[k] (f - f[k]) least, where f is the last weighted change and f[k] are the earlier
+    /// ones. By the normal equations.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double[] Coefficients(double[] weights)
+    {
+        int count = history.Count - 1;
+        while (columns.Count <= count)
+        {
+            columns.Add(new double[weights.Length]);
+        }
+
+        double[] last = history[count].Change;
+        double[] goal = columns[count];
+        for (int i = 0; i < goal.Length; i++)
+        {
+            goal[i] = last[i] * weights[i];
+        }
+
+        for (int k = 0; k < count; k++)
+        {
+            double[] column = columns[k];
+            double[] earlier = history[k].Change;
+            for (int i = 0; i < column.Length; i++)
+            {
+                column[i] = (last[i] - earlier[i]) * weights[i];
             }
         }
 
         Matrix<double> gram = Matrix<double>.Build.Dense(count, count);
         for (int j = 0; j < count; j++)
         {
-            for (int k = 0; k <= j; k++)
+            gram[j, j] = Dot(columns[j], columns[j]) * (1 + Ridge);
+            for (int k = 0; k < j; k++)
             {
-                gram[j, k] = gram[k, j] = Dot(columns[j], columns[k]) * (j == k ? 1 + Ridge : 1);
+                double product = Dot(columns[j], columns[k]);
+                gram[j, k] = product;
+                gram[k, j] = product;
             }
         }
 
-        var shares = gram.LU().Solve(CreateVector.Dense(count, k => Dot(columns[k], columns[count])));
-        for (int k = 0; k < count; k++)
-        {
-            (double[] earlier, double share) = (history[k].Moved, shares[k]);
-            for (int i = 0; i < state.Length; i++)
-            {
-                state[i] += share * (earlier[i] - moved[i]);
-            }
-        }
-
-        for (int i = 0; i < state.Length; i++)
-        {
-            if (!(double.IsFinite(state[i]) && state[i] * weights[i] >= -Undershoot * Residual))
-            {
-                moved.CopyTo(state, 0);
-                return false;
-            }
-
-            state[i] = state[i] < 0 ? moved[i] : state[i];
-        }
-
-        return true;
+        return gram.LU().Solve(CreateVector.Dense(count, k => Dot(columns[k], goal))).AsArray();
     }
+
+    /// <summary>A run of steps that each go <paramref name="Damping"/> of the way from x to G(x).</summary>
+    private sealed record Phase(double Damping, bool Mixes, int Steps);
+
+    /// <summary>The state that a damped step reached, and the whole change G(x) - x that it took a part of.</summary>
+    private sealed record Move(double[] Reached, double[] Change);
 }

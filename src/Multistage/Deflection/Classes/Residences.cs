@@ -1,31 +1,40 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Multistage.Deflection.Classes;
 
 /// <summary>
-/// The residence times of section 2.5, visits included, from each class's throughput and queue lengths.
+/// The residence times of section 2.5, visits included, from each class's throughput and queue lengths. A visit takes
+/// its own service, the work that it finds ahead of it, and half of the work that arrives in the same cycle. Packets
+/// can arrive together only by different routes.
 /// </summary>
 internal sealed class Residences(ClassLayout layout, Flows flows)
 {
     // A packet reaches a server by input 0, by input 1, from the node's processor or from its memory.
-    private const int Routes = 4,
-        FromProcessor = 2,
-        FromMemory = 3;
+    private const int FromInput0 = 0;
+    private const int FromInput1 = 1;
+    private const int FromProcessor = 2;
+    private const int FromMemory = 3;
+    private const int Routes = 4;
 
     private readonly DeflectionNetwork network = layout.Network;
-    private readonly double[] routes = new double[2 * layout.Rows * Routes],
-        seen = new double[2 * layout.Rows * (Routes + 1)];
+
+    // Working space, by class and server. A node has at most two servers of a kind.
+    private readonly ByRoute[] visits = new ByRoute[2 * layout.Rows];
+    private readonly Rivals[] rivals = new Rivals[2 * layout.Rows];
+
+    // Working space for the injection queues, by row.
+    private readonly double[] portWaits = new double[layout.Rows];
+    private readonly double[] headLoads = new double[layout.Rows];
 
     /// <summary>Eqs 4 and 6.</summary>
-    public double Processor(int customer, double throughput, double queue) =>
-        network.ProcessorTime
-        * (
-            1
-            + (
-                (1 - (1.0 / network.Outstanding))
-                * (Math.Max(0, queue - throughput) + (Coincidence(customer) * throughput / 2))
-            )
-        );
+    public double Processor(int customer, double throughput, double queue)
+    {
+        double others = 1 - (1.0 / network.Outstanding);
+        double ahead = Math.Max(0, queue - throughput);
+        double together = Coincidence(customer) * throughput / 2;
+        return network.ProcessorTime * (1 + (others * (ahead + together)));
+    }
 
     /// <summary>
     /// The same by exact mean value analysis, with the rest of the round taken as a delay. O(outstanding).
@@ -33,9 +42,9 @@ internal sealed class Residences(ClassLayout layout, Flows flows)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double ExactProcessor(int customer, double away)
     {
-        double time = 0,
-            throughput = 0,
-            unseen = 1 - (Coincidence(customer) / 2);
+        double unseen = 1 - (Coincidence(customer) / 2);
+        double time = 0;
+        double throughput = 0;
         for (int customers = 1; customers <= network.Outstanding; customers++)
         {
             time = network.ProcessorTime * (1 + (throughput * (time - unseen)));
@@ -48,65 +57,69 @@ internal sealed class Residences(ClassLayout layout, Flows flows)
     /// <summary>Eq 7.</summary>
     public void Memories(ReadOnlySpan<double> throughputs, ReadOnlySpan<double> queues, Span<double> times)
     {
-        Array.Clear(routes);
+        Array.Clear(visits);
         for (int row = 0; row < layout.Rows; row++)
         {
             (int customer, int node) = Math.DivRem(row, layout.Nodes);
-            (double local, double remote) =
-                node == customer ? (network.Chance(node), 0.0) : (0.0, network.Chance(node));
-            routes[row * Routes] = remote * flows.DeliveredShare(row, 0);
-            routes[(row * Routes) + 1] = remote * flows.DeliveredShare(row, 1);
-            routes[(row * Routes) + FromProcessor] = local;
+            double requests = network.Chance(node);
+            if (node == customer)
+            {
+                visits[row][FromProcessor] = requests;
+            }
+            else
+            {
+                visits[row][FromInput0] = requests * flows.DeliveredBy(row, 0);
+                visits[row][FromInput1] = requests * flows.DeliveredBy(row, 1);
+            }
         }
 
-        FixedServers(network.MemoryTime, 1, throughputs, queues, times);
+        FixedServers(network.MemoryTime, perNode: 1, throughputs, queues, times);
     }
 
     /// <summary>Ports that have queues, two to a row.</summary>
     public void BufferedPorts(ReadOnlySpan<double> throughputs, ReadOnlySpan<double> queues, Span<double> times)
     {
-        Array.Clear(routes);
+        Array.Clear(visits);
         for (int server = 0; server < times.Length; server++)
         {
             (int row, int port) = Math.DivRem(server, 2);
-            int local = row / layout.Nodes == row % layout.Nodes ? FromProcessor : FromMemory;
-            routes[server * Routes] = flows.Visits(row, 0, port);
-            routes[(server * Routes) + 1] = flows.Visits(row, 1, port);
-            routes[(server * Routes) + local] = flows.Visits(row, Flows.Injected, port);
+            (int customer, int node) = Math.DivRem(row, layout.Nodes);
+            visits[server][FromInput0] = flows.Passing(row, 0, port);
+            visits[server][FromInput1] = flows.Passing(row, 1, port);
+            visits[server][node == customer ? FromProcessor : FromMemory] = flows.Injected(row, port);
         }
 
-        FixedServers(1, 2, throughputs, queues, times);
+        FixedServers(service: 1, perNode: 2, throughputs, queues, times);
     }
 
     /// <summary>Eqs 9-13: a shadow server, whose time is the wait for a free port.</summary>
     public void InjectionQueues(
         ReadOnlySpan<double> throughputs,
         ReadOnlySpan<double> queues,
-        ReadOnlySpan<double> contention,
+        ReadOnlySpan<Contention> contention,
         Span<double> times
     )
     {
-        Span<double> waits = seen.AsSpan(0, layout.Rows),
-            loads = seen.AsSpan(layout.Rows, layout.Rows);
+        // The work ahead is found in the place of the times, which replace it row by row.
+        Span<double> ahead = times;
         for (int row = 0; row < layout.Rows; row++)
         {
             (int customer, int node) = Math.DivRem(row, layout.Nodes);
-            double blocked =
-                contention[row * Flows.ContentionColumns] * contention[(row * Flows.ContentionColumns) + 1];
-            waits[row] = blocked / (1 - blocked);
-            loads[row] = waits[row] * throughputs[customer] * layout.Injections(customer, node);
-            times[row] = waits[row] * queues[row];
+            double blocked = contention[row].Taken[0] * contention[row].Taken[1];
+            portWaits[row] = blocked / (1 - blocked);
+            headLoads[row] = portWaits[row] * throughputs[customer] * layout.Injections(customer, node);
+            ahead[row] = portWaits[row] * queues[row];
         }
 
-        layout.SeeOthers(times, 1);
-        double[] totals = layout.Totals(loads, 1);
+        layout.SeeOthers(ahead, 1);
+        double[] totals = layout.Totals(headLoads, 1);
         for (int row = 0; row < layout.Rows; row++)
         {
             // A request can arrive together with any reply of this node's memory, and a reply with a request of its
             // processor.
             (int customer, int node) = Math.DivRem(row, layout.Nodes);
-            double together = node == customer ? totals[customer] - loads[row] : loads[layout.HomeRow(node)];
-            times[row] = layout.Injections(customer, node) * (waits[row] + times[row] + (together / 2));
+            double together = node == customer ? totals[customer] - headLoads[row] : headLoads[layout.HomeRow(node)];
+            times[row] = layout.Injections(customer, node) * (portWaits[row] + ahead[row] + (together / 2));
         }
     }
 
@@ -116,13 +129,13 @@ internal sealed class Residences(ClassLayout layout, Flows flows)
     private double Coincidence(int customer)
     {
         double local = network.Chance(customer);
-        double first = (1 - local) * flows.DeliveredShare(layout.HomeRow(customer), 0);
-        double second = (1 - local) * flows.DeliveredShare(layout.HomeRow(customer), 1);
-        return 2 * ((first * second) + (local * (first + second)));
+        double by0 = (1 - local) * flows.DeliveredBy(layout.HomeRow(customer), 0);
+        double by1 = (1 - local) * flows.DeliveredBy(layout.HomeRow(customer), 1);
+        return 2 * ((by0 * by1) + (local * (by0 + by1)));
     }
 
     /// <summary>
-    /// Eq 2 for servers with a fixed time, whose visits are in <see cref="routes"/>, and the term for arrivals in one
+    /// Eq 2 for servers with a fixed time, whose visits are in <see cref="visits"/>, and the term for arrivals in one
     /// cycle.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -134,31 +147,54 @@ internal sealed class Residences(ClassLayout layout, Flows flows)
         Span<double> times
     )
     {
-        const int Columns = Routes + 1;
+        // First what each class puts in the way of others, then what each meets of all of them.
+        Span<Rivals> table = rivals.AsSpan(0, times.Length);
         for (int server = 0; server < times.Length; server++)
         {
-            ReadOnlySpan<double> by = routes.AsSpan(server * Routes, Routes);
-            double throughput = throughputs[server / (perNode * layout.Nodes)],
-                visits = by[0] + by[1] + by[2] + by[3];
-            double busy = throughput * visits * service;
-            seen[(server * Columns) + Routes] =
-                (service * Math.Max(0, queues[server] - busy)) + (busy * (service - 1) / 2);
+            ref ByRoute by = ref visits[server];
+            ref Rivals own = ref table[server];
+            double throughput = throughputs[server / (perNode * layout.Nodes)];
+            double all = by[FromInput0] + by[FromInput1] + by[FromProcessor] + by[FromMemory];
+            double busy = throughput * all * service;
+            double waiting = Math.Max(0, queues[server] - busy);
+            own.WorkAhead = (service * waiting) + (busy * (service - 1) / 2);
             for (int route = 0; route < Routes; route++)
             {
-                seen[(server * Columns) + route] = throughput * (visits - by[route]);
+                own.Together[route] = throughput * (all - by[route]);
             }
         }
 
-        layout.SeeOthers(seen.AsSpan(0, times.Length * Columns), perNode * Columns);
+        layout.SeeOthers(MemoryMarshal.Cast<Rivals, double>(table), perNode * Rivals.Columns);
         for (int server = 0; server < times.Length; server++)
         {
-            times[server] = 0;
+            ref ByRoute by = ref visits[server];
+            ref Rivals met = ref table[server];
+            double time = 0;
             for (int route = 0; route < Routes; route++)
             {
-                double together = seen[(server * Columns) + route],
-                    ahead = seen[(server * Columns) + Routes];
-                times[server] += routes[(server * Routes) + route] * (service + ahead + (service * together / 2));
+                time += by[route] * (service + met.WorkAhead + (service * met.Together[route] / 2));
             }
+
+            times[server] = time;
         }
+    }
+
+    [InlineArray(Routes)]
+    private struct ByRoute
+    {
+        private double first;
+    }
+
+    /// <summary>What delays a packet that arrives at a server.</summary>
+    private struct Rivals
+    {
+        /// <summary>The doubles in this struct.</summary>
+        public const int Columns = Routes + 1;
+
+        /// <summary>By its route: the packets that come by other routes in the same cycle.</summary>
+        public ByRoute Together;
+
+        /// <summary>The cycles needed by those that wait, and by the one in service.</summary>
+        public double WorkAhead;
     }
 }

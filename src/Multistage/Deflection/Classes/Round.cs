@@ -52,17 +52,18 @@ internal sealed record Round(
             return this;
         }
 
-        Round slowed = this with { Rate = Rate / busy };
-        bool isHot = !network.IsUniform && network.Chance(0) == network.GreatestChance;
-        return isHot
-            ? slowed with
-            {
-                HotMemory = HotMemory + Added(busy, network),
-            }
-            : slowed with
-            {
-                Memories = Memories + Added(busy, network),
-            };
+        double added = Added(busy, network);
+        bool hotIsBusiest = !network.IsUniform && network.Chance(0) == network.GreatestChance;
+        if (hotIsBusiest)
+        {
+            return this with { Rate = Rate / busy, HotMemory = HotMemory + added };
+        }
+
+        return this with
+        {
+            Rate = Rate / busy,
+            Memories = Memories + added,
+        };
     }
 
     /// <summary>By Little's law a round takes outstanding / rate, so this is what slowing by a factor adds.</summary>

@@ -1,0 +1,18 @@
+namespace Multistage.Deflection.Classes;
+
+/// <summary>How often, in one round, a customer of one class takes each way through one switch.</summary>
+/// <typeparam name="T">A number, or a vector with a number for each of several targets.</typeparam>
+internal struct Visits<T>
+{
+    /// <summary>The values in this struct.</summary>
+    public const int Columns = 8;
+
+    /// <summary>By input and port.</summary>
+    public Two<Two<T>> Passing;
+
+    /// <summary>From the injection queue, by port.</summary>
+    public Two<T> Injected;
+
+    /// <summary>Leaving the network here, by input.</summary>
+    public Two<T> Delivered;
+}
