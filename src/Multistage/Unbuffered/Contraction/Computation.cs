@@ -1,14 +1,6 @@
-using System.Collections.Concurrent;
-using System.Runtime.CompilerServices;
 using Multistage.Networks;
 
 namespace Multistage.Unbuffered;
-
-/// <summary>A table to compute: a gate's own, or the join of two earlier steps.</summary>
-internal sealed record Step(Gate? Gate, int Left, int Right, Join? Join)
-{
-    public double Size => Gate?.Size ?? Join!.Size;
-}
 
 /// <summary>
 /// A straight-line program over tables, priced as it is written and free of any number type. A step that is asked for
@@ -20,20 +12,10 @@ internal sealed class Computation(Network network, SolveOptions options, string 
     public const int Certain = 0;
 
     // In multiply-adds: starting a step, and one entry of a gate's table.
-    private const double StepCost = 200,
-        GateEntryCost = 30;
+    private const double StepCost = 200;
+    private const double GateEntryCost = 30;
 
-    private const int PlansKept = 2000;
-
-    // Sweeps and fall-backs ask for the same shapes again.
-    private static readonly ConditionalWeakTable<
-        Network,
-        ConcurrentDictionary<int[], (double Budget, Plan Plan)>
-    > Plans = [];
-
-    private readonly ConcurrentDictionary<int[], (double Budget, Plan Plan)> plans = Plans.GetValue(network, _ =>
-        new(SequenceComparer.Instance)
-    );
+    private readonly PlanCache plans = PlanCache.Of(network);
     private readonly List<Expr> probabilities = [1];
     private readonly Dictionary<Expr, int> probabilityNumbers = new() { [1] = Certain };
     private readonly Dictionary<Step, int> stepNumbers = [];
@@ -50,48 +32,45 @@ internal sealed class Computation(Network network, SolveOptions options, string 
 
     public Expr Probability(int number) => probabilities[number];
 
+    /// <summary>Gates name their probabilities by number, which makes them cheap to compare.</summary>
     public int Number(Expr probability)
     {
         if (!probabilityNumbers.TryGetValue(probability, out int number))
         {
-            probabilityNumbers[probability] = number = probabilities.Count;
+            number = probabilities.Count;
+            probabilityNumbers[probability] = number;
             probabilities.Add(probability);
         }
 
         return number;
     }
 
-    public int StepFor(Gate gate) => Add(new Step(gate, -1, -1, null), gate.Size * GateEntryCost);
+    /// <summary>The gate of a step that is no join.</summary>
+    public Gate GateOf(int step) => ((GateStep)Steps[step]).Gate;
 
-    public int StepFor(int left, int right, Join join) => Add(new Step(null, left, right, join), join.Operations);
+    public int StepFor(Gate gate) => Add(new GateStep(gate), gate.Size * GateEntryCost);
 
+    public int StepFor(int left, int right, Join join) => Add(new JoinStep(left, right, join), join.Operations);
+
+    /// <summary>The plan for a shape, which is described only if it is new.</summary>
     public Plan PlanFor(int[] shape, Func<(Boundary Boundary, Axis[][] Items)> describe)
     {
         options.Cancellation.ThrowIfCancellationRequested();
-        if (
-            !plans.TryGetValue(shape, out (double Budget, Plan Plan) known)
-            || known.Budget != options.Budget.Operations
-        )
+        Plan? plan = plans.Find(shape, options.Budget);
+        if (plan is null)
         {
             (Boundary boundary, Axis[][] items) = describe();
-            if (plans.Count >= PlansKept)
-            {
-                plans.Clear();
-            }
-
-            plans[shape] = known = (
-                options.Budget.Operations,
-                new Plan(boundary, items, options.Budget, options.Cancellation)
-            );
+            plan = new Plan(boundary, items, options.Budget, options.Cancellation);
+            plans.Add(shape, options.Budget, plan);
         }
 
         // Only a plan that may never run is judged whole; otherwise its steps count as they turn out to be new.
-        if (known.Plan.Operations > options.Budget.Operations)
+        if (plan.Operations > options.Budget.Operations)
         {
-            Require(Operations + known.Plan.Operations);
+            Require(Operations + plan.Operations);
         }
 
-        return known.Plan;
+        return plan;
     }
 
     /// <summary>By step: the last step that reads it. Those in <paramref name="kept"/> are never done with.</summary>
@@ -100,9 +79,10 @@ internal sealed class Computation(Network network, SolveOptions options, string 
         int[] last = [.. Enumerable.Range(0, Steps.Count)];
         for (int i = 0; i < Steps.Count; i++)
         {
-            if (Steps[i].Join is not null)
+            if (Steps[i] is JoinStep join)
             {
-                last[Steps[i].Left] = last[Steps[i].Right] = i;
+                last[join.Left] = i;
+                last[join.Right] = i;
             }
         }
 
@@ -117,14 +97,26 @@ internal sealed class Computation(Network network, SolveOptions options, string 
     /// <summary>The most entries that are held at once.</summary>
     public double PeakEntries(int[] lastUses)
     {
-        double held = 0,
-            peak = 0;
+        double held = 0;
+        double peak = 0;
         for (int i = 0; i < Steps.Count; i++)
         {
-            (_, int left, int right, Join? join) = Steps[i];
-            peak = Math.Max(peak, held += Steps[i].Size);
-            held -= join is not null && lastUses[left] == i ? Steps[left].Size : 0;
-            held -= join is not null && lastUses[right] == i && right != left ? Steps[right].Size : 0;
+            held += Steps[i].Size;
+            peak = Math.Max(peak, held);
+            if (Steps[i] is not JoinStep join)
+            {
+                continue;
+            }
+
+            if (lastUses[join.Left] == i)
+            {
+                held -= Steps[join.Left].Size;
+            }
+
+            if (lastUses[join.Right] == i && join.Right != join.Left)
+            {
+                held -= Steps[join.Right].Size;
+            }
         }
 
         return peak;
@@ -136,7 +128,7 @@ internal sealed class Computation(Network network, SolveOptions options, string 
         var values = new TValue[Steps.Count];
         for (int i = 0; i < values.Length; i++)
         {
-            values[i] = Steps[i].Join is null ? ofGate(i) : ofJoin(values[Steps[i].Left], values[Steps[i].Right]);
+            values[i] = Steps[i] is JoinStep join ? ofJoin(values[join.Left], values[join.Right]) : ofGate(i);
         }
 
         return values;
@@ -146,8 +138,10 @@ internal sealed class Computation(Network network, SolveOptions options, string 
     {
         if (!stepNumbers.TryGetValue(step, out int number))
         {
-            Require(Operations += operations + StepCost);
-            stepNumbers[step] = number = Steps.Count;
+            Operations += operations + StepCost;
+            Require(Operations);
+            number = Steps.Count;
+            stepNumbers[step] = number;
             Steps.Add(step);
         }
 

@@ -12,165 +12,177 @@ internal sealed class ExactTables
 {
     // In multiply-adds of floats: one of vectors, a residue that is rebuilt, a step of interpolation, a squared bit of
     // a gcd, and a fraction in a gate's table.
-    private const double VectorCost = 4,
-        RebuildCost = 300,
-        InterpolationCost = 8,
-        ReductionCost = 1e-3,
-        GateEntryCost = 1000;
+    private const double VectorCost = 4;
+    private const double RebuildCost = 300;
+    private const double InterpolationCost = 8;
+    private const double ReductionCost = 1e-3;
+    private const double GateEntryCost = 1000;
 
     // Passes whose tables are smaller than this run side by side; larger ones each use all the threads.
     private const double CacheBytes = 4e6;
 
     private readonly Computation computation;
     private readonly SolveOptions options;
+    private readonly int[] wanted;
     private readonly Expr[] variables;
+
+    // By step; null for a join.
     private readonly ScaledGate?[] gates;
-    private readonly int[] lastUses,
-        primes;
+    private readonly int[] lastUses;
+
+    // A job is one prime and one point of the grid, and jobs are numbered by prime, then by point. A pass over the
+    // steps does a vector of jobs.
+    private readonly int[] primes;
     private readonly Grid grid;
     private readonly double passBytes;
 
+    /// <summary>Finds the primes and the points, if the budget allows for them.</summary>
     private ExactTables(Computation computation, int[] wanted, SolveOptions options)
     {
-        (this.computation, this.options) = (computation, options);
-        variables =
-        [
-            .. computation
-                .Probabilities.Where(p => p is not Number)
-                .SelectMany(p => RationalFunction.Of(p).Variables)
-                .Distinct(),
-        ];
-        string work =
-            variables.Length == 0 ? "solving this network in fractions" : "finding this network's polynomials";
-        options.Budget.Require(
-            work,
-            computation.Steps.Sum(step => step.Gate?.Size ?? 0) * GateEntryCost,
-            qualifier: "at least"
-        );
-        gates =
-        [
-            .. computation.Steps.Select(step =>
-                step.Gate is null ? null : ScaledGate.Of(step.Gate, computation, variables)
-            ),
-        ];
-        grid = new Grid([
-            .. variables.Select((_, i) => (int)Math.Min(Limits.NumberBits, Bound(gate => gate.Degrees[i]))),
-        ]);
+        this.computation = computation;
+        this.wanted = wanted;
+        this.options = options;
+        IEnumerable<Expr> formulas = computation.Probabilities.Where(chance => chance is not Number);
+        variables = [.. formulas.SelectMany(formula => RationalFunction.Of(formula).Variables).Distinct()];
 
-        // One bit for the sign, and one against the rounding of the logarithms.
-        double bits = Bound(gate => gate.Bits) + 2,
-            entries = wanted.Sum(step => computation.Steps[step].Size);
-        double primeCount = Math.Ceiling(bits / SmallPrimes.Bits),
-            passes = Math.Ceiling(primeCount * grid.Points / PrimeLanes.Width);
-        double perEntry =
-            (grid.Points * ((primeCount * RebuildCost) + (bits * bits * ReductionCost)))
-            + (primeCount * grid.Products * InterpolationCost);
+        double gateEntries = computation.Steps.OfType<GateStep>().Sum(step => step.Size);
+        options.Budget.Require(Work, gateEntries * GateEntryCost, qualifier: "at least");
+        gates = [.. computation.Steps.Select(Scaled)];
+        grid = new Grid([.. variables.Select((_, variable) => Degree(variable))]);
         lastUses = computation.LastUses(wanted);
         passBytes = computation.PeakEntries(lastUses) * Vector512<byte>.Count;
-        options.Budget.Require(
-            work,
-            (passes * computation.Operations * VectorCost) + (entries * perEntry),
-            passBytes + (entries * grid.Points * bits)
-        );
+
+        // One bit for the sign, and one against the rounding of the logarithms.
+        double bits = Bound(gate => gate.Bits) + 2;
+        RequireWithinBudget(bits);
         primes = SmallPrimes.Covering(bits);
 
-        double Bound(Func<ScaledGate, double> ofGate)
-        {
-            double[] bounds = computation.Fold(step => ofGate(gates[step]!), (left, right) => left + right);
-            return wanted.Max(step => bounds[step]);
-        }
+        ScaledGate? Scaled(Step step) => step is GateStep own ? ScaledGate.Of(own.Gate, computation, variables) : null;
+
+        int Degree(int variable) => (int)Math.Min(Limits.NumberBits, Bound(gate => gate.Degrees[variable]));
     }
+
+    private string Work =>
+        variables.Length == 0 ? "solving this network in fractions" : "finding this network's polynomials";
+
+    private int Points => (int)grid.Points;
+
+    private int Jobs => primes.Length * Points;
 
     /// <summary>The PMF at each of the <paramref name="wanted"/> steps.</summary>
-    public static Dictionary<int, Expr[]> Compute(Computation computation, int[] wanted, SolveOptions options)
+    public static Dictionary<int, Expr[]> Compute(Computation computation, int[] wanted, SolveOptions options) =>
+        new ExactTables(computation, wanted, options).Solve();
+
+    private Dictionary<int, Expr[]> Solve()
     {
-        var solver = new ExactTables(computation, wanted, options);
-        Dictionary<int, int[][]> residues = solver.Residues(wanted);
-        var remainders = new ChineseRemainder(solver.primes);
+        Dictionary<int, int[][]> residues = Residues();
+        var remainders = new ChineseRemainder(primes);
         var tables = new Expr[wanted.Length][];
-        options.ForEach(wanted.Length, i =>
-            tables[i] = solver.Normalize(
-                Array.ConvertAll(residues[wanted[i]], entry => solver.Rebuild(entry, remainders))
-            )
-        );
+        options.ForEach(wanted.Length, i => tables[i] = Pmf(residues[wanted[i]]));
         return Enumerable.Range(0, wanted.Length).ToDictionary(i => wanted[i], i => tables[i]);
+
+        Expr[] Pmf(int[][] entries) => Normalize(Array.ConvertAll(entries, entry => Rebuild(entry, remainders)));
     }
 
-    /// <summary>By step and entry, then by prime and point.</summary>
-    private Dictionary<int, int[][]> Residues(int[] wanted)
+    /// <summary>The greatest, over the wanted steps, of a measure that adds up when tables are joined.</summary>
+    private double Bound(Func<ScaledGate, double> ofGate)
     {
-        int points = (int)grid.Points,
-            jobs = primes.Length * points,
-            passes = ((jobs - 1) / PrimeLanes.Width) + 1;
-        SolveOptions serial = options with { Threads = 1 };
-        (SolveOptions across, SolveOptions within) =
-            passes >= options.Threads && passBytes < CacheBytes ? (options, serial) : (serial, options);
-        Action<double>? advance = options.Meter(passes * computation.Operations);
-        Dictionary<int, int[][]> residues = wanted.ToDictionary(
-            step => step,
-            step => Enumerable.Range(0, (int)computation.Steps[step].Size).Select(_ => new int[jobs]).ToArray()
-        );
-        across.ForEach(passes, pass =>
-        {
-            int[] own =
-            [
-                .. Enumerable.Range(pass * PrimeLanes.Width, PrimeLanes.Width).Select(job => Math.Min(job, jobs - 1)),
-            ];
-            var lanes = new PrimeLanes(Array.ConvertAll(own, job => (double)primes[job / points]));
-            var point = new Vector512<double>[variables.Length];
-            for (int i = 0; i < point.Length; i++)
-            {
-                point[i] = Vector512.Create(Array.ConvertAll(own, job => (double)grid.Coordinates(job % points)[i]));
-            }
+        double[] bounds = computation.Fold(step => ofGate(gates[step]!), (left, right) => left + right);
+        return wanted.Max(step => bounds[step]);
+    }
 
-            Vector512<double>[][] tables = new Kernel<Vector512<double>, ResidueArithmetic>(
-                new(lanes),
-                within,
-                advance
-            ).Run(computation, lastUses, step => gates[step]!.At(lanes, point));
-            foreach ((int step, int[][] entries) in residues)
+    private void RequireWithinBudget(double bits)
+    {
+        double primeCount = Math.Ceiling(bits / SmallPrimes.Bits);
+        double passes = Math.Ceiling(primeCount * grid.Points / PrimeLanes.Width);
+        double entries = wanted.Sum(step => computation.Steps[step].Size);
+        double perCoefficient = (primeCount * RebuildCost) + (bits * bits * ReductionCost);
+        double perEntry = (grid.Points * perCoefficient) + (primeCount * grid.Products * InterpolationCost);
+        double operations = (passes * computation.Operations * VectorCost) + (entries * perEntry);
+        options.Budget.Require(Work, operations, passBytes + (entries * grid.Points * bits));
+    }
+
+    /// <summary>By wanted step, entry and job.</summary>
+    private Dictionary<int, int[][]> Residues()
+    {
+        int passes = ((Jobs - 1) / PrimeLanes.Width) + 1;
+        bool sideBySide = passes >= options.Threads && passBytes < CacheBytes;
+        SolveOptions serial = options with { Threads = 1 };
+        SolveOptions across = sideBySide ? options : serial;
+        SolveOptions within = sideBySide ? serial : options;
+        Action<double>? advance = options.Meter(passes * computation.Operations);
+        Dictionary<int, int[][]> residues = wanted.ToDictionary(step => step, RoomFor);
+        across.ForEach(passes, pass => RunPass(pass, residues, within, advance));
+        return residues;
+
+        int[][] RoomFor(int step) =>
+            [.. Enumerable.Range(0, (int)computation.Steps[step].Size).Select(_ => new int[Jobs])];
+    }
+
+    private void RunPass(int pass, Dictionary<int, int[][]> residues, SolveOptions within, Action<double>? advance)
+    {
+        // By lane. Lanes that are left over repeat the last job.
+        int[] jobs =
+        [
+            .. Enumerable.Range(pass * PrimeLanes.Width, PrimeLanes.Width).Select(job => Math.Min(job, Jobs - 1)),
+        ];
+        var lanes = new PrimeLanes(Array.ConvertAll(jobs, job => (double)primes[job / Points]));
+        var point = new Vector512<double>[variables.Length];
+        for (int i = 0; i < point.Length; i++)
+        {
+            point[i] = Vector512.Create(Array.ConvertAll(jobs, job => (double)grid.Coordinates(job % Points)[i]));
+        }
+
+        var kernel = new Kernel<Vector512<double>, ResidueArithmetic>(new(lanes), within, advance);
+        Vector512<double>[][] tables = kernel.Run(computation, lastUses, step => gates[step]!.At(lanes, point));
+        foreach ((int step, int[][] entries) in residues)
+        {
+            for (int entry = 0; entry < entries.Length; entry++)
             {
-                for (int i = 0; i < entries.Length * own.Length; i++)
+                for (int lane = 0; lane < jobs.Length; lane++)
                 {
-                    entries[i / own.Length][own[i % own.Length]] = (int)tables[step][i / own.Length][i % own.Length];
+                    entries[entry][jobs[lane]] = (int)tables[step][entry][lane];
                 }
             }
-        });
-        return residues;
+        }
     }
 
     /// <summary>One entry's coefficients, by point of the grid.</summary>
     private BigInteger[] Rebuild(int[] residues, ChineseRemainder remainders)
     {
-        var coefficients = new BigInteger[(int)grid.Points];
-        for (int i = 0; i < primes.Length && variables.Length > 0; i++)
+        if (variables.Length > 0)
         {
-            grid.Interpolate(residues.AsSpan(i * coefficients.Length, coefficients.Length), primes[i]);
+            for (int prime = 0; prime < primes.Length; prime++)
+            {
+                grid.Interpolate(residues.AsSpan(prime * Points, Points), primes[prime]);
+            }
         }
 
-        for (int point = 0; point < coefficients.Length; point++)
+        var coefficients = new BigInteger[Points];
+        for (int point = 0; point < Points; point++)
         {
-            coefficients[point] = remainders.Rebuild([
-                .. primes.Select((_, i) => residues[(i * coefficients.Length) + point]),
-            ]);
+            int[] byPrime = [.. primes.Select((_, prime) => residues[(prime * Points) + point])];
+            coefficients[point] = remainders.Rebuild(byPrime);
         }
 
         return coefficients;
     }
 
+    /// <summary>Divides the entries by their sum, which is the scale D.</summary>
     private Expr[] Normalize(BigInteger[][] entries)
     {
         if (variables.Length == 0)
         {
+            // An entry's only coefficient is its constant.
             BigInteger scale = entries.Aggregate(BigInteger.Zero, (sum, entry) => sum + entry[0]);
             return Array.ConvertAll(entries, entry => (Expr)Fraction.Of(entry[0], scale));
         }
 
-        Polynomial[] scaled = Array.ConvertAll(entries, entry => new Polynomial(
-            variables,
-            entry.Select((value, point) => new Term(grid.Coordinates(point), value))
-        ));
+        Polynomial[] scaled = Array.ConvertAll(entries, ToPolynomial);
         RationalFunction total = Polynomial.Total(scaled);
         return Array.ConvertAll(scaled, entry => ((RationalFunction)entry / total).ToExpr());
     }
+
+    private Polynomial ToPolynomial(BigInteger[] coefficients) =>
+        new(variables, coefficients.Select((value, point) => new Term(grid.Coordinates(point), value)));
 }

@@ -11,16 +11,10 @@ internal static class FloatTables
     public static Dictionary<int, Real[]> Compute(Computation computation, int[] wanted, SolveOptions options)
     {
         int[] lastUses = computation.LastUses(wanted);
-        options.Budget.Require(
-            "solving this network in floats",
-            computation.Operations,
-            computation.PeakEntries(lastUses) * sizeof(double)
-        );
-        Real[][] tables = new Kernel<Real, ScalarArithmetic<Real>>(
-            default,
-            options,
-            options.Meter(computation.Operations)
-        ).Run(computation, lastUses, step => computation.Steps[step].Gate!.Table(Coin));
+        double bytes = computation.PeakEntries(lastUses) * sizeof(double);
+        options.Budget.Require("solving this network in floats", computation.Operations, bytes);
+        var kernel = new Kernel<Real, ScalarArithmetic<Real>>(new(), options, options.Meter(computation.Operations));
+        Real[][] tables = kernel.Run(computation, lastUses, step => computation.GateOf(step).Table(Coin));
 
         // Every gate's rounding scales the whole table by about 1 + 1e-16; dividing by the total takes that out again.
         return wanted.ToDictionary(step => step, step => tables[step].Normalized());

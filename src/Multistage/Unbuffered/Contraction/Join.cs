@@ -7,57 +7,41 @@ namespace Multistage.Unbuffered;
 /// </summary>
 internal sealed class Join : IEquatable<Join>
 {
+    private const int NoPartner = -1;
+
+    private readonly Boundary boundary;
+    private readonly Axis[] left;
+    private readonly Axis[] right;
+
+    // For each axis of one table: the place of its count among the other's axes.
+    private readonly int[] leftPartners;
+    private readonly int[] rightPartners;
+
     private readonly int[] description;
     private readonly int hash;
     private readonly Lazy<JoinTables> tables;
 
-    // Plain loops here: LINQ over a struct is compiled at run time, which every short run would pay for.
-    public Join(Boundary boundary, Axis[] left, Axis[] right, out Axis[] axes)
+    // Plain loops in this class: LINQ over a struct is compiled at run time, which every short run would pay for.
+    public Join(Boundary boundary, Axis[] left, Axis[] right)
     {
-        Operations = boundary.Join(
-            Boundary.Sorted(left),
-            Boundary.Sorted(right),
-            new Axis[left.Length + right.Length],
-            out int length
-        );
-        int[] partners = Partners(left, right),
-            rightPartners = Partners(right, left);
-        List<int> key = [left.Length, right.Length];
-        axes = new Axis[length];
-        length = 0;
-        for (int i = 0; i < left.Length; i++)
-        {
-            Axis sum =
-                partners[i] < 0 ? default : left[i] with { Balance = left[i].Balance + right[partners[i]].Balance };
-            key.Add(partners[i]);
-            key.Add(boundary.Length(sum));
-            if (sum.Balance != 0)
-            {
-                axes[length++] = sum;
-            }
-        }
-
-        for (int i = 0; i < left.Length + right.Length; i++)
-        {
-            Axis axis = i < left.Length ? left[i] : right[i - left.Length];
-            key.Add(boundary.Length(axis) * Math.Sign(axis.Balance));
-            if ((i < left.Length ? partners[i] : rightPartners[i - left.Length]) < 0)
-            {
-                axes[length++] = axis;
-            }
-        }
-
-        Size = boundary.Size(axes);
-        description = key.ToArray();
+        this.boundary = boundary;
+        this.left = left;
+        this.right = right;
+        leftPartners = Partners(left, right);
+        rightPartners = Partners(right, left);
+        var sorted = new Axis[left.Length + right.Length];
+        Operations = boundary.Join(Boundary.Sorted(left), Boundary.Sorted(right), sorted, out int axisCount);
+        Axes = StoredAxes(axisCount);
+        Size = boundary.Size(Axes);
+        description = Describe();
         hash = SequenceComparer.Instance.GetHashCode(description);
         tables = new(() =>
-            new JoinTables(
-                OwnOffsets(boundary, left, partners),
-                OwnOffsets(boundary, right, rightPartners),
-                SharedPairs(boundary, left, right, partners)
-            )
+            new JoinTables(OwnOffsets(left, leftPartners), OwnOffsets(right, rightPartners), SharedPairs())
         );
     }
+
+    /// <summary>The result's axes as stored, slowest first.</summary>
+    public Axis[] Axes { get; }
 
     public double Operations { get; }
 
@@ -73,34 +57,110 @@ internal sealed class Join : IEquatable<Join>
 
     public override int GetHashCode() => hash;
 
-    /// <summary>For each axis, the place of its count among the other table's axes, or -1.</summary>
     private static int[] Partners(Axis[] axes, Axis[] others)
     {
         int[] partners = new int[axes.Length];
         for (int i = 0; i < axes.Length; i++)
         {
-            for (partners[i] = others.Length - 1; partners[i] >= 0 && others[partners[i]].Count != axes[i].Count; )
+            partners[i] = NoPartner;
+            for (int j = 0; j < others.Length; j++)
             {
-                partners[i]--;
+                if (others[j].Count == axes[i].Count)
+                {
+                    partners[i] = j;
+                }
             }
         }
 
         return partners;
     }
 
-    private static int Stride(Boundary boundary, Axis[] axes, int axis) => (int)boundary.Size(axes.AsSpan(axis + 1));
+    /// <summary>
+    /// What becomes of the left table's axis i in the shared part of the result. Closed if it has no partner.
+    /// </summary>
+    private Axis SharedAxis(int i) =>
+        leftPartners[i] == NoPartner ? default : left[i].JoinedWith(right[leftPartners[i]]);
 
-    private static int[] OwnOffsets(Boundary boundary, Axis[] axes, int[] partners)
+    private Axis[] StoredAxes(int count)
+    {
+        var axes = new Axis[count];
+        int filled = 0;
+        for (int i = 0; i < left.Length; i++)
+        {
+            if (SharedAxis(i).IsOpen)
+            {
+                Append(SharedAxis(i));
+            }
+        }
+
+        AppendOwn(left, leftPartners);
+        AppendOwn(right, rightPartners);
+        return axes;
+
+        void AppendOwn(Axis[] table, int[] partners)
+        {
+            for (int i = 0; i < table.Length; i++)
+            {
+                if (partners[i] == NoPartner)
+                {
+                    Append(table[i]);
+                }
+            }
+        }
+
+        void Append(Axis axis)
+        {
+            axes[filled] = axis;
+            filled++;
+        }
+    }
+
+    /// <summary>
+    /// All that the arithmetic depends on: which axes pair up, their lengths, and which are read. Not which counts they
+    /// are.
+    /// </summary>
+    private int[] Describe()
+    {
+        List<int> key = [left.Length, right.Length];
+        for (int i = 0; i < left.Length; i++)
+        {
+            key.Add(leftPartners[i]);
+            key.Add(boundary.Length(SharedAxis(i)));
+        }
+
+        AddSignedLengths(left);
+        AddSignedLengths(right);
+        return [.. key];
+
+        void AddSignedLengths(Axis[] table)
+        {
+            foreach (Axis axis in table)
+            {
+                key.Add(boundary.Length(axis) * Math.Sign(axis.Balance));
+            }
+        }
+    }
+
+    private int Stride(Axis[] axes, int axis) => (int)boundary.Size(axes.AsSpan(axis + 1));
+
+    /// <summary>The offset in a table of each combination of values of the axes that it alone has.</summary>
+    private int[] OwnOffsets(Axis[] axes, int[] partners)
     {
         int[] offsets = [0];
         for (int axis = 0; axis < axes.Length; axis++)
         {
-            int length = partners[axis] < 0 ? boundary.Length(axes[axis]) : 1,
-                stride = Stride(boundary, axes, axis);
+            if (partners[axis] != NoPartner)
+            {
+                continue;
+            }
+
+            int length = boundary.Length(axes[axis]);
+            int stride = Stride(axes, axis);
             int[] longer = new int[offsets.Length * length];
             for (int i = 0; i < longer.Length; i++)
             {
-                longer[i] = offsets[i / length] + (i % length * stride);
+                (int earlier, int value) = Math.DivRem(i, length);
+                longer[i] = offsets[earlier] + (value * stride);
             }
 
             offsets = longer;
@@ -109,16 +169,15 @@ internal sealed class Join : IEquatable<Join>
         return offsets;
     }
 
-    private static PairTable[] SharedPairs(Boundary boundary, Axis[] left, Axis[] right, int[] partners)
+    private PairTable[] SharedPairs()
     {
         List<PairTable> shared = [];
         for (int i = 0; i < left.Length; i++)
         {
-            if (partners[i] is >= 0 and int j)
+            int j = leftPartners[i];
+            if (j != NoPartner)
             {
-                shared.Add(
-                    PairTable.Of(boundary, left[i], Stride(boundary, left, i), right[j], Stride(boundary, right, j))
-                );
+                shared.Add(PairTable.Of(boundary, left[i], Stride(left, i), right[j], Stride(right, j)));
             }
         }
 

@@ -16,22 +16,26 @@ internal static class NestedTables
     {
         options.Budget.Require("finding this network's recurrence", computation.Operations * ExpressionCost);
         var names = new StageNames();
-        Expr[][] tables = new Kernel<Expr, ScalarArithmetic<Expr>>(default, options).Run(
-            computation,
-            computation.LastUses(wanted),
-            step =>
-                Array.ConvertAll(
-                    computation.Steps[step].Gate!.Table(number => Load.Source(computation.Probability(number))),
-                    entry => entry.Simplify()
-                ),
-            (step, table) =>
-                !computation.StageEnds.TryGetValue(step, out bool last) ? table
-                : last ? StageNames.Tidy(table)
-                : names.Name(table)
-        );
-        return wanted.ToDictionary(
-            step => step,
-            step => Array.ConvertAll(tables[step], entry => names.Resolve(entry.Simplify()))
-        );
+        var kernel = new Kernel<Expr, ScalarArithmetic<Expr>>(new(), options);
+        Expr[][] tables = kernel.Run(computation, computation.LastUses(wanted), GateTable, NameIfStageEnd);
+        return wanted.ToDictionary(step => step, step => Array.ConvertAll(tables[step], Resolved));
+
+        Expr[] GateTable(int step)
+        {
+            Expr[] table = computation.GateOf(step).Table(number => Load.Source(computation.Probability(number)));
+            return Array.ConvertAll(table, entry => entry.Simplify());
+        }
+
+        Expr[] NameIfStageEnd(int step, Expr[] table)
+        {
+            if (!computation.StageEnds.TryGetValue(step, out bool isLastStage))
+            {
+                return table;
+            }
+
+            return isLastStage ? StageNames.Tidy(table) : names.Name(table);
+        }
+
+        Expr Resolved(Expr entry) => names.Resolve(entry.Simplify());
     }
 }

@@ -1,7 +1,10 @@
 namespace Multistage.Unbuffered;
 
 /// <summary>Offsets into the left and the right table of two entries that multiply.</summary>
-internal readonly record struct Pair(int Left, int Right);
+internal readonly record struct Pair(int Left, int Right)
+{
+    public static Pair operator +(Pair a, Pair b) => new(a.Left + b.Left, a.Right + b.Right);
+}
 
 /// <summary>For each value of a shared count in a join, the pairs of entries whose products add up to it.</summary>
 internal sealed class PairTable(Pair[][] byValue)
@@ -19,41 +22,47 @@ internal sealed class PairTable(Pair[][] byValue)
     /// </summary>
     public static PairTable Of(Boundary boundary, Axis left, int leftStride, Axis right, int rightStride)
     {
-        Axis sum = left with { Balance = left.Balance + right.Balance };
+        Axis sum = left.JoinedWith(right);
         int cap = boundary.Cap(left.Count);
         List<Pair>[] lists = [.. Enumerable.Range(0, boundary.Length(sum)).Select(_ => new List<Pair>())];
-        for (int x = 0; x < boundary.Length(left.Balance < 0 ? sum : left); x++)
+        for (int x = 0; x < boundary.Choices(left, sum); x++)
         {
-            for (int y = 0; y < boundary.Length(right.Balance < 0 ? sum : right); y++)
+            for (int y = 0; y < boundary.Choices(right, sum); y++)
             {
                 int both = Math.Min(cap, x + y);
-                (int i, int j, int k) =
-                    left.Balance < 0 ? (both, y, x)
-                    : right.Balance < 0 ? (x, both, y)
-                    : (x, y, both);
-                lists[k].Add(new Pair(i * leftStride, j * rightStride));
+                if (left.IsRead)
+                {
+                    Add(inLeft: both, inRight: y, inResult: x);
+                }
+                else if (right.IsRead)
+                {
+                    Add(inLeft: x, inRight: both, inResult: y);
+                }
+                else
+                {
+                    Add(inLeft: x, inRight: y, inResult: both);
+                }
             }
         }
 
         return new PairTable(Array.ConvertAll(lists, list => list.ToArray()));
+
+        void Add(int inLeft, int inRight, int inResult) =>
+            lists[inResult].Add(new Pair(inLeft * leftStride, inRight * rightStride));
     }
 
     /// <summary>At least one table, in the same order, the last being as long as is worth while.</summary>
     public static PairTable[] Combine(IEnumerable<PairTable> tables)
     {
-        List<PairTable> combined =
-        [
-            new PairTable([
-                [default],
-            ]),
-        ];
+        // With no shared count there is one value, and its one pair is the two tables' origins.
+        Pair[] origins = [new Pair(0, 0)];
+        List<PairTable> combined = [new PairTable([origins])];
         foreach (PairTable table in tables.Reverse())
         {
-            if (combined[0].Pairs * table.Pairs <= Math.Max(CombinedPairs, table.Pairs))
+            PairTable inner = combined[0];
+            if (inner.Pairs * table.Pairs <= Math.Max(CombinedPairs, table.Pairs))
             {
-                combined[0] = new PairTable([
-                    .. table.ByValue.SelectMany(outer => combined[0].ByValue.Select(inner => Sums(outer, inner))),
-                ]);
+                combined[0] = Product(table, inner);
             }
             else
             {
@@ -64,13 +73,19 @@ internal sealed class PairTable(Pair[][] byValue)
         return [.. combined];
     }
 
+    /// <summary>The table for two counts together. The inner one's value runs faster.</summary>
+    private static PairTable Product(PairTable outer, PairTable inner) =>
+        new([.. outer.ByValue.SelectMany(slow => inner.ByValue.Select(fast => Sums(slow, fast)))]);
+
     private static Pair[] Sums(Pair[] outer, Pair[] inner)
     {
         var sums = new Pair[outer.Length * inner.Length];
-        for (int i = 0; i < sums.Length; i++)
+        for (int i = 0; i < outer.Length; i++)
         {
-            (Pair a, Pair b) = (outer[i / inner.Length], inner[i % inner.Length]);
-            sums[i] = new Pair(a.Left + b.Left, a.Right + b.Right);
+            for (int j = 0; j < inner.Length; j++)
+            {
+                sums[(i * inner.Length) + j] = outer[i] + inner[j];
+            }
         }
 
         return sums;

@@ -15,18 +15,23 @@ internal sealed class ScaledGate
     {
         this.entries = entries;
         Degrees = new int[variables];
-        BigInteger row = 0;
-        for (int i = 0; i < entries.Length; i++)
+        int perInput = entries.Length / (gate.Inputs + 1);
+        for (int start = 0; start < entries.Length; start += perInput)
         {
-            row = i % (entries.Length / (gate.Inputs + 1)) == 0 ? 0 : row;
-            foreach (Term term in entries[i])
+            BigInteger sum = 0;
+            for (int i = start; i < start + perInput; i++)
             {
-                Bits = Math.Max(Bits, BigInteger.Log(row += BigInteger.Abs(term.Coefficient), 2));
-                for (int variable = 0; variable < variables; variable++)
+                foreach (Term term in entries[i])
                 {
-                    Degrees[variable] = Math.Max(Degrees[variable], term.Exponents[variable]);
+                    sum += BigInteger.Abs(term.Coefficient);
+                    for (int variable = 0; variable < variables; variable++)
+                    {
+                        Degrees[variable] = Math.Max(Degrees[variable], term.Exponents[variable]);
+                    }
                 }
             }
+
+            Bits = Math.Max(Bits, BigInteger.Log(sum, 2));
         }
     }
 
@@ -40,45 +45,9 @@ internal sealed class ScaledGate
 
     public static ScaledGate Of(Gate gate, Computation computation, Expr[] variables)
     {
-        if (variables.Length == 0)
-        {
-            // Numbers as expressions: generic code over a class is precompiled, and over Fraction it is not.
-            Number[] numbers =
-            [
-                .. gate.Table(n => new Load<Expr>([1 - computation.Probability(n), computation.Probability(n)]))
-                    .Select(entry => entry as Number ?? (Number)entry.Expand()),
-            ];
-            BigInteger common = numbers.Aggregate(BigInteger.One, (scale, entry) =>
-                Integers.Lcm(scale, entry.Value.Denominator)
-            );
-            return new(
-                gate,
-                Array.ConvertAll(numbers, entry => (Term[])[new([], (entry.Value * common).Numerator)]),
-                0
-            );
-        }
-
-        RationalFunction[] table = gate.Table(number => new Load<RationalFunction>([
-            RationalFunction.Of(1 - computation.Probability(number)),
-            RationalFunction.Of(computation.Probability(number)),
-        ]));
-        Polynomial below = table.Aggregate((Polynomial)1, (scale, entry) =>
-            scale / Polynomial.Gcd(scale, entry.Denominator) * entry.Denominator
-        );
-        Polynomial[] scaled = Array.ConvertAll(table, entry => entry.Numerator * (below / entry.Denominator));
-        BigInteger whole = scaled.Aggregate(BigInteger.One, (scale, entry) => Integers.Lcm(scale, entry.Denominator));
-        return new(
-            gate,
-            Array.ConvertAll(scaled, entry =>
-                Array.ConvertAll(entry.Terms, term => new Term(
-                    Array.ConvertAll(variables, variable =>
-                        Array.IndexOf(entry.Variables, variable) is >= 0 and var i ? term.Exponents[i] : 0
-                    ),
-                    term.Coefficient * (whole / entry.Denominator)
-                ))
-            ),
-            variables.Length
-        );
+        Term[][] entries =
+            variables.Length == 0 ? ScaledNumbers(gate, computation) : ScaledPolynomials(gate, computation, variables);
+        return new ScaledGate(gate, entries, variables.Length);
     }
 
     /// <summary>The table where each lane has its own prime and its own value of each variable.</summary>
@@ -103,5 +72,46 @@ internal sealed class ScaledGate
         }
 
         return table;
+    }
+
+    private static Term[][] ScaledNumbers(Gate gate, Computation computation)
+    {
+        // Numbers as expressions: generic code over a class is precompiled, and over Fraction it is not.
+        Number[] table = Array.ConvertAll(gate.Table(Coin), entry => entry as Number ?? (Number)entry.Expand());
+        BigInteger common = table.Aggregate(BigInteger.One, (lcm, entry) => Integers.Lcm(lcm, entry.Value.Denominator));
+        return Array.ConvertAll(table, Scaled);
+
+        Load<Expr> Coin(int number) => new([1 - computation.Probability(number), computation.Probability(number)]);
+
+        Term[] Scaled(Number entry) => [new Term([], (entry.Value * common).Numerator)];
+    }
+
+    /// <summary>Clears the denominators that are polynomials, and then those of the coefficients.</summary>
+    private static Term[][] ScaledPolynomials(Gate gate, Computation computation, Expr[] variables)
+    {
+        RationalFunction[] table = gate.Table(Coin);
+        Polynomial below = table.Aggregate((Polynomial)1, (lcm, entry) => Lcm(lcm, entry.Denominator));
+        Polynomial[] cleared = Array.ConvertAll(table, entry => entry.Numerator * (below / entry.Denominator));
+        BigInteger common = cleared.Aggregate(BigInteger.One, (lcm, entry) => Integers.Lcm(lcm, entry.Denominator));
+        return Array.ConvertAll(cleared, Scaled);
+
+        Load<RationalFunction> Coin(int number)
+        {
+            Expr chance = computation.Probability(number);
+            return new([RationalFunction.Of(1 - chance), RationalFunction.Of(chance)]);
+        }
+
+        Term[] Scaled(Polynomial entry)
+        {
+            // An entry may lack some of the variables, and have the others in an order of its own.
+            int[] places = Array.ConvertAll(variables, variable => Array.IndexOf(entry.Variables, variable));
+            BigInteger factor = common / entry.Denominator;
+            return Array.ConvertAll(entry.Terms, term => new Term(Exponents(term, places), term.Coefficient * factor));
+        }
+
+        static int[] Exponents(Term term, int[] places) =>
+            Array.ConvertAll(places, place => place < 0 ? 0 : term.Exponents[place]);
+
+        static Polynomial Lcm(Polynomial a, Polynomial b) => a / Polynomial.Gcd(a, b) * b;
     }
 }

@@ -11,11 +11,12 @@ namespace Multistage.Unbuffered;
 internal sealed class Annealer(Boundary boundary)
 {
     // A rotation that multiplies the cost of its two joins by r is accepted with probability r^-coldness.
-    private const double StartColdness = 2,
-        EndColdness = 24;
+    private const double StartColdness = 2;
+    private const double EndColdness = 24;
 
-    private readonly Axis[] inner = new Axis[boundary.Counts],
-        outer = new Axis[boundary.Counts];
+    // Working space: the axes of the two joins after a rotation.
+    private readonly Axis[] inner = new Axis[boundary.Counts];
+    private readonly Axis[] outer = new Axis[boundary.Counts];
     private RandomStream random = new(1, 0);
 
     /// <summary>
@@ -38,30 +39,44 @@ internal sealed class Annealer(Boundary boundary)
     private void TryRotation(JoinTree top, int coldness)
     {
         ulong bits = random.NextUInt64();
-        bool fromLeft = top.Right!.Left is null || (top.Left!.Left is not null && (bits & 1) == 0);
-        (JoinTree pair, JoinTree c) = fromLeft ? (top.Left!, top.Right) : (top.Right, top.Left!);
-        if (pair.Left is null)
+        bool opensLeft = (bits & 1) == 0;
+        bool keepsLeft = (bits & 2) == 0;
+
+        // The top is the join of the pair (a b) and c.
+        JoinTree left = top.Left!;
+        JoinTree right = top.Right!;
+        bool pairIsLeft = !right.IsJoin || (left.IsJoin && opensLeft);
+        (JoinTree pair, JoinTree c) = pairIsLeft ? (left, right) : (right, left);
+        if (!pair.IsJoin)
         {
             return;
         }
 
-        (JoinTree a, JoinTree b) = (bits & 2) == 0 ? (pair.Left, pair.Right!) : (pair.Right!, pair.Left);
-        double innerCost = boundary.Join(a.Sorted, c.Sorted, inner, out int axes);
-        double outerCost = boundary.Join(inner.AsSpan(0, axes), b.Sorted, outer, out _);
-
-        // Repeated products, since Math.Pow may round differently from one machine to the next.
-        double ratio = (pair.Cost + top.Cost) / (innerCost + outerCost),
-            chance = 1;
-        for (int i = 0; i < coldness && ratio < 1; i++)
+        (JoinTree a, JoinTree b) = keepsLeft ? (pair.Left, pair.Right) : (pair.Right, pair.Left);
+        double innerCost = boundary.Join(a.Axes, c.Axes, inner, out int length);
+        ReadOnlySpan<Axis> innerAxes = inner.AsSpan(0, length);
+        double outerCost = boundary.Join(innerAxes, b.Axes, outer, out _);
+        double gain = (pair.Cost + top.Cost) / (innerCost + outerCost);
+        if (gain >= 1 || random.NextDouble() < Chance(gain, coldness))
         {
-            chance *= ratio;
+            pair.Rejoin(a, c, innerCost);
+            pair.SetAxes(innerAxes);
+            top.Rejoin(pair, b, outerCost);
+        }
+    }
+
+    /// <summary>
+    /// gain^coldness by repeated products, since Math.Pow may round differently from one machine to the next.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Chance(double gain, int coldness)
+    {
+        double chance = 1;
+        for (int i = 0; i < coldness && gain < 1; i++)
+        {
+            chance *= gain;
         }
 
-        if (ratio >= 1 || random.NextDouble() < chance)
-        {
-            (pair.Left, pair.Right, pair.Cost) = (a, c, innerCost);
-            pair.SetAxes(inner.AsSpan(0, axes));
-            (top.Left, top.Right, top.Cost) = (pair, b, outerCost);
-        }
+        return chance;
     }
 }

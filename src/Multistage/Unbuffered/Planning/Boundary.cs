@@ -1,20 +1,13 @@
 namespace Multistage.Unbuffered;
 
 /// <summary>
-/// A count that crosses a table's boundary. A positive balance is the most that the table's gates add to it. A negative
-/// one means that the table holds the gate that reads the count, and that others may still add that much. Joining two
-/// tables adds their balances.
-/// </summary>
-internal readonly record struct Axis(int Count, int Balance);
-
-/// <summary>
 /// Sizes and prices of tables from their axes alone. <paramref name="caps"/> gives each count's largest distinct value.
 /// </summary>
 internal sealed class Boundary(int[] caps)
 {
     // Measured against one multiply-add: finding a pair of entries, and allocating and writing a result.
-    private const double PairCost = 4,
-        EntryCost = 6;
+    private const double PairCost = 4;
+    private const double EntryCost = 6;
 
     public int Counts => caps.Length;
 
@@ -38,7 +31,14 @@ internal sealed class Boundary(int[] caps)
 
     public int Cap(int count) => caps[count];
 
+    /// <summary>How many values the axis has.</summary>
     public int Length(Axis axis) => Math.Min(caps[axis.Count], Math.Abs(axis.Balance)) + 1;
+
+    /// <summary>
+    /// How many values are tried for one side of a shared count: all that a supplier can add, and for the reader, all
+    /// that can still come after the join.
+    /// </summary>
+    public int Choices(Axis side, Axis joined) => Length(side.IsRead ? joined : side);
 
     public double Size(ReadOnlySpan<Axis> axes)
     {
@@ -57,37 +57,46 @@ internal sealed class Boundary(int[] caps)
     /// </summary>
     public double Join(ReadOnlySpan<Axis> a, ReadOnlySpan<Axis> b, Span<Axis> joined, out int length)
     {
-        double pairs = 1,
-            free = 1,
-            shared = 1;
-        int i = 0,
-            j = 0,
-            n = 0;
+        // Products over the axes: the values of those that one table has; and of the shared ones, the values in the
+        // result and the pairs of values that multiply.
+        double own = 1;
+        double shared = 1;
+        double pairs = 1;
+        int i = 0;
+        int j = 0;
+        int written = 0;
         while (i < a.Length || j < b.Length)
         {
+            Axis axis;
             if (j == b.Length || (i < a.Length && a[i].Count < b[j].Count))
             {
-                free *= Length(joined[n++] = a[i++]);
+                axis = a[i];
+                own *= Length(axis);
+                i++;
             }
             else if (i == a.Length || b[j].Count < a[i].Count)
             {
-                free *= Length(joined[n++] = b[j++]);
+                axis = b[j];
+                own *= Length(axis);
+                j++;
             }
             else
             {
-                Axis x = a[i++],
-                    y = b[j++],
-                    sum = new(x.Count, x.Balance + y.Balance);
-                pairs *= Length(x.Balance < 0 ? sum : x) * (double)Length(y.Balance < 0 ? sum : y);
-                shared *= Length(sum);
-                if (sum.Balance != 0)
-                {
-                    joined[n++] = sum;
-                }
+                axis = a[i].JoinedWith(b[j]);
+                pairs *= Choices(a[i], axis) * (double)Choices(b[j], axis);
+                shared *= Length(axis);
+                i++;
+                j++;
+            }
+
+            if (axis.IsOpen)
+            {
+                joined[written] = axis;
+                written++;
             }
         }
 
-        length = n;
-        return (pairs * (free + PairCost)) + (shared * free * EntryCost);
+        length = written;
+        return (pairs * (own + PairCost)) + (shared * own * EntryCost);
     }
 }

@@ -13,13 +13,19 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
 {
     // Ports become a question of their own if their joint PMF has at most this many entries.
     // The larger bound applies where their stage falls into independent parts.
-    private const double NarrowCut = 32,
-        IndependentCut = 4096;
+    private const double NarrowCut = 32;
+    private const double IndependentCut = 4096;
 
     private readonly Network network = scenario.Network;
     private readonly Subnetwork part = new(computation);
+
+    // By the first channel of each.
     private readonly Dictionary<int, Port> ports = [];
+
+    // The ports whose nodes the walk has yet to reach.
     private readonly List<Port> unexplored = [];
+
+    // By channel: those that are asked for.
     private readonly Dictionary<int, Use> observed = [];
     private readonly List<(int Node, int Count)> given = [];
 
@@ -36,10 +42,16 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
     /// <summary>Which of these channels carry a message.</summary>
     public Solved OfChannels(int[] channels)
     {
+        // The outputs must be the first counts.
         Target[] bits = Array.ConvertAll(channels, _ => new Target(part.NewCount(1)));
-        foreach ((int channel, Target bit) in channels.Zip(bits).Where(pair => scenario.Working[pair.First]))
+        for (int i = 0; i < channels.Length; i++)
         {
-            PortOf(channel).Uses.Add(observed[channel] = new Use(bit));
+            if (scenario.Working[channels[i]])
+            {
+                var use = new Use(bits[i]);
+                observed[channels[i]] = use;
+                PortOf(channels[i]).Uses.Add(use);
+            }
         }
 
         return Finish();
@@ -52,30 +64,24 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
         return Finish();
     }
 
+    /// <summary>Walks back a stage at a time, then adds the gates that it found and joins them.</summary>
     private Solved Finish()
     {
         // A cut is sound only where no channel that is asked for leaves from behind it.
-        int deepestCut = unexplored.Count == 0 || firstStage > 0 ? -1 : unexplored.Min(DepthOf);
+        bool canCut = unexplored.Count > 0 && firstStage == 0;
+        int deepestCut = canCut ? unexplored.Min(DepthOf) : -1;
         while (unexplored.Count > 0)
         {
             int depth = unexplored.Max(DepthOf);
-            List<Port> stage = unexplored.FindAll(port => DepthOf(port) == depth);
-            unexplored.RemoveAll(port => DepthOf(port) == depth);
-            List<Port>[] groups =
-            [
-                .. stage.GroupBy(port => questions.Component(port.Exit.Node)).Select(group => group.ToList()),
-            ];
+            List<Port>[] groups = TakeIndependentGroups(depth);
+            double mostEntries = groups.Length > 1 ? IndependentCut : NarrowCut;
             foreach (List<Port> group in groups)
             {
                 gates.Push(() => group.ForEach(Deal));
-                double entries = group.Aggregate(1.0, (product, port) => product * (port.Exit.Capacity + 1));
-                if (
-                    depth <= deepestCut
-                    && (group.Count == 1 || entries <= (groups.Length > 1 ? IndependentCut : NarrowCut))
-                )
+                bool isNarrow = group.Count == 1 || JointEntries(group) <= mostEntries;
+                if (depth <= deepestCut && isNarrow)
                 {
-                    Solved earlier = questions.Exits([.. group.Select(port => port.Exit)]);
-                    gates.Push(() => part.AddSolved(earlier, [.. group.Select(port => port.Count)]));
+                    AskSeparately(group);
                 }
                 else
                 {
@@ -84,6 +90,7 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
             }
         }
 
+        // Even where nothing can arrive, the answer must be a table.
         if (gates.Count == 0)
         {
             part.AddSource(Target.Nowhere);
@@ -94,94 +101,124 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
             add();
         }
 
-        return part.Solve() with
-        {
-            Given = [.. given],
-        };
+        Solved solved = part.Solve();
+        return solved with { Given = [.. given] };
+
+        static double JointEntries(List<Port> group) =>
+            group.Aggregate(1.0, (product, port) => product * (port.Exit.Capacity + 1));
     }
 
     private int DepthOf(Port port) => network.Depth[port.Exit.Node];
 
+    /// <summary>Takes the unexplored ports of one stage, in groups that have no ancestor in common.</summary>
+    private List<Port>[] TakeIndependentGroups(int depth)
+    {
+        List<Port> stage = unexplored.FindAll(port => DepthOf(port) == depth);
+        unexplored.RemoveAll(port => DepthOf(port) == depth);
+        return [.. stage.GroupBy(port => questions.Component(port.Exit.Node)).Select(group => group.ToList())];
+    }
+
+    /// <summary>
+    /// Cuts the walk here: the joint PMF of these ports is a question of its own, which other cones can use too.
+    /// </summary>
+    private void AskSeparately(List<Port> group)
+    {
+        Solved earlier = questions.Exits([.. group.Select(port => port.Exit)]);
+        gates.Push(() => part.AddSolved(earlier, [.. group.Select(port => port.Count)]));
+    }
+
+    /// <summary>Walks back through the nodes of these ports.</summary>
     private void Explore(List<Port> group)
     {
         foreach (IGrouping<int, Port> ofNode in group.GroupBy(port => port.Exit.Node))
         {
-            Target entry = Split([.. ofNode]);
-            if (ofNode.Key < network.SourceCount)
+            int node = ofNode.Key;
+            Target entry = Branch([.. ofNode]);
+            if (node < network.SourceCount)
             {
-                Expr sends = scenario.Loads[ofNode.Key] * computation.Probability(entry.Survival);
+                Expr sends = scenario.Loads[node] * computation.Probability(entry.Survival);
                 gates.Push(() => part.AddSource(entry with { Survival = computation.Number(sends) }));
             }
 
-            Feed(ofNode.Key, entry);
+            Feed(node, entry);
         }
     }
 
     /// <summary>
-    /// Where a node's messages enter. They are split off a direction at a time, and the last split is only a thinning.
+    /// Makes the gates that take a node's messages to its ports, and returns where they enter. They turn off a
+    /// direction at a time, and the last turn is only a thinning.
     /// </summary>
-    private Target Split(Port[] ofNode)
+    private Target Branch(Port[] ofNode)
     {
-        int[] chances = [.. ofNode.Select(port => port.Exit.Share)];
-        Expr left = 1;
-        for (int i = 1; i < ofNode.Length; i++)
-        {
-            left -= computation.Probability(ofNode[i - 1].Exit.Share);
-            Expr share = computation.Probability(chances[i]);
-            chances[i] = share.IsZero ? chances[i] : computation.Number(share / left);
-        }
-
+        int[] chances = ConditionalTurnChances(ofNode);
         var entry = new Target(ofNode[^1].Count, chances[^1]);
         for (int i = ofNode.Length - 2; i >= 0; i--)
         {
-            (int input, int chance, Target first, Target rest) = (
-                part.NewCount(int.MaxValue),
-                chances[i],
-                new Target(ofNode[i].Count),
-                entry
-            );
-            gates.Push(() => part.AddSplit(input, chance, first, rest));
+            int input = part.NewCount(int.MaxValue);
+            int chance = chances[i];
+            var turning = new Target(ofNode[i].Count);
+            Target rest = entry;
+            gates.Push(() => part.AddTurn(input, chance, turning, rest));
             entry = new Target(input);
         }
 
         return entry;
     }
 
+    /// <summary>The numbered chance of each port, for a message that has taken none of those before it.</summary>
+    private int[] ConditionalTurnChances(Port[] ofNode)
+    {
+        int[] chances = [.. ofNode.Select(port => port.Exit.TurnChance)];
+        Expr left = 1;
+        for (int i = 1; i < ofNode.Length; i++)
+        {
+            left -= computation.Probability(ofNode[i - 1].Exit.TurnChance);
+            Expr chance = computation.Probability(ofNode[i].Exit.TurnChance);
+
+            // Nothing may be left by now, and 0/0 must not appear.
+            if (!chance.IsZero)
+            {
+                chances[i] = computation.Number(chance / left);
+            }
+        }
+
+        return chances;
+    }
+
+    /// <summary>Leads a node's working input channels to <paramref name="entry"/>.</summary>
     private void Feed(int node, Target entry)
     {
-        int unknown = 0;
+        int givenChannels = 0;
         foreach (int channel in network.Inputs[node])
         {
+            if (!scenario.Working[channel])
+            {
+                continue;
+            }
+
             if (observed.TryGetValue(channel, out Use? tap))
             {
                 tap.Onward = entry;
             }
-            else if (scenario.Working[channel] && network.Depth[network.Channels[channel].From] < firstStage)
+            else if (network.Depth[network.Channels[channel].From] < firstStage)
             {
-                unknown++;
+                givenChannels++;
             }
-            else if (scenario.Working[channel])
+            else
             {
-                List<Use> uses = PortOf(channel).Uses;
-                if (uses.Count > 0 && uses[^1].Target == entry)
-                {
-                    uses[^1].Channels++;
-                }
-                else
-                {
-                    uses.Add(new Use(entry));
-                }
+                PortOf(channel).AddChannelTo(entry);
             }
         }
 
-        if (unknown > 0)
+        if (givenChannels > 0)
         {
-            int count = part.NewGivenCount(unknown);
+            int count = part.NewGivenCount(givenChannels);
             given.Add((node, count));
-            gates.Push(() => part.AddDeal(count, unknown, unknown, entry, Target.Nowhere));
+            gates.Push(() => part.AddDeal(count, givenChannels, givenChannels, entry, Target.Nowhere));
         }
     }
 
+    /// <summary>The port that a channel leaves by. One that is new has yet to be explored.</summary>
     private Port PortOf(int channel)
     {
         (int node, _, int direction) = network.Channels[channel];
@@ -189,7 +226,9 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
         if (!ports.TryGetValue(key, out Port? port))
         {
             Exit exit = questions.ExitOf(node, direction);
-            unexplored.Add(ports[key] = port = new Port(exit, part.NewCount(exit.Capacity)));
+            port = new Port(exit, part.NewCount(exit.Capacity));
+            ports[key] = port;
+            unexplored.Add(port);
         }
 
         return port;
@@ -200,27 +239,37 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
     /// </summary>
     private void Deal(Port port)
     {
-        int input = port.Count,
-            channels = port.Exit.Capacity;
+        // What has yet to be dealt: the count of the messages, and the channels that they are on.
+        int input = port.Count;
+        int channels = port.Exit.Capacity;
         for (int i = 0; i < port.Uses.Count; i++)
         {
             Use use = port.Uses[i];
-            bool lastTakesRest =
-                i == port.Uses.Count - 2
-                && port.Uses[^1] is { Onward: null } last
-                && use.Channels + last.Channels == channels;
+            Use last = port.Uses[^1];
+            int usesLeft = port.Uses.Count - 1 - i;
             Target first = use.Onward is null ? use.Target : new Target(part.NewCount(1));
-            Target rest =
-                lastTakesRest ? port.Uses[++i].Target
-                : i == port.Uses.Count - 1 ? Target.Nowhere
-                : new Target(part.NewCount(channels));
+
+            // If the last use has all the other channels, it needs no gate of its own.
+            bool lastTakesRest = usesLeft == 1 && last.Onward is null && use.Channels + last.Channels == channels;
+            Target rest = usesLeft switch
+            {
+                0 => Target.Nowhere,
+                1 when lastTakesRest => last.Target,
+                _ => new Target(part.NewCount(channels)),
+            };
             part.AddDeal(input, use.Channels, channels, first, rest);
             if (use.Onward is { } onward)
             {
                 part.AddCopy(first.Count, use.Target, onward);
             }
 
-            (input, channels) = (rest.Count, channels - use.Channels);
+            if (lastTakesRest)
+            {
+                return;
+            }
+
+            input = rest.Count;
+            channels -= use.Channels;
         }
     }
 
@@ -228,6 +277,18 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
     private sealed record Port(Exit Exit, int Count)
     {
         public List<Use> Uses { get; } = [];
+
+        public void AddChannelTo(Target target)
+        {
+            if (Uses.Count > 0 && Uses[^1].Target == target)
+            {
+                Uses[^1].Channels++;
+            }
+            else
+            {
+                Uses.Add(new Use(target));
+            }
+        }
     }
 
     /// <summary>

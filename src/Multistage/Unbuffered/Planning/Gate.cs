@@ -2,26 +2,6 @@ using Multistage.Loads;
 
 namespace Multistage.Unbuffered;
 
-/// <summary>How a gate shares its n messages between its two outlets.</summary>
-internal enum Law
-{
-    /// <summary>There is no input; one message goes to the first outlet.</summary>
-    Emit,
-
-    /// <summary>
-    /// Each message takes the first outlet with the gate's probability: one direction of Sobalvarro's eq 4.7.
-    /// </summary>
-    Split,
-
-    /// <summary>
-    /// The messages take distinct channels uniformly, some of which lead to the first outlet: eq 4.8, as counts.
-    /// </summary>
-    Deal,
-
-    /// <summary>Both outlets get all n, so that a channel can be observed and still feed its switch.</summary>
-    Copy,
-}
-
 /// <summary>
 /// Each message survives with the probability numbered <paramref name="Survival"/>, and counts above
 /// <paramref name="Most"/> are not told apart. Thinning before the next switch, not in it, is what keeps that switch's
@@ -33,15 +13,7 @@ internal sealed record Outlet(int Survival, int Most);
 /// The smallest step of a network: a count of at most <paramref name="Inputs"/> messages goes in, and two counts come
 /// out.
 /// </summary>
-internal sealed record Gate(
-    Law Law,
-    int Inputs,
-    int Probability,
-    int FirstChannels,
-    int Channels,
-    Outlet First,
-    Outlet Second
-)
+internal sealed record Gate(Law Law, int Inputs, Outlet First, Outlet Second)
 {
     public double Size => (Inputs + 1.0) * (First.Most + 1) * (Second.Most + 1);
 
@@ -52,32 +24,28 @@ internal sealed record Gate(
     public T[] Table<T>(Func<int, Load<T>> coin)
         where T : IScalar<T>
     {
-        int most = Law == Law.Emit ? 1 : Inputs,
-            columns = Second.Most + 1,
-            block = (First.Most + 1) * columns;
-        List<Load<T>> first = Thinned(coin(First.Survival), First.Most, most),
-            second = Thinned(coin(Second.Survival), Second.Most, most);
-        List<Load<T>> split = Law == Law.Split ? Thinned(coin(Probability), most, most) : [];
+        int most = Law is Law.Emit ? 1 : Inputs;
+        List<Load<T>> atFirst = Thinned(coin(First.Survival), First.Most, most);
+        List<Load<T>> atSecond = Thinned(coin(Second.Survival), Second.Most, most);
+        List<Load<T>> turning = Law is Law.Turn turn ? Thinned(coin(turn.Chance), most, most) : [];
         T[] table = [.. Enumerable.Repeat((T)0, (int)Size)];
-        for (int row = 0; row <= Inputs; row++)
+        for (int input = 0; input <= Inputs; input++)
         {
-            int n = Law == Law.Emit ? 1 : row;
+            // Of n messages, k make for the first outlet.
+            int n = Law is Law.Emit ? 1 : input;
             for (int k = 0; k <= n; k++)
             {
                 T chance = Law switch
                 {
-                    Law.Split => split[n][k],
-                    Law.Deal => T.From(Hypergeometric(n, k)),
-                    _ => k == n ? 1 : 0,
+                    Law.Turn => turning[n][k],
+                    Law.Deal deal => T.From(deal.Chance(n, k)),
+                    _ when k == n => 1,
+                    _ => 0,
                 };
-                Load<T> a = first[k],
-                    b = second[Law == Law.Copy ? n : n - k];
-                for (int j = 0; j <= b.Channels && !chance.IsZero; j++)
+                if (!chance.IsZero)
                 {
-                    for (int i = 0; i <= a.Channels && !b[j].IsZero; i++)
-                    {
-                        table[(row * block) + (i * columns) + j] += chance * a[i] * b[j];
-                    }
+                    int toSecond = Law is Law.Copy ? n : n - k;
+                    AddOutcomes(table, input, chance, atFirst[k], atSecond[toSecond]);
                 }
             }
         }
@@ -98,11 +66,24 @@ internal sealed record Gate(
         return loads;
     }
 
-    private Fraction Hypergeometric(int n, int k) =>
-        k > FirstChannels || n - k > Channels - FirstChannels
-            ? 0
-            : Fraction.Of(
-                Integers.Binomial(FirstChannels, k) * Integers.Binomial(Channels - FirstChannels, n - k),
-                Integers.Binomial(Channels, n)
-            );
+    /// <summary>Adds a case in which the two outlets get these loads, independently.</summary>
+    private void AddOutcomes<T>(T[] table, int input, T chance, Load<T> first, Load<T> second)
+        where T : IScalar<T>
+    {
+        for (int j = 0; j <= second.Channels; j++)
+        {
+            if (second[j].IsZero)
+            {
+                continue;
+            }
+
+            for (int i = 0; i <= first.Channels; i++)
+            {
+                table[IndexOf(input, i, j)] += chance * first[i] * second[j];
+            }
+        }
+    }
+
+    private int IndexOf(int input, int first, int second) =>
+        (((input * (First.Most + 1)) + first) * (Second.Most + 1)) + second;
 }

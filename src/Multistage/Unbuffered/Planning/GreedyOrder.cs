@@ -12,8 +12,13 @@ internal sealed class GreedyOrder(Boundary boundary)
     // A count with a thousand suppliers would otherwise give half a million candidate pairs.
     private const int PartnersPerCount = 8;
 
+    // The tables that have gone into a join.
     private readonly HashSet<JoinTree> used = [];
+
+    // By count: the tables that have an axis for it.
     private readonly Dictionary<int, List<JoinTree>> holders = [];
+
+    // Possible joins, by how many entries they add. Of equals, the oldest comes first.
     private readonly PriorityQueue<JoinTree, (double Growth, int Age)> candidates = new();
     private int age;
 
@@ -52,49 +57,64 @@ internal sealed class GreedyOrder(Boundary boundary)
     /// </summary>
     private List<JoinTree> FoldTrees(IEnumerable<JoinTree> items)
     {
+        // By count: the tables whose only axis supplies it.
         var feeding = new List<JoinTree>?[boundary.Counts];
         List<JoinTree> rest = [];
         foreach (JoinTree item in items)
         {
             JoinTree table = item;
-            foreach (Axis axis in item.Sorted)
+            foreach (Axis axis in item.Axes)
             {
-                if (axis.Balance < 0 && feeding[axis.Count] is { } suppliers)
+                if (axis.IsRead && feeding[axis.Count] is { } suppliers)
                 {
                     table = new JoinTree(JoinEvenly(suppliers), table, boundary);
                     feeding[axis.Count] = null;
                 }
             }
 
-            (table.Sorted is [{ Balance: > 0 } only] ? feeding[only.Count] ??= [] : rest).Add(table);
+            if (table.Axes is [{ IsRead: false } only])
+            {
+                List<JoinTree> suppliers = feeding[only.Count] ?? [];
+                suppliers.Add(table);
+                feeding[only.Count] = suppliers;
+            }
+            else
+            {
+                rest.Add(table);
+            }
         }
 
         return [.. rest, .. feeding.OfType<List<JoinTree>>().Select(JoinEvenly)];
     }
 
+    /// <summary>In pairs, then pairs of pairs, and so on.</summary>
     private JoinTree JoinEvenly(List<JoinTree> tables)
     {
         while (tables.Count > 1)
         {
-            tables =
-            [
-                .. tables
-                    .Chunk(2)
-                    .Select(pair => pair.Length == 1 ? pair[0] : new JoinTree(pair[0], pair[1], boundary)),
-            ];
+            tables = [.. tables.Chunk(2).Select(JoinPair)];
         }
 
         return tables[0];
+
+        JoinTree JoinPair(JoinTree[] pair) =>
+            pair is [{ } left, { } right] ? new(left, right, boundary) : pair.Single();
     }
 
+    /// <summary>
+    /// Makes a candidate of this table's join with each of the latest that have a count in common with it.
+    /// </summary>
     private void Offer(JoinTree table)
     {
         HashSet<JoinTree> partners = [];
-        foreach (Axis axis in table.Sorted)
+        foreach (Axis axis in table.Axes)
         {
-            List<JoinTree> others = holders.TryGetValue(axis.Count, out List<JoinTree>? known)
-                ? known
-                : holders[axis.Count] = [];
+            if (!holders.TryGetValue(axis.Count, out List<JoinTree>? others))
+            {
+                others = [];
+                holders[axis.Count] = others;
+            }
+
             others.RemoveAll(used.Contains);
             partners.UnionWith(others.TakeLast(PartnersPerCount));
             others.Add(table);
@@ -103,10 +123,9 @@ internal sealed class GreedyOrder(Boundary boundary)
         foreach (JoinTree partner in partners)
         {
             var join = new JoinTree(partner, table, boundary);
-            candidates.Enqueue(
-                join,
-                (boundary.Size(join.Sorted) - boundary.Size(partner.Sorted) - boundary.Size(table.Sorted), age++)
-            );
+            double growth = boundary.Size(join.Axes) - boundary.Size(partner.Axes) - boundary.Size(table.Axes);
+            candidates.Enqueue(join, (growth, age));
+            age++;
         }
     }
 }

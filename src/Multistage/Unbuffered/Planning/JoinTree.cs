@@ -1,38 +1,63 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace Multistage.Unbuffered;
 
 /// <summary>A table in a contraction order: a given one, or the join of two others.</summary>
 internal sealed class JoinTree
 {
-    public JoinTree(int item, Axis[] axes) => (Item, Axes, AxisCount) = (item, axes, axes.Length);
+    // The first axisCount entries are in use.
+    private Axis[] axes;
+    private int axisCount;
+
+    public JoinTree(int item, Axis[] sortedAxes)
+    {
+        Item = item;
+        axes = sortedAxes;
+        axisCount = sortedAxes.Length;
+    }
 
     public JoinTree(JoinTree left, JoinTree right, Boundary boundary)
     {
-        (Item, Left, Right, Axes) = (-1, left, right, new Axis[left.AxisCount + right.AxisCount]);
-        Cost = boundary.Join(left.Sorted, right.Sorted, Axes, out int count);
-        AxisCount = count;
+        Item = -1;
+        Left = left;
+        Right = right;
+        axes = new Axis[left.axisCount + right.axisCount];
+        Cost = boundary.Join(left.Axes, right.Axes, axes, out axisCount);
     }
 
     /// <summary>Which given table this is, or -1.</summary>
     public int Item { get; }
 
-    public JoinTree? Left { get; set; }
+    public JoinTree? Left { get; private set; }
 
-    public JoinTree? Right { get; set; }
+    public JoinTree? Right { get; private set; }
+
+    [MemberNotNullWhen(true, nameof(Left), nameof(Right))]
+    public bool IsJoin => Left is not null;
 
     /// <summary>The operations of this join alone.</summary>
-    public double Cost { get; set; }
+    public double Cost { get; private set; }
 
-    public ReadOnlySpan<Axis> Sorted => Axes.AsSpan(0, AxisCount);
+    /// <summary>In the order of their counts.</summary>
+    public ReadOnlySpan<Axis> Axes => axes.AsSpan(0, axisCount);
 
-    private Axis[] Axes { get; set; }
-
-    private int AxisCount { get; set; }
-
-    public void SetAxes(ReadOnlySpan<Axis> axes)
+    /// <summary>Makes this the join of two other tables. If that changes its axes, they must be set too.</summary>
+    public void Rejoin(JoinTree left, JoinTree right, double cost)
     {
-        Axes = Axes.Length < axes.Length ? new Axis[2 * axes.Length] : Axes;
-        axes.CopyTo(Axes);
-        AxisCount = axes.Length;
+        Left = left;
+        Right = right;
+        Cost = cost;
+    }
+
+    public void SetAxes(ReadOnlySpan<Axis> sortedAxes)
+    {
+        if (axes.Length < sortedAxes.Length)
+        {
+            axes = new Axis[2 * sortedAxes.Length];
+        }
+
+        sortedAxes.CopyTo(axes);
+        axisCount = sortedAxes.Length;
     }
 
     /// <summary>The joins, each after its operands. Iterative, since a chain of joins can be thousands deep.</summary>
@@ -42,7 +67,7 @@ internal sealed class JoinTree
         var pending = new Stack<JoinTree>([this]);
         while (pending.TryPop(out JoinTree? node))
         {
-            if (node.Left is not null && node.Right is not null)
+            if (node.IsJoin)
             {
                 joins.Add(node);
                 pending.Push(node.Left);

@@ -7,11 +7,17 @@ namespace Multistage.Unbuffered;
 /// A node's direction, by all that its count depends on: the numbered probability of taking it, and how many messages
 /// pass.
 /// </summary>
-internal sealed record Exit(int Node, int Share, int Capacity);
+internal sealed record Exit(int Node, int TurnChance, int Capacity);
 
 /// <summary>
 /// Queues in a <see cref="Computation"/> the distributions that are asked of a scenario, each only once.
 /// </summary>
+/// <remarks>
+/// The exact solver starts here. A switch's behaviour depends only on how many messages reach it, so the network is a
+/// product of small tables over counts. For each question a <see cref="Cone"/> finds the gates that matter, a
+/// <see cref="Subnetwork"/> makes tables of them, and a <see cref="Plan"/> chooses and prices the order in which to
+/// join those. No arithmetic is done until a <see cref="Kernel{T, TArithmetic}"/> runs the computation.
+/// </remarks>
 internal sealed class Questions
 {
     private readonly Scenario scenario;
@@ -25,7 +31,9 @@ internal sealed class Questions
     /// </summary>
     public Questions(Scenario scenario, Computation computation, int cut = 0)
     {
-        (this.scenario, this.computation, this.cut) = (scenario, computation, cut);
+        this.scenario = scenario;
+        this.computation = computation;
+        this.cut = cut;
         Limits.Require(scenario.Network.Stages, Limits.ExactStages, "stages for the exact solver");
         components = FindComponents(scenario);
     }
@@ -39,30 +47,39 @@ internal sealed class Questions
 
     public Solved Exits(Exit[] exits)
     {
-        int[] key = new int[3 * exits.Length];
-        for (int i = 0; i < exits.Length; i++)
-        {
-            (key[3 * i], key[(3 * i) + 1], key[(3 * i) + 2]) = exits[i];
-        }
-
+        int[] key = KeyOf(exits);
         if (!answered.TryGetValue(key, out Solved? answer))
         {
-            answered[key] = answer = NewCone().OfExits(exits);
-            computation.StageEnds.TryAdd(answer.Step, scenario.Network.Depth[exits[0].Node] == scenario.Network.Stages);
+            answer = NewCone().OfExits(exits);
+            answered[key] = answer;
+            bool isLastStage = scenario.Network.Depth[exits[0].Node] == scenario.Network.Stages;
+            computation.StageEnds.TryAdd(answer.Step, isLastStage);
         }
 
         return answer;
     }
 
-    public Exit ExitOf(int node, int direction) =>
-        new(
-            node,
-            computation.Number(scenario.TurnChance(node, direction)),
-            scenario.WorkingChannels(node, direction).Length
-        );
+    public Exit ExitOf(int node, int direction)
+    {
+        int turnChance = computation.Number(scenario.TurnChance(node, direction));
+        return new Exit(node, turnChance, scenario.WorkingChannels(node, direction).Length);
+    }
 
     /// <summary>Nodes of one stage in different components share no ancestor, so their loads are independent.</summary>
     public int Component(int node) => components[node];
+
+    private static int[] KeyOf(Exit[] exits)
+    {
+        List<int> key = new(3 * exits.Length);
+        foreach (Exit exit in exits)
+        {
+            key.Add(exit.Node);
+            key.Add(exit.TurnChance);
+            key.Add(exit.Capacity);
+        }
+
+        return [.. key];
+    }
 
     /// <summary>
     /// Union-find, a stage at a time: each node is labelled before any later stage joins its component to others.
@@ -70,16 +87,20 @@ internal sealed class Questions
     private static int[] FindComponents(Scenario scenario)
     {
         Network network = scenario.Network;
-        int[] parent = [.. Enumerable.Range(0, network.FirstSink)],
-            labels = [.. parent];
-        for (int start = network.SourceCount, end = start; start < network.FirstSink; start = end)
+        int[] parent = [.. Enumerable.Range(0, network.FirstSink)];
+        int[] labels = [.. parent];
+        int end = network.SourceCount;
+        while (end < network.FirstSink)
         {
-            for (; end < network.FirstSink && network.Depth[end] == network.Depth[start]; end++)
+            int start = end;
+            while (end < network.FirstSink && network.Depth[end] == network.Depth[start])
             {
                 foreach (int channel in network.Inputs[end])
                 {
                     parent[Root(network.Channels[channel].From)] = Root(end);
                 }
+
+                end++;
             }
 
             for (int node = start; node < end; node++)
@@ -94,7 +115,8 @@ internal sealed class Questions
         {
             while (parent[node] != node)
             {
-                node = parent[node] = parent[parent[node]];
+                parent[node] = parent[parent[node]];
+                node = parent[node];
             }
 
             return node;

@@ -7,16 +7,22 @@ namespace Multistage.Unbuffered;
 /// </summary>
 internal sealed class Subnetwork(Computation computation)
 {
-    private readonly List<int> caps = [],
-        totals = [],
-        steps = [];
+    /// <summary>In place of a count's number.</summary>
+    public const int NoCount = -1;
+
+    // By count: its cap, and the most that the tables so far can add to it.
+    private readonly List<int> caps = [];
+    private readonly List<int> supplies = [];
+
+    // By table: its step in the computation, and its axes.
+    private readonly List<int> steps = [];
     private readonly List<Axis[]> items = [];
 
     /// <summary>A new count, whose values from <paramref name="cap"/> up are alike.</summary>
     public int NewCount(int cap)
     {
         caps.Add(cap);
-        totals.Add(0);
+        supplies.Add(0);
         return caps.Count - 1;
     }
 
@@ -29,35 +35,41 @@ internal sealed class Subnetwork(Computation computation)
     public void AddSolved(Solved part, int[] counts) =>
         Add(part.Step, Array.ConvertAll(part.Axes, axis => Supply(counts[axis.Output], axis.Length - 1)));
 
-    public void AddSource(Target target) => AddGate(Law.Emit, -1, target, 1, Target.Nowhere, 0);
+    public void AddSource(Target target) =>
+        AddGate(new Law.Emit(), NoCount, target, toFirst: 1, Target.Nowhere, toSecond: 0);
 
-    public void AddSplit(int input, int probability, Target first, Target second) =>
-        AddGate(Law.Split, input, first, Most(input), second, Most(input), probability);
+    public void AddTurn(int input, int chance, Target first, Target second) =>
+        AddGate(new Law.Turn(chance), input, first, Most(input), second, Most(input));
 
-    public void AddDeal(int input, int firstChannels, int channels, Target first, Target second) =>
-        AddGate(
-            Law.Deal,
-            input,
-            first,
-            Math.Min(Most(input), firstChannels),
-            second,
-            Math.Min(Most(input), channels - firstChannels),
-            firstChannels: firstChannels,
-            channels: channels
-        );
+    public void AddDeal(int input, int firstChannels, int channels, Target first, Target second)
+    {
+        var deal = new Law.Deal(firstChannels, channels);
+        int toFirst = Math.Min(Most(input), deal.FirstChannels);
+        int toSecond = Math.Min(Most(input), deal.SecondChannels);
+        AddGate(deal, input, first, toFirst, second, toSecond);
+    }
 
     public void AddCopy(int input, Target first, Target second) =>
-        AddGate(Law.Copy, input, first, Most(input), second, Most(input));
+        AddGate(new Law.Copy(), input, first, Most(input), second, Most(input));
 
     /// <summary>Plans the contraction and queues its steps. The outputs are the first counts that were made.</summary>
     public Solved Solve()
     {
-        List<int> shape = [caps.Count];
-        for (int count = 0; count < caps.Count; count++)
+        Plan plan = computation.PlanFor(Shape(), () => (new Boundary(Mosts()), [.. items]));
+        for (int i = 0; i < plan.Order.Length; i++)
         {
-            shape.Add(Most(count));
+            (int left, int right) = plan.Order[i];
+            steps.Add(computation.StepFor(steps[left], steps[right], plan.Joins[i]));
         }
 
+        OutputAxis[] outputs = Array.ConvertAll(plan.Axes, axis => new OutputAxis(axis.Count, Most(axis.Count) + 1));
+        return new Solved(steps[^1], outputs);
+    }
+
+    /// <summary>All that a plan depends on, as a key.</summary>
+    private int[] Shape()
+    {
+        List<int> shape = [caps.Count, .. Mosts()];
         foreach (Axis[] axes in items)
         {
             shape.Add(axes.Length);
@@ -68,95 +80,60 @@ internal sealed class Subnetwork(Computation computation)
             }
         }
 
-        int[] key = [.. shape];
-        Plan plan = computation.PlanFor(key, () => (new Boundary(key[1..(caps.Count + 1)]), [.. items]));
-        for (int i = 0; i < plan.Order.Length; i++)
+        return [.. shape];
+    }
+
+    private int[] Mosts()
+    {
+        int[] mosts = new int[caps.Count];
+        for (int count = 0; count < mosts.Length; count++)
         {
-            steps.Add(computation.StepFor(steps[plan.Order[i].Left], steps[plan.Order[i].Right], plan.Joins[i]));
+            mosts[count] = Most(count);
         }
 
-        return new Solved(
-            steps[^1],
-            Array.ConvertAll(plan.Axes, axis => new OutputAxis(axis.Count, Most(axis.Count) + 1))
-        );
+        return mosts;
     }
 
-    private int Most(int count) => count < 0 ? 0 : Math.Min(caps[count], totals[count]);
+    /// <summary>The greatest value that a count can have.</summary>
+    private int Most(int count) => count == NoCount ? 0 : Math.Min(caps[count], supplies[count]);
 
-    private void AddGate(
-        Law law,
-        int input,
-        Target first,
-        int toFirst,
-        Target second,
-        int toSecond,
-        int probability = 0,
-        int firstChannels = 0,
-        int channels = 0
-    )
+    /// <summary>
+    /// Adds a gate that sends at most <paramref name="toFirst"/> and <paramref name="toSecond"/> messages to its
+    /// targets.
+    /// </summary>
+    private void AddGate(Law law, int input, Target first, int toFirst, Target second, int toSecond)
     {
-        Axis a = Supply(first.Count, toFirst),
-            b = Supply(second.Count, toSecond);
-        var gate = new Gate(
-            law,
-            Most(input),
-            probability,
-            firstChannels,
-            channels,
-            new(first.Survival, a.Balance),
-            new(second.Survival, b.Balance)
-        );
-        Add(computation.StepFor(gate), [new(input, Most(input) == 0 ? 0 : -totals[input]), a, b]);
+        Axis firstAxis = Supply(first.Count, toFirst);
+        Axis secondAxis = Supply(second.Count, toSecond);
+        var inputAxis = new Axis(input, Most(input) == 0 ? 0 : -supplies[input]);
+        var firstOutlet = new Outlet(first.Survival, Most: firstAxis.Balance);
+        var secondOutlet = new Outlet(second.Survival, Most: secondAxis.Balance);
+        var gate = new Gate(law, Most(input), firstOutlet, secondOutlet);
+        Add(computation.StepFor(gate), [inputAxis, firstAxis, secondAxis]);
     }
 
+    /// <summary>Notes that a table adds up to this much to a count, and gives the table's axis for it.</summary>
     private Axis Supply(int count, int most)
     {
-        if (count < 0)
+        if (count == NoCount)
         {
-            return default;
+            return new Axis(NoCount, 0);
         }
 
         most = Math.Min(most, caps[count]);
-        totals[count] += most;
+        supplies[count] += most;
         return new Axis(count, most);
     }
 
     private void Add(int step, Axis[] axes)
     {
         steps.Add(step);
-        items.Add(Array.FindAll(axes, axis => axis.Balance != 0));
+        items.Add(Array.FindAll(axes, axis => axis.IsOpen));
     }
 }
 
 /// <summary>Where a gate sends messages: a count, which each reaches with the numbered probability.</summary>
 internal readonly record struct Target(int Count, int Survival = Computation.Certain)
 {
-    public static Target Nowhere => new(-1);
-}
-
-/// <summary>One axis of a solved part: which of its outputs it is, and how many values that has.</summary>
-internal sealed record OutputAxis(int Output, int Length);
-
-/// <summary>
-/// The joint PMF of some counts, as a step of a <see cref="Computation"/>. An output that is always 0 has no axis.
-/// </summary>
-internal sealed record Solved(int Step, OutputAxis[] Axes)
-{
-    /// <summary>The nodes whose arrivals the PMF is conditional on, and the outputs that stand for them.</summary>
-    public (int Node, int Count)[] Given { get; init; } = [];
-
-    /// <summary>The probability of the given value of each output, from the step's <paramref name="table"/>.</summary>
-    public T At<T>(T[] table, params int[] values)
-        where T : IScalar<T>
-    {
-        int index = 0,
-            unplaced = values.Sum();
-        foreach ((int output, int length) in Axes)
-        {
-            index = (index * length) + values[output];
-            unplaced -= values[output] < length ? values[output] : 0;
-        }
-
-        return unplaced == 0 ? table[index] : 0;
-    }
+    public static Target Nowhere => new(Subnetwork.NoCount);
 }
