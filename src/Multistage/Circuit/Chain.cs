@@ -1,9 +1,12 @@
 namespace Multistage.Circuit;
 
-/// <summary>The Markov chain of the protocol, in fractions, with equivalent states taken as one. Its size is priced as it grows.</summary>
+/// <summary>
+/// The Markov chain of the protocol, in fractions, with equivalent states taken as one. Its size is priced as it grows.
+/// </summary>
 internal sealed class Chain
 {
-    // In operations, for each input handled while listing states. It is set high, so that a hopeless chain is given up early.
+    // In operations, for each input handled while listing states. It is set high, so that a hopeless chain is given up
+    // early.
     private const double InputCost = 8_000;
 
     private readonly ClosedSystem system;
@@ -42,21 +45,29 @@ internal sealed class Chain
         }
 
         int[] actives = [.. counts.Select(count => count.Active).Distinct().Order()];
-        Fraction[] means = new StationaryLaw(rates, options).Means(
-        [
+        Fraction[] means = new StationaryLaw(rates, options).Means([
             [.. counts.Select(count => count.Transmitting)],
             [.. counts.Select(count => count.Accompanied)],
             .. actives.Select(active => (int[])[.. counts.Select(count => count.Active == active ? 1 : 0)]),
-            .. actives.Select(active => (int[])[.. counts.Select(count => count.Active == active ? count.Transmitting : 0)]),
+            .. actives.Select(active =>
+                (int[])[.. counts.Select(count => count.Active == active ? count.Transmitting : 0)]
+            ),
         ]);
-        ActiveInputs[] rows = [.. actives.Select((active, i) => (active, Chance: means[2 + i], Flow: means[2 + actives.Length + i]))
-            .Where(row => !row.Chance.IsZero)
-            .Select(row => new ActiveInputs(row.active, Quantity.Of(row.Chance), Scaled(row.Flow / row.Chance)))];
+        ActiveInputs[] rows =
+        [
+            .. actives
+                .Select((active, i) => (active, Chance: means[2 + i], Flow: means[2 + actives.Length + i]))
+                .Where(row => !row.Chance.IsZero)
+                .Select(row => new ActiveInputs(row.active, Quantity.Of(row.Chance), Scaled(row.Flow / row.Chance))),
+        ];
         return new CircuitAnalysis(Scaled(means[0]), rows)
         {
             ArrivalSeesOtherInputActive = system.IsCrossbar ? null : Quantity.Of(means[1] / means[0]),
-            Notes = [$"Exact for the system itself, from a chain of {Limits.Describe(states.Count)} "
-                + (states.Count == 1 ? "state." : "states.")],
+            Notes =
+            [
+                $"Exact for the system itself, from a chain of {Limits.Describe(states.Count)} "
+                    + (states.Count == 1 ? "state." : "states."),
+            ],
         };
     }
 
@@ -65,9 +76,14 @@ internal sealed class Chain
     private void Begin()
     {
         // Two queues alone can share the tasks in half as many ways as there are tasks.
-        long tasks =
-            system.Population is null ? 1 : Guard.Whole(Scalars.Convert<Fraction>(system.Population), 1, int.MaxValue, "population");
-        Limits.Require(shape.Inputs == 1 ? 1 : tasks / 2, Limits.ChainStates, "states in the Markov chain, at the least");
+        long tasks = system.Population is null
+            ? 1
+            : Guard.Whole(Scalars.Convert<Fraction>(system.Population), 1, int.MaxValue, "population");
+        Limits.Require(
+            shape.Inputs == 1 ? 1 : tasks / 2,
+            Limits.ChainStates,
+            "states in the Markov chain, at the least"
+        );
         for (int input = 0; input < (system.Population is null ? shape.Inputs : 1); input++)
         {
             protocol.Fill(input, tasks);
@@ -78,7 +94,9 @@ internal sealed class Chain
         Number();
     }
 
-    /// <summary>The rate to each state that can follow: every task that may finish, with every run of choices after it.</summary>
+    /// <summary>
+    /// The rate to each state that can follow: every task that may finish, with every run of choices after it.
+    /// </summary>
     private Dictionary<int, Fraction> Leaving(InputState[] state, int transmitting)
     {
         Dictionary<int, Fraction> rates = [];
@@ -90,26 +108,35 @@ internal sealed class Chain
                 protocol.Complete(which, ref branches);
                 int next = Number();
                 rates[next] = rates.GetValueOrDefault(next) + branches.Chance;
-            }
-            while (branches.Next());
+            } while (branches.Next());
         }
 
         return rates;
     }
 
     /// <summary>
-    /// How many transmitting tasks share their last switch with another task. A switch goes from one task to more as often as it goes
-    /// back, so the share of completions that leave company behind is the share of arrivals that find it (Section 5.5.2).
+    /// How many transmitting tasks share their last switch with another task. A switch goes from one task to more as
+    /// often as it goes back, so the share of completions that leave company behind is the share of arrivals that find
+    /// it (Section 5.5.2).
     /// </summary>
-    private int Accompanied(InputState[] state) => system.IsCrossbar ? 0 : Enumerable.Range(0, protocol.Transmitting)
-        .Count(which =>
-            state.Count(other => other.Pins.Length == shape.Stages && other.Pins[^2] == state[protocol.Sender(which)].Pins[^2]) > 1);
+    private int Accompanied(InputState[] state) =>
+        system.IsCrossbar
+            ? 0
+            : Enumerable
+                .Range(0, protocol.Transmitting)
+                .Count(which =>
+                    state.Count(other =>
+                        other.Pins.Length == shape.Stages && other.Pins[^2] == state[protocol.Sender(which)].Pins[^2]
+                    ) > 1
+                );
 
     /// <summary>The number of the protocol's present state.</summary>
     private int Number()
     {
         Charge(shape.Inputs);
-        (int[] key, InputState[] state) = symmetry.Canonical([.. Enumerable.Range(0, (int)shape.Inputs).Select(protocol.Read)]);
+        (int[] key, InputState[] state) = symmetry.Canonical([
+            .. Enumerable.Range(0, (int)shape.Inputs).Select(protocol.Read),
+        ]);
         if (numbers.TryAdd(key, states.Count))
         {
             states.Add(state);
@@ -123,12 +150,16 @@ internal sealed class Chain
     {
         options.Cancellation.ThrowIfCancellationRequested();
         listing += inputs * InputCost;
-        options.Budget.Require("the Markov chain of this system", listing + StationaryLaw.LeastOperations(states.Count),
-            qualifier: "at least");
+        options.Budget.Require(
+            "the Markov chain of this system",
+            listing + StationaryLaw.LeastOperations(states.Count),
+            qualifier: "at least"
+        );
     }
 
     /// <summary>
-    /// Goes through every possible run of choices like an odometer: each run repeats the last one up to the choice that moves.
+    /// Goes through every possible run of choices like an odometer: each run repeats the last one up to the choice that
+    /// moves.
     /// </summary>
     private struct Branches(int fanOut, Fraction[] hotTurns) : IChance
     {

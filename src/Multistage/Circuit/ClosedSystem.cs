@@ -7,17 +7,24 @@ internal sealed class ClosedSystem
     {
         if ((model.Inputs ?? model.Outputs) is { } side)
         {
-            Stages = (model.Stages ?? model.Radix) is null ? 1
-                : throw new InputException(model.Stages is null ? "radix" : "stages", "is for a delta network, and `Inputs` and `Outputs` "
-                    + "are for a crossbar: give one kind");
+            Stages = (model.Stages ?? model.Radix) is null
+                ? 1
+                : throw new InputException(
+                    model.Stages is null ? "radix" : "stages",
+                    "is for a delta network, and `Inputs` and `Outputs` " + "are for a crossbar: give one kind"
+                );
             (FanOut, FanIn) = model.Outputs is null
                 ? (Whole(side, 1, "inputs"), side)
                 : (Whole(model.Outputs, 1, "outputs"), Whole(side, 1, "inputs"));
         }
         else
         {
-            Stages = Whole(model.Stages ?? throw new InputException("stages", "is needed, or `Inputs` and `Outputs` for a crossbar"),
-                1, "stages");
+            Stages = Whole(
+                model.Stages
+                    ?? throw new InputException("stages", "is needed, or `Inputs` and `Outputs` for a crossbar"),
+                1,
+                "stages"
+            );
             LeastPorts = 2;
             FanIn = FanOut = Whole(model.Radix ?? 2, LeastPorts, "radix");
         }
@@ -25,7 +32,8 @@ internal sealed class ClosedSystem
         Limits.Require(Stages.AsFraction?.ToDouble() ?? 1, Limits.CircuitStages, "stages");
         Population = model.Population is null ? null : Whole(model.Population, 1, "population");
         (ServiceRate, Order) = (Guard.Positive(model.ServiceRate, "service-rate"), model.Order);
-        HotSpot = model.HotSpot is not { } share ? null
+        HotSpot =
+            model.HotSpot is not { } share ? null
             : FanOut.AsFraction == 1 ? throw new InputException("hot-spot", "needs at least 2 outputs")
             : Guard.Probability(share, "hot-spot").AsFraction;
     }
@@ -67,15 +75,19 @@ internal sealed class ClosedSystem
     }
 
     /// <summary>
-    /// For each stage, the chance that a task at a switch on the way to the hot spot takes the output towards it (eq 23, corrected):
-    /// the traffic to the outputs below that link, over the traffic to those below the switch. Empty for even traffic.
+    /// For each stage, the chance that a task at a switch on the way to the hot spot takes the output towards it (eq
+    /// 23, corrected): the traffic to the outputs below that link, over the traffic to those below the switch. Empty
+    /// for even traffic.
     /// </summary>
     public Fraction[] HotTurns(Shape shape)
     {
-        return HotSpot is null ? [] : [.. Enumerable.Range(0, shape.Stages).Select(stage => Below(stage + 1) / Below(stage))];
+        return HotSpot is null
+            ? []
+            : [.. Enumerable.Range(0, shape.Stages).Select(stage => Below(stage + 1) / Below(stage))];
 
         Fraction Below(int stage) =>
-            HotSpot.Value + ((1 - HotSpot.Value) * (((Fraction)shape.FanOut).Pow(shape.Stages - stage) - 1) / (shape.Outputs - 1));
+            HotSpot.Value
+            + ((1 - HotSpot.Value) * (((Fraction)shape.FanOut).Pow(shape.Stages - stage) - 1) / (shape.Outputs - 1));
     }
 
     public static double Float(Expr value) => Scalars.Convert<Real>(value).Value;

@@ -1,12 +1,16 @@
 namespace Multistage.Circuit;
 
-/// <summary>The formulas of the flow-equivalent server, at a service rate of 1. Numbers refer to Harrison and Patel (1990).</summary>
+/// <summary>
+/// The formulas of the flow-equivalent server, at a service rate of 1. Numbers refer to Harrison and Patel (1990).
+/// </summary>
 internal static class FlowEquivalent
 {
     public const string Approximates =
         "The flow-equivalent server only approximates the system; `Method.Simulate`, or chain for a small one, shows by how much.";
 
-    /// <summary>One input's part in the chance that an output is held, from the inputs' chances (Corollary 5.2, for any radix).</summary>
+    /// <summary>
+    /// One input's part in the chance that an output is held, from the inputs' chances (Corollary 5.2, for any radix).
+    /// </summary>
     public static T Held<T>(T input, T others, T outputs)
         where T : IScalar<T> => input / (outputs + others);
 
@@ -15,13 +19,16 @@ internal static class FlowEquivalent
         where T : IScalar<T> => outputs * (active * Held<T>(1, active - 1, outputs));
 
     /// <summary>
-    /// Corollary 4.3. With t_n = mu_n p_n, Theorem 3.2 gives G/H for G = sum t_n and H = sum t_n/n. Since 1/mu_n is affine in 1/n, the
-    /// boundary condition sum t_n/mu_n = 1 reads G/mu_(G/H) = 1: the throughput G is the rate at G/H active inputs.
+    /// Corollary 4.3. With t_n = mu_n p_n, Theorem 3.2 gives G/H for G = sum t_n and H = sum t_n/n. Since 1/mu_n is
+    /// affine in 1/n, the boundary condition sum t_n/mu_n = 1 reads G/mu_(G/H) = 1: the throughput G is the rate at G/H
+    /// active inputs.
     /// </summary>
     public static T CrossbarThroughput<T>(T inputs, T outputs, T population)
         where T : IScalar<T> => CrossbarRate(outputs, inputs / ((inputs + population - 1) / population));
 
-    /// <summary>One stage of a saturated delta network, whose inputs are all held with the same chance (Corollary 5.8).</summary>
+    /// <summary>
+    /// One stage of a saturated delta network, whose inputs are all held with the same chance (Corollary 5.8).
+    /// </summary>
     public static T SaturatedStage<T>(T held, T radix)
         where T : IScalar<T> => radix * Held(held, (radix - 1) * held, radix);
 

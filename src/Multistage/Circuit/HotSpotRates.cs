@@ -1,9 +1,9 @@
 namespace Multistage.Circuit;
 
 /// <summary>
-/// The rates mu_n of a network of 2 by 2 switches with a hot spot (Section 6). The release-time ratios are those at which the outputs
-/// carry the traffic that is sent to them. Each step multiplies a ratio by the odds of the hot turn that result over the odds wanted,
-/// which needs no damping factor.
+/// The rates mu_n of a network of 2 by 2 switches with a hot spot (Section 6). The release-time ratios are those at
+/// which the outputs carry the traffic that is sent to them. Each step multiplies a ratio by the odds of the hot turn
+/// that result over the odds wanted, which needs no damping factor.
 /// </summary>
 internal sealed class HotSpotRates(Shape shape, Fraction[] hotTurns, SolveOptions options)
 {
@@ -11,7 +11,9 @@ internal sealed class HotSpotRates(Shape shape, Fraction[] hotTurns, SolveOption
     private const double Tolerance = 5e-14;
 
     // For pricing only.
-    private const double UsualSteps = 40, ProfileCost = 200, CountCost = 20;
+    private const double UsualSteps = 40,
+        ProfileCost = 200,
+        CountCost = 20;
 
     private readonly double[] hot = Array.ConvertAll(hotTurns, turn => turn.ToDouble());
     private readonly double[] cool = Array.ConvertAll(hotTurns, turn => (1 - turn).ToDouble());
@@ -25,10 +27,17 @@ internal sealed class HotSpotRates(Shape shape, Fraction[] hotTurns, SolveOption
     public (double Rate, double[] Ratios)[] Compute(Window counts)
     {
         Split[] widest = Plan(Math.Clamp(shape.Inputs / 2, counts.First, counts.Last));
-        double step = widest.Select((split, stage) =>
-            (stage + 1) * (ProfileCost + (split.Terms * Split.MeanCost) + (split.Left.Length * CountCost))).Sum();
-        options.Budget.Require("the hot-spot fixed point", counts.Length * UsualSteps * step,
-            widest.Sum(split => split.Terms) * sizeof(double));
+        double step = widest
+            .Select(
+                (split, stage) =>
+                    (stage + 1) * (ProfileCost + (split.Terms * Split.MeanCost) + (split.Left.Length * CountCost))
+            )
+            .Sum();
+        options.Budget.Require(
+            "the hot-spot fixed point",
+            counts.Length * UsualSteps * step,
+            widest.Sum(split => split.Terms) * sizeof(double)
+        );
         Action<double>? advance = options.Meter(counts.Length);
         var rates = new (double Rate, double[] Ratios)[counts.Length];
         double[] ratios = [.. hot.Select(_ => 1.0)];
@@ -81,8 +90,11 @@ internal sealed class HotSpotRates(Shape shape, Fraction[] hotTurns, SolveOption
             }
         }
 
-        throw new NotConvergedException(FormattableString.Invariant(
-            $"the hot-spot fixed point for {active} active inputs did not converge in {Steps} steps: its residual is {residual:0.#e0}"));
+        throw new NotConvergedException(
+            FormattableString.Invariant(
+                $"the hot-spot fixed point for {active} active inputs did not converge in {Steps} steps: its residual is {residual:0.#e0}"
+            )
+        );
     }
 
     /// <summary>The chance that an output of each class is held (Theorem 6.6 and Corollary 6.5, corrected).</summary>
@@ -92,7 +104,8 @@ internal sealed class HotSpotRates(Shape shape, Fraction[] hotTurns, SolveOption
         for (int stage = 0; stage < splits.Length; stage++)
         {
             // A task on the hot path's switch holds one output or the other for these shares of its time.
-            double time = hot[stage] + (cool[stage] * ratios[stage]), upper = hot[stage] / time;
+            double time = hot[stage] + (cool[stage] * ratios[stage]),
+                upper = hot[stage] / time;
             double lower = cool[stage] * ratios[stage] / time;
             double clash = (upper * upper) + (lower * lower);
 
@@ -105,7 +118,12 @@ internal sealed class HotSpotRates(Shape shape, Fraction[] hotTurns, SolveOption
             }
 
             Profile[] means = splits[stage].Means(classes, slowed, options.Cancellation);
-            classes = [means[0].Map(mean => upper * mean / clash), means[0].Map(mean => lower * mean / clash), .. means.AsSpan(1)];
+            classes =
+            [
+                means[0].Map(mean => upper * mean / clash),
+                means[0].Map(mean => lower * mean / clash),
+                .. means.AsSpan(1),
+            ];
         }
 
         return classes;

@@ -8,20 +8,25 @@ internal interface IChance
     /// <summary>One of this many, all equally likely.</summary>
     int Among(int count);
 
-    /// <summary>The output that a task wants of a switch in this stage (from 0), which may be on the way to the hot spot.</summary>
+    /// <summary>
+    /// The output that a task wants of a switch in this stage (from 0), which may be on the way to the hot spot.
+    /// </summary>
     int Turn(int stage, bool onHotPath);
 }
 
 /// <summary>
-/// The system itself. Each link has a line of the tasks that claimed it, in order, and the first of them holds it. A task picks each digit
-/// of its destination on reaching that stage, which gives the same paths as picking them all at once and leaves fewer states.
+/// The system itself. Each link has a line of the tasks that claimed it, in order, and the first of them holds it. A
+/// task picks each digit of its destination on reaching that stage, which gives the same paths as picking them all at
+/// once and leaves fewer states.
 /// </summary>
 internal sealed class Protocol
 {
     private const int Nobody = -1;
 
-    private readonly int stages, fanOut;
-    private readonly bool saturated, recycledFirst;
+    private readonly int stages,
+        fanOut;
+    private readonly bool saturated,
+        recycledFirst;
 
     // By input and stage, side by side so that a path is one or two cache lines.
     private readonly Step[] steps;
@@ -37,7 +42,12 @@ internal sealed class Protocol
 
     public Protocol(Shape shape, bool saturated, StartOrder order)
     {
-        (stages, fanOut, this.saturated, recycledFirst) = (shape.Stages, (int)shape.FanOut, saturated, order == StartOrder.RecycledFirst);
+        (stages, fanOut, this.saturated, recycledFirst) = (
+            shape.Stages,
+            (int)shape.FanOut,
+            saturated,
+            order == StartOrder.RecycledFirst
+        );
         (claimed, queues, transmitting) = (new int[shape.Inputs], new long[shape.Inputs], new int[shape.Inputs]);
         (steps, last) = (new Step[shape.Inputs * stages], new int[shape.Outputs * stages]);
         for (int stage = 0; stage < stages; stage++)
@@ -70,7 +80,9 @@ internal sealed class Protocol
     /// <summary>Gives an idle input its queue. Its first task has yet to start.</summary>
     public void Fill(int input, long tasks) => (queues[input], Active) = (tasks, Active + Math.Sign(tasks));
 
-    /// <summary>Frees the path of one of the transmitting tasks, last stage first, and starts the tasks that can now start.</summary>
+    /// <summary>
+    /// Frees the path of one of the transmitting tasks, last stage first, and starts the tasks that can now start.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Complete<TChance>(int which, ref TChance chance)
         where TChance : IChance
@@ -124,7 +136,7 @@ internal sealed class Protocol
         }
 
         int followers = 0;
-        for (int next = input; pins.Length > 0 && (next = steps[(next * stages) + pins.Length - 1].Behind) != Nobody;)
+        for (int next = input; pins.Length > 0 && (next = steps[(next * stages) + pins.Length - 1].Behind) != Nobody; )
         {
             followers++;
         }
@@ -132,7 +144,9 @@ internal sealed class Protocol
         return new InputState((int)queues[input], followers, pins);
     }
 
-    /// <summary>The reverse of reading every input. Links that tasks have passed are claimed first, since those tasks hold them.</summary>
+    /// <summary>
+    /// The reverse of reading every input. Links that tasks have passed are claimed first, since those tasks hold them.
+    /// </summary>
     public void Restore(InputState[] inputs)
     {
         Clear();
@@ -145,7 +159,12 @@ internal sealed class Protocol
             }
         }
 
-        foreach (int input in Enumerable.Range(0, inputs.Length).Where(i => claimed[i] > 0).OrderByDescending(i => inputs[i].Followers))
+        foreach (
+            int input in Enumerable
+                .Range(0, inputs.Length)
+                .Where(i => claimed[i] > 0)
+                .OrderByDescending(i => inputs[i].Followers)
+        )
         {
             if (Claim(input, claimed[input] - 1, inputs[input].Pins[^1]))
             {
@@ -194,7 +213,8 @@ internal sealed class Protocol
     }
 
     /// <summary>
-    /// Where the links that an input can reach in a stage begin, which of them it claimed, and who is next in that line.
+    /// Where the links that an input can reach in a stage begin, which of them it claimed, and who is next in that
+    /// line.
     /// </summary>
     private record struct Step(int FirstLink, int Pin, int Behind);
 }

@@ -11,7 +11,8 @@ internal readonly record struct Window(long First, long Last)
     public Window Union(Window other) => new(Math.Min(First, other.First), Math.Max(Last, other.Last));
 
     /// <summary>
-    /// How far a count with this variance strays from its mean with a chance under e^-42, 6e-19, by Bernstein's inequality.
+    /// How far a count with this variance strays from its mean with a chance under e^-42, 6e-19, by Bernstein's
+    /// inequality.
     /// </summary>
     public static long Reach(double variance)
     {
@@ -40,22 +41,26 @@ internal readonly record struct Profile(long First, double[] Values)
 }
 
 /// <summary>
-/// How active inputs fall into two groups of inputs: the hypergeometric law of eq 17, without its negligible tails. A count of n costs
-/// about sqrt(n) terms.
+/// How active inputs fall into two groups of inputs: the hypergeometric law of eq 17, without its negligible tails. A
+/// count of n costs about sqrt(n) terms.
 /// </summary>
 internal sealed class Split
 {
     // In operations, for each term: its chance, and its part in one mean.
-    public const double ChanceCost = 4, MeanCost = 0.6;
+    public const double ChanceCost = 4,
+        MeanCost = 0.6;
 
-    private readonly long left, right, reach;
+    private readonly long left,
+        right,
+        reach;
     private readonly Window counts;
     private double[][]? kept;
 
     public Split(long left, long right, Window counts)
     {
         (this.left, this.right, this.counts) = (left, right, counts);
-        double all = left + right, drawn = Math.Min(all / 2, Math.Min(counts.Last, all - counts.First));
+        double all = left + right,
+            drawn = Math.Min(all / 2, Math.Min(counts.Last, all - counts.First));
         reach = Window.Reach(drawn * (left / all) * (right / all));
         (Window low, Window high) = (Likely(counts.First), Likely(counts.Last));
         Left = new(low.First, high.Last);
@@ -99,7 +104,13 @@ internal sealed class Split
             for (int pair = 0; pair < means.Length; pair++)
             {
                 int from = backwards[pair].Length - 1 - (int)(count - likely.First - second[pair].First);
-                means[pair].Values[row] = Dot(chances, first[pair].Values, (int)(likely.First - first[pair].First), backwards[pair], from);
+                means[pair].Values[row] = Dot(
+                    chances,
+                    first[pair].Values,
+                    (int)(likely.First - first[pair].First),
+                    backwards[pair],
+                    from
+                );
             }
         }
 
@@ -128,8 +139,11 @@ internal sealed class Split
     // In whole numbers, so that both ends of a window, and of its complement, never fall as the count rises.
     private long Middle(long count) => (long)((Int128)count * left / (left + right));
 
-    private Window Likely(long count) => new(
-        Math.Max(Math.Max(0, count - right), Middle(count) - reach), Math.Min(Math.Min(count, left), Middle(count) + reach));
+    private Window Likely(long count) =>
+        new(
+            Math.Max(Math.Max(0, count - right), Middle(count) - reach),
+            Math.Min(Math.Min(count, left), Middle(count) + reach)
+        );
 
     /// <summary>By the ratio of neighbours, outwards from the middle, so that nothing overflows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -4,20 +4,23 @@ using System.Runtime.CompilerServices;
 namespace Multistage.Circuit;
 
 /// <summary>
-/// Exact means under a Markov chain's stationary law, by Dixon's lifting (1982): the balance equations are factored once modulo a prime,
-/// at n^3/3 operations, and each further digit in that base costs n^2. Hadamard's bound says how many digits fix the fractions.
+/// Exact means under a Markov chain's stationary law, by Dixon's lifting (1982): the balance equations are factored
+/// once modulo a prime, at n^3/3 operations, and each further digit in that base costs n^2. Hadamard's bound says how
+/// many digits fix the fractions.
 /// </summary>
 internal sealed class StationaryLaw
 {
     // In operations: one entry of the sparse equations for one digit, and each squared digit of a mean.
-    private const double EntryCost = 80, DigitCost = 10;
+    private const double EntryCost = 80,
+        DigitCost = 10;
 
     // A prime fails only if it divides the determinant.
     private const int PrimesTried = 8;
 
     private readonly SolveOptions options;
 
-    // The unknown of a state is its probability over its scale, which makes its column whole. Row 0 says that the probabilities sum to 1.
+    // The unknown of a state is its probability over its scale, which makes its column whole. Row 0 says that the
+    // probabilities sum to 1.
     private readonly BigInteger[] scales;
     private readonly (int Row, BigInteger Value)[][] columns;
 
@@ -25,17 +28,31 @@ internal sealed class StationaryLaw
     public StationaryLaw(List<Dictionary<int, Fraction>> rates, SolveOptions options)
     {
         this.options = options;
-        scales = [.. rates.Select(leaving =>
-            leaving.Values.Aggregate(BigInteger.One, (scale, rate) => Integers.Lcm(scale, rate.Denominator)))];
-        columns = [.. rates.Select((leaving, state) =>
-        {
-            Dictionary<int, Fraction> column =
-                new(leaving) { [state] = leaving.GetValueOrDefault(state) - leaving.Values.Total(), [0] = 1 };
-            return column.Select(entry => (entry.Key, (entry.Value * scales[state]).Numerator)).ToArray();
-        })];
+        scales =
+        [
+            .. rates.Select(leaving =>
+                leaving.Values.Aggregate(BigInteger.One, (scale, rate) => Integers.Lcm(scale, rate.Denominator))
+            ),
+        ];
+        columns =
+        [
+            .. rates.Select(
+                (leaving, state) =>
+                {
+                    Dictionary<int, Fraction> column = new(leaving)
+                    {
+                        [state] = leaving.GetValueOrDefault(state) - leaving.Values.Total(),
+                        [0] = 1,
+                    };
+                    return column.Select(entry => (entry.Key, (entry.Value * scales[state]).Numerator)).ToArray();
+                }
+            ),
+        ];
     }
 
-    /// <summary>The work for this many states if their rates are short: a factoring, and about a digit for every two states.</summary>
+    /// <summary>
+    /// The work for this many states if their rates are short: a factoring, and about a digit for every two states.
+    /// </summary>
     public static double LeastOperations(double states) => states * states * states;
 
     /// <summary>The mean of each reward, which is a whole number from 0 up for each state.</summary>
@@ -43,30 +60,40 @@ internal sealed class StationaryLaw
     {
         double size = columns.Length;
         double bits = columns.Sum(column =>
-            BigInteger.Log(column.Aggregate(BigInteger.One, (sum, entry) => sum + (entry.Value * entry.Value)), 2) / 2);
+            BigInteger.Log(column.Aggregate(BigInteger.One, (sum, entry) => sum + (entry.Value * entry.Value)), 2) / 2
+        );
         int bound = (int)Math.Min(Limits.NumberBits, bits + Math.Log2(1 + rewards.Max(reward => reward.Max())) + 1);
         int digits = (((2 * bound) + 1) / SmallPrimes.Bits) + 1;
         double entries = columns.Sum(column => column.Sum(entry => 1 + (entry.Value.GetBitLength() / 512.0)));
         options.Budget.Require(
             "the Markov chain of this system",
-            (size * size * size / 3) + (digits * ((size * size) + (entries * EntryCost) + (DigitCost * digits * rewards.Length))),
-            size * size * sizeof(long));
+            (size * size * size / 3)
+                + (digits * ((size * size) + (entries * EntryCost) + (DigitCost * digits * rewards.Length))),
+            size * size * sizeof(long)
+        );
         Limits.Require(2.0 * bound, Limits.NumberBits, "bits in an exact result");
 
-        Factors factors = SmallPrimes.Covering(PrimesTried * SmallPrimes.Bits).Select(Factor).FirstOrDefault(found => found is not null)
+        Factors factors = SmallPrimes
+            .Covering(PrimesTried * SmallPrimes.Bits)
+            .Select(Factor)
+            .FirstOrDefault(found => found is not null)
             ?? throw new LimitException("the Markov chain of this system has no single steady state");
         BigInteger[] sums = Lift(factors, rewards, digits);
-        BigInteger modulus = BigInteger.Pow(factors.Prime, digits), known = 1;
+        BigInteger modulus = BigInteger.Pow(factors.Prime, digits),
+            known = 1;
         return Array.ConvertAll(sums, sum =>
         {
             // All denominators divide the determinant, so those found so far leave little to find.
-            Fraction rest = Rebuild(sum * known % modulus, modulus, bound), mean = rest / known;
+            Fraction rest = Rebuild(sum * known % modulus, modulus, bound),
+                mean = rest / known;
             known *= rest.Denominator;
             return mean;
         });
     }
 
-    /// <summary>The one fraction with this residue whose parts have at most so many bits, by Euclid's algorithm.</summary>
+    /// <summary>
+    /// The one fraction with this residue whose parts have at most so many bits, by Euclid's algorithm.
+    /// </summary>
     private static Fraction Rebuild(BigInteger residue, BigInteger modulus, int bits)
     {
         (BigInteger a, BigInteger b, BigInteger x, BigInteger y) = (modulus, residue, 0, 1);
@@ -82,7 +109,8 @@ internal sealed class StationaryLaw
     /// <summary>Each mean modulo prime^digits.</summary>
     private BigInteger[] Lift(Factors factors, int[][] rewards, int digits)
     {
-        BigInteger[] residual = new BigInteger[columns.Length], sums = new BigInteger[rewards.Length];
+        BigInteger[] residual = new BigInteger[columns.Length],
+            sums = new BigInteger[rewards.Length];
         BigInteger place = residual[0] = 1;
         Action<double>? advance = options.Meter(digits);
         for (int digit = 0; digit < digits; digit++, place *= factors.Prime)
@@ -99,7 +127,10 @@ internal sealed class StationaryLaw
 
                 for (int i = 0; i < parts.Length; i++)
                 {
-                    parts[i] += rewards[i][state] == 0 ? BigInteger.Zero : scales[state] * (solution[state] * rewards[i][state]);
+                    parts[i] +=
+                        rewards[i][state] == 0
+                            ? BigInteger.Zero
+                            : scales[state] * (solution[state] * rewards[i][state]);
                 }
             }
 
@@ -113,7 +144,9 @@ internal sealed class StationaryLaw
 
     private static long Residue(BigInteger value, int prime) => ((long)(value % prime) + prime) % prime;
 
-    /// <summary>Gaussian elimination. Sums are reduced only when they are read: 2^15 products of residues fit in a long.</summary>
+    /// <summary>
+    /// Gaussian elimination. Sums are reduced only when they are read: 2^15 products of residues fit in a long.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Factors? Factor(int prime)
     {
@@ -130,7 +163,8 @@ internal sealed class StationaryLaw
         for (int k = 0; k < rows.Length; k++)
         {
             options.Cancellation.ThrowIfCancellationRequested();
-            int column = k, found = Array.FindIndex(rows, k, row => row[column] % prime != 0);
+            int column = k,
+                found = Array.FindIndex(rows, k, row => row[column] % prime != 0);
             if (found < 0)
             {
                 return null;
@@ -152,7 +186,9 @@ internal sealed class StationaryLaw
         return new Factors(prime, rows, order);
     }
 
-    /// <summary>Below the diagonal, the multiples of earlier rows that were added; on it, the inverses of the pivots.</summary>
+    /// <summary>
+    /// Below the diagonal, the multiples of earlier rows that were added; on it, the inverses of the pivots.
+    /// </summary>
     private sealed record Factors(int Prime, long[][] Rows, int[] Order)
     {
         public long[] Solve(long[] right)

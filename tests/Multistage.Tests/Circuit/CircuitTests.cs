@@ -13,25 +13,29 @@ public class CircuitTests
     [InlineData("--stages 7 --population 2")]
     [InlineData("--stages 1,7,900 --service-rate 3/7")]
     [InlineData("--inputs 1,5,100 --outputs 1,9 --population 1,40,1e12,inf")]
-    public void FloatsKeepTwelveDigits(string options) => Assert.All(Tool.Json($"circuit {options} --method exact,float").Chunk(2), pair =>
-    {
-        Near.Relative(pair[0].Value("throughput"), pair[1].Value("throughput"));
-        Assert.All(pair[0].Table("active_inputs").Zip(pair[1].Table("active_inputs")), rows =>
+    public void FloatsKeepTwelveDigits(string options) =>
+        Assert.All(Tool.Json($"circuit {options} --method exact,float").Chunk(2), pair =>
         {
-            Near.Relative(Value(rows.First, "rate"), Value(rows.Second, "rate"));
-            if (double.IsNormal(Value(rows.First, "probability")))
+            Near.Relative(pair[0].Value("throughput"), pair[1].Value("throughput"));
+            Assert.All(pair[0].Table("active_inputs").Zip(pair[1].Table("active_inputs")), rows =>
             {
-                Near.Relative(Value(rows.First, "probability"), Value(rows.Second, "probability"));
-            }
+                Near.Relative(Value(rows.First, "rate"), Value(rows.Second, "rate"));
+                if (double.IsNormal(Value(rows.First, "probability")))
+                {
+                    Near.Relative(Value(rows.First, "probability"), Value(rows.Second, "probability"));
+                }
+            });
         });
-    });
 
     [Fact]
     public void LeavingOutUnlikelyCountsChangesNoDigit()
     {
         // Eqs 17-20 with every term. The chances of a split come from Pascal's triangle, each row scaled to sum to 1.
         const int Stages = 9;
-        List<double[]> pascal = [[1]];
+        List<double[]> pascal =
+        [
+            [1],
+        ];
         while (pascal.Count <= 1 << Stages)
         {
             pascal.Add([.. pascal[^1].Prepend(0).Zip(pascal[^1].Append(0), (a, b) => (a + b) / 2)]);
@@ -40,13 +44,28 @@ public class CircuitTests
         double[] held = [0, 1];
         for (int k = 1; k < 1 << Stages; k *= 2)
         {
-            held = [.. Enumerable.Range(0, (2 * k) + 1)
-                .Select(n => Enumerable.Range(0, k + 1).Where(i => n - i >= 0 && n - i <= k).Sum(i =>
-                pascal[k][i] * pascal[k][n - i] / pascal[2 * k][n] * ((held[i] / (2 + held[n - i])) + (held[n - i] / (2 + held[i])))))];
+            held =
+            [
+                .. Enumerable
+                    .Range(0, (2 * k) + 1)
+                    .Select(n =>
+                        Enumerable
+                            .Range(0, k + 1)
+                            .Where(i => n - i >= 0 && n - i <= k)
+                            .Sum(i =>
+                                pascal[k][i]
+                                * pascal[k][n - i]
+                                / pascal[2 * k][n]
+                                * ((held[i] / (2 + held[n - i])) + (held[n - i] / (2 + held[i])))
+                            )
+                    ),
+            ];
         }
 
-        Assert.All(Tool.Json($"circuit --stages {Stages} --population 600 --method float")[0].Table("active_inputs"),
-            row => Near.Relative(held[row.GetProperty("active").GetInt32()] * (1 << Stages), Value(row, "rate")));
+        Assert.All(
+            Tool.Json($"circuit --stages {Stages} --population 600 --method float")[0].Table("active_inputs"),
+            row => Near.Relative(held[row.GetProperty("active").GetInt32()] * (1 << Stages), Value(row, "rate"))
+        );
     }
 
     [Theory]
@@ -56,7 +75,10 @@ public class CircuitTests
     public void TheCorollaryClosesItsSum(string options)
     {
         JsonElement run = Tool.Json($"circuit {options} --method float")[0];
-        Near.Relative(run.Table("active_inputs").Sum(row => Value(row, "probability") * Value(row, "rate")), run.Value("throughput"));
+        Near.Relative(
+            run.Table("active_inputs").Sum(row => Value(row, "probability") * Value(row, "rate")),
+            run.Value("throughput")
+        );
     }
 
     [Theory]
@@ -65,11 +87,20 @@ public class CircuitTests
     [InlineData("--inputs b --outputs a --population N", "a*b*N/((a + b - 1)*N + (a - 1)*(b - 1))")]
     [InlineData("--stages 1 --population N", "4*N/(3*N + 1)")]
     public void SymbolsGiveClosedForms(string options, string expected) =>
-        Assert.Equal(0, Tool.Run($"eval 'check {Tool.Json($"circuit {options}")[0].Exact("throughput")} == {expected}'").Status);
+        Assert.Equal(
+            0,
+            Tool.Run($"eval 'check {Tool.Json($"circuit {options}")[0].Exact("throughput")} == {expected}'").Status
+        );
 
     [Fact]
-    public void ASymbolicPopulationHoldsAtANumber() => Assert.Equal(Fraction.Of(148240, 91983),
-        new CircuitNetwork { Stages = 2, Population = Expr.Symbol("N") }.Analyze().Throughput.Exact.Substitute("N", 4).AsFraction);
+    public void ASymbolicPopulationHoldsAtANumber() =>
+        Assert.Equal(
+            Fraction.Of(148240, 91983),
+            new CircuitNetwork { Stages = 2, Population = Expr.Symbol("N") }
+                .Analyze()
+                .Throughput.Exact.Substitute("N", 4)
+                .AsFraction
+        );
 
     [Theory]
     [InlineData("--stages 5 --population 100", "1/32")]
@@ -83,25 +114,40 @@ public class CircuitTests
 
     [Fact]
     public void TheFixedPointConvergesBelowTheHotOutputsBound() =>
-        Assert.All(Tool.Json("circuit --stages 1..12 --hot-spot 0,1e-9,0.05,0.3,0.7,0.99,1"), run => Assert.InRange(
-            run.Value("throughput"), 1 - 1e-12,
-                (1 + 1e-12) / Fraction.Parse(run.GetProperty("inputs").GetProperty("hot_spot").GetString()).ToDouble()));
+        Assert.All(Tool.Json("circuit --stages 1..12 --hot-spot 0,1e-9,0.05,0.3,0.7,0.99,1"), run =>
+            Assert.InRange(
+                run.Value("throughput"),
+                1 - 1e-12,
+                (1 + 1e-12) / Fraction.Parse(run.GetProperty("inputs").GetProperty("hot_spot").GetString()).ToDouble()
+            )
+        );
 
     [Fact]
-    public void AnUnfinishedIterationGivesItsResidual() => Assert.Contains("residual", Assert.ThrowsAny<LimitException>(() =>
-        new HotSpotRates(new Shape(2, 2, 2), [Fraction.Of(3, 5), Fraction.Of(2, 3)], new())
-        {
-            Steps = 2,
-        }.Compute(new Window(4, 4))).Message);
+    public void AnUnfinishedIterationGivesItsResidual() =>
+        Assert.Contains(
+            "residual",
+            Assert
+                .ThrowsAny<LimitException>(() =>
+                    new HotSpotRates(new Shape(2, 2, 2), [Fraction.Of(3, 5), Fraction.Of(2, 3)], new())
+                    {
+                        Steps = 2,
+                    }.Compute(new Window(4, 4))
+                )
+                .Message
+        );
 
     [Fact]
     public void TheChainOfOneSwitchFollowsItsFormulaInEachOrder()
     {
         for (int n = 2; n <= 10; n++)
         {
-            JsonElement[] runs = Tool.Json($"circuit --inputs 2 --population {n} --method chain --order next-first,recycled-first");
-            Assert.Equal([Fraction.Of((12 * n) - 8, (9 * n) - 4).ToString(), Fraction.Of(4 * n, (3 * n) + 1).ToString()],
-                runs.Select(run => run.Exact("throughput")));
+            JsonElement[] runs = Tool.Json(
+                $"circuit --inputs 2 --population {n} --method chain --order next-first,recycled-first"
+            );
+            Assert.Equal(
+                [Fraction.Of((12 * n) - 8, (9 * n) - 4).ToString(), Fraction.Of(4 * n, (3 * n) + 1).ToString()],
+                runs.Select(run => run.Exact("throughput"))
+            );
         }
     }
 
@@ -111,11 +157,15 @@ public class CircuitTests
     [InlineData("--stages 2 --radix 3 --population 2 --hot-spot 1/2")]
     [InlineData("--inputs 4 --outputs 3 --population 4,inf --hot-spot 0.6 --order recycled-first --service-rate 5")]
     public void TheSimulatorCoversTheChain(string options) =>
-        Assert.All(Tool.Json($"circuit {options} --method chain,simulate --cycles 2e5 --confidence 99.9%").Chunk(2),
-            pair => Assert.InRange(
-                pair[0].Value("throughput"),
-                pair[1].Result("throughput").GetProperty("low").GetDouble(),
-                pair[1].Result("throughput").GetProperty("high").GetDouble()));
+        Assert.All(
+            Tool.Json($"circuit {options} --method chain,simulate --cycles 2e5 --confidence 99.9%").Chunk(2),
+            pair =>
+                Assert.InRange(
+                    pair[0].Value("throughput"),
+                    pair[1].Result("throughput").GetProperty("low").GetDouble(),
+                    pair[1].Result("throughput").GetProperty("high").GetDouble()
+                )
+        );
 
     [Theory]
     [InlineData("", 2, "stages")]
@@ -137,5 +187,6 @@ public class CircuitTests
         Assert.Contains(cause, printed.Errors);
     }
 
-    private static double Value(JsonElement row, string column) => row.GetProperty(column).GetProperty("value").GetDouble();
+    private static double Value(JsonElement row, string column) =>
+        row.GetProperty(column).GetProperty("value").GetDouble();
 }

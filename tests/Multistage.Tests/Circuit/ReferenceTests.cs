@@ -6,7 +6,9 @@ public class ReferenceTests
 {
     private static readonly JsonElement[] Entries =
     [
-        .. JsonDocument.Parse(File.ReadAllText(Repository.File("tests/data/reference/queueing.json"))).RootElement.EnumerateObject()
+        .. JsonDocument
+            .Parse(File.ReadAllText(Repository.File("tests/data/reference/queueing.json")))
+            .RootElement.EnumerateObject()
             .SelectMany(group => group.Value.EnumerateArray())
             .Where(entry => entry.GetProperty("model").GetString().Split('_')[0] is "delta" or "crossbar"),
     ];
@@ -18,14 +20,19 @@ public class ReferenceTests
     public void EveryEntryIsReproduced(int number)
     {
         JsonElement entry = Entries[number];
-        string model = entry.GetProperty("model").GetString(), quantity = entry.GetProperty("quantity").GetString();
-        var expected =
-            Fraction.Parse((entry.TryGetProperty("corrected", out JsonElement right) ? right : entry.GetProperty("value")).GetString());
+        string model = entry.GetProperty("model").GetString(),
+            quantity = entry.GetProperty("quantity").GetString();
+        var expected = Fraction.Parse(
+            (entry.TryGetProperty("corrected", out JsonElement right) ? right : entry.GetProperty("value")).GetString()
+        );
         double tolerance = entry.GetProperty("tolerance").GetDouble();
-        string method = model.EndsWith("chain", StringComparison.Ordinal) ? "chain"
-            : model == "delta_simulation" ? "simulate --cycles 2e5" : "auto";
-        JsonElement run =
-            Tool.Json($"circuit {string.Concat(entry.GetProperty("params").EnumerateObject().Select(Option))} --method {method}")[0];
+        string method =
+            model.EndsWith("chain", StringComparison.Ordinal) ? "chain"
+            : model == "delta_simulation" ? "simulate --cycles 2e5"
+            : "auto";
+        JsonElement run = Tool.Json(
+            $"circuit {string.Concat(entry.GetProperty("params").EnumerateObject().Select(Option))} --method {method}"
+        )[0];
         JsonElement actual = quantity switch
         {
             "mu_n" => run.Table("active_inputs")[^1].GetProperty("rate"),
@@ -43,14 +50,18 @@ public class ReferenceTests
         Assert.InRange(
             expected.ToDouble(),
             actual.GetProperty(estimate ? "low" : "value").GetDouble() - tolerance,
-            actual.GetProperty(estimate ? "high" : "value").GetDouble() + tolerance);
+            actual.GetProperty(estimate ? "high" : "value").GetDouble() + tolerance
+        );
     }
 
-    private static string Option(JsonProperty parameter) => parameter.Value.ValueKind == JsonValueKind.Null ? "" : parameter.Name switch
-    {
-        "protocol" => "",
-        "rho" => $" --hot-spot {parameter.Value}",
-        "active_inputs" => $" --population {parameter.Value}",
-        _ => $" --{parameter.Name} {parameter.Value.ToString().Replace('_', '-')}",
-    };
+    private static string Option(JsonProperty parameter) =>
+        parameter.Value.ValueKind == JsonValueKind.Null
+            ? ""
+            : parameter.Name switch
+            {
+                "protocol" => "",
+                "rho" => $" --hot-spot {parameter.Value}",
+                "active_inputs" => $" --population {parameter.Value}",
+                _ => $" --{parameter.Name} {parameter.Value.ToString().Replace('_', '-')}",
+            };
 }
