@@ -1,7 +1,10 @@
+using Multistage.Chains;
+
 namespace Multistage.Circuit;
 
 /// <summary>
-/// The Markov chain of the protocol, in fractions, with equivalent states taken as one. Its size is priced as it grows.
+/// The system itself, exactly: the Markov chain of the <see cref="Protocol"/>, lumped by its <see cref="Symmetry"/>.
+/// Each transmitting task finishes at rate 1, so the throughput is the mean number of such tasks.
 /// </summary>
 internal sealed class Chain
 {
@@ -13,11 +16,10 @@ internal sealed class Chain
     private readonly SolveOptions options;
     private readonly Shape shape;
     private readonly Protocol protocol;
-    private readonly Symmetry symmetry;
-    private readonly List<InputState[]> states = [];
-    private readonly Dictionary<int[], int> numbers = new(SequenceComparer.Instance);
-    private Branches branches;
-    private double listing;
+    private readonly StateSpace<InputState[], Fraction> space;
+
+    // For each stage, the chance of each output of a switch on the way to the hot spot. Empty for even traffic.
+    private readonly Fraction[][] hotPathTurns;
 
     public Chain(ClosedSystem system, SolveOptions options)
     {
@@ -26,92 +28,100 @@ internal sealed class Chain
             throw new InputException("method", "chain needs numbers for the sizes and the population");
         }
 
-        (this.system, this.options, shape) = (system, options, system.Shape(Limits.ChainPorts, "the Markov chain"));
-        protocol = new Protocol(shape, system.Population is null, system.Order);
-        symmetry = new Symmetry(shape, system.HotSpot is not null, Charge);
-        branches = new Branches((int)shape.FanOut, system.HotTurns(shape));
+        this.system = system;
+        this.options = options;
+        shape = system.Shape(Limits.ChainPorts, "the Markov chain");
+        protocol = new Protocol(shape, saturated: system.Population is null, system.Order);
+        space = new(options);
+        hotPathTurns = Array.ConvertAll(system.HotTurns(shape), TurnChances);
     }
 
     public CircuitAnalysis Solve()
     {
-        Begin();
-        List<Dictionary<int, Fraction>> rates = [];
-        List<(int Active, int Transmitting, int Accompanied)> counts = [];
-        for (int state = 0; state < states.Count; state++)
+        var symmetry = new Symmetry(shape, hotSpot: system.HotSpot is not null, Charge);
+        MarkovChain<Fraction> chain = space.Explore(Start(), Step, symmetry.Canonical);
+        Census[] censuses = [.. space.States.Select(Count)];
+        int[] activeCounts = [.. censuses.Select(census => census.Active).Distinct().Order()];
+
+        // All means come from one solution of the chain.
+        List<Func<int, Fraction>> rewards = [];
+        int throughput = Reward(census => census.Transmitting);
+        int accompanied = Reward(census => census.Accompanied);
+        int[] chances = Array.ConvertAll(activeCounts, n => Reward(census => census.Active == n ? 1 : 0));
+        int[] flows = Array.ConvertAll(activeCounts, n => Reward(census => census.TransmittingIfActive(n)));
+        Fraction[] means = chain.Means([.. rewards], options);
+
+        List<ActiveInputs> rows = [];
+        for (int row = 0; row < activeCounts.Length; row++)
         {
-            protocol.Restore(states[state]);
-            counts.Add((protocol.Active, protocol.Transmitting, Accompanied(states[state])));
-            rates.Add(Leaving(states[state], protocol.Transmitting));
+            Fraction chance = means[chances[row]];
+            if (!chance.IsZero)
+            {
+                Fraction rate = means[flows[row]] / chance;
+                rows.Add(new ActiveInputs(activeCounts[row], Quantity.Of(chance), Scaled(rate)));
+            }
         }
 
-        int[] actives = [.. counts.Select(count => count.Active).Distinct().Order()];
-        Fraction[] means = new StationaryLaw(rates, options).Means([
-            [.. counts.Select(count => count.Transmitting)],
-            [.. counts.Select(count => count.Accompanied)],
-            .. actives.Select(active => (int[])[.. counts.Select(count => count.Active == active ? 1 : 0)]),
-            .. actives.Select(active =>
-                (int[])[.. counts.Select(count => count.Active == active ? count.Transmitting : 0)]
-            ),
-        ]);
-        ActiveInputs[] rows =
-        [
-            .. actives
-                .Select((active, i) => (active, Chance: means[2 + i], Flow: means[2 + actives.Length + i]))
-                .Where(row => !row.Chance.IsZero)
-                .Select(row => new ActiveInputs(row.active, Quantity.Of(row.Chance), Scaled(row.Flow / row.Chance))),
-        ];
-        return new CircuitAnalysis(Scaled(means[0]), rows)
+        string size = $"{Limits.Describe(chain.Count)} {(chain.Count == 1 ? "state" : "states")}";
+        Fraction accompaniedPart = means[accompanied] / means[throughput];
+        return new CircuitAnalysis(Scaled(means[throughput]), rows)
         {
-            ArrivalSeesOtherInputActive = system.IsCrossbar ? null : Quantity.Of(means[1] / means[0]),
-            Notes =
-            [
-                $"Exact for the system itself, from a chain of {Limits.Describe(states.Count)} "
-                    + (states.Count == 1 ? "state." : "states."),
-            ],
+            ArrivalSeesOtherInputActive = system.IsCrossbar ? null : Quantity.Of(accompaniedPart),
+            Notes = [$"Exact for the system itself, from a chain of {size}."],
         };
+
+        // Gives the place of its mean.
+        int Reward(Func<Census, int> value)
+        {
+            rewards.Add(state => value(censuses[state]));
+            return rewards.Count - 1;
+        }
     }
 
-    private Quantity Scaled(Fraction rate) => Quantity.Exactly(system.ServiceRate * rate);
-
-    private void Begin()
+    /// <summary>One task at every input of a saturated system, and else all tasks at the first input.</summary>
+    private InputState[] Start()
     {
+        long tasks = 1;
+        long busyInputs = shape.Inputs;
+        if (system.Population is not null)
+        {
+            tasks = Guard.Whole(Scalars.Convert<Fraction>(system.Population), 1, int.MaxValue, "population");
+            busyInputs = 1;
+        }
+
         // Two queues alone can share the tasks in half as many ways as there are tasks.
-        long tasks = system.Population is null
-            ? 1
-            : Guard.Whole(Scalars.Convert<Fraction>(system.Population), 1, int.MaxValue, "population");
-        Limits.Require(
-            shape.Inputs == 1 ? 1 : tasks / 2,
-            Limits.ChainStates,
-            "states in the Markov chain, at the least"
-        );
-        for (int input = 0; input < (system.Population is null ? shape.Inputs : 1); input++)
+        long leastStates = shape.Inputs == 1 ? 1 : tasks / 2;
+        Limits.Require(leastStates, Limits.ChainStates, "states in the Markov chain, at the least");
+
+        ListedChance firstChoices = Listed(new Choices<Fraction>());
+        for (int input = 0; input < busyInputs; input++)
         {
             protocol.Fill(input, tasks);
-            protocol.Start(input, ref branches);
+            protocol.Start(input, ref firstChoices);
         }
 
-        branches.Reset();
-        Number();
+        return Read();
     }
 
-    /// <summary>
-    /// The rate to each state that can follow: every task that may finish, with every run of choices after it.
-    /// </summary>
-    private Dictionary<int, Fraction> Leaving(InputState[] state, int transmitting)
+    private InputState[] Step(InputState[] state, Choices<Fraction> choices)
     {
-        Dictionary<int, Fraction> rates = [];
-        for (int which = 0; which < transmitting; which++)
-        {
-            do
-            {
-                protocol.Restore(state);
-                protocol.Complete(which, ref branches);
-                int next = Number();
-                rates[next] = rates.GetValueOrDefault(next) + branches.Chance;
-            } while (branches.Next());
-        }
+        protocol.Restore(state);
+        int finishing = choices.Race(protocol.Transmitting);
+        ListedChance chance = Listed(choices);
+        protocol.Complete(finishing, ref chance);
+        return Read();
+    }
 
-        return rates;
+    private InputState[] Read()
+    {
+        Charge(shape.Inputs);
+        return protocol.Read();
+    }
+
+    private Census Count(InputState[] state)
+    {
+        protocol.Restore(state);
+        return new Census(protocol.Active, protocol.Transmitting, system.IsCrossbar ? 0 : Accompanied(state));
     }
 
     /// <summary>
@@ -119,103 +129,42 @@ internal sealed class Chain
     /// often as it goes back, so the share of completions that leave company behind is the share of arrivals that find
     /// it (Section 5.5.2).
     /// </summary>
-    private int Accompanied(InputState[] state) =>
-        system.IsCrossbar
-            ? 0
-            : Enumerable
-                .Range(0, protocol.Transmitting)
-                .Count(which =>
-                    state.Count(other =>
-                        other.Pins.Length == shape.Stages && other.Pins[^2] == state[protocol.Sender(which)].Pins[^2]
-                    ) > 1
-                );
-
-    /// <summary>The number of the protocol's present state.</summary>
-    private int Number()
+    private int Accompanied(InputState[] state)
     {
-        Charge(shape.Inputs);
-        (int[] key, InputState[] state) = symmetry.Canonical([
-            .. Enumerable.Range(0, (int)shape.Inputs).Select(protocol.Read),
-        ]);
-        if (numbers.TryAdd(key, states.Count))
-        {
-            states.Add(state);
-            Limits.Require(states.Count, Limits.ChainStates, "states in the Markov chain");
-        }
+        InputState[] atLastStage = Array.FindAll(state, input => input.Pins.Length == shape.Stages);
+        return Enumerable.Range(0, protocol.Transmitting).Count(which => HasCompany(state[protocol.Sender(which)]));
 
-        return numbers[key];
+        bool HasCompany(InputState sender) => atLastStage.Count(input => LastSwitch(input) == LastSwitch(sender)) > 1;
+
+        // The pin of one stage is the switch of the next.
+        static int LastSwitch(InputState input) => input.Pins[^2];
     }
 
-    private void Charge(double inputs)
+    private Fraction[] TurnChances(Fraction hotTurn)
     {
-        options.Cancellation.ThrowIfCancellationRequested();
-        listing += inputs * InputCost;
-        options.Budget.Require(
-            "the Markov chain of this system",
-            listing + StationaryLaw.LeastOperations(states.Count),
-            qualifier: "at least"
-        );
+        var chances = new Fraction[shape.FanOut];
+        Array.Fill(chances, (1 - hotTurn) / (shape.FanOut - 1));
+        chances[0] = hotTurn;
+        return chances;
     }
 
-    /// <summary>
-    /// Goes through every possible run of choices like an odometer: each run repeats the last one up to the choice that
-    /// moves.
-    /// </summary>
-    private struct Branches(int fanOut, Fraction[] hotTurns) : IChance
+    private ListedChance Listed(Choices<Fraction> choices) => new(choices, (int)shape.FanOut, hotPathTurns);
+
+    private void Charge(double inputs) => space.Charge(inputs * InputCost);
+
+    private Quantity Scaled(Fraction rate) => Quantity.Exactly(system.ServiceRate * rate);
+
+    /// <summary>What the results need to know of a state.</summary>
+    private sealed record Census(int Active, int Transmitting, int Accompanied)
     {
-        private readonly List<(int Choice, int Last)> run = [];
-        private int made;
+        public int TransmittingIfActive(int active) => Active == active ? Transmitting : 0;
+    }
 
-        /// <summary>The chance of the choices so far.</summary>
-        public Fraction Chance { get; private set; } = 1;
+    private readonly struct ListedChance(Choices<Fraction> choices, int fanOut, Fraction[][] hotPathTurns) : IChance
+    {
+        public int Among(int count) => choices.Among(count);
 
-        public int Among(int count)
-        {
-            Chance /= count;
-            return Choose(0, count - 1);
-        }
-
-        public int Turn(int stage, bool onHotPath)
-        {
-            if (hotTurns.Length == 0 || !onHotPath)
-            {
-                return Among(fanOut);
-            }
-
-            Fraction hot = hotTurns[stage];
-            int turn = Choose(hot.IsZero ? 1 : 0, hot == 1 ? 0 : fanOut - 1);
-            Chance *= turn == 0 ? hot : (1 - hot) / (fanOut - 1);
-            return turn;
-        }
-
-        /// <summary>Moves to the next run, or after the last one back to the first, and then returns false.</summary>
-        public bool Next()
-        {
-            int moving = run.FindLastIndex(step => step.Choice < step.Last);
-            run.RemoveRange(moving + 1, run.Count - moving - 1);
-            (made, Chance) = (0, 1);
-            if (moving >= 0)
-            {
-                run[moving] = (run[moving].Choice + 1, run[moving].Last);
-            }
-
-            return moving >= 0;
-        }
-
-        public void Reset()
-        {
-            run.Clear();
-            Next();
-        }
-
-        private int Choose(int first, int last)
-        {
-            if (made == run.Count)
-            {
-                run.Add((first, last));
-            }
-
-            return run[made++].Choice;
-        }
+        public int Turn(int stage, bool onHotPath) =>
+            onHotPath && hotPathTurns.Length > 0 ? choices.By(hotPathTurns[stage]) : choices.Among(fanOut);
     }
 }

@@ -8,6 +8,19 @@ namespace Multistage.Circuit;
 public sealed record CircuitAnalysis(Quantity Throughput, IReadOnlyList<ActiveInputs> ActiveInputs) : Result
 {
     /// <summary>
+    /// What the whole network carries in a unit of time, under the name that every model gives it. It equals
+    /// <see cref="Throughput"/>.
+    /// </summary>
+    public Quantity Bandwidth => Throughput;
+
+    /// <summary>By the number of inputs that have a task, rising. A note says if any numbers are left out.</summary>
+    public IReadOnlyList<ActiveInputs> ActiveInputs
+    {
+        get;
+        init => field = Values.List(value);
+    } = Values.List(ActiveInputs);
+
+    /// <summary>
     /// From the chain of two stages or more, the chance that a task reaching the last stage finds another input of its
     /// switch held.
     /// </summary>
@@ -25,5 +38,9 @@ public sealed record ActiveInputs(Expr Count, Quantity Probability, Quantity Rat
     /// is held, over how long the output towards it is. Empty for other methods, and if all traffic goes to the hot
     /// spot.
     /// </summary>
-    public IReadOnlyList<Quantity> ReleaseRatios { get; internal init; } = [];
+    public IReadOnlyList<Quantity> ReleaseRatios
+    {
+        get;
+        internal init => field = Values.List(value);
+    } = Values.NoItems<Quantity>();
 }

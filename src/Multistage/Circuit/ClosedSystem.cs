@@ -7,35 +7,36 @@ internal sealed class ClosedSystem
     {
         if ((model.Inputs ?? model.Outputs) is { } side)
         {
-            Stages = (model.Stages ?? model.Radix) is null
-                ? 1
-                : throw new InputException(
-                    model.Stages is null ? "radix" : "stages",
-                    "is for a delta network, and `Inputs` and `Outputs` " + "are for a crossbar: give one kind"
-                );
-            (FanOut, FanIn) = model.Outputs is null
-                ? (Whole(side, 1, "inputs"), side)
-                : (Whole(model.Outputs, 1, "outputs"), Whole(side, 1, "inputs"));
+            RefuseDeltaSizes(model);
+            Stages = 1;
+            FanOut = model.Outputs is null ? side : Whole(model.Outputs, 1, "outputs");
+            FanIn = Whole(side, 1, "inputs");
+        }
+        else if (model.Stages is not null)
+        {
+            LeastPorts = 2;
+            Stages = Whole(model.Stages, 1, "stages");
+            FanIn = Whole(model.Radix ?? 2, LeastPorts, "radix");
+            FanOut = FanIn;
         }
         else
         {
-            Stages = Whole(
-                model.Stages
-                    ?? throw new InputException("stages", "is needed, or `Inputs` and `Outputs` for a crossbar"),
-                1,
-                "stages"
-            );
-            LeastPorts = 2;
-            FanIn = FanOut = Whole(model.Radix ?? 2, LeastPorts, "radix");
+            throw new InputException("stages", "is needed, or `Inputs` and `Outputs` for a crossbar");
         }
 
         Limits.Require(Stages.AsFraction?.ToDouble() ?? 1, Limits.CircuitStages, "stages");
         Population = model.Population is null ? null : Whole(model.Population, 1, "population");
-        (ServiceRate, Order) = (Guard.Positive(model.ServiceRate, "service-rate"), model.Order);
-        HotSpot =
-            model.HotSpot is not { } share ? null
-            : FanOut.AsFraction == 1 ? throw new InputException("hot-spot", "needs at least 2 outputs")
-            : Guard.Probability(share, "hot-spot").AsFraction;
+        ServiceRate = Guard.Positive(model.ServiceRate, "service-rate");
+        Order = model.Order;
+        if (model.HotSpot is { } chance)
+        {
+            if (FanOut.AsFraction == 1)
+            {
+                throw new InputException("hot-spot", "needs at least 2 outputs");
+            }
+
+            HotSpot = new Workloads.HotSpot(chance).Chance.AsFraction;
+        }
     }
 
     public Expr Stages { get; }
@@ -49,8 +50,10 @@ internal sealed class ClosedSystem
     /// <summary>The fewest inputs or outputs that a switch of this kind of network may have.</summary>
     public int LeastPorts { get; } = 1;
 
+    /// <summary>Null for a saturated system.</summary>
     public Expr? Population { get; }
 
+    /// <summary>The chance that a task wants the first output; null for even traffic.</summary>
     public Fraction? HotSpot { get; }
 
     public Expr ServiceRate { get; }
@@ -69,7 +72,9 @@ internal sealed class ClosedSystem
     /// <summary>The sizes as machine numbers, if neither side has more than <paramref name="mostPorts"/>.</summary>
     public Shape Shape(long mostPorts, string purpose)
     {
-        (double stages, double fanIn, double fanOut) = (Float(Stages), Float(FanIn), Float(FanOut));
+        double stages = Float(Stages);
+        double fanIn = Float(FanIn);
+        double fanOut = Float(FanOut);
         Limits.Require(Math.Pow(Math.Max(fanIn, fanOut), stages), mostPorts, $"ports for {purpose}");
         return new Shape((int)stages, (long)fanIn, (long)fanOut);
     }
@@ -81,37 +86,43 @@ internal sealed class ClosedSystem
     /// </summary>
     public Fraction[] HotTurns(Shape shape)
     {
-        return HotSpot is null
-            ? []
-            : [.. Enumerable.Range(0, shape.Stages).Select(stage => Below(stage + 1) / Below(stage))];
+        if (HotSpot is not { } hot)
+        {
+            return [];
+        }
 
-        Fraction Below(int stage) =>
-            HotSpot.Value
-            + ((1 - HotSpot.Value) * (((Fraction)shape.FanOut).Pow(shape.Stages - stage) - 1) / (shape.Outputs - 1));
+        Fraction eachOther = (1 - hot) / (shape.Outputs - 1);
+        return [.. Enumerable.Range(0, shape.Stages).Select(stage => TrafficBelow(stage + 1) / TrafficBelow(stage))];
+
+        Fraction TrafficBelow(int stage)
+        {
+            Fraction outputs = ((Fraction)shape.FanOut).Pow(shape.Stages - stage);
+            return hot + ((outputs - 1) * eachOther);
+        }
     }
 
     public static double Float(Expr value) => Scalars.Convert<Real>(value).Value;
 
+    private static void RefuseDeltaSizes(CircuitNetwork crossbar)
+    {
+        if (crossbar.Stages is not null || crossbar.Radix is not null)
+        {
+            throw new InputException(
+                crossbar.Stages is null ? "radix" : "stages",
+                "is for a delta network, and `Inputs` and `Outputs` are for a crossbar: give one kind"
+            );
+        }
+    }
+
+    /// <summary>A symbol, or a whole number of any size from <paramref name="least"/> up.</summary>
     private static Expr Whole(Expr value, long least, string parameter)
     {
         if (value.AsFraction is { } number && !(number.IsInteger && number >= least))
         {
+            // It fails, in the words that every model uses.
             Guard.Whole(number, least, long.MaxValue, parameter);
         }
 
         return value;
     }
-}
-
-/// <summary>A network's sizes.</summary>
-internal readonly record struct Shape(int Stages, long FanIn, long FanOut)
-{
-    public long Inputs => Raise(FanIn, Stages);
-
-    public long Outputs => Raise(FanOut, Stages);
-
-    /// <summary>The inputs of a subnetwork of this many stages.</summary>
-    public long Block(int stages) => Raise(FanIn, stages);
-
-    private static long Raise(long value, int exponent) => (long)System.Numerics.BigInteger.Pow(value, exponent);
 }

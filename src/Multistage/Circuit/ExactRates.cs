@@ -9,39 +9,31 @@ namespace Multistage.Circuit;
 internal sealed class ExactRates(Shape shape, long most)
 {
     // In operations: one input's term of one way, and each bit of it times each bit of the sum that it joins.
-    private const double TermCost = 5_000,
-        BitCost = 0.05;
+    private const double TermCost = 5_000;
+    private const double BitCost = 0.05;
 
     /// <summary>The bits of all the rates together, and the work. A sum is about as long as all of its terms.</summary>
     public (double Bits, double Operations) Forecast()
     {
-        double each = Math.Log2(shape.FanIn) + 1,
-            operations = 0;
+        double rateBits = Math.Log2(shape.FanIn) + 1;
+        double operations = 0;
         for (int stage = 2; stage <= shape.Stages; stage++)
         {
-            double block = Math.Min(most, shape.Block(stage - 1)),
-                parts = Math.Min(most, shape.FanIn);
-            double counts = Math.Min(most, shape.Block(stage)),
-                ways = 1;
-
-            // At most C(block + parts, parts), and at most the partitions of each count, by the bound exp(pi sqrt(2
-            // n/3))/n.
-            for (int i = 1; i <= Math.Min(parts, block) && double.IsFinite(ways); i++)
-            {
-                ways *= (Math.Max(parts, block) + i) / i;
-            }
-
-            ways = Math.Min(ways, Math.Exp(Math.PI * Math.Sqrt(2 * counts / 3)) / Math.Sqrt(counts));
-            double term = parts * each;
-            each = (ways * term / counts) + Math.Log2(shape.Block(stage));
-            operations += ways * parts * (TermCost + (BitCost * term * each));
+            double mostInPart = Math.Min(most, shape.Block(stage - 1));
+            double parts = Math.Min(most, shape.FanIn);
+            double counts = Math.Min(most, shape.Block(stage));
+            double ways = MostWays(parts, mostInPart, counts);
+            double termBits = parts * rateBits;
+            rateBits = (ways * termBits / counts) + Math.Log2(shape.Block(stage));
+            operations += ways * parts * (TermCost + (BitCost * termBits * rateBits));
         }
 
-        return (each * most, operations);
+        return (rateBits * most, operations);
     }
 
     public Fraction[] Compute(SolveOptions options)
     {
+        // Before the first stage, a link is held just if its input is active.
         Fraction[] held = [0, 1];
         for (int stage = 1; stage <= shape.Stages; stage++)
         {
@@ -53,39 +45,67 @@ internal sealed class ExactRates(Shape shape, long most)
     }
 
     /// <summary>
+    /// At most C(mostInPart + parts, parts), and at most the partitions of each count n, of which there are under
+    /// exp(pi sqrt(2n/3))/n.
+    /// </summary>
+    private static double MostWays(double parts, double mostInPart, double counts)
+    {
+        double binomial = 1;
+        for (int i = 1; i <= Math.Min(parts, mostInPart) && double.IsFinite(binomial); i++)
+        {
+            binomial *= (Math.Max(parts, mostInPart) + i) / i;
+        }
+
+        double partitions = Math.Exp(Math.PI * Math.Sqrt(2 * counts / 3)) / Math.Sqrt(counts);
+        return Math.Min(binomial, partitions);
+    }
+
+    /// <summary>
     /// From the chance that a subnetwork's output is held, by its active inputs, to that of the stage after it.
     /// </summary>
     private Fraction[] Stage(Fraction[] held, long block, CancellationToken cancellation)
     {
-        var sums = new Fraction[Math.Min(most, block * shape.FanIn) + 1];
-        List<(int Active, long Copies)> way = [];
-        Visit(held.Length - 1, shape.FanIn, 0, 1);
-        return [.. sums.Select((sum, active) => sum / Integers.Binomial(block * shape.FanIn, active))];
+        long inputs = block * shape.FanIn;
+        var sums = new Fraction[Math.Min(most, inputs) + 1];
+        List<EqualParts> way = [];
+        Visit(largest: held.Length - 1, free: shape.FanIn, total: 0, arrangements: 1);
+        return [.. sums.Select((sum, active) => sum / Integers.Binomial(inputs, active))];
 
         // Counts the way that leaves the free subnetworks empty, then gives some of them a count smaller than any so
         // far.
         void Visit(int largest, long free, int total, BigInteger arrangements)
         {
             cancellation.ThrowIfCancellationRequested();
-            Fraction all = way.Select(part => part.Copies * held[part.Active]).Total();
-            sums[total] +=
-                arrangements
-                * way.Select(part =>
-                        part.Copies
-                        * FlowEquivalent.Held<Fraction>(held[part.Active], all - held[part.Active], shape.FanOut)
-                    )
-                    .Total();
+            sums[total] += arrangements * OutputHeld(way, held);
             for (int active = 1; active <= largest; active++)
             {
-                for (int copies = 1; copies <= free && total + ((long)copies * active) < sums.Length; copies++)
+                long mostCopies = Math.Min(free, (sums.Length - 1 - total) / active);
+                for (int copies = 1; copies <= mostCopies; copies++)
                 {
-                    way.Add((active, copies));
-                    BigInteger choices =
-                        Integers.Binomial(free, copies) * BigInteger.Pow(Integers.Binomial(block, active), copies);
-                    Visit(active - 1, free - copies, total + (copies * active), arrangements * choices);
+                    BigInteger whichParts = Integers.Binomial(free, copies);
+                    BigInteger whichInputs = BigInteger.Pow(Integers.Binomial(block, active), copies);
+                    way.Add(new EqualParts(active, copies));
+                    Visit(
+                        active - 1,
+                        free - copies,
+                        total + (copies * active),
+                        arrangements * whichParts * whichInputs
+                    );
                     way.RemoveAt(way.Count - 1);
                 }
             }
         }
     }
+
+    /// <summary>The chance that an output of a switch is held, if the active inputs fall this way.</summary>
+    private Fraction OutputHeld(List<EqualParts> way, Fraction[] held)
+    {
+        Fraction all = way.Select(parts => parts.Copies * held[parts.Active]).Total();
+        return way.Select(parts => parts.Copies * HeldBy(held[parts.Active])).Total();
+
+        Fraction HeldBy(Fraction input) => FlowEquivalent.Held<Fraction>(input, all - input, shape.FanOut);
+    }
+
+    /// <summary>Subnetworks with the same number of active inputs.</summary>
+    private sealed record EqualParts(int Active, long Copies);
 }

@@ -4,22 +4,27 @@ namespace Multistage.Circuit;
 internal static class ExactServer
 {
     // A crossbar's throughput does not need its table, which is left out past these many rows.
-    private const int MostRows = 256,
-        MostSymbolicRows = 16;
+    private const int MostRows = 256;
+    private const int MostSymbolicRows = 16;
 
     // In operations: each squared bit of a row's fractions, and how much dearer a row is for each row if it holds a
     // symbol.
-    private const double FractionCost = 0.02,
-        SymbolCost = 10;
+    private const double FractionCost = 0.02;
+    private const double SymbolCost = 10;
 
     public static CircuitAnalysis Solve(ClosedSystem system, SolveOptions options)
     {
-        CircuitAnalysis analysis =
-            system.HotSpot is not null
-                ? throw new LimitException("the hot-spot fixed point is found by iteration, in floats")
-            : system.Population is not { } population ? Saturated(system)
-            : system.IsCrossbar ? Crossbar(system, population, options)
-            : Delta(system, population, options);
+        if (system.HotSpot is not null)
+        {
+            throw new LimitException("the hot-spot fixed point is found by iteration, in floats");
+        }
+
+        CircuitAnalysis analysis = system.Population switch
+        {
+            null => Saturated(system),
+            { } population when system.IsCrossbar => Crossbar(system, population, options),
+            { } population => Delta(system, population, options),
+        };
         analysis = analysis with { Notes = [FlowEquivalent.Approximates, .. analysis.Notes] };
         return system.IsNumeric ? analysis : analysis.HoldingFor(Conditions(system));
     }
@@ -35,39 +40,35 @@ internal static class ExactServer
 
     private static CircuitAnalysis Saturated(ClosedSystem system)
     {
-        // The recurrence's variable must differ from the user's symbols.
-        string name = "p_" + string.Concat(system.FanIn.Symbols.Concat(system.Stages.Symbols)) + "0";
         Expr busy = system.IsCrossbar
             ? FlowEquivalent.CrossbarRate(system.FanOut, system.FanIn)
-            : system.Inputs
-                * Expr.Iterate(FlowEquivalent.SaturatedStage(Expr.Symbol(name), system.FanIn), name, 1, system.Stages);
+            : system.Inputs * SaturatedOutputHeld(system);
         Quantity throughput = Scaled(system, busy);
-        return new(throughput, [new(system.Inputs, Quantity.Exactly(1), throughput)]);
+        return new(throughput, [new ActiveInputs(system.Inputs, Quantity.Exactly(1), throughput)]);
+    }
+
+    private static Expr SaturatedOutputHeld(ClosedSystem system)
+    {
+        // The recurrence's variable must differ from the user's symbols.
+        string name = "p_" + string.Concat(system.FanIn.Symbols.Concat(system.Stages.Symbols)) + "0";
+        Expr oneStage = FlowEquivalent.SaturatedStage(Expr.Symbol(name), system.FanIn);
+        return Expr.Iterate(oneStage, name, 1, system.Stages);
     }
 
     private static CircuitAnalysis Crossbar(ClosedSystem system, Expr population, SolveOptions options)
     {
-        Quantity throughput = Scaled(
-            system,
-            FlowEquivalent.CrossbarThroughput(system.FanIn, system.FanOut, population).Expand()
-        );
-        double rows = Math.Min(
-            system.FanIn.AsFraction?.ToDouble() ?? double.MaxValue,
-            population.AsFraction?.ToDouble() ?? double.MaxValue
-        );
+        Expr busy = FlowEquivalent.CrossbarThroughput(system.FanIn, system.FanOut, population);
+        Quantity throughput = Scaled(system, busy.Expand());
+        double rows = Math.Min(AtMost(system.FanIn), AtMost(population));
         if (rows > (system.IsNumeric ? MostRows : MostSymbolicRows))
         {
-            return new(throughput, [])
-            {
-                Notes = system.IsNumeric ? ["The table of active inputs is long; `Method.Float` gives it."] : [],
-            };
+            string[] notes = system.IsNumeric ? ["The table of active inputs is long; `Method.Float` gives it."] : [];
+            return new(throughput, []) { Notes = notes };
         }
 
-        Price(system, rows, rows * (system.FanOut.AsFraction?.Bits ?? 0), options);
-        Expr[] rates =
-        [
-            .. Enumerable.Range(1, (int)rows).Select(active => FlowEquivalent.CrossbarRate(system.FanOut, active)),
-        ];
+        Price(system, rows, rows * Bits(system.FanOut), options);
+        IEnumerable<int> counts = Enumerable.Range(1, (int)rows);
+        Expr[] rates = [.. counts.Select(active => FlowEquivalent.CrossbarRate(system.FanOut, active))];
         return Balance(system, population, rates) with { Throughput = throughput };
     }
 
@@ -75,33 +76,36 @@ internal static class ExactServer
     {
         if (system.Stages is not Number || system.FanIn is not Number)
         {
-            throw new InputException(
-                system.Stages is Number ? "radix" : "stages",
-                "may be a symbol only if the population is inf"
-            );
+            string symbolic = system.Stages is Number ? "radix" : "stages";
+            throw new InputException(symbolic, "may be a symbol only if the population is inf");
         }
 
         Shape shape = system.Shape(Limits.ModelPorts, "a finite population");
-        long rows = (long)Math.Min(shape.Inputs, population.AsFraction?.ToDouble() ?? double.MaxValue);
+        long rows = (long)Math.Min(shape.Inputs, AtMost(population));
         var rates = new ExactRates(shape, rows);
         (double bits, double operations) = rates.Forecast();
         Price(system, rows, bits, options, operations);
         return Balance(system, population, [.. rates.Compute(options).Select(rate => (Expr)rate)]);
     }
 
+    /// <summary>Prices the balance of the rows, on top of the work of finding their rates.</summary>
     private static void Price(
         ClosedSystem system,
         double rows,
         double rateBits,
         SolveOptions options,
-        double operations = 0
+        double rateOperations = 0
     )
     {
-        double bits =
-            rateBits + (rows * ((system.Population?.AsFraction?.Bits ?? 0) + (system.FanIn.AsFraction?.Bits ?? 0)));
+        double bits = rateBits + (rows * (Bits(system.Population) + Bits(system.FanIn)));
         double balance = rows * bits * bits * FractionCost * (system.IsNumeric ? 1 : SymbolCost * rows);
-        options.Budget.Require("solving this network in fractions", operations + balance);
+        options.Budget.Require("solving this network in fractions", rateOperations + balance);
     }
+
+    /// <summary>A symbol may stand for a count of any size.</summary>
+    private static double AtMost(Expr count) => count.AsFraction?.ToDouble() ?? double.MaxValue;
+
+    private static long Bits(Expr? count) => count?.AsFraction?.Bits ?? 0;
 
     private static CircuitAnalysis Balance(ClosedSystem system, Expr population, Expr[] rates) =>
         system.IsNumeric
@@ -117,7 +121,8 @@ internal static class ExactServer
     )
         where T : IScalar<T>
     {
-        (T inputs, T tasks) = (read(system.Inputs), read(population));
+        T inputs = read(system.Inputs);
+        T tasks = read(population);
         var weights = new T[rates.Length];
         weights[0] = 1;
         for (int active = 1; active < weights.Length; active++)
@@ -126,15 +131,13 @@ internal static class ExactServer
         }
 
         (T throughput, T[] chances) = FlowEquivalent.Balance(weights, [.. rates.Select(read)]);
-        return new(
-            Scaled(system, write(throughput)),
-            [
-                .. rates.Select(
-                    (rate, i) =>
-                        new ActiveInputs(i + 1, Quantity.Exactly(write(chances[i]).Simplify()), Scaled(system, rate))
-                ),
-            ]
-        );
+        return new(Scaled(system, write(throughput)), [.. rates.Select(Row)]);
+
+        ActiveInputs Row(Expr rate, int index)
+        {
+            Quantity probability = Quantity.Exactly(write(chances[index]).Simplify());
+            return new ActiveInputs(index + 1, probability, Scaled(system, rate));
+        }
     }
 
     private static Quantity Scaled(ClosedSystem system, Expr rate) =>

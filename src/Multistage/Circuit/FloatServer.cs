@@ -7,109 +7,123 @@ internal static class FloatServer
 {
     // Up to here every number of active inputs is listed, however unlikely. With a hot spot each is a fixed point of
     // its own.
-    private const int AlwaysListed = 1024,
-        AlwaysListedHot = 64;
+    private const int AlwaysListed = 1024;
+    private const int AlwaysListedHot = 64;
 
     // In operations and bytes.
-    private const double RowCost = 1000,
-        RowBytes = 400;
+    private const double RowCost = 1000;
+    private const double RowBytes = 400;
+
+    private const string Work = "solving this network in floats";
 
     public static CircuitAnalysis Solve(ClosedSystem system, SolveOptions options)
     {
         double rate = ClosedSystem.Float(system.ServiceRate);
-        CircuitAnalysis analysis =
-            system.HotSpot is not null ? Balance(system, rate, options)
-            : system.Population is null ? Saturated(system, rate)
-            : system.IsCrossbar ? Crossbar(system, system.Population, rate, options)
-            : Balance(system, rate, options);
+        bool evenTraffic = system.HotSpot is null;
+        CircuitAnalysis analysis = system.Population switch
+        {
+            null when evenTraffic => Saturated(system, rate),
+            { } population when evenTraffic && system.IsCrossbar => Crossbar(system, population, rate, options),
+            _ => Balance(system, rate, options),
+        };
         return analysis with { Notes = [FlowEquivalent.Approximates, .. analysis.Notes] };
     }
 
     private static CircuitAnalysis Saturated(ClosedSystem system, double rate)
     {
-        (double stages, double fanIn) = (ClosedSystem.Float(system.Stages), ClosedSystem.Float(system.FanIn));
+        double stages = ClosedSystem.Float(system.Stages);
+        double fanIn = ClosedSystem.Float(system.FanIn);
         Real busy = system.IsCrossbar
             ? FlowEquivalent.CrossbarRate<Real>(ClosedSystem.Float(system.FanOut), fanIn)
-            : Math.Pow(fanIn, stages)
-                * Enumerable
-                    .Range(0, (int)stages)
-                    .Aggregate((Real)1, (held, _) => FlowEquivalent.SaturatedStage(held, fanIn));
+            : Math.Pow(fanIn, stages) * SaturatedOutputHeld((int)stages, fanIn);
         Quantity throughput = Scaled(busy.Value, rate);
-        return new(throughput, [new(system.Inputs, Quantity.Float(1), throughput)]);
+        return new(throughput, [new ActiveInputs(system.Inputs, Quantity.Float(1), throughput)]);
+    }
+
+    private static Real SaturatedOutputHeld(int stages, Real radix)
+    {
+        Real held = 1;
+        for (int stage = 0; stage < stages; stage++)
+        {
+            held = FlowEquivalent.SaturatedStage(held, radix);
+        }
+
+        return held;
     }
 
     private static CircuitAnalysis Crossbar(ClosedSystem system, Expr population, double rate, SolveOptions options)
     {
-        Quantity throughput = Scaled(
-            ClosedSystem.Float(FlowEquivalent.CrossbarThroughput(system.FanIn, system.FanOut, population)),
-            rate
-        );
+        Expr busy = FlowEquivalent.CrossbarThroughput(system.FanIn, system.FanOut, population);
+        Quantity throughput = Scaled(ClosedSystem.Float(busy), rate);
+        double inputs = system.FanIn.ToDouble();
         bool listed =
-            Math.Max(system.FanIn.ToDouble(), system.FanOut.ToDouble()) <= Limits.ModelPorts
-            && Likely((long)system.FanIn.ToDouble(), population.ToDouble(), AlwaysListed).Length
-                <= Limits.ActiveInputRows;
-        return listed
-            ? Balance(system, rate, options) with
-            {
-                Throughput = throughput,
-            }
-            : new(throughput, []) { Notes = ["The table of active inputs is too long to list."] };
+            Math.Max(inputs, system.FanOut.ToDouble()) <= Limits.ModelPorts
+            && Likely((long)inputs, population.ToDouble(), AlwaysListed).Length <= Limits.ActiveInputRows;
+        if (!listed)
+        {
+            return new(throughput, []) { Notes = ["The table of active inputs is too long to list."] };
+        }
+
+        return Balance(system, rate, options) with
+        {
+            Throughput = throughput,
+        };
     }
 
     private static CircuitAnalysis Balance(ClosedSystem system, double rate, SolveOptions options)
     {
         Shape shape = system.Shape(Limits.ModelPorts, "a finite population or a hot spot");
         double tasks = system.Population is null ? double.PositiveInfinity : ClosedSystem.Float(system.Population);
+        int alwaysListed = system.HotSpot is null ? AlwaysListed : AlwaysListedHot;
         Window counts = system.Population is null
             ? new(shape.Inputs, shape.Inputs)
-            : Likely(shape.Inputs, tasks, system.HotSpot is null ? AlwaysListed : AlwaysListedHot);
-        options.Budget.Require("solving this network in floats", counts.Length * RowCost, counts.Length * RowBytes);
-        (double Rate, double[] Ratios)[] rates = Rates(system, shape, counts, options);
-        (Real throughput, Real[] chances) = FlowEquivalent.Balance(
-            Weights(shape.Inputs, tasks, counts),
-            [.. rates.Select(row => (Real)row.Rate)]
-        );
-        ActiveInputs[] rows =
-        [
-            .. rates.Select(
-                (row, i) =>
-                    new ActiveInputs(
-                        counts.First + i,
-                        Quantity.Float(double.IsNormal(chances[i].Value) ? chances[i].Value : 0),
-                        Scaled(row.Rate, rate)
-                    )
-                    {
-                        ReleaseRatios = Array.ConvertAll(row.Ratios, Quantity.Float),
-                    }
-            ),
-        ];
-        bool whole = system.Population is null || counts.Length == Math.Min(shape.Inputs, tasks);
+            : Likely(shape.Inputs, tasks, alwaysListed);
+        options.Budget.Require(Work, counts.Length * RowCost, counts.Length * RowBytes);
+
+        ServerRate[] rates = Rates(system, shape, counts, options);
+        Real[] weights = Weights(shape.Inputs, tasks, counts);
+        Real[] busyOutputs = Array.ConvertAll(rates, row => (Real)row.BusyOutputs);
+        (Real throughput, Real[] chances) = FlowEquivalent.Balance(weights, busyOutputs);
+        ActiveInputs[] rows = [.. rates.Select(Row)];
+        bool allListed = system.Population is null || counts.Length == Math.Min(shape.Inputs, tasks);
         return new(Scaled(throughput.Value, rate), rows)
         {
-            Notes = whole ? [] : ["Numbers of active inputs with a negligible chance are not listed."],
+            Notes = allListed ? [] : ["Numbers of active inputs with a negligible chance are not listed."],
         };
+
+        ActiveInputs Row(ServerRate row, int index)
+        {
+            // A subnormal float has lost digits.
+            double chance = double.IsNormal(chances[index].Value) ? chances[index].Value : 0;
+            return new ActiveInputs(counts.First + index, Quantity.Float(chance), Scaled(row.BusyOutputs, rate))
+            {
+                ReleaseRatios = Array.ConvertAll(row.ReleaseRatios, Quantity.Float),
+            };
+        }
     }
 
-    private static (double Rate, double[] Ratios)[] Rates(
-        ClosedSystem system,
-        Shape shape,
-        Window counts,
-        SolveOptions options
-    )
+    private static ServerRate[] Rates(ClosedSystem system, Shape shape, Window counts, SolveOptions options)
     {
-        if (system.HotSpot is not null)
+        if (system.HotSpot is null)
         {
-            return system.IsBinary
-                ? new HotSpotRates(shape, system.HotTurns(shape), options).Compute(counts)
-                : throw new LimitException("a hot spot is modelled for 2 by 2 switches only");
+            return Array.ConvertAll(EvenRates(shape, counts, options).Values, busy => new ServerRate(busy, []));
         }
 
+        if (!system.IsBinary)
+        {
+            throw new LimitException("a hot spot is modelled for 2 by 2 switches only");
+        }
+
+        return new HotSpotRates(shape, system.HotTurns(shape), options).Compute(counts);
+    }
+
+    private static Profile EvenRates(Shape shape, Window counts, SolveOptions options)
+    {
         var delta = new FloatRates(shape, counts);
-        options.Budget.Require("solving this network in floats", delta.Operations);
-        Profile rates = system.IsCrossbar
+        options.Budget.Require(Work, delta.Operations);
+        return shape.Stages == 1
             ? counts.Tabulate(active => FlowEquivalent.CrossbarRate<Real>(shape.FanOut, active).Value)
             : delta.Compute(options);
-        return Array.ConvertAll(rates.Values, rate => (rate, Array.Empty<double>()));
     }
 
     /// <summary>
@@ -120,13 +134,16 @@ internal static class FloatServer
 
     private static Window Likely(long inputs, double tasks, int alwaysListed)
     {
-        double most = Math.Min(inputs, tasks),
-            share = 1 / (1 + (inputs / tasks));
-        long peak = Peak(inputs, tasks),
-            reach = Window.Reach(most * share * (1 - share));
-        return most <= alwaysListed
-            ? new(1, (long)most)
-            : new(Math.Max(1, peak - reach), Math.Min((long)most, peak + reach));
+        double most = Math.Min(inputs, tasks);
+        if (most <= alwaysListed)
+        {
+            return new(1, (long)most);
+        }
+
+        double activeChance = 1 / (1 + (inputs / tasks));
+        long peak = Peak(inputs, tasks);
+        long reach = Window.Reach(variance: most * activeChance * (1 - activeChance));
+        return new(Math.Max(1, peak - reach), Math.Min((long)most, peak + reach));
     }
 
     /// <summary>In proportion to t_n, outwards from the peak so that nothing overflows.</summary>
@@ -148,8 +165,13 @@ internal static class FloatServer
         return weights;
     }
 
-    private static Quantity Scaled(double busy, double rate) =>
-        double.IsNormal(rate)
-            ? Quantity.Float(busy * rate)
-            : throw new FixedLimitException("the service rate is outside the range of floats");
+    private static Quantity Scaled(double busy, double rate)
+    {
+        if (!double.IsNormal(rate))
+        {
+            throw new FixedLimitException("the service rate is outside the range of floats");
+        }
+
+        return Quantity.Float(busy * rate);
+    }
 }

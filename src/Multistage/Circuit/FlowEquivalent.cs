@@ -1,12 +1,15 @@
 namespace Multistage.Circuit;
 
 /// <summary>
-/// The formulas of the flow-equivalent server, at a service rate of 1. Numbers refer to Harrison and Patel (1990).
+/// The formulas of the flow-equivalent server, at a service rate of 1. The network is replaced by one server whose
+/// rate mu_n depends only on the number n of active inputs, which makes n a birth and death process with a law p_n.
+/// Numbers refer to Harrison and Patel (1990).
 /// </summary>
 internal static class FlowEquivalent
 {
     public const string Approximates =
-        "The flow-equivalent server only approximates the system; `Method.Simulate`, or chain for a small one, shows by how much.";
+        "The flow-equivalent server only approximates the system; "
+        + "`Method.Simulate`, or chain for a small one, shows by how much.";
 
     /// <summary>
     /// One input's part in the chance that an output is held, from the inputs' chances (Corollary 5.2, for any radix).

@@ -2,31 +2,20 @@ using System.Runtime.CompilerServices;
 
 namespace Multistage.Circuit;
 
-/// <summary>The protocol's random choices: drawn by the simulator, and listed one by one by the chain.</summary>
-internal interface IChance
-{
-    /// <summary>One of this many, all equally likely.</summary>
-    int Among(int count);
-
-    /// <summary>
-    /// The output that a task wants of a switch in this stage (from 0), which may be on the way to the hot spot.
-    /// </summary>
-    int Turn(int stage, bool onHotPath);
-}
-
 /// <summary>
 /// The system itself. Each link has a line of the tasks that claimed it, in order, and the first of them holds it. A
 /// task picks each digit of its destination on reaching that stage, which gives the same paths as picking them all at
-/// once and leaves fewer states.
+/// once and leaves fewer states. A pin is a link's place among those that an input can reach in a stage: the digits
+/// picked so far.
 /// </summary>
 internal sealed class Protocol
 {
     private const int Nobody = -1;
 
-    private readonly int stages,
-        fanOut;
-    private readonly bool saturated,
-        recycledFirst;
+    private readonly int stages;
+    private readonly int fanOut;
+    private readonly bool saturated;
+    private readonly bool recycledFirst;
 
     // By input and stage, side by side so that a path is one or two cache lines.
     private readonly Step[] steps;
@@ -34,29 +23,32 @@ internal sealed class Protocol
     // By link, the input whose task is last in line.
     private readonly int[] last;
 
-    // By input.
+    // By input: how many links its first task has claimed, and how many tasks it has.
     private readonly int[] claimed;
     private readonly long[] queues;
 
+    // The inputs whose tasks hold a whole path, in no order.
     private readonly int[] transmitting;
 
     public Protocol(Shape shape, bool saturated, StartOrder order)
     {
-        (stages, fanOut, this.saturated, recycledFirst) = (
-            shape.Stages,
-            (int)shape.FanOut,
-            saturated,
-            order == StartOrder.RecycledFirst
-        );
-        (claimed, queues, transmitting) = (new int[shape.Inputs], new long[shape.Inputs], new int[shape.Inputs]);
-        (steps, last) = (new Step[shape.Inputs * stages], new int[shape.Outputs * stages]);
+        this.saturated = saturated;
+        stages = shape.Stages;
+        fanOut = (int)shape.FanOut;
+        recycledFirst = order == StartOrder.RecycledFirst;
+        claimed = new int[shape.Inputs];
+        queues = new long[shape.Inputs];
+        transmitting = new int[shape.Inputs];
+        steps = new Step[shape.Inputs * stages];
+        last = new int[shape.Outputs * stages];
         for (int stage = 0; stage < stages; stage++)
         {
             // The partial shuffle: a block of inputs shares the output pins of its subnetwork.
-            (int block, int earlier) = ((int)shape.Block(stage + 1), stage * (int)shape.Outputs);
+            int block = (int)shape.Block(stage + 1);
+            int earlierLinks = stage * (int)shape.Outputs;
             for (int input = 0; input < queues.Length; input++)
             {
-                steps[(input * stages) + stage].FirstLink = earlier + (input / block * block);
+                StepOf(input, stage).FirstLink = earlierLinks + (input / block * block);
             }
         }
 
@@ -74,11 +66,16 @@ internal sealed class Protocol
         Array.Fill(last, Nobody);
         Array.Clear(claimed);
         Array.Clear(queues);
-        Transmitting = Active = 0;
+        Transmitting = 0;
+        Active = 0;
     }
 
     /// <summary>Gives an idle input its queue. Its first task has yet to start.</summary>
-    public void Fill(int input, long tasks) => (queues[input], Active) = (tasks, Active + Math.Sign(tasks));
+    public void Fill(int input, long tasks)
+    {
+        queues[input] = tasks;
+        Active += Math.Sign(tasks);
+    }
 
     /// <summary>
     /// Frees the path of one of the transmitting tasks, last stage first, and starts the tasks that can now start.
@@ -88,11 +85,12 @@ internal sealed class Protocol
         where TChance : IChance
     {
         int input = transmitting[which];
-        transmitting[which] = transmitting[--Transmitting];
+        Transmitting--;
+        transmitting[which] = transmitting[Transmitting];
         claimed[input] = 0;
         for (int stage = stages - 1; stage >= 0; stage--)
         {
-            Step step = steps[(input * stages) + stage];
+            Step step = StepOf(input, stage);
             if (step.Behind == Nobody)
             {
                 last[step.FirstLink + step.Pin] = Nobody;
@@ -103,19 +101,29 @@ internal sealed class Protocol
             }
         }
 
+        // The inputs at which a task starts: the same one if it has a next task, and an idle one that the finished task
+        // joins.
+        int next = input;
         int woken = Nobody;
-        if (!saturated && chance.Among(queues.Length) is var joined && joined != input)
+        int joined = saturated ? input : chance.Among(queues.Length);
+        if (joined != input)
         {
-            woken = queues[joined]++ == 0 ? joined : Nobody;
-            input = --queues[input] == 0 ? Nobody : input;
-            Active += (woken == Nobody ? 0 : 1) - (input == Nobody ? 1 : 0);
+            bool wasIdle = queues[joined] == 0;
+            bool fallsIdle = queues[input] == 1;
+            queues[joined]++;
+            queues[input]--;
+            woken = wasIdle ? joined : Nobody;
+            next = fallsIdle ? Nobody : input;
+            Active += (wasIdle ? 1 : 0) - (fallsIdle ? 1 : 0);
         }
 
-        (int first, int second) = recycledFirst ? (woken, input) : (input, woken);
+        int first = recycledFirst ? woken : next;
+        int second = recycledFirst ? next : woken;
         Start(first, ref chance);
         Start(second, ref chance);
     }
 
+    /// <summary>Lets an input's first task claim its path, as far as that is free.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Start<TChance>(int input, ref TChance chance)
         where TChance : IChance
@@ -126,55 +134,63 @@ internal sealed class Protocol
         }
     }
 
-    /// <summary>What an input's first task has claimed, and the queue behind it.</summary>
-    public InputState Read(int input)
-    {
-        int[] pins = new int[claimed[input]];
-        for (int stage = 0; stage < pins.Length; stage++)
-        {
-            pins[stage] = steps[(input * stages) + stage].Pin;
-        }
-
-        int followers = 0;
-        for (int next = input; pins.Length > 0 && (next = steps[(next * stages) + pins.Length - 1].Behind) != Nobody; )
-        {
-            followers++;
-        }
-
-        return new InputState((int)queues[input], followers, pins);
-    }
+    /// <summary>The state of every input.</summary>
+    public InputState[] Read() => [.. Enumerable.Range(0, queues.Length).Select(ReadInput)];
 
     /// <summary>
-    /// The reverse of reading every input. Links that tasks have passed are claimed first, since those tasks hold them.
+    /// The reverse of <see cref="Read"/>. Links that tasks have passed are claimed first, since those tasks hold them.
     /// </summary>
     public void Restore(InputState[] inputs)
     {
         Clear();
         for (int input = 0; input < inputs.Length; input++)
         {
+            int[] pins = inputs[input].Pins;
             Fill(input, inputs[input].Queue);
-            for (int stage = 0; stage < (claimed[input] = inputs[input].Pins.Length) - 1; stage++)
+            claimed[input] = pins.Length;
+            for (int stage = 0; stage < pins.Length - 1; stage++)
             {
-                Claim(input, stage, inputs[input].Pins[stage]);
+                Claim(input, stage, pins[stage]);
             }
         }
 
-        foreach (
-            int input in Enumerable
-                .Range(0, inputs.Length)
-                .Where(i => claimed[i] > 0)
-                .OrderByDescending(i => inputs[i].Followers)
-        )
+        // The more followers a task has, the earlier it joined its line.
+        IEnumerable<int> claimants = Enumerable.Range(0, inputs.Length).Where(input => claimed[input] > 0);
+        foreach (int input in claimants.OrderByDescending(input => inputs[input].Followers))
         {
-            if (Claim(input, claimed[input] - 1, inputs[input].Pins[^1]))
+            bool holds = Claim(input, claimed[input] - 1, inputs[input].Pins[^1]);
+            if (holds)
             {
-                transmitting[Transmitting++] = input;
+                Transmit(input);
             }
         }
     }
 
     /// <summary>The input of one of the transmitting tasks.</summary>
     public int Sender(int which) => transmitting[which];
+
+    private InputState ReadInput(int input)
+    {
+        int[] pins = new int[claimed[input]];
+        for (int stage = 0; stage < pins.Length; stage++)
+        {
+            pins[stage] = StepOf(input, stage).Pin;
+        }
+
+        int followers = pins.Length == 0 ? 0 : Followers(input, pins.Length - 1);
+        return new InputState((int)queues[input], followers, pins);
+    }
+
+    private int Followers(int input, int stage)
+    {
+        int count = 0;
+        for (int behind = StepOf(input, stage).Behind; behind != Nobody; behind = StepOf(behind, stage).Behind)
+        {
+            count++;
+        }
+
+        return count;
+    }
 
     /// <summary>Takes a task that has come by this pin of the stage before as far as it can go.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -183,7 +199,7 @@ internal sealed class Protocol
     {
         for (; stage < stages; stage++)
         {
-            pin = (pin * fanOut) + chance.Turn(stage, pin == 0);
+            pin = (pin * fanOut) + chance.Turn(stage, onHotPath: pin == 0);
             if (!Claim(input, stage, pin))
             {
                 claimed[input] = stage + 1;
@@ -192,25 +208,38 @@ internal sealed class Protocol
         }
 
         claimed[input] = stages;
-        transmitting[Transmitting++] = input;
+        Transmit(input);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Transmit(int input)
+    {
+        int count = Transmitting;
+        transmitting[count] = input;
+        Transmitting = count + 1;
     }
 
     /// <summary>Joins a link's line, and tells whether the link was free.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Claim(int input, int stage, int pin)
     {
-        ref Step step = ref steps[(input * stages) + stage];
+        ref Step step = ref StepOf(input, stage);
         ref int tail = ref last[step.FirstLink + pin];
         int ahead = tail;
-        (step.Pin, step.Behind, tail) = (pin, Nobody, input);
+        step.Pin = pin;
+        step.Behind = Nobody;
+        tail = input;
         if (ahead == Nobody)
         {
             return true;
         }
 
-        steps[(ahead * stages) + stage].Behind = input;
+        StepOf(ahead, stage).Behind = input;
         return false;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref Step StepOf(int input, int stage) => ref steps[(input * stages) + stage];
 
     /// <summary>
     /// Where the links that an input can reach in a stage begin, which of them it claimed, and who is next in that
@@ -218,9 +247,3 @@ internal sealed class Protocol
     /// </summary>
     private record struct Step(int FirstLink, int Pin, int Behind);
 }
-
-/// <summary>One input of a <see cref="Protocol"/>.</summary>
-/// <param name="Queue">Its tasks; 1 if the system is saturated.</param>
-/// <param name="Followers">How many tasks are behind its first one in the line of the last link claimed.</param>
-/// <param name="Pins">The links claimed, stage by stage, each as the leading digits of the destination.</param>
-internal readonly record struct InputState(int Queue, int Followers, int[] Pins);

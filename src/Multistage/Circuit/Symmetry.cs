@@ -1,109 +1,161 @@
+using Multistage.Chains;
+
 namespace Multistage.Circuit;
 
 /// <summary>
 /// Picks one state from each set that differ only in names: the subnetworks of a block may be swapped, and so may the
-/// outputs of a switch, but for the one towards a hot spot. It tells <paramref name="charge"/> of each input that it
-/// handles.
+/// outputs of a switch, but for the one towards a hot spot. The inputs are sorted by what does not depend on names,
+/// and the outputs are numbered as they are then met. Where the sorting ties, every order is tried and the least key
+/// wins. It tells <paramref name="charge"/> of each input that it handles.
 /// </summary>
 internal sealed class Symmetry(Shape shape, bool hotSpot, Action<double> charge)
 {
     private static readonly Comparer<int[]> Lexical = Comparer<int[]>.Create((a, b) => a.AsSpan().SequenceCompareTo(b));
 
     /// <summary>The same key for equivalent states, and one of them.</summary>
-    public (int[] Key, InputState[] State) Canonical(InputState[] state) =>
-        (shape.Stages == 1 ? [Lines(state)] : Orders(state, 0, state.Length).Orders)
-            .Select(order => Renamed(state, order))
-            .MinBy(candidate => candidate.Key, Lexical);
-
-    /// <summary>A crossbar's inputs line by line, with the lines sorted by the queues in them.</summary>
-    private int[] Lines(InputState[] state) =>
-        [
-            .. Enumerable
-                .Range(0, state.Length)
-                .OrderBy(input => state[input].Followers)
-                .GroupBy(input => state[input].Pins is [int pin] ? pin : -1)
-                .OrderBy(
-                    line => (int[])[hotSpot && line.Key == 0 ? 0 : 1, .. line.Select(input => state[input].Queue)],
-                    Lexical
-                )
-                .SelectMany(line => line),
-        ];
+    public CanonicalForm<InputState[]> Canonical(InputState[] state)
+    {
+        List<int[]> orders = shape.Stages == 1 ? [CrossbarOrder(state)] : Sort(state, 0, state.Length).Orders;
+        return orders.Select(order => Renamed(state, order)).MinBy(form => form.Key, Lexical)!;
+    }
 
     /// <summary>
-    /// Every order of a block that sorts its subnetworks by their looks, which do not depend on names. Ties go both
-    /// ways.
+    /// A crossbar's inputs line by line: the hot spot's line first, the others by the queues in them.
     /// </summary>
-    private (int[] Looks, List<int[]> Orders) Orders(InputState[] state, int first, int size)
+    private int[] CrossbarOrder(InputState[] state)
+    {
+        const int Idle = -1;
+        IEnumerable<IGrouping<int, int>> lines = Enumerable
+            .Range(0, state.Length)
+            .OrderBy(input => state[input].Followers)
+            .GroupBy(input => state[input].Pins is [int output] ? output : Idle);
+        return [.. lines.OrderBy(Looks, Lexical).SelectMany(line => line)];
+
+        int[] Looks(IGrouping<int, int> line)
+        {
+            int rank = hotSpot && line.Key == 0 ? 0 : 1;
+            return [rank, .. line.Select(input => state[input].Queue)];
+        }
+    }
+
+    /// <summary>Sorts the subnetworks of a block of inputs by their looks. Ties go both ways.</summary>
+    private Block Sort(InputState[] state, int firstInput, int size)
     {
         if (size == 1)
         {
-            return (
-                [state[first].Queue, state[first].Followers, state[first].Pins.Length],
-                [
-                    [first],
-                ]
-            );
+            InputState input = state[firstInput];
+            int[] onlyOrder = [firstInput];
+            return new Block([input.Queue, input.Followers, input.Pins.Length], [onlyOrder]);
         }
 
-        int each = size / (int)shape.FanIn;
-        (int[] Looks, List<int[]> Orders)[] parts =
+        int partSize = size / (int)shape.FanIn;
+        Block[] parts =
         [
             .. Enumerable
-                .Range(0, size / each)
-                .Select(part => Orders(state, first + (part * each), each))
+                .Range(0, (int)shape.FanIn)
+                .Select(part => Sort(state, firstInput + (part * partSize), partSize))
                 .OrderBy(part => part.Looks, Lexical),
         ];
-        List<int[]> orders =
-        [
-            [],
-        ];
-        foreach ((int[] looks, List<int[]> own) in parts)
+        List<int[]> orders = [Array.Empty<int>()];
+        foreach (Block part in parts)
         {
             // Idle subnetworks are alike in every way, so their order cannot matter.
-            IEnumerable<int[]> choices = looks.Any(number => number != 0)
-                ? parts.Where(part => Lexical.Compare(part.Looks, looks) == 0).SelectMany(part => part.Orders)
-                : own;
-            charge((double)orders.Count * choices.Count() * size / shape.FanIn);
-            orders =
-            [
-                .. orders.SelectMany(order =>
-                    choices.Where(next => !order.Contains(next[0])).Select(next => (int[])[.. order, .. next])
-                ),
-            ];
+            List<int[]> candidates = part.IsIdle ? part.Orders : [.. parts.Where(part.LooksLike).SelectMany(Orders)];
+            charge((double)orders.Count * candidates.Count * partSize);
+            orders = Extended(orders, candidates);
         }
 
-        return ([.. parts.SelectMany(part => part.Looks)], orders);
+        return new Block([.. parts.SelectMany(part => part.Looks)], orders);
+
+        static List<int[]> Orders(Block block) => block.Orders;
+    }
+
+    /// <summary>Each order, followed by each candidate for the next subnetwork that it does not hold yet.</summary>
+    private static List<int[]> Extended(List<int[]> orders, List<int[]> candidates)
+    {
+        List<int[]> longer = [];
+        foreach (int[] order in orders)
+        {
+            foreach (int[] candidate in candidates)
+            {
+                if (!order.Contains(candidate[0]))
+                {
+                    longer.Add([.. order, .. candidate]);
+                }
+            }
+        }
+
+        return longer;
     }
 
     /// <summary>The inputs in this order, with each switch's outputs numbered as they are first met.</summary>
-    private (int[] Key, InputState[] State) Renamed(InputState[] state, int[] order)
+    private CanonicalForm<InputState[]> Renamed(InputState[] state, int[] order)
     {
         charge(state.Length);
-        int fanOut = (int)shape.FanOut,
-            width = (int)shape.Outputs;
-        int[] names = new int[shape.Stages * width],
-            used = new int[names.Length];
-        List<int> key = [];
+        var names = new PinNames(shape, hotSpot);
         var renamed = new InputState[state.Length];
+        List<int> key = [];
         for (int i = 0; i < order.Length; i++)
         {
-            int[] pins = [.. state[order[i]].Pins];
-            for (int stage = 0, before = 0; stage < pins.Length; before = pins[stage++])
-            {
-                // A name is stored plus 1, so that 0 means none yet.
-                ref int name = ref names[(stage * width) + pins[stage]];
-                bool hotSwitch = hotSpot && before == 0;
-                name =
-                    name > 0 ? name
-                    : hotSwitch && pins[stage] == 0 ? 1
-                    : ++used[(stage * width) + before] + (hotSwitch ? 1 : 0);
-                pins[stage] = (before * fanOut) + name - 1;
-            }
+            InputState input = state[order[i]];
+            int[] pins = names.Rename(input.Pins);
+            renamed[i] = input with { Pins = pins };
 
-            renamed[i] = state[order[i]] with { Pins = pins };
-            key.AddRange([renamed[i].Queue, renamed[i].Followers, pins.Length, pins is [.., int pin] ? pin : 0]);
+            // The last pin holds the digits of all before it.
+            key.AddRange([input.Queue, input.Followers, pins.Length, pins.LastOrDefault()]);
         }
 
-        return ([.. key], renamed);
+        return new([.. key], renamed);
+    }
+
+    /// <summary>The inputs of a subnetwork.</summary>
+    /// <param name="Looks">What can be said of them without names.</param>
+    /// <param name="Orders">Every order of them that is sorted by looks at each level.</param>
+    private sealed record Block(int[] Looks, List<int[]> Orders)
+    {
+        public bool IsIdle => Array.TrueForAll(Looks, number => number == 0);
+
+        public bool LooksLike(Block other) => Lexical.Compare(Looks, other.Looks) == 0;
+    }
+
+    /// <summary>Numbers each switch's outputs as they are first met. The one towards a hot spot stays 0.</summary>
+    private sealed class PinNames(Shape shape, bool hotSpot)
+    {
+        private readonly int fanOut = (int)shape.FanOut;
+
+        // By stage and old pin.
+        private readonly int?[,] newTurns = new int?[shape.Stages, shape.Outputs];
+
+        // By stage and switch, which is the new pin of the stage before.
+        private readonly int[,] turnsNamed = new int[shape.Stages, shape.Outputs];
+
+        public int[] Rename(int[] path)
+        {
+            int[] renamed = new int[path.Length];
+            int atSwitch = 0;
+            for (int stage = 0; stage < path.Length; stage++)
+            {
+                ref int? turn = ref newTurns[stage, path[stage]];
+                turn ??= NewTurn(stage, atSwitch, path[stage]);
+                renamed[stage] = (atSwitch * fanOut) + turn.Value;
+                atSwitch = renamed[stage];
+            }
+
+            return renamed;
+        }
+
+        private int NewTurn(int stage, int atSwitch, int oldPin)
+        {
+            bool onHotPath = hotSpot && atSwitch == 0;
+            if (onHotPath && oldPin == 0)
+            {
+                return 0;
+            }
+
+            int firstFree = onHotPath ? 1 : 0;
+            int turn = firstFree + turnsNamed[stage, atSwitch];
+            turnsNamed[stage, atSwitch]++;
+            return turn;
+        }
     }
 }

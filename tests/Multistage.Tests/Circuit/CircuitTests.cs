@@ -30,7 +30,8 @@ public class CircuitTests
     [Fact]
     public void LeavingOutUnlikelyCountsChangesNoDigit()
     {
-        // Eqs 17-20 with every term. The chances of a split come from Pascal's triangle, each row scaled to sum to 1.
+        // Eqs 17-20 with every term. The hypergeometric chances come from Pascal's triangle, each row scaled to sum to
+        // 1.
         const int Stages = 9;
         List<double[]> pascal =
         [
@@ -46,20 +47,20 @@ public class CircuitTests
         {
             held =
             [
-                .. Enumerable
-                    .Range(0, (2 * k) + 1)
-                    .Select(n =>
-                        Enumerable
-                            .Range(0, k + 1)
-                            .Where(i => n - i >= 0 && n - i <= k)
-                            .Sum(i =>
-                                pascal[k][i]
-                                * pascal[k][n - i]
-                                / pascal[2 * k][n]
-                                * ((held[i] / (2 + held[n - i])) + (held[n - i] / (2 + held[i])))
-                            )
-                    ),
+                .. Enumerable.Range(0, (2 * k) + 1).Select(n => Enumerable.Range(0, k + 1).Sum(i => Term(k, n, i))),
             ];
+        }
+
+        // Two subnetworks of k inputs have n active ones, and the first has i of them.
+        double Term(int k, int n, int i)
+        {
+            if (n - i < 0 || n - i > k)
+            {
+                return 0;
+            }
+
+            double chance = pascal[k][i] * pascal[k][n - i] / pascal[2 * k][n];
+            return chance * ((held[i] / (2 + held[n - i])) + (held[n - i] / (2 + held[i])));
         }
 
         Assert.All(
@@ -123,18 +124,50 @@ public class CircuitTests
         );
 
     [Fact]
-    public void AnUnfinishedIterationGivesItsResidual() =>
+    public void AnUnfinishedIterationGivesItsResidual()
+    {
+        var rates = new HotSpotRates(new Shape(2, 2, 2), [Fraction.Of(3, 5), Fraction.Of(2, 3)], new()) { Steps = 2 };
         Assert.Contains(
             "residual",
-            Assert
-                .ThrowsAny<LimitException>(() =>
-                    new HotSpotRates(new Shape(2, 2, 2), [Fraction.Of(3, 5), Fraction.Of(2, 3)], new())
-                    {
-                        Steps = 2,
-                    }.Compute(new Window(4, 4))
-                )
-                .Message
+            Assert.Throws<NotConvergedException>(() => rates.Compute(new Window(4, 4))).Message
         );
+    }
+
+    [Fact]
+    public void TheBandwidthIsThatOfTheWholeNetwork() =>
+        Assert.Equal(
+            Fraction.Of(16, 5),
+            new CircuitNetwork { Stages = 3 }
+                .Analyze()
+                .Bandwidth.Exact.AsFraction
+        );
+
+    [Fact]
+    public void ResultsCompareByValueAndPrintTheirRows()
+    {
+        var network = new CircuitNetwork
+        {
+            Stages = 2,
+            Population = 3,
+            HotSpot = Fraction.Of(1, 2),
+        };
+        CircuitAnalysis analysis = network.Analyze();
+        Assert.Equal(analysis, network.Analyze());
+        Assert.NotEqual(analysis, analysis with { ActiveInputs = [.. analysis.ActiveInputs.Skip(1)] });
+        Assert.Contains($"ReleaseRatios = [{analysis.ActiveInputs[^1].ReleaseRatios[0]}, ", analysis.ToString());
+    }
+
+    [Fact]
+    public void AResultCopiesItsRows()
+    {
+        CircuitAnalysis solved = new CircuitNetwork { Stages = 1 }.Analyze();
+        List<ActiveInputs> rows = [.. solved.ActiveInputs];
+        var made = new CircuitAnalysis(solved.Throughput, rows);
+        CircuitAnalysis changed = solved with { ActiveInputs = rows };
+        rows.Clear();
+        Assert.Single(made.ActiveInputs);
+        Assert.Single(changed.ActiveInputs);
+    }
 
     [Fact]
     public void TheChainOfOneSwitchFollowsItsFormulaInEachOrder()

@@ -20,19 +20,20 @@ public class ReferenceTests
     public void EveryEntryIsReproduced(int number)
     {
         JsonElement entry = Entries[number];
-        string model = entry.GetProperty("model").GetString(),
-            quantity = entry.GetProperty("quantity").GetString();
+        string model = entry.GetProperty("model").GetString();
+        string quantity = entry.GetProperty("quantity").GetString();
         var expected = Fraction.Parse(
             (entry.TryGetProperty("corrected", out JsonElement right) ? right : entry.GetProperty("value")).GetString()
         );
         double tolerance = entry.GetProperty("tolerance").GetDouble();
-        string method =
-            model.EndsWith("chain", StringComparison.Ordinal) ? "chain"
-            : model == "delta_simulation" ? "simulate --cycles 2e5"
-            : "auto";
-        JsonElement run = Tool.Json(
-            $"circuit {string.Concat(entry.GetProperty("params").EnumerateObject().Select(Option))} --method {method}"
-        )[0];
+        string method = model switch
+        {
+            "delta_simulation" => "simulate --cycles 2e5",
+            _ when model.EndsWith("chain", StringComparison.Ordinal) => "chain",
+            _ => "auto",
+        };
+        string options = string.Concat(entry.GetProperty("params").EnumerateObject().Select(Option));
+        JsonElement run = Tool.Json($"circuit {options} --method {method}")[0];
         JsonElement actual = quantity switch
         {
             "mu_n" => run.Table("active_inputs")[^1].GetProperty("rate"),

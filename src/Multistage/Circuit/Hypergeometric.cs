@@ -3,68 +3,43 @@ using System.Runtime.Intrinsics;
 
 namespace Multistage.Circuit;
 
-/// <summary>The numbers of active inputs from one to another, both included.</summary>
-internal readonly record struct Window(long First, long Last)
-{
-    public long Length => Last - First + 1;
-
-    public Window Union(Window other) => new(Math.Min(First, other.First), Math.Max(Last, other.Last));
-
-    /// <summary>
-    /// How far a count with this variance strays from its mean with a chance under e^-42, 6e-19, by Bernstein's
-    /// inequality.
-    /// </summary>
-    public static long Reach(double variance)
-    {
-        const double Exponent = 42;
-        return (long)((Exponent / 3) + Math.Sqrt((Exponent * Exponent / 9) + (2 * Exponent * variance))) + 2;
-    }
-
-    public Profile Tabulate(Func<long, double> value)
-    {
-        double[] values = new double[Length];
-        for (int i = 0; i < values.Length; i++)
-        {
-            values[i] = value(First + i);
-        }
-
-        return new Profile(First, values);
-    }
-}
-
-/// <summary>A value for each number of active inputs in a window.</summary>
-internal readonly record struct Profile(long First, double[] Values)
-{
-    public double this[long active] => Values[active - First];
-
-    public Profile Map(Converter<double, double> change) => new(First, Array.ConvertAll(Values, change));
-}
-
 /// <summary>
 /// How active inputs fall into two groups of inputs: the hypergeometric law of eq 17, without its negligible tails. A
 /// count of n costs about sqrt(n) terms.
 /// </summary>
-internal sealed class Split
+internal sealed class Hypergeometric
 {
     // In operations, for each term: its chance, and its part in one mean.
-    public const double ChanceCost = 4,
-        MeanCost = 0.6;
+    public const double ChanceCost = 4;
+    public const double MeanCost = 0.6;
 
-    private readonly long left,
-        right,
-        reach;
+    // The inputs of each group.
+    private readonly long left;
+    private readonly long right;
+
+    // The numbers of active inputs in both groups together.
     private readonly Window counts;
-    private double[][]? kept;
 
-    public Split(long left, long right, Window counts)
+    // How far the first group's count may be from its mean.
+    private readonly long reach;
+
+    // By count, the chances that were worked out; null unless they are kept.
+    private double[]?[]? kept;
+
+    public Hypergeometric(long left, long right, Window counts)
     {
-        (this.left, this.right, this.counts) = (left, right, counts);
-        double all = left + right,
-            drawn = Math.Min(all / 2, Math.Min(counts.Last, all - counts.First));
+        this.left = left;
+        this.right = right;
+        this.counts = counts;
+
+        // Active and idle inputs are spread alike, so the fewer of the two bound the variance.
+        double all = left + right;
+        double drawn = Math.Min(all / 2, Math.Min(counts.Last, all - counts.First));
         reach = Window.Reach(drawn * (left / all) * (right / all));
-        (Window low, Window high) = (Likely(counts.First), Likely(counts.Last));
-        Left = new(low.First, high.Last);
-        Right = new(counts.First - low.Last, counts.Last - high.First);
+        Window atFewest = Likely(counts.First);
+        Window atMost = Likely(counts.Last);
+        Left = new(atFewest.First, atMost.Last);
+        Right = new(counts.First - atFewest.Last, counts.Last - atMost.First);
     }
 
     /// <summary>The counts that the first group may get.</summary>
@@ -76,8 +51,8 @@ internal sealed class Split
     /// <summary>At most how many terms the means of all counts have.</summary>
     public double Terms => (double)counts.Length * Math.Min((2 * reach) + 1, Math.Min(Left.Length, Right.Length));
 
-    /// <summary>Keeps the chances, for a split that is used again and again.</summary>
-    public Split Keep()
+    /// <summary>Keeps the chances, for a law that is used again and again.</summary>
+    public Hypergeometric Keep()
     {
         kept = new double[counts.Length][];
         return this;
@@ -88,11 +63,14 @@ internal sealed class Split
     public Profile[] Means(Profile[] first, Profile[] second, CancellationToken cancellation)
     {
         var means = new Profile[first.Length];
+
+        // With the second profile reversed, both are read in the same direction.
         double[][] backwards = new double[first.Length][];
         for (int pair = 0; pair < means.Length; pair++)
         {
             means[pair] = new Profile(counts.First, new double[counts.Length]);
-            Array.Reverse(backwards[pair] = (double[])second[pair].Values.Clone());
+            backwards[pair] = (double[])second[pair].Values.Clone();
+            Array.Reverse(backwards[pair]);
         }
 
         for (int row = 0; row < counts.Length; row++)
@@ -100,17 +78,14 @@ internal sealed class Split
             cancellation.ThrowIfCancellationRequested();
             long count = counts.First + row;
             Window likely = Likely(count);
-            double[] chances = kept is null ? Chances(count, likely) : kept[row] ??= Chances(count, likely);
+            double[] chances = kept?[row] ?? Chances(count, likely);
+            kept?[row] = chances;
+            long mostInSecond = count - likely.First;
             for (int pair = 0; pair < means.Length; pair++)
             {
-                int from = backwards[pair].Length - 1 - (int)(count - likely.First - second[pair].First);
-                means[pair].Values[row] = Dot(
-                    chances,
-                    first[pair].Values,
-                    (int)(likely.First - first[pair].First),
-                    backwards[pair],
-                    from
-                );
+                int firstFrom = (int)(likely.First - first[pair].First);
+                int secondFrom = backwards[pair].Length - 1 - (int)(mostInSecond - second[pair].First);
+                means[pair].Values[row] = Dot(chances, first[pair].Values, firstFrom, backwards[pair], secondFrom);
             }
         }
 
@@ -139,11 +114,14 @@ internal sealed class Split
     // In whole numbers, so that both ends of a window, and of its complement, never fall as the count rises.
     private long Middle(long count) => (long)((Int128)count * left / (left + right));
 
-    private Window Likely(long count) =>
-        new(
-            Math.Max(Math.Max(0, count - right), Middle(count) - reach),
-            Math.Min(Math.Min(count, left), Middle(count) + reach)
-        );
+    /// <summary>How many of this count the first group may get.</summary>
+    private Window Likely(long count)
+    {
+        long fewest = Math.Max(0, count - right);
+        long most = Math.Min(count, left);
+        long middle = Middle(count);
+        return new(Math.Max(fewest, middle - reach), Math.Min(most, middle + reach));
+    }
 
     /// <summary>By the ratio of neighbours, outwards from the middle, so that nothing overflows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -151,17 +129,20 @@ internal sealed class Split
     {
         double[] chances = new double[likely.Length];
         int middle = (int)(Math.Clamp(Middle(count), likely.First, likely.Last) - likely.First);
-        double total = chances[middle] = 1;
+        chances[middle] = 1;
+        double total = 1;
         for (int at = middle + 1; at < chances.Length; at++)
         {
             double i = likely.First + at;
-            total += chances[at] = chances[at - 1] * ((left - i + 1) * (count - i + 1) / (i * (right - count + i)));
+            chances[at] = chances[at - 1] * (WaysUp(count, i) / WaysDown(count, i));
+            total += chances[at];
         }
 
         for (int at = middle; at > 0; at--)
         {
             double i = likely.First + at;
-            total += chances[at - 1] = chances[at] * (i * (right - count + i) / ((left - i + 1) * (count - i + 1)));
+            chances[at - 1] = chances[at] * (WaysDown(count, i) / WaysUp(count, i));
+            total += chances[at - 1];
         }
 
         for (int at = 0; at < chances.Length; at++)
@@ -171,4 +152,12 @@ internal sealed class Split
 
         return chances;
     }
+
+    /// <summary>The ways to move one task into the first group, so that it has i.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double WaysUp(long count, double i) => (left - i + 1) * (count - i + 1);
+
+    /// <summary>The ways to move one task out of the first group when it has i.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double WaysDown(long count, double i) => i * (right - count + i);
 }
