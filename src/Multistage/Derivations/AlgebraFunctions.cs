@@ -3,25 +3,28 @@ namespace Multistage.Derivations;
 /// <summary>The script's functions on formulas.</summary>
 internal static class AlgebraFunctions
 {
-    private const int UsualDigits = 15, HighestOrder = 1000;
+    private const int UsualDigits = 15,
+        HighestOrder = 1000;
 
     public static Builtin[] All() =>
-    [
-        new("exp(x)", a => Expr.Exp(a[0])),
-        new("log(x)", a => Arithmetic.Log(a[0])),
-        new("sqrt(x)", a => Arithmetic.Raise(a[0], Fraction.Of(1, 2), Method.Exact)),
-        new("binomial(n, k)", a => Arithmetic.Binomial(a[0], a.Counting(1))),
-        new("expand(x)", a => a.Any(0).Map(x => x.Expand())),
-        new("factor(x)", a => a.Any(0).Map(x => x.Factor())),
-        new("simplify(x)", a => a.Any(0).Map(x => x.Simplify())),
-        new("substitute(x, name, value)", a => WithBinder(a, a.Binding(a.Name(1)), binder => binder.Substituted(a[2]))),
-        new("derivative(x, name, order?)", Derivative),
-        new("series(x, name, point?, order)", Series),
-        new("limit(x, name, point)", Limit),
-        new("sum(term, name, first, last)", a => Summation.Of(a)),
-        new("iterate(step, name?, start, count)", Iteration.Of),
-        new("numeric(x, digits?)", Numeric),
-    ];
+        [
+            new("exp(x)", a => Expr.Exp(a[0])),
+            new("log(x)", a => Arithmetic.Log(a[0])),
+            new("sqrt(x)", a => Arithmetic.Raise(a[0], Fraction.Of(1, 2), Method.Exact)),
+            new("binomial(n, k)", a => Arithmetic.Binomial(a[0], a.Counting(1))),
+            new("expand(x)", a => a.Any(0).Map(x => x.Expand())),
+            new("factor(x)", a => a.Any(0).Map(x => x.Factor())),
+            new("simplify(x)", a => a.Any(0).Map(x => x.Simplify())),
+            new("substitute(x, name, value)", a =>
+                WithBinder(a, a.Binding(a.Name(1)), binder => binder.Substituted(a[2]))
+            ),
+            new("derivative(x, name, order?)", Derivative),
+            new("series(x, name, point?, order)", Series),
+            new("limit(x, name, point)", Limit),
+            new("sum(term, name, first, last)", a => Summation.Of(a)),
+            new("iterate(step, name?, start, count)", Iteration.Of),
+            new("numeric(x, digits?)", Numeric),
+        ];
 
     private static Value WithBinder(Arguments a, Binder binder, Func<Binder, Value> work)
     {
@@ -34,11 +37,13 @@ internal static class AlgebraFunctions
     {
         int order = a.Count > 2 ? a.Whole(2, 0, HighestOrder) : 1;
         return WithBinder(a, a.Binding(a.Name(1)), binder => binder.Leave(() =>
-        {
-            Ledger.Enter(binder.General.Conditions);
-            binder.NoteCount(a.Call.Name);
-            return Enumerable.Range(0, order).Aggregate(binder.Formula, (lower, _) => lower.Derivative(binder.Symbol.Name).Simplify());
-        }));
+            {
+                Ledger.Enter(binder.General.Conditions);
+                binder.NoteCount(a.Call.Name);
+                return Enumerable
+                    .Range(0, order)
+                    .Aggregate(binder.Formula, (lower, _) => lower.Derivative(binder.Symbol.Name).Simplify());
+            }));
     }
 
     private static Value Series(Arguments a)
@@ -82,8 +87,12 @@ internal static class AlgebraFunctions
     private static Expr LimitAtInfinity(Binder binder, int sign)
     {
         Variable x = binder.Symbol;
-        binder.Require(condition => BoundConditions.Eventually(
-            condition.Symbols.Contains(x.Name) ? condition.At(x.Name, sign * x) : condition, x));
+        binder.Require(condition =>
+            BoundConditions.Eventually(
+                condition.Symbols.Contains(x.Name) ? condition.At(x.Name, sign * x) : condition,
+                x
+            )
+        );
         return binder.Formula.Substitute(x.Name, sign * x).LimitAtInfinity(x.Name).Simplify();
     }
 

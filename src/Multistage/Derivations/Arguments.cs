@@ -2,7 +2,9 @@ using Multistage.Loads;
 
 namespace Multistage.Derivations;
 
-/// <summary>The arguments of a built-in function, each evaluated once, when it is asked for, and as the type that is needed.</summary>
+/// <summary>
+/// The arguments of a built-in function, each evaluated once, when it is asked for, and as the type that is needed.
+/// </summary>
 internal sealed class Arguments(Interpreter interpreter, CallSyntax call, Scope scope)
 {
     public Interpreter Interpreter => interpreter;
@@ -36,24 +38,28 @@ internal sealed class Arguments(Interpreter interpreter, CallSyntax call, Scope 
     /// <summary>What counts something, and so is whole: a rounded number stands for its best value.</summary>
     public Expr Counting(int index) => RoundedNumber.AtBest(this[index]);
 
-    public int Whole(int index, int least, int most = int.MaxValue) => Counting(index).AsFraction is { } number
-        ? (int)Guard.Whole(number, least, most, Describe(index))
-        : throw new InputException($"{Describe(index)} must be a whole number, not {this[index]}");
+    public int Whole(int index, int least, int most = int.MaxValue) =>
+        Counting(index).AsFraction is { } number
+            ? (int)Guard.Whole(number, least, most, Describe(index))
+            : throw new InputException($"{Describe(index)} must be a whole number, not {this[index]}");
 
     public bool IsInfinity(int index, int sign = 1) => Any(index) is InfinityValue infinity && infinity.Sign == sign;
 
     /// <summary>A symbol's name, taken as written.</summary>
     public string Name(int index) =>
-        (call.Arguments[index] as NameSyntax)?.Name ?? throw new InputException($"{Describe(index)} must be a symbol's name");
+        (call.Arguments[index] as NameSyntax)?.Name
+        ?? throw new InputException($"{Describe(index)} must be a symbol's name");
 
     /// <summary>The first argument, with a name bound in it.</summary>
-    public Binder Binding(string name, params Expr[] outside) => new(interpreter, call.Arguments[0], name, scope, outside);
+    public Binder Binding(string name, params Expr[] outside) =>
+        new(interpreter, call.Arguments[0], name, scope, outside);
 
     /// <summary>The same arguments, with those that are known changed.</summary>
-    public Arguments With(Func<Syntax, Value, Value> change) => new(interpreter, call, scope)
-    {
-        Known = Known.ToDictionary(pair => pair.Key, pair => change(pair.Key, pair.Value), Known.Comparer),
-    };
+    public Arguments With(Func<Syntax, Value, Value> change) =>
+        new(interpreter, call, scope)
+        {
+            Known = Known.ToDictionary(pair => pair.Key, pair => change(pair.Key, pair.Value), Known.Comparer),
+        };
 
     /// <summary>A model's answer as a value of the script: a float becomes a rounded number.</summary>
     /// <exception cref="LimitException">It is an estimate, whose digits would pass for certain.</exception>
@@ -61,15 +67,18 @@ internal sealed class Arguments(Interpreter interpreter, CallSyntax call, Scope 
     {
         if (quantity.Low is not null)
         {
-            throw new LimitException($"{call.Name} is within reach only as an estimate, which a script cannot carry: "
-                + "run the model's own command, which gives its interval");
+            throw new LimitException(
+                $"{call.Name} is within reach only as an estimate, which a script cannot carry: "
+                    + "run the model's own command, which gives its interval"
+            );
         }
 
         interpreter.Notes.AddRange(result.Notes);
         return quantity.Exact ?? interpreter.Roundings.OfFloat(quantity.ToExpr().AsFraction!.Value);
     }
 
-    private Syntax[] Entries(int index) => call.Arguments[index] is PmfSyntax list ? list.Entries : [call.Arguments[index]];
+    private Syntax[] Entries(int index) =>
+        call.Arguments[index] is PmfSyntax list ? list.Entries : [call.Arguments[index]];
 
     private Value Evaluate(Syntax syntax)
     {

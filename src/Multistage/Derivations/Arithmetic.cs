@@ -1,6 +1,8 @@
 namespace Multistage.Derivations;
 
-/// <summary>A script's quotients, powers and logarithms. They note where they are defined, since a formula can lose that.</summary>
+/// <summary>
+/// A script's quotients, powers and logarithms. They note where they are defined, since a formula can lose that.
+/// </summary>
 internal static class Arithmetic
 {
     // Past this, a power of a number is held back and the result is rounded, unless the exact method was asked for.
@@ -9,8 +11,12 @@ internal static class Arithmetic
     private const string HeldName = "#held";
 
     /// <summary>Whether exact work on numbers was left undone because of its size.</summary>
-    public static bool IsHeld(Expr value) => value.Fold<bool>((node, held) =>
-        node is Definition { Name: HeldName } or Call { Bound: not null, Symbols: [] } || node.Operands.Any(held));
+    public static bool IsHeld(Expr value) =>
+        value.Fold<bool>(
+            (node, held) =>
+                node is Definition { Name: HeldName } or Call { Bound: not null, Symbols: [] }
+                || node.Operands.Any(held)
+        );
 
     /// <summary>A divisor that is zero in disguise would otherwise cancel against itself and prove anything.</summary>
     public static Expr Reciprocal(Expr divisor)
@@ -26,8 +32,12 @@ internal static class Arithmetic
 
     public static Expr Raise(Expr @base, Expr exponent, Method method)
     {
-        if (@base.AsFraction is { } number && exponent.AsFraction is { } power && method != Method.Exact
-            && (number.Bits - 1) * power.Abs().ToDouble() > ComfortableBits)
+        if (
+            @base.AsFraction is { } number
+            && exponent.AsFraction is { } power
+            && method != Method.Exact
+            && (number.Bits - 1) * power.Abs().ToDouble() > ComfortableBits
+        )
         {
             return new Definition(HeldName, @base).Pow(exponent);
         }
@@ -58,5 +68,6 @@ internal static class Arithmetic
     private static void DefinedFor(Condition condition) => Ledger.Assume(condition with { IsDomain = true });
 
     private static bool IsZeroInDisguise(Expr factor) =>
-        Power.Split(factor).Base is Sum or Call { Function: Function.Log } && Canonical.IsZero(Power.Split(factor).Base);
+        Power.Split(factor).Base is Sum or Call { Function: Function.Log }
+        && Canonical.IsZero(Power.Split(factor).Base);
 }

@@ -31,22 +31,30 @@ internal sealed class Binder
     public Expr Formula => interpreter.Scalar(General.Value, body);
 
     /// <summary>What the name means outside: a parameter's value, or else its free symbol.</summary>
-    public Expr Outside => scope.Locals.GetValueOrDefault(name) switch
-    {
-        null or PmfValue or FunctionValue or TextValue => scope.Symbol(name),
-        Value parameter => interpreter.Scalar(parameter, body),
-    };
+    public Expr Outside =>
+        scope.Locals.GetValueOrDefault(name) switch
+        {
+            null or PmfValue or FunctionValue or TextValue => scope.Symbol(name),
+            Value parameter => interpreter.Scalar(parameter, body),
+        };
 
-    /// <summary>One term or step, worked out on the value itself, so that it may stand where a whole number is needed.</summary>
+    /// <summary>
+    /// One term or step, worked out on the value itself, so that it may stand where a whole number is needed.
+    /// </summary>
     public Expr At(Expr value)
     {
-        Value result = interpreter.WithCancelledDivisors(scope, () => Directly(value), retry => InGeneral(retry).TryAt(Is(value)));
+        Value result = interpreter.WithCancelledDivisors(
+            scope,
+            () => Directly(value),
+            retry => InGeneral(retry).TryAt(Is(value))
+        );
         return interpreter.Scalar(result, body);
     }
 
-    /// <summary>The value put into the closed form; or worked out on the value itself, where that does not hold.</summary>
-    public Value Substituted(Expr value) =>
-        interpreter.Attempt(() => General)?.TryAt(Is(value)) ?? Directly(value);
+    /// <summary>
+    /// The value put into the closed form; or worked out on the value itself, where that does not hold.
+    /// </summary>
+    public Value Substituted(Expr value) => interpreter.Attempt(() => General)?.TryAt(Is(value)) ?? Directly(value);
 
     /// <summary>A result that still holds the symbol, such as a derivative, at what the name means outside.</summary>
     public Value Leave(Func<Expr> work)
@@ -72,10 +80,13 @@ internal sealed class Binder
     }
 
     /// <summary>
-    /// Assumes that no divisor vanishes which <paramref name="count"/> might cancel: sum(1/n, k, 1, n) is 1, but not at n = 0.
+    /// Assumes that no divisor vanishes which <paramref name="count"/> might cancel: sum(1/n, k, 1, n) is 1, but not at
+    /// n = 0.
     /// </summary>
     public void RequireDivisors(Expr count) =>
-        Ledger.Assume(Condition.OfDivisors(Formula, divisor => !divisor.Has(Symbol.Name) && count.Symbols.Any(divisor.Has)));
+        Ledger.Assume(
+            Condition.OfDivisors(Formula, divisor => !divisor.Has(Symbol.Name) && count.Symbols.Any(divisor.Has))
+        );
 
     /// <summary>The formula with the symbol named as the script has it, or as nearly as captures nothing.</summary>
     public (Expr Formula, Variable Symbol) Renamed(string wanted)
@@ -94,22 +105,36 @@ internal sealed class Binder
     public void NoteNamesake(string function)
     {
         string[] namesakes = Outside is Variable parameter ? [name, parameter.Name] : [name];
-        if (namesakes.FirstOrDefault(other => other != Symbol.Name && general?.Value.Symbols.Contains(other) == true) is { } namesake)
+        if (
+            namesakes.FirstOrDefault(other => other != Symbol.Name && general?.Value.Symbols.Contains(other) == true) is
+            { } namesake
+        )
         {
-            interpreter.Notes.Add($"{function} takes the {namesake} in a function's argument as a constant: no argument is captured.");
+            interpreter.Notes.Add(
+                $"{function} takes the {namesake} in a function's argument as a constant: no argument is captured."
+            );
         }
     }
 
-    /// <summary>Says so if calculus varies a symbol that counts something. Only the closed form has values between the counts.</summary>
+    /// <summary>
+    /// Says so if calculus varies a symbol that counts something. Only the closed form has values between the counts.
+    /// </summary>
     public void NoteCount(string function)
     {
-        if (General.Conditions.Stated.Any(condition => condition.Demand == Demand.Whole && condition.Symbols.Contains(Symbol.Name)))
+        if (
+            General.Conditions.Stated.Any(condition =>
+                condition.Demand == Demand.Whole && condition.Symbols.Contains(Symbol.Name)
+            )
+        )
         {
-            interpreter.Notes.Add($"{function} takes {name} as a real number, in a closed form that was found for whole numbers.");
+            interpreter.Notes.Add(
+                $"{function} takes {name} as a real number, in a closed form that was found for whole numbers."
+            );
         }
     }
 
-    private Conditional<Value> InGeneral(Scope outer) => Ledger.Gather(() => interpreter.Evaluate(body, outer.Binding(name, Symbol)));
+    private Conditional<Value> InGeneral(Scope outer) =>
+        Ledger.Gather(() => interpreter.Evaluate(body, outer.Binding(name, Symbol)));
 
     private Value Directly(Expr value) => interpreter.Evaluate(body, scope.Binding(name, value));
 

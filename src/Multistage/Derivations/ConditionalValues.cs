@@ -3,7 +3,9 @@ namespace Multistage.Derivations;
 /// <summary>Puts values into a closed form and into its conditions together.</summary>
 internal static class ConditionalValues
 {
-    /// <summary>The value with its symbols replaced. What is left of its conditions goes to the <see cref="Ledger"/>.</summary>
+    /// <summary>
+    /// The value with its symbols replaced. What is left of its conditions goes to the <see cref="Ledger"/>.
+    /// </summary>
     /// <exception cref="InputException">The values break a condition, or leave the formula undefined.</exception>
     public static Value At(this Conditional<Value> form, IReadOnlyDictionary<string, Expr> values)
     {

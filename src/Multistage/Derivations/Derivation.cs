@@ -9,8 +9,11 @@ public sealed record Derivation : Result
 
     /// <summary>The last value of each name; for a PMF, its Z-transform.</summary>
     public IReadOnlyDictionary<string, Quantity> Values =>
-        Entries.OfType<Worked>().Where(step => step is { Name: not "", Parameters: null })
-        .GroupBy(step => step.Name).ToDictionary(steps => steps.Key, steps => steps.Last().Shown!.Value);
+        Entries
+            .OfType<Worked>()
+            .Where(step => step is { Name: not "", Parameters: null })
+            .GroupBy(step => step.Name)
+            .ToDictionary(steps => steps.Key, steps => steps.Last().Shown!.Value);
 
     /// <summary>The checks, in order.</summary>
     public IReadOnlyList<Check> Checks => [.. Entries.OfType<Judged>().Select(claim => claim.Check)];
@@ -27,7 +30,11 @@ public sealed record Derivation : Result
     /// <exception cref="InputException">The file cannot be read, or has an error.</exception>
     /// <exception cref="LimitException">A step is past a limit.</exception>
     public static Derivation Read(string path, SolveOptions? options = null) =>
-        new Script(new SourceText(TextFile.Read(path), path), options ?? new(), Path.GetDirectoryName(path) ?? "").Run();
+        new Script(
+            new SourceText(TextFile.Read(path), path),
+            options ?? new(),
+            Path.GetDirectoryName(path) ?? ""
+        ).Run();
 }
 
 /// <summary>A claim of a script and what became of it.</summary>
@@ -51,8 +58,10 @@ internal sealed record Worked(string Source, string Name, string[]? Parameters, 
     public Condition[] Conditions { get; init; } = [];
 
     /// <summary>The conditions in a sentence; null if there are none.</summary>
-    public string? Note => Conditions.Length == 0 ? null
-        : $"{(Name.Length == 0 ? "The result" : Name)} holds for {ConditionText.Plain.Of(Conditions)}.";
+    public string? Note =>
+        Conditions.Length == 0
+            ? null
+            : $"{(Name.Length == 0 ? "The result" : Name)} holds for {ConditionText.Plain.Of(Conditions)}.";
 }
 
 internal sealed record Judged(Check Check, Judgement Judgement, Shown Left, string Relation, Shown Right) : Entry;

@@ -52,7 +52,8 @@ internal sealed class Interpreter(SourceText source, IReadOnlySet<string> writte
             if (depth > 2 * Limits.Nesting)
             {
                 throw new FixedLimitException(
-                    $"calls are nested more than {Limits.Nesting} deep: is the recursion endless? For a recurrence, use iterate");
+                    $"calls are nested more than {Limits.Nesting} deep: is the recursion endless? For a recurrence, use iterate"
+                );
             }
 
             return Compute(syntax, scope);
@@ -71,37 +72,49 @@ internal sealed class Interpreter(SourceText source, IReadOnlySet<string> writte
     public T Expect<T>(Value value, Syntax syntax, string wanted)
         where T : Value => value as T ?? throw source.Error(syntax.Position, $"expected {wanted}, not {value.Kind}");
 
-    public Expr Scalar(Value value, Syntax syntax) => Expect<ScalarValue>(value, syntax, "a number or formula").Expression;
+    public Expr Scalar(Value value, Syntax syntax) =>
+        Expect<ScalarValue>(value, syntax, "a number or formula").Expression;
 
-    /// <summary>A call is a substitution. Working on the arguments themselves is the quicker way to it, and the wider.</summary>
+    /// <summary>
+    /// A call is a substitution. Working on the arguments themselves is the quicker way to it, and the wider.
+    /// </summary>
     public Value Apply(FunctionValue function, Scope caller, params Value[] arguments)
     {
         if (function.Parameters.Length != arguments.Length)
         {
             throw new InputException(
-                $"this function takes ({string.Join(", ", function.Parameters)}), not {arguments.Length} arguments");
+                $"this function takes ({string.Join(", ", function.Parameters)}), not {arguments.Length} arguments"
+            );
         }
 
-        var parameters = function.Parameters.Zip(arguments).ToImmutableDictionary(pair => pair.First, pair => pair.Second);
+        var parameters = function
+            .Parameters.Zip(arguments)
+            .ToImmutableDictionary(pair => pair.First, pair => pair.Second);
         Scope scope = caller with { Locals = parameters };
-        return WithCancelledDivisors(scope, () => Evaluate(function.Body, scope), retry =>
-        {
-            Dictionary<string, Expr> values = [];
-            foreach (string name in function.Parameters)
+        return WithCancelledDivisors(
+            scope,
+            () => Evaluate(function.Body, scope),
+            retry =>
             {
-                if (parameters[name] is ScalarValue argument)
+                Dictionary<string, Expr> values = [];
+                foreach (string name in function.Parameters)
                 {
-                    Variable symbol = Fresh(name, retry);
-                    values[symbol.Name] = argument.Expression;
-                    retry = retry with { Locals = retry.Locals.SetItem(name, symbol) };
+                    if (parameters[name] is ScalarValue argument)
+                    {
+                        Variable symbol = Fresh(name, retry);
+                        values[symbol.Name] = argument.Expression;
+                        retry = retry with { Locals = retry.Locals.SetItem(name, symbol) };
+                    }
                 }
-            }
 
-            return Ledger.Gather(() => Evaluate(function.Body, retry)).TryAt(values);
-        });
+                return Ledger.Gather(() => Evaluate(function.Body, retry)).TryAt(values);
+            }
+        );
     }
 
-    /// <summary>Works directly; or, if that divides by zero, on symbols, whose formula may no longer have the divisor.</summary>
+    /// <summary>
+    /// Works directly; or, if that divides by zero, on symbols, whose formula may no longer have the divisor.
+    /// </summary>
     public Value WithCancelledDivisors(Scope scope, Func<Value> directly, Func<Scope, Value?> onSymbols)
     {
         try
@@ -119,7 +132,9 @@ internal sealed class Interpreter(SourceText source, IReadOnlySet<string> writte
         }
     }
 
-    /// <summary>The value, or null if the work is undefined or out of reach; then it leaves no notes or conditions.</summary>
+    /// <summary>
+    /// The value, or null if the work is undefined or out of reach; then it leaves no notes or conditions.
+    /// </summary>
     public T? Attempt<T>(Func<T?> work)
         where T : class
     {
@@ -135,7 +150,9 @@ internal sealed class Interpreter(SourceText source, IReadOnlySet<string> writte
         }
     }
 
-    /// <summary>Work that only tests something. It leaves no notes or conditions, and takes none of the script's steps.</summary>
+    /// <summary>
+    /// Work that only tests something. It leaves no notes or conditions, and takes none of the script's steps.
+    /// </summary>
     public T Aside<T>(Func<T> work)
     {
         int notes = Notes.Count;
@@ -152,22 +169,32 @@ internal sealed class Interpreter(SourceText source, IReadOnlySet<string> writte
     }
 
     /// <summary>A symbol like <paramref name="stem"/> that neither the script nor the scope has.</summary>
-    public Variable Fresh(string stem, Scope scope) => new(Enumerable.Range(1, int.MaxValue - 1)
-        .Select(number => $"{stem}{number}")
-        .First(name => !written.Contains(name) && !scope.Locals.ContainsKey(name) && !scope.Mentions(name)));
+    public Variable Fresh(string stem, Scope scope) =>
+        new(
+            Enumerable
+                .Range(1, int.MaxValue - 1)
+                .Select(number => $"{stem}{number}")
+                .First(name => !written.Contains(name) && !scope.Locals.ContainsKey(name) && !scope.Mentions(name))
+        );
 
-    private Value Compute(Syntax syntax, Scope scope) => syntax switch
-    {
-        NumberSyntax number => (Expr)number.Value,
-        TextSyntax text => new TextValue(text.Text),
-        NameSyntax name => Find(name.Name, scope),
-        PmfSyntax pmf => LoadTransform.FromProbabilities([.. pmf.Entries.Select(entry => Scalar(entry, scope))]),
-        PowerSyntax power => Arithmetic.Raise(Scalar(power.Base, scope), Scalar(power.Exponent, scope), Options.Method),
-        ChainSyntax { IsSum: true } sum =>
-            Sum.Of([.. sum.Operands.Select(term => (term.Inverted ? -1 : 1) * Scalar(term.Operand, scope))]),
-        ChainSyntax product => Multiply(product, scope),
-        _ => Call((CallSyntax)syntax, scope),
-    };
+    private Value Compute(Syntax syntax, Scope scope) =>
+        syntax switch
+        {
+            NumberSyntax number => (Expr)number.Value,
+            TextSyntax text => new TextValue(text.Text),
+            NameSyntax name => Find(name.Name, scope),
+            PmfSyntax pmf => LoadTransform.FromProbabilities([.. pmf.Entries.Select(entry => Scalar(entry, scope))]),
+            PowerSyntax power => Arithmetic.Raise(
+                Scalar(power.Base, scope),
+                Scalar(power.Exponent, scope),
+                Options.Method
+            ),
+            ChainSyntax { IsSum: true } sum => Sum.Of([
+                .. sum.Operands.Select(term => (term.Inverted ? -1 : 1) * Scalar(term.Operand, scope)),
+            ]),
+            ChainSyntax product => Multiply(product, scope),
+            _ => Call((CallSyntax)syntax, scope),
+        };
 
     private Expr Scalar(Syntax syntax, Scope scope) => Scalar(Evaluate(syntax, scope), syntax);
 
@@ -176,14 +203,19 @@ internal sealed class Interpreter(SourceText source, IReadOnlySet<string> writte
         Value[] values = [.. product.Operands.Select(factor => Evaluate(factor.Operand, scope))];
 
         // A sign is parsed as a factor.
-        if (values is [ScalarValue { Expression.AsFraction.Sign: not 0 and int sign }, InfinityValue infinity]
-            && !product.Operands[1].Inverted)
+        if (
+            values is [ScalarValue { Expression.AsFraction.Sign: not 0 and int sign }, InfinityValue infinity]
+            && !product.Operands[1].Inverted
+        )
         {
             return new InfinityValue(sign * infinity.Sign);
         }
 
-        return Product.Of([.. product.Operands.Zip(values, (factor, value) =>
-            factor.Inverted ? Arithmetic.Reciprocal(Scalar(value, factor.Operand)) : Scalar(value, factor.Operand))]);
+        return Product.Of([
+            .. product.Operands.Zip(values, (factor, value) =>
+                factor.Inverted ? Arithmetic.Reciprocal(Scalar(value, factor.Operand)) : Scalar(value, factor.Operand)
+            ),
+        ]);
     }
 
     /// <summary>The script's own meaning of a name comes before the language's.</summary>
@@ -208,7 +240,9 @@ internal sealed class Interpreter(SourceText source, IReadOnlySet<string> writte
         return scope.Symbol(name);
     }
 
-    /// <summary>A named value under the scope's bindings: from its closed form where that holds, else from its text.</summary>
+    /// <summary>
+    /// A named value under the scope's bindings: from its closed form where that holds, else from its text.
+    /// </summary>
     private Value Recall(Named named, Scope scope)
     {
         metSymbols |= named.MetSymbols;
@@ -221,7 +255,9 @@ internal sealed class Interpreter(SourceText source, IReadOnlySet<string> writte
         if (!scope.Recalled.TryGetValue(named, out Conditional<Value>? recalled))
         {
             Scope whenAssigned = scope with { Globals = named.Earlier, Locals = [] };
-            recalled = Ledger.Gather(() => (literal ? null : named.Result.TryAt(scope.Bindings)) ?? Evaluate(named.Body, whenAssigned));
+            recalled = Ledger.Gather(() =>
+                (literal ? null : named.Result.TryAt(scope.Bindings)) ?? Evaluate(named.Body, whenAssigned)
+            );
             scope.Recalled[named] = recalled;
         }
 
@@ -230,7 +266,8 @@ internal sealed class Interpreter(SourceText source, IReadOnlySet<string> writte
 
     private Value Call(CallSyntax call, Scope scope)
     {
-        Value? own = scope.Locals.GetValueOrDefault(call.Name) ?? scope.Globals.GetValueOrDefault(call.Name)?.Result.Value;
+        Value? own = scope.Locals.GetValueOrDefault(call.Name)
+            ?? scope.Globals.GetValueOrDefault(call.Name)?.Result.Value;
         if (own is FunctionValue function)
         {
             return Apply(function, scope, [.. call.Arguments.Select(argument => Evaluate(argument, scope))]);
@@ -241,10 +278,13 @@ internal sealed class Interpreter(SourceText source, IReadOnlySet<string> writte
             return builtin.Call(new Arguments(this, call, scope));
         }
 
-        IEnumerable<string> functions = scope.Globals.Where(name => name.Value.Result.Value is FunctionValue).Select(name => name.Key);
-        string advice = own is not null || call.Name.Length == 1
-            ? "; a product needs its *"
-            : Spelling.Suggest(call.Name, Builtin.All.Keys.Concat(functions.Order(StringComparer.Ordinal)));
+        IEnumerable<string> functions = scope
+            .Globals.Where(name => name.Value.Result.Value is FunctionValue)
+            .Select(name => name.Key);
+        string advice =
+            own is not null || call.Name.Length == 1
+                ? "; a product needs its *"
+                : Spelling.Suggest(call.Name, Builtin.All.Keys.Concat(functions.Order(StringComparer.Ordinal)));
         throw new InputException($"unknown function '{call.Name}'{advice}");
     }
 }

@@ -1,6 +1,8 @@
 namespace Multistage.Derivations;
 
-/// <summary>The script's <c>iterate</c>: on the step's formula where that holds at every value, and otherwise step by step.</summary>
+/// <summary>
+/// The script's <c>iterate</c>: on the step's formula where that holds at every value, and otherwise step by step.
+/// </summary>
 internal static class Iteration
 {
     private const int LongestLoop = 10_000;
@@ -21,7 +23,8 @@ internal static class Iteration
         FunctionValue function = a.Function(0);
         if (a.Any(1) is not ScalarValue || function.Parameters is not [string parameter])
         {
-            return Enumerable.Range(0, a.Whole(2, 0, LongestLoop))
+            return Enumerable
+                .Range(0, a.Whole(2, 0, LongestLoop))
                 .Aggregate(a.Any(1), (value, _) => a.Interpreter.Apply(function, a.Scope, value));
         }
 
@@ -59,7 +62,9 @@ internal static class Iteration
         return Recurrences.Of(formula, symbol, start, count);
     }
 
-    /// <summary>The step's formula may have lost its domain, so that is tested at the start, and then at each short number.</summary>
+    /// <summary>
+    /// The step's formula may have lost its domain, so that is tested at the start, and then at each short number.
+    /// </summary>
     private static void RequireFirstSteps(Binder step, Expr value, Fraction count)
     {
         string x = step.Symbol.Name;
@@ -89,5 +94,7 @@ internal static class Iteration
     /// <summary>Whether the step has a formula with no condition on its argument.</summary>
     private static bool HoldsEverywhere(Interpreter interpreter, Binder step) =>
         interpreter.Attempt(() => step.General) is { } general
-        && !general.Conditions.Stated.Any(condition => condition.Extent is not null || condition.Symbols.Contains(step.Symbol.Name));
+        && !general.Conditions.Stated.Any(condition =>
+            condition.Extent is not null || condition.Symbols.Contains(step.Symbol.Name)
+        );
 }

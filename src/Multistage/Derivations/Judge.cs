@@ -19,14 +19,17 @@ internal sealed class Judge(Interpreter interpreter, Presenter presenter, Source
     }
 
     /// <summary>PMFs are compared as their transforms in <paramref name="z"/>.</summary>
-    private static (Expr Left, Expr Right) Formulas(Claim claim, (Value Left, Value Right) sides, Expr z) => sides switch
-    {
-        (ScalarValue a, ScalarValue b) => (a.Expression, b.Expression),
-        (PmfValue a, PmfValue b) when claim.Relation is "==" or "!=" => (a.Load.At(z), b.Load.At(z)),
-        (InfinityValue, _) => throw new InputException($"a claim cannot be about {sides.Left.Kind}"),
-        (_, InfinityValue) => throw new InputException($"a claim cannot be about {sides.Right.Kind}"),
-        _ => throw new InputException($"{sides.Left.Kind} cannot be compared with {sides.Right.Kind} by {claim.Relation}"),
-    };
+    private static (Expr Left, Expr Right) Formulas(Claim claim, (Value Left, Value Right) sides, Expr z) =>
+        sides switch
+        {
+            (ScalarValue a, ScalarValue b) => (a.Expression, b.Expression),
+            (PmfValue a, PmfValue b) when claim.Relation is "==" or "!=" => (a.Load.At(z), b.Load.At(z)),
+            (InfinityValue, _) => throw new InputException($"a claim cannot be about {sides.Left.Kind}"),
+            (_, InfinityValue) => throw new InputException($"a claim cannot be about {sides.Right.Kind}"),
+            _ => throw new InputException(
+                $"{sides.Left.Kind} cannot be compared with {sides.Right.Kind} by {claim.Relation}"
+            ),
+        };
 
     /// <summary>Says that a verdict is about a rounded value, or that there is none because of it.</summary>
     private static Judgement WithRounding(Judgement judgement, Claim claim, Expr[] sides)
@@ -55,10 +58,10 @@ internal sealed class Judge(Interpreter interpreter, Presenter presenter, Source
     {
         (Expr left, Expr right) = sides;
         var region = new Region(conditions, point => interpreter.Aside(() =>
-        {
-            Scope literal = (interpreter.Top with { Reading = Reading.Literal }).WithSymbols(point);
-            return Formulas(claim, Evaluate(claim, literal), point.GetValueOrDefault(z) ?? new Variable(z));
-        }));
+            {
+                Scope literal = (interpreter.Top with { Reading = Reading.Literal }).WithSymbols(point);
+                return Formulas(claim, Evaluate(claim, literal), point.GetValueOrDefault(z) ?? new Variable(z));
+            }));
         Judgement judgement = claim.Relation switch
         {
             "~" when claim.Right is NumberSyntax printed => Proof.Agrees(left, printed.Value, printed.Unit, conditions),

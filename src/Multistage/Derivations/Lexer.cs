@@ -16,26 +16,50 @@ internal enum TokenKind
 internal sealed record Token(TokenKind Kind, string Text, int Start, int Stop);
 
 /// <summary>
-/// Splits a script into tokens. What is pasted from a paper (minus and times signs, Greek letters, raised digits) reads as if typed.
+/// Splits a script into tokens. What is pasted from a paper (minus and times signs, Greek letters, raised digits) reads
+/// as if typed.
 /// </summary>
 internal sealed class Lexer(SourceText source)
 {
-    private const string Raised = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻", Lowered = "₀₁₂₃₄₅₆₇₈₉", Greek = "αβγδεζηθικλμνξοπρςστυφχψω";
+    private const string Raised = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻",
+        Lowered = "₀₁₂₃₄₅₆₇₈₉",
+        Greek = "αβγδεζηθικλμνξοπρςστυφχψω";
 
     private static readonly string[] GreekNames =
-        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma sigma tau upsilon phi chi psi omega".Split(' ');
+        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma sigma tau upsilon phi chi psi omega".Split(
+            ' '
+        );
 
     // Longer spellings come first.
     private static readonly (string Written, string Meant)[] Operators =
     [
-        ("**", "^"), (":=", "="), ("==", "=="), ("!=", "!="), ("<=", "<="), (">=", ">="), ("≤", "<="), ("≥", ">="), ("≠", "!="), ("≈", "~"),
-        ("−", "-"), ("–", "-"), ("‐", "-"), ("×", "*"), ("·", "*"), ("⋅", "*"), ("∗", "*"), ("÷", "/"), ("∕", "/"), ("⁄", "/"),
+        ("**", "^"),
+        (":=", "="),
+        ("==", "=="),
+        ("!=", "!="),
+        ("<=", "<="),
+        (">=", ">="),
+        ("≤", "<="),
+        ("≥", ">="),
+        ("≠", "!="),
+        ("≈", "~"),
+        ("−", "-"),
+        ("–", "-"),
+        ("‐", "-"),
+        ("×", "*"),
+        ("·", "*"),
+        ("⋅", "*"),
+        ("∗", "*"),
+        ("÷", "/"),
+        ("∕", "/"),
+        ("⁄", "/"),
         .. "+-*/^=<>~,()[]{}".Select(sign => (sign.ToString(), sign.ToString())),
     ];
 
     private readonly string text = source.Text;
     private readonly List<Token> tokens = [];
-    private int at, open;
+    private int at,
+        open;
 
     private char Next => Peek(0);
 
@@ -56,12 +80,26 @@ internal sealed class Lexer(SourceText source)
         var spelled = new StringBuilder();
         foreach ((int i, char written) in name.Index())
         {
-            char letter = written switch { 'µ' => 'μ', 'ϕ' => 'φ', 'ϵ' => 'ε', 'ϱ' => 'ρ', _ => written };
-            int greek = Greek.IndexOf(char.ToLowerInvariant(letter)), digit = Lowered.IndexOf(letter);
-            spelled.Append(greek >= 0
-                ? (char.IsUpper(letter) ? char.ToUpperInvariant(GreekNames[greek][0]) + GreekNames[greek][1..] : GreekNames[greek])
+            char letter = written switch
+            {
+                'µ' => 'μ',
+                'ϕ' => 'φ',
+                'ϵ' => 'ε',
+                'ϱ' => 'ρ',
+                _ => written,
+            };
+            int greek = Greek.IndexOf(char.ToLowerInvariant(letter)),
+                digit = Lowered.IndexOf(letter);
+            spelled.Append(
+                greek >= 0
+                    ? (
+                        char.IsUpper(letter)
+                            ? char.ToUpperInvariant(GreekNames[greek][0]) + GreekNames[greek][1..]
+                            : GreekNames[greek]
+                    )
                 : digit >= 0 ? (Lowered.Contains(name[i - 1]) ? "" : "_") + (char)('0' + digit)
-                : letter.ToString());
+                : letter.ToString()
+            );
         }
 
         return spelled.ToString();
@@ -108,10 +146,18 @@ internal sealed class Lexer(SourceText source)
         }
         else
         {
-            (string? written, string meant) = Array.Find(Operators, sign => text.AsSpan(start).StartsWith(sign.Written));
+            (string? written, string meant) = Array.Find(Operators, sign =>
+                text.AsSpan(start).StartsWith(sign.Written)
+            );
             at += written?.Length
-                ?? throw source.Error(at, $"unexpected character {(char.IsControl(Next) ? $"U+{(int)Next:X4}" : $"'{Next}'")}");
-            open += meant is "(" or "[" or "{" ? 1 : meant is ")" or "]" or "}" ? -1 : 0;
+                ?? throw source.Error(
+                    at,
+                    $"unexpected character {(char.IsControl(Next) ? $"U+{(int)Next:X4}" : $"'{Next}'")}"
+                );
+            open +=
+                meant is "(" or "[" or "{" ? 1
+                : meant is ")" or "]" or "}" ? -1
+                : 0;
             Add(TokenKind.Operator, meant);
         }
 
@@ -122,7 +168,9 @@ internal sealed class Lexer(SourceText source)
     private string ReadText()
     {
         int start = at++;
-        string content = Skip(c => c != '\n' && !((c == '"' || (c == '”' && text[start] == '“')) && text[at - 1] != '\\'));
+        string content = Skip(c =>
+            c != '\n' && !((c == '"' || (c == '”' && text[start] == '“')) && text[at - 1] != '\\')
+        );
         if (Next is '\n' or '\0')
         {
             throw source.Error(start, "this text has no closing quote");

@@ -6,18 +6,18 @@ namespace Multistage.Derivations;
 internal static class LoadFunctions
 {
     public static Builtin[] All() =>
-    [
-        new("source(p)", a => LoadTransform.Source(a[0])),
-        new("bundle(pmf, ...)", a => Enumerable.Range(0, a.Count).Select(a.Pmf).Aggregate((x, y) => x.Bundle(y))),
-        new("copies(pmf, count)", a => a.Pmf(0).Copies(a.Counting(1))),
-        new("switch(pmf, q)", a => a.Pmf(0).Switch(a[1])),
-        new("concentrate(pmf, channels)", a => a.Pmf(0).Concentrate(a.Whole(1, 0))),
-        new("transform(pmf, z?)", Transform),
-        new("inverse(transform, z?)", Inverse),
-        new("prob(pmf, n)", a => a.Pmf(0).Probability(a.Whole(1, 0))),
-        new("mean(pmf)", a => a.Pmf(0).Mean),
-        new("variance(pmf)", a => a.Pmf(0).Variance),
-    ];
+        [
+            new("source(p)", a => LoadTransform.Source(a[0])),
+            new("bundle(pmf, ...)", a => Enumerable.Range(0, a.Count).Select(a.Pmf).Aggregate((x, y) => x.Bundle(y))),
+            new("copies(pmf, count)", a => a.Pmf(0).Copies(a.Counting(1))),
+            new("switch(pmf, q)", a => a.Pmf(0).Switch(a[1])),
+            new("concentrate(pmf, channels)", a => a.Pmf(0).Concentrate(a.Whole(1, 0))),
+            new("transform(pmf, z?)", Transform),
+            new("inverse(transform, z?)", Inverse),
+            new("prob(pmf, n)", a => a.Pmf(0).Probability(a.Whole(1, 0))),
+            new("mean(pmf)", a => a.Pmf(0).Mean),
+            new("variance(pmf)", a => a.Pmf(0).Variance),
+        ];
 
     private static string Z(Arguments a) => a.Count > 1 ? a.Name(1) : LoadTransform.UsualVariable;
 
@@ -43,7 +43,9 @@ internal static class LoadFunctions
         var load = LoadTransform.Of(transform, variable);
         if (load.Channels is null)
         {
-            a.Interpreter.Notes.Add("A transform that is no polynomial is tested as a PMF only in its first entries and its mean.");
+            a.Interpreter.Notes.Add(
+                "A transform that is no polynomial is tested as a PMF only in its first entries and its mean."
+            );
         }
 
         return load;

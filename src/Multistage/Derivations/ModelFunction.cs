@@ -7,9 +7,16 @@ namespace Multistage.Derivations;
 internal static class ModelFunction
 {
     /// <summary><paramref name="conditions"/> gives what the model's closed form needs beyond the ranges.</summary>
-    public static Builtin Of(string signature, Func<Arguments, Value> solve, Func<Arguments, IEnumerable<Condition>>? conditions = null)
+    public static Builtin Of(
+        string signature,
+        Func<Arguments, Value> solve,
+        Func<Arguments, IEnumerable<Condition>>? conditions = null
+    )
     {
-        string[] parameters = [.. Builtin.ParametersOf(signature).Where(name => name != "...").Select(name => name.TrimEnd('?'))];
+        string[] parameters =
+        [
+            .. Builtin.ParametersOf(signature).Where(name => name != "...").Select(name => name.TrimEnd('?')),
+        ];
         return new Builtin(signature, given =>
         {
             Value[][] values = [.. Enumerable.Range(0, given.Count).Select(given.Values)];
@@ -21,17 +28,24 @@ internal static class ModelFunction
             foreach ((int index, Value[] entries) in values.Index())
             {
                 string parameter = parameters[Math.Min(index, parameters.Length - 1)];
-                IEnumerable<ScalarValue> symbolic = entries.OfType<ScalarValue>().Where(entry => entry.Expression is not Number);
+                IEnumerable<ScalarValue> symbolic = entries
+                    .OfType<ScalarValue>()
+                    .Where(entry => entry.Expression is not Number);
                 Ledger.Assume(symbolic.SelectMany(entry => Range(parameter, RoundedNumber.AtBest(entry.Expression))));
             }
 
-            return Sum.Of([result, .. given.Known.SelectMany(argument => Errors(argument.Key, argument.Value, atBest, solve, result))]);
+            return Sum.Of([
+                result,
+                .. given.Known.SelectMany(argument => Errors(argument.Key, argument.Value, atBest, solve, result)),
+            ]);
         });
     }
 
     private static Expr Solved(Func<Value> solve) => ((ScalarValue)solve()).Expression;
 
-    /// <summary>Null if the end is out of the parameter's range. Where the model turns unstable, its results have no bound.</summary>
+    /// <summary>
+    /// Null if the end is out of the parameter's range. Where the model turns unstable, its results have no bound.
+    /// </summary>
     private static Expr? AtAnEnd(Func<Value> solve)
     {
         try
@@ -48,17 +62,30 @@ internal static class ModelFunction
         }
     }
 
-    private static Condition[] Range(string parameter, Expr value) => parameter switch
-    {
-        "load" or "hot_spot" => [Domain(value, Demand.AtLeast, 0), Domain(value, Demand.AtMost, 1)],
-        "service_rate" => [Domain(value, Demand.Above, 0)],
-        _ => [Domain(value, Demand.AtLeast, 0)],
-    };
+    private static Condition[] Range(string parameter, Expr value) =>
+        parameter switch
+        {
+            "load" or "hot_spot" => [Domain(value, Demand.AtLeast, 0), Domain(value, Demand.AtMost, 1)],
+            "service_rate" => [Domain(value, Demand.Above, 0)],
+            _ => [Domain(value, Demand.AtLeast, 0)],
+        };
 
-    private static Condition Domain(Expr value, Demand demand, int bound) => Condition.Of(value, demand, bound) with { IsDomain = true };
+    private static Condition Domain(Expr value, Demand demand, int bound) =>
+        Condition.Of(value, demand, bound) with
+        {
+            IsDomain = true,
+        };
 
-    /// <summary>How far the result moves when a rounded argument goes to each of its ends that the model takes.</summary>
-    private static IEnumerable<Expr> Errors(Syntax place, Value argument, Arguments atBest, Func<Arguments, Value> solve, Expr result)
+    /// <summary>
+    /// How far the result moves when a rounded argument goes to each of its ends that the model takes.
+    /// </summary>
+    private static IEnumerable<Expr> Errors(
+        Syntax place,
+        Value argument,
+        Arguments atBest,
+        Func<Arguments, Value> solve,
+        Expr result
+    )
     {
         if (argument is not ScalarValue { Expression: { HasRounding: true } rounded })
         {
@@ -85,7 +112,10 @@ internal static class ModelFunction
             Arguments moved = atBest.With((syntax, value) => ReferenceEquals(syntax, place) ? end : value);
             if (interpreter.Aside(() => AtAnEnd(() => solve(moved))) is { } there)
             {
-                yield return interpreter.Roundings.GiveOrTake(RoundedNumber.AtBest(there) - RoundedNumber.AtBest(result), digits);
+                yield return interpreter.Roundings.GiveOrTake(
+                    RoundedNumber.AtBest(there) - RoundedNumber.AtBest(result),
+                    digits
+                );
             }
         }
     }

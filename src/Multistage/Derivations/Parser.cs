@@ -1,16 +1,20 @@
 namespace Multistage.Derivations;
 
-/// <summary>Recursive descent over a script's tokens. A power groups to the right and binds tighter than a sign: -2^2 is -4.</summary>
+/// <summary>
+/// Recursive descent over a script's tokens. A power groups to the right and binds tighter than a sign: -2^2 is -4.
+/// </summary>
 internal sealed class Parser(SourceText source)
 {
     private static readonly string[] Relations = ["==", "!=", "<", "<=", ">", ">=", "~"];
 
     private readonly List<Token> tokens = new Lexer(source).Tokens();
     private readonly HashSet<string> assigned = [];
-    private int at, depth;
+    private int at,
+        depth;
 
     /// <summary>Every name that occurs in the script.</summary>
-    public HashSet<string> Names => [.. tokens.Where(token => token.Kind == TokenKind.Name).Select(token => token.Text.TrimEnd('_'))];
+    public HashSet<string> Names =>
+        [.. tokens.Where(token => token.Kind == TokenKind.Name).Select(token => token.Text.TrimEnd('_'))];
 
     private Token Next => tokens[at];
 
@@ -29,9 +33,14 @@ internal sealed class Parser(SourceText source)
                 }
 
                 string written = source.Text[start..tokens[at - 1].Stop];
-                statements.Add(Next.Kind == TokenKind.End
-                    ? statement with { Source = string.Join(' ', written.Split('\n', StringSplitOptions.TrimEntries)) }
-                    : throw Unexpected("the end of the statement"));
+                statements.Add(
+                    Next.Kind == TokenKind.End
+                        ? statement with
+                        {
+                            Source = string.Join(' ', written.Split('\n', StringSplitOptions.TrimEntries)),
+                        }
+                        : throw Unexpected("the end of the statement")
+                );
             }
         }
 
@@ -51,7 +60,12 @@ internal sealed class Parser(SourceText source)
         {
             at++;
             Syntax left = ReadSum();
-            return new Claim(first.Start, left, Accept(Relations) ?? throw Unexpected($"one of {string.Join(' ', Relations)}"), ReadSum());
+            return new Claim(
+                first.Start,
+                left,
+                Accept(Relations) ?? throw Unexpected($"one of {string.Join(' ', Relations)}"),
+                ReadSum()
+            );
         }
 
         Syntax target = ReadSum();
@@ -61,14 +75,25 @@ internal sealed class Parser(SourceText source)
         }
 
         string[] parameters =
-            [.. ((target as CallSyntax)?.Arguments ?? []).OfType<NameSyntax>().Select(name => name.Name.TrimEnd('_')).Distinct()];
+        [
+            .. ((target as CallSyntax)?.Arguments ?? [])
+                .OfType<NameSyntax>()
+                .Select(name => name.Name.TrimEnd('_'))
+                .Distinct(),
+        ];
         return target switch
         {
             NameSyntax name => new Assignment(first.Start, name.Name, null, ReadSum()),
-            CallSyntax call when parameters.Length == call.Arguments.Length =>
-                new Assignment(first.Start, call.Name, parameters, ReadSum()),
-            _ => throw source.Error(first.Start,
-                "only a name, or a function of distinct names, can stand before '='; to compare, write 'check a == b'"),
+            CallSyntax call when parameters.Length == call.Arguments.Length => new Assignment(
+                first.Start,
+                call.Name,
+                parameters,
+                ReadSum()
+            ),
+            _ => throw source.Error(
+                first.Start,
+                "only a name, or a function of distinct names, can stand before '='; to compare, write 'check a == b'"
+            ),
         };
     }
 
@@ -78,14 +103,18 @@ internal sealed class Parser(SourceText source)
     /// </summary>
     private bool IsOwnName(string word)
     {
-        string[] signs = [.. tokens[(at + 1)..tokens.FindIndex(at, token => token.Kind == TokenKind.End)]
-            .Select(token => token.Kind == TokenKind.Operator ? token.Text : "name")];
+        string[] signs =
+        [
+            .. tokens[(at + 1)..tokens.FindIndex(at, token => token.Kind == TokenKind.End)]
+                .Select(token => token.Kind == TokenKind.Operator ? token.Text : "name"),
+        ];
         if (signs is ["=", ..])
         {
             return true;
         }
 
-        bool definesFunction = signs is ["(" or "[", ..] && signs[1..].SkipWhile(sign => sign is "name" or ",").ToArray() is [_, "=", ..];
+        bool definesFunction =
+            signs is ["(" or "[", ..] && signs[1..].SkipWhile(sign => sign is "name" or ",").ToArray() is [_, "=", ..];
         return (definesFunction || assigned.Contains(word)) && !signs.Any(Relations.Contains);
     }
 
@@ -108,7 +137,10 @@ internal sealed class Parser(SourceText source)
         int position = Next.Start;
         if (++depth > Limits.Nesting)
         {
-            throw source.Locate(new FixedLimitException($"brackets, signs and powers are nested more than {Limits.Nesting} deep"), position);
+            throw source.Locate(
+                new FixedLimitException($"brackets, signs and powers are nested more than {Limits.Nesting} deep"),
+                position
+            );
         }
 
         Syntax result = Accept("+", "-") is { } sign ? Signed(position, sign, ReadSigned()) : ReadAtom();
@@ -118,7 +150,8 @@ internal sealed class Parser(SourceText source)
         return result;
     }
 
-    private static Syntax Signed(int position, string sign, Syntax operand) => sign == "+" ? operand
+    private static Syntax Signed(int position, string sign, Syntax operand) =>
+        sign == "+" ? operand
         : operand is NumberSyntax number ? number with { Value = -number.Value }
         : new ChainSyntax(position, IsSum: false, [(false, new NumberSyntax(position, -1, 1)), (false, operand)]);
 
@@ -140,7 +173,8 @@ internal sealed class Parser(SourceText source)
         {
             TokenKind.Number => ReadNumber(token),
             TokenKind.Text => new TextSyntax(token.Start, token.Text),
-            _ => Accept("(", "[") is { } bracket ? new CallSyntax(token.Start, token.Text, ReadList(bracket == "(" ? ")" : "]"))
+            _ => Accept("(", "[") is { } bracket
+                ? new CallSyntax(token.Start, token.Text, ReadList(bracket == "(" ? ")" : "]"))
                 : new NameSyntax(token.Start, token.Text),
         };
     }
@@ -152,8 +186,11 @@ internal sealed class Parser(SourceText source)
             // The unit is the same numeral with its digits replaced by 0...01.
             int end = token.Text.AsSpan().IndexOfAny('e', 'E', '%') is >= 0 and var mark ? mark : token.Text.Length;
             string zeros = string.Concat(token.Text[..end].TrimEnd('.').Select(c => c == '.' ? c : '0'));
-            return new NumberSyntax(token.Start, Fraction.Parse(token.Text),
-                Fraction.Parse(zeros[..Math.Max(0, zeros.Length - 1)] + "1" + token.Text[end..]));
+            return new NumberSyntax(
+                token.Start,
+                Fraction.Parse(token.Text),
+                Fraction.Parse(zeros[..Math.Max(0, zeros.Length - 1)] + "1" + token.Text[end..])
+            );
         }
         catch (Exception error) when (SourceText.NeedsPlace(error))
         {
@@ -177,11 +214,18 @@ internal sealed class Parser(SourceText source)
 
     private Exception Unexpected(string expected)
     {
-        bool juxtaposed = at > 0 && tokens[at - 1] is { Kind: TokenKind.Number or TokenKind.Name } or { Text: ")" }
+        bool juxtaposed =
+            at > 0
+            && tokens[at - 1] is { Kind: TokenKind.Number or TokenKind.Name } or { Text: ")" }
             && Next is { Kind: TokenKind.Number or TokenKind.Name } or { Text: "(" };
-        string hint = juxtaposed ? "; a product needs its *"
+        string hint =
+            juxtaposed ? "; a product needs its *"
             : Next.Text == "," ? "; a decimal takes a point"
-            : Relations.Contains(Next.Text) ? "; a comparison starts with 'check'" : "";
-        return source.Error(Next.Start, $"expected {expected}, not {(Next.Kind == TokenKind.End ? "the end" : $"'{Next.Text}'")}{hint}");
+            : Relations.Contains(Next.Text) ? "; a comparison starts with 'check'"
+            : "";
+        return source.Error(
+            Next.Start,
+            $"expected {expected}, not {(Next.Kind == TokenKind.End ? "the end" : $"'{Next.Text}'")}{hint}"
+        );
     }
 }

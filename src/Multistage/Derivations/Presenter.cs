@@ -2,19 +2,23 @@ using Multistage.Loads;
 
 namespace Multistage.Derivations;
 
-/// <summary>Turns a script's values into results: exact where it can, and else with the digits that are certain.</summary>
+/// <summary>
+/// Turns a script's values into results: exact where it can, and else with the digits that are certain.
+/// </summary>
 internal sealed class Presenter(Method method, List<string> notes)
 {
     public bool HasRounded { get; private set; }
 
-    public static InputException RoundedClosedForm() => new("a rounded number cannot be part of a closed form: it would pass for exact");
+    public static InputException RoundedClosedForm() =>
+        new("a rounded number cannot be part of a closed form: it would pass for exact");
 
-    public Shown Show(Value value) => value switch
-    {
-        ScalarValue scalar => new Shown(Show(scalar.Expression)),
-        PmfValue pmf => Show(pmf.Load),
-        _ => throw new InputException($"expected a formula or a PMF, not {value.Kind}"),
-    };
+    public Shown Show(Value value) =>
+        value switch
+        {
+            ScalarValue scalar => new Shown(Show(scalar.Expression)),
+            PmfValue pmf => Show(pmf.Load),
+            _ => throw new InputException($"expected a formula or a PMF, not {value.Kind}"),
+        };
 
     private static string NoDigits(Expr value)
     {
@@ -30,17 +34,21 @@ internal sealed class Presenter(Method method, List<string> notes)
         return $"{Note}: it is about {middle}, give or take {Rounding.ToDecimal(span.Upper.ToFraction() - span.ToFraction(), Digits)}.";
     }
 
-    private Shown Show(LoadTransform load) => new(
-        Show(load.In(load.FreeVariable), mayRound: false),
-        load.Channels is null ? null : [.. load.ToLoad().Probabilities.Select(p => Show(p))]);
+    private Shown Show(LoadTransform load) =>
+        new(
+            Show(load.In(load.FreeVariable), mayRound: false),
+            load.Channels is null ? null : [.. load.ToLoad().Probabilities.Select(p => Show(p))]
+        );
 
     private Quantity Show(Expr value, bool mayRound = true)
     {
-        bool held = Arithmetic.IsHeld(value), numeric = value.Symbols.Count == 0;
+        bool held = Arithmetic.IsHeld(value),
+            numeric = value.Symbols.Count == 0;
         if (held && (!numeric || method == Method.Exact))
         {
             throw new FixedLimitException(
-                $"the exact value has too many digits{(numeric ? ". Try `Method.Float`" : " for a formula with symbols")}");
+                $"the exact value has too many digits{(numeric ? ". Try `Method.Float`" : " for a formula with symbols")}"
+            );
         }
 
         if (!numeric && value.HasRounding)

@@ -21,7 +21,9 @@ internal sealed class Roundings
     public static LimitException NothingKnown() =>
         new("rounded values leave nothing known of the outcome here: round to more digits");
 
-    /// <summary>The digits of a formula without symbols that its rounded numbers leave certain, to a unit or two in the last.</summary>
+    /// <summary>
+    /// The digits of a formula without symbols that its rounded numbers leave certain, to a unit or two in the last.
+    /// </summary>
     public static int CertainDigits(Expr value)
     {
         int most = RoundedNumber.FewestDigits(value) ?? Limits.PrintedDigits;
@@ -53,7 +55,9 @@ internal sealed class Roundings
             throw NothingKnown();
         }
 
-        return span.Exact is { } exact ? (exact, exact) : (span.Inexact.Lower.ToFraction(), span.Inexact.Upper.ToFraction());
+        return span.Exact is { } exact
+            ? (exact, exact)
+            : (span.Inexact.Lower.ToFraction(), span.Inexact.Upper.ToFraction());
     }
 
     /// <summary>It spans both the value and its decimal, so that what is proved of it is true of either.</summary>

@@ -2,8 +2,15 @@ using System.Collections.Immutable;
 
 namespace Multistage.Derivations;
 
-/// <summary>A name's value, and how it was worked out, so that it can be worked out again where a closed form fails.</summary>
-internal sealed class Named(Conditional<Value> result, Syntax body, ImmutableDictionary<string, Named> earlier, bool metSymbols)
+/// <summary>
+/// A name's value, and how it was worked out, so that it can be worked out again where a closed form fails.
+/// </summary>
+internal sealed class Named(
+    Conditional<Value> result,
+    Syntax body,
+    ImmutableDictionary<string, Named> earlier,
+    bool metSymbols
+)
 {
     public Conditional<Value> Result => result;
 
@@ -19,19 +26,24 @@ internal sealed class Named(Conditional<Value> result, Syntax body, ImmutableDic
 /// <summary>How far evaluation may lean on closed forms.</summary>
 internal enum Reading
 {
-    /// <summary>A call that divides by zero is tried on symbols, whose formula may have cancelled the divisor.</summary>
+    /// <summary>
+    /// A call that divides by zero is tried on symbols, whose formula may have cancelled the divisor.
+    /// </summary>
     Usual,
 
     /// <summary>Inside such a try, there is no other.</summary>
     Retry,
 
-    /// <summary>As written: no call is tried again, and each name is worked out anew. This tests a counterexample.</summary>
+    /// <summary>
+    /// As written: no call is tried again, and each name is worked out anew. This tests a counterexample.
+    /// </summary>
     Literal,
 }
 
 /// <summary>
-/// What names mean at one place in a script. A bound name reaches the free symbols of the script's values and functions,
-/// through <see cref="Bindings"/>, but never the arguments in <see cref="Locals"/>, which were worked out outside it.
+/// What names mean at one place in a script. A bound name reaches the free symbols of the script's values and
+/// functions, through <see cref="Bindings"/>, but never the arguments in <see cref="Locals"/>, which were worked out
+/// outside it.
 /// </summary>
 internal sealed record Scope(ImmutableDictionary<string, Named> Globals, Reading Reading = Reading.Usual)
 {
@@ -48,7 +60,11 @@ internal sealed record Scope(ImmutableDictionary<string, Named> Globals, Reading
     public Expr Symbol(string name) => Bindings.GetValueOrDefault(name) ?? Expr.Symbol(name);
 
     public Scope WithSymbols(IEnumerable<KeyValuePair<string, Expr>> values) =>
-        this with { Bindings = Bindings.SetItems(values), Recalled = [] };
+        this with
+        {
+            Bindings = Bindings.SetItems(values),
+            Recalled = [],
+        };
 
     /// <summary>Inside a binder, where the name stands for the value whatever else it was assigned.</summary>
     public Scope Binding(string name, Expr value)
@@ -62,7 +78,9 @@ internal sealed record Scope(ImmutableDictionary<string, Named> Globals, Reading
         };
     }
 
-    /// <summary>Whether a value that came from outside holds this symbol, other than the one that it would hide.</summary>
+    /// <summary>
+    /// Whether a value that came from outside holds this symbol, other than the one that it would hide.
+    /// </summary>
     public bool Mentions(string symbol) =>
         Locals.Any(local => local.Key != symbol && local.Value.Symbols.Contains(symbol))
         || Bindings.Any(binding => binding.Key != symbol && binding.Value.Has(symbol));

@@ -50,7 +50,10 @@ internal sealed class Script
             return statement switch
             {
                 Prose prose => new Remark(prose.IsTitle, prose.Text),
-                Assignment { Parameters: { } parameters } function => Define(function, new FunctionValue(parameters, function.Body)),
+                Assignment { Parameters: { } parameters } function => Define(
+                    function,
+                    new FunctionValue(parameters, function.Body)
+                ),
                 Assignment assignment => Assign(assignment),
                 _ => new Judge(interpreter, presenter, source).Decide((Claim)statement),
             };
@@ -88,14 +91,23 @@ internal sealed class Script
 
         Conditional<Value> result = On(function.Parameters, scope);
         HashSet<string> symbols = [.. result.Value.Symbols, .. result.Conditions.Symbols];
-        string[] shown = [.. function.Parameters.Select(parameter =>
-            scope.Symbol(parameter) is Variable other && symbols.Contains(other.Name) ? other.Name : parameter)];
+        string[] shown =
+        [
+            .. function.Parameters.Select(parameter =>
+                scope.Symbol(parameter) is Variable other && symbols.Contains(other.Name) ? other.Name : parameter
+            ),
+        ];
         return Shown(assignment, shown, shown.SequenceEqual(function.Parameters) ? result : On(shown, interpreter.Top));
 
         Conditional<Value> On(string[] names, Scope caller) =>
-            Ledger.Gather(() => interpreter.Apply(function, caller, [.. names.Select(name => (Value)Expr.Symbol(name))]));
+            Ledger.Gather(() =>
+                interpreter.Apply(function, caller, [.. names.Select(name => (Value)Expr.Symbol(name))])
+            );
     }
 
     private Worked Shown(Assignment assignment, string[]? parameters, Conditional<Value> result) =>
-        new(assignment.Source, assignment.Name, parameters, presenter.Show(result.Value)) { Conditions = result.Conditions.Stated };
+        new(assignment.Source, assignment.Name, parameters, presenter.Show(result.Value))
+        {
+            Conditions = result.Conditions.Stated,
+        };
 }

@@ -17,10 +17,11 @@ internal sealed record SourceText(string Text, string Origin)
     /// <summary>The same kind of error, with the line, the column and a caret.</summary>
     public Exception Locate(Exception error, int position)
     {
-        int start = Text.AsSpan(0, position).LastIndexOf('\n') + 1, end = Text.IndexOf('\n', position) is >= 0 and var next ? next
-            : Text.Length;
+        int start = Text.AsSpan(0, position).LastIndexOf('\n') + 1,
+            end = Text.IndexOf('\n', position) is >= 0 and var next ? next : Text.Length;
         int from = Math.Max(start, position - Context);
-        string message = $"{Origin}, line {Text.AsSpan(0, position).Count('\n') + 1}, column {position - start + 1}: {error.Message}\n"
+        string message =
+            $"{Origin}, line {Text.AsSpan(0, position).Count('\n') + 1}, column {position - start + 1}: {error.Message}\n"
             + $"  {Text[from..Math.Min(end, position + Context)].Replace('\t', ' ')}\n  {new string(' ', position - from)}^";
         Exception located = error is LimitException limit
             ? limit.Reworded(message)

@@ -1,6 +1,8 @@
 namespace Multistage.Derivations;
 
-/// <summary>The script's <c>sum</c>: term by term where the terms are few, and otherwise as a formula with its conditions.</summary>
+/// <summary>
+/// The script's <c>sum</c>: term by term where the terms are few, and otherwise as a formula with its conditions.
+/// </summary>
 internal sealed class Summation(Binder term, string index)
 {
     // So many terms may use their index where a whole number is needed.
@@ -49,7 +51,8 @@ internal sealed class Summation(Binder term, string index)
             return Singly(first, 1, (int)count.Value.Numerator);
         }
 
-        Expr from = first + before, to = last - after;
+        Expr from = first + before,
+            to = last - after;
         Ledger.Assume(Condition.Of(to, Demand.AtLeast, from - 1));
         term.Require(condition => BoundConditions.InEveryTerm(condition, term.Symbol, from, to));
         term.RequireDivisors(to - from);
@@ -63,9 +66,16 @@ internal sealed class Summation(Binder term, string index)
         Variable k = term.Symbol;
         int before = Apart(start, direction);
         Expr from = (direction * start) + before;
-        term.Require(condition => BoundConditions.InEveryTerm(
-            condition.Symbols.Contains(k.Name) ? condition.At(k.Name, direction * k) : condition, k, from, null));
-        return Singly(start, direction, before) + Sums.Infinite(term.Formula.Substitute(k.Name, direction * k), k, from);
+        term.Require(condition =>
+            BoundConditions.InEveryTerm(
+                condition.Symbols.Contains(k.Name) ? condition.At(k.Name, direction * k) : condition,
+                k,
+                from,
+                null
+            )
+        );
+        return Singly(start, direction, before)
+            + Sums.Infinite(term.Formula.Substitute(k.Name, direction * k), k, from);
     }
 
     private Expr Singly(Expr start, int direction, int count) =>
@@ -76,7 +86,8 @@ internal sealed class Summation(Binder term, string index)
     {
         string k = term.Symbol.Name;
         Condition[] conditions = [.. term.General.Conditions.Stated.Where(condition => condition.Symbols.Contains(k))];
-        return Enumerable.Range(0, MostApart)
+        return Enumerable
+            .Range(0, MostApart)
             .TakeWhile(i => conditions.Any(condition => condition.At(k, end + (direction * i)).Holds() == false))
             .Count();
     }

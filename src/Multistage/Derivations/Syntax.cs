@@ -17,9 +17,11 @@ internal sealed record CallSyntax(int Position, string Name, Syntax[] Arguments)
 internal sealed record PowerSyntax(int Position, Syntax Base, Syntax Exponent) : Syntax(Position);
 
 /// <summary>
-/// A whole sum or product in one node, so that a long one needs no deep recursion. An inverted operand is subtracted or divided by.
+/// A whole sum or product in one node, so that a long one needs no deep recursion. An inverted operand is subtracted or
+/// divided by.
 /// </summary>
-internal sealed record ChainSyntax(int Position, bool IsSum, List<(bool Inverted, Syntax Operand)> Operands) : Syntax(Position);
+internal sealed record ChainSyntax(int Position, bool IsSum, List<(bool Inverted, Syntax Operand)> Operands)
+    : Syntax(Position);
 
 /// <summary>One statement, and its text.</summary>
 internal abstract record Statement(int Position)
@@ -30,7 +32,9 @@ internal abstract record Statement(int Position)
 /// <summary>A title or a note.</summary>
 internal sealed record Prose(int Position, bool IsTitle, string Text) : Statement(Position);
 
-/// <summary>The name is empty for a bare expression, and the parameters are null unless a function is defined.</summary>
+/// <summary>
+/// The name is empty for a bare expression, and the parameters are null unless a function is defined.
+/// </summary>
 internal sealed record Assignment(int Position, string Name, string[]? Parameters, Syntax Body) : Statement(Position);
 
 internal sealed record Claim(int Position, Syntax Left, string Relation, Syntax Right) : Statement(Position);

@@ -15,7 +15,8 @@ internal abstract record Value
     public virtual IReadOnlyList<string> Symbols => [];
 
     /// <summary>The same formula or PMF in another form.</summary>
-    public virtual Value Map(Func<Expr, Expr> change) => throw new InputException($"expected a formula or a PMF, not {Kind}");
+    public virtual Value Map(Func<Expr, Expr> change) =>
+        throw new InputException($"expected a formula or a PMF, not {Kind}");
 }
 
 internal sealed record ScalarValue(Expr Expression) : Value
@@ -39,9 +40,10 @@ internal sealed record PmfValue(LoadTransform Load) : Value
 /// <summary>Infinity takes no part in arithmetic, so it is no formula. <paramref name="Sign"/> is 1 or -1.</summary>
 internal sealed record InfinityValue(int Sign) : Value
 {
-    public override string Kind => Sign < 0
-        ? "-inf, which only the point of a limit or the start of a sum can be"
-        : "inf, which only the point of a limit, the end of a sum, a buffer or a population can be";
+    public override string Kind =>
+        Sign < 0
+            ? "-inf, which only the point of a limit or the start of a sum can be"
+            : "inf, which only the point of a limit, the end of a sum, a buffer or a population can be";
 }
 
 internal sealed record TextValue(string Text) : Value

@@ -2,10 +2,13 @@ using Multistage.Text;
 
 namespace Multistage.Networks;
 
-/// <summary>The loads and traffic weights in a network's file, kept by name until the sources and sinks are known.</summary>
+/// <summary>
+/// The loads and traffic weights in a network's file, kept by name until the sources and sinks are known.
+/// </summary>
 internal sealed class Declarations
 {
-    private readonly List<Entry> loads = [], weights = [];
+    private readonly List<Entry> loads = [],
+        weights = [];
     private Fraction? commonLoad;
 
     /// <summary>Gives a load to one source, or to all of them if <paramref name="source"/> is null.</summary>
@@ -27,9 +30,14 @@ internal sealed class Declarations
         }
     }
 
-    public void AddWeight(string sink, string text, Place place) => weights.Add(
-        NumberText.TryParse(text, out Fraction weight) && weight.Sign >= 0 ? new Entry(sink, weight, place)
-        : throw place.Error($"the traffic weight of {Place.Quote(sink)} must be a number, 0 or more, not {Place.Quote(text)}"));
+    public void AddWeight(string sink, string text, Place place) =>
+        weights.Add(
+            NumberText.TryParse(text, out Fraction weight) && weight.Sign >= 0
+                ? new Entry(sink, weight, place)
+                : throw place.Error(
+                    $"the traffic weight of {Place.Quote(sink)} must be a number, 0 or more, not {Place.Quote(text)}"
+                )
+        );
 
     public Fraction?[] Loads(ReadOnlySpan<string> sources) => ByNode(loads, sources, commonLoad, "a load", "source");
 
@@ -41,7 +49,13 @@ internal sealed class Declarations
             : values;
     }
 
-    private static Fraction?[] ByNode(List<Entry> entries, ReadOnlySpan<string> nodes, Fraction? common, string what, string kind)
+    private static Fraction?[] ByNode(
+        List<Entry> entries,
+        ReadOnlySpan<string> nodes,
+        Fraction? common,
+        string what,
+        string kind
+    )
     {
         var values = new Fraction?[nodes.Length];
         if (common is not null)
@@ -57,8 +71,13 @@ internal sealed class Declarations
 
         foreach ((string name, Fraction value, Place place) in entries)
         {
-            values[numbers.TryGetValue(name, out int node) ? node
-                : throw place.Error($"{Place.Quote(name)} has {what} but is not a {kind}{Spelling.Suggest(name, numbers.Keys)}")] = value;
+            values[
+                numbers.TryGetValue(name, out int node)
+                    ? node
+                    : throw place.Error(
+                        $"{Place.Quote(name)} has {what} but is not a {kind}{Spelling.Suggest(name, numbers.Keys)}"
+                    )
+            ] = value;
         }
 
         return values;

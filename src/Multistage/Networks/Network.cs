@@ -3,16 +3,14 @@ using Multistage.Text;
 namespace Multistage.Networks;
 
 /// <summary>
-/// The wiring of a multistage network: immutable, checked, and compared by reference. A node without inputs is a source and one without
-/// outputs a sink. A node's channels that reach the same sinks form one logical direction.
+/// The wiring of a multistage network: immutable, checked, and compared by reference. A node without inputs is a source
+/// and one without outputs a sink. A node's channels that reach the same sinks form one logical direction.
 /// </summary>
 public sealed partial class Network
 {
     private Dictionary<string, int>? nodesByName;
 
-    internal Network()
-    {
-    }
+    internal Network() { }
 
     /// <summary>The sources, in the natural order of their names (<c>i2</c> before <c>i10</c>).</summary>
     public IReadOnlyList<string> Sources => new ArraySegment<string>(Names, 0, SourceCount);
@@ -60,7 +58,9 @@ public sealed partial class Network
     internal Fraction?[] DeclaredWeights { get; init; } = [];
 
     /// <summary>Builds a network from its channels. A pair that is listed twice is two channels.</summary>
-    /// <exception cref="InputException">There is a cycle, a switch fed from different depths, or two directions that overlap.</exception>
+    /// <exception cref="InputException">
+    /// There is a cycle, a switch fed from different depths, or two directions that overlap.
+    /// </exception>
     public static Network FromChannels(IEnumerable<(string From, string To)> channels)
     {
         var builder = new NetworkBuilder();
@@ -72,13 +72,21 @@ public sealed partial class Network
         return builder.Build();
     }
 
-    /// <summary>Generates a network of a named family, such as <c>paired:8</c> or <c>delta:64,radix=4,dilation=2</c>.</summary>
-    /// <exception cref="InputException">The family or an option is unknown, or the radix does not fit the size.</exception>
+    /// <summary>
+    /// Generates a network of a named family, such as <c>paired:8</c> or <c>delta:64,radix=4,dilation=2</c>.
+    /// </summary>
+    /// <exception cref="InputException">
+    /// The family or an option is unknown, or the radix does not fit the size.
+    /// </exception>
     /// <exception cref="LimitException">The network would have too many nodes or channels.</exception>
     public static Network Family(string spec) => FamilySpec.Parse(spec).Build();
 
-    /// <summary>Reads a network file in any of the formats of <see cref="Parse"/>, in UTF-8, UTF-16 or Windows-1252.</summary>
-    /// <exception cref="InputException">The file cannot be read or holds no valid network; the message names the line.</exception>
+    /// <summary>
+    /// Reads a network file in any of the formats of <see cref="Parse"/>, in UTF-8, UTF-16 or Windows-1252.
+    /// </summary>
+    /// <exception cref="InputException">
+    /// The file cannot be read or holds no valid network; the message names the line.
+    /// </exception>
     /// <exception cref="LimitException">The file or the network is too large.</exception>
     public static Network Read(string path) => NetworkText.Parse(TextFile.Read(path), path);
 
@@ -87,11 +95,13 @@ public sealed partial class Network
     /// <param name="origin">What messages call the text.</param>
     /// <exception cref="InputException">The text holds no valid network; the message names the line.</exception>
     /// <exception cref="LimitException">The text or the network is too large.</exception>
-    public static Network Parse(string text, string origin = "text") => NetworkText.Parse(TextFile.Clean(text, origin), origin);
+    public static Network Parse(string text, string origin = "text") =>
+        NetworkText.Parse(TextFile.Clean(text, origin), origin);
 
     /// <summary>The number of the node with this name, or -1.</summary>
     internal int Find(string name) =>
-        LazyInitializer.EnsureInitialized(ref nodesByName, () => Names.Index().ToDictionary(node => node.Item, node => node.Index))
+        LazyInitializer
+            .EnsureInitialized(ref nodesByName, () => Names.Index().ToDictionary(node => node.Item, node => node.Index))
             .GetValueOrDefault(name, -1);
 }
 

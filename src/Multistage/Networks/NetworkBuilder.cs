@@ -4,7 +4,8 @@ using Multistage.Text;
 namespace Multistage.Networks;
 
 /// <summary>
-/// Collects nodes and channels, then works out stages and directions and checks them. Linear, but for sorting the names.
+/// Collects nodes and channels, then works out stages and directions and checks them. Linear, but for sorting the
+/// names.
 /// </summary>
 /// <param name="origin">The file that messages name, if the network comes from one.</param>
 internal sealed class NetworkBuilder(string? origin = null)
@@ -13,7 +14,10 @@ internal sealed class NetworkBuilder(string? origin = null)
 
     private readonly Dictionary<string, int> nodesByName = [];
     private readonly List<string> names = [];
-    private readonly List<int> nodeLines = [], tails = [], heads = [], channelLines = [];
+    private readonly List<int> nodeLines = [],
+        tails = [],
+        heads = [],
+        channelLines = [];
 
     /// <summary>The line of the file that the following nodes and channels come from.</summary>
     public int Line { get; set; }
@@ -30,7 +34,10 @@ internal sealed class NetworkBuilder(string? origin = null)
             if (name.Length == 0 || name.Any(char.IsControl))
             {
                 throw new Place(origin, Line).Error(
-                    name.Length == 0 ? "a node's name is empty" : $"the name {Place.Quote(name)} has a line break or control character");
+                    name.Length == 0
+                        ? "a node's name is empty"
+                        : $"the name {Place.Quote(name)} has a line break or control character"
+                );
             }
 
             nodesByName[name] = node = NewNode(name);
@@ -70,14 +77,20 @@ internal sealed class NetworkBuilder(string? origin = null)
         int[] depth = Depths(leaving);
         int[] order = Order(depth, leaving, out int sourceCount, out int firstSink);
 
-        int[] number = new int[order.Length], sortedDepth = new int[order.Length];
+        int[] number = new int[order.Length],
+            sortedDepth = new int[order.Length];
         string[] sortedNames = new string[order.Length];
         for (int node = 0; node < order.Length; node++)
         {
-            (number[order[node]], sortedDepth[node], sortedNames[node]) = (node, depth[order[node]], names[order[node]]);
+            (number[order[node]], sortedDepth[node], sortedNames[node]) = (
+                node,
+                depth[order[node]],
+                names[order[node]]
+            );
         }
 
-        int[] firstChannel = new int[order.Length + 1], targets = new int[tails.Count];
+        int[] firstChannel = new int[order.Length + 1],
+            targets = new int[tails.Count];
         for (int node = 0, next = 0; node < order.Length; firstChannel[++node] = next)
         {
             foreach (int channel in leaving[order[node]])
@@ -131,7 +144,9 @@ internal sealed class NetworkBuilder(string? origin = null)
     /// <summary>The longest path from a source to each node, by Kahn's algorithm.</summary>
     private int[] Depths(int[][] leaving)
     {
-        int[] waiting = new int[names.Count], depth = new int[names.Count], queue = new int[names.Count];
+        int[] waiting = new int[names.Count],
+            depth = new int[names.Count],
+            queue = new int[names.Count];
         foreach (int head in heads)
         {
             waiting[head]++;
@@ -142,8 +157,12 @@ internal sealed class NetworkBuilder(string? origin = null)
         {
             if (waiting[node] == 0)
             {
-                queue[queued++] = leaving[node].Length > 0 ? node
-                    : throw new Place(origin, nodeLines[node]).Error($"node {Name(node)} is not connected to anything");
+                queue[queued++] =
+                    leaving[node].Length > 0
+                        ? node
+                        : throw new Place(origin, nodeLines[node]).Error(
+                            $"node {Name(node)} is not connected to anything"
+                        );
             }
         }
 
@@ -180,7 +199,8 @@ internal sealed class NetworkBuilder(string? origin = null)
     private int[] Order(int[] depth, int[][] leaving, out int sourceCount, out int firstSink)
     {
         int sinkRank = depth.Max();
-        int[] rank = new int[depth.Length], order = new int[depth.Length];
+        int[] rank = new int[depth.Length],
+            order = new int[depth.Length];
         for (int node = 0; node < rank.Length; node++)
         {
             rank[node] = leaving[node].Length == 0 ? sinkRank : depth[node];
@@ -235,11 +255,17 @@ internal sealed class NetworkBuilder(string? origin = null)
 
         // The channel written last is the one that closes the cycle.
         cycle.Reverse();
-        int closing = cycle.Max(), start = cycle.IndexOf(closing) + 1;
-        IEnumerable<string> path = cycle.Skip(start).Concat(cycle.Take(start)).Take(LongestCycleShown).Select(c => Name(tails[c]));
+        int closing = cycle.Max(),
+            start = cycle.IndexOf(closing) + 1;
+        IEnumerable<string> path = cycle
+            .Skip(start)
+            .Concat(cycle.Take(start))
+            .Take(LongestCycleShown)
+            .Select(c => Name(tails[c]));
         string gap = cycle.Count > LongestCycleShown ? $" -> ... -> {Name(tails[closing])}" : "";
         return new Place(origin, channelLines[closing]).Error(
-            $"the network has a cycle: {string.Join(" -> ", path)}{gap} -> {Name(heads[closing])}");
+            $"the network has a cycle: {string.Join(" -> ", path)}{gap} -> {Name(heads[closing])}"
+        );
     }
 
     private InputException MixedDepths(int channel, int[] depth)
@@ -248,9 +274,11 @@ internal sealed class NetworkBuilder(string? origin = null)
         int deepest = tails.Where((tail, other) => heads[other] == node && depth[tail] + 1 == depth[node]).First();
         return new Place(origin, channelLines[channel]).Error(
             $"switch {Name(node)} is fed from different depths, by {Describe(tails[channel])} and by {Describe(deepest)}; "
-            + "all inputs of a switch must come from the stage before it");
+                + "all inputs of a switch must come from the stage before it"
+        );
 
-        string Describe(int input) => depth[input] == 0 ? $"source {Name(input)}" : $"{Name(input)} in stage {depth[input]}";
+        string Describe(int input) =>
+            depth[input] == 0 ? $"source {Name(input)}" : $"{Name(input)} in stage {depth[input]}";
     }
 
     private string Name(int node) => Place.Quote(names[node]);

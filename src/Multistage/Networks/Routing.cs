@@ -3,8 +3,8 @@ using Multistage.Text;
 namespace Multistage.Networks;
 
 /// <summary>
-/// Works out, from the sinks backward, which sinks each node reaches and so its logical directions. Equal sets are stored once and each
-/// union is formed once, so a delta network of N sinks costs O(N log N) set entries, not O(N^2).
+/// Works out, from the sinks backward, which sinks each node reaches and so its logical directions. Equal sets are
+/// stored once and each union is formed once, so a delta network of N sinks costs O(N log N) set entries, not O(N^2).
 /// </summary>
 internal sealed class Routing
 {
@@ -12,15 +12,24 @@ internal sealed class Routing
     private readonly Dictionary<int[], Split> splits = new(SequenceComparer.Instance);
     private readonly string[] names;
     private readonly int firstSink;
-    private readonly int[] firstChannel, targets;
+    private readonly int[] firstChannel,
+        targets;
     private readonly Func<int, int, Place> placeOfOutput;
 
     // By sink set: its direction at the node in hand. No network has more sets than nodes.
     private readonly int[] directionOfSet;
     private long entries;
 
-    /// <summary>Node n has the channels from firstChannel[n] up to firstChannel[n + 1], and each leads to a higher node.</summary>
-    public Routing(string[] names, int firstSink, int[] firstChannel, int[] targets, Func<int, int, Place> placeOfOutput)
+    /// <summary>
+    /// Node n has the channels from firstChannel[n] up to firstChannel[n + 1], and each leads to a higher node.
+    /// </summary>
+    public Routing(
+        string[] names,
+        int firstSink,
+        int[] firstChannel,
+        int[] targets,
+        Func<int, int, Place> placeOfOutput
+    )
     {
         (this.names, this.firstSink, this.firstChannel, this.targets) = (names, firstSink, firstChannel, targets);
         this.placeOfOutput = placeOfOutput;
@@ -147,12 +156,16 @@ internal sealed class Routing
     private InputException Overlap(int node, Direction[] directions, int shared)
     {
         Direction[] pair = [.. directions.Where(direction => SinkSets[direction.SinkSet].Contains(shared)).Take(2)];
-        (Direction narrow, Direction wide) = SinkSets[pair[0].SinkSet].Length <= SinkSets[pair[1].SinkSet].Length
-            ? (pair[0], pair[1]) : (pair[1], pair[0]);
+        (Direction narrow, Direction wide) =
+            SinkSets[pair[0].SinkSet].Length <= SinkSets[pair[1].SinkSet].Length
+                ? (pair[0], pair[1])
+                : (pair[1], pair[0]);
         int unshared = SinkSets[wide.SinkSet].Except(SinkSets[narrow.SinkSet]).First();
-        return placeOfOutput(node, Math.Max(narrow.Channels[0], wide.Channels[0])).Error(
-            $"the directions of {Place.Quote(names[node])} overlap: its channels to {Next(narrow)} and {Next(wide)} both reach "
-            + $"{Sink(shared)}, but only the second reaches {Sink(unshared)}; two channels must reach the same sinks or none in common");
+        return placeOfOutput(node, Math.Max(narrow.Channels[0], wide.Channels[0]))
+            .Error(
+                $"the directions of {Place.Quote(names[node])} overlap: its channels to {Next(narrow)} and {Next(wide)} both reach "
+                    + $"{Sink(shared)}, but only the second reaches {Sink(unshared)}; two channels must reach the same sinks or none in common"
+            );
 
         string Next(Direction direction) => Place.Quote(names[targets[firstChannel[node] + direction.Channels[0]]]);
 

@@ -38,24 +38,39 @@ internal static class TrafficPatterns
     public static int[] Destinations(this TrafficPattern pattern, int sources, int sinks, long seed)
     {
         int bits = BitOperations.Log2((uint)sources);
-        string? need = sources != sinks ? "as many sinks as sources"
-            : pattern == TrafficPattern.Transpose && sources != 1 << (bits / 2 * 2) ? "a number of ports that is a power of 4"
-            : pattern <= TrafficPattern.Shuffle && sources != 1 << bits ? "a number of ports that is a power of 2" : null;
+        string? need =
+            sources != sinks ? "as many sinks as sources"
+            : pattern == TrafficPattern.Transpose && sources != 1 << (bits / 2 * 2)
+                ? "a number of ports that is a power of 4"
+            : pattern <= TrafficPattern.Shuffle && sources != 1 << bits ? "a number of ports that is a power of 2"
+            : null;
         if (need is not null)
         {
-            throw new InputException("pattern", $"needs {need}, and this network has {sources} sources and {sinks} sinks");
+            throw new InputException(
+                "pattern",
+                $"needs {need}, and this network has {sources} sources and {sinks} sinks"
+            );
         }
 
-        int[] destinations = [.. Enumerable.Range(0, sources).Select(s => pattern switch
-        {
-            TrafficPattern.BitReversal => Enumerable.Range(0, bits).Aggregate(0, (reversed, bit) => (reversed << 1) | ((s >> bit) & 1)),
-            TrafficPattern.Transpose => Rotate(s, bits / 2),
-            TrafficPattern.Shuffle => Rotate(s, Math.Min(1, bits)),
-            TrafficPattern.Complement => sources - 1 - s,
-            TrafficPattern.Neighbor => (s + 1) % sources,
-            TrafficPattern.Tornado => (s + ((sources + 1) / 2) - 1) % sources,
-            _ => s,
-        })];
+        int[] destinations =
+        [
+            .. Enumerable
+                .Range(0, sources)
+                .Select(s =>
+                    pattern switch
+                    {
+                        TrafficPattern.BitReversal => Enumerable
+                            .Range(0, bits)
+                            .Aggregate(0, (reversed, bit) => (reversed << 1) | ((s >> bit) & 1)),
+                        TrafficPattern.Transpose => Rotate(s, bits / 2),
+                        TrafficPattern.Shuffle => Rotate(s, Math.Min(1, bits)),
+                        TrafficPattern.Complement => sources - 1 - s,
+                        TrafficPattern.Neighbor => (s + 1) % sources,
+                        TrafficPattern.Tornado => (s + ((sources + 1) / 2) - 1) % sources,
+                        _ => s,
+                    }
+                ),
+        ];
         if (pattern == TrafficPattern.RandomPermutation)
         {
             new RandomStream(seed, PermutationStream).Shuffle(destinations.AsSpan());

@@ -4,8 +4,8 @@ using nietras.SeparatedValues;
 namespace Multistage.Text;
 
 /// <summary>
-/// The one reader of CSV and TSV. It finds the separator, drops blank rows and "# " comments, trims and unquotes the fields,
-/// and sets a title aside. Which row is the header is for the caller to say.
+/// The one reader of CSV and TSV. It finds the separator, drops blank rows and "# " comments, trims and unquotes the
+/// fields, and sets a title aside. Which row is the header is for the caller to say.
 /// </summary>
 internal sealed class DelimitedTable
 {
@@ -35,8 +35,10 @@ internal sealed class DelimitedTable
     public static DelimitedTable Parse(string text, string origin)
     {
         text = WithoutComments(text);
-        char separator = text is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', char named, '\n', ..] && Separators.Contains(named)
-            ? named : DetectSeparator(text);
+        char separator =
+            text is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', char named, '\n', ..] && Separators.Contains(named)
+                ? named
+                : DetectSeparator(text);
         var rows = new List<TableRow>();
         long cells = 0;
 
@@ -44,7 +46,11 @@ internal sealed class DelimitedTable
         int line = 1;
         try
         {
-            SepReaderOptions options = new Sep(separator).Reader() with { HasHeader = false, DisableColCountCheck = true };
+            SepReaderOptions options = new Sep(separator).Reader() with
+            {
+                HasHeader = false,
+                DisableColCountCheck = true,
+            };
             using SepReader reader = options.FromText(text);
             foreach (SepReader.Row row in reader)
             {
@@ -72,7 +78,9 @@ internal sealed class DelimitedTable
         }
         catch (NotSupportedException)
         {
-            throw new FixedLimitException($"{origin}: a row is millions of characters long; look for a quote that is never closed");
+            throw new FixedLimitException(
+                $"{origin}: a row is millions of characters long; look for a quote that is never closed"
+            );
         }
 
         return new DelimitedTable(separator, rows);
@@ -82,7 +90,8 @@ internal sealed class DelimitedTable
     public bool TryNumber(string field, out Fraction number) => numbers.TryParse(field, out number);
 
     /// <summary>
-    /// Empties the comment lines, whose quotes need not pair up. "#1" may be a name, so a comment has a space after its #.
+    /// Empties the comment lines, whose quotes need not pair up. "#1" may be a name, so a comment has a space after its
+    /// #.
     /// </summary>
     private static string WithoutComments(string text)
     {
@@ -137,11 +146,14 @@ internal sealed class DelimitedTable
         bool enclosed = field is ['"', .., '"'];
         if (field.Count('"') % 2 == 1 || (!enclosed && field.Contains('\n')))
         {
-            throw place.Error("a quote is not closed; a field with a quote in it is written in quotes, with that quote doubled");
+            throw place.Error(
+                "a quote is not closed; a field with a quote in it is written in quotes, with that quote doubled"
+            );
         }
 
         return CsvText.Unguard(
-            enclosed ? field[1..^1].Trim().ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : field.ToString());
+            enclosed ? field[1..^1].Trim().ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : field.ToString()
+        );
     }
 }
 

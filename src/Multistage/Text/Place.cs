@@ -1,7 +1,8 @@
 namespace Multistage.Text;
 
 /// <summary>
-/// Where something was read: a file's name, or null if there is none, and a line counted from 1, or 0 for the whole file.
+/// Where something was read: a file's name, or null if there is none, and a line counted from 1, or 0 for the whole
+/// file.
 /// </summary>
 internal readonly record struct Place(string? Origin, int Line = 0)
 {
@@ -15,5 +16,9 @@ internal readonly record struct Place(string? Origin, int Line = 0)
     }
 
     public InputException Error(string problem) =>
-        new(Origin is null ? problem : Line == 0 ? $"{Origin}: {problem}" : $"{Origin}, line {Line}: {problem}");
+        new(
+            Origin is null ? problem
+            : Line == 0 ? $"{Origin}: {problem}"
+            : $"{Origin}, line {Line}: {problem}"
+        );
 }

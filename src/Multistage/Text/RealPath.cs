@@ -1,8 +1,8 @@
 namespace Multistage.Text;
 
 /// <summary>
-/// Follows symbolic links as the system does. .NET takes "link/.." for the folder that holds the link, not the one above its target,
-/// and so would open another file than the shell does.
+/// Follows symbolic links as the system does. .NET takes "link/.." for the folder that holds the link, not the one
+/// above its target, and so would open another file than the shell does.
 /// </summary>
 internal static class RealPath
 {
@@ -21,7 +21,7 @@ internal static class RealPath
     public static IEnumerable<string> Chain(string path)
     {
         int links = 0;
-        for (string? next = path; next is not null;)
+        for (string? next = path; next is not null; )
         {
             string entry = Entry(next, ref links);
             yield return entry;
@@ -52,7 +52,8 @@ internal static class RealPath
         return entry;
     }
 
-    private static string Rooted(string path) => Path.IsPathRooted(path) ? path : Path.Join(Directory.GetCurrentDirectory(), path);
+    private static string Rooted(string path) =>
+        Path.IsPathRooted(path) ? path : Path.Join(Directory.GetCurrentDirectory(), path);
 
     /// <summary>Null if the entry is no link. A relative target starts from the link's own folder.</summary>
     private static string? Target(string entry, ref int links)

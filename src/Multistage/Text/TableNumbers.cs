@@ -3,15 +3,25 @@ using System.Text.RegularExpressions;
 namespace Multistage.Text;
 
 /// <summary>
-/// Numbers as spreadsheets write them, with a decimal point or comma and perhaps with grouped digits. 1,200 and 1.200 can each mean
-/// two things, so they are read only where the rest of the table shows that their mark is its decimal mark.
+/// Numbers as spreadsheets write them, with a decimal point or comma and perhaps with grouped digits. 1,200 and 1.200
+/// can each mean two things, so they are read only where the rest of the table shows that their mark is its decimal
+/// mark.
 /// </summary>
 internal sealed partial class TableNumbers(IReadOnlyList<TableRow> rows, char separator)
 {
-    // The one mark that the table's plain decimals use; without any, the one that goes with its separator; with both, none.
+    // The one mark that the table's plain decimals use; without any, the one that goes with its separator; with both,
+    // none.
     private readonly Lazy<char?> decimalMark = new(() =>
-        rows.SelectMany(row => row.Fields).Where(field => Decimal().IsMatch(field) && !Ambiguous().IsMatch(field)).Select(LastMark)
-            .Distinct().DefaultIfEmpty(separator == ';' ? ',' : '.').ToArray() is [char only] ? only : null);
+        rows.SelectMany(row => row.Fields)
+            .Where(field => Decimal().IsMatch(field) && !Ambiguous().IsMatch(field))
+            .Select(LastMark)
+            .Distinct()
+            .DefaultIfEmpty(separator == ';' ? ',' : '.')
+            .ToArray()
+            is [char only]
+            ? only
+            : null
+    );
 
     public bool TryParse(string field, out Fraction number)
     {
@@ -21,8 +31,11 @@ internal sealed partial class TableNumbers(IReadOnlyList<TableRow> rows, char se
             // Between commas, a point is never anything but a decimal point.
             if (!(mark == '.' && separator == ',') && mark != decimalMark.Value)
             {
-                throw rows.First(row => row.Fields.Contains(field)).Place.Error($"{Place.Quote(field)} may be a decimal or have "
-                    + "its thousands marked; write the table with one decimal mark, and without grouping digits");
+                throw rows.First(row => row.Fields.Contains(field))
+                    .Place.Error(
+                        $"{Place.Quote(field)} may be a decimal or have "
+                            + "its thousands marked; write the table with one decimal mark, and without grouping digits"
+                    );
             }
         }
         else if (Grouped().Match(field) is { Success: true } grouped)
@@ -41,6 +54,8 @@ internal sealed partial class TableNumbers(IReadOnlyList<TableRow> rows, char se
     [GeneratedRegex("^[-+]?[0-9]*[.,][0-9]+([eE][-+]?[0-9]+)? ?%?$")]
     private static partial Regex Decimal();
 
-    [GeneratedRegex(@"^[-+]?[1-9][0-9]{0,2}(?<group>[.,'’ \u202F])[0-9]{3}(\k<group>[0-9]{3})*((?!\k<group>)[.,][0-9]+)?$")]
+    [GeneratedRegex(
+        @"^[-+]?[1-9][0-9]{0,2}(?<group>[.,'’ \u202F])[0-9]{3}(\k<group>[0-9]{3})*((?!\k<group>)[.,][0-9]+)?$"
+    )]
     private static partial Regex Grouped();
 }

@@ -4,7 +4,8 @@ using System.Text.Unicode;
 namespace Multistage.Text;
 
 /// <summary>
-/// The one reader of text. Whatever the encoding and line ends of the file, the result has lines ending in \n and no marks.
+/// The one reader of text. Whatever the encoding and line ends of the file, the result has lines ending in \n and no
+/// marks.
 /// </summary>
 internal static class TextFile
 {
@@ -19,15 +20,20 @@ internal static class TextFile
             using FileStream stream = File.OpenRead(RealPath.ToOpen(path));
             return Read(stream, path);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
         {
-            throw path.Length == 0 ? new InputException("the file name is empty") : new Place(path).Error(error switch
-            {
-                FileNotFoundException or DirectoryNotFoundException => "there is no such file",
-                _ when Directory.Exists(path) => "this is a folder, not a file",
-                UnauthorizedAccessException => "permission to read the file is denied",
-                _ => $"the file cannot be read: {error.Message}",
-            });
+            throw path.Length == 0
+                ? new InputException("the file name is empty")
+                : new Place(path).Error(
+                    error switch
+                    {
+                        FileNotFoundException or DirectoryNotFoundException => "there is no such file",
+                        _ when Directory.Exists(path) => "this is a folder, not a file",
+                        UnauthorizedAccessException => "permission to read the file is denied",
+                        _ => $"the file cannot be read: {error.Message}",
+                    }
+                );
         }
     }
 
@@ -38,7 +44,7 @@ internal static class TextFile
         try
         {
             RequireSize(stream.CanSeek ? stream.Length : 0, origin);
-            for (int count; (count = stream.Read(chunk)) > 0;)
+            for (int count; (count = stream.Read(chunk)) > 0; )
             {
                 RequireSize(bytes.Length + count, origin);
                 bytes.Write(chunk, 0, count);
@@ -62,33 +68,46 @@ internal static class TextFile
         if (control >= 0)
         {
             throw new Place(origin, text.AsSpan(0, control).Count('\n') + 1).Error(
-                $"this is binary data, not text (character code {(int)text[control]}); unpack an archive, or save a spreadsheet as CSV");
+                $"this is binary data, not text (character code {(int)text[control]}); unpack an archive, or save a spreadsheet as CSV"
+            );
         }
 
         return Visible(text);
     }
 
-    /// <summary>Byte-order marks, zero-width spaces and no-break spaces cannot be seen, so they must not tell two names apart.</summary>
-    public static string Visible(string text) => Ascii.IsValid(text) ? text
-        : Accents.Compose(text.Replace("\uFEFF", "", StringComparison.Ordinal).Replace("\u200B", "", StringComparison.Ordinal)
-            .Replace('\u00A0', ' '));
+    /// <summary>
+    /// Byte-order marks, zero-width spaces and no-break spaces cannot be seen, so they must not tell two names apart.
+    /// </summary>
+    public static string Visible(string text) =>
+        Ascii.IsValid(text)
+            ? text
+            : Accents.Compose(
+                text.Replace("\uFEFF", "", StringComparison.Ordinal)
+                    .Replace("\u200B", "", StringComparison.Ordinal)
+                    .Replace('\u00A0', ' ')
+            );
 
-    private static void RequireSize(long size, string origin) => Limits.Require(size, Limits.FileBytes, $"bytes in {origin}");
+    private static void RequireSize(long size, string origin) =>
+        Limits.Require(size, Limits.FileBytes, $"bytes in {origin}");
 
-    private static Encoding EncodingOf(ReadOnlySpan<byte> bytes, string origin) => bytes switch
-    {
-        [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
-        [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: false),
-        [0xFF, 0xFE, ..] => Encoding.Unicode,
-        [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
-        _ when bytes.Contains((byte)0) => UnmarkedUtf16(bytes) ?? Encoding.Latin1,
-        _ when Utf8.IsValid(bytes) => Encoding.UTF8,
-        [0xEF, 0xBB, 0xBF, ..] => throw new Place(origin).Error("the file is marked as UTF-8 but is not; save it again as UTF-8"),
-        _ => CodePagesEncodingProvider.Instance.GetEncoding(WesternCodePage)!,
-    };
+    private static Encoding EncodingOf(ReadOnlySpan<byte> bytes, string origin) =>
+        bytes switch
+        {
+            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+            [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: false),
+            [0xFF, 0xFE, ..] => Encoding.Unicode,
+            [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
+            _ when bytes.Contains((byte)0) => UnmarkedUtf16(bytes) ?? Encoding.Latin1,
+            _ when Utf8.IsValid(bytes) => Encoding.UTF8,
+            [0xEF, 0xBB, 0xBF, ..] => throw new Place(origin).Error(
+                "the file is marked as UTF-8 but is not; save it again as UTF-8"
+            ),
+            _ => CodePagesEncodingProvider.Instance.GetEncoding(WesternCodePage)!,
+        };
 
     /// <summary>
-    /// Our formats are punctuated in ASCII, which in UTF-16 puts many zero bytes on one side of the pairs and few on the other.
+    /// Our formats are punctuated in ASCII, which in UTF-16 puts many zero bytes on one side of the pairs and few on
+    /// the other.
     /// </summary>
     private static Encoding? UnmarkedUtf16(ReadOnlySpan<byte> bytes)
     {
@@ -101,6 +120,7 @@ internal static class TextFile
 
         (int few, int many) = (zeros.Min(), zeros.Max());
         return bytes.Length % 2 != 0 || many < 2 || many < bytes.Length / 2 / Lopsided || few > many / Lopsided ? null
-            : many == zeros[1] ? Encoding.Unicode : Encoding.BigEndianUnicode;
+            : many == zeros[1] ? Encoding.Unicode
+            : Encoding.BigEndianUnicode;
     }
 }

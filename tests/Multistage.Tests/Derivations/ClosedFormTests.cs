@@ -7,13 +7,17 @@ namespace Multistage.Tests.Derivations;
 
 public class ClosedFormTests
 {
-    private static readonly Expr P = Expr.Symbol("p"), H = Expr.Symbol("h");
-    private static readonly Fraction SomeLoad = Fraction.Of(3, 7), SomeShare = Fraction.Of(2, 5);
+    private static readonly Expr P = Expr.Symbol("p"),
+        H = Expr.Symbol("h");
+    private static readonly Fraction SomeLoad = Fraction.Of(3, 7),
+        SomeShare = Fraction.Of(2, 5);
 
     [Fact]
-    public void Figure46HasTheNotedPolynomial() => Assert.Equal(
-        "1 - 17*p/128 - 3*p^2/32 + 131*p^3/4096 + 3*p^4/8192 - 427*p^5/262144 + 67*p^6/262144 - 79*p^7/8388608",
-        Tool.Json("analyze paired:8 --load p")[0].Exact("success"));
+    public void Figure46HasTheNotedPolynomial() =>
+        Assert.Equal(
+            "1 - 17*p/128 - 3*p^2/32 + 131*p^3/4096 + 3*p^4/8192 - 427*p^5/262144 + 67*p^6/262144 - 79*p^7/8388608",
+            Tool.Json("analyze paired:8 --load p")[0].Exact("success")
+        );
 
     [Fact]
     public void ClosedFormsAgreeWithEnumeration()
@@ -22,8 +26,10 @@ public class ClosedFormTests
         {
             Sample sample = Samples.Random(seed);
             var oracle = new Enumeration(sample);
-            Fraction delivered = oracle.Joint(oracle.Mask(channel => channel.To.StartsWith('o')))
-                .Select(state => System.Numerics.BitOperations.PopCount(state.Key) * state.Value).Total();
+            Fraction delivered = oracle
+                .Joint(oracle.Mask(channel => channel.To.StartsWith('o')))
+                .Select(state => System.Numerics.BitOperations.PopCount(state.Key) * state.Value)
+                .Total();
             Conditions numbers = sample.Conditions();
             Conditions symbols = numbers with
             {
@@ -31,8 +37,14 @@ public class ClosedFormTests
                 SourceLoads = new Dictionary<string, Expr>(numbers.SourceLoads) { ["i0"] = P },
                 Traffic = new Dictionary<string, Expr>(numbers.Traffic) { ["o0"] = H },
             };
-            Assert.Equal(delivered, sample.Network().Analyze(symbols).Bandwidth.Exact.Substitute("p", sample.Loads["i0"])
-                .Substitute("h", sample.Weights["o0"]));
+            Assert.Equal(
+                delivered,
+                sample
+                    .Network()
+                    .Analyze(symbols)
+                    .Bandwidth.Exact.Substitute("p", sample.Loads["i0"])
+                    .Substitute("h", sample.Weights["o0"])
+            );
         }
     }
 
@@ -47,15 +59,24 @@ public class ClosedFormTests
         var network = Network.Family(family);
         Assert.Equal(
             network.Analyze(new() { Load = SomeLoad, HotSpot = hot ? (Expr)SomeShare : null }).Success.Exact,
-            network.Analyze(new() { Load = P, HotSpot = hot ? H : null }).Success.Exact.Substitute("p", SomeLoad)
-                .Substitute("h", SomeShare));
+            network
+                .Analyze(new() { Load = P, HotSpot = hot ? H : null })
+                .Success.Exact.Substitute("p", SomeLoad)
+                .Substitute("h", SomeShare)
+        );
     }
 
     [Fact]
     public void TwentyStagesAreARecurrence()
     {
-        string[] parts = [.. Tool.Json("analyze delta:1048576 --load p")[0].Result("success").GetProperty("where").EnumerateArray()
-            .Select(part => part[0].GetString())];
+        string[] parts =
+        [
+            .. Tool.Json("analyze delta:1048576 --load p")[0]
+                .Result("success")
+                .GetProperty("where")
+                .EnumerateArray()
+                .Select(part => part[0].GetString()),
+        ];
         Assert.Equal(Enumerable.Range(1, 19).Select(stage => $"p_{stage}"), parts);
         Assert.Equal(3, Tool.Run("analyze delta:1048576 --load p --expand").Status);
     }
@@ -68,7 +89,11 @@ public class ClosedFormTests
         var floats = new SolveOptions { Method = Method.Float };
         double expected = Network.Family(Family).Analyze(conditions, floats).Blocking.Value.Value;
         Near.Relative(expected, UniformDelta.TryAnalyze(Family, conditions, floats).Blocking.Value);
-        Near.Relative(expected, UniformDelta.TryAnalyze(Family, new() { Load = P }, new()).Blocking.Exact.Compile("p")(0.01), 1e-10);
+        Near.Relative(
+            expected,
+            UniformDelta.TryAnalyze(Family, new() { Load = P }, new()).Blocking.Exact.Compile("p")(0.01),
+            1e-10
+        );
     }
 
     [Fact]
@@ -90,8 +115,10 @@ public class ClosedFormTests
                 };
             }
 
-            Assert.Equal(vector.Probabilities.Select(p => (Expr)p),
-                transform.ToLoad().Probabilities.Select(p => p.Substitute("p", SomeLoad)));
+            Assert.Equal(
+                vector.Probabilities.Select(p => (Expr)p),
+                transform.ToLoad().Probabilities.Select(p => p.Substitute("p", SomeLoad))
+            );
             Assert.Equal(vector.Variance, transform.Variance.Substitute("p", SomeLoad));
         }
     }

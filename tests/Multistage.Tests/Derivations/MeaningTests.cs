@@ -3,7 +3,9 @@ using Multistage.Derivations;
 
 namespace Multistage.Tests.Derivations;
 
-/// <summary>What a script means: binding, calls, infinity, conditions and rounding. The values were worked out by hand.</summary>
+/// <summary>
+/// What a script means: binding, calls, infinity, conditions and rounding. The values were worked out by hand.
+/// </summary>
 public class MeaningTests
 {
     [Theory]
@@ -49,7 +51,8 @@ public class MeaningTests
     [InlineData("substitute(limit(a*2^n/(a*2^n + 1), n, inf), a, 0)", "0")]
     [InlineData("sum(limit(x/(x + k - 100), x, 0), k, 101, 20000)", "0")]
     [InlineData("sum(sum(1, j, 1, k*(k + 1)/2)/2^k, k, 0, inf)", "4")]
-    public void Means(string script, string expected) => Assert.Equal(expected, Tool.Json("eval -", script)[0].Exact("result"));
+    public void Means(string script, string expected) =>
+        Assert.Equal(expected, Tool.Json("eval -", script)[0].Exact("result"));
 
     [Theory]
     [InlineData("t = binomial(4,k)*p^k*(1-p)^(4-k); check sum(t, k, 0, 4) == 1", Verdict.Proved, "canonical form")]
@@ -65,11 +68,19 @@ public class MeaningTests
     [InlineData("check exp(log(x)) > 0", Verdict.Proved, "for x > 0")]
     [InlineData("check simplify((-1)^(2*n)) == 1", Verdict.Proved, "for whole n")]
     [InlineData("check limit(x/(x + a), x, 0) == 0", Verdict.Proved, "for a != 0")]
-    [InlineData("check binomial(2*n, n) == 2*binomial(2*n - 1, n)", Verdict.Refuted, "at n = 0 the left side is 1 and the right side 2")]
+    [InlineData(
+        "check binomial(2*n, n) == 2*binomial(2*n - 1, n)",
+        Verdict.Refuted,
+        "at n = 0 the left side is 1 and the right side 2"
+    )]
     [InlineData("check 10^44*log(numeric(1 + exp(-100))) ~ 3.36", Verdict.Undecided, "no digit")]
     [InlineData("check exp(numeric(100*sqrt(2), 6))/10^61 ~ 2.62121", Verdict.Undecided, "rounded to 4 digits")]
     [InlineData("check numeric(1/3) == numeric(1/3 + 10^-30)", Verdict.Undecided, "rounded")]
-    [InlineData("check buffered_mean_queue(2, 1, inf, numeric(1 - exp(-10), 6)) ~ 5507.1", Verdict.Undecided, "rounded to 2 digits")]
+    [InlineData(
+        "check buffered_mean_queue(2, 1, inf, numeric(1 - exp(-10), 6)) ~ 5507.1",
+        Verdict.Undecided,
+        "rounded to 2 digits"
+    )]
     [InlineData("check numeric(2/3, 3) ~ 0.667", Verdict.Proved, "rounded to 3 digits")]
     [InlineData("check x >= 0", Verdict.Refuted, "at x = -1 the left side is -1 and the right side 0")]
     [InlineData("check 2^n > n^2", Verdict.Refuted, "at n = 3 the left side is 8 and the right side 9")]
@@ -115,7 +126,10 @@ public class MeaningTests
     [InlineData("sum(limit(x/(x + k - 100), x, 0), k, 0, n)", "whole n with -1 <= n < 100")]
     [InlineData("sum(sum(1, j, 1, k*(k + 1)/2), k, 1, n)", "whole n >= 0")]
     public void AClosedFormIsPrintedWithItsConditions(string script, string conditions) =>
-        Assert.Equal($"The result holds for {conditions}.", Tool.Json("eval -", script)[0].GetProperty("notes")[0].GetString());
+        Assert.Equal(
+            $"The result holds for {conditions}.",
+            Tool.Json("eval -", script)[0].GetProperty("notes")[0].GetString()
+        );
 
     [Theory]
     [InlineData("1/inf", 2, "not inf")]
@@ -178,14 +192,19 @@ public class MeaningTests
     [InlineData("limit(sum(k, k, 1, n)/n, n, 0)")]
     [InlineData("series(iterate(x/2, x, 1, n), n, 1)")]
     public void CalculusOnACountIsNoted(string script) =>
-        Assert.Contains(Derivation.Run(script).Notes, note => note.Contains("takes n as a real number", StringComparison.Ordinal));
+        Assert.Contains(Derivation.Run(script).Notes, note =>
+            note.Contains("takes n as a real number", StringComparison.Ordinal)
+        );
 
     [Theory]
     [InlineData("text", "for whole n >= 4\n", "for -1 < x < 1\n", "for whole m >= 0\n")]
     [InlineData("latex", @"for whole $n \ge 4$.", "for $-1 < x < 1$.", @"for whole $m \ge 0$.")]
     public void EveryStepOfADocumentHasItsConditionsOnce(string format, params string[] conditions)
     {
-        string document = Tool.Run($"derive - --format {format}", "sum(k, k, 5, n); s = sum(x^k, k, 0, inf); s = sum(k, k, 1, m)").Output;
+        string document = Tool.Run(
+            $"derive - --format {format}",
+            "sum(k, k, 5, n); s = sum(x^k, k, 0, inf); s = sum(k, k, 1, m)"
+        ).Output;
         Assert.All(conditions, condition => Assert.Equal(2, document.Split(condition).Length));
         Assert.DoesNotContain("holds", document, StringComparison.Ordinal);
     }
@@ -193,18 +212,26 @@ public class MeaningTests
     [Fact]
     public void TheLibraryHoldsAConstantToItsRange()
     {
-        Expr k = Expr.Symbol("k"), root = ((Expr)2).Pow(Fraction.Of(1, 2));
+        Expr k = Expr.Symbol("k"),
+            root = ((Expr)2).Pow(Fraction.Of(1, 2));
         Assert.Throws<InputException>(() => Expr.Summation(k, "k", 1, root));
         Assert.Throws<InputException>(() => Expr.Iterate(k + 1, "k", 0, root));
         Assert.Throws<InputException>(() => Loads.LoadTransform.Source(k).Copies(root));
-        Assert.Throws<InputException>(() => new Multistage.Buffered.BufferedNetwork { Buffer = 2, Load = root }.Analyze());
-        Assert.Throws<InputException>(() => new Multistage.Queueing.QueueingNetwork { Buffer = null, ArrivalRate = root }.Analyze());
+        Assert.Throws<InputException>(() =>
+            new Multistage.Buffered.BufferedNetwork { Buffer = 2, Load = root }.Analyze()
+        );
+        Assert.Throws<InputException>(() =>
+            new Multistage.Queueing.QueueingNetwork { Buffer = null, ArrivalRate = root }.Analyze()
+        );
     }
 
     [Fact]
     public void RoundingAtEachStepKeepsARecurrenceShort()
     {
         double expected = Enumerable.Range(0, 100).Aggregate(1.0, (x, _) => x - (x * x / 4));
-        Near.Relative(expected, Tool.Json("eval -", "f(x) = numeric(x - x^2/4, 20); iterate(f, 1, 100)")[0].Value("result"));
+        Near.Relative(
+            expected,
+            Tool.Json("eval -", "f(x) = numeric(x - x^2/4, 20); iterate(f, 1, 100)")[0].Value("result")
+        );
     }
 }

@@ -1,15 +1,17 @@
 namespace Multistage.Tests.Derivations;
 
 /// <summary>
-/// A command's closed forms come with their conditions, and with the values where they are 0/0. At equal rates an M/M/1/L queue
-/// has each length with chance 1/(L + 1), and with no load nothing waits or is lost.
+/// A command's closed forms come with their conditions, and with the values where they are 0/0. At equal rates an
+/// M/M/1/L queue has each length with chance 1/(L + 1), and with no load nothing waits or is lost.
 /// </summary>
 public class ModelConditionTests
 {
     [Fact]
     public void ANoteGivesNoPartTheNameOfASymbol()
     {
-        string notes = Tool.Json("queueing --buffer L --arrival-rate rho_1 --stages 2")[0].GetProperty("notes").ToString();
+        string notes = Tool.Json("queueing --buffer L --arrival-rate rho_1 --stages 2")[0]
+            .GetProperty("notes")
+            .ToString();
         Assert.Contains("At rho_1 = 1:", notes);
         Assert.DoesNotContain("where rho_1 =", notes);
     }
@@ -28,9 +30,14 @@ public class ModelConditionTests
         Assert.Contains($"The closed forms hold for {conditions}.", Notes(command));
 
     [Theory]
-    [InlineData("queueing --buffer L --arrival-rate a --service-rate m",
-        "At a = m: delay = (L + 1)/(2*m), waiting = (L - 1)/(2*m), throughput = 2*L*m/(L + 1), loss = 1/(L + 1).")]
-    [InlineData("queueing --buffer L --arrival-rate a --stages 2", "At a = 0: delay = 2, waiting = 0, throughput = 0, loss = 0.")]
+    [InlineData(
+        "queueing --buffer L --arrival-rate a --service-rate m",
+        "At a = m: delay = (L + 1)/(2*m), waiting = (L - 1)/(2*m), throughput = 2*L*m/(L + 1), loss = 1/(L + 1)."
+    )]
+    [InlineData(
+        "queueing --buffer L --arrival-rate a --stages 2",
+        "At a = 0: delay = 2, waiting = 0, throughput = 0, loss = 0."
+    )]
     [InlineData("queueing --buffer 1 --arrival-rate a --time t", "At a = 1: interdeparture_density = t*exp(-t).")]
     [InlineData("buffered --buffer 2 --load p --stages 2", "At p = 0: throughput = 0, loss = 0, transit_time = 2.")]
     [InlineData("analyze delta:64 --load p --fail s1_0", "At p = 0: success = 31/32, blocking = 1/32, bandwidth = 0.")]
@@ -46,7 +53,10 @@ public class ModelConditionTests
 
     [Fact]
     public void AScriptStatesOnlyTheConditionsOfItsOwnValue() =>
-        Assert.Equal(["The result holds for whole L >= 1."], Notes("eval 'limit(queueing_delay(2, 1, L, a, 1), a, 1)'"));
+        Assert.Equal(
+            ["The result holds for whole L >= 1."],
+            Notes("eval 'limit(queueing_delay(2, 1, L, a, 1), a, 1)'")
+        );
 
     private static string[] Notes(string command) =>
         [.. Tool.Json(command)[0].GetProperty("notes").EnumerateArray().Select(note => note.GetString())];

@@ -5,27 +5,30 @@ using Rationals;
 namespace Multistage.Tests.Derivations;
 
 /// <summary>
-/// A random formula of the script language, with an evaluator that shares nothing with the product: it adds terms up, takes
-/// steps one by one, and differentiates with dual numbers. Few names are used, so that they often hide one another.
+/// A random formula of the script language, with an evaluator that shares nothing with the product: it adds terms up,
+/// takes steps one by one, and differentiates with dual numbers. Few names are used, so that they often hide one
+/// another.
 /// </summary>
 /// <param name="Head">An operator, a function, a name or a number.</param>
 /// <param name="Parts">Its operands. A bound name is bound in the first.</param>
 /// <param name="Bound">The name that it binds, if any.</param>
 internal sealed record RandomTerm(string Head, RandomTerm[] Parts, string Bound = null)
 {
-    public static readonly string[] Counts = ["n", "k"], Reals = ["x", "y"];
+    public static readonly string[] Counts = ["n", "k"],
+        Reals = ["x", "y"];
 
     public static RandomTerm Leaf(object head) => new($"{head}", []);
 
     public static RandomTerm Random(Random random, int depth, bool smooth = false)
     {
         RandomTerm Next() => Random(random, depth - 1, smooth);
-        RandomTerm Count() => random.Next(4) switch
-        {
-            0 => Leaf(random.Next(0, 4)),
-            1 => new("-", [Leaf(Pick(Counts)), Leaf(random.Next(1, 3))]),
-            _ => Leaf(Pick(Counts)),
-        };
+        RandomTerm Count() =>
+            random.Next(4) switch
+            {
+                0 => Leaf(random.Next(0, 4)),
+                1 => new("-", [Leaf(Pick(Counts)), Leaf(random.Next(1, 3))]),
+                _ => Leaf(Pick(Counts)),
+            };
         string Pick(string[] names) => names[random.Next(names.Length)];
 
         // Dual numbers give one derivative, so none lies inside another.
@@ -53,20 +56,27 @@ internal sealed record RandomTerm(string Head, RandomTerm[] Parts, string Bound 
 
     public IEnumerable<RandomTerm> Subterms => Parts.SelectMany(part => part.Subterms).Prepend(this);
 
-    public IEnumerable<string> Free => (Parts.Length, Head) switch
-    {
-        (0, _) => char.IsLetter(Head[0]) ? [Head] : [],
-        (_, "derivative") => Parts[0].Free.Append(Bound).Distinct(),
-        _ => Parts.SelectMany((part, i) => part.Free.Where(name => i > 0 || name != Bound)).Distinct(),
-    };
+    public IEnumerable<string> Free =>
+        (Parts.Length, Head) switch
+        {
+            (0, _) => char.IsLetter(Head[0]) ? [Head] : [],
+            (_, "derivative") => Parts[0].Free.Append(Bound).Distinct(),
+            _ => Parts.SelectMany((part, i) => part.Free.Where(name => i > 0 || name != Bound)).Distinct(),
+        };
 
     public RandomTerm Replace(RandomTerm old, RandomTerm replacement) =>
-        ReferenceEquals(this, old) ? replacement : this with { Parts = [.. Parts.Select(part => part.Replace(old, replacement))] };
+        ReferenceEquals(this, old)
+            ? replacement
+            : this with
+            {
+                Parts = [.. Parts.Select(part => part.Replace(old, replacement))],
+            };
 
     /// <summary>The subterms whose names mean the same as they do outside this one.</summary>
-    public IEnumerable<RandomTerm> Unbound() => Parts
-        .SelectMany((part, i) => part.Unbound().Where(inner => i > 0 || !inner.Free.Contains(Bound)))
-        .Prepend(this);
+    public IEnumerable<RandomTerm> Unbound() =>
+        Parts
+            .SelectMany((part, i) => part.Unbound().Where(inner => i > 0 || !inner.Free.Contains(Bound)))
+            .Prepend(this);
 
     /// <summary>With a name that is used nowhere else in place of a free one.</summary>
     public RandomTerm Rename(string from, string to)
@@ -81,14 +91,16 @@ internal sealed record RandomTerm(string Head, RandomTerm[] Parts, string Bound 
         return new(Head, parts, Bound == from && !hides ? to : Bound);
     }
 
-    public override string ToString() => Head switch
-    {
-        _ when Parts.Length == 0 => Head,
-        "+" or "-" or "*" or "/" or "^" => $"({Parts[0]} {Head} {Parts[1]})",
-        "root" => $"(sqrt({Parts[0]})^2)",
-        "chance" => $"mean(source({Parts[0]}))",
-        _ => $"{Head}({string.Join(", ", Parts.Skip(1).Select(part => $"{part}").Prepend(Bound).OfType<string>().Prepend($"{Parts[0]}"))})",
-    };
+    public override string ToString() =>
+        Head switch
+        {
+            _ when Parts.Length == 0 => Head,
+            "+" or "-" or "*" or "/" or "^" => $"({Parts[0]} {Head} {Parts[1]})",
+            "root" => $"(sqrt({Parts[0]})^2)",
+            "chance" => $"mean(source({Parts[0]}))",
+            _ =>
+                $"{Head}({string.Join(", ", Parts.Skip(1).Select(part => $"{part}").Prepend(Bound).OfType<string>().Prepend($"{Parts[0]}"))})",
+        };
 
     /// <summary>Null where it is undefined, or its numbers grow too long to follow.</summary>
     public Rational? At(IReadOnlyDictionary<string, Rational> point)
@@ -109,19 +121,26 @@ internal sealed record RandomTerm(string Head, RandomTerm[] Parts, string Bound 
     {
         Dual Part(int i) => Parts[i].Evaluate(names);
         Dual Body(Dual value) => Parts[0].Evaluate(names.SetItem(Bound, value));
-        int Whole(int i) => (int)Require(Part(i).Value.Denominator.IsOne && Rational.Abs(Part(i).Value) < 100, Part(i)).Value;
+        int Whole(int i) =>
+            (int)Require(Part(i).Value.Denominator.IsOne && Rational.Abs(Part(i).Value) < 100, Part(i)).Value;
         IEnumerable<int> Range(int first, int last) => Enumerable.Range(first, Math.Max(0, last - first + 1));
-        Dual zero = new(0, 0), one = new(1, 0);
+        Dual zero = new(0, 0),
+            one = new(1, 0);
         return Head switch
         {
-            _ when Parts.Length == 0 => char.IsLetter(Head[0]) ? names[Head] : new(Rational.Parse(Head, CultureInfo.InvariantCulture), 0),
+            _ when Parts.Length == 0 => char.IsLetter(Head[0])
+                ? names[Head]
+                : new(Rational.Parse(Head, CultureInfo.InvariantCulture), 0),
             "+" => Part(0) + Part(1),
             "-" => Part(0) + (new Dual(-1, 0) * Part(1)),
             "*" => Part(0) * Part(1),
             "/" => Part(0) * Part(1).Reciprocal,
-            "^" => Range(1, Math.Abs(Whole(1))).Aggregate(one, (all, _) => all * (Whole(1) < 0 ? Part(0).Reciprocal : Part(0))),
+            "^" => Range(1, Math.Abs(Whole(1)))
+                .Aggregate(one, (all, _) => all * (Whole(1) < 0 ? Part(0).Reciprocal : Part(0))),
             "binomial" => Range(1, Whole(1))
-                .Aggregate(Whole(1) < 0 ? zero : one, (all, i) => all * (Part(0) + new Dual(1 - i, 0)) * new Dual(i, 0).Reciprocal),
+                .Aggregate(Whole(1) < 0 ? zero : one, (all, i) =>
+                    all * (Part(0) + new Dual(1 - i, 0)) * new Dual(i, 0).Reciprocal
+                ),
             "sum" => Range(Whole(1), Whole(2)).Aggregate(zero, (all, i) => all + Body(new(i, 0))),
             "iterate" => Range(1, Whole(2)).Aggregate(Require(Whole(2) >= 0, Part(1)), (value, _) => Body(value)),
 
@@ -139,11 +158,13 @@ internal sealed record RandomTerm(string Head, RandomTerm[] Parts, string Bound 
     {
         private const int LongestBits = 2000;
 
-        public Dual Reciprocal => Value.IsZero ? throw new DivideByZeroException() : Of(1 / Value, -Slope / Value / Value);
+        public Dual Reciprocal =>
+            Value.IsZero ? throw new DivideByZeroException() : Of(1 / Value, -Slope / Value / Value);
 
         public static Dual operator +(Dual a, Dual b) => Of(a.Value + b.Value, a.Slope + b.Slope);
 
-        public static Dual operator *(Dual a, Dual b) => Of(a.Value * b.Value, (a.Value * b.Slope) + (a.Slope * b.Value));
+        public static Dual operator *(Dual a, Dual b) =>
+            Of(a.Value * b.Value, (a.Value * b.Slope) + (a.Slope * b.Value));
 
         private static Dual Of(Rational value, Rational slope) =>
             value.Numerator.GetBitLength() + value.Denominator.GetBitLength() > LongestBits

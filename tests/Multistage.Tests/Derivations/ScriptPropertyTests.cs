@@ -5,12 +5,19 @@ using Rationals;
 
 namespace Multistage.Tests.Derivations;
 
-/// <summary>Random scripts against <see cref="RandomTerm"/>'s own evaluator. MULTISTAGE_SCRIPTS asks for more of them.</summary>
+/// <summary>
+/// Random scripts against <see cref="RandomTerm"/>'s own evaluator. MULTISTAGE_SCRIPTS asks for more of them.
+/// </summary>
 public partial class ScriptPropertyTests
 {
     private const int Points = 6;
 
-    private static readonly int Scripts = int.TryParse(Environment.GetEnvironmentVariable("MULTISTAGE_SCRIPTS"), out int many) ? many : 400;
+    private static readonly int Scripts = int.TryParse(
+        Environment.GetEnvironmentVariable("MULTISTAGE_SCRIPTS"),
+        out int many
+    )
+        ? many
+        : 400;
 
     private static readonly Rational[] Reals = [0, 1, -1, 2, 3, new(1, 2), new(1, 3), new(-3, 2)];
 
@@ -18,34 +25,64 @@ public partial class ScriptPropertyTests
     public void AValueIsWhatTheNaiveEvaluatorFinds() => AssertValuesKept((term, _) => ("", term));
 
     [Fact]
-    public void NamingASubtermChangesNoValue() => AssertValuesKept((term, random) =>
-    {
-        RandomTerm outer = Pick(term.Subterms, random), inner = Pick(outer.Subterms, random);
-        return ($"s = {inner}; t = {outer.Replace(inner, RandomTerm.Leaf("s"))}", term.Replace(outer, RandomTerm.Leaf("t")));
-    });
+    public void NamingASubtermChangesNoValue() =>
+        AssertValuesKept(
+            (term, random) =>
+            {
+                RandomTerm outer = Pick(term.Subterms, random),
+                    inner = Pick(outer.Subterms, random);
+                return (
+                    $"s = {inner}; t = {outer.Replace(inner, RandomTerm.Leaf("s"))}",
+                    term.Replace(outer, RandomTerm.Leaf("t"))
+                );
+            }
+        );
 
     [Fact]
-    public void RenamingABoundVariableChangesNoValue() => AssertValuesKept((term, random) =>
-    {
-        RandomTerm binder = Pick(term.Subterms.Where(part => part is { Bound: not null, Head: not "derivative" }).DefaultIfEmpty(), random);
-        return ("", binder is null ? term
-            : term.Replace(binder, new(binder.Head, [binder.Parts[0].Rename(binder.Bound, "u"), .. binder.Parts[1..]], "u")));
-    });
+    public void RenamingABoundVariableChangesNoValue() =>
+        AssertValuesKept(
+            (term, random) =>
+            {
+                RandomTerm binder = Pick(
+                    term.Subterms.Where(part => part is { Bound: not null, Head: not "derivative" }).DefaultIfEmpty(),
+                    random
+                );
+                return (
+                    "",
+                    binder is null
+                        ? term
+                        : term.Replace(
+                            binder,
+                            new(binder.Head, [binder.Parts[0].Rename(binder.Bound, "u"), .. binder.Parts[1..]], "u")
+                        )
+                );
+            }
+        );
 
     [Fact]
-    public void PassingAPartAsAnArgumentChangesNoValue() => AssertValuesKept((term, random) =>
-    {
-        RandomTerm step = Pick(term.Subterms, random), argument = Pick(step.Unbound(), random);
-        return ($"f(a) = {step.Replace(argument, RandomTerm.Leaf("a"))}", term.Replace(step, new("f", [argument])));
-    });
+    public void PassingAPartAsAnArgumentChangesNoValue() =>
+        AssertValuesKept(
+            (term, random) =>
+            {
+                RandomTerm step = Pick(term.Subterms, random),
+                    argument = Pick(step.Unbound(), random);
+                return (
+                    $"f(a) = {step.Replace(argument, RandomTerm.Leaf("a"))}",
+                    term.Replace(step, new("f", [argument]))
+                );
+            }
+        );
 
     [Fact]
-    public void WrappingAStepInAFunctionOfItsNamesChangesNoValue() => AssertValuesKept((term, random) =>
-    {
-        RandomTerm step = Pick(term.Subterms, random);
-        var call = new RandomTerm("f", [.. step.Free.DefaultIfEmpty("x").Select(RandomTerm.Leaf)]);
-        return ($"{call} = {step}", term.Replace(step, call));
-    });
+    public void WrappingAStepInAFunctionOfItsNamesChangesNoValue() =>
+        AssertValuesKept(
+            (term, random) =>
+            {
+                RandomTerm step = Pick(term.Subterms, random);
+                var call = new RandomTerm("f", [.. step.Free.DefaultIfEmpty("x").Select(RandomTerm.Leaf)]);
+                return ($"{call} = {step}", term.Replace(step, call));
+            }
+        );
 
     [Fact]
     public void ProvedClaimsHoldAndCounterexamplesFail()
@@ -61,8 +98,12 @@ public partial class ScriptPropertyTests
                 continue;
             }
 
-            Dictionary<string, Rational> named = Assignment().Matches(judgement.Reason)
-                .ToDictionary(match => match.Groups[1].Value, match => Rational.Parse(match.Groups[2].Value, CultureInfo.InvariantCulture));
+            Dictionary<string, Rational> named = Assignment()
+                .Matches(judgement.Reason)
+                .ToDictionary(
+                    match => match.Groups[1].Value,
+                    match => Rational.Parse(match.Groups[2].Value, CultureInfo.InvariantCulture)
+                );
             bool isProved = judgement.Verdict == Verdict.Proved;
             bool isWhole = left.Free.Concat(right.Free).All(named.ContainsKey);
             for (int i = 0; i < Points; i++)
@@ -71,13 +112,25 @@ public partial class ScriptPropertyTests
                 named.ToList().ForEach(pair => point[pair.Key] = pair.Value);
                 if (Meets(point, judgement.Conditions) && left.At(point) is { } a && right.At(point) is { } b)
                 {
-                    bool holds = relation switch { "==" => a == b, "<" => a < b, "<=" => a <= b, _ => a >= b };
-                    Assert.True(holds == isProved, $"{script}\n{judgement.Statement}\nat {string.Join(", ", point)}: {a} and {b}");
+                    bool holds = relation switch
+                    {
+                        "==" => a == b,
+                        "<" => a < b,
+                        "<=" => a <= b,
+                        _ => a >= b,
+                    };
+                    Assert.True(
+                        holds == isProved,
+                        $"{script}\n{judgement.Statement}\nat {string.Join(", ", point)}: {a} and {b}"
+                    );
                     tested[judgement.Verdict]++;
                 }
                 else
                 {
-                    Assert.False(!isProved && isWhole && IsPlain(left) && IsPlain(right), $"{script}\nis undefined {judgement.Reason}");
+                    Assert.False(
+                        !isProved && isWhole && IsPlain(left) && IsPlain(right),
+                        $"{script}\nis undefined {judgement.Reason}"
+                    );
                 }
             }
         }
@@ -92,7 +145,8 @@ public partial class ScriptPropertyTests
         for (int seed = 0; seed < Scripts / 2; seed++)
         {
             var random = new Random(seed);
-            RandomTerm left = RandomTerm.Random(random, random.Next(3)), right = RandomTerm.Random(random, random.Next(2));
+            RandomTerm left = RandomTerm.Random(random, random.Next(3)),
+                right = RandomTerm.Random(random, random.Next(2));
             string orEqual = Pick(["", "="], random);
             Verdict? verdict = Run($"check {left} <{orEqual} {right}")?.Checks[0].Verdict;
             string mirrored = $"check {right} >{orEqual} {left}";
@@ -105,8 +159,8 @@ public partial class ScriptPropertyTests
     }
 
     /// <summary>
-    /// Whether the naive evaluator is defined wherever the product is. The others act on a formula, in which a divisor may
-    /// have cancelled.
+    /// Whether the naive evaluator is defined wherever the product is. The others act on a formula, in which a divisor
+    /// may have cancelled.
     /// </summary>
     private static bool IsPlain(RandomTerm term) =>
         term.Subterms.All(part => part.Head is not ("limit" or "derivative" or "substitute" or "iterate"));
@@ -123,10 +177,13 @@ public partial class ScriptPropertyTests
         };
     }
 
-    /// <summary>Both as a closed form, within its conditions, and with the point put in by the script, where none may be needed.</summary>
+    /// <summary>
+    /// Both as a closed form, within its conditions, and with the point put in by the script, where none may be needed.
+    /// </summary>
     private static void AssertValuesKept(Func<RandomTerm, Random, (string Definitions, RandomTerm Term)> rewrite)
     {
-        int defined = 0, compared = 0;
+        int defined = 0,
+            compared = 0;
         for (int seed = 0; seed < Scripts; seed++)
         {
             var random = new Random(seed);
@@ -149,7 +206,9 @@ public partial class ScriptPropertyTests
                     Assert.True(expected == value, $"{script}{place}: {value}, not {expected}");
                 }
 
-                string inScript = point.Aggregate("v", (inner, pair) => $"substitute({inner}, {pair.Key}, {pair.Value})");
+                string inScript = point.Aggregate("v", (inner, pair) =>
+                    $"substitute({inner}, {pair.Key}, {pair.Value})"
+                );
                 var atPoint = (Worked)Run($"{script}; w = {inScript}")?.Entries[^1];
                 if (atPoint is { Conditions: [] } && At(atPoint.Shown.Value, point) is { } number)
                 {
@@ -191,19 +250,24 @@ public partial class ScriptPropertyTests
         }
     }
 
-    private static bool Meets(Dictionary<string, Rational> point, Condition[] conditions) => conditions.All(condition =>
-        condition.Extent is null && At(condition.Subject, point) is { } value && condition.Demand switch
-        {
-            Demand.Whole => value.Denominator.IsOne,
-            Demand.AtLeast => value >= (Rational)condition.Bound,
-            Demand.Above => value > (Rational)condition.Bound,
-            Demand.AtMost => value <= (Rational)condition.Bound,
-            Demand.Below => value < (Rational)condition.Bound,
-            _ => value != (Rational)condition.Bound,
-        });
+    private static bool Meets(Dictionary<string, Rational> point, Condition[] conditions) =>
+        conditions.All(condition =>
+            condition.Extent is null
+            && At(condition.Subject, point) is { } value
+            && condition.Demand switch
+            {
+                Demand.Whole => value.Denominator.IsOne,
+                Demand.AtLeast => value >= (Rational)condition.Bound,
+                Demand.Above => value > (Rational)condition.Bound,
+                Demand.AtMost => value <= (Rational)condition.Bound,
+                Demand.Below => value < (Rational)condition.Bound,
+                _ => value != (Rational)condition.Bound,
+            }
+        );
 
     private static Dictionary<string, Rational> RandomPoint(Random random) =>
-        RandomTerm.Counts.Select(name => (name, (Rational)random.Next(-2, 5)))
+        RandomTerm
+            .Counts.Select(name => (name, (Rational)random.Next(-2, 5)))
             .Concat(RandomTerm.Reals.Select(name => (name, Pick(Reals, random))))
             .ToDictionary();
 

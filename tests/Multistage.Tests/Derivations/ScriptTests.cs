@@ -18,11 +18,15 @@ public class ScriptTests
     [InlineData("g = p; f(p) = p*g; iterate(f, 1, 3)", "p^3")]
     [InlineData("f(x) = concentrate(switch(bundle(x, x), 1/2), 1); mean(iterate(f, source(1), 2))", "39/64")]
     [InlineData("success(\"paired:8\", 1/2)", "981539569/1073741824")]
-    public void Evaluates(string script, string expected) => Assert.Equal(expected, Tool.Json($"eval '{script}'")[0].Exact("result"));
+    public void Evaluates(string script, string expected) =>
+        Assert.Equal(expected, Tool.Json($"eval '{script}'")[0].Exact("result"));
 
     [Theory]
-    [InlineData("x = 1\ny = 2 * (x + )", 2,
-        "line 2, column 14: expected a number, a name or a bracket, not ')'\n  y = 2 * (x + )\n               ^")]
+    [InlineData(
+        "x = 1\ny = 2 * (x + )",
+        2,
+        "line 2, column 14: expected a number, a name or a bracket, not ')'\n  y = 2 * (x + )\n               ^"
+    )]
     [InlineData("2p", 2, "a product needs its *")]
     [InlineData("1/(x - x)", 2, "division by zero")]
     [InlineData("d = (x + 1)^2 - x^2 - 2*x - 1; d/d", 2, "division by zero")]
@@ -46,8 +50,11 @@ public class ScriptTests
 
     [Fact]
     public void DeepBracketsAreRefused() =>
-        Assert.Contains("nested more than", Tool.Run("eval -", new string('(', 10_000) + "1" + new string(')', 10_000)).Errors,
-            StringComparison.Ordinal);
+        Assert.Contains(
+            "nested more than",
+            Tool.Run("eval -", new string('(', 10_000) + "1" + new string(')', 10_000)).Errors,
+            StringComparison.Ordinal
+        );
 
     [Theory]
     [InlineData("(a + b)^2 == a^2 + 2*a*b + b^2", "proved", 0)]
@@ -60,7 +67,10 @@ public class ScriptTests
     public void ChecksHaveVerdicts(string claim, string verdict, int status)
     {
         Printed printed = Tool.Run("derive - --format json", $"check {claim}");
-        Assert.Equal((verdict, status), (printed.Runs[0].Table("checks")[0].GetProperty("verdict").GetString(), printed.Status));
+        Assert.Equal(
+            (verdict, status),
+            (printed.Runs[0].Table("checks")[0].GetProperty("verdict").GetString(), printed.Status)
+        );
     }
 
     [Fact]

@@ -48,14 +48,19 @@ public class BuilderTests
 
     [Fact]
     public void ALongChainNeedsNoRecursion() =>
-        Assert.Equal(99_999, Network.FromChannels(Enumerable.Range(0, 100_000).Select(n => ($"n{n}", $"n{n + 1}"))).Stages);
+        Assert.Equal(
+            99_999,
+            Network.FromChannels(Enumerable.Range(0, 100_000).Select(n => ($"n{n}", $"n{n + 1}"))).Stages
+        );
 
     [Theory]
     [InlineData("i>a a>b b>c c>o c>a", "cycle: 'a' -> 'b' -> 'c' -> 'a'")]
     [InlineData("a>a", "cycle: 'a' -> 'a'")]
     [InlineData("i>a a>b j>b b>o", "switch 'b' is fed from different depths, by source 'j' and by 'a' in stage 1")]
     [InlineData(
-        "i>a i>b a>x a>y b>y", "directions of 'i' overlap: its channels to 'b' and 'a' both reach 'y', but only the second reaches 'x'")]
+        "i>a i>b a>x a>y b>y",
+        "directions of 'i' overlap: its channels to 'b' and 'a' both reach 'y', but only the second reaches 'x'"
+    )]
     [InlineData("i>", "name is empty")]
     public void BadWiringIsRefused(string channels, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => Wiring.Of(channels)).Message);
@@ -72,12 +77,14 @@ public class BuilderTests
     public void ShufflesAreUniform()
     {
         var random = new RandomStream(1);
-        var counts = Enumerable.Range(0, 60_000).CountBy(_ =>
-        {
-            char[] letters = ['a', 'b', 'c'];
-            random.Shuffle<char>(letters);
-            return new string(letters);
-        });
+        var counts = Enumerable
+            .Range(0, 60_000)
+            .CountBy(_ =>
+            {
+                char[] letters = ['a', 'b', 'c'];
+                random.Shuffle<char>(letters);
+                return new string(letters);
+            });
         Assert.All(counts, count => Assert.InRange(count.Value, 9_600, 10_400));
     }
 }

@@ -39,7 +39,9 @@ public class FamilyTests
         Network network = Network.Family(spec);
         Assert.Equal((stages, stages), (network.Stages, FamilySpec.Parse(spec).Stages));
         int[] expected = [.. Enumerable.Range(0, network.SinkCount).SelectMany(sink => Enumerable.Repeat(sink, paths))];
-        Assert.All(Enumerable.Range(0, network.SourceCount), source => Assert.Equal(expected, network.PathEnds(source).Order()));
+        Assert.All(Enumerable.Range(0, network.SourceCount), source =>
+            Assert.Equal(expected, network.PathEnds(source).Order())
+        );
     }
 
     [Theory]
@@ -72,8 +74,13 @@ public class FamilyTests
         int[] usable = [37];
         foreach (int most in new[] { 2, 4, 8, 16, 8, 4, 2, 2 })
         {
-            usable = [.. usable.SelectMany(network.Successors).Distinct()
-                .Where(next => network.SinkSets[network.Reach[next]].Contains(99))];
+            usable =
+            [
+                .. usable
+                    .SelectMany(network.Successors)
+                    .Distinct()
+                    .Where(next => network.SinkSets[network.Reach[next]].Contains(99)),
+            ];
             Assert.Equal(most, usable.Length);
         }
     }
@@ -103,7 +110,8 @@ public class FamilyTests
     [InlineData("delta.json", false)]
     [InlineData(@"C:\delta.json", false)]
     [InlineData("-", false)]
-    public void FamiliesAreToldFromFiles(string argument, bool family) => Assert.Equal(family, FamilySpec.IsFamily(argument));
+    public void FamiliesAreToldFromFiles(string argument, bool family) =>
+        Assert.Equal(family, FamilySpec.IsFamily(argument));
 
     [Theory]
     [InlineData("detla:8", "did you mean 'delta'?")]

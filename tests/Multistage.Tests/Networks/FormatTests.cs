@@ -26,9 +26,13 @@ public class FormatTests
     {
         Assert.Equal(
             Network.Read(Repository.Network("dilated-16.json")).Links(),
-            Network.Read(Repository.File("derivations/networks/dilated-16.csv")).Links());
+            Network.Read(Repository.File("derivations/networks/dilated-16.csv")).Links()
+        );
         string listing = File.ReadAllText(Repository.File("derivations/networks/concentrator-6.lisp"));
-        Assert.Equal(["left", "right", "high", "low"], Network.Parse($"Before.\n```lisp\n{listing}```\n\nFigure 1: after.").Switches);
+        Assert.Equal(
+            ["left", "right", "high", "low"],
+            Network.Parse($"Before.\n```lisp\n{listing}```\n\nFigure 1: after.").Switches
+        );
     }
 
     [Theory]
@@ -71,17 +75,26 @@ public class FormatTests
     [InlineData("i,a\na,o,1.5", "line 2: the number of channels must be a whole number")]
     [InlineData("i,a\na,o,1,5", "line 2: this row has 4 fields")]
     [InlineData("i,a\n\"a,o\na,p", "line 2: a quote is not closed")]
-    [InlineData("{\n\"link\": {}}", "line 2: unknown key 'link' (there are version, links, load, traffic); did you mean 'links'?")]
+    [InlineData(
+        "{\n\"link\": {}}",
+        "line 2: unknown key 'link' (there are version, links, load, traffic); did you mean 'links'?"
+    )]
     [InlineData("{\"links\": {\"a\": [\"b\"],\n\"a\": [\"c\"]}}", "line 2: the key 'a' is given twice")]
     [InlineData("{\"wires\": [1],\n\"version\": 2}", "line 2: format version '2' is newer")]
     [InlineData("{\"links\": {\"a\": [\"b\"],\n\"c\": []}}", "line 2: node 'c' is not connected")]
-    [InlineData("{\"links\": {\"a\": [\"b\"]},\n\"load\": \"3/2\"}", "line 2: the load must be a number between 0 and 1, not '3/2'")]
+    [InlineData(
+        "{\"links\": {\"a\": [\"b\"]},\n\"load\": \"3/2\"}",
+        "line 2: the load must be a number between 0 and 1, not '3/2'"
+    )]
     [InlineData("{\"links\": {\"a\": [\"b\"]},\n\"load\": {\"b\": 1}}", "line 2: 'b' has a load but is not a source")]
     [InlineData("{\"links\": {\"a\": [\"b\"]}, \"traffic\": {\"b\": -1}}", "0 or more")]
     [InlineData("{\"links\": {\"a\": [\"b\"]}, \"traffic\": {\"b\": 0}}", "every traffic weight is 0")]
     [InlineData("{\"links\": {\"a\": [\"b\"]}}\n{}", "line 2: this is not valid JSON")]
     [InlineData("{\"links\": {\"a\": [\"\\ud800\"]}}", "half a character")]
-    [InlineData("((i (a))\n(a (o) 2x1d1-cp-fun) (o))", "line 2: 'a' has the switch type '2x1d1-cp-fun', but its wiring has inputs: 1")]
+    [InlineData(
+        "((i (a))\n(a (o) 2x1d1-cp-fun) (o))",
+        "line 2: 'a' has the switch type '2x1d1-cp-fun', but its wiring has inputs: 1"
+    )]
     [InlineData("((i (a)) (a (o o) 1x2d1) (o))", "directions: 1, dilation: 2")]
     [InlineData("((i (a)) (a (o) fast) (o))", "which is unknown")]
     [InlineData("((i (oo)) (o))", "'oo', which has no entry; did you mean 'o'?")]
@@ -102,8 +115,25 @@ public class FormatTests
     [Fact]
     public void AwkwardNamesSurviveWriting()
     {
-        string[] names = ["=1+1", "'=x", "-", "a,b", "c;d", "say \"hi\"", "back\\", "# x", "<b>&lt;", "é", "from", "```", "a|b"];
-        Network network = Network.FromChannels(names.SelectMany(name => new[] { (name, "to"), (name, "@"), (name, "to") }));
+        string[] names =
+        [
+            "=1+1",
+            "'=x",
+            "-",
+            "a,b",
+            "c;d",
+            "say \"hi\"",
+            "back\\",
+            "# x",
+            "<b>&lt;",
+            "é",
+            "from",
+            "```",
+            "a|b",
+        ];
+        Network network = Network.FromChannels(
+            names.SelectMany(name => new[] { (name, "to"), (name, "@"), (name, "to") })
+        );
         Assert.Equal(network.Links(), Network.Parse(Written(NetworkWriter.WriteJson, network)).Links());
         Assert.Equal(network.Links(), Network.Parse(Written(NetworkWriter.WriteCsv, network)).Links());
         Assert.Contains("\n'=1+1,'@,1\n", Written(NetworkWriter.WriteCsv, network));
@@ -118,7 +148,8 @@ public class FormatTests
     [InlineData("derivations/networks/interwired-8.json")]
     public void JsonKeepsLoadsAndTraffic(string file)
     {
-        Network network = Network.Read(Repository.File(file)), copy = Network.Parse(Written(NetworkWriter.WriteJson, network));
+        Network network = Network.Read(Repository.File(file)),
+            copy = Network.Parse(Written(NetworkWriter.WriteJson, network));
         Assert.Equal(network.DeclaredLoads, copy.DeclaredLoads);
         Assert.Equal(network.DeclaredWeights, copy.DeclaredWeights);
     }
@@ -129,7 +160,8 @@ public class FormatTests
     [InlineData("lisp")]
     public void MutatedFilesGiveANetworkOrAClearError(string format)
     {
-        byte[] original = File.ReadAllBytes(Sample(format)), alphabet = [.. original, .. "\"\\\0\t;#|`'"u8, 0xFF, 0xC3];
+        byte[] original = File.ReadAllBytes(Sample(format)),
+            alphabet = [.. original, .. "\"\\\0\t;#|`'"u8, 0xFF, 0xC3];
         var random = new RandomStream(1);
         for (int trial = 0; trial < 3000; trial++)
         {
@@ -143,7 +175,10 @@ public class FormatTests
 
             using var stream = new MemoryStream([.. bytes]);
             Exception error = Record.Exception(() => Network.Parse(TextFile.Read(stream, "f")));
-            Assert.True(error is null or InputException or LimitException, $"{Encoding.Latin1.GetString([.. bytes])}\n{error}");
+            Assert.True(
+                error is null or InputException or LimitException,
+                $"{Encoding.Latin1.GetString([.. bytes])}\n{error}"
+            );
         }
     }
 

@@ -10,8 +10,44 @@ public class NameTests
 {
     private static readonly string[] Pieces =
     [
-        "\u2028", "\u2029", "\u00A0", "\u200B", "\uFEFF", "\u3000", "e", "\u0301", "😀", " ", "\"", "\\", "'", ",", ";", "|", "#", "# ", "=",
-        "-", "%", "&", "&lt;", "&#37;", "<", ">", ":", "\\N", "\\G", "\\n", "\\l", "```", "(", "{", "//", "/*", "node", "1",
+        "\u2028",
+        "\u2029",
+        "\u00A0",
+        "\u200B",
+        "\uFEFF",
+        "\u3000",
+        "e",
+        "\u0301",
+        "😀",
+        " ",
+        "\"",
+        "\\",
+        "'",
+        ",",
+        ";",
+        "|",
+        "#",
+        "# ",
+        "=",
+        "-",
+        "%",
+        "&",
+        "&lt;",
+        "&#37;",
+        "<",
+        ">",
+        ":",
+        "\\N",
+        "\\G",
+        "\\n",
+        "\\l",
+        "```",
+        "(",
+        "{",
+        "//",
+        "/*",
+        "node",
+        "1",
     ];
 
     [Theory]
@@ -37,19 +73,23 @@ public class NameTests
     [InlineData("\"i\",\"a\"\u2028\"a\",\"o\"\u2029", "i>a a>o")]
     [InlineData("i,a\u0085a,b\fb,o", "i>a a>b b>o")]
     [InlineData("{\"links\": {\"a\\u200bb\": [\"o\"], \"ab\": [\"o\"]}}", "ab>o a\u200Bb>o")]
-    public void ASeparatorEndsALineOnlyOutsideQuotes(string text, string links) => Assert.Equal(links, Network.Parse(text).Links());
+    public void ASeparatorEndsALineOnlyOutsideQuotes(string text, string links) =>
+        Assert.Equal(links, Network.Parse(text).Links());
 
     [ExternalFact("dot")]
     public void GraphvizShowsEveryNameAndChannel()
     {
         Network network = Star(["%a", "%1", "%", .. Names(seed: 1, 300)]);
         XElement[] groups = [.. XDocument.Parse(External.Run("dot", ["-Tsvg"], Dot(network))).Descendants()];
-        IEnumerable<string> shown = groups.Where(group => group.Attribute("class")?.Value == "node")
+        IEnumerable<string> shown = groups
+            .Where(group => group.Attribute("class")?.Value == "node")
             .Select(node => node.Elements().Single(element => element.Name.LocalName == "text").Value);
 
         // Graphviz keeps spaces from running together by making them no-break spaces.
-        Assert.Equal(network.Names.Select(name => name.Replace('\u00A0', ' ')).Order(StringComparer.Ordinal),
-            shown.Select(name => name.Replace('\u00A0', ' ')).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            network.Names.Select(name => name.Replace('\u00A0', ' ')).Order(StringComparer.Ordinal),
+            shown.Select(name => name.Replace('\u00A0', ' ')).Order(StringComparer.Ordinal)
+        );
         Assert.Equal(network.Channels.Length, groups.Count(group => group.Attribute("class")?.Value == "edge"));
     }
 
@@ -58,8 +98,13 @@ public class NameTests
     {
         string name = string.Concat(Enumerable.Repeat("a😀", 4000));
         using var graph = JsonDocument.Parse(External.Run("dot", ["-Tdot_json"], Dot(Star([name]))));
-        Assert.Contains(name,
-            graph.RootElement.GetProperty("objects").EnumerateArray().Select(node => node.GetProperty("name").GetString()));
+        Assert.Contains(
+            name,
+            graph
+                .RootElement.GetProperty("objects")
+                .EnumerateArray()
+                .Select(node => node.GetProperty("name").GetString())
+        );
     }
 
     private static string Dot(Network network)
@@ -76,6 +121,7 @@ public class NameTests
         var random = new RandomStream(seed);
         return [.. Enumerable.Range(0, count).Select(_ => $"{Some()}x{Some()}")];
 
-        string Some() => string.Concat(Enumerable.Range(0, random.Below(4)).Select(_ => Pieces[random.Below(Pieces.Length)]));
+        string Some() =>
+            string.Concat(Enumerable.Range(0, random.Below(4)).Select(_ => Pieces[random.Below(Pieces.Length)]));
     }
 }

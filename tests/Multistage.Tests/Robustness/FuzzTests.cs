@@ -11,53 +11,77 @@ using Xunit.Abstractions;
 namespace Multistage.Tests.Robustness;
 
 /// <summary>
-/// Seeded mutations of good input must each end in a result or a clear error. MULTISTAGE_FUZZ=100 tries 100 times as many.
+/// Seeded mutations of good input must each end in a result or a clear error. MULTISTAGE_FUZZ=100 tries 100 times as
+/// many.
 /// </summary>
 public sealed class FuzzTests(ITestOutputHelper log)
 {
-    private static readonly int Scale =
-        int.Parse(Environment.GetEnvironmentVariable("MULTISTAGE_FUZZ") ?? "1", CultureInfo.InvariantCulture);
+    private static readonly int Scale = int.Parse(
+        Environment.GetEnvironmentVariable("MULTISTAGE_FUZZ") ?? "1",
+        CultureInfo.InvariantCulture
+    );
 
     // A small budget turns what would be long work into a refusal.
-    private static readonly SolveOptions Brief = new() { Threads = 1, Budget = new() { Operations = 1e7 } };
+    private static readonly SolveOptions Brief = new()
+    {
+        Threads = 1,
+        Budget = new() { Operations = 1e7 },
+    };
 
     private static readonly string[] Pieces =
     [
         .. "0 1 9 -1 1e9 1e999999999 1e-400 2147483648 1/0 inf nan p".Split(' '),
         .. ".. : , ; = % / - -- @ # ( ) [ ] { ^ ** \" ' \\ é − ² ₁ λ ∞ 𝑥".Split(' '),
-        " ", "\n", "\r", "\t", "\0", "\uFEFF", "\u0301",
+        " ",
+        "\n",
+        "\r",
+        "\t",
+        "\0",
+        "\uFEFF",
+        "\u0301",
     ];
 
     [Fact]
-    public void Options() => Fuzz(
-        400,
-        [
-            "analyze paired:8 --load 0.25..1:0.25 --fail s2_1 --format json",
-            "analyze crossbar:3 --source-load i0=1/2,i1=p --traffic o0=5 --sink-capacity 1 --format latex",
-            "pmf paired:8 --load 50% --channels s3_6:o7,s3_7:o7 --digits 5 --format csv",
-            "faults delta:4 --failure-rate 0.1 --hot-spot 0.3 --format markdown",
-            "circuit --stages 2 --population 2,inf --service-rate 3 --format sympy",
-            "buffered --stages 2 --radix 3 --buffer 2..3 --load 1/3 --roots",
-            "queueing --stages 2 --buffer 3 --arrival-rate 0.5 --time 1 --flow published",
-            "deflection --stages 2 --width 4 --outstanding 2 --processor-time 1.5",
-        ],
-        line =>
-        {
-            using MemoryStream errors = new();
-            Outcome outcome = App.Run([.. line.Split(' '), "--budget", "1e7"], new Terminal(() => Stream.Null, Stream.Null, errors));
-            string message = Encoding.UTF8.GetString(errors.ToArray());
-            Assert.DoesNotContain("internal error", message, StringComparison.Ordinal);
-            Assert.True(outcome == Outcome.Done || message.Length > 0);
-        });
+    public void Options() =>
+        Fuzz(
+            400,
+            [
+                "analyze paired:8 --load 0.25..1:0.25 --fail s2_1 --format json",
+                "analyze crossbar:3 --source-load i0=1/2,i1=p --traffic o0=5 --sink-capacity 1 --format latex",
+                "pmf paired:8 --load 50% --channels s3_6:o7,s3_7:o7 --digits 5 --format csv",
+                "faults delta:4 --failure-rate 0.1 --hot-spot 0.3 --format markdown",
+                "circuit --stages 2 --population 2,inf --service-rate 3 --format sympy",
+                "buffered --stages 2 --radix 3 --buffer 2..3 --load 1/3 --roots",
+                "queueing --stages 2 --buffer 3 --arrival-rate 0.5 --time 1 --flow published",
+                "deflection --stages 2 --width 4 --outstanding 2 --processor-time 1.5",
+            ],
+            line =>
+            {
+                using MemoryStream errors = new();
+                Outcome outcome = App.Run(
+                    [.. line.Split(' '), "--budget", "1e7"],
+                    new Terminal(() => Stream.Null, Stream.Null, errors)
+                );
+                string message = Encoding.UTF8.GetString(errors.ToArray());
+                Assert.DoesNotContain("internal error", message, StringComparison.Ordinal);
+                Assert.True(outcome == Outcome.Done || message.Length > 0);
+            }
+        );
 
     [Fact]
-    public void Families() => Fuzz(
-        2000,
-        [
-            "crossbar:3,outputs=2,dilation=2", "omega:9,radix=3,copies=2", "random:8,seed=3",
-            "extra-stage:8,extra=1", "clos:9,middle=4", "benes:4",
-        ],
-        text => Network.Family(text));
+    public void Families() =>
+        Fuzz(
+            2000,
+            [
+                "crossbar:3,outputs=2,dilation=2",
+                "omega:9,radix=3,copies=2",
+                "random:8,seed=3",
+                "extra-stage:8,extra=1",
+                "clos:9,middle=4",
+                "benes:4",
+            ],
+            text => Network.Family(text)
+        );
 
     [Fact]
     public void TrafficMatrices()
@@ -70,28 +94,31 @@ public sealed class FuzzTests(ITestOutputHelper log)
                 "Weights\nsource;o1;o0;note\ni1;0,5;1.200,5;\"a;b\"\ni0;1;0\n",
                 "# traffic\n\to0\to1\ni0\t1e1\t5%\ni1\t0\t1\n",
             ],
-            text => network.Analyze(new Conditions { Matrix = TrafficMatrix.Parse(TextFile.Clean(text, "f"), "f") }, Brief));
+            text =>
+                network.Analyze(new Conditions { Matrix = TrafficMatrix.Parse(TextFile.Clean(text, "f"), "f") }, Brief)
+        );
     }
 
     [Fact]
-    public void Scripts() => Fuzz(
-        2000,
-        [
-            "title \"A $x$\"\nf(x) = (1 − x)² / 2 # half\ncheck f(1/3) ~ 0.22",
-            "a = concentrate(switch(copies(source(Q), 3), 1/3), 1); check mean(a) == 1 - (1 - Q/3)**3",
-            "y = limit((1 - λ^2) / (1 - λ), λ, 1)\ncheck y ≤ 2.5e0",
-            "z = substitute(exp(x) * 50%, x, 0); success(\"crossbar:2\", p) + z",
-        ],
-        text => Derivation.Run(text, Brief));
+    public void Scripts() =>
+        Fuzz(
+            2000,
+            [
+                "title \"A $x$\"\nf(x) = (1 − x)² / 2 # half\ncheck f(1/3) ~ 0.22",
+                "a = concentrate(switch(copies(source(Q), 3), 1/3), 1); check mean(a) == 1 - (1 - Q/3)**3",
+                "y = limit((1 - λ^2) / (1 - λ), λ, 1)\ncheck y ≤ 2.5e0",
+                "z = substitute(exp(x) * 50%, x, 0); success(\"crossbar:2\", p) + z",
+            ],
+            text => Derivation.Run(text, Brief)
+        );
 
     [Fact]
     public void FilesOfOptions()
     {
         using var scratch = new Scratch();
-        Fuzz(
-            100,
-            ["# options\n--load='1/2' \\\n--fail \"a b\",c # two\n"],
-            text => OptionFiles.Expand([$"@{scratch.Write("options", text)}"]));
+        Fuzz(100, ["# options\n--load='1/2' \\\n--fail \"a b\",c # two\n"], text =>
+            OptionFiles.Expand([$"@{scratch.Write("options", text)}"])
+        );
     }
 
     [Theory]
@@ -99,14 +126,17 @@ public sealed class FuzzTests(ITestOutputHelper log)
     [InlineData("csv")]
     [InlineData("lisp")]
     public void NetworkFiles(string format) =>
-        Fuzz(1000, [TextFile.Read(Repository.File($"tests/data/formats/version-1.{format}"))], text => Network.Parse(text));
+        Fuzz(1000, [TextFile.Read(Repository.File($"tests/data/formats/version-1.{format}"))], text =>
+            Network.Parse(text)
+        );
 
     private static string Mutated(string text, string[] samples, ref RandomStream random)
     {
         for (int edits = 1 + random.Below(3); edits > 0; edits--)
         {
             string donor = samples[random.Below(samples.Length)];
-            int at = random.Below(text.Length + 1), from = random.Below(donor.Length);
+            int at = random.Below(text.Length + 1),
+                from = random.Below(donor.Length);
             string piece = random.Below(4) switch
             {
                 0 => "",

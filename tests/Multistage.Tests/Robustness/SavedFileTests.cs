@@ -16,12 +16,14 @@ public sealed class SavedFileTests
     {
         using var scratch = new Scratch();
         string inner = scratch.Write("inner", "--seed 2");
-        string text = $"# It's a comment\n\n --load\u00A01/2 \\\n\t--fail='a b',c “Café 1” C:\\o'neil#1 \"\" \"@{inner}\" # more\n";
+        string text =
+            $"# It's a comment\n\n --load\u00A01/2 \\\n\t--fail='a b',c “Café 1” C:\\o'neil#1 \"\" \"@{inner}\" # more\n";
         Encoding encoding = CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.GetEncoding(codePage);
         File.WriteAllText(scratch["options"], text.ReplaceLineEndings(lineEnd), encoding);
         Assert.Equal(
             ["pmf", "--load", "1/2", "--fail=a b,c", "Café 1", "C:\\o'neil#1", "", "--seed", "2"],
-            OptionFiles.Expand(["pmf", $"@{scratch["options"]}"]));
+            OptionFiles.Expand(["pmf", $"@{scratch["options"]}"])
+        );
     }
 
     [Theory]
@@ -40,7 +42,8 @@ public sealed class SavedFileTests
     [InlineData("--source-load i0=0,5")]
     [InlineData("--load 0,05")]
     [InlineData("--cycles 1,000,000")]
-    public void ACommaInANumberIsExplained(string option) => Refused($"analyze crossbar:2 {option}", "write a decimal point");
+    public void ACommaInANumberIsExplained(string option) =>
+        Refused($"analyze crossbar:2 {option}", "write a decimal point");
 
     [Theory]
     [InlineData("\"1,200.5\",2", "2401/2")]
@@ -62,7 +65,10 @@ public sealed class SavedFileTests
         var table = DelimitedTable.Parse(row, "t");
         if (expected is null)
         {
-            Assert.Contains("t, line 1: '1", Assert.Throws<InputException>(() => table.TryNumber(table.Rows[0][0], out _)).Message);
+            Assert.Contains(
+                "t, line 1: '1",
+                Assert.Throws<InputException>(() => table.TryNumber(table.Rows[0][0], out _)).Message
+            );
             return;
         }
 

@@ -19,7 +19,9 @@ internal static class CrossbarFamilies
         return layers.Build();
     }
 
-    /// <summary>Each outer switch serves <paramref name="radix"/> ports and has one channel to, or from, each middle switch.</summary>
+    /// <summary>
+    /// Each outer switch serves <paramref name="radix"/> ports and has one channel to, or from, each middle switch.
+    /// </summary>
     public static Network Clos(int size, int radix, int middle)
     {
         int outer = size / radix;

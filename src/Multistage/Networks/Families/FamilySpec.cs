@@ -3,7 +3,9 @@ using Multistage.Text;
 
 namespace Multistage.Networks;
 
-/// <summary>A checked description of a generated network, such as <c>delta:64,radix=4,dilation=2</c>. Parsing it builds nothing.</summary>
+/// <summary>
+/// A checked description of a generated network, such as <c>delta:64,radix=4,dilation=2</c>. Parsing it builds nothing.
+/// </summary>
 internal sealed record FamilySpec
 {
     private const long DefaultSeed = 1;
@@ -26,7 +28,8 @@ internal sealed record FamilySpec
         ["clos"] = ["radix", "middle"],
     };
 
-    private FamilySpec(string name, int size, OrderedDictionary<string, long> options) => (Name, Size, Options) = (name, size, options);
+    private FamilySpec(string name, int size, OrderedDictionary<string, long> options) =>
+        (Name, Size, Options) = (name, size, options);
 
     public static IEnumerable<string> Families => OptionsByFamily.Keys;
 
@@ -39,7 +42,16 @@ internal sealed record FamilySpec
     public IReadOnlyDictionary<string, long> Options { get; private init; }
 
     /// <summary>The inputs of a first-stage switch; for the interwired families, the directions of a switch.</summary>
-    public int Radix => Count("radix", Name switch { "crossbar" => Size, "clos" => Sizes.DivisorNearRoot(Size), _ => 2 });
+    public int Radix =>
+        Count(
+            "radix",
+            Name switch
+            {
+                "crossbar" => Size,
+                "clos" => Sizes.DivisorNearRoot(Size),
+                _ => 2,
+            }
+        );
 
     public int Dilation => Count("dilation", 1);
 
@@ -49,32 +61,41 @@ internal sealed record FamilySpec
 
     public bool HasSeed => OptionsByFamily[Name].Contains("seed");
 
-    /// <summary>The digits of an address in base <see cref="Radix"/>, for the families whose size is a power of it.</summary>
+    /// <summary>
+    /// The digits of an address in base <see cref="Radix"/>, for the families whose size is a power of it.
+    /// </summary>
     public int Digits => Sizes.Logarithm(Size, Radix);
 
-    public int Stages => Name switch
-    {
-        "crossbar" => 1,
-        "clos" => 3,
-        "benes" => (2 * Digits) - 1,
-        "extra-stage" => Digits + Count("extra", 1),
-        _ => Digits,
-    };
+    public int Stages =>
+        Name switch
+        {
+            "crossbar" => 1,
+            "clos" => 3,
+            "benes" => (2 * Digits) - 1,
+            "extra-stage" => Digits + Count("extra", 1),
+            _ => Digits,
+        };
 
     /// <summary>
-    /// One copy of a delta network in any wiring: <see cref="Radix"/>, <see cref="Stages"/> and <see cref="Dilation"/> describe it.
+    /// One copy of a delta network in any wiring: <see cref="Radix"/>, <see cref="Stages"/> and <see cref="Dilation"/>
+    /// describe it.
     /// </summary>
     public bool IsPlainDelta => OptionsByFamily[Name] == DeltaOptions && Copies == 1;
 
     private bool IsInterwired => Name is "paired" or "spread" or "random";
 
-    /// <summary>Whether a command-line argument is meant as a family, even a misspelt one. An existing file never is.</summary>
+    /// <summary>
+    /// Whether a command-line argument is meant as a family, even a misspelt one. An existing file never is.
+    /// </summary>
     public static bool IsFamily(string argument)
     {
         string name = argument.Split(':', ',')[0].Trim();
 
         // One letter before a colon is a Windows drive.
-        bool shaped = argument.Contains(':') && name.Length > 1 && name.All(c => char.IsAsciiLetter(c) || c is '-' or '_')
+        bool shaped =
+            argument.Contains(':')
+            && name.Length > 1
+            && name.All(c => char.IsAsciiLetter(c) || c is '-' or '_')
             && !argument.AsSpan().ContainsAny('/', '\\');
         return (shaped || OptionsByFamily.ContainsKey(name.ToLowerInvariant())) && !File.Exists(argument);
     }
@@ -82,12 +103,15 @@ internal sealed record FamilySpec
     public static FamilySpec Parse(string text)
     {
         var place = new Place($"network {Place.Quote(text)}");
-        string[] parts = text.Split(',', StringSplitOptions.TrimEntries), head = parts[0].Split(':', 2, StringSplitOptions.TrimEntries);
+        string[] parts = text.Split(',', StringSplitOptions.TrimEntries),
+            head = parts[0].Split(':', 2, StringSplitOptions.TrimEntries);
         string name = head[0].ToLowerInvariant();
         if (!OptionsByFamily.TryGetValue(name, out string[]? known))
         {
-            throw place.Error($"there is no family {Place.Quote(head[0])} (there are {string.Join(", ", Families)})"
-                + Spelling.Suggest(name, Families));
+            throw place.Error(
+                $"there is no family {Place.Quote(head[0])} (there are {string.Join(", ", Families)})"
+                    + Spelling.Suggest(name, Families)
+            );
         }
 
         string sizeText = head.Length == 2 ? head[1] : throw place.Error($"the size is missing, as in {name}:16");
@@ -100,8 +124,10 @@ internal sealed record FamilySpec
             string option = pair[0].ToLowerInvariant();
             if (!known.Contains(option))
             {
-                throw place.Error($"{name} has no option {Place.Quote(pair[0])} "
-                    + $"(it takes {(known.Length == 0 ? "none" : string.Join(", ", known))}){Spelling.Suggest(option, known)}");
+                throw place.Error(
+                    $"{name} has no option {Place.Quote(pair[0])} "
+                        + $"(it takes {(known.Length == 0 ? "none" : string.Join(", ", known))}){Spelling.Suggest(option, known)}"
+                );
             }
 
             string value = pair.Length == 2 ? pair[1] : throw place.Error($"{option} needs a value, as in {option}=2");
@@ -120,38 +146,61 @@ internal sealed record FamilySpec
     public int Count(string option, int fallback) => (int)Options.GetValueOrDefault(option, fallback);
 
     /// <summary>The same family and size with another random wiring.</summary>
-    public FamilySpec WithSeed(long seed) => HasSeed
-        ? this with { Options = new OrderedDictionary<string, long>(Options) { ["seed"] = seed } }
-        : throw new InputException($"network '{this}' has one fixed wiring and takes no seed; random:{Size} has many");
+    public FamilySpec WithSeed(long seed) =>
+        HasSeed
+            ? this with
+            {
+                Options = new OrderedDictionary<string, long>(Options) { ["seed"] = seed },
+            }
+            : throw new InputException(
+                $"network '{this}' has one fixed wiring and takes no seed; random:{Size} has many"
+            );
 
-    public Network Build() => Name switch
-    {
-        "crossbar" => CrossbarFamilies.Crossbar(Size, Count("outputs", Size), Dilation),
-        "clos" => CrossbarFamilies.Clos(Size, Radix, Count("middle", Radix)),
-        _ => IsInterwired ? InterwiredFamilies.Build(this) : PermutationFamilies.Build(this),
-    };
+    public Network Build() =>
+        Name switch
+        {
+            "crossbar" => CrossbarFamilies.Crossbar(Size, Count("outputs", Size), Dilation),
+            "clos" => CrossbarFamilies.Clos(Size, Radix, Count("middle", Radix)),
+            _ => IsInterwired ? InterwiredFamilies.Build(this) : PermutationFamilies.Build(this),
+        };
 
     public bool Equals(FamilySpec? other) => ToString() == other?.ToString();
 
     public override int GetHashCode() => ToString().GetHashCode(StringComparison.Ordinal);
 
-    public override string ToString() => $"{Name}:{Size}"
-        + string.Concat(Options.Select(option => $",{option.Key}={option.Value.ToString(CultureInfo.InvariantCulture)}"));
+    public override string ToString() =>
+        $"{Name}:{Size}"
+        + string.Concat(
+            Options.Select(option => $",{option.Key}={option.Value.ToString(CultureInfo.InvariantCulture)}")
+        );
 
     private static long OptionValue(string family, string option, string text, Place place)
     {
-        Fraction value = Whole(text, option, option switch { "seed" => 0, "radix" when family != "clos" => 2, _ => 1 }, place);
+        Fraction value = Whole(
+            text,
+            option,
+            option switch
+            {
+                "seed" => 0,
+                "radix" when family != "clos" => 2,
+                _ => 1,
+            },
+            place
+        );
         if (option != "seed")
         {
             Limits.Require(value.ToDouble(), Limits.Channels, $"channels for this value of {option}");
         }
 
-        return value <= long.MaxValue ? (long)value.Numerator : throw place.Error($"{option} must be between 0 and {long.MaxValue}");
+        return value <= long.MaxValue
+            ? (long)value.Numerator
+            : throw place.Error($"{option} must be between 0 and {long.MaxValue}");
     }
 
     private static Fraction Whole(string text, string what, int least, Place place) =>
-        NumberText.TryParse(text, out Fraction value) && value.IsInteger && value >= least ? value
-        : throw place.Error($"{what} must be a whole number, {least} or more, not {Place.Quote(text)}");
+        NumberText.TryParse(text, out Fraction value) && value.IsInteger && value >= least
+            ? value
+            : throw place.Error($"{what} must be a whole number, {least} or more, not {Place.Quote(text)}");
 
     private void CheckSize(Place place)
     {

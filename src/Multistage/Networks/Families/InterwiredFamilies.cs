@@ -3,9 +3,10 @@ using Multistage.Sampling;
 namespace Multistage.Networks;
 
 /// <summary>
-/// Networks of the kind of Sobalvarro's Figure 4.5: two wires from each source, stages of 4 by 2 switches of dilation 2, and a last stage
-/// of 2 by 2 switches. The switches that reach the same sinks form a group, and each direction of a group feeds one group of the next
-/// stage. The families differ only in which two switches of that group a node's two wires go to.
+/// Networks of the kind of Sobalvarro's Figure 4.5: two wires from each source, stages of 4 by 2 switches of dilation
+/// 2, and a last stage of 2 by 2 switches. The switches that reach the same sinks form a group, and each direction of a
+/// group feeds one group of the next stage. The families differ only in which two switches of that group a node's two
+/// wires go to.
 /// </summary>
 internal static class InterwiredFamilies
 {
@@ -15,11 +16,16 @@ internal static class InterwiredFamilies
     public static Network Build(FamilySpec spec)
     {
         (int size, int stages) = (spec.Size, spec.Stages);
-        var layers = new Layers((double)Wires * size * (stages + 1), [size, .. Enumerable.Repeat(size / 2.0, stages - 1), size, size]);
+        var layers = new Layers(
+            (double)Wires * size * (stages + 1),
+            [size, .. Enumerable.Repeat(size / 2.0, stages - 1), size, size]
+        );
         var random = new RandomStream(spec.Seed);
         for (int layer = 0; layer < stages; layer++)
         {
-            int senders = size >> layer, receivers = Math.Max(Wires, senders / 2), directions = layer == 0 ? 1 : 2;
+            int senders = size >> layer,
+                receivers = Math.Max(Wires, senders / 2),
+                directions = layer == 0 ? 1 : 2;
             int[] wiring = FixedWiring(spec.Name == "paired", senders, receivers);
             for (int group = 0; group < 1 << layer; group++)
             {
@@ -30,7 +36,11 @@ internal static class InterwiredFamilies
 
                 for (int wire = 0; wire < wiring.Length; wire++)
                 {
-                    layers.Connect(layer, (group / directions * senders) + (wire / Wires), (group * receivers) + wiring[wire]);
+                    layers.Connect(
+                        layer,
+                        (group / directions * senders) + (wire / Wires),
+                        (group * receivers) + wiring[wire]
+                    );
                 }
             }
         }
@@ -45,9 +55,9 @@ internal static class InterwiredFamilies
     }
 
     /// <summary>
-    /// The receiver of each wire, where sender j has the wires 2j and 2j + 1. Paired, four neighbours share two receivers. Spread, sender
-    /// j feeds 2j and 2j + 1 modulo the group's size, so the switches that a source can use double at each stage until they fill the
-    /// group.
+    /// The receiver of each wire, where sender j has the wires 2j and 2j + 1. Paired, four neighbours share two
+    /// receivers. Spread, sender j feeds 2j and 2j + 1 modulo the group's size, so the switches that a source can use
+    /// double at each stage until they fill the group.
     /// </summary>
     private static int[] FixedWiring(bool paired, int senders, int receivers)
     {
@@ -60,7 +70,9 @@ internal static class InterwiredFamilies
         return wiring;
     }
 
-    /// <summary>Uniform over the wirings in which each sender's two wires part. About one shuffle in five is such a wiring.</summary>
+    /// <summary>
+    /// Uniform over the wirings in which each sender's two wires part. About one shuffle in five is such a wiring.
+    /// </summary>
     private static void Rewire(int[] wiring, ref RandomStream random)
     {
         int parted;
@@ -72,7 +84,6 @@ internal static class InterwiredFamilies
             {
                 parted += Wires;
             }
-        }
-        while (parted < wiring.Length);
+        } while (parted < wiring.Length);
     }
 }

@@ -3,7 +3,8 @@ using System.Globalization;
 namespace Multistage.Networks;
 
 /// <summary>
-/// A generated network under construction. Layer 0 holds the sources i0.., layer 1 the switches s1_0.., the last the sinks o0...
+/// A generated network under construction. Layer 0 holds the sources i0.., layer 1 the switches s1_0.., the last the
+/// sinks o0...
 /// </summary>
 internal sealed class Layers
 {
@@ -18,7 +19,10 @@ internal sealed class Layers
         firstNode = new int[widths.Length + 1];
         for (int layer = 0; layer < widths.Length; layer++)
         {
-            string prefix = layer == 0 ? "i" : layer == widths.Length - 1 ? "o" : $"s{layer}_";
+            string prefix =
+                layer == 0 ? "i"
+                : layer == widths.Length - 1 ? "o"
+                : $"s{layer}_";
             for (int node = 0; node < widths[layer]; node++)
             {
                 builder.NewNode(prefix + node.ToString(CultureInfo.InvariantCulture));

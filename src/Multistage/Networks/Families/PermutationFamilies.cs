@@ -1,17 +1,25 @@
 namespace Multistage.Networks;
 
 /// <summary>
-/// Stages of k by k switches, where switch j takes the lines jk .. jk + k - 1 and the wiring between stages permutes the base-k digits
-/// of a line's number: the delta networks, and those with stages added.
+/// Stages of k by k switches, where switch j takes the lines jk .. jk + k - 1 and the wiring between stages permutes
+/// the base-k digits of a line's number: the delta networks, and those with stages added.
 /// </summary>
 internal static class PermutationFamilies
 {
     public static Network Build(FamilySpec spec)
     {
-        (int size, int radix, int stages, int copies, int dilation) = (spec.Size, spec.Radix, spec.Stages, spec.Copies, spec.Dilation);
+        (int size, int radix, int stages, int copies, int dilation) = (
+            spec.Size,
+            spec.Radix,
+            spec.Stages,
+            spec.Copies,
+            spec.Dilation
+        );
         int width = size / radix;
         var layers = new Layers(
-            (double)size * copies * (2 + ((stages - 1.0) * dilation)), [size, .. Enumerable.Repeat((double)width * copies, stages), size]);
+            (double)size * copies * (2 + ((stages - 1.0) * dilation)),
+            [size, .. Enumerable.Repeat((double)width * copies, stages), size]
+        );
         for (int layer = 0; layer <= stages; layer++)
         {
             Func<int, int> wiring = layer == stages ? Straight : WiringAfter(layer, spec);
@@ -54,11 +62,12 @@ internal static class PermutationFamilies
     private static Func<int, int> Unshuffle(int radix, int digits) => Transpose(Sizes.Power(radix, digits - 1), radix);
 
     /// <summary>Within each block of rows * columns lines, written row by row, reads column by column.</summary>
-    private static Func<int, int> Transpose(int rows, int columns) => line =>
-    {
-        int within = line % (rows * columns);
-        return line - within + (within % columns * rows) + (within / columns);
-    };
+    private static Func<int, int> Transpose(int rows, int columns) =>
+        line =>
+        {
+            int within = line % (rows * columns);
+            return line - within + (within % columns * rows) + (within / columns);
+        };
 
     /// <summary>Swaps digit 0 with digit <paramref name="digit"/>.</summary>
     private static Func<int, int> Exchange(int radix, int digit)

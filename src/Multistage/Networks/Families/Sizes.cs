@@ -9,9 +9,12 @@ internal static class Sizes
     public static int Power(int radix, int exponent) => exponent == 0 ? 1 : radix * Power(radix, exponent - 1);
 
     /// <summary>The greatest divisor that is at most the square root.</summary>
-    public static int DivisorNearRoot(int size) => Enumerable.Range(1, (int)Math.Sqrt(size)).Last(divisor => size % divisor == 0);
+    public static int DivisorNearRoot(int size) =>
+        Enumerable.Range(1, (int)Math.Sqrt(size)).Last(divisor => size % divisor == 0);
 
-    /// <summary>The complaint, or null if the size is a power of the radix and <paramref name="least"/> or more.</summary>
+    /// <summary>
+    /// The complaint, or null if the size is a power of the radix and <paramref name="least"/> or more.
+    /// </summary>
     public static string? NotAPower(int size, int radix, int least)
     {
         long below = Power(radix, Logarithm(size, radix));

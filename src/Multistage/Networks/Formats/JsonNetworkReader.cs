@@ -4,7 +4,9 @@ using Multistage.Text;
 
 namespace Multistage.Networks;
 
-/// <summary>Reads <c>{"version": 1, "links": {...}, "load": ..., "traffic": {...}}</c> in one pass, keeping each token's line.</summary>
+/// <summary>
+/// Reads <c>{"version": 1, "links": {...}, "load": ..., "traffic": {...}}</c> in one pass, keeping each token's line.
+/// </summary>
 internal ref struct JsonNetworkReader
 {
     public const int Version = 1;
@@ -41,7 +43,11 @@ internal ref struct JsonNetworkReader
 
     private Network ReadDocument()
     {
-        Expect(Next(), JsonTokenType.StartObject, "a network must be an object, as in {\"version\": 1, \"links\": {...}}");
+        Expect(
+            Next(),
+            JsonTokenType.StartObject,
+            "a network must be an object, as in {\"version\": 1, \"links\": {...}}"
+        );
         HashSet<string> seen = [];
         InputException? unknownKey = null;
         while (NextKey(seen) is string key)
@@ -63,7 +69,8 @@ internal ref struct JsonNetworkReader
                 default:
                     // Held back, since a newer version further down would be the better explanation.
                     unknownKey ??= Here.Error(
-                        $"unknown key {Place.Quote(key)} (there are {string.Join(", ", Keys)}){Spelling.Suggest(key, Keys)}");
+                        $"unknown key {Place.Quote(key)} (there are {string.Join(", ", Keys)}){Spelling.Suggest(key, Keys)}"
+                    );
                     json.Skip();
                     break;
             }
@@ -72,7 +79,8 @@ internal ref struct JsonNetworkReader
         // Makes the reader refuse whatever follows the object.
         json.Read();
         return unknownKey is not null ? throw unknownKey
-            : seen.Contains("links") ? builder.Build() : throw new Place(origin).Error("the key 'links' is missing");
+            : seen.Contains("links") ? builder.Build()
+            : throw new Place(origin).Error("the key 'links' is missing");
     }
 
     private void ReadVersion()
@@ -81,9 +89,11 @@ internal ref struct JsonNetworkReader
         string text = Scalar("the version must be a number");
         if (!NumberText.TryParse(text, out Fraction version) || version != Version)
         {
-            throw Here.Error(version > Version
-                ? $"format version {Place.Quote(text)} is newer than version {Version}, which this release reads; update Multistage"
-                : $"the version must be {Version}, not {Place.Quote(text)}");
+            throw Here.Error(
+                version > Version
+                    ? $"format version {Place.Quote(text)} is newer than version {Version}, which this release reads; update Multistage"
+                    : $"the version must be {Version}, not {Place.Quote(text)}"
+            );
         }
     }
 
@@ -154,12 +164,13 @@ internal ref struct JsonNetworkReader
     }
 
     /// <summary>A string, or a number as it is written, so that 0.1 stays exactly 1/10.</summary>
-    private string Scalar(string problem) => json.TokenType switch
-    {
-        JsonTokenType.String => Unescaped(),
-        JsonTokenType.Number => Encoding.UTF8.GetString(json.ValueSpan),
-        _ => throw Here.Error(problem),
-    };
+    private string Scalar(string problem) =>
+        json.TokenType switch
+        {
+            JsonTokenType.String => Unescaped(),
+            JsonTokenType.Number => Encoding.UTF8.GetString(json.ValueSpan),
+            _ => throw Here.Error(problem),
+        };
 
     private string Unescaped()
     {

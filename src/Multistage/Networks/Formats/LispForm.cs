@@ -10,8 +10,9 @@ internal sealed record LispForm(int Line, string? Atom, LispForm[] Items)
     {
         var open = new Stack<(int Line, List<LispForm> Outer)>();
         List<LispForm> items = [];
-        int line = 1, forms = 0;
-        for (ReadOnlySpan<char> rest = text; !rest.IsEmpty;)
+        int line = 1,
+            forms = 0;
+        for (ReadOnlySpan<char> rest = text; !rest.IsEmpty; )
         {
             var place = new Place(origin, line);
             int length = 1;
@@ -21,7 +22,8 @@ internal sealed record LispForm(int Line, string? Atom, LispForm[] Items)
                     length = rest.IndexOf('\n') is >= 0 and int end ? end : rest.Length;
                     break;
                 case ['#', '|', ..]:
-                    length = rest[2..].IndexOf("|#") is >= 0 and int close ? close + "#||#".Length
+                    length = rest[2..].IndexOf("|#") is >= 0 and int close
+                        ? close + "#||#".Length
                         : throw place.Error("this comment is never closed");
                     break;
                 case ['"', ..]:
@@ -37,7 +39,8 @@ internal sealed record LispForm(int Line, string? Atom, LispForm[] Items)
                     items = [];
                     break;
                 case [')', ..]:
-                    (int start, List<LispForm> outer) = open.Count > 0 ? open.Pop() : throw place.Error("this ')' closes nothing");
+                    (int start, List<LispForm> outer) =
+                        open.Count > 0 ? open.Pop() : throw place.Error("this ')' closes nothing");
                     outer.Add(new LispForm(start, null, [.. items]));
                     items = outer;
                     break;
@@ -53,13 +56,19 @@ internal sealed record LispForm(int Line, string? Atom, LispForm[] Items)
             rest = rest[length..];
         }
 
-        return open.Count == 0 ? items : throw new Place(origin, open.Peek().Line).Error("a '(' on this line is never closed");
+        return open.Count == 0
+            ? items
+            : throw new Place(origin, open.Peek().Line).Error("a '(' on this line is never closed");
     }
 
     private static int AtomLength(ReadOnlySpan<char> text)
     {
         int length = 1;
-        while (length < text.Length && text[length] is not ('(' or ')' or ';' or '"' or '\'') && !char.IsWhiteSpace(text[length]))
+        while (
+            length < text.Length
+            && text[length] is not ('(' or ')' or ';' or '"' or '\'')
+            && !char.IsWhiteSpace(text[length])
+        )
         {
             length++;
         }

@@ -3,7 +3,9 @@ using Multistage.Text;
 
 namespace Multistage.Networks;
 
-/// <summary>Reads the notation of Sobalvarro's Figure 4.6: a list of entries <c>(name (successors) switch-type load)</c>.</summary>
+/// <summary>
+/// Reads the notation of Sobalvarro's Figure 4.6: a list of entries <c>(name (successors) switch-type load)</c>.
+/// </summary>
 internal static class LispNetworkReader
 {
     private const string TypeSuffix = "-cp-fun";
@@ -18,7 +20,9 @@ internal static class LispNetworkReader
             Entry entry = ReadEntry(form, new Place(origin, form.Line));
             if (!entries.TryAdd(entry.Name, entry))
             {
-                throw entry.Place.Error($"node {Place.Quote(entry.Name)} already has an entry, on line {entries[entry.Name].Place.Line}");
+                throw entry.Place.Error(
+                    $"node {Place.Quote(entry.Name)} already has an entry, on line {entries[entry.Name].Place.Line}"
+                );
             }
         }
 
@@ -30,8 +34,14 @@ internal static class LispNetworkReader
             {
                 // Sinks have entries too, so a name without one is a slip, not a sink.
                 string name = successor.Atom!;
-                builder.Connect(node, entries.ContainsKey(name) ? builder.Node(name) : throw new Place(origin, successor.Line).Error(
-                    $"{Place.Quote(entry.Name)} leads to {Place.Quote(name)}, which has no entry{Spelling.Suggest(name, entries.Keys)}"));
+                builder.Connect(
+                    node,
+                    entries.ContainsKey(name)
+                        ? builder.Node(name)
+                        : throw new Place(origin, successor.Line).Error(
+                            $"{Place.Quote(entry.Name)} leads to {Place.Quote(name)}, which has no entry{Spelling.Suggest(name, entries.Keys)}"
+                        )
+                );
             }
 
             if (entry.Load is string load)
@@ -59,29 +69,46 @@ internal static class LispNetworkReader
         return listings switch
         {
             [{ Items: [{ Atom: null }, ..] } only] => only.Items,
-            [{ Items: [{ Atom: null }, ..] }, LispForm next, ..] =>
-                throw new Place(origin, next.Line).Error("something follows the network's listing, and a file holds one network"),
+            [{ Items: [{ Atom: null }, ..] }, LispForm next, ..] => throw new Place(origin, next.Line).Error(
+                "something follows the network's listing, and a file holds one network"
+            ),
             _ => listings,
         };
 
-        static LispForm Value(LispForm form) => form.Items switch
-        {
-            [{ Atom: "defparameter" or "defvar" or "defconstant" or "setq" or "setf" }, { Atom: not null }, LispForm value] =>
-                Value(value),
-            [{ Atom: "quote" }, LispForm value] => value,
-            _ => form,
-        };
+        static LispForm Value(LispForm form) =>
+            form.Items switch
+            {
+                [
+                    { Atom: "defparameter" or "defvar" or "defconstant" or "setq" or "setf" },
+                    { Atom: not null },
+                    LispForm value,
+                ] => Value(value),
+                [{ Atom: "quote" }, LispForm value] => value,
+                _ => form,
+            };
     }
 
     private static Entry ReadEntry(LispForm form, Place place)
     {
         var nil = new LispForm(form.Line, null, []);
         LispForm Part(int index) => form.Items.ElementAtOrDefault(index) ?? nil;
-        (LispForm successors, LispForm type, LispForm load, bool tooLong) = (Part(1), Part(2), Part(3), form.Items is [_, _, _, _, _, ..]);
+        (LispForm successors, LispForm type, LispForm load, bool tooLong) = (
+            Part(1),
+            Part(2),
+            Part(3),
+            form.Items is [_, _, _, _, _, ..]
+        );
         string? name = Part(0).Atom;
-        return name is null || tooLong || successors.Atom is not null || successors.Items.Any(successor => successor.Atom is null)
-            || type.Items.Length > 0 || load.Items.Length > 0
-            ? throw place.Error($"{(name is null ? "an entry" : $"the entry of {Place.Quote(name)}")} must look like {EntryShapes}")
+        return
+            name is null
+            || tooLong
+            || successors.Atom is not null
+            || successors.Items.Any(successor => successor.Atom is null)
+            || type.Items.Length > 0
+            || load.Items.Length > 0
+            ? throw place.Error(
+                $"{(name is null ? "an entry" : $"the entry of {Place.Quote(name)}")} must look like {EntryShapes}"
+            )
             : new Entry(name, successors.Items, type.Atom, load.Atom, place);
     }
 
@@ -89,20 +116,35 @@ internal static class LispNetworkReader
     private static void CheckType(Entry entry, string type, Network network)
     {
         string shape = type.EndsWith(TypeSuffix, StringComparison.Ordinal) ? type[..^TypeSuffix.Length] : type;
-        int[] numbers = [.. shape.Split('x', 'd').Select(part => int.TryParse(part, CultureInfo.InvariantCulture, out int n) ? n : 0)];
+        int[] numbers =
+        [
+            .. shape
+                .Split('x', 'd')
+                .Select(part => int.TryParse(part, CultureInfo.InvariantCulture, out int n) ? n : 0),
+        ];
         string subject = $"{Place.Quote(entry.Name)} has the switch type {Place.Quote(type)}";
-        if (numbers is not [> 0 and int inputs, > 0 and int directions, > 0 and int dilation]
-            || shape != $"{inputs}x{directions}d{dilation}")
+        if (
+            numbers is not [> 0 and int inputs, > 0 and int directions, > 0 and int dilation]
+            || shape != $"{inputs}x{directions}d{dilation}"
+        )
         {
-            throw entry.Place.Error($"{subject}, which is unknown; 4x2d2{TypeSuffix} means 4 inputs and 2 directions of dilation 2");
+            throw entry.Place.Error(
+                $"{subject}, which is unknown; 4x2d2{TypeSuffix} means 4 inputs and 2 directions of dilation 2"
+            );
         }
 
         int node = network.Find(entry.Name);
         int[] dilations = [.. network.Directions[node].Select(direction => direction.Channels.Length).Distinct()];
-        if (network.Inputs[node].Length != inputs || network.Directions[node].Length != directions || !dilations.SequenceEqual([dilation]))
+        if (
+            network.Inputs[node].Length != inputs
+            || network.Directions[node].Length != directions
+            || !dilations.SequenceEqual([dilation])
+        )
         {
-            throw entry.Place.Error($"{subject}, but its wiring has inputs: {network.Inputs[node].Length}, "
-                + $"directions: {network.Directions[node].Length}, dilation: {string.Join(" and ", dilations.DefaultIfEmpty())}");
+            throw entry.Place.Error(
+                $"{subject}, but its wiring has inputs: {network.Inputs[node].Length}, "
+                    + $"directions: {network.Directions[node].Length}, dilation: {string.Join(" and ", dilations.DefaultIfEmpty())}"
+            );
         }
     }
 

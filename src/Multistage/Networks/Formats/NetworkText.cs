@@ -16,8 +16,9 @@ internal static class NetworkText
         {
             [] => throw new Place(origin).Error("the file is empty"),
             ['{', ..] or ['/', '/' or '*', ..] or ['[', .., ']'] => JsonNetworkReader.Read(text, origin),
-            ['d', 'i', 'g', 'r', 'a', 'p', 'h', ' ' or '{', .., '}'] =>
-                throw new Place(origin).Error("DOT is only written; give the network as JSON, a CSV edge list or a Lisp listing"),
+            ['d', 'i', 'g', 'r', 'a', 'p', 'h', ' ' or '{', .., '}'] => throw new Place(origin).Error(
+                "DOT is only written; give the network as JSON, a CSV edge list or a Lisp listing"
+            ),
             _ => IsLisp(content) ? LispNetworkReader.Read(text, origin) : EdgeListReader.Read(text, origin),
         };
     }
@@ -39,11 +40,15 @@ internal static class NetworkText
     /// <summary>The first Markdown code block, with its line numbers kept; all of the text if there is none.</summary>
     private static string InsideFence(string text)
     {
-        int start = -1, end = text.Length;
+        int start = -1,
+            end = text.Length;
         foreach (Range range in text.AsSpan().Split('\n'))
         {
             ReadOnlySpan<char> line = text.AsSpan(range).Trim();
-            if (line.StartsWith(Fence) && line.TrimStart('`').ToString().All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or ' '))
+            if (
+                line.StartsWith(Fence)
+                && line.TrimStart('`').ToString().All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or ' ')
+            )
             {
                 if (start >= 0)
                 {
@@ -57,7 +62,8 @@ internal static class NetworkText
 
         // A lone fence with nothing after it closes a block whose opening was not copied.
         return start < 0 ? text
-            : end == text.Length && text.AsSpan(start).IsWhiteSpace() ? text[..text.LastIndexOf(Fence, StringComparison.Ordinal)]
+            : end == text.Length && text.AsSpan(start).IsWhiteSpace()
+                ? text[..text.LastIndexOf(Fence, StringComparison.Ordinal)]
             : new string('\n', text.AsSpan(0, start).Count('\n')) + text[start..end];
     }
 }
