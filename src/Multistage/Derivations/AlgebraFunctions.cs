@@ -3,8 +3,8 @@ namespace Multistage.Derivations;
 /// <summary>The script's functions on formulas.</summary>
 internal static class AlgebraFunctions
 {
-    private const int UsualDigits = 15,
-        HighestOrder = 1000;
+    private const int UsualDigits = 15;
+    private const int HighestOrder = 1000;
 
     public static Builtin[] All() =>
         [
@@ -15,9 +15,7 @@ internal static class AlgebraFunctions
             new("expand(x)", a => a.Any(0).Map(x => x.Expand())),
             new("factor(x)", a => a.Any(0).Map(x => x.Factor())),
             new("simplify(x)", a => a.Any(0).Map(x => x.Simplify())),
-            new("substitute(x, name, value)", a =>
-                WithBinder(a, a.Binding(a.Name(1)), binder => binder.Substituted(a[2]))
-            ),
+            new("substitute(x, name, value)", Substitute),
             new("derivative(x, name, order?)", Derivative),
             new("series(x, name, point?, order)", Series),
             new("limit(x, name, point)", Limit),
@@ -26,56 +24,64 @@ internal static class AlgebraFunctions
             new("numeric(x, digits?)", Numeric),
         ];
 
-    private static Value WithBinder(Arguments a, Binder binder, Func<Binder, Value> work)
+    private static Value Substitute(Arguments a)
     {
-        Value result = work(binder);
+        Binder binder = a.Binding(a.Name(1));
+        Value result = binder.Substituted(a[2]);
         binder.NoteNamesake(a.Call.Name);
         return result;
     }
 
     private static Value Derivative(Arguments a)
     {
-        int order = a.Count > 2 ? a.Whole(2, 0, HighestOrder) : 1;
-        return WithBinder(a, a.Binding(a.Name(1)), binder => binder.Leave(() =>
+        int order = a.Has(2) ? a.Whole(2, least: 0, most: HighestOrder) : 1;
+        Binder binder = a.Binding(a.Name(1));
+        Value result = binder.Leave(Differentiate);
+        binder.NoteNamesake(a.Call.Name);
+        return result;
+
+        Expr Differentiate()
+        {
+            Ledger.Enter(binder.General.Conditions);
+            binder.NoteCount(a.Call.Name);
+            Expr formula = binder.Formula;
+            for (int done = 0; done < order; done++)
             {
-                Ledger.Enter(binder.General.Conditions);
-                binder.NoteCount(a.Call.Name);
-                return Enumerable
-                    .Range(0, order)
-                    .Aggregate(binder.Formula, (lower, _) => lower.Derivative(binder.Symbol.Name).Simplify());
-            }));
+                formula = formula.Derivative(binder.Symbol.Name).Simplify();
+            }
+
+            return formula;
+        }
     }
 
     private static Value Series(Arguments a)
     {
-        Expr point = a.Count > 3 ? a[2] : 0;
-        int order = a.Whole(a.Count - 1, 0, HighestOrder);
-        return WithBinder(a, a.Binding(a.Name(1), point), binder =>
+        bool hasPoint = a.Count == 4;
+        Expr point = hasPoint ? a[2] : 0;
+        int order = a.Whole(a.Count - 1, least: 0, most: HighestOrder);
+        Binder binder = a.Binding(a.Name(1), point);
+        if (binder.Outside is Variable symbol && point.Has(symbol.Name) && a.Scope.Locals.IsEmpty)
         {
-            if (binder.Outside is Variable symbol && point.Has(symbol.Name) && a.Scope.Locals.IsEmpty)
-            {
-                throw new InputException($"the point must not depend on {symbol}");
-            }
-
-            // A series is a polynomial, which needs the formula only near its point.
-            RequireNear(a, binder, point);
-            return binder.Leave(() => binder.Formula.Series(binder.Symbol.Name, point, order));
-        });
-    }
-
-    private static Value Limit(Arguments a)
-    {
-        if (a.Any(2) is InfinityValue infinity)
-        {
-            return WithBinder(a, a.Binding(a.Name(1)), binder => LimitAtInfinity(binder, infinity.Sign));
+            throw new InputException($"the point must not depend on {symbol}");
         }
 
-        Expr point = a[2];
-        return WithBinder(a, a.Binding(a.Name(1), point), binder =>
-        {
-            RequireNear(a, binder, point);
-            return binder.Formula.Limit(binder.Symbol.Name, point).Simplify();
-        });
+        // A series is a polynomial, which needs the formula only near its point.
+        RequireNear(a, binder, point);
+        Value result = binder.Leave(() => binder.Formula.Series(binder.Symbol.Name, point, order));
+        binder.NoteNamesake(a.Call.Name);
+        return result;
+    }
+
+    private static Value Limit(Arguments a) =>
+        a.Any(2) is InfinityValue infinity ? LimitAtInfinity(a, infinity.Sign) : LimitAt(a, point: a[2]);
+
+    private static Expr LimitAt(Arguments a, Expr point)
+    {
+        Binder binder = a.Binding(a.Name(1), point);
+        RequireNear(a, binder, point);
+        Expr limit = binder.Formula.Limit(binder.Symbol.Name, point).Simplify();
+        binder.NoteNamesake(a.Call.Name);
+        return limit;
     }
 
     private static void RequireNear(Arguments a, Binder binder, Expr point)
@@ -84,21 +90,19 @@ internal static class AlgebraFunctions
         binder.NoteCount(a.Call.Name);
     }
 
-    private static Expr LimitAtInfinity(Binder binder, int sign)
+    private static Expr LimitAtInfinity(Arguments a, int sign)
     {
+        Binder binder = a.Binding(a.Name(1));
         Variable x = binder.Symbol;
-        binder.Require(condition =>
-            BoundConditions.Eventually(
-                condition.Symbols.Contains(x.Name) ? condition.At(x.Name, sign * x) : condition,
-                x
-            )
-        );
-        return binder.Formula.Substitute(x.Name, sign * x).LimitAtInfinity(x.Name).Simplify();
+        binder.Require(condition => BoundConditions.Eventually(condition.Turned(x, sign), x));
+        Expr limit = binder.Formula.Substitute(x.Name, sign * x).LimitAtInfinity(x.Name).Simplify();
+        binder.NoteNamesake(a.Call.Name);
+        return limit;
     }
 
     private static Value Numeric(Arguments a)
     {
-        int digits = a.Count > 1 ? a.Whole(1, 1, Limits.PrintedDigits) : UsualDigits;
+        int digits = a.Has(1) ? a.Whole(1, least: 1, most: Limits.PrintedDigits) : UsualDigits;
         Expr value = a[0];
         if (value.Symbols.Count > 0)
         {

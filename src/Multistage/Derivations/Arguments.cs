@@ -21,6 +21,9 @@ internal sealed class Arguments(Interpreter interpreter, CallSyntax call, Scope 
     /// <summary>A number or formula.</summary>
     public Expr this[int index] => Scalar(call.Arguments[index]);
 
+    /// <summary>Whether the call has an argument at this place.</summary>
+    public bool Has(int index) => index < Count;
+
     public Value Any(int index) => Evaluate(call.Arguments[index]);
 
     public LoadTransform Pmf(int index) => Expect<PmfValue>(index, "a PMF, such as source(p) or {1/4, 3/4}").Load;
@@ -38,10 +41,19 @@ internal sealed class Arguments(Interpreter interpreter, CallSyntax call, Scope 
     /// <summary>What counts something, and so is whole: a rounded number stands for its best value.</summary>
     public Expr Counting(int index) => RoundedNumber.AtBest(this[index]);
 
-    public int Whole(int index, int least, int most = int.MaxValue) =>
-        Counting(index).AsFraction is { } number
-            ? (int)Guard.Whole(number, least, most, Describe(index))
-            : throw new InputException($"{Describe(index)} must be a whole number, not {this[index]}");
+    public int Whole(int index, int least, int most = int.MaxValue)
+    {
+        if (Counting(index).AsFraction is not { } number)
+        {
+            throw new InputException($"{Describe(index)} must be a whole number, not {this[index]}");
+        }
+
+        return (int)Guard.Whole(number, least, most, Describe(index));
+    }
+
+    /// <summary>An argument that may hold no symbol. <paramref name="what"/> names it in the error.</summary>
+    public Fraction Number(int index, string what) =>
+        this[index].AsFraction ?? throw new InputException($"{what} must be a number, not {this[index]}");
 
     public bool IsInfinity(int index, int sign = 1) => Any(index) is InfinityValue infinity && infinity.Sign == sign;
 
@@ -63,8 +75,10 @@ internal sealed class Arguments(Interpreter interpreter, CallSyntax call, Scope 
 
     /// <summary>A model's answer as a value of the script: a float becomes a rounded number.</summary>
     /// <exception cref="LimitException">It is an estimate, whose digits would pass for certain.</exception>
-    public Expr Take(Result result, Quantity quantity)
+    public Expr Take<T>(T result, Func<T, Quantity> pick)
+        where T : Result
     {
+        Quantity quantity = pick(result);
         if (quantity.Low is not null)
         {
             throw new LimitException(

@@ -12,11 +12,7 @@ internal static class Arithmetic
 
     /// <summary>Whether exact work on numbers was left undone because of its size.</summary>
     public static bool IsHeld(Expr value) =>
-        value.Fold<bool>(
-            (node, held) =>
-                node is Definition { Name: HeldName } or Call { Bound: not null, Symbols: [] }
-                || node.Operands.Any(held)
-        );
+        value.Fold<bool>((node, held) => IsUndone(node) || node.Operands.Any(held));
 
     /// <summary>A divisor that is zero in disguise would otherwise cancel against itself and prove anything.</summary>
     public static Expr Reciprocal(Expr divisor)
@@ -32,12 +28,7 @@ internal static class Arithmetic
 
     public static Expr Raise(Expr @base, Expr exponent, Method method)
     {
-        if (
-            @base.AsFraction is { } number
-            && exponent.AsFraction is { } power
-            && method != Method.Exact
-            && (number.Bits - 1) * power.Abs().ToDouble() > ComfortableBits
-        )
+        if (method != Method.Exact && IsHugePower(@base, exponent))
         {
             return new Definition(HeldName, @base).Pow(exponent);
         }
@@ -65,9 +56,20 @@ internal static class Arithmetic
         return binomial;
     }
 
+    /// <summary>The base of a held power, or a sum or recurrence without symbols that was not worked out.</summary>
+    private static bool IsUndone(Expr node) =>
+        node is Definition { Name: HeldName } or Call { Bound: not null, Symbols: [] };
+
+    private static bool IsHugePower(Expr @base, Expr exponent) =>
+        @base.AsFraction is { } number
+        && exponent.AsFraction is { } power
+        && (number.Bits - 1) * power.Abs().ToDouble() > ComfortableBits;
+
     private static void DefinedFor(Condition condition) => Ledger.Assume(condition with { IsDomain = true });
 
-    private static bool IsZeroInDisguise(Expr factor) =>
-        Power.Split(factor).Base is Sum or Call { Function: Function.Log }
-        && Canonical.IsZero(Power.Split(factor).Base);
+    private static bool IsZeroInDisguise(Expr factor)
+    {
+        Expr @base = Power.Split(factor).Base;
+        return @base is Sum or Call { Function: Function.Log } && Canonical.IsZero(@base);
+    }
 }

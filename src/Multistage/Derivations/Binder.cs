@@ -46,7 +46,7 @@ internal sealed class Binder
         Value result = interpreter.WithCancelledDivisors(
             scope,
             () => Directly(value),
-            retry => InGeneral(retry).TryAt(Is(value))
+            retry => InGeneral(retry).TryAt(SymbolAs(value))
         );
         return interpreter.Scalar(result, body);
     }
@@ -54,13 +54,14 @@ internal sealed class Binder
     /// <summary>
     /// The value put into the closed form; or worked out on the value itself, where that does not hold.
     /// </summary>
-    public Value Substituted(Expr value) => interpreter.Attempt(() => General)?.TryAt(Is(value)) ?? Directly(value);
+    public Value Substituted(Expr value) =>
+        interpreter.Attempt(() => General)?.TryAt(SymbolAs(value)) ?? Directly(value);
 
     /// <summary>A result that still holds the symbol, such as a derivative, at what the name means outside.</summary>
     public Value Leave(Func<Expr> work)
     {
         Conditional<Value> result = Ledger.Gather<Value>(() => work());
-        return Symbol.Equals(Outside) ? result.Accept() : result.At(Is(Outside));
+        return Symbol.Equals(Outside) ? result.Accept() : result.At(SymbolAs(Outside));
     }
 
     /// <summary>Assumes what each of the formula's conditions comes to, once its symbol is bound.</summary>
@@ -104,11 +105,10 @@ internal sealed class Binder
     /// <summary>Says so if an argument holds a symbol that the user may have meant the name to reach.</summary>
     public void NoteNamesake(string function)
     {
-        string[] namesakes = Outside is Variable parameter ? [name, parameter.Name] : [name];
-        if (
-            namesakes.FirstOrDefault(other => other != Symbol.Name && general?.Value.Symbols.Contains(other) == true) is
-            { } namesake
-        )
+        string[] candidates = Outside is Variable parameter ? [name, parameter.Name] : [name];
+        IReadOnlyList<string> symbols = general?.Value.Symbols ?? [];
+        string? namesake = candidates.FirstOrDefault(other => other != Symbol.Name && symbols.Contains(other));
+        if (namesake is not null)
         {
             interpreter.Notes.Add(
                 $"{function} takes the {namesake} in a function's argument as a constant: no argument is captured."
@@ -121,11 +121,8 @@ internal sealed class Binder
     /// </summary>
     public void NoteCount(string function)
     {
-        if (
-            General.Conditions.Stated.Any(condition =>
-                condition.Demand == Demand.Whole && condition.Symbols.Contains(Symbol.Name)
-            )
-        )
+        IEnumerable<Condition> counts = General.Conditions.Stated.Where(condition => condition.Demand == Demand.Whole);
+        if (counts.Any(condition => condition.Symbols.Contains(Symbol.Name)))
         {
             interpreter.Notes.Add(
                 $"{function} takes {name} as a real number, in a closed form that was found for whole numbers."
@@ -138,5 +135,5 @@ internal sealed class Binder
 
     private Value Directly(Expr value) => interpreter.Evaluate(body, scope.Binding(name, value));
 
-    private Dictionary<string, Expr> Is(Expr value) => new() { [Symbol.Name] = value };
+    private Dictionary<string, Expr> SymbolAs(Expr value) => new() { [Symbol.Name] = value };
 }

@@ -12,40 +12,36 @@ internal static class BufferedFunctions
             Of("transit_time", analysis => analysis.TransitTime),
             Of("mean_queue", analysis => analysis.Stages[^1].MeanQueue),
             Of("lost", analysis => analysis.Stages[^1].Lost),
-            ModelFunction.Of(
-                "buffered_prob(radix, stages, buffer, load, n)",
-                a =>
-                {
-                    BufferedAnalysis analysis = Analyze(a);
-                    IReadOnlyList<Quantity> pmf = analysis.Stages[^1].Pmf;
-                    int packets = a.Whole(4, 0, a.IsInfinity(2) ? pmf.Count - 1 : int.MaxValue);
-                    return packets < pmf.Count ? a.Take(analysis, pmf[packets]) : (Expr)0;
-                },
-                Conditions
-            ),
-            ModelFunction.Of("buffered_size(radix, stages, load, max_loss)", a =>
-            {
-                Fraction target = a[3].AsFraction ?? throw new InputException($"max_loss must be a number, not {a[3]}");
-                BufferSize size = new BufferedNetwork
-                {
-                    Radix = a[0],
-                    Stages = a.Whole(1, 1),
-                    Load = a[2],
-                }.LeastBuffer(target, a.Interpreter.Options);
-                return a.Take(size, size.Buffer);
-            }),
+            ModelFunction.Of("buffered_prob(radix, stages, buffer, load, n)", Probability, Conditions),
+            ModelFunction.Of("buffered_size(radix, stages, load, max_loss)", Size),
         ];
 
     private static Builtin Of(string name, Func<BufferedAnalysis, Quantity> result) =>
-        ModelFunction.Of(
-            $"buffered_{name}(radix, stages, buffer, load)",
-            a =>
-            {
-                BufferedAnalysis analysis = Analyze(a);
-                return a.Take(analysis, result(analysis));
-            },
-            Conditions
-        );
+        ModelFunction.Of($"buffered_{name}(radix, stages, buffer, load)", a => a.Take(Analyze(a), result), Conditions);
+
+    /// <summary>The chance of n packets in a queue of the last stage.</summary>
+    private static Value Probability(Arguments a)
+    {
+        BufferedAnalysis analysis = Analyze(a);
+        IReadOnlyList<Quantity> pmf = analysis.Stages[^1].Pmf;
+
+        // An endless queue's PMF is cut short, so what lies past its end is not known to be 0.
+        bool isEndless = a.IsInfinity(2);
+        int packets = a.Whole(4, least: 0, most: isEndless ? pmf.Count - 1 : int.MaxValue);
+        return packets < pmf.Count ? a.Take(analysis, _ => pmf[packets]) : (Expr)0;
+    }
+
+    private static Value Size(Arguments a)
+    {
+        Fraction maxLoss = a.Number(3, "max_loss");
+        var network = new BufferedNetwork
+        {
+            Radix = a[0],
+            Stages = a.Whole(1, least: 1),
+            Load = a[2],
+        };
+        return a.Take(network.LeastBuffer(maxLoss, a.Interpreter.Options), size => size.Buffer);
+    }
 
     private static Condition[] Conditions(Arguments a) => ClosedForms.Conditions(Network(a));
 
@@ -55,8 +51,8 @@ internal static class BufferedFunctions
         new()
         {
             Radix = a[0],
-            Stages = a.Whole(1, 1),
-            Buffer = a.IsInfinity(2) ? null : a.Whole(2, 1),
+            Stages = a.Whole(1, least: 1),
+            Buffer = a.IsInfinity(2) ? null : a.Whole(2, least: 1),
             Load = a[3],
         };
 }

@@ -6,30 +6,45 @@ namespace Multistage.Derivations;
 /// </summary>
 internal sealed record Builtin(string Signature, Func<Arguments, Value> Body)
 {
-    public static IReadOnlyDictionary<string, Builtin> All { get; } =
-        new[]
-        {
-            LoadFunctions.All(),
-            AlgebraFunctions.All(),
-            NetworkFunctions.All(),
-            CircuitFunctions.All(),
-            BufferedFunctions.All(),
-            QueueingFunctions.All(),
-            DeflectionFunctions.All(),
-        }
-            .SelectMany(family => family)
-            .ToDictionary(builtin => builtin.Signature.Split('(')[0]);
+    private const string AnyMore = "...";
 
-    public static string[] ParametersOf(string signature) => signature.Split('(', ')')[1].Split(", ");
+    public static IReadOnlyDictionary<string, Builtin> All { get; } = Listed().ToDictionary(builtin => builtin.Name);
+
+    private string Name => Signature[..Signature.IndexOf('(')];
+
+    /// <summary>The names in a signature, whether they are optional or not.</summary>
+    public static string[] ParameterNames(string signature) =>
+        [.. ParametersOf(signature).Where(parameter => parameter != AnyMore).Select(name => name.TrimEnd('?'))];
 
     public Value Call(Arguments arguments)
     {
         string[] parameters = ParametersOf(Signature);
-        int least = parameters.Count(parameter => !parameter.EndsWith('?') && parameter != "...");
-        return arguments.Count >= least && (arguments.Count <= parameters.Length || parameters[^1] == "...")
-            ? Body(arguments)
-            : throw new InputException(
-                $"expected {Signature}, not {arguments.Count} argument{(arguments.Count == 1 ? "" : "s")}"
-            );
+        int least = parameters.Count(parameter => !parameter.EndsWith('?') && parameter != AnyMore);
+        int most = parameters[^1] == AnyMore ? int.MaxValue : parameters.Length;
+        if (arguments.Count < least || arguments.Count > most)
+        {
+            string noun = arguments.Count == 1 ? "argument" : "arguments";
+            throw new InputException($"expected {Signature}, not {arguments.Count} {noun}");
+        }
+
+        return Body(arguments);
+    }
+
+    private static Builtin[] Listed() =>
+        [
+            .. LoadFunctions.All(),
+            .. AlgebraFunctions.All(),
+            .. NetworkFunctions.All(),
+            .. CircuitFunctions.All(),
+            .. BufferedFunctions.All(),
+            .. QueueingFunctions.All(),
+            .. MeanValueFunctions.All(),
+            .. DeflectionFunctions.All(),
+        ];
+
+    private static string[] ParametersOf(string signature)
+    {
+        string inBrackets = signature[(signature.IndexOf('(') + 1)..^1];
+        return inBrackets.Split(", ");
     }
 }

@@ -15,29 +15,22 @@ internal static class CircuitFunctions
             Of("chain_crossbar(inputs, outputs, population, hot_spot?)", Crossbar, Method.Chain),
         ];
 
-    private static Builtin Of(string signature, Func<Arguments, CircuitNetwork> network, Method? method = null) =>
-        ModelFunction.Of(
-            signature,
-            a =>
-            {
-                SolveOptions options = a.Interpreter.Options;
-                CircuitAnalysis analysis = network(a).Analyze(options with { Method = method ?? options.Method });
-                return a.Take(analysis, analysis.Throughput);
-            },
-            a => ExactServer.Conditions(new ClosedSystem(network(a)))
-        );
+    private static Builtin Of(string signature, Func<Arguments, CircuitNetwork> network, Method? method = null)
+    {
+        return ModelFunction.Of(signature, Throughput, a => ExactServer.Conditions(new ClosedSystem(network(a))));
+
+        Value Throughput(Arguments a)
+        {
+            SolveOptions options = a.Interpreter.Options;
+            CircuitAnalysis analysis = network(a).Analyze(options with { Method = method ?? options.Method });
+            return a.Take(analysis, result => result.Throughput);
+        }
+    }
 
     private static CircuitNetwork Delta(Arguments a) => Traffic(a) with { Stages = a[0], Radix = a[1] };
 
     private static CircuitNetwork Crossbar(Arguments a) => Traffic(a) with { Inputs = a[0], Outputs = a[1] };
 
     private static CircuitNetwork Traffic(Arguments a) =>
-        new()
-        {
-            Population = a.IsInfinity(2) ? null : a[2],
-            HotSpot =
-                a.Count > 3
-                    ? a[3].AsFraction ?? throw new InputException($"the hot spot must be a number, not {a[3]}")
-                    : null,
-        };
+        new() { Population = a.IsInfinity(2) ? null : a[2], HotSpot = a.Has(3) ? a.Number(3, "the hot spot") : null };
 }

@@ -30,7 +30,11 @@ internal static class ConditionalValues
         return changes ? form.Value.Map(formula => Substitution.Apply(formula, values)) : form.Value;
     }
 
-    /// <summary>The same, but null unless the closed form is sure to be right there.</summary>
+    /// <summary>The condition with sign * x for x, so that what runs down to -inf can be taken as running up.</summary>
+    public static Condition Turned(this Condition condition, Variable x, int sign) =>
+        condition.Symbols.Contains(x.Name) ? condition.At(x.Name, sign * x) : condition;
+
+    /// <summary>As <see cref="At"/>, but null unless the closed form is sure to be right there.</summary>
     public static Value? TryAt(this Conditional<Value> form, IReadOnlyDictionary<string, Expr> values)
     {
         bool changes = form.Value.Symbols.Concat(form.Conditions.Symbols).Any(values.ContainsKey);

@@ -7,6 +7,10 @@ namespace Multistage.Derivations;
 /// Evaluates a script's expressions. A name without a value is a symbol. The conditions that a value rests on go to the
 /// <see cref="Ledger"/>.
 /// </summary>
+/// <remarks>
+/// A name keeps its value as a closed form, and also its text. Where a binder gives a symbol a value, that is put into
+/// the closed form if its conditions allow, and otherwise the text is worked out again with the value in place.
+/// </remarks>
 /// <param name="source">The script, for the places of errors.</param>
 /// <param name="written">Every name that occurs in it.</param>
 /// <param name="options">How models are solved.</param>
@@ -16,6 +20,8 @@ internal sealed class Interpreter(SourceText source, IReadOnlySet<string> writte
     private ImmutableDictionary<string, Named> globals = [];
     private int depth;
     private long steps;
+
+    // Whether a symbol has taken part in the assignment in hand.
     private bool metSymbols;
 
     public SolveOptions Options { get; set; } = options;
@@ -48,11 +54,13 @@ internal sealed class Interpreter(SourceText source, IReadOnlySet<string> writte
         try
         {
             Options.Cancellation.ThrowIfCancellationRequested();
-            Limits.Require(++steps, Limits.ScriptSteps, "steps in a script");
+            steps++;
+            Limits.Require(steps, Limits.ScriptSteps, "steps in a script");
             if (depth > 2 * Limits.Nesting)
             {
                 throw new FixedLimitException(
-                    $"calls are nested more than {Limits.Nesting} deep: is the recursion endless? For a recurrence, use iterate"
+                    $"calls are nested more than {Limits.Nesting} deep: is the recursion endless? "
+                        + "For a recurrence, use iterate"
                 );
             }
 
@@ -87,28 +95,12 @@ internal sealed class Interpreter(SourceText source, IReadOnlySet<string> writte
             );
         }
 
-        var parameters = function
-            .Parameters.Zip(arguments)
-            .ToImmutableDictionary(pair => pair.First, pair => pair.Second);
+        var parameters = function.Parameters.Zip(arguments, KeyValuePair.Create).ToImmutableDictionary();
         Scope scope = caller with { Locals = parameters };
         return WithCancelledDivisors(
             scope,
             () => Evaluate(function.Body, scope),
-            retry =>
-            {
-                Dictionary<string, Expr> values = [];
-                foreach (string name in function.Parameters)
-                {
-                    if (parameters[name] is ScalarValue argument)
-                    {
-                        Variable symbol = Fresh(name, retry);
-                        values[symbol.Name] = argument.Expression;
-                        retry = retry with { Locals = retry.Locals.SetItem(name, symbol) };
-                    }
-                }
-
-                return Ledger.Gather(() => Evaluate(function.Body, retry)).TryAt(values);
-            }
+            retry => ApplyOnSymbols(function, retry)
         );
     }
 
@@ -169,13 +161,34 @@ internal sealed class Interpreter(SourceText source, IReadOnlySet<string> writte
     }
 
     /// <summary>A symbol like <paramref name="stem"/> that neither the script nor the scope has.</summary>
-    public Variable Fresh(string stem, Scope scope) =>
-        new(
-            Enumerable
-                .Range(1, int.MaxValue - 1)
-                .Select(number => $"{stem}{number}")
-                .First(name => !written.Contains(name) && !scope.Locals.ContainsKey(name) && !scope.Mentions(name))
-        );
+    public Variable Fresh(string stem, Scope scope)
+    {
+        for (int number = 1; ; number++)
+        {
+            string name = $"{stem}{number}";
+            if (!written.Contains(name) && !scope.Locals.ContainsKey(name) && !scope.Mentions(name))
+            {
+                return new Variable(name);
+            }
+        }
+    }
+
+    /// <summary>Works out the body with a fresh symbol for each scalar argument, then puts the arguments in.</summary>
+    private Value? ApplyOnSymbols(FunctionValue function, Scope scope)
+    {
+        Dictionary<string, Expr> values = [];
+        foreach (string name in function.Parameters)
+        {
+            if (scope.Locals[name] is ScalarValue argument)
+            {
+                Variable symbol = Fresh(name, scope);
+                values[symbol.Name] = argument.Expression;
+                scope = scope with { Locals = scope.Locals.SetItem(name, symbol) };
+            }
+        }
+
+        return Ledger.Gather(() => Evaluate(function.Body, scope)).TryAt(values);
+    }
 
     private Value Compute(Syntax syntax, Scope scope) =>
         syntax switch
@@ -184,38 +197,43 @@ internal sealed class Interpreter(SourceText source, IReadOnlySet<string> writte
             TextSyntax text => new TextValue(text.Text),
             NameSyntax name => Find(name.Name, scope),
             PmfSyntax pmf => LoadTransform.FromProbabilities([.. pmf.Entries.Select(entry => Scalar(entry, scope))]),
-            PowerSyntax power => Arithmetic.Raise(
-                Scalar(power.Base, scope),
-                Scalar(power.Exponent, scope),
-                Options.Method
-            ),
-            ChainSyntax { IsSum: true } sum => Sum.Of([
-                .. sum.Operands.Select(term => (term.Inverted ? -1 : 1) * Scalar(term.Operand, scope)),
-            ]),
+            PowerSyntax power => Raise(power, scope),
+            ChainSyntax { IsSum: true } sum => Add(sum, scope),
             ChainSyntax product => Multiply(product, scope),
             _ => Call((CallSyntax)syntax, scope),
         };
 
     private Expr Scalar(Syntax syntax, Scope scope) => Scalar(Evaluate(syntax, scope), syntax);
 
+    private Expr Raise(PowerSyntax power, Scope scope) =>
+        Arithmetic.Raise(Scalar(power.Base, scope), Scalar(power.Exponent, scope), Options.Method);
+
+    private Expr Add(ChainSyntax sum, Scope scope) =>
+        Sum.Of([.. sum.Operands.Select(term => (term.Inverted ? -1 : 1) * Scalar(term.Operand, scope))]);
+
     private Value Multiply(ChainSyntax product, Scope scope)
     {
         Value[] values = [.. product.Operands.Select(factor => Evaluate(factor.Operand, scope))];
 
-        // A sign is parsed as a factor.
+        // A sign is parsed as a factor, so -inf is a product.
+        bool endsInDivision = product.Operands[^1].Inverted;
         if (
-            values is [ScalarValue { Expression.AsFraction.Sign: not 0 and int sign }, InfinityValue infinity]
-            && !product.Operands[1].Inverted
+            !endsInDivision
+            && values is [ScalarValue { Expression.AsFraction: { IsZero: false } number }, InfinityValue infinity]
         )
         {
-            return new InfinityValue(sign * infinity.Sign);
+            return new InfinityValue(number.Sign * infinity.Sign);
         }
 
-        return Product.Of([
-            .. product.Operands.Zip(values, (factor, value) =>
-                factor.Inverted ? Arithmetic.Reciprocal(Scalar(value, factor.Operand)) : Scalar(value, factor.Operand)
-            ),
-        ]);
+        var factors = new Expr[values.Length];
+        for (int i = 0; i < factors.Length; i++)
+        {
+            (bool inverted, Syntax operand) = product.Operands[i];
+            Expr factor = Scalar(values[i], operand);
+            factors[i] = inverted ? Arithmetic.Reciprocal(factor) : factor;
+        }
+
+        return Product.Of(factors);
     }
 
     /// <summary>The script's own meaning of a name comes before the language's.</summary>
@@ -256,8 +274,10 @@ internal sealed class Interpreter(SourceText source, IReadOnlySet<string> writte
         {
             Scope whenAssigned = scope with { Globals = named.Earlier, Locals = [] };
             recalled = Ledger.Gather(() =>
-                (literal ? null : named.Result.TryAt(scope.Bindings)) ?? Evaluate(named.Body, whenAssigned)
-            );
+            {
+                Value? fromClosedForm = literal ? null : named.Result.TryAt(scope.Bindings);
+                return fromClosedForm ?? Evaluate(named.Body, whenAssigned);
+            });
             scope.Recalled[named] = recalled;
         }
 

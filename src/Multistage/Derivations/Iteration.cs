@@ -15,17 +15,22 @@ internal static class Iteration
 
     public static Value Of(Arguments a)
     {
+        // iterate(step, name, start, count)
         if (a.Count == 4)
         {
-            return OnNumbers(a, a.Binding(a.Name(1)), a.Name(1));
+            string name = a.Name(1);
+            return OnNumbers(a, a.Binding(name), name);
         }
 
+        // iterate(function, start, count)
         FunctionValue function = a.Function(0);
-        if (a.Any(1) is not ScalarValue || function.Parameters is not [string parameter])
+        Value start = a.Any(1);
+        if (start is not ScalarValue || function.Parameters is not [string parameter])
         {
+            int count = a.Whole(2, least: 0, most: LongestLoop);
             return Enumerable
-                .Range(0, a.Whole(2, 0, LongestLoop))
-                .Aggregate(a.Any(1), (value, _) => a.Interpreter.Apply(function, a.Scope, value));
+                .Range(0, count)
+                .Aggregate(start, (value, _) => a.Interpreter.Apply(function, a.Scope, value));
         }
 
         // iterate(f, ...) is iterate(f(x), x, ...) for a fresh x.
@@ -76,7 +81,8 @@ internal static class Iteration
         for (int done = 1; done <= LongestLoop; done++)
         {
             step.Require(condition => condition.Symbols.Contains(x) ? [condition.At(x, value)] : []);
-            if (done == count || !(value.AsFraction?.Bits <= LongestTested))
+            bool isShortNumber = value.AsFraction?.Bits <= LongestTested;
+            if (done == count || !isShortNumber)
             {
                 return;
             }
@@ -92,9 +98,12 @@ internal static class Iteration
     }
 
     /// <summary>Whether the step has a formula with no condition on its argument.</summary>
-    private static bool HoldsEverywhere(Interpreter interpreter, Binder step) =>
-        interpreter.Attempt(() => step.General) is { } general
-        && !general.Conditions.Stated.Any(condition =>
-            condition.Extent is not null || condition.Symbols.Contains(step.Symbol.Name)
-        );
+    private static bool HoldsEverywhere(Interpreter interpreter, Binder step)
+    {
+        Conditional<Value>? general = interpreter.Attempt(() => step.General);
+        return general is not null && !general.Conditions.Stated.Any(MayLimitArgument);
+
+        bool MayLimitArgument(Condition condition) =>
+            condition.Extent is not null || condition.Symbols.Contains(step.Symbol.Name);
+    }
 }

@@ -8,14 +8,23 @@ internal sealed class Judge(Interpreter interpreter, Presenter presenter, Source
         Conditional<(Value Left, Value Right)> sides = Ledger.Gather(() => Evaluate(claim, interpreter.Top));
         Contradictions.Refuse(sides.Conditions);
         (Value left, Value right) = sides.Value;
+
+        // Two PMFs are compared as transforms, in a variable that neither of them holds.
         string z = (left, right) is (PmfValue a, PmfValue b) ? a.Load.Bundle(b.Load).FreeVariable : "";
         Judgement judgement = Compare(claim, Formulas(claim, sides.Value, new Variable(z)), sides.Conditions, z);
 
         Shown shownRight = claim is { Relation: "~", Right: NumberSyntax printed }
-            ? new Shown(Quantity.Rounded(printed.Value, Integers.DigitCount((printed.Value / printed.Unit).Numerator)))
+            ? AsWritten(printed)
             : presenter.Show(right);
         var check = new Check(claim.Source["check".Length..].TrimStart(), judgement.Verdict, judgement.Statement);
         return new Judged(check, judgement, presenter.Show(left), claim.Relation, shownRight);
+    }
+
+    /// <summary>A decimal with as many digits as the script gives it.</summary>
+    private static Shown AsWritten(NumberSyntax number)
+    {
+        int digits = Integers.DigitCount((number.Value / number.Unit).Numerator);
+        return new Shown(Quantity.Rounded(number.Value, digits));
     }
 
     /// <summary>PMFs are compared as their transforms in <paramref name="z"/>.</summary>
@@ -54,14 +63,17 @@ internal sealed class Judge(Interpreter interpreter, Presenter presenter, Source
     private (Value Left, Value Right) Evaluate(Claim claim, Scope scope) =>
         (interpreter.Evaluate(claim.Left, scope), interpreter.Evaluate(claim.Right, scope));
 
+    /// <summary>The sides worked out from their text at one point, which tests a counterexample.</summary>
+    private (Expr Left, Expr Right) SidesAt(IReadOnlyDictionary<string, Expr> point, Claim claim, string z)
+    {
+        Scope literal = (interpreter.Top with { Reading = Reading.Literal }).WithSymbols(point);
+        return Formulas(claim, Evaluate(claim, literal), point.GetValueOrDefault(z) ?? new Variable(z));
+    }
+
     private Judgement Compare(Claim claim, (Expr Left, Expr Right) sides, ConditionSet conditions, string z)
     {
         (Expr left, Expr right) = sides;
-        var region = new Region(conditions, point => interpreter.Aside(() =>
-            {
-                Scope literal = (interpreter.Top with { Reading = Reading.Literal }).WithSymbols(point);
-                return Formulas(claim, Evaluate(claim, literal), point.GetValueOrDefault(z) ?? new Variable(z));
-            }));
+        var region = new Region(conditions, point => interpreter.Aside(() => SidesAt(point, claim, z)));
         Judgement judgement = claim.Relation switch
         {
             "~" when claim.Right is NumberSyntax printed => Proof.Agrees(left, printed.Value, printed.Unit, conditions),

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Multistage.Derivations;
 
 internal enum TokenKind
@@ -21,14 +19,8 @@ internal sealed record Token(TokenKind Kind, string Text, int Start, int Stop);
 /// </summary>
 internal sealed class Lexer(SourceText source)
 {
-    private const string Raised = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻",
-        Lowered = "₀₁₂₃₄₅₆₇₈₉",
-        Greek = "αβγδεζηθικλμνξοπρςστυφχψω";
-
-    private static readonly string[] GreekNames =
-        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma sigma tau upsilon phi chi psi omega".Split(
-            ' '
-        );
+    private const string Raised = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
+    private const string RaisedAsTyped = "0123456789-";
 
     // Longer spellings come first.
     private static readonly (string Written, string Meant)[] Operators =
@@ -58,8 +50,8 @@ internal sealed class Lexer(SourceText source)
 
     private readonly string text = source.Text;
     private readonly List<Token> tokens = [];
-    private int at,
-        open;
+    private int at;
+    private int openBrackets;
 
     private char Next => Peek(0);
 
@@ -75,36 +67,6 @@ internal sealed class Lexer(SourceText source)
         return [.. tokens, new Token(TokenKind.End, "", end, end)];
     }
 
-    private static string Spell(string name)
-    {
-        var spelled = new StringBuilder();
-        foreach ((int i, char written) in name.Index())
-        {
-            char letter = written switch
-            {
-                'µ' => 'μ',
-                'ϕ' => 'φ',
-                'ϵ' => 'ε',
-                'ϱ' => 'ρ',
-                _ => written,
-            };
-            int greek = Greek.IndexOf(char.ToLowerInvariant(letter)),
-                digit = Lowered.IndexOf(letter);
-            spelled.Append(
-                greek >= 0
-                    ? (
-                        char.IsUpper(letter)
-                            ? char.ToUpperInvariant(GreekNames[greek][0]) + GreekNames[greek][1..]
-                            : GreekNames[greek]
-                    )
-                : digit >= 0 ? (Lowered.Contains(name[i - 1]) ? "" : "_") + (char)('0' + digit)
-                : letter.ToString()
-            );
-        }
-
-        return spelled.ToString();
-    }
-
     private void ReadToken()
     {
         int start = at;
@@ -112,9 +74,10 @@ internal sealed class Lexer(SourceText source)
         {
             Skip(c => c != '\n');
         }
-        else if (Next == ';' || (Next == '\n' && open == 0))
+        else if (Next == ';' || (Next == '\n' && openBrackets == 0))
         {
-            Add(TokenKind.End, text[at++].ToString());
+            at++;
+            Add(TokenKind.End, text[start..at]);
         }
         else if (char.IsWhiteSpace(Next))
         {
@@ -122,23 +85,16 @@ internal sealed class Lexer(SourceText source)
         }
         else if (char.IsAsciiDigit(Next) || (Next == '.' && char.IsAsciiDigit(Peek(1))))
         {
-            Skip(c => char.IsAsciiDigit(c) || c == '.');
-            int sign = Peek(1) is '+' or '-' or '−' ? 1 : 0;
-            at += Next is 'e' or 'E' && char.IsAsciiDigit(Peek(1 + sign)) ? 1 + sign : 0;
-            Skip(char.IsAsciiDigit);
-            at += Next == '%' ? 1 : 0;
-            Add(TokenKind.Number, text[start..at]);
+            Add(TokenKind.Number, ReadNumber());
         }
         else if (char.IsLetter(Next) || Next == '∞')
         {
-            at++;
-            Skip(c => char.IsLetterOrDigit(c) || c == '_' || Lowered.Contains(c));
-            Add(TokenKind.Name, text[start] == '∞' ? "inf" : Spell(text[start..at]));
+            Add(TokenKind.Name, ReadName());
         }
         else if (Raised.Contains(Next))
         {
             Add(TokenKind.Operator, "^");
-            Add(TokenKind.Number, string.Concat(Skip(Raised.Contains).Select(c => "0123456789-"[Raised.IndexOf(c)])));
+            Add(TokenKind.Number, string.Concat(Skip(Raised.Contains).Select(c => RaisedAsTyped[Raised.IndexOf(c)])));
         }
         else if (Next is '"' or '“')
         {
@@ -146,31 +102,66 @@ internal sealed class Lexer(SourceText source)
         }
         else
         {
-            (string? written, string meant) = Array.Find(Operators, sign =>
-                text.AsSpan(start).StartsWith(sign.Written)
-            );
-            at += written?.Length
-                ?? throw source.Error(
-                    at,
-                    $"unexpected character {(char.IsControl(Next) ? $"U+{(int)Next:X4}" : $"'{Next}'")}"
-                );
-            open +=
-                meant is "(" or "[" or "{" ? 1
-                : meant is ")" or "]" or "}" ? -1
-                : 0;
-            Add(TokenKind.Operator, meant);
+            Add(TokenKind.Operator, ReadOperator());
         }
 
         void Add(TokenKind kind, string value) => tokens.Add(new Token(kind, value, start, at));
     }
 
+    /// <summary>Digits and points, then perhaps an exponent and a percent sign.</summary>
+    private string ReadNumber()
+    {
+        int start = at;
+        Skip(c => char.IsAsciiDigit(c) || c == '.');
+        int exponentMarkLength = Peek(1) is '+' or '-' or '−' ? "e+".Length : "e".Length;
+        if (Next is 'e' or 'E' && char.IsAsciiDigit(Peek(exponentMarkLength)))
+        {
+            at += exponentMarkLength;
+            Skip(char.IsAsciiDigit);
+        }
+
+        if (Next == '%')
+        {
+            at++;
+        }
+
+        return text[start..at];
+    }
+
+    private string ReadName()
+    {
+        char first = Next;
+        at++;
+        string rest = Skip(c => char.IsLetterOrDigit(c) || c == '_' || TypedNames.IsLoweredDigit(c));
+        return first == '∞' ? "inf" : TypedNames.Spell(first + rest);
+    }
+
+    private string ReadOperator()
+    {
+        (string? written, string meant) = Array.Find(Operators, sign => text.AsSpan(at).StartsWith(sign.Written));
+        if (written is null)
+        {
+            string shown = char.IsControl(Next) ? $"U+{(int)Next:X4}" : $"'{Next}'";
+            throw source.Error(at, $"unexpected character {shown}");
+        }
+
+        at += written.Length;
+        openBrackets += meant switch
+        {
+            "(" or "[" or "{" => 1,
+            ")" or "]" or "}" => -1,
+            _ => 0,
+        };
+        return meant;
+    }
+
     /// <summary>A backslash stays, for LaTeX, except before a quote.</summary>
     private string ReadText()
     {
-        int start = at++;
-        string content = Skip(c =>
-            c != '\n' && !((c == '"' || (c == '”' && text[start] == '“')) && text[at - 1] != '\\')
-        );
+        int start = at;
+        bool isCurly = Next == '“';
+        at++;
+        string content = Skip(c => c != '\n' && !Closes(c));
         if (Next is '\n' or '\0')
         {
             throw source.Error(start, "this text has no closing quote");
@@ -178,6 +169,8 @@ internal sealed class Lexer(SourceText source)
 
         at++;
         return content.Replace("\\\"", "\"", StringComparison.Ordinal);
+
+        bool Closes(char c) => (c == '"' || (isCurly && c == '”')) && text[at - 1] != '\\';
     }
 
     private char Peek(int ahead) => at + ahead < text.Length ? text[at + ahead] : '\0';

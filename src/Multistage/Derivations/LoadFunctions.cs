@@ -11,15 +11,15 @@ internal static class LoadFunctions
             new("bundle(pmf, ...)", a => Enumerable.Range(0, a.Count).Select(a.Pmf).Aggregate((x, y) => x.Bundle(y))),
             new("copies(pmf, count)", a => a.Pmf(0).Copies(a.Counting(1))),
             new("switch(pmf, q)", a => a.Pmf(0).Switch(a[1])),
-            new("concentrate(pmf, channels)", a => a.Pmf(0).Concentrate(a.Whole(1, 0))),
+            new("concentrate(pmf, channels)", a => a.Pmf(0).Concentrate(a.Whole(1, least: 0))),
             new("transform(pmf, z?)", Transform),
             new("inverse(transform, z?)", Inverse),
-            new("prob(pmf, n)", a => a.Pmf(0).Probability(a.Whole(1, 0))),
+            new("prob(pmf, n)", a => a.Pmf(0).Probability(a.Whole(1, least: 0))),
             new("mean(pmf)", a => a.Pmf(0).Mean),
             new("variance(pmf)", a => a.Pmf(0).Variance),
         ];
 
-    private static string Z(Arguments a) => a.Count > 1 ? a.Name(1) : LoadTransform.UsualVariable;
+    private static string Z(Arguments a) => a.Has(1) ? a.Name(1) : LoadTransform.UsualVariable;
 
     /// <summary>Where z is a parameter, this is the transform at its value.</summary>
     private static Value Transform(Arguments a)

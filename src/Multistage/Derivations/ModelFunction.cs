@@ -4,6 +4,10 @@ namespace Multistage.Derivations;
 /// What the script's functions on models share. A symbol is held to the range of its parameter, and the rounding of an
 /// argument is carried through to the result.
 /// </summary>
+/// <remarks>
+/// The model is solved at the best value of each rounded argument, and again at each end of that argument's interval.
+/// Each difference is added to the result as an error of either sign.
+/// </remarks>
 internal static class ModelFunction
 {
     /// <summary><paramref name="conditions"/> gives what the model's closed form needs beyond the ranges.</summary>
@@ -13,11 +17,10 @@ internal static class ModelFunction
         Func<Arguments, IEnumerable<Condition>>? conditions = null
     )
     {
-        string[] parameters =
-        [
-            .. Builtin.ParametersOf(signature).Where(name => name != "...").Select(name => name.TrimEnd('?')),
-        ];
-        return new Builtin(signature, given =>
+        string[] parameters = Builtin.ParameterNames(signature);
+        return new Builtin(signature, Call);
+
+        Value Call(Arguments given)
         {
             Value[][] values = [.. Enumerable.Range(0, given.Count).Select(given.Values)];
             Arguments atBest = given.With((_, value) => value is ScalarValue ? value.Map(RoundedNumber.AtBest) : value);
@@ -25,20 +28,28 @@ internal static class ModelFunction
             // A model's own algebra has conditions on its inner parts, which mean nothing to the script.
             Expr result = Solved(() => Ledger.Gather(() => solve(atBest)).Value);
             Ledger.Assume(conditions?.Invoke(atBest) ?? []);
-            foreach ((int index, Value[] entries) in values.Index())
+            AssumeRanges(parameters, values);
+
+            List<Expr> terms = [result];
+            foreach ((Syntax place, Value argument) in given.Known)
             {
-                string parameter = parameters[Math.Min(index, parameters.Length - 1)];
-                IEnumerable<ScalarValue> symbolic = entries
-                    .OfType<ScalarValue>()
-                    .Where(entry => entry.Expression is not Number);
-                Ledger.Assume(symbolic.SelectMany(entry => Range(parameter, RoundedNumber.AtBest(entry.Expression))));
+                terms.AddRange(Errors(place, argument, atBest, solve, result));
             }
 
-            return Sum.Of([
-                result,
-                .. given.Known.SelectMany(argument => Errors(argument.Key, argument.Value, atBest, solve, result)),
-            ]);
-        });
+            return Sum.Of([.. terms]);
+        }
+    }
+
+    /// <summary>An argument may be a list, and the last parameter takes all the arguments that remain.</summary>
+    private static void AssumeRanges(string[] parameters, Value[][] arguments)
+    {
+        foreach ((int index, Value[] entries) in arguments.Index())
+        {
+            string parameter = parameters[Math.Min(index, parameters.Length - 1)];
+            IEnumerable<Expr> formulas = entries.OfType<ScalarValue>().Select(entry => entry.Expression);
+            IEnumerable<Expr> symbolic = formulas.Where(formula => formula is not Number);
+            Ledger.Assume(symbolic.SelectMany(formula => Range(parameter, RoundedNumber.AtBest(formula))));
+        }
     }
 
     private static Expr Solved(Func<Value> solve) => ((ScalarValue)solve()).Expression;
@@ -112,10 +123,8 @@ internal static class ModelFunction
             Arguments moved = atBest.With((syntax, value) => ReferenceEquals(syntax, place) ? end : value);
             if (interpreter.Aside(() => AtAnEnd(() => solve(moved))) is { } there)
             {
-                yield return interpreter.Roundings.GiveOrTake(
-                    RoundedNumber.AtBest(there) - RoundedNumber.AtBest(result),
-                    digits
-                );
+                Expr change = RoundedNumber.AtBest(there) - RoundedNumber.AtBest(result);
+                yield return interpreter.Roundings.GiveOrTake(change, digits);
             }
         }
     }

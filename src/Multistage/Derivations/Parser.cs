@@ -9,8 +9,8 @@ internal sealed class Parser(SourceText source)
 
     private readonly List<Token> tokens = new Lexer(source).Tokens();
     private readonly HashSet<string> assigned = [];
-    private int at,
-        depth;
+    private int at;
+    private int depth;
 
     /// <summary>Every name that occurs in the script.</summary>
     public HashSet<string> Names =>
@@ -18,30 +18,32 @@ internal sealed class Parser(SourceText source)
 
     private Token Next => tokens[at];
 
+    private Token Previous => tokens[at - 1];
+
     public List<Statement> Statements()
     {
         List<Statement> statements = [];
         for (; at < tokens.Count; at++)
         {
+            if (Next.Kind == TokenKind.End)
+            {
+                continue;
+            }
+
+            int start = Next.Start;
+            Statement statement = ReadStatement();
             if (Next.Kind != TokenKind.End)
             {
-                int start = Next.Start;
-                Statement statement = ReadStatement();
-                if (statement is Assignment assignment)
-                {
-                    assigned.Add(assignment.Name);
-                }
-
-                string written = source.Text[start..tokens[at - 1].Stop];
-                statements.Add(
-                    Next.Kind == TokenKind.End
-                        ? statement with
-                        {
-                            Source = string.Join(' ', written.Split('\n', StringSplitOptions.TrimEntries)),
-                        }
-                        : throw Unexpected("the end of the statement")
-                );
+                throw Unexpected("the end of the statement");
             }
+
+            if (statement is Assignment assignment)
+            {
+                assigned.Add(assignment.Name);
+            }
+
+            string[] lines = source.Text[start..Previous.Stop].Split('\n', StringSplitOptions.TrimEntries);
+            statements.Add(statement with { Source = string.Join(' ', lines) });
         }
 
         return statements;
@@ -53,48 +55,51 @@ internal sealed class Parser(SourceText source)
         if (first is { Kind: TokenKind.Name, Text: "title" or "note" } && tokens[at + 1].Kind == TokenKind.Text)
         {
             at += 2;
-            return new Prose(first.Start, first.Text == "title", tokens[at - 1].Text);
+            return new Prose(first.Start, first.Text == "title", Previous.Text);
         }
 
         if (first is { Kind: TokenKind.Name, Text: "check" } && !IsOwnName(first.Text))
         {
             at++;
             Syntax left = ReadSum();
-            return new Claim(
-                first.Start,
-                left,
-                Accept(Relations) ?? throw Unexpected($"one of {string.Join(' ', Relations)}"),
-                ReadSum()
-            );
+            string relation = Accept(Relations) ?? throw Unexpected($"one of {string.Join(' ', Relations)}");
+            return new Claim(first.Start, left, relation, ReadSum());
         }
 
+        return ReadAssignment();
+    }
+
+    /// <summary>A bare expression, <c>name = ...</c> or <c>name(parameters) = ...</c>.</summary>
+    private Assignment ReadAssignment()
+    {
+        int position = Next.Start;
         Syntax target = ReadSum();
         if (Accept("=") is null)
         {
-            return new Assignment(first.Start, "", null, target);
+            return new Assignment(position, "", null, target);
         }
 
-        string[] parameters =
-        [
-            .. ((target as CallSyntax)?.Arguments ?? [])
-                .OfType<NameSyntax>()
-                .Select(name => name.Name.TrimEnd('_'))
-                .Distinct(),
-        ];
-        return target switch
+        if (target is NameSyntax name)
         {
-            NameSyntax name => new Assignment(first.Start, name.Name, null, ReadSum()),
-            CallSyntax call when parameters.Length == call.Arguments.Length => new Assignment(
-                first.Start,
-                call.Name,
-                parameters,
-                ReadSum()
-            ),
-            _ => throw source.Error(
-                first.Start,
-                "only a name, or a function of distinct names, can stand before '='; to compare, write 'check a == b'"
-            ),
-        };
+            return new Assignment(position, name.Name, null, ReadSum());
+        }
+
+        if (target is CallSyntax call && ParametersOf(call) is { } parameters)
+        {
+            return new Assignment(position, call.Name, parameters, ReadSum());
+        }
+
+        throw source.Error(
+            position,
+            "only a name, or a function of distinct names, can stand before '='; to compare, write 'check a == b'"
+        );
+    }
+
+    /// <summary>Null unless the arguments are distinct names. Mathematica's x_ is the parameter x.</summary>
+    private static string[]? ParametersOf(CallSyntax call)
+    {
+        string[] names = [.. call.Arguments.OfType<NameSyntax>().Select(name => name.Name.TrimEnd('_')).Distinct()];
+        return names.Length == call.Arguments.Length ? names : null;
     }
 
     /// <summary>
@@ -103,18 +108,19 @@ internal sealed class Parser(SourceText source)
     /// </summary>
     private bool IsOwnName(string word)
     {
+        // The rest of the statement, with every operand written as "name".
+        int end = tokens.FindIndex(at, token => token.Kind == TokenKind.End);
         string[] signs =
         [
-            .. tokens[(at + 1)..tokens.FindIndex(at, token => token.Kind == TokenKind.End)]
-                .Select(token => token.Kind == TokenKind.Operator ? token.Text : "name"),
+            .. tokens[(at + 1)..end].Select(token => token.Kind == TokenKind.Operator ? token.Text : "name"),
         ];
         if (signs is ["=", ..])
         {
             return true;
         }
 
-        bool definesFunction =
-            signs is ["(" or "[", ..] && signs[1..].SkipWhile(sign => sign is "name" or ",").ToArray() is [_, "=", ..];
+        string[] fromCloser = [.. signs.Skip(1).SkipWhile(sign => sign is "name" or ",")];
+        bool definesFunction = signs is ["(" or "[", ..] && fromCloser is [_, "=", ..];
         return (definesFunction || assigned.Contains(word)) && !signs.Any(Relations.Contains);
     }
 
@@ -135,7 +141,8 @@ internal sealed class Parser(SourceText source)
     private Syntax ReadSigned()
     {
         int position = Next.Start;
-        if (++depth > Limits.Nesting)
+        depth++;
+        if (depth > Limits.Nesting)
         {
             throw source.Locate(
                 new FixedLimitException($"brackets, signs and powers are nested more than {Limits.Nesting} deep"),
@@ -145,15 +152,30 @@ internal sealed class Parser(SourceText source)
 
         Syntax result = Accept("+", "-") is { } sign ? Signed(position, sign, ReadSigned()) : ReadAtom();
         position = Next.Start;
-        result = Accept("^") is null ? result : new PowerSyntax(position, result, ReadSigned());
+        if (Accept("^") is not null)
+        {
+            result = new PowerSyntax(position, result, ReadSigned());
+        }
+
         depth--;
         return result;
     }
 
-    private static Syntax Signed(int position, string sign, Syntax operand) =>
-        sign == "+" ? operand
-        : operand is NumberSyntax number ? number with { Value = -number.Value }
-        : new ChainSyntax(position, IsSum: false, [(false, new NumberSyntax(position, -1, 1)), (false, operand)]);
+    private static Syntax Signed(int position, string sign, Syntax operand)
+    {
+        if (sign == "+")
+        {
+            return operand;
+        }
+
+        if (operand is NumberSyntax number)
+        {
+            return number with { Value = -number.Value };
+        }
+
+        var minusOne = new NumberSyntax(position, Value: -1, Unit: 1);
+        return new ChainSyntax(position, IsSum: false, [(false, minusOne), (false, operand)]);
+    }
 
     private Syntax ReadAtom()
     {
@@ -163,7 +185,7 @@ internal sealed class Parser(SourceText source)
             return Accept("(", "{") switch
             {
                 "{" => new PmfSyntax(token.Start, ReadList("}")),
-                "(" when ReadSum() is var inner => Accept(")") is null ? throw Unexpected("')'") : inner,
+                "(" => ReadBracketed(),
                 _ => throw Unexpected("a number, a name or a bracket"),
             };
         }
@@ -173,24 +195,44 @@ internal sealed class Parser(SourceText source)
         {
             TokenKind.Number => ReadNumber(token),
             TokenKind.Text => new TextSyntax(token.Start, token.Text),
-            _ => Accept("(", "[") is { } bracket
-                ? new CallSyntax(token.Start, token.Text, ReadList(bracket == "(" ? ")" : "]"))
-                : new NameSyntax(token.Start, token.Text),
+            _ => ReadNameOrCall(token),
         };
+    }
+
+    private Syntax ReadBracketed()
+    {
+        Syntax inner = ReadSum();
+        if (Accept(")") is null)
+        {
+            throw Unexpected("')'");
+        }
+
+        return inner;
+    }
+
+    private Syntax ReadNameOrCall(Token name) =>
+        Accept("(", "[") switch
+        {
+            "(" => new CallSyntax(name.Start, name.Text, ReadList(")")),
+            "[" => new CallSyntax(name.Start, name.Text, ReadList("]")),
+            _ => new NameSyntax(name.Start, name.Text),
+        };
+
+    /// <summary>The same numeral with its digits replaced by 0...01: the unit of 2.50e3 is 0.01e3.</summary>
+    private static Fraction UnitOf(string numeral)
+    {
+        int mark = numeral.AsSpan().IndexOfAny('e', 'E', '%');
+        int digitsEnd = mark < 0 ? numeral.Length : mark;
+        string zeros = string.Concat(numeral[..digitsEnd].TrimEnd('.').Select(c => c == '.' ? c : '0'));
+        string allButLast = zeros[..Math.Max(0, zeros.Length - 1)];
+        return Fraction.Parse($"{allButLast}1{numeral[digitsEnd..]}");
     }
 
     private NumberSyntax ReadNumber(Token token)
     {
         try
         {
-            // The unit is the same numeral with its digits replaced by 0...01.
-            int end = token.Text.AsSpan().IndexOfAny('e', 'E', '%') is >= 0 and var mark ? mark : token.Text.Length;
-            string zeros = string.Concat(token.Text[..end].TrimEnd('.').Select(c => c == '.' ? c : '0'));
-            return new NumberSyntax(
-                token.Start,
-                Fraction.Parse(token.Text),
-                Fraction.Parse(zeros[..Math.Max(0, zeros.Length - 1)] + "1" + token.Text[end..])
-            );
+            return new NumberSyntax(token.Start, Fraction.Parse(token.Text), UnitOf(token.Text));
         }
         catch (Exception error) when (SourceText.NeedsPlace(error))
         {
@@ -203,29 +245,41 @@ internal sealed class Parser(SourceText source)
         List<Syntax> items = [];
         while (Accept(closer) is null)
         {
-            items.Add(items.Count == 0 || Accept(",") is not null ? ReadSum() : throw Unexpected($"',' or '{closer}'"));
+            if (items.Count > 0 && Accept(",") is null)
+            {
+                throw Unexpected($"',' or '{closer}'");
+            }
+
+            items.Add(ReadSum());
         }
 
         return [.. items];
     }
 
-    private string? Accept(params ReadOnlySpan<string> operators) =>
-        Next.Kind == TokenKind.Operator && operators.Contains(Next.Text) ? tokens[at++].Text : null;
+    /// <summary>Takes the next token if it is one of these operators; null if it is not.</summary>
+    private string? Accept(params ReadOnlySpan<string> operators)
+    {
+        if (Next.Kind != TokenKind.Operator || !operators.Contains(Next.Text))
+        {
+            return null;
+        }
+
+        at++;
+        return Previous.Text;
+    }
 
     private Exception Unexpected(string expected)
     {
-        bool juxtaposed =
-            at > 0
-            && tokens[at - 1] is { Kind: TokenKind.Number or TokenKind.Name } or { Text: ")" }
-            && Next is { Kind: TokenKind.Number or TokenKind.Name } or { Text: "(" };
-        string hint =
-            juxtaposed ? "; a product needs its *"
-            : Next.Text == "," ? "; a decimal takes a point"
-            : Relations.Contains(Next.Text) ? "; a comparison starts with 'check'"
-            : "";
-        return source.Error(
-            Next.Start,
-            $"expected {expected}, not {(Next.Kind == TokenKind.End ? "the end" : $"'{Next.Text}'")}{hint}"
-        );
+        bool afterOperand = at > 0 && Previous is { Kind: TokenKind.Number or TokenKind.Name } or { Text: ")" };
+        bool beforeOperand = Next is { Kind: TokenKind.Number or TokenKind.Name } or { Text: "(" };
+        string hint = Next.Text switch
+        {
+            _ when afterOperand && beforeOperand => "; a product needs its *",
+            "," => "; a decimal takes a point",
+            _ when Relations.Contains(Next.Text) => "; a comparison starts with 'check'",
+            _ => "",
+        };
+        string found = Next.Kind == TokenKind.End ? "the end" : $"'{Next.Text}'";
+        return source.Error(Next.Start, $"expected {expected}, not {found}{hint}");
     }
 }

@@ -31,24 +31,29 @@ internal sealed class Presenter(Method method, List<string> notes)
         }
 
         string middle = Rounding.ToDecimal(span.ToFraction(), Digits);
-        return $"{Note}: it is about {middle}, give or take {Rounding.ToDecimal(span.Upper.ToFraction() - span.ToFraction(), Digits)}.";
+        string radius = Rounding.ToDecimal(span.Upper.ToFraction() - span.ToFraction(), Digits);
+        return $"{Note}: it is about {middle}, give or take {radius}.";
     }
 
-    private Shown Show(LoadTransform load) =>
-        new(
-            Show(load.In(load.FreeVariable), mayRound: false),
-            load.Channels is null ? null : [.. load.ToLoad().Probabilities.Select(p => Show(p))]
-        );
+    private Shown Show(LoadTransform load)
+    {
+        Quantity transform = Show(load.In(load.FreeVariable), mayRound: false);
+        if (load.Channels is null)
+        {
+            return new Shown(transform);
+        }
+
+        return new Shown(transform, [.. load.ToLoad().Probabilities.Select(p => Show(p))]);
+    }
 
     private Quantity Show(Expr value, bool mayRound = true)
     {
-        bool held = Arithmetic.IsHeld(value),
-            numeric = value.Symbols.Count == 0;
+        bool held = Arithmetic.IsHeld(value);
+        bool numeric = value.Symbols.Count == 0;
         if (held && (!numeric || method == Method.Exact))
         {
-            throw new FixedLimitException(
-                $"the exact value has too many digits{(numeric ? ". Try `Method.Float`" : " for a formula with symbols")}"
-            );
+            string ending = numeric ? ". Try `Method.Float`" : " for a formula with symbols";
+            throw new FixedLimitException($"the exact value has too many digits{ending}");
         }
 
         if (!numeric && value.HasRounding)
@@ -56,7 +61,8 @@ internal sealed class Presenter(Method method, List<string> notes)
             throw RoundedClosedForm();
         }
 
-        if (!numeric || !mayRound || !(held || value.HasRounding || method == Method.Float))
+        bool rounds = numeric && mayRound && (held || value.HasRounding || method == Method.Float);
+        if (!rounds)
         {
             return Quantity.Exactly(value);
         }

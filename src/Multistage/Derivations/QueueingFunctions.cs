@@ -15,41 +15,42 @@ internal static class QueueingFunctions
             Of("departure_rate", analysis => analysis.Stages[^1].DepartureRate),
             ModelFunction.Of(
                 "interdeparture(buffer, arrival_rate, service_rate, t, flow?)",
-                a => Queue(a, 0, 4).InterdepartureDensity(a[3]),
-                a => ClosedForms.DensityConditions(Queue(a, 0, 4))
+                a => LoneQueue(a).InterdepartureDensity(a[3]),
+                a => ClosedForms.DensityConditions(LoneQueue(a))
             ),
         ];
 
     private static Builtin Of(string name, Func<QueueingAnalysis, Quantity> result) =>
         ModelFunction.Of(
             $"queueing_{name}(radix, stages, buffer, arrival_rate, service_rate, flow?)",
-            a =>
-            {
-                QueueingAnalysis analysis = Network(a).Analyze(a.Interpreter.Options);
-                return a.Take(analysis, result(analysis));
-            },
+            a => a.Take(Network(a).Analyze(a.Interpreter.Options), result),
             a => ClosedForms.Conditions(Network(a))
         );
 
-    private static QueueingNetwork Network(Arguments a) => Queue(a, 2, 5) with { Radix = a[0], Stages = a.Whole(1, 1) };
+    private static QueueingNetwork Network(Arguments a) =>
+        Queue(a, bufferAt: 2, flowAt: 5) with
+        {
+            Radix = a[0],
+            Stages = a.Whole(1, least: 1),
+        };
 
-    private static QueueingNetwork Queue(Arguments a, int buffer, int flow) =>
+    private static QueueingNetwork LoneQueue(Arguments a) => Queue(a, bufferAt: 0, flowAt: 4);
+
+    /// <summary>The two rates follow the buffer in every signature.</summary>
+    private static QueueingNetwork Queue(Arguments a, int bufferAt, int flowAt) =>
         new()
         {
-            Buffer = a.IsInfinity(buffer) ? null : a[buffer],
-            ArrivalRate = a[buffer + 1],
-            ServiceRate = a[buffer + 2],
-            Flow =
-                a.Count <= flow
-                    ? FlowRule.Conserving
-                    : a.Text(flow) switch
-                    {
-                        "conserving" => FlowRule.Conserving,
-                        "published" => FlowRule.Published,
-                        var other => throw new InputException(
-                            "flow",
-                            $"must be \"conserving\" or \"published\", not \"{other}\""
-                        ),
-                    },
+            Buffer = a.IsInfinity(bufferAt) ? null : a[bufferAt],
+            ArrivalRate = a[bufferAt + 1],
+            ServiceRate = a[bufferAt + 2],
+            Flow = a.Has(flowAt) ? Flow(a.Text(flowAt)) : FlowRule.Conserving,
+        };
+
+    private static FlowRule Flow(string name) =>
+        name switch
+        {
+            "conserving" => FlowRule.Conserving,
+            "published" => FlowRule.Published,
+            _ => throw new InputException("flow", $"must be \"conserving\" or \"published\", not \"{name}\""),
         };
 }

@@ -11,11 +11,13 @@ internal sealed class Roundings
     // So that printing does not round a second time.
     private const int GuardDigits = 10;
 
+    // In bits.
     private const int LongestBest = 1000;
 
     // An interval that widens at each step of a recurrence is given up at this width.
     private static readonly Fraction Widest = ((Fraction)2).Pow(LongestBest);
 
+    // Each rounded number has a serial number, so that two with the same digits do not cancel.
     private long made;
 
     public static LimitException NothingKnown() =>
@@ -39,6 +41,7 @@ internal sealed class Roundings
             return 0;
         }
 
+        // The certain digits run from the first decimal place of the middle down to that of the radius.
         double scale = ball.Exponent * Math.Log10(2);
         double firstPlace = Math.Floor(BigInteger.Log10(BigInteger.Abs(ball.Middle)) + scale);
         double errorPlace = Math.Ceiling(BigInteger.Log10(ball.Radius) + scale);
@@ -89,13 +92,20 @@ internal sealed class Roundings
     {
         Fraction error = value.Abs() / ((Fraction)10).Pow(FloatDigits);
         Fraction smallest = Rounding.ToFraction(Real.Smallest);
-        error += value.Abs() < smallest ? smallest : 0;
+        if (value.Abs() < smallest)
+        {
+            error += smallest;
+        }
+
         return Make(value, value - error, value + error, FloatDigits);
     }
 
     /// <summary>Nothing, give or take <paramref name="amount"/>.</summary>
     public Expr GiveOrTake(Expr amount, int digits) => Make(0, -1, 1, digits) * amount;
 
-    private Expr Make(Fraction best, Fraction low, Fraction high, int digits) =>
-        new RoundedNumber(best, low, high, digits, ++made).ToExpr();
+    private Expr Make(Fraction best, Fraction low, Fraction high, int digits)
+    {
+        made++;
+        return new RoundedNumber(best, low, high, digits, made).ToExpr();
+    }
 }

@@ -26,7 +26,7 @@ internal sealed class Script
             throw new InputException($"{source.Origin} has no statements");
         }
 
-        Entry[] entries = [.. statements.Select(Bounded)];
+        Entry[] entries = [.. statements.Select(ExecuteWithinBudget)];
         IEnumerable<Worked> values = entries.OfType<Worked>().GroupBy(step => step.Name).Select(steps => steps.Last());
         return new Derivation(entries)
         {
@@ -35,7 +35,8 @@ internal sealed class Script
         };
     }
 
-    private Entry Bounded(Statement statement, int index)
+    /// <summary>Each statement has an allowance of its own, and an equal part of the progress bar.</summary>
+    private Entry ExecuteWithinBudget(Statement statement, int index)
     {
         interpreter.Options = options.Within((double)index / statements.Count, (index + 1.0) / statements.Count);
         interpreter.Options.Reach(0);
@@ -50,10 +51,7 @@ internal sealed class Script
             return statement switch
             {
                 Prose prose => new Remark(prose.IsTitle, prose.Text),
-                Assignment { Parameters: { } parameters } function => Define(
-                    function,
-                    new FunctionValue(parameters, function.Body)
-                ),
+                Assignment { Parameters: { } parameters } function => Define(function, parameters),
                 Assignment assignment => Assign(assignment),
                 _ => new Judge(interpreter, presenter, source).Decide((Claim)statement),
             };
@@ -71,8 +69,9 @@ internal sealed class Script
         return showable ? Shown(assignment, null, result) : new Worked(assignment.Source, assignment.Name, [], null);
     }
 
-    private Worked Define(Assignment assignment, FunctionValue function)
+    private Worked Define(Assignment assignment, string[] parameters)
     {
+        var function = new FunctionValue(parameters, assignment.Body);
         interpreter.Define(assignment.Name, function);
 
         // If its parameters must be PMFs or whole numbers, it has no formula. A real fault shows when it is called.
@@ -91,18 +90,22 @@ internal sealed class Script
 
         Conditional<Value> result = On(function.Parameters, scope);
         HashSet<string> symbols = [.. result.Value.Symbols, .. result.Conditions.Symbols];
-        string[] shown =
-        [
-            .. function.Parameters.Select(parameter =>
-                scope.Symbol(parameter) is Variable other && symbols.Contains(other.Name) ? other.Name : parameter
-            ),
-        ];
-        return Shown(assignment, shown, shown.SequenceEqual(function.Parameters) ? result : On(shown, interpreter.Top));
+        string[] shown = Array.ConvertAll(function.Parameters, ShownName);
+        if (!shown.SequenceEqual(function.Parameters))
+        {
+            result = On(shown, interpreter.Top);
+        }
 
-        Conditional<Value> On(string[] names, Scope caller) =>
-            Ledger.Gather(() =>
-                interpreter.Apply(function, caller, [.. names.Select(name => (Value)Expr.Symbol(name))])
-            );
+        return Shown(assignment, shown, result);
+
+        string ShownName(string parameter) =>
+            scope.Symbol(parameter) is Variable other && symbols.Contains(other.Name) ? other.Name : parameter;
+
+        Conditional<Value> On(string[] names, Scope caller)
+        {
+            Value[] arguments = [.. names.Select(name => new ScalarValue(Expr.Symbol(name)))];
+            return Ledger.Gather(() => interpreter.Apply(function, caller, arguments));
+        }
     }
 
     private Worked Shown(Assignment assignment, string[]? parameters, Conditional<Value> result) =>

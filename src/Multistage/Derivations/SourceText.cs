@@ -17,16 +17,27 @@ internal sealed record SourceText(string Text, string Origin)
     /// <summary>The same kind of error, with the line, the column and a caret.</summary>
     public Exception Locate(Exception error, int position)
     {
-        int start = Text.AsSpan(0, position).LastIndexOf('\n') + 1,
-            end = Text.IndexOf('\n', position) is >= 0 and var next ? next : Text.Length;
-        int from = Math.Max(start, position - Context);
-        string message =
-            $"{Origin}, line {Text.AsSpan(0, position).Count('\n') + 1}, column {position - start + 1}: {error.Message}\n"
-            + $"  {Text[from..Math.Min(end, position + Context)].Replace('\t', ' ')}\n  {new string(' ', position - from)}^";
+        ReadOnlySpan<char> before = Text.AsSpan(0, position);
+        int line = before.Count('\n') + 1;
+        int lineStart = before.LastIndexOf('\n') + 1;
+        int column = position - lineStart + 1;
+        string message = $"{Origin}, line {line}, column {column}: {error.Message}\n{Excerpt(lineStart, position)}";
         Exception located = error is LimitException limit
             ? limit.Reworded(message)
             : new InputException(message) { IsDivisionByZero = error is InputException { IsDivisionByZero: true } };
         located.Data[Located] = true;
         return located;
+    }
+
+    /// <summary>The line around a position, and a caret under it.</summary>
+    private string Excerpt(int lineStart, int position)
+    {
+        int lineBreak = Text.IndexOf('\n', position);
+        int lineEnd = lineBreak < 0 ? Text.Length : lineBreak;
+        int from = Math.Max(lineStart, position - Context);
+        int to = Math.Min(lineEnd, position + Context);
+        string shown = Text[from..to].Replace('\t', ' ');
+        string indent = new(' ', position - from);
+        return $"  {shown}\n  {indent}^";
     }
 }

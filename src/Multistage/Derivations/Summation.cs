@@ -3,6 +3,10 @@ namespace Multistage.Derivations;
 /// <summary>
 /// The script's <c>sum</c>: term by term where the terms are few, and otherwise as a formula with its conditions.
 /// </summary>
+/// <remarks>
+/// The term's closed form may fail near an end, as 1/k does at 0. Those terms are worked out singly, and the formula
+/// sums the rest. An endless sum downwards is the sum upwards of the term at -k.
+/// </remarks>
 internal sealed class Summation(Binder term, string index)
 {
     // So many terms may use their index where a whole number is needed.
@@ -11,10 +15,15 @@ internal sealed class Summation(Binder term, string index)
     // So many terms at an end are worked out singly if the term's closed form fails there.
     private const int MostApart = 64;
 
+    private const int Up = 1;
+    private const int Down = -1;
+
+    /// <summary>sum(term, name, first, last). An infinite end is null.</summary>
     public static Expr Of(Arguments a)
     {
-        var sum = new Summation(a.Binding(a.Name(1)), a.Name(1));
-        Expr? first = a.IsInfinity(2, -1) ? null : a.Counting(2);
+        string name = a.Name(1);
+        var sum = new Summation(a.Binding(name), name);
+        Expr? first = a.IsInfinity(2, sign: -1) ? null : a.Counting(2);
         Expr? last = a.IsInfinity(3) ? null : a.Counting(3);
         foreach (Expr end in new[] { first, last }.OfType<Expr>())
         {
@@ -24,9 +33,9 @@ internal sealed class Summation(Binder term, string index)
 
         return (first, last) switch
         {
-            (null, null) => sum.Endless(0, 1) + sum.Endless(-1, -1),
-            (null, _) => sum.Endless(last, -1),
-            (_, null) => sum.Endless(first, 1),
+            (null, null) => sum.Endless(0, Up) + sum.Endless(-1, Down),
+            (null, _) => sum.Endless(last, Down),
+            (_, null) => sum.Endless(first, Up),
             _ => sum.Between(first, last),
         };
     }
@@ -41,23 +50,23 @@ internal sealed class Summation(Binder term, string index)
 
         if (first is Number && count <= LongestLoop)
         {
-            return Singly(first, 1, (int)count.Value.Numerator);
+            return Singly(first, Up, (int)count.Value.Numerator);
         }
 
-        int before = Apart(first, 1);
-        int after = Apart(last, -1);
+        int before = Apart(first, Up);
+        int after = Apart(last, Down);
         if (count <= before + after)
         {
-            return Singly(first, 1, (int)count.Value.Numerator);
+            return Singly(first, Up, (int)count.Value.Numerator);
         }
 
-        Expr from = first + before,
-            to = last - after;
+        Expr from = first + before;
+        Expr to = last - after;
         Ledger.Assume(Condition.Of(to, Demand.AtLeast, from - 1));
         term.Require(condition => BoundConditions.InEveryTerm(condition, term.Symbol, from, to));
         term.RequireDivisors(to - from);
         (Expr formula, Variable symbol) = term.Renamed(index);
-        return Singly(first, 1, before) + Sums.Of(formula, symbol, from, to) + Singly(last, -1, after);
+        return Singly(first, Up, before) + Sums.Of(formula, symbol, from, to) + Singly(last, Down, after);
     }
 
     /// <summary>From an index on, upwards or downwards.</summary>
@@ -66,14 +75,7 @@ internal sealed class Summation(Binder term, string index)
         Variable k = term.Symbol;
         int before = Apart(start, direction);
         Expr from = (direction * start) + before;
-        term.Require(condition =>
-            BoundConditions.InEveryTerm(
-                condition.Symbols.Contains(k.Name) ? condition.At(k.Name, direction * k) : condition,
-                k,
-                from,
-                null
-            )
-        );
+        term.Require(condition => BoundConditions.InEveryTerm(condition.Turned(k, direction), k, from, null));
         return Singly(start, direction, before)
             + Sums.Infinite(term.Formula.Substitute(k.Name, direction * k), k, from);
     }

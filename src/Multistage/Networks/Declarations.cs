@@ -7,8 +7,8 @@ namespace Multistage.Networks;
 /// </summary>
 internal sealed class Declarations
 {
-    private readonly List<Entry> loads = [],
-        weights = [];
+    private readonly List<Entry> loads = [];
+    private readonly List<Entry> weights = [];
     private Fraction? commonLoad;
 
     /// <summary>Gives a load to one source, or to all of them if <paramref name="source"/> is null.</summary>
@@ -30,23 +30,29 @@ internal sealed class Declarations
         }
     }
 
-    public void AddWeight(string sink, string text, Place place) =>
-        weights.Add(
-            NumberText.TryParse(text, out Fraction weight) && weight.Sign >= 0
-                ? new Entry(sink, weight, place)
-                : throw place.Error(
-                    $"the traffic weight of {Place.Quote(sink)} must be a number, 0 or more, not {Place.Quote(text)}"
-                )
-        );
+    public void AddWeight(string sink, string text, Place place)
+    {
+        if (!NumberText.TryParse(text, out Fraction weight) || weight.Sign < 0)
+        {
+            throw place.Error(
+                $"the traffic weight of {Place.Quote(sink)} must be a number, 0 or more, not {Place.Quote(text)}"
+            );
+        }
+
+        weights.Add(new Entry(sink, weight, place));
+    }
 
     public Fraction?[] Loads(ReadOnlySpan<string> sources) => ByNode(loads, sources, commonLoad, "a load", "source");
 
     public Fraction?[] Weights(ReadOnlySpan<string> sinks)
     {
         Fraction?[] values = ByNode(weights, sinks, null, "a traffic weight", "sink");
-        return weights.Count == sinks.Length && weights.TrueForAll(weight => weight.Value.IsZero)
-            ? throw weights[0].Place.Error("every traffic weight is 0, so messages have nowhere to go")
-            : values;
+        if (weights.Count == sinks.Length && weights.TrueForAll(weight => weight.Value.IsZero))
+        {
+            throw weights[0].Place.Error("every traffic weight is 0, so messages have nowhere to go");
+        }
+
+        return values;
     }
 
     private static Fraction?[] ByNode(
@@ -63,21 +69,26 @@ internal sealed class Declarations
             Array.Fill(values, common);
         }
 
+        if (entries.Count == 0)
+        {
+            return values;
+        }
+
         var numbers = new Dictionary<string, int>();
-        for (int node = 0; entries.Count > 0 && node < nodes.Length; node++)
+        for (int node = 0; node < nodes.Length; node++)
         {
             numbers[nodes[node]] = node;
         }
 
         foreach ((string name, Fraction value, Place place) in entries)
         {
-            values[
-                numbers.TryGetValue(name, out int node)
-                    ? node
-                    : throw place.Error(
-                        $"{Place.Quote(name)} has {what} but is not a {kind}{Spelling.Suggest(name, numbers.Keys)}"
-                    )
-            ] = value;
+            if (!numbers.TryGetValue(name, out int node))
+            {
+                string suggestion = Spelling.Suggest(name, numbers.Keys);
+                throw place.Error($"{Place.Quote(name)} has {what} but is not a {kind}{suggestion}");
+            }
+
+            values[node] = value;
         }
 
         return values;

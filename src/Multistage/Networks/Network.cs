@@ -6,7 +6,7 @@ namespace Multistage.Networks;
 /// The wiring of a multistage network: immutable, checked, and compared by reference. A node without inputs is a source
 /// and one without outputs a sink. A node's channels that reach the same sinks form one logical direction.
 /// </summary>
-public sealed partial class Network
+public sealed class Network
 {
     private Dictionary<string, int>? nodesByName;
 
@@ -100,9 +100,19 @@ public sealed partial class Network
 
     /// <summary>The number of the node with this name, or -1.</summary>
     internal int Find(string name) =>
-        LazyInitializer
-            .EnsureInitialized(ref nodesByName, () => Names.Index().ToDictionary(node => node.Item, node => node.Index))
-            .GetValueOrDefault(name, -1);
+        LazyInitializer.EnsureInitialized(ref nodesByName, NumberNodes).GetValueOrDefault(name, -1);
+
+    /// <summary>
+    /// Whether the two have the same names, channels, declared loads and weights. All else follows from these. The
+    /// order of a node's channels counts, as it does in a simulation.
+    /// </summary>
+    internal bool IsSameAs(Network other) =>
+        Names.SequenceEqual(other.Names)
+        && Channels.SequenceEqual(other.Channels)
+        && DeclaredLoads.SequenceEqual(other.DeclaredLoads)
+        && DeclaredWeights.SequenceEqual(other.DeclaredWeights);
+
+    private Dictionary<string, int> NumberNodes() => Names.Index().ToDictionary(node => node.Item, node => node.Index);
 }
 
 /// <summary>One wire, and the index of its logical direction among those of <paramref name="From"/>.</summary>

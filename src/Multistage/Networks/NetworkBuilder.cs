@@ -14,10 +14,12 @@ internal sealed class NetworkBuilder(string? origin = null)
 
     private readonly Dictionary<string, int> nodesByName = [];
     private readonly List<string> names = [];
-    private readonly List<int> nodeLines = [],
-        tails = [],
-        heads = [],
-        channelLines = [];
+    private readonly List<int> nodeLines = [];
+
+    // By channel: the node that it leaves, the node that it enters, and its line in the file.
+    private readonly List<int> tails = [];
+    private readonly List<int> heads = [];
+    private readonly List<int> channelLines = [];
 
     /// <summary>The line of the file that the following nodes and channels come from.</summary>
     public int Line { get; set; }
@@ -29,20 +31,23 @@ internal sealed class NetworkBuilder(string? origin = null)
     public int Node(string name)
     {
         name = Accents.Compose(name?.Trim() ?? "");
-        if (!nodesByName.TryGetValue(name, out int node))
+        if (nodesByName.TryGetValue(name, out int known))
         {
-            if (name.Length == 0 || name.Any(char.IsControl))
-            {
-                throw new Place(origin, Line).Error(
-                    name.Length == 0
-                        ? "a node's name is empty"
-                        : $"the name {Place.Quote(name)} has a line break or control character"
-                );
-            }
-
-            nodesByName[name] = node = NewNode(name);
+            return known;
         }
 
+        if (name.Length == 0)
+        {
+            throw new Place(origin, Line).Error("a node's name is empty");
+        }
+
+        if (name.Any(char.IsControl))
+        {
+            throw new Place(origin, Line).Error($"the name {Place.Quote(name)} has a line break or control character");
+        }
+
+        int node = NewNode(name);
+        nodesByName[name] = node;
         return node;
     }
 
@@ -75,28 +80,31 @@ internal sealed class NetworkBuilder(string? origin = null)
 
         int[][] leaving = Group(CollectionsMarshal.AsSpan(tails), names.Count);
         int[] depth = Depths(leaving);
+        RequireStages(depth, leaving);
         int[] order = Order(depth, leaving, out int sourceCount, out int firstSink);
 
-        int[] number = new int[order.Length],
-            sortedDepth = new int[order.Length];
+        // order gives the builder's number of each node of the network, and number is its inverse.
+        int[] number = new int[order.Length];
+        int[] sortedDepth = new int[order.Length];
         string[] sortedNames = new string[order.Length];
         for (int node = 0; node < order.Length; node++)
         {
-            (number[order[node]], sortedDepth[node], sortedNames[node]) = (
-                node,
-                depth[order[node]],
-                names[order[node]]
-            );
+            number[order[node]] = node;
+            sortedDepth[node] = depth[order[node]];
+            sortedNames[node] = names[order[node]];
         }
 
-        int[] firstChannel = new int[order.Length + 1],
-            targets = new int[tails.Count];
-        for (int node = 0, next = 0; node < order.Length; firstChannel[++node] = next)
+        int[] firstChannel = new int[order.Length + 1];
+        int[] targets = new int[tails.Count];
+        for (int node = 0; node < order.Length; node++)
         {
-            foreach (int channel in leaving[order[node]])
+            int[] outputs = leaving[order[node]];
+            for (int output = 0; output < outputs.Length; output++)
             {
-                targets[next++] = number[heads[channel]];
+                targets[firstChannel[node] + output] = number[heads[outputs[output]]];
             }
+
+            firstChannel[node + 1] = firstChannel[node] + outputs.Length;
         }
 
         var routing = new Routing(sortedNames, firstSink, firstChannel, targets, PlaceOf);
@@ -135,109 +143,143 @@ internal sealed class NetworkBuilder(string? origin = null)
 
         for (int position = keys.Length - 1; position >= 0; position--)
         {
-            groups[keys[position]][--counts[keys[position]]] = position;
+            int key = keys[position];
+            counts[key]--;
+            groups[key][counts[key]] = position;
         }
 
         return groups;
     }
 
-    /// <summary>The longest path from a source to each node, by Kahn's algorithm.</summary>
+    /// <summary>
+    /// The longest path from a source to each node, by Kahn's algorithm: a node joins the queue once all the nodes that
+    /// feed it are done. Nodes that never join lie on a cycle or behind one.
+    /// </summary>
     private int[] Depths(int[][] leaving)
     {
-        int[] waiting = new int[names.Count],
-            depth = new int[names.Count],
-            queue = new int[names.Count];
+        int[] waiting = new int[names.Count];
         foreach (int head in heads)
         {
             waiting[head]++;
         }
 
-        int queued = 0;
-        for (int node = 0; node < names.Count; node++)
+        List<int> queue = Sources(waiting, leaving);
+        int[] depth = new int[names.Count];
+        for (int done = 0; done < queue.Count; done++)
         {
-            if (waiting[node] == 0)
-            {
-                queue[queued++] =
-                    leaving[node].Length > 0
-                        ? node
-                        : throw new Place(origin, nodeLines[node]).Error(
-                            $"node {Name(node)} is not connected to anything"
-                        );
-            }
-        }
-
-        for (int done = 0; done < queued; done++)
-        {
-            foreach (int channel in leaving[queue[done]])
+            int node = queue[done];
+            foreach (int channel in leaving[node])
             {
                 int head = heads[channel];
-                depth[head] = Math.Max(depth[head], depth[queue[done]] + 1);
-                if (--waiting[head] == 0)
+                depth[head] = Math.Max(depth[head], depth[node] + 1);
+                waiting[head]--;
+                if (waiting[head] == 0)
                 {
-                    queue[queued++] = head;
+                    queue.Add(head);
                 }
             }
         }
 
-        if (queued < names.Count)
+        if (queue.Count < names.Count)
         {
             throw Cycle(waiting);
         }
 
+        return depth;
+    }
+
+    /// <summary>The nodes without inputs, in a list with room for all the others.</summary>
+    private List<int> Sources(int[] inputCounts, int[][] leaving)
+    {
+        var sources = new List<int>(names.Count);
+        for (int node = 0; node < names.Count; node++)
+        {
+            if (inputCounts[node] > 0)
+            {
+                continue;
+            }
+
+            if (leaving[node].Length == 0)
+            {
+                throw new Place(origin, nodeLines[node]).Error($"node {Name(node)} is not connected to anything");
+            }
+
+            sources.Add(node);
+        }
+
+        return sources;
+    }
+
+    /// <summary>Only a channel into a sink may skip a stage.</summary>
+    private void RequireStages(int[] depth, int[][] leaving)
+    {
         for (int channel = 0; channel < heads.Count; channel++)
         {
-            if (depth[heads[channel]] != depth[tails[channel]] + 1 && leaving[heads[channel]].Length > 0)
+            int head = heads[channel];
+            bool skipsStage = depth[head] != depth[tails[channel]] + 1;
+            if (skipsStage && leaving[head].Length > 0)
             {
                 throw MixedDepths(channel, depth);
             }
         }
-
-        return depth;
     }
 
     /// <summary>Sources, then switches by stage, then sinks, each in natural order.</summary>
     private int[] Order(int[] depth, int[][] leaving, out int sourceCount, out int firstSink)
     {
         int sinkRank = depth.Max();
-        int[] rank = new int[depth.Length],
-            order = new int[depth.Length];
+        int[] rank = new int[depth.Length];
         for (int node = 0; node < rank.Length; node++)
         {
             rank[node] = leaving[node].Length == 0 ? sinkRank : depth[node];
         }
 
-        Comparison<int> byName = (a, b) => NaturalOrder.Compare(names[a], names[b]);
         int[][] ranks = Group(rank, sinkRank + 1);
+        int[] order = new int[depth.Length];
         int placed = 0;
         foreach (int[] nodes in ranks)
         {
-            // Generated names arrive in order, and checking that is far cheaper than sorting them.
-            int sorted = 1;
-            while (sorted < nodes.Length && byName(nodes[sorted - 1], nodes[sorted]) < 0)
-            {
-                sorted++;
-            }
-
-            if (sorted < nodes.Length)
-            {
-                Array.Sort(nodes, byName);
-            }
-
+            SortByName(nodes);
             nodes.CopyTo(order, placed);
             placed += nodes.Length;
         }
 
-        (sourceCount, firstSink) = (ranks[0].Length, order.Length - ranks[^1].Length);
+        sourceCount = ranks[0].Length;
+        firstSink = order.Length - ranks[sinkRank].Length;
         return order;
     }
 
-    /// <summary>Every node that still waits has an input that waits too, so walking backward must come round.</summary>
-    private InputException Cycle(int[] waiting)
+    /// <summary>Generated names arrive in order, and checking that is far cheaper than sorting them.</summary>
+    private void SortByName(int[] nodes)
     {
+        int sorted = 1;
+        while (sorted < nodes.Length && CompareNames(nodes[sorted - 1], nodes[sorted]) < 0)
+        {
+            sorted++;
+        }
+
+        if (sorted < nodes.Length)
+        {
+            Array.Sort(nodes, CompareNames);
+        }
+    }
+
+    private int CompareNames(int a, int b) => NaturalOrder.Compare(names[a], names[b]);
+
+    /// <summary>
+    /// The channels of a cycle, in order. Every node that still waits has an input that waits too, so walking backward
+    /// must come round.
+    /// </summary>
+    private List<int> FindCycle(int[] waiting)
+    {
+        // By node: a channel into it from a node that waits.
         int[] entry = new int[names.Count];
         for (int channel = 0; channel < heads.Count; channel++)
         {
-            entry[heads[channel]] = waiting[tails[channel]] > 0 ? channel : entry[heads[channel]];
+            if (waiting[tails[channel]] > 0)
+            {
+                entry[heads[channel]] = channel;
+            }
         }
 
         int node = Array.FindIndex(waiting, inputs => inputs > 0);
@@ -253,15 +295,18 @@ internal sealed class NetworkBuilder(string? origin = null)
             cycle.Add(entry[tails[cycle[^1]]]);
         }
 
-        // The channel written last is the one that closes the cycle.
         cycle.Reverse();
-        int closing = cycle.Max(),
-            start = cycle.IndexOf(closing) + 1;
-        IEnumerable<string> path = cycle
-            .Skip(start)
-            .Concat(cycle.Take(start))
-            .Take(LongestCycleShown)
-            .Select(c => Name(tails[c]));
+        return cycle;
+    }
+
+    private InputException Cycle(int[] waiting)
+    {
+        // The channel written last is the one that closes the cycle.
+        List<int> cycle = FindCycle(waiting);
+        int closing = cycle.Max();
+        int start = cycle.IndexOf(closing) + 1;
+        int[] closingLast = [.. cycle[start..], .. cycle[..start]];
+        IEnumerable<string> path = closingLast.Take(LongestCycleShown).Select(channel => Name(tails[channel]));
         string gap = cycle.Count > LongestCycleShown ? $" -> ... -> {Name(tails[closing])}" : "";
         return new Place(origin, channelLines[closing]).Error(
             $"the network has a cycle: {string.Join(" -> ", path)}{gap} -> {Name(heads[closing])}"
@@ -273,7 +318,8 @@ internal sealed class NetworkBuilder(string? origin = null)
         int node = heads[channel];
         int deepest = tails.Where((tail, other) => heads[other] == node && depth[tail] + 1 == depth[node]).First();
         return new Place(origin, channelLines[channel]).Error(
-            $"switch {Name(node)} is fed from different depths, by {Describe(tails[channel])} and by {Describe(deepest)}; "
+            $"switch {Name(node)} is fed from different depths, "
+                + $"by {Describe(tails[channel])} and by {Describe(deepest)}; "
                 + "all inputs of a switch must come from the stage before it"
         );
 

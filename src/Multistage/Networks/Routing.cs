@@ -6,14 +6,18 @@ namespace Multistage.Networks;
 /// Works out, from the sinks backward, which sinks each node reaches and so its logical directions. Equal sets are
 /// stored once and each union is formed once, so a delta network of N sinks costs O(N log N) set entries, not O(N^2).
 /// </summary>
+/// <remarks>
+/// A set of sinks is known by its number. The outputs of a node whose targets have the same set form one direction, and
+/// the node's own set is the union of its directions' sets, which must not overlap.
+/// </remarks>
 internal sealed class Routing
 {
     private readonly Dictionary<int[], int> setNumbers = new(SequenceComparer.Instance);
-    private readonly Dictionary<int[], Split> splits = new(SequenceComparer.Instance);
+    private readonly Dictionary<int[], FanOut> fanOuts = new(SequenceComparer.Instance);
     private readonly string[] names;
     private readonly int firstSink;
-    private readonly int[] firstChannel,
-        targets;
+    private readonly int[] firstChannel;
+    private readonly int[] targets;
     private readonly Func<int, int, Place> placeOfOutput;
 
     // By sink set: its direction at the node in hand. No network has more sets than nodes.
@@ -31,7 +35,10 @@ internal sealed class Routing
         Func<int, int, Place> placeOfOutput
     )
     {
-        (this.names, this.firstSink, this.firstChannel, this.targets) = (names, firstSink, firstChannel, targets);
+        this.names = names;
+        this.firstSink = firstSink;
+        this.firstChannel = firstChannel;
+        this.targets = targets;
         this.placeOfOutput = placeOfOutput;
         directionOfSet = new int[names.Length];
         Channels = new Channel[targets.Length];
@@ -39,28 +46,12 @@ internal sealed class Routing
         Reach = new int[names.Length];
         for (int node = firstSink; node < names.Length; node++)
         {
-            (Reach[node], Directions[node]) = (SinkSets.Count, []);
+            Reach[node] = SinkSets.Count;
+            Directions[node] = [];
             SinkSets.Add([node - firstSink]);
         }
 
-        int[] reached = new int[targets.Length];
-        Split? split = null;
-        for (int node = firstSink - 1; node >= 0; node--)
-        {
-            Span<int> sets = reached.AsSpan(firstChannel[node]..firstChannel[node + 1]);
-            for (int i = 0; i < sets.Length; i++)
-            {
-                sets[i] = Reach[targets[firstChannel[node] + i]];
-            }
-
-            // Neighbours mostly split in the same way, which saves the look-up.
-            if (split is null || !sets.SequenceEqual(reached.AsSpan(firstChannel[node + 1]..firstChannel[node + 2])))
-            {
-                split = SplitOf(node, sets.ToArray());
-            }
-
-            Assign(node, split);
-        }
+        RouteBackward();
     }
 
     public Channel[] Channels { get; }
@@ -71,13 +62,38 @@ internal sealed class Routing
 
     public List<int[]> SinkSets { get; } = [];
 
-    private void Assign(int node, Split split)
+    private void RouteBackward()
     {
-        Reach[node] = split.Union;
-        Directions[node] = new Direction[split.Directions.Length];
-        for (int direction = 0; direction < split.Directions.Length; direction++)
+        // By channel: the set that its target reaches.
+        int[] reached = new int[targets.Length];
+        FanOut? fanOut = null;
+        Span<int> neighbourSets = [];
+        for (int node = firstSink - 1; node >= 0; node--)
         {
-            (int set, int[] outputs) = split.Directions[direction];
+            Span<int> sets = reached.AsSpan(firstChannel[node]..firstChannel[node + 1]);
+            for (int i = 0; i < sets.Length; i++)
+            {
+                sets[i] = Reach[targets[firstChannel[node] + i]];
+            }
+
+            // Neighbours mostly fan out in the same way, which saves the look-up.
+            if (fanOut is null || !sets.SequenceEqual(neighbourSets))
+            {
+                fanOut = FanOutOf(node, sets.ToArray());
+            }
+
+            Assign(node, fanOut);
+            neighbourSets = sets;
+        }
+    }
+
+    private void Assign(int node, FanOut fanOut)
+    {
+        Reach[node] = fanOut.Union;
+        Directions[node] = new Direction[fanOut.Directions.Length];
+        for (int direction = 0; direction < fanOut.Directions.Length; direction++)
+        {
+            (int set, int[] outputs) = fanOut.Directions[direction];
             int[] channels = new int[outputs.Length];
             for (int i = 0; i < outputs.Length; i++)
             {
@@ -89,9 +105,9 @@ internal sealed class Routing
         }
     }
 
-    private Split SplitOf(int node, int[] setsByOutput)
+    private FanOut FanOutOf(int node, int[] setsByOutput)
     {
-        if (splits.TryGetValue(setsByOutput, out Split? known))
+        if (fanOuts.TryGetValue(setsByOutput, out FanOut? known))
         {
             return known;
         }
@@ -101,7 +117,8 @@ internal sealed class Routing
         var outputs = new List<int>[sets.Length];
         for (int direction = 0; direction < sets.Length; direction++)
         {
-            (directionOfSet[sets[direction]], outputs[direction]) = (direction, []);
+            directionOfSet[sets[direction]] = direction;
+            outputs[direction] = [];
         }
 
         for (int output = 0; output < setsByOutput.Length; output++)
@@ -115,7 +132,10 @@ internal sealed class Routing
             directions[direction] = new Direction(sets[direction], [.. outputs[direction]]);
         }
 
-        return splits[setsByOutput] = new Split(sets.Length == 1 ? sets[0] : Union(node, directions), directions);
+        int union = sets.Length == 1 ? sets[0] : Union(node, directions);
+        var fanOut = new FanOut(union, directions);
+        fanOuts[setsByOutput] = fanOut;
+        return fanOut;
     }
 
     private int Union(int node, Direction[] directions)
@@ -126,7 +146,8 @@ internal sealed class Routing
             size += SinkSets[direction.SinkSet].Length;
         }
 
-        Limits.Require(entries += size, Limits.ReachedSinks, "entries in the lists of sinks that the switches reach");
+        entries += size;
+        Limits.Require(entries, Limits.ReachedSinks, "entries in the lists of sinks that the switches reach");
         int[] union = new int[size];
         int filled = 0;
         foreach (Direction direction in directions)
@@ -153,19 +174,20 @@ internal sealed class Routing
         return setNumbers[union];
     }
 
-    private InputException Overlap(int node, Direction[] directions, int shared)
+    private InputException Overlap(int node, Direction[] directions, int commonSink)
     {
-        Direction[] pair = [.. directions.Where(direction => SinkSets[direction.SinkSet].Contains(shared)).Take(2)];
-        (Direction narrow, Direction wide) =
-            SinkSets[pair[0].SinkSet].Length <= SinkSets[pair[1].SinkSet].Length
-                ? (pair[0], pair[1])
-                : (pair[1], pair[0]);
-        int unshared = SinkSets[wide.SinkSet].Except(SinkSets[narrow.SinkSet]).First();
-        return placeOfOutput(node, Math.Max(narrow.Channels[0], wide.Channels[0]))
-            .Error(
-                $"the directions of {Place.Quote(names[node])} overlap: its channels to {Next(narrow)} and {Next(wide)} both reach "
-                    + $"{Sink(shared)}, but only the second reaches {Sink(unshared)}; two channels must reach the same sinks or none in common"
-            );
+        Direction[] pair = [.. directions.Where(direction => SinksOf(direction).Contains(commonSink)).Take(2)];
+        Direction narrow = pair.MinBy(direction => SinksOf(direction).Length);
+        Direction wide = pair.First(direction => direction != narrow);
+        int onlyWide = SinksOf(wide).Except(SinksOf(narrow)).First();
+        Place place = placeOfOutput(node, Math.Max(narrow.Channels[0], wide.Channels[0]));
+        return place.Error(
+            $"the directions of {Place.Quote(names[node])} overlap: its channels to {Next(narrow)} and {Next(wide)} "
+                + $"both reach {Sink(commonSink)}, but only the second reaches {Sink(onlyWide)}; "
+                + "two channels must reach the same sinks or none in common"
+        );
+
+        int[] SinksOf(Direction direction) => SinkSets[direction.SinkSet];
 
         string Next(Direction direction) => Place.Quote(names[targets[firstChannel[node] + direction.Channels[0]]]);
 
@@ -173,5 +195,5 @@ internal sealed class Routing
     }
 
     /// <summary>A node's sinks and its directions, with channels counted from the node's first.</summary>
-    private sealed record Split(int Union, Direction[] Directions);
+    private sealed record FanOut(int Union, Direction[] Directions);
 }

@@ -37,14 +37,7 @@ internal static class TrafficPatterns
     /// <summary>By source.</summary>
     public static int[] Destinations(this TrafficPattern pattern, int sources, int sinks, long seed)
     {
-        int bits = BitOperations.Log2((uint)sources);
-        string? need =
-            sources != sinks ? "as many sinks as sources"
-            : pattern == TrafficPattern.Transpose && sources != 1 << (bits / 2 * 2)
-                ? "a number of ports that is a power of 4"
-            : pattern <= TrafficPattern.Shuffle && sources != 1 << bits ? "a number of ports that is a power of 2"
-            : null;
-        if (need is not null)
+        if (UnmetNeed(pattern, sources, sinks) is { } need)
         {
             throw new InputException(
                 "pattern",
@@ -52,32 +45,55 @@ internal static class TrafficPatterns
             );
         }
 
-        int[] destinations =
-        [
-            .. Enumerable
-                .Range(0, sources)
-                .Select(s =>
-                    pattern switch
-                    {
-                        TrafficPattern.BitReversal => Enumerable
-                            .Range(0, bits)
-                            .Aggregate(0, (reversed, bit) => (reversed << 1) | ((s >> bit) & 1)),
-                        TrafficPattern.Transpose => Rotate(s, bits / 2),
-                        TrafficPattern.Shuffle => Rotate(s, Math.Min(1, bits)),
-                        TrafficPattern.Complement => sources - 1 - s,
-                        TrafficPattern.Neighbor => (s + 1) % sources,
-                        TrafficPattern.Tornado => (s + ((sources + 1) / 2) - 1) % sources,
-                        _ => s,
-                    }
-                ),
-        ];
+        int[] destinations = [.. Enumerable.Range(0, sources).Select(source => Destination(pattern, source, sources))];
         if (pattern == TrafficPattern.RandomPermutation)
         {
             new RandomStream(seed, PermutationStream).Shuffle(destinations.AsSpan());
         }
 
         return destinations;
+    }
 
-        int Rotate(int s, int by) => ((s << by) | (s >> (bits - by))) & (sources - 1);
+    private static string? UnmetNeed(TrafficPattern pattern, int sources, int sinks)
+    {
+        bool isPowerOf2 = BitOperations.IsPow2(sources);
+        bool isPowerOf4 = isPowerOf2 && int.Log2(sources) % 2 == 0;
+        return pattern switch
+        {
+            _ when sources != sinks => "as many sinks as sources",
+            TrafficPattern.Transpose when !isPowerOf4 => "a number of ports that is a power of 4",
+            TrafficPattern.BitReversal or TrafficPattern.Shuffle when !isPowerOf2 =>
+                "a number of ports that is a power of 2",
+            _ => null,
+        };
+    }
+
+    /// <summary>A random permutation starts as the identity.</summary>
+    private static int Destination(TrafficPattern pattern, int source, int ports)
+    {
+        int bits = int.Log2(ports);
+        return pattern switch
+        {
+            TrafficPattern.BitReversal => Reversed(source, bits),
+            TrafficPattern.Transpose => RotatedLeft(by: bits / 2),
+            TrafficPattern.Shuffle => RotatedLeft(by: Math.Min(1, bits)),
+            TrafficPattern.Complement => ports - 1 - source,
+            TrafficPattern.Neighbor => (source + 1) % ports,
+            TrafficPattern.Tornado => (source + ((ports + 1) / 2) - 1) % ports,
+            _ => source,
+        };
+
+        int RotatedLeft(int by) => ((source << by) | (source >> (bits - by))) & (ports - 1);
+    }
+
+    private static int Reversed(int number, int bits)
+    {
+        int reversed = 0;
+        for (int bit = 0; bit < bits; bit++)
+        {
+            reversed = (reversed << 1) | ((number >> bit) & 1);
+        }
+
+        return reversed;
     }
 }

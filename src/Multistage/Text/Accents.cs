@@ -21,7 +21,9 @@ internal static class Accents
         {
             string pairs = composed.Length == 0 ? "" : Pairs(next);
             int found = pairs.Length == 0 ? -1 : pairs.IndexOf(composed[^1]);
-            if (found % 2 == 0)
+
+            // A letter at an odd place has its accent already.
+            if (found >= 0 && found % 2 == 0)
             {
                 composed[^1] = pairs[found + 1];
             }

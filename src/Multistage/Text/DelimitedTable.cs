@@ -18,8 +18,14 @@ internal sealed class DelimitedTable
     private DelimitedTable(char separator, List<TableRow> rows)
     {
         int titleRows = rows.TakeWhile(row => row.Fields.Count(field => field.Length > 0) == 1).Count();
-        titleRows = titleRows == rows.Count ? 0 : titleRows;
-        (Separator, Title, Rows) = (separator, rows[..titleRows], rows[titleRows..]);
+        if (titleRows == rows.Count)
+        {
+            titleRows = 0;
+        }
+
+        Separator = separator;
+        Title = rows[..titleRows];
+        Rows = rows[titleRows..];
         numbers = new TableNumbers(Rows, separator);
     }
 
@@ -35,46 +41,10 @@ internal sealed class DelimitedTable
     public static DelimitedTable Parse(string text, string origin)
     {
         text = WithoutComments(text);
-        char separator =
-            text is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', char named, '\n', ..] && Separators.Contains(named)
-                ? named
-                : DetectSeparator(text);
-        var rows = new List<TableRow>();
-        long cells = 0;
-
-        // Counted here, since Sep puts the first row of a table without a header on line 2.
-        int line = 1;
+        char separator = DeclaredSeparator(text) ?? DetectSeparator(text);
         try
         {
-            SepReaderOptions options = new Sep(separator).Reader() with
-            {
-                HasHeader = false,
-                DisableColCountCheck = true,
-            };
-            using SepReader reader = options.FromText(text);
-            foreach (SepReader.Row row in reader)
-            {
-                var place = new Place(origin, line);
-                line += row.Span.Count('\n') + 1;
-                int count = row.ColCount;
-                while (count > 0 && row[count - 1].Span.Trim() is "" or "\"\"")
-                {
-                    count--;
-                }
-
-                if (count > 0)
-                {
-                    Limits.Require(cells += count, Limits.FileItems, "cells in a table");
-                    Limits.Require(rows.Count, Limits.Channels, "rows in a table");
-                    string[] fields = new string[count];
-                    for (int column = 0; column < count; column++)
-                    {
-                        fields[column] = Unquote(row[column].Span.Trim(), place);
-                    }
-
-                    rows.Add(new TableRow(place, fields));
-                }
-            }
+            return new DelimitedTable(separator, ReadRows(text, separator, origin));
         }
         catch (NotSupportedException)
         {
@@ -82,12 +52,49 @@ internal sealed class DelimitedTable
                 $"{origin}: a row is millions of characters long; look for a quote that is never closed"
             );
         }
-
-        return new DelimitedTable(separator, rows);
     }
 
     /// <summary>Reads a field of <see cref="Rows"/> as a number; see <see cref="TableNumbers"/>.</summary>
     public bool TryNumber(string field, out Fraction number) => numbers.TryParse(field, out number);
+
+    private static List<TableRow> ReadRows(string text, char separator, string origin)
+    {
+        SepReaderOptions options = new Sep(separator).Reader() with { HasHeader = false, DisableColCountCheck = true };
+        using SepReader reader = options.FromText(text);
+        var rows = new List<TableRow>();
+        long cells = 0;
+
+        // Counted here, since Sep puts the first row of a table without a header on line 2.
+        int line = 1;
+        foreach (SepReader.Row row in reader)
+        {
+            var place = new Place(origin, line);
+            line += row.Span.Count('\n') + 1;
+            int count = row.ColCount;
+            while (count > 0 && row[count - 1].Span.Trim() is "" or "\"\"")
+            {
+                count--;
+            }
+
+            if (count == 0)
+            {
+                continue;
+            }
+
+            cells += count;
+            Limits.Require(cells, Limits.FileItems, "cells in a table");
+            Limits.Require(rows.Count, Limits.Channels, "rows in a table");
+            string[] fields = new string[count];
+            for (int column = 0; column < count; column++)
+            {
+                fields[column] = Unquote(row[column].Span.Trim(), place);
+            }
+
+            rows.Add(new TableRow(place, fields));
+        }
+
+        return rows;
+    }
 
     /// <summary>
     /// Empties the comment lines, whose quotes need not pair up. "#1" may be a name, so a comment has a space after its
@@ -100,7 +107,8 @@ internal sealed class DelimitedTable
         foreach (Range range in text.AsSpan().Split('\n'))
         {
             ReadOnlySpan<char> line = text.AsSpan(range);
-            if (quoted || line.TrimStart() is not (['#'] or ['#', ' ' or '#', ..]))
+            bool isComment = !quoted && line.TrimStart() is ['#'] or ['#', ' ' or '#', ..];
+            if (!isComment)
             {
                 kept.Append(line);
                 quoted ^= line.Count('"') % 2 == 1;
@@ -112,33 +120,40 @@ internal sealed class DelimitedTable
         return kept.ToString();
     }
 
+    /// <summary>Excel's first line, as in <c>sep=;</c>.</summary>
+    private static char? DeclaredSeparator(string text) =>
+        text is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', char named, '\n', ..] && Separators.Contains(named)
+            ? named
+            : null;
+
     /// <summary>The separator that occurs, outside quotes, in the most lines.</summary>
     private static char DetectSeparator(string text)
     {
-        int[] lines = new int[Separators.Length];
+        int[] linesWith = new int[Separators.Length];
+        HashSet<int> inLine = [];
         int sampled = 0;
         bool quoted = false;
         foreach (Range range in text.AsSpan().Split('\n'))
         {
-            int seen = 0;
+            inLine.Clear();
             foreach (char letter in text.AsSpan(range).Trim())
             {
                 quoted ^= letter == '"';
-                seen |= !quoted && Separators.IndexOf(letter) is >= 0 and int kind ? 1 << kind : 0;
+                int kind = Separators.IndexOf(letter);
+                if (!quoted && kind >= 0 && inLine.Add(kind))
+                {
+                    linesWith[kind]++;
+                }
             }
 
-            for (int kind = 0; kind < lines.Length; kind++)
-            {
-                lines[kind] += (seen >> kind) & 1;
-            }
-
-            if (seen != 0 && ++sampled == LinesSampled)
+            sampled += inLine.Count > 0 ? 1 : 0;
+            if (sampled == LinesSampled)
             {
                 break;
             }
         }
 
-        return sampled == 0 ? ',' : Separators[Array.IndexOf(lines, lines.Max())];
+        return sampled == 0 ? ',' : Separators[Array.IndexOf(linesWith, linesWith.Max())];
     }
 
     private static string Unquote(ReadOnlySpan<char> field, Place place)
@@ -151,9 +166,10 @@ internal sealed class DelimitedTable
             );
         }
 
-        return CsvText.Unguard(
-            enclosed ? field[1..^1].Trim().ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : field.ToString()
-        );
+        string content = enclosed
+            ? field[1..^1].Trim().ToString().Replace("\"\"", "\"", StringComparison.Ordinal)
+            : field.ToString();
+        return CsvText.Unguard(content);
     }
 }
 

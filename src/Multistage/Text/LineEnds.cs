@@ -13,11 +13,11 @@ internal static partial class LineEnds
     /// <summary>The separators are line ends unless every one of them stands in double quotes.</summary>
     public static string Unify(string text)
     {
-        bool quoted =
-            HasSeparator(text)
-            && (!HasSeparator(CsvString().Replace(text, "")) || !HasSeparator(JsonString().Replace(text, "")));
-        return quoted ? AsciiLineEnd().Replace(text, "\n") : text.ReplaceLineEndings("\n");
+        bool keepsSeparators = HasSeparator(text) && (AllInside(CsvString(), text) || AllInside(JsonString(), text));
+        return keepsSeparators ? AsciiLineEnd().Replace(text, "\n") : text.ReplaceLineEndings("\n");
     }
+
+    private static bool AllInside(Regex strings, string text) => !HasSeparator(strings.Replace(text, ""));
 
     private static bool HasSeparator(string text) => text.AsSpan().ContainsAny(Separators);
 

@@ -7,31 +7,36 @@ internal static class NaturalOrder
 {
     public static int Compare(string a, string b)
     {
-        int i = 0,
-            j = 0;
+        int i = 0;
+        int j = 0;
         while (i < a.Length && j < b.Length)
         {
-            int order =
-                char.IsAsciiDigit(a[i]) && char.IsAsciiDigit(b[j])
-                    ? CompareNumbers(a, ref i, b, ref j)
-                    : a[i++] - b[j++];
+            int order;
+            if (char.IsAsciiDigit(a[i]) && char.IsAsciiDigit(b[j]))
+            {
+                order = CompareNumbers(TakeNumber(a, ref i), TakeNumber(b, ref j));
+            }
+            else
+            {
+                order = a[i] - b[j];
+                i++;
+                j++;
+            }
+
             if (order != 0)
             {
                 return order;
             }
         }
 
-        return i < a.Length ? 1
-            : j < b.Length ? -1
-            : string.CompareOrdinal(a, b);
+        // The name with something left comes later. If neither has, they differ at most in leading zeros.
+        int byRest = (a.Length - i).CompareTo(b.Length - j);
+        return byRest != 0 ? byRest : string.CompareOrdinal(a, b);
     }
 
-    private static int CompareNumbers(string a, ref int i, string b, ref int j)
-    {
-        ReadOnlySpan<char> left = TakeNumber(a, ref i),
-            right = TakeNumber(b, ref j);
-        return left.Length != right.Length ? left.Length - right.Length : left.SequenceCompareTo(right);
-    }
+    /// <summary>Without leading zeros, the longer numeral is the greater.</summary>
+    private static int CompareNumbers(ReadOnlySpan<char> left, ReadOnlySpan<char> right) =>
+        left.Length != right.Length ? left.Length - right.Length : left.SequenceCompareTo(right);
 
     private static ReadOnlySpan<char> TakeNumber(string name, ref int position)
     {

@@ -16,9 +16,10 @@ internal readonly record struct Place(string? Origin, int Line = 0)
     }
 
     public InputException Error(string problem) =>
-        new(
-            Origin is null ? problem
-            : Line == 0 ? $"{Origin}: {problem}"
-            : $"{Origin}, line {Line}: {problem}"
-        );
+        (Origin, Line) switch
+        {
+            (null, _) => new(problem),
+            (_, 0) => new($"{Origin}: {problem}"),
+            _ => new($"{Origin}, line {Line}: {problem}"),
+        };
 }

@@ -21,7 +21,8 @@ internal static class RealPath
     public static IEnumerable<string> Chain(string path)
     {
         int links = 0;
-        for (string? next = path; next is not null; )
+        string? next = path;
+        while (next is not null)
         {
             string entry = Entry(next, ref links);
             yield return entry;
@@ -29,6 +30,7 @@ internal static class RealPath
         }
     }
 
+    /// <summary>The path with the links among its folders followed. Its last name may still be a link.</summary>
     private static string Entry(string path, ref int links)
     {
         // Windows itself takes out ".." before it looks at the disk.
@@ -63,7 +65,8 @@ internal static class RealPath
             return null;
         }
 
-        if (++links > MostLinks)
+        links++;
+        if (links > MostLinks)
         {
             throw new IOException("its symbolic links form a loop");
         }

@@ -9,19 +9,7 @@ namespace Multistage.Text;
 /// </summary>
 internal sealed partial class TableNumbers(IReadOnlyList<TableRow> rows, char separator)
 {
-    // The one mark that the table's plain decimals use; without any, the one that goes with its separator; with both,
-    // none.
-    private readonly Lazy<char?> decimalMark = new(() =>
-        rows.SelectMany(row => row.Fields)
-            .Where(field => Decimal().IsMatch(field) && !Ambiguous().IsMatch(field))
-            .Select(LastMark)
-            .Distinct()
-            .DefaultIfEmpty(separator == ';' ? ',' : '.')
-            .ToArray()
-            is [char only]
-            ? only
-            : null
-    );
+    private readonly Lazy<char?> decimalMark = new(() => DecimalMarkOf(rows, separator));
 
     public bool TryParse(string field, out Fraction number)
     {
@@ -29,13 +17,14 @@ internal sealed partial class TableNumbers(IReadOnlyList<TableRow> rows, char se
         if (Ambiguous().IsMatch(field))
         {
             // Between commas, a point is never anything but a decimal point.
-            if (!(mark == '.' && separator == ',') && mark != decimalMark.Value)
+            bool isSurelyDecimal = (mark == '.' && separator == ',') || mark == decimalMark.Value;
+            if (!isSurelyDecimal)
             {
-                throw rows.First(row => row.Fields.Contains(field))
-                    .Place.Error(
-                        $"{Place.Quote(field)} may be a decimal or have "
-                            + "its thousands marked; write the table with one decimal mark, and without grouping digits"
-                    );
+                Place place = rows.First(row => row.Fields.Contains(field)).Place;
+                throw place.Error(
+                    $"{Place.Quote(field)} may be a decimal or have its thousands marked; "
+                        + "write the table with one decimal mark, and without grouping digits"
+                );
             }
         }
         else if (Grouped().Match(field) is { Success: true } grouped)
@@ -44,6 +33,23 @@ internal sealed partial class TableNumbers(IReadOnlyList<TableRow> rows, char se
         }
 
         return NumberText.TryParse(field, out number, mark);
+    }
+
+    /// <summary>
+    /// The one mark that the table's plain decimals use; without any, the one that goes with its separator; with both,
+    /// none.
+    /// </summary>
+    private static char? DecimalMarkOf(IReadOnlyList<TableRow> rows, char separator)
+    {
+        IEnumerable<string> fields = rows.SelectMany(row => row.Fields);
+        IEnumerable<string> decimals = fields.Where(field => Decimal().IsMatch(field) && !Ambiguous().IsMatch(field));
+        char[] marks = [.. decimals.Select(LastMark).Distinct()];
+        return marks switch
+        {
+            [] => separator == ';' ? ',' : '.',
+            [char only] => only,
+            _ => null,
+        };
     }
 
     private static char LastMark(string field) => field.LastIndexOf(',') > field.LastIndexOf('.') ? ',' : '.';

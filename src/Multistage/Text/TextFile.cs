@@ -23,17 +23,7 @@ internal static class TextFile
         catch (Exception error)
             when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
         {
-            throw path.Length == 0
-                ? new InputException("the file name is empty")
-                : new Place(path).Error(
-                    error switch
-                    {
-                        FileNotFoundException or DirectoryNotFoundException => "there is no such file",
-                        _ when Directory.Exists(path) => "this is a folder, not a file",
-                        UnauthorizedAccessException => "permission to read the file is denied",
-                        _ => $"the file cannot be read: {error.Message}",
-                    }
-                );
+            throw Unreadable(path, error);
         }
     }
 
@@ -44,7 +34,7 @@ internal static class TextFile
         try
         {
             RequireSize(stream.CanSeek ? stream.Length : 0, origin);
-            for (int count; (count = stream.Read(chunk)) > 0; )
+            for (int count = stream.Read(chunk); count > 0; count = stream.Read(chunk))
             {
                 RequireSize(bytes.Length + count, origin);
                 bytes.Write(chunk, 0, count);
@@ -67,8 +57,10 @@ internal static class TextFile
         int control = text.Replace('\n', ' ').Replace('\t', ' ').AsSpan().IndexOfAnyInRange('\0', '\u001F');
         if (control >= 0)
         {
-            throw new Place(origin, text.AsSpan(0, control).Count('\n') + 1).Error(
-                $"this is binary data, not text (character code {(int)text[control]}); unpack an archive, or save a spreadsheet as CSV"
+            int line = text.AsSpan(0, control).Count('\n') + 1;
+            throw new Place(origin, line).Error(
+                $"this is binary data, not text (character code {(int)text[control]}); "
+                    + "unpack an archive, or save a spreadsheet as CSV"
             );
         }
 
@@ -78,14 +70,35 @@ internal static class TextFile
     /// <summary>
     /// Byte-order marks, zero-width spaces and no-break spaces cannot be seen, so they must not tell two names apart.
     /// </summary>
-    public static string Visible(string text) =>
-        Ascii.IsValid(text)
-            ? text
-            : Accents.Compose(
-                text.Replace("\uFEFF", "", StringComparison.Ordinal)
-                    .Replace("\u200B", "", StringComparison.Ordinal)
-                    .Replace('\u00A0', ' ')
-            );
+    public static string Visible(string text)
+    {
+        if (Ascii.IsValid(text))
+        {
+            return text;
+        }
+
+        string visible = text.Replace("\uFEFF", "", StringComparison.Ordinal)
+            .Replace("\u200B", "", StringComparison.Ordinal)
+            .Replace('\u00A0', ' ');
+        return Accents.Compose(visible);
+    }
+
+    private static InputException Unreadable(string path, Exception error)
+    {
+        if (path.Length == 0)
+        {
+            return new InputException("the file name is empty");
+        }
+
+        string cause = error switch
+        {
+            FileNotFoundException or DirectoryNotFoundException => "there is no such file",
+            _ when Directory.Exists(path) => "this is a folder, not a file",
+            UnauthorizedAccessException => "permission to read the file is denied",
+            _ => $"the file cannot be read: {error.Message}",
+        };
+        return new Place(path).Error(cause);
+    }
 
     private static void RequireSize(long size, string origin) =>
         Limits.Require(size, Limits.FileBytes, $"bytes in {origin}");
@@ -112,15 +125,28 @@ internal static class TextFile
     private static Encoding? UnmarkedUtf16(ReadOnlySpan<byte> bytes)
     {
         const int Lopsided = 8;
-        int[] zeros = new int[2];
-        for (int i = 0; i < bytes.Length; i++)
+        if (bytes.Length % 2 != 0)
         {
-            zeros[i % 2] += bytes[i] == 0 ? 1 : 0;
+            return null;
         }
 
-        (int few, int many) = (zeros.Min(), zeros.Max());
-        return bytes.Length % 2 != 0 || many < 2 || many < bytes.Length / 2 / Lopsided || few > many / Lopsided ? null
-            : many == zeros[1] ? Encoding.Unicode
-            : Encoding.BigEndianUnicode;
+        int zerosFirst = 0;
+        int zerosSecond = 0;
+        for (int i = 0; i < bytes.Length; i += 2)
+        {
+            zerosFirst += bytes[i] == 0 ? 1 : 0;
+            zerosSecond += bytes[i + 1] == 0 ? 1 : 0;
+        }
+
+        int pairs = bytes.Length / 2;
+        int few = Math.Min(zerosFirst, zerosSecond);
+        int many = Math.Max(zerosFirst, zerosSecond);
+        bool isLopsided = many >= 2 && many >= pairs / Lopsided && few <= many / Lopsided;
+        if (!isLopsided)
+        {
+            return null;
+        }
+
+        return zerosSecond > zerosFirst ? Encoding.Unicode : Encoding.BigEndianUnicode;
     }
 }

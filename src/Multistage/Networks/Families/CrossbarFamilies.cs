@@ -5,15 +5,16 @@ internal static class CrossbarFamilies
 {
     public static Network Crossbar(int inputs, int outputs, int dilation)
     {
-        var layers = new Layers(inputs + ((double)outputs * dilation), inputs, 1, outputs);
+        double channels = inputs + ((double)outputs * dilation);
+        var layers = new Layers(channels, [inputs, 1, outputs]);
         for (int source = 0; source < inputs; source++)
         {
-            layers.Connect(0, source, 0);
+            layers.Connect(layer: 0, from: source, to: 0);
         }
 
         for (int sink = 0; sink < outputs; sink++)
         {
-            layers.Connect(1, 0, sink, dilation);
+            layers.Connect(layer: 1, from: 0, to: sink, dilation);
         }
 
         return layers.Build();
@@ -25,19 +26,20 @@ internal static class CrossbarFamilies
     public static Network Clos(int size, int radix, int middle)
     {
         int outer = size / radix;
-        var layers = new Layers(2 * (size + ((double)outer * middle)), size, outer, middle, outer, size);
+        double channels = 2 * (size + ((double)outer * middle));
+        var layers = new Layers(channels, [size, outer, middle, outer, size]);
         for (int port = 0; port < size; port++)
         {
-            layers.Connect(0, port, port / radix);
-            layers.Connect(3, port / radix, port);
+            layers.Connect(layer: 0, from: port, to: port / radix);
+            layers.Connect(layer: 3, from: port / radix, to: port);
         }
 
         for (int edge = 0; edge < outer; edge++)
         {
             for (int centre = 0; centre < middle; centre++)
             {
-                layers.Connect(1, edge, centre);
-                layers.Connect(2, centre, edge);
+                layers.Connect(layer: 1, from: edge, to: centre);
+                layers.Connect(layer: 2, from: centre, to: edge);
             }
         }
 

@@ -28,8 +28,12 @@ internal sealed record FamilySpec
         ["clos"] = ["radix", "middle"],
     };
 
-    private FamilySpec(string name, int size, OrderedDictionary<string, long> options) =>
-        (Name, Size, Options) = (name, size, options);
+    private FamilySpec(string name, int size, OrderedDictionary<string, long> options)
+    {
+        Name = name;
+        Size = size;
+        Options = options;
+    }
 
     public static IEnumerable<string> Families => OptionsByFamily.Keys;
 
@@ -42,16 +46,7 @@ internal sealed record FamilySpec
     public IReadOnlyDictionary<string, long> Options { get; private init; }
 
     /// <summary>The inputs of a first-stage switch; for the interwired families, the directions of a switch.</summary>
-    public int Radix =>
-        Count(
-            "radix",
-            Name switch
-            {
-                "crossbar" => Size,
-                "clos" => Sizes.DivisorNearRoot(Size),
-                _ => 2,
-            }
-        );
+    public int Radix => Count("radix", DefaultRadix);
 
     public int Dilation => Count("dilation", 1);
 
@@ -82,6 +77,14 @@ internal sealed record FamilySpec
     /// </summary>
     public bool IsPlainDelta => OptionsByFamily[Name] == DeltaOptions && Copies == 1;
 
+    private int DefaultRadix =>
+        Name switch
+        {
+            "crossbar" => Size,
+            "clos" => Sizes.DivisorNearRoot(Size),
+            _ => 2,
+        };
+
     private bool IsInterwired => Name is "paired" or "spread" or "random";
 
     /// <summary>
@@ -103,41 +106,25 @@ internal sealed record FamilySpec
     public static FamilySpec Parse(string text)
     {
         var place = new Place($"network {Place.Quote(text)}");
-        string[] parts = text.Split(',', StringSplitOptions.TrimEntries),
-            head = parts[0].Split(':', 2, StringSplitOptions.TrimEntries);
-        string name = head[0].ToLowerInvariant();
-        if (!OptionsByFamily.TryGetValue(name, out string[]? known))
+        string[] parts = text.Split(',', StringSplitOptions.TrimEntries);
+        (string writtenName, string? sizeText) = Cut(parts[0], ':');
+        string name = writtenName.ToLowerInvariant();
+        if (!OptionsByFamily.ContainsKey(name))
         {
             throw place.Error(
-                $"there is no family {Place.Quote(head[0])} (there are {string.Join(", ", Families)})"
+                $"there is no family {Place.Quote(writtenName)} (there are {string.Join(", ", Families)})"
                     + Spelling.Suggest(name, Families)
             );
         }
 
-        string sizeText = head.Length == 2 ? head[1] : throw place.Error($"the size is missing, as in {name}:16");
-        Fraction size = Whole(sizeText, "the size", 1, place);
-        Limits.Require(size.ToDouble(), Limits.Nodes, "nodes");
-        var options = new OrderedDictionary<string, long>();
-        foreach (string part in parts.AsSpan(1))
+        if (sizeText is null)
         {
-            string[] pair = part.Split('=', 2, StringSplitOptions.TrimEntries);
-            string option = pair[0].ToLowerInvariant();
-            if (!known.Contains(option))
-            {
-                throw place.Error(
-                    $"{name} has no option {Place.Quote(pair[0])} "
-                        + $"(it takes {(known.Length == 0 ? "none" : string.Join(", ", known))}){Spelling.Suggest(option, known)}"
-                );
-            }
-
-            string value = pair.Length == 2 ? pair[1] : throw place.Error($"{option} needs a value, as in {option}=2");
-            if (!options.TryAdd(option, OptionValue(name, option, value, place)))
-            {
-                throw place.Error($"{option} is given twice");
-            }
+            throw place.Error($"the size is missing, as in {name}:16");
         }
 
-        var spec = new FamilySpec(name, (int)size.Numerator, options);
+        Fraction size = Whole(sizeText, "the size", least: 1, place);
+        Limits.Require(size.ToDouble(), Limits.Nodes, "nodes");
+        var spec = new FamilySpec(name, (int)size.Numerator, ParseOptions(name, parts.AsSpan(1), place));
         spec.CheckSize(place);
         return spec;
     }
@@ -146,61 +133,108 @@ internal sealed record FamilySpec
     public int Count(string option, int fallback) => (int)Options.GetValueOrDefault(option, fallback);
 
     /// <summary>The same family and size with another random wiring.</summary>
-    public FamilySpec WithSeed(long seed) =>
-        HasSeed
-            ? this with
-            {
-                Options = new OrderedDictionary<string, long>(Options) { ["seed"] = seed },
-            }
-            : throw new InputException(
+    public FamilySpec WithSeed(long seed)
+    {
+        if (!HasSeed)
+        {
+            throw new InputException(
                 $"network '{this}' has one fixed wiring and takes no seed; random:{Size} has many"
             );
+        }
+
+        return this with
+        {
+            Options = new OrderedDictionary<string, long>(Options) { ["seed"] = seed },
+        };
+    }
 
     public Network Build() =>
         Name switch
         {
             "crossbar" => CrossbarFamilies.Crossbar(Size, Count("outputs", Size), Dilation),
             "clos" => CrossbarFamilies.Clos(Size, Radix, Count("middle", Radix)),
-            _ => IsInterwired ? InterwiredFamilies.Build(this) : PermutationFamilies.Build(this),
+            _ when IsInterwired => InterwiredFamilies.Build(this),
+            _ => PermutationFamilies.Build(this),
         };
 
     public bool Equals(FamilySpec? other) => ToString() == other?.ToString();
 
     public override int GetHashCode() => ToString().GetHashCode(StringComparison.Ordinal);
 
-    public override string ToString() =>
-        $"{Name}:{Size}"
-        + string.Concat(
-            Options.Select(option => $",{option.Key}={option.Value.ToString(CultureInfo.InvariantCulture)}")
-        );
+    public override string ToString()
+    {
+        var options = Options.Select(option => $",{option.Key}={option.Value.ToString(CultureInfo.InvariantCulture)}");
+        return $"{Name}:{Size}{string.Concat(options)}";
+    }
+
+    /// <summary>What stands before the first mark, and what follows it; null if there is no mark.</summary>
+    private static (string Before, string? After) Cut(string text, char mark)
+    {
+        int at = text.IndexOf(mark);
+        return at < 0 ? (text, null) : (text[..at].Trim(), text[(at + 1)..].Trim());
+    }
+
+    private static OrderedDictionary<string, long> ParseOptions(string family, ReadOnlySpan<string> parts, Place place)
+    {
+        string[] known = OptionsByFamily[family];
+        var options = new OrderedDictionary<string, long>();
+        foreach (string part in parts)
+        {
+            (string written, string? value) = Cut(part, '=');
+            string option = written.ToLowerInvariant();
+            if (!known.Contains(option))
+            {
+                string taken = known.Length == 0 ? "none" : string.Join(", ", known);
+                throw place.Error(
+                    $"{family} has no option {Place.Quote(written)} (it takes {taken}){Spelling.Suggest(option, known)}"
+                );
+            }
+
+            if (value is null)
+            {
+                throw place.Error($"{option} needs a value, as in {option}=2");
+            }
+
+            if (!options.TryAdd(option, OptionValue(family, option, value, place)))
+            {
+                throw place.Error($"{option} is given twice");
+            }
+        }
+
+        return options;
+    }
 
     private static long OptionValue(string family, string option, string text, Place place)
     {
-        Fraction value = Whole(
-            text,
-            option,
-            option switch
-            {
-                "seed" => 0,
-                "radix" when family != "clos" => 2,
-                _ => 1,
-            },
-            place
-        );
+        int least = option switch
+        {
+            "seed" => 0,
+            "radix" when family != "clos" => 2,
+            _ => 1,
+        };
+        Fraction value = Whole(text, option, least, place);
         if (option != "seed")
         {
             Limits.Require(value.ToDouble(), Limits.Channels, $"channels for this value of {option}");
         }
 
-        return value <= long.MaxValue
-            ? (long)value.Numerator
-            : throw place.Error($"{option} must be between 0 and {long.MaxValue}");
+        if (value > long.MaxValue)
+        {
+            throw place.Error($"{option} must be between 0 and {long.MaxValue}");
+        }
+
+        return (long)value.Numerator;
     }
 
-    private static Fraction Whole(string text, string what, int least, Place place) =>
-        NumberText.TryParse(text, out Fraction value) && value.IsInteger && value >= least
-            ? value
-            : throw place.Error($"{what} must be a whole number, {least} or more, not {Place.Quote(text)}");
+    private static Fraction Whole(string text, string what, int least, Place place)
+    {
+        if (!NumberText.TryParse(text, out Fraction value) || !value.IsInteger || value < least)
+        {
+            throw place.Error($"{what} must be a whole number, {least} or more, not {Place.Quote(text)}");
+        }
+
+        return value;
+    }
 
     private void CheckSize(Place place)
     {

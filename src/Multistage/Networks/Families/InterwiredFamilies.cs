@@ -15,36 +15,36 @@ internal static class InterwiredFamilies
 
     public static Network Build(FamilySpec spec)
     {
-        (int size, int stages) = (spec.Size, spec.Stages);
-        var layers = new Layers(
-            (double)Wires * size * (stages + 1),
-            [size, .. Enumerable.Repeat(size / 2.0, stages - 1), size, size]
-        );
+        int size = spec.Size;
+        int stages = spec.Stages;
+        double channels = (double)Wires * size * (stages + 1);
+        var layers = new Layers(channels, [size, .. Enumerable.Repeat(size / 2.0, stages - 1), size, size]);
         var random = new RandomStream(spec.Seed);
         for (int layer = 0; layer < stages; layer++)
         {
-            int senders = size >> layer,
-                receivers = Math.Max(Wires, senders / 2),
-                directions = layer == 0 ? 1 : 2;
+            // The next layer has 2^layer groups. Each is fed by one direction of a group of senders.
+            int groups = 1 << layer;
+            int senders = size / groups;
+            int receivers = Math.Max(Wires, senders / 2);
+            int directions = layer == 0 ? 1 : 2;
             int[] wiring = FixedWiring(spec.Name == "paired", senders, receivers);
-            for (int group = 0; group < 1 << layer; group++)
+            for (int group = 0; group < groups; group++)
             {
                 if (spec.HasSeed && receivers > Wires)
                 {
                     Rewire(wiring, ref random);
                 }
 
+                int firstSender = group / directions * senders;
+                int firstReceiver = group * receivers;
                 for (int wire = 0; wire < wiring.Length; wire++)
                 {
-                    layers.Connect(
-                        layer,
-                        (group / directions * senders) + (wire / Wires),
-                        (group * receivers) + wiring[wire]
-                    );
+                    layers.Connect(layer, firstSender + (wire / Wires), firstReceiver + wiring[wire]);
                 }
             }
         }
 
+        // The last stage's switches 2j and 2j + 1 both feed the sinks 2j and 2j + 1.
         for (int sink = 0; sink < size; sink++)
         {
             layers.Connect(stages, sink & ~1, sink);
@@ -64,7 +64,9 @@ internal static class InterwiredFamilies
         int[] wiring = new int[senders * Wires];
         for (int wire = 0; wire < wiring.Length; wire++)
         {
-            wiring[wire] = paired ? (wire / Wires / SwitchInputs * Wires) + (wire % Wires) : wire % receivers;
+            int sender = wire / Wires;
+            int firstOfPair = sender / SwitchInputs * Wires;
+            wiring[wire] = paired ? firstOfPair + (wire % Wires) : wire % receivers;
         }
 
         return wiring;
@@ -75,15 +77,22 @@ internal static class InterwiredFamilies
     /// </summary>
     private static void Rewire(int[] wiring, ref RandomStream random)
     {
-        int parted;
         do
         {
             random.Shuffle<int>(wiring);
-            parted = 0;
-            while (parted < wiring.Length && wiring[parted] != wiring[parted + 1])
+        } while (!AllWiresPart(wiring));
+    }
+
+    private static bool AllWiresPart(int[] wiring)
+    {
+        for (int wire = 0; wire < wiring.Length; wire += Wires)
+        {
+            if (wiring[wire] == wiring[wire + 1])
             {
-                parted += Wires;
+                return false;
             }
-        } while (parted < wiring.Length);
+        }
+
+        return true;
     }
 }

@@ -12,17 +12,19 @@ internal sealed class Layers
     private readonly int[] firstNode;
 
     /// <summary>Checks the limits before anything is allocated, which is why the counts come as doubles.</summary>
-    public Layers(double channels, params double[] widths)
+    public Layers(double channels, double[] widths)
     {
         Limits.Require(widths.Sum(), Limits.Nodes, "nodes");
         Limits.Require(channels, Limits.Channels, "channels");
         firstNode = new int[widths.Length + 1];
         for (int layer = 0; layer < widths.Length; layer++)
         {
-            string prefix =
-                layer == 0 ? "i"
-                : layer == widths.Length - 1 ? "o"
-                : $"s{layer}_";
+            string prefix = layer switch
+            {
+                0 => "i",
+                _ when layer == widths.Length - 1 => "o",
+                _ => $"s{layer}_",
+            };
             for (int node = 0; node < widths[layer]; node++)
             {
                 builder.NewNode(prefix + node.ToString(CultureInfo.InvariantCulture));

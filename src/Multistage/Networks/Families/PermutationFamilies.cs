@@ -8,28 +8,27 @@ internal static class PermutationFamilies
 {
     public static Network Build(FamilySpec spec)
     {
-        (int size, int radix, int stages, int copies, int dilation) = (
-            spec.Size,
-            spec.Radix,
-            spec.Stages,
-            spec.Copies,
-            spec.Dilation
-        );
+        int size = spec.Size;
+        int radix = spec.Radix;
+        int stages = spec.Stages;
+        int copies = spec.Copies;
         int width = size / radix;
-        var layers = new Layers(
-            (double)size * copies * (2 + ((stages - 1.0) * dilation)),
-            [size, .. Enumerable.Repeat((double)width * copies, stages), size]
-        );
+        double channels = (double)size * copies * (2 + ((stages - 1.0) * spec.Dilation));
+        var layers = new Layers(channels, [size, .. Enumerable.Repeat((double)width * copies, stages), size]);
         for (int layer = 0; layer <= stages; layer++)
         {
-            Func<int, int> wiring = layer == stages ? Straight : WiringAfter(layer, spec);
+            // The copies have the sources and sinks in common, and only channels between switches are dilated.
+            bool fromSources = layer == 0;
+            bool toSinks = layer == stages;
+            int dilation = fromSources || toSinks ? 1 : spec.Dilation;
+            Func<int, int> wiring = toSinks ? Straight : WiringAfter(layer, spec);
             for (int copy = 0; copy < copies; copy++)
             {
                 for (int line = 0; line < size; line++)
                 {
-                    int from = layer == 0 ? line : (copy * width) + (line / radix);
-                    int to = layer == stages ? line : (copy * width) + (wiring(line) / radix);
-                    layers.Connect(layer, from, to, layer == 0 || layer == stages ? 1 : dilation);
+                    int from = fromSources ? line : (copy * width) + (line / radix);
+                    int to = toSinks ? line : (copy * width) + (wiring(line) / radix);
+                    layers.Connect(layer, from, to, dilation);
                 }
             }
         }
@@ -39,7 +38,8 @@ internal static class PermutationFamilies
 
     private static Func<int, int> WiringAfter(int layer, FamilySpec spec)
     {
-        (int radix, int digits) = (spec.Radix, spec.Digits);
+        int radix = spec.Radix;
+        int digits = spec.Digits;
         return spec.Name switch
         {
             "omega" or "extra-stage" => Shuffle(radix, digits),
@@ -66,13 +66,20 @@ internal static class PermutationFamilies
         line =>
         {
             int within = line % (rows * columns);
-            return line - within + (within % columns * rows) + (within / columns);
+            int row = within / columns;
+            int column = within % columns;
+            return line - within + (column * rows) + row;
         };
 
     /// <summary>Swaps digit 0 with digit <paramref name="digit"/>.</summary>
     private static Func<int, int> Exchange(int radix, int digit)
     {
         int weight = Sizes.Power(radix, digit);
-        return line => line + (((line % radix) - (line / weight % radix)) * (weight - 1));
+        return line =>
+        {
+            int low = line % radix;
+            int high = line / weight % radix;
+            return line + ((low - high) * weight) + (high - low);
+        };
     }
 }

@@ -17,18 +17,26 @@ internal static class Sizes
     /// </summary>
     public static string? NotAPower(int size, int radix, int least)
     {
+        string rule = $"the size must be a power of the radix {radix}";
+        if (size < least)
+        {
+            return $"{rule}, and the smallest is {least}";
+        }
+
         long below = Power(radix, Logarithm(size, radix));
-        return size < least ? $"the size must be a power of the radix {radix}, and the smallest is {least}"
-            : below == size ? null
-            : $"the size must be a power of the radix {radix}; the nearest sizes are {below} and {below * radix}";
+        return below == size ? null : $"{rule}; the nearest sizes are {below} and {below * radix}";
     }
 
     /// <summary>The complaint, or null if the radix divides the size.</summary>
     public static string? NotAMultiple(int size, int radix)
     {
+        string rule = $"the size must be a multiple of the radix {radix}";
+        if (size < radix)
+        {
+            return $"{rule}, and the smallest is {radix}";
+        }
+
         int below = size - (size % radix);
-        return size < radix ? $"the size must be a multiple of the radix {radix}, and the smallest is {radix}"
-            : below == size ? null
-            : $"the size must be a multiple of the radix {radix}; the nearest sizes are {below} and {below + radix}";
+        return below == size ? null : $"{rule}; the nearest sizes are {below} and {below + radix}";
     }
 }

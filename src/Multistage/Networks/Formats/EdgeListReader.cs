@@ -18,68 +18,84 @@ internal static class EdgeListReader
         IReadOnlyList<TableRow> rows = table.Rows;
         int headerIndex = rows.Take(RowsSearchedForHeader).ToList().FindIndex(IsHeader);
         TableRow? header = headerIndex < 0 ? null : rows[headerIndex];
-        (int from, int to, int count) = header is TableRow named ? Columns(named) : (0, 1, 2);
-        int width = header?.Fields.Length ?? count + 1;
+        Columns columns = header is TableRow named ? ColumnsOf(named) : Columns.WithoutHeader;
 
         // A header comes again where files were joined.
-        TableRow[] edges =
-        [
-            .. rows.Skip(headerIndex + 1).Where(row => header?.Fields.SequenceEqual(row.Fields) != true),
-        ];
+        bool RepeatsHeader(TableRow row) => header is TableRow first && first.Fields.SequenceEqual(row.Fields);
+        TableRow[] edges = [.. rows.Skip(headerIndex + 1).Where(row => !RepeatsHeader(row))];
         var builder = new NetworkBuilder(origin);
         foreach (TableRow row in edges)
         {
-            if (row[from].Length == 0 || row[to].Length == 0)
-            {
-                throw row.Place.Error(
-                    $"expected two nodes, as in a{table.Separator}b, but found {Show(row, table)}"
-                        + (
-                            header is null && row == rows[0]
-                                ? "; a network is JSON, a CSV or TSV edge list, or a Lisp listing"
-                                : ""
-                        )
-                );
-            }
-
-            if (row.Fields.Length > width)
-            {
-                throw row.Place.Error(
-                    $"this row has {row.Fields.Length} fields, but "
-                        + (
-                            header is null
-                                ? "without a header that names the columns there are only from, to and channels"
-                                : $"the header has {width}"
-                        )
-                );
-            }
-
+            RequireShape(row, columns, header is not null, table);
             builder.Line = row.Place.Line;
-            builder.Connect(builder.Node(row[from]), builder.Node(row[to]), Channels(row, count, table));
+            int from = builder.Node(row[columns.From]);
+            int to = builder.Node(row[columns.To]);
+            builder.Connect(from, to, Channels(row, columns.Count, table));
         }
 
-        // A title that names a node is a damaged channel, and a first channel that touches nothing else is a title or a
-        // header.
-        HashSet<string>? nodes = null;
-        foreach (TableRow title in table.Title.Concat(rows.Take(headerIndex)))
-        {
-            nodes ??= [.. edges.Select(row => row[from]), .. edges.Select(row => row[to])];
-            if (title.Fields.FirstOrDefault(nodes.Contains) is string node)
-            {
-                throw title.Place.Error(
-                    $"{Show(title, table)} stands where a title would, but names the node {Place.Quote(node)}; "
-                        + "a channel needs two nodes, and its place is below the header"
-                );
-            }
-        }
-
+        RefuseNodesInTitles([.. table.Title, .. rows.Take(headerIndex)], edges, columns, table);
         Network network = builder.Build();
-        return header is null && network.Stages > 0 && !edges.Skip(1).Any(row => Touch(row, edges[0]))
-            ? throw edges[0]
-                .Place.Error(
-                    $"{Show(edges[0], table)} is joined to nothing else, so it may be a title or a header; "
-                        + $"put the header from{table.Separator}to above the first channel"
-                )
-            : network;
+        if (header is null && network.Stages > 0)
+        {
+            RefuseLoneFirstChannel(edges, columns, table);
+        }
+
+        return network;
+    }
+
+    private static void RequireShape(TableRow row, Columns columns, bool hasHeader, DelimitedTable table)
+    {
+        if (row[columns.From].Length == 0 || row[columns.To].Length == 0)
+        {
+            bool mayBeNoTable = !hasHeader && row == table.Rows[0];
+            string hint = mayBeNoTable ? "; a network is JSON, a CSV or TSV edge list, or a Lisp listing" : "";
+            throw row.Place.Error($"expected two nodes, as in a{table.Separator}b, but found {Show(row, table)}{hint}");
+        }
+
+        if (row.Fields.Length > columns.Width)
+        {
+            string expected = hasHeader
+                ? $"the header has {columns.Width}"
+                : "without a header that names the columns there are only from, to and channels";
+            throw row.Place.Error($"this row has {row.Fields.Length} fields, but {expected}");
+        }
+    }
+
+    /// <summary>A title that names a node is a damaged channel.</summary>
+    private static void RefuseNodesInTitles(TableRow[] titles, TableRow[] edges, Columns columns, DelimitedTable table)
+    {
+        if (titles.Length == 0)
+        {
+            return;
+        }
+
+        HashSet<string> nodes = [.. edges.Select(row => row[columns.From]), .. edges.Select(row => row[columns.To])];
+        int damaged = Array.FindIndex(titles, title => title.Fields.Any(nodes.Contains));
+        if (damaged >= 0)
+        {
+            TableRow title = titles[damaged];
+            string node = title.Fields.First(nodes.Contains);
+            throw title.Place.Error(
+                $"{Show(title, table)} stands where a title would, but names the node {Place.Quote(node)}; "
+                    + "a channel needs two nodes, and its place is below the header"
+            );
+        }
+    }
+
+    /// <summary>
+    /// A first channel that touches nothing else is a title, or a header in words that we do not know.
+    /// </summary>
+    private static void RefuseLoneFirstChannel(TableRow[] edges, Columns columns, DelimitedTable table)
+    {
+        TableRow first = edges[0];
+        bool IsInFirst(string node) => node == first[columns.From] || node == first[columns.To];
+        if (!edges.Skip(1).Any(row => IsInFirst(row[columns.From]) || IsInFirst(row[columns.To])))
+        {
+            throw first.Place.Error(
+                $"{Show(first, table)} is joined to nothing else, so it may be a title or a header; "
+                    + $"put the header from{table.Separator}to above the first channel"
+            );
+        }
     }
 
     private static bool IsHeader(TableRow row) => Column(row, FromNames) >= 0 && Column(row, ToNames) >= 0;
@@ -91,24 +107,36 @@ internal static class EdgeListReader
             .Select(name => Array.FindIndex(header.Fields, field => Heading(field) == name))
             .FirstOrDefault(column => column >= 0, -1);
 
-    private static (int From, int To, int Count) Columns(TableRow header)
+    private static Columns ColumnsOf(TableRow header)
     {
-        int[] used = [Column(header, FromNames), Column(header, ToNames), Column(header, CountNames)];
-        foreach ((int column, string field) in header.Fields.Index().Where(field => !used.Contains(field.Index)))
+        var columns = new Columns(
+            Column(header, FromNames),
+            Column(header, ToNames),
+            Column(header, CountNames),
+            header.Fields.Length
+        );
+        int[] used = [columns.From, columns.To, columns.Count];
+        for (int column = 0; column < columns.Width; column++)
         {
+            if (used.Contains(column))
+            {
+                continue;
+            }
+
+            string field = header[column];
             if (used.Any(other => other >= 0 && Heading(header[other]) == Heading(field)))
             {
                 throw header.Place.Error($"the column {Place.Quote(field)} is given twice");
             }
 
             // Other columns are ignored, but ignoring a misspelt count would change the answer.
-            if (used[^1] < 0 && Spelling.Suggest(field, [CountNames[0]]) is { Length: > 0 } suggestion)
+            if (columns.Count < 0 && Spelling.Suggest(field, ["channels"]) is { Length: > 0 } suggestion)
             {
                 throw header.Place.Error($"column {column + 1} has the unknown name {Place.Quote(field)}{suggestion}");
             }
         }
 
-        return (used[0], used[1], used[2]);
+        return columns;
     }
 
     private static int Channels(TableRow row, int column, DelimitedTable table)
@@ -129,8 +157,14 @@ internal static class EdgeListReader
         return (int)count.Numerator;
     }
 
-    private static bool Touch(TableRow a, TableRow b) => a[0] == b[0] || a[0] == b[1] || a[1] == b[0] || a[1] == b[1];
-
     private static string Show(TableRow row, DelimitedTable table) =>
         Place.Quote(string.Join(table.Separator, row.Fields));
+
+    /// <summary>
+    /// Where a row's values stand, and how many it may have. The count's column is -1 if there is none.
+    /// </summary>
+    private sealed record Columns(int From, int To, int Count, int Width)
+    {
+        public static Columns WithoutHeader { get; } = new(From: 0, To: 1, Count: 2, Width: 3);
+    }
 }

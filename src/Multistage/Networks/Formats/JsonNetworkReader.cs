@@ -21,7 +21,9 @@ internal ref struct JsonNetworkReader
 
     private JsonNetworkReader(string text, string origin)
     {
-        (utf8, this.origin, builder) = (Encoding.UTF8.GetBytes(text), origin, new NetworkBuilder(origin) { Line = 1 });
+        utf8 = Encoding.UTF8.GetBytes(text);
+        this.origin = origin;
+        builder = new NetworkBuilder(origin) { Line = 1 };
         var options = new JsonReaderOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
         json = new Utf8JsonReader(utf8, options with { MaxDepth = Limits.Nesting });
     }
@@ -37,17 +39,14 @@ internal ref struct JsonNetworkReader
         catch (JsonException error)
         {
             string cause = error.Message.Split(" LineNumber:")[0].TrimEnd('.');
-            throw new Place(origin, (int)(error.LineNumber ?? -1) + 1).Error($"this is not valid JSON: {cause}");
+            int line = error.LineNumber is long fromZero ? (int)fromZero + 1 : 0;
+            throw new Place(origin, line).Error($"this is not valid JSON: {cause}");
         }
     }
 
     private Network ReadDocument()
     {
-        Expect(
-            Next(),
-            JsonTokenType.StartObject,
-            "a network must be an object, as in {\"version\": 1, \"links\": {...}}"
-        );
+        OpenObject("a network must be an object, as in {\"version\": 1, \"links\": {...}}");
         HashSet<string> seen = [];
         InputException? unknownKey = null;
         while (NextKey(seen) is string key)
@@ -68,9 +67,7 @@ internal ref struct JsonNetworkReader
                     break;
                 default:
                     // Held back, since a newer version further down would be the better explanation.
-                    unknownKey ??= Here.Error(
-                        $"unknown key {Place.Quote(key)} (there are {string.Join(", ", Keys)}){Spelling.Suggest(key, Keys)}"
-                    );
+                    unknownKey ??= UnknownKey(key);
                     json.Skip();
                     break;
             }
@@ -78,28 +75,46 @@ internal ref struct JsonNetworkReader
 
         // Makes the reader refuse whatever follows the object.
         json.Read();
-        return unknownKey is not null ? throw unknownKey
-            : seen.Contains("links") ? builder.Build()
-            : throw new Place(origin).Error("the key 'links' is missing");
+        if (unknownKey is not null)
+        {
+            throw unknownKey;
+        }
+
+        if (!seen.Contains("links"))
+        {
+            throw new Place(origin).Error("the key 'links' is missing");
+        }
+
+        return builder.Build();
     }
+
+    private readonly InputException UnknownKey(string key) =>
+        Here.Error(
+            $"unknown key {Place.Quote(key)} (there are {string.Join(", ", Keys)}){Spelling.Suggest(key, Keys)}"
+        );
 
     private void ReadVersion()
     {
         Next();
         string text = Scalar("the version must be a number");
-        if (!NumberText.TryParse(text, out Fraction version) || version != Version)
+        bool isNumber = NumberText.TryParse(text, out Fraction version);
+        if (version > Version)
         {
             throw Here.Error(
-                version > Version
-                    ? $"format version {Place.Quote(text)} is newer than version {Version}, which this release reads; update Multistage"
-                    : $"the version must be {Version}, not {Place.Quote(text)}"
+                $"format version {Place.Quote(text)} is newer than version {Version}, which this release reads; "
+                    + "update Multistage"
             );
+        }
+
+        if (!isNumber || version != Version)
+        {
+            throw Here.Error($"the version must be {Version}, not {Place.Quote(text)}");
         }
     }
 
     private void ReadLinks()
     {
-        Expect(Next(), JsonTokenType.StartObject, "'links' must be an object, as in {\"a\": [\"b\", \"c\"]}");
+        OpenObject("'links' must be an object, as in {\"a\": [\"b\", \"c\"]}");
         HashSet<string> seen = [];
         while (NextKey(seen) is string name)
         {
@@ -134,7 +149,7 @@ internal ref struct JsonNetworkReader
 
     private void ReadTraffic()
     {
-        Expect(Next(), JsonTokenType.StartObject, "'traffic' must be an object of weights by sink, as in {\"o0\": 5}");
+        OpenObject("'traffic' must be an object of weights by sink, as in {\"o0\": 5}");
         HashSet<string> seen = [];
         while (NextKey(seen) is string sink)
         {
@@ -160,7 +175,12 @@ internal ref struct JsonNetworkReader
         }
 
         string key = Accents.Compose(Unescaped().Trim());
-        return seen.Add(key) ? key : throw Here.Error($"the key {Place.Quote(key)} is given twice");
+        if (!seen.Add(key))
+        {
+            throw Here.Error($"the key {Place.Quote(key)} is given twice");
+        }
+
+        return key;
     }
 
     /// <summary>A string, or a number as it is written, so that 0.1 stays exactly 1/10.</summary>
@@ -184,9 +204,9 @@ internal ref struct JsonNetworkReader
         }
     }
 
-    private readonly void Expect(JsonTokenType found, JsonTokenType wanted, string problem)
+    private void OpenObject(string problem)
     {
-        if (found != wanted)
+        if (Next() != JsonTokenType.StartObject)
         {
             throw Here.Error(problem);
         }

@@ -8,10 +8,11 @@ internal sealed record LispForm(int Line, string? Atom, LispForm[] Items)
     /// <summary>The forms of a text, without comments, strings and quotation marks. Nothing is evaluated.</summary>
     public static List<LispForm> ParseAll(string text, string origin)
     {
+        // For each list that is still open: its first line, and the items so far of the list around it.
         var open = new Stack<(int Line, List<LispForm> Outer)>();
         List<LispForm> items = [];
-        int line = 1,
-            forms = 0;
+        int line = 1;
+        int forms = 0;
         for (ReadOnlySpan<char> rest = text; !rest.IsEmpty; )
         {
             var place = new Place(origin, line);
@@ -19,12 +20,10 @@ internal sealed record LispForm(int Line, string? Atom, LispForm[] Items)
             switch (rest)
             {
                 case [';', ..]:
-                    length = rest.IndexOf('\n') is >= 0 and int end ? end : rest.Length;
+                    length = LineLength(rest);
                     break;
                 case ['#', '|', ..]:
-                    length = rest[2..].IndexOf("|#") is >= 0 and int close
-                        ? close + "#||#".Length
-                        : throw place.Error("this comment is never closed");
+                    length = BlockCommentLength(rest, place);
                     break;
                 case ['"', ..]:
                     length = StringLength(rest, place);
@@ -34,20 +33,24 @@ internal sealed record LispForm(int Line, string? Atom, LispForm[] Items)
                     break;
                 case ['(', ..]:
                     Limits.Require(open.Count + 1, Limits.Nesting, "levels of brackets");
-                    Limits.Require(++forms, Limits.FileItems, "items in a listing");
+                    CountForm();
                     open.Push((line, items));
                     items = [];
                     break;
                 case [')', ..]:
-                    (int start, List<LispForm> outer) =
-                        open.Count > 0 ? open.Pop() : throw place.Error("this ')' closes nothing");
+                    if (open.Count == 0)
+                    {
+                        throw place.Error("this ')' closes nothing");
+                    }
+
+                    (int start, List<LispForm> outer) = open.Pop();
                     outer.Add(new LispForm(start, null, [.. items]));
                     items = outer;
                     break;
                 default:
                     length = AtomLength(rest);
                     string atom = rest[..length].ToString().ToLowerInvariant();
-                    Limits.Require(++forms, Limits.FileItems, "items in a listing");
+                    CountForm();
                     items.Add(new LispForm(line, atom == "nil" ? null : atom, []));
                     break;
             }
@@ -56,19 +59,46 @@ internal sealed record LispForm(int Line, string? Atom, LispForm[] Items)
             rest = rest[length..];
         }
 
-        return open.Count == 0
-            ? items
-            : throw new Place(origin, open.Peek().Line).Error("a '(' on this line is never closed");
+        if (open.Count > 0)
+        {
+            throw new Place(origin, open.Peek().Line).Error("a '(' on this line is never closed");
+        }
+
+        return items;
+
+        void CountForm()
+        {
+            forms++;
+            Limits.Require(forms, Limits.FileItems, "items in a listing");
+        }
     }
+
+    private static int LineLength(ReadOnlySpan<char> text)
+    {
+        int end = text.IndexOf('\n');
+        return end < 0 ? text.Length : end;
+    }
+
+    private static int BlockCommentLength(ReadOnlySpan<char> text, Place place)
+    {
+        const string Opener = "#|";
+        const string Closer = "|#";
+        int inside = text[Opener.Length..].IndexOf(Closer);
+        if (inside < 0)
+        {
+            throw place.Error("this comment is never closed");
+        }
+
+        return Opener.Length + inside + Closer.Length;
+    }
+
+    private static bool EndsAtom(char letter) =>
+        letter is '(' or ')' or ';' or '"' or '\'' || char.IsWhiteSpace(letter);
 
     private static int AtomLength(ReadOnlySpan<char> text)
     {
         int length = 1;
-        while (
-            length < text.Length
-            && text[length] is not ('(' or ')' or ';' or '"' or '\'')
-            && !char.IsWhiteSpace(text[length])
-        )
+        while (length < text.Length && !EndsAtom(text[length]))
         {
             length++;
         }
@@ -84,6 +114,11 @@ internal sealed record LispForm(int Line, string? Atom, LispForm[] Items)
             end += text[end] == '\\' ? 2 : 1;
         }
 
-        return end < text.Length ? end + 1 : throw place.Error("this string is never closed");
+        if (end >= text.Length)
+        {
+            throw place.Error("this string is never closed");
+        }
+
+        return end + 1;
     }
 }

@@ -16,18 +16,23 @@ internal static class NetworkText
         {
             [] => throw new Place(origin).Error("the file is empty"),
             ['{', ..] or ['/', '/' or '*', ..] or ['[', .., ']'] => JsonNetworkReader.Read(text, origin),
-            ['d', 'i', 'g', 'r', 'a', 'p', 'h', ' ' or '{', .., '}'] => throw new Place(origin).Error(
+            _ when IsDot(content) => throw new Place(origin).Error(
                 "DOT is only written; give the network as JSON, a CSV edge list or a Lisp listing"
             ),
-            _ => IsLisp(content) ? LispNetworkReader.Read(text, origin) : EdgeListReader.Read(text, origin),
+            _ when IsLisp(content) => LispNetworkReader.Read(text, origin),
+            _ => EdgeListReader.Read(text, origin),
         };
     }
+
+    private static bool IsDot(ReadOnlySpan<char> content) =>
+        (content.StartsWith("digraph ") || content.StartsWith("digraph{")) && content.EndsWith('}');
 
     private static bool IsLisp(ReadOnlySpan<char> content)
     {
         foreach (Range line in content.Split('\n'))
         {
-            if (content[line].TrimStart() is not ([] or [';', ..]) and var code)
+            ReadOnlySpan<char> code = content[line].TrimStart();
+            if (!code.IsEmpty && !code.StartsWith(';'))
             {
                 // One bracket alone is more likely a table's title, such as "(draft)".
                 return code is ['(', ..] or ['\'', '(', ..] or ['#', '|', ..] && content.Count('(') > 1;
@@ -40,30 +45,39 @@ internal static class NetworkText
     /// <summary>The first Markdown code block, with its line numbers kept; all of the text if there is none.</summary>
     private static string InsideFence(string text)
     {
-        int start = -1,
-            end = text.Length;
-        foreach (Range range in text.AsSpan().Split('\n'))
+        int? opened = null;
+        foreach (Range line in text.AsSpan().Split('\n'))
         {
-            ReadOnlySpan<char> line = text.AsSpan(range).Trim();
-            if (
-                line.StartsWith(Fence)
-                && line.TrimStart('`').ToString().All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or ' ')
-            )
+            if (!IsFence(text.AsSpan(line).Trim()))
             {
-                if (start >= 0)
-                {
-                    end = range.Start.Value;
-                    break;
-                }
-
-                start = range.End.Value;
+                continue;
             }
+
+            if (opened is int start)
+            {
+                return OnItsOwnLines(text, start, line.Start.Value);
+            }
+
+            opened = line.End.Value;
+        }
+
+        if (opened is not int afterFence)
+        {
+            return text;
         }
 
         // A lone fence with nothing after it closes a block whose opening was not copied.
-        return start < 0 ? text
-            : end == text.Length && text.AsSpan(start).IsWhiteSpace()
-                ? text[..text.LastIndexOf(Fence, StringComparison.Ordinal)]
-            : new string('\n', text.AsSpan(0, start).Count('\n')) + text[start..end];
+        return text.AsSpan(afterFence).IsWhiteSpace()
+            ? text[..text.LastIndexOf(Fence, StringComparison.Ordinal)]
+            : OnItsOwnLines(text, afterFence, text.Length);
     }
+
+    /// <summary>Backticks, and perhaps the name of a language.</summary>
+    private static bool IsFence(ReadOnlySpan<char> line) =>
+        line.StartsWith(Fence)
+        && line.TrimStart('`').ToString().All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or ' ');
+
+    /// <summary>A part of the text, after as many empty lines as stood above it.</summary>
+    private static string OnItsOwnLines(string text, int start, int end) =>
+        new string('\n', text.AsSpan(0, start).Count('\n')) + text[start..end];
 }

@@ -23,13 +23,7 @@ internal static class NetworkWriter
         }
 
         WriteObject("traffic", Declared(network.Sinks, network.DeclaredWeights), output);
-        WriteObject(
-            "links",
-            network
-                .Channels.GroupBy(channel => channel.From, channel => JsonString(network.Names[channel.To]))
-                .Select(successors => (network.Names[successors.Key], $"[{string.Join(", ", successors)}]")),
-            output
-        );
+        WriteObject("links", Links(network), output);
         output.Write("\n}\n");
     }
 
@@ -40,15 +34,19 @@ internal static class NetworkWriter
     {
         output.Write("from,to,channels\n");
         Channel[] channels = network.Channels;
-        for (int first = 0, end = 1; first < channels.Length; first = end++)
+        int first = 0;
+        while (first < channels.Length)
         {
+            int end = first + 1;
             while (end < channels.Length && channels[end] == channels[first])
             {
                 end++;
             }
 
-            (string from, string to) = (network.Names[channels[first].From], network.Names[channels[first].To]);
-            output.Write($"{CsvText.Field(from)},{CsvText.Field(to)},{end - first}\n");
+            string from = CsvText.Field(network.Names[channels[first].From]);
+            string to = CsvText.Field(network.Names[channels[first].To]);
+            output.Write($"{from},{to},{end - first}\n");
+            first = end;
         }
     }
 
@@ -60,16 +58,12 @@ internal static class NetworkWriter
         string[] ids = [.. network.Names.Select(DotName)];
         output.Write("digraph network {\n  rankdir=LR;\n  ranksep=1.2;\n");
         int sinkRank = network.Stages + 1;
-        foreach (
-            var rank in Enumerable
-                .Range(0, ids.Length)
-                .GroupBy(node => node < network.FirstSink ? network.Depth[node] : sinkRank)
-        )
+        int RankOf(int node) => node < network.FirstSink ? network.Depth[node] : sinkRank;
+        foreach (IGrouping<int, int> rank in Enumerable.Range(0, ids.Length).GroupBy(RankOf))
         {
             string shape = rank.Key == 0 || rank.Key == sinkRank ? "plaintext" : "box";
-            output.Write(
-                $"  {{ rank=same; node [shape={shape}]; {string.Join("; ", rank.Select(node => ids[node]))}; }}\n"
-            );
+            string nodes = string.Join("; ", rank.Select(node => ids[node]));
+            output.Write($"  {{ rank=same; node [shape={shape}]; {nodes}; }}\n");
         }
 
         foreach (Channel channel in network.Channels)
@@ -89,13 +83,22 @@ internal static class NetworkWriter
         const int RunesInString = 2_000;
         string escaped = name.Replace("&", "&amp;", StringComparison.Ordinal);
         escaped = escaped.StartsWith('%') ? $"&#37;{escaped[1..]}" : escaped;
-        return escaped.Length <= RunesInString
-            ? Quoted(escaped)
-            : string.Join(
-                " + ",
-                escaped.EnumerateRunes().Chunk(RunesInString).Select(runes => Quoted(string.Concat(runes)))
-            );
+        if (escaped.Length <= RunesInString)
+        {
+            return Quoted(escaped);
+        }
+
+        IEnumerable<string> pieces = escaped
+            .EnumerateRunes()
+            .Chunk(RunesInString)
+            .Select(runes => string.Concat(runes));
+        return string.Join(" + ", pieces.Select(Quoted));
     }
+
+    private static IEnumerable<(string, string)> Links(Network network) =>
+        network
+            .Channels.GroupBy(channel => channel.From, channel => JsonString(network.Names[channel.To]))
+            .Select(successors => (network.Names[successors.Key], $"[{string.Join(", ", successors)}]"));
 
     private static IEnumerable<(string, string)> Declared(IReadOnlyList<string> names, Fraction?[] values) =>
         names
@@ -114,7 +117,10 @@ internal static class NetworkWriter
             opened = true;
         }
 
-        output.Write(opened ? "\n  }" : "");
+        if (opened)
+        {
+            output.Write("\n  }");
+        }
     }
 
     private static string JsonNumber(Fraction value) => value.IsInteger ? value.ToString() : $"\"{value}\"";

@@ -1,0 +1,25 @@
+namespace Multistage.Derivations;
+
+/// <summary>What one statement adds to a derivation.</summary>
+internal abstract record Entry;
+
+/// <summary>A title or a note.</summary>
+internal sealed record Remark(bool IsTitle, string Text) : Entry;
+
+/// <summary>A value to show: a PMF has its transform and, if its width is a number, its probabilities.</summary>
+internal sealed record Shown(Quantity Value, Quantity[]? Probabilities = null);
+
+/// <summary>A value or a function. A function that only takes PMFs has nothing to show.</summary>
+internal sealed record Worked(string Source, string Name, string[]? Parameters, Shown? Shown) : Entry
+{
+    /// <summary>What must be true of its symbols for the value to be right.</summary>
+    public Condition[] Conditions { get; init; } = [];
+
+    /// <summary>The conditions in a sentence; null if there are none.</summary>
+    public string? Note => Conditions.Length == 0 ? null : $"{Subject} holds for {ConditionText.Plain.Of(Conditions)}.";
+
+    private string Subject => Name.Length == 0 ? "The result" : Name;
+}
+
+/// <summary>A claim with its verdict and the values of its two sides.</summary>
+internal sealed record Judged(Check Check, Judgement Judgement, Shown Left, string Relation, Shown Right) : Entry;
