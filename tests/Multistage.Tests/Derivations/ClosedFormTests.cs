@@ -1,3 +1,4 @@
+using CsCheck;
 using Multistage.Loads;
 using Multistage.Networks;
 using Multistage.Tests.Unbuffered;
@@ -7,10 +8,10 @@ namespace Multistage.Tests.Derivations;
 
 public class ClosedFormTests
 {
-    private static readonly Expr P = Expr.Symbol("p"),
-        H = Expr.Symbol("h");
-    private static readonly Fraction SomeLoad = Fraction.Of(3, 7),
-        SomeShare = Fraction.Of(2, 5);
+    private static readonly Expr P = Expr.Symbol("p");
+    private static readonly Expr H = Expr.Symbol("h");
+    private static readonly Fraction SomeLoad = Fraction.Of(3, 7);
+    private static readonly Fraction SomeHotSpot = Fraction.Of(2, 5);
 
     [Fact]
     public void Figure46HasTheNotedPolynomial() =>
@@ -22,30 +23,31 @@ public class ClosedFormTests
     [Fact]
     public void ClosedFormsAgreeWithEnumeration()
     {
-        for (int seed = 0; seed < 25; seed++)
-        {
-            Sample sample = Samples.Random(seed);
-            var oracle = new Enumeration(sample);
-            Fraction delivered = oracle
-                .Joint(oracle.Mask(channel => channel.To.StartsWith('o')))
-                .Select(state => System.Numerics.BitOperations.PopCount(state.Key) * state.Value)
-                .Total();
-            Conditions numbers = sample.Conditions();
-            Conditions symbols = numbers with
+        Gen.Int[0, 10_000]
+            .Holds(25, seed =>
             {
-                SinkCapacity = null,
-                SourceLoads = new Dictionary<string, Expr>(numbers.SourceLoads) { ["i0"] = P },
-                Traffic = new Dictionary<string, Expr>(numbers.Traffic) { ["o0"] = H },
-            };
-            Assert.Equal(
-                delivered,
-                sample
-                    .Network()
-                    .Analyze(symbols)
-                    .Bandwidth.Exact.Substitute("p", sample.Loads["i0"])
-                    .Substitute("h", sample.Weights["o0"])
-            );
-        }
+                Sample sample = Samples.Random(seed);
+                var oracle = new Enumeration(sample);
+                Fraction delivered = oracle
+                    .Joint(oracle.Mask(channel => channel.To.StartsWith('o')))
+                    .Select(state => System.Numerics.BitOperations.PopCount(state.Key) * state.Value)
+                    .Total();
+                Conditions numbers = sample.Conditions();
+                Conditions symbols = numbers with
+                {
+                    SinkCapacity = null,
+                    SourceLoads = new Dictionary<string, Expr>(numbers.SourceLoads) { ["i0"] = P },
+                    Traffic = new Dictionary<string, Expr>(numbers.Traffic) { ["o0"] = H },
+                };
+                Assert.Equal(
+                    delivered,
+                    sample
+                        .Network()
+                        .Analyze(symbols)
+                        .Bandwidth.Exact.Substitute("p", sample.Loads["i0"])
+                        .Substitute("h", sample.Weights["o0"])
+                );
+            });
     }
 
     [Theory]
@@ -58,11 +60,11 @@ public class ClosedFormTests
     {
         var network = Network.Family(family);
         Assert.Equal(
-            network.Analyze(new() { Load = SomeLoad, HotSpot = hot ? (Expr)SomeShare : null }).Success.Exact,
+            network.Analyze(new() { Load = SomeLoad, HotSpot = hot ? (Expr)SomeHotSpot : null }).Success.Exact,
             network
                 .Analyze(new() { Load = P, HotSpot = hot ? H : null })
                 .Success.Exact.Substitute("p", SomeLoad)
-                .Substitute("h", SomeShare)
+                .Substitute("h", SomeHotSpot)
         );
     }
 
@@ -99,27 +101,33 @@ public class ClosedFormTests
     [Fact]
     public void TheTransformAndVectorRoutesAgree()
     {
-        var random = new Random(3);
-        for (int trial = 0; trial < 60; trial++)
-        {
-            (Load<Fraction> vector, LoadTransform transform) = (Load.Source(SomeLoad), LoadTransform.Source(P));
-            for (int step = 0; step < 4; step++)
+        var steps =
+            from operation in Gen.OneOfConst("bundle", "copies", "switch", "concentrate")
+            from count in Gen.Int[0, 3]
+            from fifths in Gen.Int[0, 5]
+            select (operation, count, Fraction.Of(fifths, 5));
+        steps
+            .Array[4]
+            .Holds(60, drawn =>
             {
-                (int count, Fraction q) = (random.Next(4), Fraction.Of(random.Next(6), 5));
-                (vector, transform) = random.Next(4) switch
+                Load<Fraction> vector = Load.Source(SomeLoad);
+                LoadTransform transform = LoadTransform.Source(P);
+                foreach ((string operation, int count, Fraction q) in drawn)
                 {
-                    0 => (vector.Bundle(Load.Source(q)), transform.Bundle(LoadTransform.Source(q))),
-                    1 => (vector.Copies(count % 3), transform.Copies(count % 3)),
-                    2 => (vector.Switch(q), transform.Switch(q)),
-                    _ => (vector.Concentrate(count), transform.Concentrate(count)),
-                };
-            }
+                    (vector, transform) = operation switch
+                    {
+                        "bundle" => (vector.Bundle(Load.Source(q)), transform.Bundle(LoadTransform.Source(q))),
+                        "copies" => (vector.Copies(count % 3), transform.Copies(count % 3)),
+                        "switch" => (vector.Switch(q), transform.Switch(q)),
+                        _ => (vector.Concentrate(count), transform.Concentrate(count)),
+                    };
+                }
 
-            Assert.Equal(
-                vector.Probabilities.Select(p => (Expr)p),
-                transform.ToLoad().Probabilities.Select(p => p.Substitute("p", SomeLoad))
-            );
-            Assert.Equal(vector.Variance, transform.Variance.Substitute("p", SomeLoad));
-        }
+                Assert.Equal(
+                    vector.Probabilities.Select(p => (Expr)p),
+                    transform.ToLoad().Probabilities.Select(p => p.Substitute("p", SomeLoad))
+                );
+                Assert.Equal(vector.Variance, transform.Variance.Substitute("p", SomeLoad));
+            });
     }
 }

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using System.Globalization;
+using CsCheck;
 using Rationals;
 
 namespace Multistage.Tests.Derivations;
@@ -14,44 +15,77 @@ namespace Multistage.Tests.Derivations;
 /// <param name="Bound">The name that it binds, if any.</param>
 internal sealed record RandomTerm(string Head, RandomTerm[] Parts, string Bound = null)
 {
-    public static readonly string[] Counts = ["n", "k"],
-        Reals = ["x", "y"];
+    public static readonly string[] Counts = ["n", "k"];
+    public static readonly string[] Reals = ["x", "y"];
 
     public static RandomTerm Leaf(object head) => new($"{head}", []);
 
-    public static RandomTerm Random(Random random, int depth, bool smooth = false)
-    {
-        RandomTerm Next() => Random(random, depth - 1, smooth);
-        RandomTerm Count() =>
-            random.Next(4) switch
-            {
-                0 => Leaf(random.Next(0, 4)),
-                1 => new("-", [Leaf(Pick(Counts)), Leaf(random.Next(1, 3))]),
-                _ => Leaf(Pick(Counts)),
-            };
-        string Pick(string[] names) => names[random.Next(names.Length)];
+    /// <summary>Terms whose depth is drawn from this range.</summary>
+    public static Gen<RandomTerm> OfDepth(int least, int most) =>
+        Gen.OneOf<RandomTerm>([
+            .. Enumerable.Range(least, most - least + 1).Select(depth => Terms(depth, smooth: false)),
+        ]);
 
-        // Dual numbers give one derivative, so none lies inside another.
-        return (depth <= 0 ? -random.Next(1, 5) : random.Next(smooth ? 15 : 17)) switch
+    private static Gen<RandomTerm> Count =>
+        Gen.Frequency<RandomTerm>(
+            (1, Numbers(0, 3)),
+            (1, Nodes("-", [Names(Counts), Numbers(1, 2)])),
+            (2, Names(Counts))
+        );
+
+    private static Gen<RandomTerm> Shallow =>
+        Gen.Frequency<RandomTerm>((1, Numbers(1, 3)), (1, Count), (2, Names(Reals)));
+
+    private static Gen<RandomTerm> Numbers(int least, int most) => Gen.Int[least, most].Select(number => Leaf(number));
+
+    private static Gen<RandomTerm> Names(string[] names) => Gen.OneOfConst(names).Select(name => Leaf(name));
+
+    private static Gen<RandomTerm> Nodes(string head, Gen<RandomTerm>[] parts, string[] binds = null)
+    {
+        Gen<RandomTerm[]> operands = parts[0].Array[1];
+        foreach (Gen<RandomTerm> part in parts.Skip(1))
         {
-            -1 => Leaf(random.Next(1, 4)),
-            -2 => Count(),
-            < 0 => Leaf(Pick(Reals)),
-            0 => new("+", [Next(), Next()]),
-            1 => new("-", [Next(), Next()]),
-            2 or 3 => new("*", [Next(), Next()]),
-            4 => new("/", [Next(), Next()]),
-            5 => new("^", [Random(random, 0), Count()]),
-            6 => new("binomial", [Count(), Count()]),
-            7 or 8 or 9 => new("sum", [Next(), Count(), Count()], Pick(Counts)),
-            10 => new("iterate", [Next(), Random(random, 0), Count()], Pick(Reals)),
-            11 => new("substitute", [Next(), Next()], Pick(Reals)),
-            12 => new("substitute", [Next(), Count()], Pick(Counts)),
-            13 => new("simplify", [Next()]),
-            14 => new(Pick(["root", "chance"]), [Next()]),
-            15 => new("limit", [Random(random, depth - 1, smooth: true), Random(random, 0)], Pick(Reals)),
-            _ => new("derivative", [Random(random, depth - 1, smooth: true)], Pick(Reals)),
-        };
+            operands = operands.Select(part, (earlier, next) => earlier.Append(next).ToArray());
+        }
+
+        return operands.Select(Gen.OneOfConst(binds ?? [null]), (drawn, bound) => new RandomTerm(head, drawn, bound));
+    }
+
+    /// <summary>
+    /// Dual numbers give one derivative, so what lies inside one is smooth: it has no limit or derivative.
+    /// </summary>
+    private static Gen<RandomTerm> Terms(int depth, bool smooth)
+    {
+        if (depth == 0)
+        {
+            return Shallow;
+        }
+
+        Gen<RandomTerm> next = Terms(depth - 1, smooth);
+        List<(int, IGen<RandomTerm>)> kinds =
+        [
+            (2, Nodes("+", [next, next])),
+            (2, Nodes("-", [next, next])),
+            (4, Nodes("*", [next, next])),
+            (2, Nodes("/", [next, next])),
+            (2, Nodes("^", [Shallow, Count])),
+            (2, Nodes("binomial", [Count, Count])),
+            (6, Nodes("sum", [next, Count, Count], binds: Counts)),
+            (2, Nodes("iterate", [next, Shallow, Count], binds: Reals)),
+            (2, Nodes("substitute", [next, next], binds: Reals)),
+            (2, Nodes("substitute", [next, Count], binds: Counts)),
+            (2, Nodes("simplify", [next])),
+            (1, Nodes("root", [next])),
+            (1, Nodes("chance", [next])),
+        ];
+        if (!smooth)
+        {
+            Gen<RandomTerm> inner = Terms(depth - 1, smooth: true);
+            kinds.Add((2, Nodes("limit", [inner, Shallow], binds: Reals)));
+            kinds.Add((2, Nodes("derivative", [inner], binds: Reals)));
+        }
+
+        return Gen.Frequency([.. kinds]);
     }
 
     public IEnumerable<RandomTerm> Subterms => Parts.SelectMany(part => part.Subterms).Prepend(this);
@@ -98,8 +132,9 @@ internal sealed record RandomTerm(string Head, RandomTerm[] Parts, string Bound 
             "+" or "-" or "*" or "/" or "^" => $"({Parts[0]} {Head} {Parts[1]})",
             "root" => $"(sqrt({Parts[0]})^2)",
             "chance" => $"mean(source({Parts[0]}))",
+            _ when Bound is null => $"{Head}({string.Join(", ", Parts.AsEnumerable())})",
             _ =>
-                $"{Head}({string.Join(", ", Parts.Skip(1).Select(part => $"{part}").Prepend(Bound).OfType<string>().Prepend($"{Parts[0]}"))})",
+                $"{Head}({string.Join(", ", Parts.Skip(1).Select(part => $"{part}").Prepend($"{Parts[0]}, {Bound}"))})",
         };
 
     /// <summary>Null where it is undefined, or its numbers grow too long to follow.</summary>
@@ -124,8 +159,8 @@ internal sealed record RandomTerm(string Head, RandomTerm[] Parts, string Bound 
         int Whole(int i) =>
             (int)Require(Part(i).Value.Denominator.IsOne && Rational.Abs(Part(i).Value) < 100, Part(i)).Value;
         IEnumerable<int> Range(int first, int last) => Enumerable.Range(first, Math.Max(0, last - first + 1));
-        Dual zero = new(0, 0),
-            one = new(1, 0);
+        Dual zero = new(0, 0);
+        Dual one = new(1, 0);
         return Head switch
         {
             _ when Parts.Length == 0 => char.IsLetter(Head[0])

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using CsCheck;
 using Multistage.Derivations;
 using Rationals;
 
@@ -12,90 +13,95 @@ public partial class ScriptPropertyTests
 {
     private const int Points = 6;
 
-    private static readonly int Scripts = int.TryParse(
-        Environment.GetEnvironmentVariable("MULTISTAGE_SCRIPTS"),
-        out int many
-    )
-        ? many
-        : 400;
+    private static readonly int Scripts = int.Parse(
+        Environment.GetEnvironmentVariable("MULTISTAGE_SCRIPTS") ?? "400",
+        CultureInfo.InvariantCulture
+    );
 
-    private static readonly Rational[] Reals = [0, 1, -1, 2, 3, new(1, 2), new(1, 3), new(-3, 2)];
+    private static readonly Gen<Rational> Counts = Gen.Int[-2, 4].Select(count => (Rational)count);
+    private static readonly Gen<Rational> Reals = Gen.OneOfConst<Rational>(
+        0,
+        1,
+        -1,
+        2,
+        3,
+        new(1, 2),
+        new(1, 3),
+        new(-3, 2)
+    );
+
+    private static readonly Gen<Dictionary<string, Rational>[]> SomePoints = Gen.Select(
+        Counts,
+        Counts,
+        Reals,
+        Reals,
+        Point
+    ).Array[Points];
+
+    private static readonly Gen<RandomTerm> Terms = RandomTerm.OfDepth(2, 3);
 
     [Fact]
-    public void AValueIsWhatTheNaiveEvaluatorFinds() => AssertValuesKept((term, _) => ("", term));
+    public void AValueIsWhatTheNaiveEvaluatorFinds() =>
+        AssertValuesKept(Terms.Select(term => new Rewrite(term, "", term)));
 
     [Fact]
     public void NamingASubtermChangesNoValue() =>
         AssertValuesKept(
-            (term, random) =>
-            {
-                RandomTerm outer = Pick(term.Subterms, random),
-                    inner = Pick(outer.Subterms, random);
-                return (
-                    $"s = {inner}; t = {outer.Replace(inner, RandomTerm.Leaf("s"))}",
-                    term.Replace(outer, RandomTerm.Leaf("t"))
-                );
-            }
+            from term in Terms
+            from outer in OneOf(term.Subterms)
+            from inner in OneOf(outer.Subterms)
+            let definitions = $"s = {inner}; t = {outer.Replace(inner, RandomTerm.Leaf("s"))}"
+            select new Rewrite(term, definitions, term.Replace(outer, RandomTerm.Leaf("t")))
         );
 
     [Fact]
-    public void RenamingABoundVariableChangesNoValue() =>
+    public void RenamingABoundVariableChangesNoValue()
+    {
         AssertValuesKept(
-            (term, random) =>
-            {
-                RandomTerm binder = Pick(
-                    term.Subterms.Where(part => part is { Bound: not null, Head: not "derivative" }).DefaultIfEmpty(),
-                    random
-                );
-                return (
-                    "",
-                    binder is null
-                        ? term
-                        : term.Replace(
-                            binder,
-                            new(binder.Head, [binder.Parts[0].Rename(binder.Bound, "u"), .. binder.Parts[1..]], "u")
-                        )
-                );
-            }
+            from term in Terms
+            from binder in OneOf(term.Subterms.Where(Binds).DefaultIfEmpty())
+            select new Rewrite(term, "", binder is null ? term : term.Replace(binder, Renamed(binder)))
         );
+
+        static bool Binds(RandomTerm part) => part is { Bound: not null, Head: not "derivative" };
+
+        static RandomTerm Renamed(RandomTerm binder) =>
+            new(binder.Head, [binder.Parts[0].Rename(binder.Bound, "u"), .. binder.Parts[1..]], "u");
+    }
 
     [Fact]
     public void PassingAPartAsAnArgumentChangesNoValue() =>
         AssertValuesKept(
-            (term, random) =>
-            {
-                RandomTerm step = Pick(term.Subterms, random),
-                    argument = Pick(step.Unbound(), random);
-                return (
-                    $"f(a) = {step.Replace(argument, RandomTerm.Leaf("a"))}",
-                    term.Replace(step, new("f", [argument]))
-                );
-            }
+            from term in Terms
+            from step in OneOf(term.Subterms)
+            from argument in OneOf(step.Unbound())
+            let definition = $"f(a) = {step.Replace(argument, RandomTerm.Leaf("a"))}"
+            select new Rewrite(term, definition, term.Replace(step, new("f", [argument])))
         );
 
     [Fact]
     public void WrappingAStepInAFunctionOfItsNamesChangesNoValue() =>
         AssertValuesKept(
-            (term, random) =>
-            {
-                RandomTerm step = Pick(term.Subterms, random);
-                var call = new RandomTerm("f", [.. step.Free.DefaultIfEmpty("x").Select(RandomTerm.Leaf)]);
-                return ($"{call} = {step}", term.Replace(step, call));
-            }
+            from term in Terms
+            from step in OneOf(term.Subterms)
+            let call = new RandomTerm("f", [.. step.Free.DefaultIfEmpty("x").Select(RandomTerm.Leaf)])
+            select new Rewrite(term, $"{call} = {step}", term.Replace(step, call))
         );
 
     [Fact]
     public void ProvedClaimsHoldAndCounterexamplesFail()
     {
         Dictionary<Verdict, int> tested = new() { [Verdict.Proved] = 0, [Verdict.Refuted] = 0 };
-        for (int seed = 0; seed < 2 * Scripts; seed++)
+        Gen.Select(Claims(), SomePoints).Holds(2 * Scripts, drawn => Test(drawn.Item1, drawn.Item2));
+        Assert.All(tested.Values, count => Assert.InRange(count, Scripts, int.MaxValue));
+
+        void Test(RandomClaim claim, Dictionary<string, Rational>[] points)
         {
-            var random = new Random(seed);
-            (RandomTerm left, string relation, RandomTerm right) = RandomClaim(random);
+            (RandomTerm left, string relation, RandomTerm right) = claim;
             string script = $"check {left} {relation} {right}";
             if (Run(script)?.Entries[0] is not Judged { Judgement: { Verdict: not Verdict.Undecided } judgement })
             {
-                continue;
+                return;
             }
 
             Dictionary<string, Rational> named = Assignment()
@@ -106,9 +112,8 @@ public partial class ScriptPropertyTests
                 );
             bool isProved = judgement.Verdict == Verdict.Proved;
             bool isWhole = left.Free.Concat(right.Free).All(named.ContainsKey);
-            for (int i = 0; i < Points; i++)
+            foreach (Dictionary<string, Rational> point in points)
             {
-                Dictionary<string, Rational> point = RandomPoint(random);
                 named.ToList().ForEach(pair => point[pair.Key] = pair.Value);
                 if (Meets(point, judgement.Conditions) && left.At(point) is { } a && right.At(point) is { } b)
                 {
@@ -134,25 +139,25 @@ public partial class ScriptPropertyTests
                 }
             }
         }
-
-        Assert.All(tested.Values, count => Assert.InRange(count, Scripts, int.MaxValue));
     }
 
     [Fact]
     public void AClaimHasTheSameVerdictWhenReadFromRightToLeft()
     {
         int refuted = 0;
-        for (int seed = 0; seed < Scripts / 2; seed++)
+        var claims =
+            from left in RandomTerm.OfDepth(0, 2)
+            from right in RandomTerm.OfDepth(0, 1)
+            from orEqual in Gen.OneOfConst("", "=")
+            select (left, orEqual, right);
+        claims.Holds(Scripts / 2, claim =>
         {
-            var random = new Random(seed);
-            RandomTerm left = RandomTerm.Random(random, random.Next(3)),
-                right = RandomTerm.Random(random, random.Next(2));
-            string orEqual = Pick(["", "="], random);
+            (RandomTerm left, string orEqual, RandomTerm right) = claim;
             Verdict? verdict = Run($"check {left} <{orEqual} {right}")?.Checks[0].Verdict;
             string mirrored = $"check {right} >{orEqual} {left}";
             Assert.True(verdict == Run(mirrored)?.Checks[0].Verdict, $"{mirrored} is not {verdict}");
             refuted += verdict == Verdict.Refuted ? 1 : 0;
-        }
+        });
 
         // Most random inequalities are false.
         Assert.InRange(refuted, Scripts / 4, Scripts);
@@ -165,35 +170,43 @@ public partial class ScriptPropertyTests
     private static bool IsPlain(RandomTerm term) =>
         term.Subterms.All(part => part.Head is not ("limit" or "derivative" or "substitute" or "iterate"));
 
-    private static (RandomTerm, string, RandomTerm) RandomClaim(Random random)
+    private static Gen<RandomClaim> Claims()
     {
-        var left = RandomTerm.Random(random, random.Next(1, 4));
-        return random.Next(5) switch
-        {
-            0 => (left, "==", new("simplify", [left])),
-            1 => (left, "==", left.Replace(Pick(left.Subterms, random), RandomTerm.Leaf(random.Next(3)))),
-            2 => (new("*", [left, left]), ">=", RandomTerm.Leaf(0)),
-            _ => (left, Pick(["<", "<=", ">="], random), RandomTerm.Random(random, random.Next(2))),
-        };
+        Gen<RandomTerm> terms = RandomTerm.OfDepth(1, 3);
+        var simplified = terms.Select(term => new RandomClaim(term, "==", new("simplify", [term])));
+        var altered =
+            from term in terms
+            from part in OneOf(term.Subterms)
+            from number in Gen.Int[0, 2]
+            select new RandomClaim(term, "==", term.Replace(part, RandomTerm.Leaf(number)));
+        var squares = terms.Select(term => new RandomClaim(new("*", [term, term]), ">=", RandomTerm.Leaf(0)));
+        var inequalities =
+            from left in terms
+            from relation in Gen.OneOfConst("<", "<=", ">=")
+            from right in RandomTerm.OfDepth(0, 1)
+            select new RandomClaim(left, relation, right);
+        return Gen.Frequency<RandomClaim>((1, simplified), (1, altered), (1, squares), (2, inequalities));
     }
 
     /// <summary>
     /// Both as a closed form, within its conditions, and with the point put in by the script, where none may be needed.
     /// </summary>
-    private static void AssertValuesKept(Func<RandomTerm, Random, (string Definitions, RandomTerm Term)> rewrite)
+    private static void AssertValuesKept(Gen<Rewrite> rewrites)
     {
-        int defined = 0,
-            compared = 0;
-        for (int seed = 0; seed < Scripts; seed++)
+        int defined = 0;
+        int compared = 0;
+        Gen.Select(rewrites, SomePoints).Holds(Scripts, drawn => Test(drawn.Item1, drawn.Item2));
+
+        // A refusal is no wrong answer, but few are needed.
+        Assert.InRange(compared, 0.95 * Math.Max(defined, Scripts), defined);
+
+        void Test(Rewrite rewrite, Dictionary<string, Rational>[] points)
         {
-            var random = new Random(seed);
-            var term = RandomTerm.Random(random, random.Next(2, 4));
-            (string definitions, RandomTerm rewritten) = rewrite(term, random);
+            (RandomTerm term, string definitions, RandomTerm rewritten) = rewrite;
             string script = $"{definitions}; v = {rewritten}";
             var closed = (Worked)Run(script)?.Entries[^1];
-            for (int i = 0; i < Points; i++)
+            foreach (Dictionary<string, Rational> point in points)
             {
-                Dictionary<string, Rational> point = RandomPoint(random);
                 if (term.At(point) is not { } expected)
                 {
                     continue;
@@ -217,9 +230,6 @@ public partial class ScriptPropertyTests
                 }
             }
         }
-
-        // A refusal is no wrong answer, but few are needed.
-        Assert.InRange(compared, 0.95 * Math.Max(defined, Scripts), defined);
     }
 
     private static Derivation Run(string script)
@@ -265,14 +275,22 @@ public partial class ScriptPropertyTests
             }
         );
 
-    private static Dictionary<string, Rational> RandomPoint(Random random) =>
-        RandomTerm
-            .Counts.Select(name => (name, (Rational)random.Next(-2, 5)))
-            .Concat(RandomTerm.Reals.Select(name => (name, Pick(Reals, random))))
-            .ToDictionary();
+    private static Dictionary<string, Rational> Point(Rational n, Rational k, Rational x, Rational y) =>
+        new()
+        {
+            ["n"] = n,
+            ["k"] = k,
+            ["x"] = x,
+            ["y"] = y,
+        };
 
-    private static T Pick<T>(IEnumerable<T> items, Random random) => items.ElementAt(random.Next(items.Count()));
+    private static Gen<RandomTerm> OneOf(IEnumerable<RandomTerm> terms) => Gen.OneOfConst([.. terms]);
 
     [GeneratedRegex(@"\b([nkxy]) = (-?\d+(?:/\d+)?)")]
     private static partial Regex Assignment();
+
+    /// <summary>A term, and another way to write it after some definitions.</summary>
+    private sealed record Rewrite(RandomTerm Term, string Definitions, RandomTerm Rewritten);
+
+    private sealed record RandomClaim(RandomTerm Left, string Relation, RandomTerm Right);
 }

@@ -38,6 +38,21 @@ public class BuilderTests
         }
     }
 
+    [Theory]
+    [InlineData("""{"links": {"a": ["x", "y"], "i": ["a"]}}""", true)]
+    [InlineData("""{"links": {"j": ["a"], "a": ["x", "y"]}}""", false)]
+    [InlineData("""{"links": {"i": ["a", "a"], "a": ["x", "y"]}}""", false)]
+    [InlineData("""{"links": {"i": ["a"], "a": ["y", "x"]}}""", false)]
+    [InlineData("""{"links": {"i": ["a"], "a": ["x", "y"]}, "load": 0.5}""", false)]
+    [InlineData("""{"links": {"i": ["a"], "a": ["x", "y"]}, "traffic": {"x": 2}}""", false)]
+    public void TheSameNetworkHasTheSameNamesChannelsLoadsAndWeights(string json, bool isSame)
+    {
+        Network network = Wiring.Of("i>a a>x a>y");
+        Network other = Network.Parse(json);
+        Assert.Equal(isSame, network.IsSameAs(other));
+        Assert.False(network.Equals(other));
+    }
+
     [Fact]
     public void ASinkMayBeFedFromDifferentDepths()
     {

@@ -1,6 +1,6 @@
 using System.Text;
+using CsCheck;
 using Multistage.Networks;
-using Multistage.Sampling;
 using Multistage.Text;
 
 namespace Multistage.Tests.Networks;
@@ -148,8 +148,8 @@ public class FormatTests
     [InlineData("derivations/networks/interwired-8.json")]
     public void JsonKeepsLoadsAndTraffic(string file)
     {
-        Network network = Network.Read(Repository.File(file)),
-            copy = Network.Parse(Written(NetworkWriter.WriteJson, network));
+        Network network = Network.Read(Repository.File(file));
+        Network copy = Network.Parse(Written(NetworkWriter.WriteJson, network));
         Assert.Equal(network.DeclaredLoads, copy.DeclaredLoads);
         Assert.Equal(network.DeclaredWeights, copy.DeclaredWeights);
     }
@@ -160,26 +160,32 @@ public class FormatTests
     [InlineData("lisp")]
     public void MutatedFilesGiveANetworkOrAClearError(string format)
     {
-        byte[] original = File.ReadAllBytes(Sample(format)),
-            alphabet = [.. original, .. "\"\\\0\t;#|`'"u8, 0xFF, 0xC3];
-        var random = new RandomStream(1);
-        for (int trial = 0; trial < 3000; trial++)
-        {
-            List<byte> bytes = [.. original];
-            for (int edits = 1 + random.Below(3); edits > 0; edits--)
+        byte[] original = File.ReadAllBytes(Sample(format));
+        byte[] alphabet = [.. original, .. "\"\\\0\t;#|`'"u8, 0xFF, 0xC3];
+        var edits =
+            from place in Gen.Int[0, original.Length - 1]
+            from removed in Gen.Int[0, 3]
+            from inserted in Gen.OneOfConst(alphabet)
+            select (place, removed, inserted);
+        edits
+            .Array[1, 3]
+            .Holds(3000, drawn =>
             {
-                int at = random.Below(bytes.Count);
-                bytes.RemoveRange(at, Math.Min(random.Below(4), bytes.Count - at));
-                bytes.Insert(at, alphabet[random.Below(alphabet.Length)]);
-            }
+                List<byte> bytes = [.. original];
+                foreach ((int place, int removed, byte inserted) in drawn)
+                {
+                    int at = place % bytes.Count;
+                    bytes.RemoveRange(at, Math.Min(removed, bytes.Count - at));
+                    bytes.Insert(at, inserted);
+                }
 
-            using var stream = new MemoryStream([.. bytes]);
-            Exception error = Record.Exception(() => Network.Parse(TextFile.Read(stream, "f")));
-            Assert.True(
-                error is null or InputException or LimitException,
-                $"{Encoding.Latin1.GetString([.. bytes])}\n{error}"
-            );
-        }
+                using var stream = new MemoryStream([.. bytes]);
+                Exception error = Record.Exception(() => Network.Parse(TextFile.Read(stream, "f")));
+                Assert.True(
+                    error is null or InputException or LimitException,
+                    $"{Encoding.Latin1.GetString([.. bytes])}\n{error}"
+                );
+            });
     }
 
     private static string Sample(string format) => Repository.File($"tests/data/formats/version-1.{format}");

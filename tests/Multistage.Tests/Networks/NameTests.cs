@@ -1,7 +1,7 @@
 using System.Text.Json;
 using System.Xml.Linq;
+using CsCheck;
 using Multistage.Networks;
-using Multistage.Sampling;
 
 namespace Multistage.Tests.Networks;
 
@@ -50,20 +50,25 @@ public class NameTests
         "1",
     ];
 
+    private static readonly Gen<string> Affixes = Gen.OneOfConst(Pieces).Array[0, 3].Select(string.Concat);
+    private static readonly Gen<string> Names = Gen.Select(Affixes, Affixes, (before, after) => $"{before}x{after}");
+
     [Theory]
     [InlineData("json")]
     [InlineData("csv")]
     public void RandomNamesReadBack(string format)
     {
-        for (int seed = 0; seed < 1000; seed++)
-        {
-            // CSV has no escapes, so it cannot keep the characters that the reader tidies away.
-            Network network = Star(Names(seed, 3).Select(name => format == "csv" ? Text.TextFile.Visible(name) : name));
-            using var text = new StringWriter();
-            Action<Network, TextWriter> write = format == "json" ? NetworkWriter.WriteJson : NetworkWriter.WriteCsv;
-            write(network, text);
-            Assert.Equal(network.Names, Network.Parse(text.ToString()).Names);
-        }
+        Names
+            .Array[3]
+            .Holds(1000, names =>
+            {
+                // CSV has no escapes, so it cannot keep the characters that the reader tidies away.
+                Network network = Star(names.Select(name => format == "csv" ? Text.TextFile.Visible(name) : name));
+                using var text = new StringWriter();
+                Action<Network, TextWriter> write = format == "json" ? NetworkWriter.WriteJson : NetworkWriter.WriteCsv;
+                write(network, text);
+                Assert.Equal(network.Names, Network.Parse(text.ToString()).Names);
+            });
     }
 
     [Theory]
@@ -79,7 +84,8 @@ public class NameTests
     [ExternalFact("dot")]
     public void GraphvizShowsEveryNameAndChannel()
     {
-        Network network = Star(["%a", "%1", "%", .. Names(seed: 1, 300)]);
+        string[] names = Names.Array[300].Generate(new PCG(1, 1), null, out _);
+        Network network = Star(["%a", "%1", "%", .. names]);
         XElement[] groups = [.. XDocument.Parse(External.Run("dot", ["-Tsvg"], Dot(network))).Descendants()];
         IEnumerable<string> shown = groups
             .Where(group => group.Attribute("class")?.Value == "node")
@@ -115,13 +121,4 @@ public class NameTests
     }
 
     private static Network Star(IEnumerable<string> names) => Network.FromChannels(names.Select(name => (name, "hub")));
-
-    private static string[] Names(int seed, int count)
-    {
-        var random = new RandomStream(seed);
-        return [.. Enumerable.Range(0, count).Select(_ => $"{Some()}x{Some()}")];
-
-        string Some() =>
-            string.Concat(Enumerable.Range(0, random.Below(4)).Select(_ => Pieces[random.Below(Pieces.Length)]));
-    }
 }

@@ -1,9 +1,9 @@
 using System.Globalization;
 using System.Text;
+using CsCheck;
 using Multistage.Cli;
 using Multistage.Derivations;
 using Multistage.Networks;
-using Multistage.Sampling;
 using Multistage.Text;
 using Multistage.Unbuffered;
 using Xunit.Abstractions;
@@ -130,20 +130,26 @@ public sealed class FuzzTests(ITestOutputHelper log)
             Network.Parse(text)
         );
 
-    private static string Mutated(string text, string[] samples, ref RandomStream random)
+    /// <summary>One of the samples, after one to three edits.</summary>
+    private static Gen<string> Mutations(string[] samples)
     {
-        for (int edits = 1 + random.Below(3); edits > 0; edits--)
+        var excerpts =
+            from donor in Gen.OneOfConst(samples)
+            from start in Gen.Int[0, donor.Length - 1]
+            from length in Gen.Int[0, 11]
+            select donor[start..Math.Min(donor.Length, start + length)];
+        Gen<string> insertions = Gen.Frequency<string>((1, Gen.Const("")), (1, excerpts), (2, Gen.OneOfConst(Pieces)));
+        return from sample in Gen.OneOfConst(samples)
+            from edits in Gen.Select(Gen.Int[0, sample.Length], Gen.Int[0, 2], insertions).Array[1, 3]
+            select Edited(sample, edits);
+    }
+
+    private static string Edited(string text, (int Place, int Removed, string Inserted)[] edits)
+    {
+        foreach ((int place, int removed, string inserted) in edits)
         {
-            string donor = samples[random.Below(samples.Length)];
-            int at = random.Below(text.Length + 1),
-                from = random.Below(donor.Length);
-            string piece = random.Below(4) switch
-            {
-                0 => "",
-                1 => donor[from..Math.Min(donor.Length, from + random.Below(12))],
-                _ => Pieces[random.Below(Pieces.Length)],
-            };
-            text = text[..at] + piece + text[Math.Min(text.Length, at + random.Below(3))..];
+            int at = Math.Min(place, text.Length);
+            text = text[..at] + inserted + text[Math.Min(text.Length, at + removed)..];
         }
 
         // Half a surrogate pair cannot be saved in a file.
@@ -153,18 +159,13 @@ public sealed class FuzzTests(ITestOutputHelper log)
     private void Fuzz(int trials, string[] samples, Action<string> read)
     {
         Array.ForEach(samples, read);
-        var random = new RandomStream(1);
-        Dictionary<string, string> faults = [];
-        for (int trial = 0; trial < trials * Scale; trial++)
-        {
-            string text = Mutated(samples[trial % samples.Length], samples, ref random);
-            if (Record.Exception(() => read(text)) is { } error and not (InputException or LimitException))
-            {
-                faults.TryAdd(error.Message, $"{text}\n{error}");
-            }
-        }
-
+        Mutations(samples).Holds(trials * Scale, EndsClearly);
         log.WriteLine($"{trials * Scale} inputs");
-        Assert.True(faults.Count == 0, string.Join("\n\n", faults.Values));
+
+        void EndsClearly(string text)
+        {
+            Exception error = Record.Exception(() => read(text));
+            Assert.True(error is null or InputException or LimitException, $"{text}\n{error}");
+        }
     }
 }

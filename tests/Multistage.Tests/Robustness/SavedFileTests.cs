@@ -17,7 +17,8 @@ public sealed class SavedFileTests
         using var scratch = new Scratch();
         string inner = scratch.Write("inner", "--seed 2");
         string text =
-            $"# It's a comment\n\n --load\u00A01/2 \\\n\t--fail='a b',c “Café 1” C:\\o'neil#1 \"\" \"@{inner}\" # more\n";
+            "# It's a comment\n\n --load\u00A01/2 \\\n"
+            + $"\t--fail='a b',c “Café 1” C:\\o'neil#1 \"\" \"@{inner}\" # more\n";
         Encoding encoding = CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.GetEncoding(codePage);
         File.WriteAllText(scratch["options"], text.ReplaceLineEndings(lineEnd), encoding);
         Assert.Equal(
