@@ -82,12 +82,15 @@ internal sealed class Binder
 
     /// <summary>
     /// Assumes that no divisor vanishes which <paramref name="count"/> might cancel: sum(1/n, k, 1, n) is 1, but not at
-    /// n = 0.
+    /// n = 0. The base of a power such as n^(n - 1) is a divisor wherever the exponent is negative.
     /// </summary>
-    public void RequireDivisors(Expr count) =>
-        Ledger.Assume(
-            Condition.OfDivisors(Formula, divisor => !divisor.Has(Symbol.Name) && count.Symbols.Any(divisor.Has))
-        );
+    public void RequireDivisors(Expr count)
+    {
+        Ledger.Assume(Condition.OfDivisors(Formula, MayCancel));
+        Ledger.Assume(BasesOfSymbolicPowers(Formula).Where(MayCancel).SelectMany(Condition.Nonzero));
+
+        bool MayCancel(Expr divisor) => !divisor.Has(Symbol.Name) && count.Symbols.Any(divisor.Has);
+    }
 
     /// <summary>The formula with the symbol named as the script has it, or as nearly as captures nothing.</summary>
     public (Expr Formula, Variable Symbol) Renamed(string wanted)
@@ -128,6 +131,22 @@ internal sealed class Binder
                 $"{function} takes {name} as a real number, in a closed form that was found for whole numbers."
             );
         }
+    }
+
+    /// <summary>Of the powers that are the same in every term, and whose exponents are not known as numbers.</summary>
+    private Expr[] BasesOfSymbolicPowers(Expr formula)
+    {
+        return formula.Fold<Expr[]>(
+            (node, within) =>
+                node switch
+                {
+                    Power { Exponent: not Number } power when IsConstant(power) => [power.Base],
+                    _ => [.. node.Operands.SelectMany(within).Distinct()],
+                }
+        );
+
+        // A symbol that the whole formula lacks is bound inside it.
+        bool IsConstant(Expr part) => !part.Has(Symbol.Name) && part.Symbols.All(formula.Has);
     }
 
     private Conditional<Value> InGeneral(Scope outer) =>
