@@ -75,7 +75,7 @@ internal sealed record Condition(Expr Subject, Demand Demand, Fraction Bound)
     public static IEnumerable<Condition> Nonzero(Expr value) =>
         Product
             .FactorsOf(value)
-            .Select(Power.Split)
+            .Select(Power.BaseAndExponent)
             .Where(power => power.Base.Symbols.Count > 0 && !(power.Exponent.AsFraction < 0))
             .Select(power => Of(power.Base, Demand.Unequal, 0));
 

@@ -36,7 +36,7 @@ internal sealed class Power : Expr
     }
 
     /// <summary>Writes any expression as a power.</summary>
-    public static (Expr Base, Expr Exponent) Split(Expr expression) =>
+    public static (Expr Base, Expr Exponent) BaseAndExponent(Expr expression) =>
         expression is Power power ? (power.Base, power.Exponent) : (expression, 1);
 
     internal override Expr With(Expr[] operands) => Of(operands[0], operands[1]);

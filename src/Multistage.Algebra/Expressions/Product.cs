@@ -22,11 +22,11 @@ internal sealed class Product : Expr
             Limits.Require(coefficient.Bits, Limits.NumberBits, "bits in a number");
             foreach (Expr factor in FactorsOf(given))
             {
-                (Expr @base, Expr exponent) = Power.Split(factor);
+                (Expr @base, Expr exponent) = Power.BaseAndExponent(factor);
                 if (byBase.Remove(@base, out Expr? earlier))
                 {
                     // x^a * x^b can come out as a number or a product, so it goes round again.
-                    pending.Push(@base.Pow(Power.Split(earlier).Exponent + exponent));
+                    pending.Push(@base.Pow(Power.BaseAndExponent(earlier).Exponent + exponent));
                 }
                 else
                 {

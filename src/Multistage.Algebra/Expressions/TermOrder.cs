@@ -7,7 +7,7 @@ internal static class TermOrder
 {
     /// <summary>By base: numbers, then names, then longer parts.</summary>
     public static IComparer<Expr> Factors { get; } =
-        Comparer<Expr>.Create((a, b) => Compare(Power.Split(a).Base, Power.Split(b).Base));
+        Comparer<Expr>.Create((a, b) => Compare(Power.BaseAndExponent(a).Base, Power.BaseAndExponent(b).Base));
 
     /// <summary>By degree, then alphabetically with higher powers first: 1 + a + b + a^2 + a*b + b^2.</summary>
     public static int CompareTerms(Expr a, Expr b)
@@ -20,7 +20,7 @@ internal static class TermOrder
             order = Factors.Compare(left[i], right[i]);
             if (order == 0)
             {
-                order = Compare(Power.Split(right[i]).Exponent, Power.Split(left[i]).Exponent);
+                order = Compare(Power.BaseAndExponent(right[i]).Exponent, Power.BaseAndExponent(left[i]).Exponent);
             }
         }
 

@@ -96,7 +96,7 @@ internal static class CanonicalPowers
 
     private static bool IsPositive(Expr atom)
     {
-        Expr @base = Power.Split(atom).Base;
+        Expr @base = Power.BaseAndExponent(atom).Base;
         return @base.Equals(E) || @base is Number { Value.Sign: > 0 };
     }
 

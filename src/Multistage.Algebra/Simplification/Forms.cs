@@ -16,7 +16,7 @@ internal static class Forms
         return Product.Of([Product.CoefficientOf(expression), .. Product.FactorsOf(expression).Select(PullOut)]);
 
         static Expr PullOut(Expr factor) =>
-            Power.Split(factor) is (Sum sum, Number { Value.IsInteger: true } power)
+            Power.BaseAndExponent(factor) is (Sum sum, Number { Value.IsInteger: true } power)
                 ? Gather(sum.Terms).Pow(power)
                 : factor;
     }
@@ -25,7 +25,9 @@ internal static class Forms
     public static Expr? CollectPowers(Expr expression)
     {
         IGrouping<Expr, Expr>? withBase = Sum.TermsOf(expression)
-            .SelectMany(term => Product.FactorsOf(term).Select(factor => (Power.Split(factor).Base, Term: term)))
+            .SelectMany(term =>
+                Product.FactorsOf(term).Select(factor => (Power.BaseAndExponent(factor).Base, Term: term))
+            )
             .Where(use => use.Base is not Variable)
             .GroupBy(use => use.Base, use => use.Term)
             .Where(terms => terms.Count() > 1)
@@ -137,7 +139,7 @@ internal static class Forms
         Fraction content = CommonNumber(Array.ConvertAll(terms, Product.CoefficientOf));
         List<Expr> common = [content];
         List<Expr> inverse = [1 / content];
-        foreach ((Expr @base, Expr exponent) in Product.FactorsOf(terms[0]).Select(Power.Split))
+        foreach ((Expr @base, Expr exponent) in Product.FactorsOf(terms[0]).Select(Power.BaseAndExponent))
         {
             Fraction?[] offsets = Array.ConvertAll(terms, term => ExponentOffset(term, @base, exponent));
             if (Array.TrueForAll(offsets, offset => offset is { IsInteger: true }))
@@ -163,7 +165,7 @@ internal static class Forms
     private static Fraction? ExponentOffset(Expr term, Expr @base, Expr exponent) =>
         Product
             .FactorsOf(term)
-            .Select(Power.Split)
+            .Select(Power.BaseAndExponent)
             .Where(other => other.Base.Equals(@base))
             .Select(other => (other.Exponent - exponent).AsFraction)
             .FirstOrDefault();

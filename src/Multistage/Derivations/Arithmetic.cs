@@ -69,7 +69,7 @@ internal static class Arithmetic
 
     private static bool IsZeroInDisguise(Expr factor)
     {
-        Expr @base = Power.Split(factor).Base;
+        Expr @base = Power.BaseAndExponent(factor).Base;
         return @base is Sum or Call { Function: Function.Log } && Canonical.IsZero(@base);
     }
 }

@@ -36,11 +36,12 @@ internal static class MeanValueFunctions
         int[] populations = Populations(a);
         Expr[][] demands = Demands(a);
         SolveOptions options = a.Interpreter.Options;
-        return MethodChoice.Solve<FirstClass>(
+        var problem = new Problem<FirstClass>(
             options,
             new(Method.Exact, () => Exactly(demands, populations, options.Budget)),
-            new(Method.Float, InFloats, Automatic: AreNumbers(demands))
+            new(Method.Float, InFloats, automatic: AreNumbers(demands))
         );
+        return problem.Solve();
 
         FirstClass InFloats() =>
             Summary(MeanValueAnalysis.Exact(Centers(demands, Scalars.Convert<Real>), populations), Quantity.Of);
@@ -50,7 +51,7 @@ internal static class MeanValueFunctions
     {
         int[] populations = Populations(a);
         Expr[][] demands = Demands(a);
-        return MethodChoice.Solve(a.Interpreter.Options, new Way<FirstClass>(Method.Float, InFloats));
+        return new Problem<FirstClass>(a.Interpreter.Options, new Way<FirstClass>(Method.Float, InFloats)).Solve();
 
         FirstClass InFloats() =>
             Summary(MeanValueAnalysis.Schweitzer(Centers(demands, Scalars.Convert<Real>), populations), Quantity.Of);

@@ -11,6 +11,7 @@ internal sealed class Script
 
     public Script(SourceText source, SolveOptions options, string folder)
     {
+        options.Check();
         this.source = source;
         this.options = options;
         var parser = new Parser(source);

@@ -54,7 +54,7 @@ public class ParallelismTests
     public void AModelRunsItsAlgebraOnTheThreadsOfItsOptions(int threads)
     {
         var way = new Way<Witness>(Method.Exact, () => new Witness(Parallelism.Threads));
-        Assert.Equal(threads, MethodChoice.Solve(new SolveOptions { Threads = threads }, way).Threads);
+        Assert.Equal(threads, new Problem<Witness>(new SolveOptions { Threads = threads }, way).Solve().Threads);
     }
 
     [Fact]
