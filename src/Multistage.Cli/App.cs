@@ -2,7 +2,9 @@ using System.CommandLine;
 
 namespace Multistage.Cli;
 
-/// <summary>Reads the command line, runs one command, and turns every error into a line of text and an exit status.</summary>
+/// <summary>
+/// Reads the command line, runs one command, and turns every error into a line of text and an exit status.
+/// </summary>
 internal static class App
 {
     private const string Description = """
@@ -45,20 +47,33 @@ internal static class App
         catch (Exception error)
         {
             Failure failure = Failure.Of(error)
-                ?? new(Outcome.Unfinished, $"internal error, please report it with this command: {error.GetType().Name}: {error.Message}");
+                ?? new(
+                    Outcome.Unfinished,
+                    $"internal error, please report it with this command: {error.GetType().Name}: {error.Message}"
+                );
             terminal.Complain(failure.Message);
             return failure.Outcome;
         }
     }
 
-    /// <summary>Null if the arguments only asked for help or the version, which is then written to <paramref name="output"/>.</summary>
+    /// <summary>
+    /// Null if the arguments only asked for help or the version, which is then written to <paramref name="output"/>.
+    /// </summary>
     public static Request? Parse(string[] arguments, Stream output)
     {
-        var root = new Command("multistage", Description) { new System.CommandLine.Help.HelpOption(), new VersionOption() };
+        var root = new Command("multistage", Description)
+        {
+            new System.CommandLine.Help.HelpOption(),
+            new VersionOption(),
+        };
         string[] words = OptionFiles.Expand(arguments);
 
         // Describing every command would only slow the start of the one that is named.
-        foreach (Verb verb in Verbs.Where(verb => verb.Name == words.FirstOrDefault()).ToArray() is [_] and var named ? named : Verbs)
+        foreach (
+            Verb verb in Verbs.Where(verb => verb.Name == words.FirstOrDefault()).ToArray() is [_] and var named
+                ? named
+                : Verbs
+        )
         {
             root.Subcommands.Add(Describe(verb));
         }
@@ -70,7 +85,8 @@ internal static class App
         if (parsed.Errors.Count == 0 && parsed.Action is not null)
         {
             OutputFile.Write(null, output, writer =>
-                parsed.Invoke(new InvocationConfiguration { Output = writer, ProcessTerminationTimeout = null }));
+                parsed.Invoke(new InvocationConfiguration { Output = writer, ProcessTerminationTimeout = null })
+            );
             return null;
         }
 
@@ -79,18 +95,29 @@ internal static class App
         RejectStrays(chosen, [.. OptionWords.Unknown(words, operands), .. parsed.UnmatchedTokens]);
         if (chosen is null || parsed.Errors.Count > 0)
         {
-            throw new InputException($"{parsed.Errors[^1].Message} See 'multistage {(chosen is null ? "" : chosen.Name + " ")}--help'.");
+            throw new InputException(
+                $"{parsed.Errors[^1].Message} See 'multistage {(chosen is null ? "" : chosen.Name + " ")}--help'."
+            );
         }
 
         var given = new Dictionary<Setting, string>();
-        foreach (Setting setting in chosen.Settings
-            .Where(setting => parsed.GetResult(setting.Option) is System.CommandLine.Parsing.OptionResult { Implicit: false }))
+        foreach (
+            Setting setting in chosen.Settings.Where(setting =>
+                parsed.GetResult(setting.Option) is System.CommandLine.Parsing.OptionResult { Implicit: false }
+            )
+        )
         {
-            string[] values = setting.Kind == SettingKind.Flag ? [parsed.GetValue<bool>(setting.Option) ? "yes" : "no"]
-                : parsed.GetValue<string[]>(setting.Option)!;
-            given[setting] = values.Length == 1 || (values.Length > 1 && setting.Kind == SettingKind.List) ? string.Join(',', values)
-                : throw new InputException(setting.Name,
-                    values.Length == 0 ? $"needs a value: {setting.Placeholder}" : "is given more than once");
+            string[] values =
+                setting.Kind == SettingKind.Flag
+                    ? [parsed.GetValue<bool>(setting.Option) ? "yes" : "no"]
+                    : parsed.GetValue<string[]>(setting.Option)!;
+            given[setting] =
+                values.Length == 1 || (values.Length > 1 && setting.Kind == SettingKind.List)
+                    ? string.Join(',', values)
+                    : throw new InputException(
+                        setting.Name,
+                        values.Length == 0 ? $"needs a value: {setting.Placeholder}" : "is given more than once"
+                    );
         }
 
         return new Request(chosen, operands, given);
@@ -100,10 +127,12 @@ internal static class App
     {
         if (strays.Length > 0)
         {
-            throw new InputException(verb is null
-                ? $"'{strays[0]}' is not a command{Spelling.Suggest(strays[0], Verbs.Select(known => known.Name))}"
-                : $"'{strays[0]}' is not an option of "
-                + $"{verb.Name}{Spelling.Suggest(strays[0], verb.Settings.Select(known => known.Option))}");
+            throw new InputException(
+                verb is null
+                    ? $"'{strays[0]}' is not a command{Spelling.Suggest(strays[0], Verbs.Select(known => known.Name))}"
+                    : $"'{strays[0]}' is not an option of "
+                        + $"{verb.Name}{Spelling.Suggest(strays[0], verb.Settings.Select(known => known.Option))}"
+            );
         }
     }
 
@@ -112,12 +141,17 @@ internal static class App
         var command = new Command(verb.Name, verb.Summary);
         if (verb.Operand is { } operand)
         {
-            command.Arguments.Add(new Argument<string[]>(operand.Name) { Description = operand.Help, Arity = ArgumentArity.ZeroOrMore });
+            command.Arguments.Add(
+                new Argument<string[]>(operand.Name) { Description = operand.Help, Arity = ArgumentArity.ZeroOrMore }
+            );
         }
 
         foreach (Setting setting in verb.Settings)
         {
-            Option option = setting.Kind == SettingKind.Flag ? new Option<bool>(setting.Option) : new Option<string[]>(setting.Option);
+            Option option =
+                setting.Kind == SettingKind.Flag
+                    ? new Option<bool>(setting.Option)
+                    : new Option<string[]>(setting.Option);
             option.Description = setting.Help + (setting.Default is null ? "" : $" [default: {setting.Default}]");
             option.HelpName = setting.Placeholder;
             command.Options.Add(option);

@@ -1,6 +1,8 @@
 namespace Multistage.Cli;
 
-/// <summary>What must be undone at the end of a scope, even if a signal ends the process, which runs no <c>finally</c>.</summary>
+/// <summary>
+/// What must be undone at the end of a scope, even if a signal ends the process, which runs no <c>finally</c>.
+/// </summary>
 internal sealed class Cleanup : IDisposable
 {
     private static readonly Lock Gate = new();
@@ -37,7 +39,9 @@ internal sealed class Cleanup : IDisposable
         }
     }
 
-    /// <summary>Takes a step before <see cref="BeforeEnding"/> or never: after it, the thread waits for the process to end.</summary>
+    /// <summary>
+    /// Takes a step before <see cref="BeforeEnding"/> or never: after it, the thread waits for the process to end.
+    /// </summary>
     public static T UnlessEnding<T>(Func<T> step)
     {
         while (true)
@@ -54,14 +58,15 @@ internal sealed class Cleanup : IDisposable
         }
     }
 
-    public void Dispose() => UnlessEnding(() =>
-    {
-        bool pending = Pending.Remove(this);
-        if (pending)
+    public void Dispose() =>
+        UnlessEnding(() =>
         {
-            undo();
-        }
+            bool pending = Pending.Remove(this);
+            if (pending)
+            {
+                undo();
+            }
 
-        return pending;
-    });
+            return pending;
+        });
 }

@@ -1,6 +1,10 @@
 using Multistage.Cli;
 
 using var signals = new Signals();
-var terminal =
-    new Terminal(Console.OpenStandardInput, Console.OpenStandardOutput(), Console.OpenStandardError(), !Console.IsErrorRedirected);
+var terminal = new Terminal(
+    Console.OpenStandardInput,
+    Console.OpenStandardOutput(),
+    Console.OpenStandardError(),
+    !Console.IsErrorRedirected
+);
 return (int)App.Run(args, terminal, signals.Interruption);

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Multistage.Cli;
 
-/// <summary>The first Ctrl-C lets the work stop and report. A second one, or another signal, cleans up and ends the process.</summary>
+/// <summary>
+/// The first Ctrl-C lets the work stop and report. A second one, or another signal, cleans up and ends the process.
+/// </summary>
 internal sealed class Signals : IDisposable
 {
     // A shell reports death by signal n as this plus n.
@@ -11,13 +13,20 @@ internal sealed class Signals : IDisposable
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
 
     private static readonly (PosixSignal Signal, int Number)[] Handled =
-        [(PosixSignal.SIGHUP, 1), (PosixSignal.SIGINT, 2), (PosixSignal.SIGQUIT, 3), (PosixSignal.SIGTERM, 15)];
+    [
+        (PosixSignal.SIGHUP, 1),
+        (PosixSignal.SIGINT, 2),
+        (PosixSignal.SIGQUIT, 3),
+        (PosixSignal.SIGTERM, 15),
+    ];
 
     private readonly CancellationTokenSource interruption = new();
     private readonly PosixSignalRegistration[] registrations;
 
-    public Signals() => registrations = Array.ConvertAll(Handled, handled =>
-        PosixSignalRegistration.Create(handled.Signal, context => Receive(context, handled.Number)));
+    public Signals() =>
+        registrations = Array.ConvertAll(Handled, handled =>
+            PosixSignalRegistration.Create(handled.Signal, context => Receive(context, handled.Number))
+        );
 
     public CancellationToken Interruption => interruption.Token;
 

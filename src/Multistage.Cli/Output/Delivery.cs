@@ -3,7 +3,10 @@ namespace Multistage.Cli;
 /// <summary>Where a report goes and in what form. It is checked before any work is done.</summary>
 internal sealed class Delivery
 {
-    private readonly string? path, askedTable, plot, plotted;
+    private readonly string? path,
+        askedTable,
+        plot,
+        plotted;
     private readonly Action<Report, Style, StreamWriter> write;
     private readonly Style style;
 
@@ -17,9 +20,14 @@ internal sealed class Delivery
         style = new Style(digits, askedTable ?? mainTable, options.Flag(Common.Fragment));
     }
 
-    /// <summary>Whether a report of this many runs can show their tables. If not, a long sweep need not keep them.</summary>
+    /// <summary>
+    /// Whether a report of this many runs can show their tables. If not, a long sweep need not keep them.
+    /// </summary>
     public bool ShowsTables(int runs) =>
-        style.Table is not null || runs <= Enum.GetValues<Method>().Length || write == JsonReport.Write || write == SympyReport.Write
+        style.Table is not null
+        || runs <= Enum.GetValues<Method>().Length
+        || write == JsonReport.Write
+        || write == SympyReport.Write
         || (plot is not null && runs <= Limits.PlottedSeries);
 
     /// <summary>Writes the report, unless every run failed, and names each failure on standard error.</summary>
@@ -30,13 +38,20 @@ internal sealed class Delivery
         {
             if (askedTable is not null && !report.TableNames.Contains(askedTable))
             {
-                throw new InputException("table",
-                    $"must be one of: {string.Join(", ", report.TableNames.DefaultIfEmpty("(none)"))}; not '{askedTable}'");
+                throw new InputException(
+                    "table",
+                    $"must be one of: {string.Join(", ", report.TableNames.DefaultIfEmpty("(none)"))}; not '{askedTable}'"
+                );
             }
 
             // The other formats shorten long numbers, or show only a table that was asked for.
             bool inFull = write == JsonReport.Write || write == SympyReport.Write;
-            report = inFull ? report with { Runs = [.. report.Runs.Select(run => LongTables.Rounded(run, style.Table))] } : report;
+            report = inFull
+                ? report with
+                {
+                    Runs = [.. report.Runs.Select(run => LongTables.Rounded(run, style.Table))],
+                }
+                : report;
             OutputFile.Write(path, terminal.Output, writer => write(report, style, writer));
             if (write == CsvReport.Write && !CsvReport.HoldsNotes(report, style))
             {
@@ -55,6 +70,7 @@ internal sealed class Delivery
             PlotFile.Write(plot, report, plotted);
         }
 
-        return report.Runs.Where(run => run.Outcome != Outcome.Done).MinBy(run => (int)run.Outcome)?.Outcome ?? Outcome.Done;
+        return report.Runs.Where(run => run.Outcome != Outcome.Done).MinBy(run => (int)run.Outcome)?.Outcome
+            ?? Outcome.Done;
     }
 }

@@ -6,20 +6,23 @@ using Multistage.Text;
 namespace Multistage.Cli;
 
 /// <summary>
-/// An open file of a Linux process, as /dev/stdout, /dev/fd/3 or /proc/self/fd/3 names it. Such a name looks like a link to the file,
-/// but whoever opened the file has chosen where writing goes on, as with >> log.
+/// An open file of a Linux process, as /dev/stdout, /dev/fd/3 or /proc/self/fd/3 names it. Such a name looks like a
+/// link to the file, but whoever opened the file has chosen where writing goes on, as with >> log.
 /// </summary>
 internal sealed partial record Descriptor(int Process, int Number)
 {
-    private const int StandardOutput = 1, StandardError = 2;
+    private const int StandardOutput = 1,
+        StandardError = 2;
 
     // O_WRONLY | O_RDWR, and O_CLOEXEC.
-    private const int Writing = 0x3, ClosedOnExec = 0x80000;
+    private const int Writing = 0x3,
+        ClosedOnExec = 0x80000;
 
     private bool IsOurs => Process == Environment.ProcessId;
 
     /// <summary>Null unless the path, or a link on from it, is a descriptor.</summary>
-    public static Descriptor? NamedBy(string path) => RealPath.Chain(path).Select(At).FirstOrDefault(found => found is not null);
+    public static Descriptor? NamedBy(string path) =>
+        RealPath.Chain(path).Select(At).FirstOrDefault(found => found is not null);
 
     /// <summary>Null unless this entry, whose folders are no links, is a descriptor.</summary>
     public static Descriptor? At(string entry)
@@ -52,7 +55,8 @@ internal sealed partial record Descriptor(int Process, int Number)
         using Stream stream = Open();
         write(stream);
 
-        // A FileStream keeps its position to itself until it is asked for its handle, and the next writer must start from there.
+        // A FileStream keeps its position to itself until it is asked for its handle, and the next writer must start
+        // from there.
         _ = (stream as FileStream)?.SafeFileHandle;
     }
 
@@ -63,7 +67,13 @@ internal sealed partial record Descriptor(int Process, int Number)
     {
         if (!IsOurs)
         {
-            return new FileStream($"/proc/{Process}/fd/{Number}", FileMode.Append, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+            return new FileStream(
+                $"/proc/{Process}/fd/{Number}",
+                FileMode.Append,
+                FileAccess.Write,
+                FileShare.ReadWrite,
+                bufferSize: 0
+            );
         }
 
         return Number switch

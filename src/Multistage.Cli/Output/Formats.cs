@@ -22,11 +22,18 @@ internal static class Formats
     {
         string[] names = Array.ConvertAll(formats, format => format.Name);
         int index = name is null
-            ? Math.Max(0, Array.FindIndex(formats, format =>
-                format.Extension.Equals(Path.GetExtension(path), StringComparison.OrdinalIgnoreCase)))
+            ? Math.Max(
+                0,
+                Array.FindIndex(formats, format =>
+                    format.Extension.Equals(Path.GetExtension(path), StringComparison.OrdinalIgnoreCase)
+                )
+            )
             : Array.IndexOf(names, name.ToLowerInvariant());
-        return index >= 0 ? formats[index].Write
-            : throw new InputException("format",
-                $"must be one of {string.Join(", ", names)}, not '{name}'{Spelling.Suggest(name ?? "", names)}");
+        return index >= 0
+            ? formats[index].Write
+            : throw new InputException(
+                "format",
+                $"must be one of {string.Join(", ", names)}, not '{name}'{Spelling.Suggest(name ?? "", names)}"
+            );
     }
 }

@@ -13,8 +13,17 @@ internal sealed class JsonReport(Utf8JsonWriter json, Style style)
 
     public static void Write(Report report, Style style, StreamWriter writer)
     {
-        using (var json = new Utf8JsonWriter(writer.BaseStream,
-            new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (
+            var json = new Utf8JsonWriter(
+                writer.BaseStream,
+                new()
+                {
+                    Indented = true,
+                    NewLine = "\n",
+                    Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+                }
+            )
+        )
         {
             var output = new JsonReport(json, style);
             json.WriteStartObject();
@@ -32,8 +41,13 @@ internal sealed class JsonReport(Utf8JsonWriter json, Style style)
         Object("inputs", run.Inputs, input => json.WriteString(input.Name.Replace('-', '_'), input.Text));
         json.WriteString("method", run.Method);
         Object("results", run.Results, result => Member(result.Name, result.Quantity));
-        Object("tables", run.Tables, table => Array(table.Name, table.Rows, row =>
-            Object(null, Enumerable.Range(0, row.Length).Where(i => row[i] != Cell.Empty), i => Member(table.Columns[i], row[i]))));
+        Object("tables", run.Tables, table =>
+            Array(table.Name, table.Rows, row =>
+                Object(null, Enumerable.Range(0, row.Length).Where(i => row[i] != Cell.Empty), i =>
+                    Member(table.Columns[i], row[i])
+                )
+            )
+        );
         Array("notes", run.Remarks, json.WriteStringValue);
         if (run is { Error: null, Outcome: Outcome.Unfinished })
         {
@@ -87,14 +101,21 @@ internal sealed class JsonReport(Utf8JsonWriter json, Style style)
             if (exact is not Number && Definition.In([exact]) is [_, ..] parts)
             {
                 Array("where", parts, part =>
-                    Array(null, (JsonEncodedText[])[JsonEncodedText.Encode(part.Name), Printed(part.Body)], json.WriteStringValue));
+                    Array(
+                        null,
+                        (JsonEncodedText[])[JsonEncodedText.Encode(part.Name), Printed(part.Body)],
+                        json.WriteStringValue
+                    )
+                );
             }
         }
 
         Optional("value", quantity.Value);
         Optional("low", quantity.Low);
         Optional("high", quantity.High);
-        string? digits = (style.Digits ?? quantity.Digits) is null ? BeyondDoubles.Decimal(quantity) : style.Decimal(quantity);
+        string? digits = (style.Digits ?? quantity.Digits) is null
+            ? BeyondDoubles.Decimal(quantity)
+            : style.Decimal(quantity);
         if (digits is not null)
         {
             json.WriteString("decimal", digits);
@@ -103,8 +124,13 @@ internal sealed class JsonReport(Utf8JsonWriter json, Style style)
         json.WriteEndObject();
     }
 
-    private JsonEncodedText Printed(Expr exact) => printed.TryGetValue(exact, out JsonEncodedText text) ? text
-        : printed[exact] = JsonEncodedText.Encode(PlainPrinter.Standard.Print(exact), JavaScriptEncoder.UnsafeRelaxedJsonEscaping);
+    private JsonEncodedText Printed(Expr exact) =>
+        printed.TryGetValue(exact, out JsonEncodedText text)
+            ? text
+            : printed[exact] = JsonEncodedText.Encode(
+                PlainPrinter.Standard.Print(exact),
+                JavaScriptEncoder.UnsafeRelaxedJsonEscaping
+            );
 
     private void Optional(string name, double? value)
     {

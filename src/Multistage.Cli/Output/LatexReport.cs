@@ -4,10 +4,13 @@ using Multistage.Text;
 namespace Multistage.Cli;
 
 /// <summary>Writes a document for pdflatex, or its body alone.</summary>
-internal sealed class LatexReport(Style style, TextWriter writer, double width) : TypesetReport(style, width - DisplayIndent)
+internal sealed class LatexReport(Style style, TextWriter writer, double width)
+    : TypesetReport(style, width - DisplayIndent)
 {
     // In ems: the text of our own page, and that of the standard article class, which a fragment has to fit.
-    private const double PageWidth = 45, ArticleWidth = 34, DisplayIndent = 3.6;
+    private const double PageWidth = 45,
+        ArticleWidth = 34,
+        DisplayIndent = 3.6;
 
     private const int LongestUnbrokenWord = 24;
 
@@ -20,7 +23,8 @@ internal sealed class LatexReport(Style style, TextWriter writer, double width) 
 
         """;
 
-    // These hold inside a group, so a fragment leaves its document as it was. A loose line is better than one that sticks out.
+    // These hold inside a group, so a fragment leaves its document as it was. A loose line is better than one that
+    // sticks out.
     private const string Settings = """
         \begingroup
         \allowdisplaybreaks
@@ -73,16 +77,28 @@ internal sealed class LatexReport(Style style, TextWriter writer, double width) 
         afterDisplay = false;
     }
 
-    private static string Prose(string text) => Cli.Prose.Convert(text, plain => Text(plain), tex => $"${LatexText.Mathematics(tex)}$");
+    private static string Prose(string text) =>
+        Cli.Prose.Convert(text, plain => Text(plain), tex => $"${LatexText.Mathematics(tex)}$");
 
-    private static string Text(string text, bool typewriter = false) => string.Join(' ', Accents.Compose(text).Split(' ').Select(word =>
-        string.Join("\\allowbreak\n", Pieces(word).Select(piece => LatexText.Escape(piece, typewriter).Tex))));
+    private static string Text(string text, bool typewriter = false) =>
+        string.Join(
+            ' ',
+            Accents
+                .Compose(text)
+                .Split(' ')
+                .Select(word =>
+                    string.Join("\\allowbreak\n", Pieces(word).Select(piece => LatexText.Escape(piece, typewriter).Tex))
+                )
+        );
 
-    /// <summary>A long word, such as a path or a number, may break: after a bracket or slash if it has one in reach.</summary>
+    /// <summary>
+    /// A long word, such as a path or a number, may break: after a bracket or slash if it has one in reach.
+    /// </summary>
     private static IEnumerable<string> Pieces(string word)
     {
         // Outside ASCII a character may be shown as its code.
-        int longest = Ascii.IsValid(word) ? LongestUnbrokenWord : LongestUnbrokenWord / 4, start = 0;
+        int longest = Ascii.IsValid(word) ? LongestUnbrokenWord : LongestUnbrokenWord / 4,
+            start = 0;
         while (word.Length - start > longest)
         {
             int length = word.AsSpan(start, longest).LastIndexOfAny('(', '/') + 1;

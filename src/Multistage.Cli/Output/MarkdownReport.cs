@@ -2,14 +2,17 @@ using System.Text.RegularExpressions;
 
 namespace Multistage.Cli;
 
-/// <summary>Writes GitHub's Markdown. Mathematics goes in <c>math</c> blocks and in $`...`$, which keep its backslashes.</summary>
+/// <summary>
+/// Writes GitHub's Markdown. Mathematics goes in <c>math</c> blocks and in $`...`$, which keep its backslashes.
+/// </summary>
 internal sealed partial class MarkdownReport(Style style, TextWriter writer) : TypesetReport(style, Width)
 {
     private const double Width = 44;
 
     private bool started;
 
-    public static void Write(Report report, Style style, TextWriter writer) => new MarkdownReport(style, writer).WriteBlocks(report);
+    public static void Write(Report report, Style style, TextWriter writer) =>
+        new MarkdownReport(style, writer).WriteBlocks(report);
 
     protected override void Heading(string text) => Start($"# {Prose(text)}");
 
@@ -31,23 +34,36 @@ internal sealed partial class MarkdownReport(Style style, TextWriter writer) : T
         Start($"{fence}text\n{line}\n{fence}");
     }
 
-    protected override void Mathematics(string rows) => Start(rows.Contains('\n', StringComparison.Ordinal)
-        ? $"```math\n\\begin{{aligned}}\n{rows}\n\\end{{aligned}}\n```"
-        : $"```math\n{rows.Remove(rows.IndexOf('&', StringComparison.Ordinal), 1)}\n```");
+    protected override void Mathematics(string rows) =>
+        Start(
+            rows.Contains('\n', StringComparison.Ordinal)
+                ? $"```math\n\\begin{{aligned}}\n{rows}\n\\end{{aligned}}\n```"
+                : $"```math\n{rows.Remove(rows.IndexOf('&', StringComparison.Ordinal), 1)}\n```"
+        );
 
     protected override void Table(Entry[][] rows, bool hasHeader)
     {
         var printer = new LatexPrinter();
-        Start(string.Join('\n', hasHeader
-            ? rows.Select(Row).Index().Select(row =>
-                row.Index == 0 ? $"{row.Item}\n|{string.Concat(rows[0].Select(_ => " --- |"))}" : row.Item)
-            : rows.Select(row => $"- {Cell(row[0])}: {Cell(row[1])}")));
+        Start(
+            string.Join(
+                '\n',
+                hasHeader
+                    ? rows.Select(Row)
+                        .Index()
+                        .Select(row =>
+                            row.Index == 0 ? $"{row.Item}\n|{string.Concat(rows[0].Select(_ => " --- |"))}" : row.Item
+                        )
+                    : rows.Select(row => $"- {Cell(row[0])}: {Cell(row[1])}")
+            )
+        );
 
         string Row(Entry[] row) => $"| {string.Join(" | ", row.Select(Cell))} |";
 
-        string Cell(Entry entry) => entry.Formulas is { } formulas
-            ? string.Join(", ", formulas.Select(formula => $"$`{printer.Print(formula).Tex}`$"))
-            : entry.IsNumeric ? entry.Text : Escape(entry.Text);
+        string Cell(Entry entry) =>
+            entry.Formulas is { } formulas
+                ? string.Join(", ", formulas.Select(formula => $"$`{printer.Print(formula).Tex}`$"))
+            : entry.IsNumeric ? entry.Text
+            : Escape(entry.Text);
     }
 
     private static string Prose(string text) => Cli.Prose.Convert(text, Escape, tex => $"$`{tex.Trim()}`$");

@@ -2,12 +2,17 @@ using Multistage.Text;
 
 namespace Multistage.Cli;
 
-/// <summary>Writes a file whole or not at all: beside its place first, then renamed over it. A stream is written where it stands.</summary>
+/// <summary>
+/// Writes a file whole or not at all: beside its place first, then renamed over it. A stream is written where it
+/// stands.
+/// </summary>
 internal static class OutputFile
 {
     private const string StandardOutputPath = "/dev/stdout";
 
-    /// <summary>Refuses a path that cannot be written before the work starts, not after. Null stands for standard output.</summary>
+    /// <summary>
+    /// Refuses a path that cannot be written before the work starts, not after. Null stands for standard output.
+    /// </summary>
     public static string? Check(string? path)
     {
         if (path is null or "-")
@@ -36,7 +41,10 @@ internal static class OutputFile
         return path;
     }
 
-    /// <summary>The same for a file that is written beside the report, which must not take the place of the report or of another.</summary>
+    /// <summary>
+    /// The same for a file that is written beside the report, which must not take the place of the report or of
+    /// another.
+    /// </summary>
     public static string? CheckBeside(Point options, Setting setting, params Setting[] others)
     {
         if (options.Text(setting) is not { } given)
@@ -44,7 +52,8 @@ internal static class OutputFile
             return null;
         }
 
-        string path = Check(given) ?? throw new InputException(setting.Name, $"needs a file, not '-'; {StandardOutputPath} is one");
+        string path = Check(given)
+            ?? throw new InputException(setting.Name, $"needs a file, not '-'; {StandardOutputPath} is one");
         string? report = Check(options.Text(Common.Output));
         if (report is null && OperatingSystem.IsLinux() && Collide(path, StandardOutputPath))
         {
@@ -63,20 +72,20 @@ internal static class OutputFile
     }
 
     public static void Write(string? path, Stream standardOutput, Action<StreamWriter> write) => Explaining(path, () =>
-    {
-        if (path is null)
         {
-            WriteTo(standardOutput, write);
-        }
-        else if (Descriptor.NamedBy(path) is { } descriptor)
-        {
-            descriptor.Write(stream => WriteTo(stream, write));
-        }
-        else if (!TryWriteDevice(Place(path), write))
-        {
-            Replace(Place(path), write);
-        }
-    });
+            if (path is null)
+            {
+                WriteTo(standardOutput, write);
+            }
+            else if (Descriptor.NamedBy(path) is { } descriptor)
+            {
+                descriptor.Write(stream => WriteTo(stream, write));
+            }
+            else if (!TryWriteDevice(Place(path), write))
+            {
+                Replace(Place(path), write);
+            }
+        });
 
     private static void Explaining(string? path, Action action)
     {
@@ -102,7 +111,8 @@ internal static class OutputFile
                 place = entry;
             }
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException && Descriptor.At(place) is not null)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException && Descriptor.At(place) is not null)
         {
             // A descriptor stays open though its file's folder is gone or out of reach.
         }
@@ -114,12 +124,15 @@ internal static class OutputFile
     private static bool Collide(string first, string second)
     {
         bool bothOpen = Descriptor.NamedBy(first) is not null && Descriptor.NamedBy(second) is not null;
-        StringComparison names = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
+        StringComparison names = OperatingSystem.IsLinux()
+            ? StringComparison.Ordinal
+            : StringComparison.OrdinalIgnoreCase;
         string place = Place(first);
         return !bothOpen && !IsAmongDevices(place) && place.Equals(Place(second), names);
     }
 
-    private static bool IsAmongDevices(string place) => Path.GetDirectoryName(place) is "/dev" or "/dev/fd" or "/dev/pts";
+    private static bool IsAmongDevices(string place) =>
+        Path.GetDirectoryName(place) is "/dev" or "/dev/fd" or "/dev/pts";
 
     private static void WriteTo(Stream stream, Action<StreamWriter> write)
     {
@@ -128,7 +141,8 @@ internal static class OutputFile
     }
 
     /// <summary>
-    /// A pipe or a device must be written to, never replaced. Opening it also shows whether an old file may be overwritten.
+    /// A pipe or a device must be written to, never replaced. Opening it also shows whether an old file may be
+    /// overwritten.
     /// </summary>
     private static bool TryWriteDevice(string place, Action<StreamWriter> write)
     {
@@ -157,8 +171,11 @@ internal static class OutputFile
                 File.Delete(draft);
             }
         });
-        using (FileStream stream = Cleanup.UnlessEnding(() =>
-            new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, bufferSize: 0)))
+        using (
+            FileStream stream = Cleanup.UnlessEnding(() =>
+                new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, bufferSize: 0)
+            )
+        )
         {
             if (!OperatingSystem.IsWindows() && File.Exists(place))
             {

@@ -3,10 +3,13 @@ using Spectre.Console.Rendering;
 
 namespace Multistage.Cli;
 
-/// <summary>A bar on standard error. It appears only on a terminal, only once the work has taken a while, and leaves no trace.</summary>
+/// <summary>
+/// A bar on standard error. It appears only on a terminal, only once the work has taken a while, and leaves no trace.
+/// </summary>
 internal sealed class ProgressBar : IDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(0.7), Refresh = TimeSpan.FromSeconds(0.1);
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(0.7),
+        Refresh = TimeSpan.FromSeconds(0.1);
 
     private readonly double[] shares;
     private readonly ManualResetEventSlim finished = new();
@@ -24,7 +27,9 @@ internal sealed class ProgressBar : IDisposable
                     PaintWhileWatched(title);
                 }
             })
-            { IsBackground = true };
+            {
+                IsBackground = true,
+            };
             painter.Start();
             erasure = new Cleanup(() =>
             {
@@ -57,11 +62,23 @@ internal sealed class ProgressBar : IDisposable
 
     private void Paint(string title)
     {
-        var settings = new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes };
+        var settings = new AnsiConsoleSettings
+        {
+            Out = new AnsiConsoleOutput(Console.Error),
+            Interactive = InteractionSupport.Yes,
+        };
 
         // Refreshing from this thread, not from one of Spectre's, lets a failed write be caught.
-        new CursorKeeper(AnsiConsole.Create(settings)).Progress().AutoClear(true).AutoRefresh(false)
-            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
+        new CursorKeeper(AnsiConsole.Create(settings))
+            .Progress()
+            .AutoClear(true)
+            .AutoRefresh(false)
+            .Columns(
+                new TaskDescriptionColumn(),
+                new ProgressBarColumn(),
+                new PercentageColumn(),
+                new RemainingTimeColumn()
+            )
             .Start(context =>
             {
                 ProgressTask task = context.AddTask(title, maxValue: 1);
@@ -69,8 +86,7 @@ internal sealed class ProgressBar : IDisposable
                 {
                     task.Value = shares.Average();
                     context.Refresh();
-                }
-                while (!finished.Wait(Refresh));
+                } while (!finished.Wait(Refresh));
             });
     }
 
@@ -79,7 +95,9 @@ internal sealed class ProgressBar : IDisposable
         public void Report(double value) => shares[part] = value;
     }
 
-    /// <summary>A console that never hides its cursor, since a process that is killed or suspended could not show it again.</summary>
+    /// <summary>
+    /// A console that never hides its cursor, since a process that is killed or suspended could not show it again.
+    /// </summary>
     private sealed class CursorKeeper(IAnsiConsole console) : IAnsiConsole, IAnsiConsoleCursor
     {
         public Profile Profile => console.Profile;

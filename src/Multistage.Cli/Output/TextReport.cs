@@ -1,7 +1,8 @@
 namespace Multistage.Cli;
 
 /// <summary>
-/// Writes a report for people: aligned, the decimal beside the fraction, long numbers shortened. It ignores the terminal's width.
+/// Writes a report for people: aligned, the decimal beside the fraction, long numbers shortened. It ignores the
+/// terminal's width.
 /// </summary>
 internal sealed class TextReport(Style style, TextWriter writer)
 {
@@ -27,8 +28,11 @@ internal sealed class TextReport(Style style, TextWriter writer)
                 Align(facts.Facts.Select(fact => (string[])[fact.Name, fact.Text]));
                 break;
             case ResultsBlock results:
-                Align(results.Results.Select(result =>
-                    (string[])[result.Name, display.Main(result.Quantity), display.Beside(result.Quantity)]));
+                Align(
+                    results.Results.Select(result =>
+                        (string[])[result.Name, display.Main(result.Quantity), display.Beside(result.Quantity)]
+                    )
+                );
                 break;
             case TableBlock table:
                 Align(display.Grid(table).Select(row => Array.ConvertAll(row, entry => entry.Text)));
@@ -51,14 +55,19 @@ internal sealed class TextReport(Style style, TextWriter writer)
                 break;
             case ClaimBlock claim:
                 writer.WriteLine($"> {claim.Source}");
-                string proviso = claim.Conditions.Length == 0 ? "" : $", for {ConditionText.Plain.Of(claim.Conditions)}";
-                writer.WriteLine(claim.Reason.Length == 0 ? claim.Verdict : $"{claim.Verdict}: {claim.Reason}{proviso}");
+                string proviso =
+                    claim.Conditions.Length == 0 ? "" : $", for {ConditionText.Plain.Of(claim.Conditions)}";
+                writer.WriteLine(
+                    claim.Reason.Length == 0 ? claim.Verdict : $"{claim.Verdict}: {claim.Reason}{proviso}"
+                );
                 break;
         }
 
         foreach ((int index, Definition part) in parts.Index())
         {
-            writer.WriteLine($"{(index == 0 ? "where" : "     ")}  {part.Name} = {PlainPrinter.Standard.Print(part.Body)}");
+            writer.WriteLine(
+                $"{(index == 0 ? "where" : "     ")}  {part.Name} = {PlainPrinter.Standard.Print(part.Body)}"
+            );
         }
 
         if (block is StepBlock { Conditions: [_, ..] conditions })
@@ -71,11 +80,17 @@ internal sealed class TextReport(Style style, TextWriter writer)
     {
         string parameters = step.Parameters.Length == 0 ? "" : $"({string.Join(", ", step.Parameters)})";
         string values = string.Join(", ", step.Values.Select(value => display.Form(value) ?? display.Main(value)));
-        string besides = step is { IsList: false, Values: [{ Exact: not null } only] } && display.Decimal(only) is var (text, isExact)
-            ? $" {(isExact ? '=' : '~')} {text}"
-            : "";
+        string besides =
+            step is { IsList: false, Values: [{ Exact: not null } only] }
+            && display.Decimal(only) is var (text, isExact)
+                ? $" {(isExact ? '=' : '~')} {text}"
+                : "";
         writer.Write(step.Source.Length == 0 ? "" : $"> {step.Source}\n");
-        writer.WriteLine((step.Name.Length == 0 ? "" : $"{step.Name}{parameters} = ") + (step.IsList ? $"{{{values}}}" : values) + besides);
+        writer.WriteLine(
+            (step.Name.Length == 0 ? "" : $"{step.Name}{parameters} = ")
+                + (step.IsList ? $"{{{values}}}" : values)
+                + besides
+        );
     }
 
     private void Align(IEnumerable<string[]> rows)
@@ -83,7 +98,10 @@ internal sealed class TextReport(Style style, TextWriter writer)
         // A formula that is wider than this does not push its neighbours out.
         const int WidestAligned = 60;
         string[][] lines = [.. rows];
-        int[] widths = [.. lines[0].Select((_, i) => lines.Max(line => line[i].Length <= WidestAligned ? line[i].Length : 0))];
+        int[] widths =
+        [
+            .. lines[0].Select((_, i) => lines.Max(line => line[i].Length <= WidestAligned ? line[i].Length : 0)),
+        ];
         foreach (string[] line in lines)
         {
             // Cell by cell, since a formula can be many megabytes long.

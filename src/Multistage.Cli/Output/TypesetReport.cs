@@ -1,12 +1,15 @@
 namespace Multistage.Cli;
 
-/// <summary>What LaTeX and Markdown share: results, steps and checks become equations, broken to <paramref name="width"/> ems.</summary>
+/// <summary>
+/// What LaTeX and Markdown share: results, steps and checks become equations, broken to <paramref name="width"/> ems.
+/// </summary>
 internal abstract class TypesetReport(Style style, double width)
 {
     // TeX holds a whole display in memory, so a long one is cut into several.
     private const int LinesInDisplay = 200;
 
-    private static readonly Box Equal = Box.Relation("="), About = Box.Relation(@"\approx");
+    private static readonly Box Equal = Box.Relation("="),
+        About = Box.Relation(@"\approx");
 
     private readonly Display display = new(style);
     private readonly LatexLayout layout = new(width);
@@ -23,7 +26,9 @@ internal abstract class TypesetReport(Style style, double width)
 
     protected abstract void Paragraph(string text);
 
-    /// <summary>Text that carries on from the display above it, perhaps after a word in bold, and then prose with mathematics.</summary>
+    /// <summary>
+    /// Text that carries on from the display above it, perhaps after a word in bold, and then prose with mathematics.
+    /// </summary>
     protected abstract void Sequel(string bold, string text, string prose = "");
 
     protected abstract void ProseParagraph(string text);
@@ -74,15 +79,25 @@ internal abstract class TypesetReport(Style style, double width)
         if (parts.Count > 0)
         {
             Sequel("", "where");
-            Equations(parts.Select(part => (List<Box>)[.. layout.Name(part.Name), .. layout.Before(Equal, layout.Pieces(part.Body))]));
+            Equations(
+                parts.Select(part =>
+                    (List<Box>)[.. layout.Name(part.Name), .. layout.Before(Equal, layout.Pieces(part.Body))]
+                )
+            );
         }
 
-        string proviso = block is ConditionalBlock { Conditions: [_, ..] conditions } ? $"for {ConditionText.Latex.Of(conditions)}." : "";
+        string proviso = block is ConditionalBlock { Conditions: [_, ..] conditions }
+            ? $"for {ConditionText.Latex.Of(conditions)}."
+            : "";
         if (block is ClaimBlock { Verdict: [var initial, .. var rest], Reason: var reason })
         {
             string verdict = char.ToUpperInvariant(initial) + rest;
             string end = proviso.Length == 0 ? "." : ", ";
-            Sequel(verdict + (reason.Length == 0 ? "." : ":"), reason.Length == 0 ? "" : reason.TrimEnd('.') + end, proviso);
+            Sequel(
+                verdict + (reason.Length == 0 ? "." : ":"),
+                reason.Length == 0 ? "" : reason.TrimEnd('.') + end,
+                proviso
+            );
         }
         else if (proviso.Length > 0)
         {
@@ -106,10 +121,14 @@ internal abstract class TypesetReport(Style style, double width)
     {
         // Short equations line up after their names. Long ones need the whole width.
         List<Box>[] all = [.. equations];
-        bool linedUp = all.Length > 1 && all.Max(pieces => pieces[0].Width) + all.Max(pieces => pieces.Skip(1).Sum(p => p.Width)) <= width;
+        bool linedUp =
+            all.Length > 1
+            && all.Max(pieces => pieces[0].Width) + all.Max(pieces => pieces.Skip(1).Sum(p => p.Width)) <= width;
         IEnumerable<string> rows = linedUp
             ? all.Select(pieces => $"{pieces[0].Tex} &{Box.Concat(pieces[1..]).Tex.Trim()}")
-            : all.SelectMany(pieces => layout.Lines(pieces).Select((line, i) => (i == 0 ? "&" : @"&\qquad ") + line.Tex.Trim()));
+            : all.SelectMany(pieces =>
+                layout.Lines(pieces).Select((line, i) => (i == 0 ? "&" : @"&\qquad ") + line.Tex.Trim())
+            );
         foreach (string[] some in rows.Chunk(LinesInDisplay))
         {
             Mathematics(string.Join(" \\\\\n", some));
@@ -121,10 +140,18 @@ internal abstract class TypesetReport(Style style, double width)
         List<Box> name = step.Name.Length == 0 ? [] : layout.Name(step.Name);
         if (step.Parameters.Length > 0)
         {
-            name.AddRange(layout.Enclose(new Box("(", 0.4), layout.List([.. step.Parameters.Select(layout.Name)]), new Box(")", 0.4)));
+            name.AddRange(
+                layout.Enclose(
+                    new Box("(", 0.4),
+                    layout.List([.. step.Parameters.Select(layout.Name)]),
+                    new Box(")", 0.4)
+                )
+            );
         }
 
-        return step is { IsList: false, Values: [var only] } ? Equation(name, only) : Relate(name, Equal, Braced(step.Values));
+        return step is { IsList: false, Values: [var only] }
+            ? Equation(name, only)
+            : Relate(name, Equal, Braced(step.Values));
     }
 
     /// <summary>name = exact form, then its decimal and any interval.</summary>
@@ -145,7 +172,9 @@ internal abstract class TypesetReport(Style style, double width)
         return pieces;
     }
 
-    /// <summary>A relation that was not proved carries a question mark, so that the page never states a falsehood.</summary>
+    /// <summary>
+    /// A relation that was not proved carries a question mark, so that the page never states a falsehood.
+    /// </summary>
     private List<Box> Equation(ClaimBlock claim)
     {
         string sign = claim.Relation switch
@@ -160,7 +189,8 @@ internal abstract class TypesetReport(Style style, double width)
         return Relate(
             Side(claim.Left),
             Box.Relation(claim.Verdict == "proved" ? sign : $@"\overset{{?}}{{{sign}}}"),
-            Display.Written(claim) is { } written ? layout.Decimal(written) : Side(claim.Right));
+            Display.Written(claim) is { } written ? layout.Decimal(written) : Side(claim.Right)
+        );
 
         List<Box> Side(Quantity[] values) => values is [var only] ? Value(only) : Braced(values);
     }

@@ -1,6 +1,8 @@
 namespace Multistage.Cli;
 
-/// <summary>What a plot shows: curves over a number, or with <paramref name="Categories"/> bars, each at its category's index.</summary>
+/// <summary>
+/// What a plot shows: curves over a number, or with <paramref name="Categories"/> bars, each at its category's index.
+/// </summary>
 internal sealed record Chart(string Across, string Up, Trace[] Traces, string[]? Categories = null)
 {
     /// <summary>What all the runs share.</summary>
@@ -9,7 +11,9 @@ internal sealed record Chart(string Across, string Up, Trace[] Traces, string[]?
     public IEnumerable<Mark> Marks => Traces.SelectMany(trace => trace.Marks).Where(mark => !mark.IsGap);
 }
 
-/// <summary>One entry of the legend. A continuous one is sampled from a formula, so its marks are no results of their own.</summary>
+/// <summary>
+/// One entry of the legend. A continuous one is sampled from a formula, so its marks are no results of their own.
+/// </summary>
 internal sealed record Trace(string Name, Mark[] Marks, bool IsContinuous = false);
 
 /// <summary>A value and its interval, which has no width unless it is an estimate.</summary>
@@ -20,7 +24,8 @@ internal readonly record struct Mark(double X, double Y, double Low, double High
     public static Mark Of(double x, double y) => new(x, y, y, y);
 
     /// <summary>A number that no double holds is neither a gap nor 0.</summary>
-    public static Mark Of(double x, Quantity? quantity) => quantity is not null && BeyondDoubles.Clamped(quantity) is { } y
-        ? new(x, y, quantity.Low ?? y, quantity.High ?? y)
-        : Of(x, double.NaN);
+    public static Mark Of(double x, Quantity? quantity) =>
+        quantity is not null && BeyondDoubles.Clamped(quantity) is { } y
+            ? new(x, y, quantity.Low ?? y, quantity.High ?? y)
+            : Of(x, double.NaN);
 }

@@ -9,20 +9,50 @@ namespace Multistage.Cli;
 /// <summary>Draws a chart. Only this class and its axis use OxyPlot, so a run without a plot never loads it.</summary>
 internal sealed class ChartSvg
 {
-    private const double Width = 680, Height = 440, LetterWidth = 7.5, LegendKey = 60, LegendRow = 18, BarGroup = 0.8, Margin = 0.04;
-    private const int LongestName = 48, LongestCaption = 96, MostLabels = 32, MarkerSpacing = 10;
-    private const double FontSize = 12, TickRoom = 60, TicksAcross = 8;
+    private const double Width = 680,
+        Height = 440,
+        LetterWidth = 7.5,
+        LegendKey = 60,
+        LegendRow = 18,
+        BarGroup = 0.8,
+        Margin = 0.04;
+    private const int LongestName = 48,
+        LongestCaption = 96,
+        MostLabels = 32,
+        MarkerSpacing = 10;
+    private const double FontSize = 12,
+        TickRoom = 60,
+        TicksAcross = 8;
     private const byte BandOpacity = 60;
 
     // An axis is logarithmic when its greatest value is this many times its least. Doubles end soon after the last two.
-    private const double LogSpanUp = 1000, LogSpanAcross = 100, Least = 1e-300, Greatest = 1e300;
+    private const double LogSpanUp = 1000,
+        LogSpanAcross = 100,
+        Least = 1e-300,
+        Greatest = 1e300;
 
     // Okabe and Ito's palette. Its yellow is faint on white, so it comes last.
-    private static readonly string[] Colours = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#F0E442"];
+    private static readonly string[] Colours =
+    [
+        "#0072B2",
+        "#D55E00",
+        "#009E73",
+        "#CC79A7",
+        "#E69F00",
+        "#56B4E9",
+        "#000000",
+        "#F0E442",
+    ];
 
     private static readonly MarkerType[] Markers =
     [
-        MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond, MarkerType.Cross, MarkerType.Plus, MarkerType.Star,
+        MarkerType.Circle,
+        MarkerType.Square,
+        MarkerType.Triangle,
+        MarkerType.Diamond,
+        MarkerType.Cross,
+        MarkerType.Plus,
+        MarkerType.Star,
     ];
 
     private static readonly LineStyle[] Dashes = [LineStyle.Solid, LineStyle.Dash, LineStyle.Dot];
@@ -47,14 +77,18 @@ internal sealed class ChartSvg
             Padding = new OxyThickness(12),
         };
         double[] heights = [.. chart.Marks.Select(mark => mark.Y).Where(y => y != 0).DefaultIfEmpty()];
-        logarithmic = heights.Min() > 0 && heights.Max() >= LogSpanUp * heights.Min()
+        logarithmic =
+            heights.Min() > 0
+            && heights.Max() >= LogSpanUp * heights.Min()
             && !chart.Traces.Any(trace => trace.IsContinuous && trace.Marks.DistinctBy(mark => mark.Y).Skip(1).Any());
         floor = logarithmic ? Math.Max(Least, Math.Pow(10, Math.Ceiling(Math.Log10(heights.Min())) - 1)) : 0;
     }
 
     public static string Draw(Chart chart)
     {
-        RequireSize(chart.Traces.SelectMany(trace => trace.Marks).Select(mark => mark.X).Where(double.IsFinite).Max(Math.Abs));
+        RequireSize(
+            chart.Traces.SelectMany(trace => trace.Marks).Select(mark => mark.X).Where(double.IsFinite).Max(Math.Abs)
+        );
         RequireSize(chart.Marks.Max(mark => Math.Abs(mark.Y)));
         return new ChartSvg(chart).Draw();
     }
@@ -63,21 +97,28 @@ internal sealed class ChartSvg
     {
         if (size is not (0 or (> Least and < Greatest)))
         {
-            throw new FixedLimitException($"a plot's values must lie between {NumberAxis.Tick(Least)} and {NumberAxis.Tick(Greatest)} in size");
+            throw new FixedLimitException(
+                $"a plot's values must lie between {NumberAxis.Tick(Least)} and {NumberAxis.Tick(Greatest)} in size"
+            );
         }
     }
 
     /// <summary>One line, shortened in the middle, in which OxyPlot finds no subscript or superscript.</summary>
     private static string Plain(string text, int longest = LongestName) =>
         Svg.Legal(text.Length <= longest ? text : $"{text[..(longest / 2)]}...{text[^(longest / 2)..]}")
-            .Replace("_{", "_\u200B{", StringComparison.Ordinal).Replace("^{", "^\u200B{", StringComparison.Ordinal);
+            .Replace("_{", "_\u200B{", StringComparison.Ordinal)
+            .Replace("^{", "^\u200B{", StringComparison.Ordinal);
 
     private static Axis Numeric(bool logarithmic, AxisPosition position, string title)
     {
         Axis axis = logarithmic ? new LogarithmicAxis() : new NumberAxis();
         (axis.Position, axis.Title, axis.AxisTitleDistance) = (position, Plain(title, LongestCaption), 10);
         axis.LabelFormatter = NumberAxis.Tick;
-        (axis.MajorGridlineStyle, axis.MajorGridlineColor, axis.MinorTickSize) = (LineStyle.Solid, OxyColor.Parse("#E6E6E6"), 0);
+        (axis.MajorGridlineStyle, axis.MajorGridlineColor, axis.MinorTickSize) = (
+            LineStyle.Solid,
+            OxyColor.Parse("#E6E6E6"),
+            0
+        );
         axis.MinimumPadding = axis.MaximumPadding = Margin;
         return axis;
     }
@@ -85,7 +126,8 @@ internal sealed class ChartSvg
     private string Draw()
     {
         Axis up = Numeric(logarithmic, AxisPosition.Left, chart.Up + Hidden());
-        up.Minimum = logarithmic || (chart.Categories is not null && chart.Marks.All(mark => mark.Y >= 0)) ? floor : double.NaN;
+        up.Minimum =
+            logarithmic || (chart.Categories is not null && chart.Marks.All(mark => mark.Y >= 0)) ? floor : double.NaN;
         if (chart.Categories is null && up is NumberAxis linear)
         {
             linear.WidenIfLevel(chart.Marks.Min(mark => mark.Low), chart.Marks.Max(mark => mark.High));
@@ -100,30 +142,38 @@ internal sealed class ChartSvg
             add(trace, index, OxyColor.Parse(Colours[index % Colours.Length]));
         }
 
-        model.Legends.Add(new Legend
-        {
-            LegendPlacement = LegendPlacement.Outside,
-            LegendPosition = LegendPosition.RightTop,
-            LegendSymbolLength = 28,
-            LegendLineSpacing = 6,
-        });
+        model.Legends.Add(
+            new Legend
+            {
+                LegendPlacement = LegendPlacement.Outside,
+                LegendPosition = LegendPosition.RightTop,
+                LegendSymbolLength = 28,
+                LegendLineSpacing = 6,
+            }
+        );
         int longest = chart.Traces.Max(trace => Plain(trace.Name).Length);
 
         // Long ticks widen the picture, so that several of them still fit.
         double width = Math.Max(Width, TicksAcross * across.IntervalLength);
         return new SvgExporter
-        {
-            Width = Math.Ceiling(width + (longest == 0 ? 0 : LegendKey + (LetterWidth * longest))),
-            Height = Math.Max(Height, (LegendRow * chart.Traces.Length) + (Height / 2)),
-            TextMeasurer = new Ruler(),
-            UseVerticalTextAlignmentWorkaround = true,
-        }.ExportToString(model).TrimStart('\uFEFF').ReplaceLineEndings("\n") + "\n";
+            {
+                Width = Math.Ceiling(width + (longest == 0 ? 0 : LegendKey + (LetterWidth * longest))),
+                Height = Math.Max(Height, (LegendRow * chart.Traces.Length) + (Height / 2)),
+                TextMeasurer = new Ruler(),
+                UseVerticalTextAlignmentWorkaround = true,
+            }
+                .ExportToString(model)
+                .TrimStart('\uFEFF')
+                .ReplaceLineEndings("\n") + "\n";
     }
 
     /// <summary>What a logarithmic axis leaves out, for its title. A missing bar needs no word.</summary>
     private string Hidden()
     {
-        double[] hidden = [.. chart.Marks.Where(mark => chart.Categories is null && !Shows(mark)).Select(mark => mark.Y)];
+        double[] hidden =
+        [
+            .. chart.Marks.Where(mark => chart.Categories is null && !Shows(mark)).Select(mark => mark.Y),
+        ];
         if (hidden.Any(y => y > 0))
         {
             return $" (values below {NumberAxis.Tick(floor)} are not shown)";
@@ -135,9 +185,21 @@ internal sealed class ChartSvg
     /// <summary>Logarithmic where the values span decades and crowd at the low end, as 1, 10, 100 do.</summary>
     private Axis Across()
     {
-        double[] places = [.. chart.Traces.Where(trace => !trace.IsContinuous).SelectMany(trace => trace.Marks).Select(mark => mark.X)
-            .Where(double.IsFinite).Distinct().Order().DefaultIfEmpty()];
-        bool spans = places[0] > 0 && places[^1] >= LogSpanAcross * places[0] && places[(places.Length - 1) / 2] < places[^1] / 4;
+        double[] places =
+        [
+            .. chart
+                .Traces.Where(trace => !trace.IsContinuous)
+                .SelectMany(trace => trace.Marks)
+                .Select(mark => mark.X)
+                .Where(double.IsFinite)
+                .Distinct()
+                .Order()
+                .DefaultIfEmpty(),
+        ];
+        bool spans =
+            places[0] > 0
+            && places[^1] >= LogSpanAcross * places[0]
+            && places[(places.Length - 1) / 2] < places[^1] / 4;
         Axis axis = Numeric(spans, AxisPosition.Bottom, chart.Across);
         if (axis is not NumberAxis linear)
         {
@@ -150,7 +212,8 @@ internal sealed class ChartSvg
             // The range takes in the runs that failed, so that a gap at either end shows.
             double margin = Margin * (places[^1] - places[0]);
             (axis.Minimum, axis.Maximum) = (places[0] - margin, places[^1] + margin);
-            axis.MinimumMajorStep = places.All(double.IsInteger) && !chart.Traces.Any(trace => trace.IsContinuous) ? 1 : 0;
+            axis.MinimumMajorStep =
+                places.All(double.IsInteger) && !chart.Traces.Any(trace => trace.IsContinuous) ? 1 : 0;
         }
 
         double[] all = [.. chart.Traces.SelectMany(trace => trace.Marks).Select(mark => mark.X).Where(double.IsFinite)];
@@ -162,7 +225,9 @@ internal sealed class ChartSvg
     private LinearAxis Across(string[] categories)
     {
         int step = ((categories.Length - 1) / MostLabels) + 1;
-        bool crowded = (categories.Max(name => Plain(name).Length) + 1) * LetterWidth * categories.Length / step > Width * BarGroup;
+        bool crowded =
+            (categories.Max(name => Plain(name).Length) + 1) * LetterWidth * categories.Length / step
+            > Width * BarGroup;
         return new LinearAxis
         {
             Position = AxisPosition.Bottom,
@@ -218,13 +283,23 @@ internal sealed class ChartSvg
     {
         if (marks is [Mark alone])
         {
-            var bar = new LineSeries { Color = colour, StrokeThickness = 1.25, LineStyle = LineStyle.Solid };
+            var bar = new LineSeries
+            {
+                Color = colour,
+                StrokeThickness = 1.25,
+                LineStyle = LineStyle.Solid,
+            };
             bar.Points.AddRange([new(alone.X, Clipped(alone.Low)), new(alone.X, alone.High)]);
             model.Series.Add(bar);
             return;
         }
 
-        var band = new AreaSeries { Fill = OxyColor.FromAColor(BandOpacity, colour), Color = OxyColors.Transparent, StrokeThickness = 0 };
+        var band = new AreaSeries
+        {
+            Fill = OxyColor.FromAColor(BandOpacity, colour),
+            Color = OxyColors.Transparent,
+            StrokeThickness = 0,
+        };
         band.Points.AddRange(marks.Select(mark => new DataPoint(mark.X, Clipped(mark.Low))));
         band.Points2.AddRange(marks.Select(mark => new DataPoint(mark.X, mark.High)));
         model.Series.Add(band);
@@ -232,7 +307,8 @@ internal sealed class ChartSvg
 
     private void AddBars(Trace trace, int index, OxyColor colour)
     {
-        double width = BarGroup / chart.Traces.Length, offset = (index * width) - (BarGroup / 2);
+        double width = BarGroup / chart.Traces.Length,
+            offset = (index * width) - (BarGroup / 2);
         var bars = new RectangleBarSeries
         {
             Title = trace.Name.Length > 0 ? Plain(trace.Name) : null,
@@ -257,7 +333,8 @@ internal sealed class ChartSvg
     /// <summary>The viewer picks the font, so text gets the room that a wide one needs.</summary>
     private sealed class Ruler() : PdfRenderContext(1, 1, OxyColors.White)
     {
-        private const double Ascent = 0.85, Spare = 0.5;
+        private const double Ascent = 0.85,
+            Spare = 0.5;
 
         public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
             new(((text?.Length + Spare) ?? 0) * LetterWidth * fontSize / FontSize, Ascent * fontSize);

@@ -5,12 +5,26 @@ using static System.FormattableString;
 
 namespace Multistage.Cli;
 
-/// <summary>Lays a network out from left to right, a column for each stage, with a key below for its shades and its faults.</summary>
+/// <summary>
+/// Lays a network out from left to right, a column for each stage, with a key below for its shades and its faults.
+/// </summary>
 internal sealed class NetworkFigure
 {
-    private const double Margin = 16, PortPitch = 8, Padding = 6, LeastBox = 16, LeastGap = 110, GapPerHeight = 0.2;
-    private const double Thin = 1, Thickest = 2.6, KeyRow = 22, Swatch = 26;
-    private const int Ink = 0x333333, SwitchFill = 0xF4F4F4, Failed = 0xD55E00, FailedFill = 0xFBE3D0, KeySteps = 4;
+    private const double Margin = 16,
+        PortPitch = 8,
+        Padding = 6,
+        LeastBox = 16,
+        LeastGap = 110,
+        GapPerHeight = 0.2;
+    private const double Thin = 1,
+        Thickest = 2.6,
+        KeyRow = 22,
+        Swatch = 26;
+    private const int Ink = 0x333333,
+        SwitchFill = 0xF4F4F4,
+        Failed = 0xD55E00,
+        FailedFill = 0xFBE3D0,
+        KeySteps = 4;
 
     // From idle to always busy. Lightness falls all the way, so the order survives colour blindness and grey print.
     private static readonly int[] Shades = [0xD5DBE0, 0x56B4E9, 0x0072B2, 0x00355E, 0x000000];
@@ -22,7 +36,8 @@ internal sealed class NetworkFigure
     private readonly List<Stroke> strokes = [];
     private readonly List<Lettering> labels = [];
     private readonly List<Frame> frames = [];
-    private double right, bottom;
+    private double right,
+        bottom;
 
     /// <summary>Places the nodes, and refuses a network that is too large before any load is worked out.</summary>
     public NetworkFigure(Scenario scenario)
@@ -31,17 +46,32 @@ internal sealed class NetworkFigure
         Limits.Require(network.Channels.Length, Limits.DrawnChannels, "channels to draw (--format dot has no limit)");
         outputs = Array.ConvertAll(network.Directions, ways => ways.SelectMany(way => way.Channels).ToArray());
         places = new Frame[network.Names.Length];
-        int[][] columns = [.. Enumerable.Range(0, places.Length)
-            .GroupBy(node => node < network.FirstSink ? network.Depth[node] : network.Stages + 1).Select(column => column.ToArray())];
-        double height = columns.Max(column => column.Sum(node => Tall(node) + Padding)), left = Margin;
+        int[][] columns =
+        [
+            .. Enumerable
+                .Range(0, places.Length)
+                .GroupBy(node => node < network.FirstSink ? network.Depth[node] : network.Stages + 1)
+                .Select(column => column.ToArray()),
+        ];
+        double height = columns.Max(column => column.Sum(node => Tall(node) + Padding)),
+            left = Margin;
         foreach (int[] column in columns)
         {
             double width = column.Max(node => Wide(network.Names[node])) + (2 * Padding);
-            double space = (height - column.Sum(Tall)) / column.Length, top = Margin + (space / 2);
+            double space = (height - column.Sum(Tall)) / column.Length,
+                top = Margin + (space / 2);
             foreach (int node in column)
             {
                 bool failed = scenario.FailedNodes[node];
-                places[node] = new Frame(left, top, width, Tall(node), failed ? FailedFill : SwitchFill, failed ? Failed : Ink, failed);
+                places[node] = new Frame(
+                    left,
+                    top,
+                    width,
+                    Tall(node),
+                    failed ? FailedFill : SwitchFill,
+                    failed ? Failed : Ink,
+                    failed
+                );
                 top += Tall(node) + space;
             }
 
@@ -50,7 +80,11 @@ internal sealed class NetworkFigure
         }
 
         bottom = Margin + height;
-        Limits.Require(Math.Max(right, bottom), Limits.DrawnLength, "pixels along a drawing (--format dot has no limit)");
+        Limits.Require(
+            Math.Max(right, bottom),
+            Limits.DrawnLength,
+            "pixels along a drawing (--format dot has no limit)"
+        );
     }
 
     public Figure Draw(ChannelUse? use)
@@ -59,23 +93,44 @@ internal sealed class NetworkFigure
         {
             double start = Port(from, outputs[from], channel, other => other.To);
             double end = Port(to, network.Inputs[to], channel, other => other.From);
-            Stroke pen = !scenario.Working[channel] ? FailedPen : use is null ? new(0, 0, 0, 0, Ink, Thin) : Pen(use.Busy[channel]);
-            strokes.Add(pen with { X1 = places[from].Left + places[from].Width, Y1 = start, X2 = places[to].Left, Y2 = end });
+            Stroke pen =
+                !scenario.Working[channel] ? FailedPen
+                : use is null ? new(0, 0, 0, 0, Ink, Thin)
+                : Pen(use.Busy[channel]);
+            strokes.Add(
+                pen with
+                {
+                    X1 = places[from].Left + places[from].Width,
+                    Y1 = start,
+                    X2 = places[to].Left,
+                    Y2 = end,
+                }
+            );
         }
 
         foreach ((int node, Frame place) in places.Index())
         {
-            (double x, Anchor anchor) = node < network.SourceCount ? (place.Left + place.Width - Padding, Anchor.End)
-                : node < network.FirstSink ? (place.Left + (place.Width / 2), Anchor.Middle) : (place.Left + Padding, Anchor.Start);
+            (double x, Anchor anchor) =
+                node < network.SourceCount ? (place.Left + place.Width - Padding, Anchor.End)
+                : node < network.FirstSink ? (place.Left + (place.Width / 2), Anchor.Middle)
+                : (place.Left + Padding, Anchor.Start);
             labels.Add(new Lettering(x, place.Top + (place.Height / 2), network.Names[node], anchor));
             frames.AddRange(anchor == Anchor.Middle || scenario.FailedNodes[node] ? [place] : []);
         }
 
         if (use is not null)
         {
-            string how = use.Samples is { } cycles ? $"simulated over {Limits.Describe(cycles)} cycles" : "exact equations, in floats";
+            string how = use.Samples is { } cycles
+                ? $"simulated over {Limits.Describe(cycles)} cycles"
+                : "exact equations, in floats";
             AddKey($"Chance that a channel is busy ({how}):", []);
-            AddKey("", Enumerable.Range(0, KeySteps + 1).Select(step => (double)step / KeySteps).Select(p => (Pen(p), Invariant($"{p}"))));
+            AddKey(
+                "",
+                Enumerable
+                    .Range(0, KeySteps + 1)
+                    .Select(step => (double)step / KeySteps)
+                    .Select(p => (Pen(p), Invariant($"{p}")))
+            );
         }
 
         if (scenario.Working.Contains(false))
@@ -95,13 +150,20 @@ internal sealed class NetworkFigure
         double place = Math.Clamp(busy, 0, 1) * (Shades.Length - 1);
         int below = Math.Min((int)place, Shades.Length - 2);
         int colour = ((int[])[0, 8, 16]).Sum(shift =>
-            (int)Math.Round(double.Lerp((byte)(Shades[below] >> shift), (byte)(Shades[below + 1] >> shift), place - below)) << shift);
+            (int)
+                Math.Round(
+                    double.Lerp((byte)(Shades[below] >> shift), (byte)(Shades[below + 1] >> shift), place - below)
+                ) << shift
+        );
         return new Stroke(0, 0, 0, 0, colour, double.Lerp(Thin, Thickest, busy));
     }
 
-    private double Tall(int node) => Math.Max(LeastBox, PortPitch * Math.Max(network.Inputs[node].Length, outputs[node].Length));
+    private double Tall(int node) =>
+        Math.Max(LeastBox, PortPitch * Math.Max(network.Inputs[node].Length, outputs[node].Length));
 
-    /// <summary>Where a channel meets a node. Ports are in the order of their far ends, so they do not cross there.</summary>
+    /// <summary>
+    /// Where a channel meets a node. Ports are in the order of their far ends, so they do not cross there.
+    /// </summary>
     private double Port(int node, int[] channels, int channel, Func<Channel, int> farEnd)
     {
         (double, int) Key(int c) => (places[farEnd(network.Channels[c])].Top, c);
@@ -111,7 +173,8 @@ internal sealed class NetworkFigure
 
     private void AddKey(string title, IEnumerable<(Stroke Pen, string Text)> entries)
     {
-        double x = Margin + Wide(title), y = bottom + (KeyRow / 2);
+        double x = Margin + Wide(title),
+            y = bottom + (KeyRow / 2);
         labels.AddRange(title.Length > 0 ? [new Lettering(Margin, y, title, Anchor.Start)] : []);
         foreach ((Stroke pen, string text) in entries)
         {

@@ -3,7 +3,9 @@ using OxyPlot.Axes;
 
 namespace Multistage.Cli;
 
-/// <summary>A linear axis whose ticks are round and read differently, however narrow, large or small its range is.</summary>
+/// <summary>
+/// A linear axis whose ticks are round and read differently, however narrow, large or small its range is.
+/// </summary>
 internal sealed class NumberAxis : LinearAxis
 {
     // Floats are good to 12 digits. Spreading out a narrower range than this would draw their rounding errors.
@@ -12,9 +14,14 @@ internal sealed class NumberAxis : LinearAxis
 
     private static readonly double[] RoundSteps = [1, 2, 5, 10];
 
-    /// <summary>Enough digits for the ticks of the narrowest range, and too few for the noise of working them out.</summary>
-    public static string Tick(double value) => value.ToString("G14", CultureInfo.InvariantCulture)
-        .Replace("E-0", "E-", StringComparison.Ordinal).Replace('E', 'e');
+    /// <summary>
+    /// Enough digits for the ticks of the narrowest range, and too few for the noise of working them out.
+    /// </summary>
+    public static string Tick(double value) =>
+        value
+            .ToString("G14", CultureInfo.InvariantCulture)
+            .Replace("E-0", "E-", StringComparison.Ordinal)
+            .Replace('E', 'e');
 
     /// <summary>The most characters that a tick is likely to have on an axis for these values.</summary>
     public static int LongestTick(double least, double greatest)
@@ -27,7 +34,9 @@ internal sealed class NumberAxis : LinearAxis
         int Length(double end) => Tick(((10 * Math.Round(end / unit / 10)) + 1) * unit).Length;
     }
 
-    /// <summary>Gives values that are all but equal a range around them, and says so in the title unless they are equal.</summary>
+    /// <summary>
+    /// Gives values that are all but equal a range around them, and says so in the title unless they are equal.
+    /// </summary>
     public void WidenIfLevel(double least, double greatest)
     {
         if (IsLevel(least, greatest))
@@ -38,9 +47,15 @@ internal sealed class NumberAxis : LinearAxis
         }
     }
 
-    /// <summary>The least round step that leaves each tick its room. OxyPlot's own takes steps such as 6.25e198.</summary>
+    /// <summary>
+    /// The least round step that leaves each tick its room. OxyPlot's own takes steps such as 6.25e198.
+    /// </summary>
     protected override double CalculateActualInterval(
-        double availableSize, double maxIntervalSize, double minIntervalCount, double maxIntervalCount)
+        double availableSize,
+        double maxIntervalSize,
+        double minIntervalCount,
+        double maxIntervalCount
+    )
     {
         double least = (ClipMaximum - ClipMinimum) * maxIntervalSize / Math.Max(availableSize, maxIntervalSize);
         double power = Math.Pow(10, Math.Floor(Math.Log10(least)));

@@ -8,7 +8,8 @@ internal static class PlotFile
     {
         if (options.Text(Common.Plot) is not { } path)
         {
-            return options.Text(Common.PlotResult) is null ? null
+            return options.Text(Common.PlotResult) is null
+                ? null
                 : throw new InputException(Common.PlotResult.Name, "needs --plot FILE.svg");
         }
 

@@ -2,7 +2,9 @@ using static System.FormattableString;
 
 namespace Multistage.Cli;
 
-/// <summary>Writes a figure for TikZ, a point for each pixel: as a document whose page just holds it, or as the picture alone.</summary>
+/// <summary>
+/// Writes a figure for TikZ, a point for each pixel: as a document whose page just holds it, or as the picture alone.
+/// </summary>
 internal static class Tikz
 {
     public static void Write(Figure figure, bool fragment, TextWriter output)
@@ -12,14 +14,22 @@ internal static class Tikz
         if (!fragment)
         {
             output.Write("\\documentclass{article}\n\\usepackage{tikz}\n");
-            output.Write(Invariant($"\\usepackage[papersize={{{figure.Width + Slack:0}pt,{figure.Height + Slack:0}pt}},margin=0pt]"));
+            output.Write(
+                Invariant(
+                    $"\\usepackage[papersize={{{figure.Width + Slack:0}pt,{figure.Height + Slack:0}pt}},margin=0pt]"
+                )
+            );
             output.Write("{geometry}\n\\pagestyle{empty}\n\\begin{document}\n\\noindent\n");
         }
 
         output.Write("\\begin{tikzpicture}[x=1pt, y=-1pt, inner sep=0pt, font=\\normalsize]\n");
         output.Write(Invariant($"\\useasboundingbox (0,0) rectangle ({figure.Width:0},{figure.Height:0});\n"));
-        IEnumerable<int> colours = [.. figure.Strokes.Select(line => line.Colour), .. figure.Labels.Select(label => label.Colour),
-            .. figure.Frames.SelectMany(box => (int[])[box.Fill, box.Colour])];
+        IEnumerable<int> colours =
+        [
+            .. figure.Strokes.Select(line => line.Colour),
+            .. figure.Labels.Select(label => label.Colour),
+            .. figure.Frames.SelectMany(box => (int[])[box.Fill, box.Colour]),
+        ];
         foreach (int colour in colours.Distinct())
         {
             output.Write($"\\definecolor{{c{colour:X6}}}{{HTML}}{{{colour:X6}}}\n");
@@ -39,7 +49,12 @@ internal static class Tikz
 
         foreach (Lettering label in figure.Labels)
         {
-            string anchor = label.Anchor switch { Anchor.Start => "mid west", Anchor.End => "mid east", _ => "mid" };
+            string anchor = label.Anchor switch
+            {
+                Anchor.Start => "mid west",
+                Anchor.End => "mid east",
+                _ => "mid",
+            };
             output.Write($"\\node[anchor={anchor}, text=c{label.Colour:X6}] at {At(label.X, label.Y)} ");
             output.Write($"{{{LatexText.Escape(label.Text).Tex}}};\n");
         }

@@ -1,12 +1,20 @@
 namespace Multistage.Cli;
 
-/// <summary>Numbers whose nearest double is infinite, 0 or short of digits, so that a writer must not pass it off as the number.</summary>
+/// <summary>
+/// Numbers whose nearest double is infinite, 0 or short of digits, so that a writer must not pass it off as the number.
+/// </summary>
 internal static class BeyondDoubles
 {
-    /// <summary>The decimal of such a number, to as many digits as a double has or as are known. Null for any other quantity.</summary>
+    /// <summary>
+    /// The decimal of such a number, to as many digits as a double has or as are known. Null for any other quantity.
+    /// </summary>
     public static string? Decimal(Quantity quantity)
     {
-        if (quantity.Value is not { } value || double.IsNormal(value) || (quantity.Exact ?? quantity.Source) is not { IsZero: false } form)
+        if (
+            quantity.Value is not { } value
+            || double.IsNormal(value)
+            || (quantity.Exact ?? quantity.Source) is not { IsZero: false } form
+        )
         {
             return null;
         }
@@ -24,7 +32,9 @@ internal static class BeyondDoubles
         }
     }
 
-    /// <summary>The nearest double that is finite, and that is 0 only if the number is. Null for a closed form.</summary>
+    /// <summary>
+    /// The nearest double that is finite, and that is 0 only if the number is. Null for a closed form.
+    /// </summary>
     public static double? Clamped(Quantity quantity)
     {
         if (Decimal(quantity) is not { } text)

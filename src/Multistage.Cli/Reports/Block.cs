@@ -9,7 +9,9 @@ internal sealed record FactsBlock(IReadOnlyList<Fact> Facts) : Block;
 
 internal sealed record ResultsBlock(IReadOnlyList<NamedQuantity> Results) : Block;
 
-/// <summary>A table, less <paramref name="Omitted"/> rows at its end. Its first column of quantities also shows their fractions.</summary>
+/// <summary>
+/// A table, less <paramref name="Omitted"/> rows at its end. Its first column of quantities also shows their fractions.
+/// </summary>
 internal sealed record TableBlock(Table Table, int Omitted = 0, bool Whole = false) : Block;
 
 internal sealed record NoteBlock(string Text) : Block;
@@ -20,17 +22,24 @@ internal sealed record HeadingBlock(string Text) : Block;
 internal sealed record ProseBlock(string Text) : Block;
 
 /// <summary>
-/// One step of a derivation: name(parameters) = value, or = {values} for a PMF. The name is empty for a bare expression.
-/// <paramref name="Source"/> is the script's line.
+/// One step of a derivation: name(parameters) = value, or = {values} for a PMF. The name is empty for a bare
+/// expression. <paramref name="Source"/> is the script's line.
 /// </summary>
-internal sealed record StepBlock(string Source, string Name, string[] Parameters, Quantity[] Values, bool IsList) : ConditionalBlock;
+internal sealed record StepBlock(string Source, string Name, string[] Parameters, Quantity[] Values, bool IsList)
+    : ConditionalBlock;
 
 /// <summary>
-/// A check: both sides as they were worked out (one value, or a PMF's), the relation (== != &lt; &lt;= &gt; &gt;= ~), and why it has its
-/// verdict.
+/// A check: both sides as they were worked out (one value, or a PMF's), the relation (== != &lt; &lt;= &gt; &gt;= ~),
+/// and why it has its verdict.
 /// </summary>
-internal sealed record ClaimBlock(string Source, Quantity[] Left, string Relation, Quantity[] Right, string Verdict, string Reason)
-    : ConditionalBlock;
+internal sealed record ClaimBlock(
+    string Source,
+    Quantity[] Left,
+    string Relation,
+    Quantity[] Right,
+    string Verdict,
+    string Reason
+) : ConditionalBlock;
 
 /// <summary>A step or a check, which may hold only for some values of its symbols.</summary>
 internal abstract record ConditionalBlock : Block

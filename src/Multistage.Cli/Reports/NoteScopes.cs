@@ -6,7 +6,9 @@ internal sealed class NoteScopes
     private const int RunsNamed = 3;
 
     private readonly int total;
-    private readonly Naming byMethod, byInputs, byBoth;
+    private readonly Naming byMethod,
+        byInputs,
+        byBoth;
     private readonly Naming[] byOneInput;
 
     private NoteScopes(Report report)
@@ -23,7 +25,8 @@ internal sealed class NoteScopes
     public static IEnumerable<string> Labelled(Report report, Func<Run, IEnumerable<string>> notesOf)
     {
         var scopes = new NoteScopes(report);
-        return report.Runs.SelectMany((run, place) => notesOf(run).Distinct().Select(text => new { text, place }))
+        return report
+            .Runs.SelectMany((run, place) => notesOf(run).Distinct().Select(text => new { text, place }))
             .GroupBy(note => note.text, note => note.place)
             .Select(note => scopes.Label([.. note]) + note.Key);
     }
@@ -48,15 +51,18 @@ internal sealed class NoteScopes
     private static string Inputs(Run run, string[] names) =>
         Join(names.Select(run.Input).OfType<Input>().Select(input => $"{input.Name} {input.Label}"));
 
-    private static string Join(params IEnumerable<string> parts) => string.Join(", ", parts.Where(part => part.Length > 0));
+    private static string Join(params IEnumerable<string> parts) =>
+        string.Join(", ", parts.Where(part => part.Length > 0));
 
     private string? Shared(int[] runs)
     {
-        Naming[] preferred = runs.Length == 1 ? [byInputs, byMethod, byBoth] : [byMethod, .. byOneInput, byInputs, byBoth];
+        Naming[] preferred =
+            runs.Length == 1 ? [byInputs, byMethod, byBoth] : [byMethod, .. byOneInput, byInputs, byBoth];
         return preferred.Select(naming => naming.OfExactly(runs)).FirstOrDefault(name => name is not null);
     }
 
-    // Two runs can agree in every input and in their method, as when there is nothing to simulate and the exact answer is given.
+    // Two runs can agree in every input and in their method, as when there is nothing to simulate and the exact answer
+    // is given.
     private string Name(int run) => Shared([run]) ?? Join(byInputs.Of(run), $"run {run + 1}");
 
     /// <summary>One way to name each run, and how many runs get each name.</summary>

@@ -19,20 +19,28 @@ internal sealed record Style(int? Digits, string? Table, bool Fragment = false)
         quantity.Exact?.AsFraction is { IsInteger: true, Bits: < 50 } count ? count.ToString()
         : quantity.Value is not null && (quantity.Exact ?? quantity.Source) is { } exact
             ? exact.ToDecimal(Math.Min(Digits ?? quantity.Digits ?? usual, quantity.Digits ?? int.MaxValue))
-        : quantity.Value is { } value ? Decimal(value, quantity, usual) : null;
+        : quantity.Value is { } value ? Decimal(value, quantity, usual)
+        : null;
 
     /// <summary>An estimate's interval as "[low, high]", else null.</summary>
     public string? Interval(Quantity quantity) => Bounds(quantity) is var (low, high) ? $"[{low}, {high}]" : null;
 
     public (string Low, string High)? Bounds(Quantity quantity) =>
-        quantity is { Low: { } low, High: { } high } ? (Decimal(low, quantity, DefaultDigits), Decimal(high, quantity, DefaultDigits))
+        quantity is { Low: { } low, High: { } high }
+            ? (Decimal(low, quantity, DefaultDigits), Decimal(high, quantity, DefaultDigits))
             : null;
 
     /// <summary>An estimate stops two digits into its interval's width.</summary>
     private string Decimal(double value, Quantity of, int usual)
     {
         double width = (of.High - of.Low) ?? 0;
-        double known = width > 0 && value != 0 ? Math.Floor(Math.Log10(Math.Abs(value))) - Math.Floor(Math.Log10(width)) + 2 : usual;
-        return Rounding.ToDecimal(Rounding.ToFraction(value), Math.Min(FloatDigits, Digits ?? (int)Math.Clamp(known, 2, usual)));
+        double known =
+            width > 0 && value != 0
+                ? Math.Floor(Math.Log10(Math.Abs(value))) - Math.Floor(Math.Log10(width)) + 2
+                : usual;
+        return Rounding.ToDecimal(
+            Rounding.ToFraction(value),
+            Math.Min(FloatDigits, Digits ?? (int)Math.Clamp(known, 2, usual))
+        );
     }
 }

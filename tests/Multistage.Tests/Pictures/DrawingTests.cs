@@ -11,10 +11,17 @@ public class DrawingTests
 {
     private static readonly string[] Names = ["<b>&amp;</b>", "=1+\"2\"'", @"\input{x}$%#", "a_{b}^{c}];", "中é"];
 
-    private static readonly string Awkward = JsonSerializer.Serialize(new
-    {
-        links = new Dictionary<string, string[]> { [Names[0]] = [Names[2]], [Names[1]] = [Names[2]], [Names[2]] = [Names[3], Names[4]] },
-    });
+    private static readonly string Awkward = JsonSerializer.Serialize(
+        new
+        {
+            links = new Dictionary<string, string[]>
+            {
+                [Names[0]] = [Names[2]],
+                [Names[1]] = [Names[2]],
+                [Names[2]] = [Names[3], Names[4]],
+            },
+        }
+    );
 
     [Theory]
     [InlineData(Method.Float, 1e-12)]
@@ -22,10 +29,22 @@ public class DrawingTests
     public void EachChannelIsAsBusyAsItsOwnPmfSays(Method method, double tolerance)
     {
         Network network = Network.Family("paired:8");
-        var conditions = new Conditions { Load = Fraction.Parse("3/4"), HotSpot = Fraction.Parse("0.3"), Failed = ["s2_1", "i0:s1_0"] };
-        double[] busy = ChannelUse.Of(new Scenario(network, conditions.ToWorkload()), new SolveOptions { Method = method }).Busy;
-        Assert.All(Enumerable.Range(0, network.Channels.Length), channel => Assert.Equal(
-            network.Pmf([PartNames.Of(network, channel)], conditions).Probabilities[1].Value.Value, busy[channel], tolerance));
+        var conditions = new Conditions
+        {
+            Load = Fraction.Parse("3/4"),
+            HotSpot = Fraction.Parse("0.3"),
+            Failed = ["s2_1", "i0:s1_0"],
+        };
+        double[] busy = ChannelUse
+            .Of(new Scenario(network, conditions.ToWorkload()), new SolveOptions { Method = method })
+            .Busy;
+        Assert.All(Enumerable.Range(0, network.Channels.Length), channel =>
+            Assert.Equal(
+                network.Pmf([PartNames.Of(network, channel)], conditions).Probabilities[1].Value.Value,
+                busy[channel],
+                tolerance
+            )
+        );
     }
 
     [Theory]
@@ -34,7 +53,9 @@ public class DrawingTests
     [InlineData("random:64 --load 1/2", "simulated")]
     [InlineData("paired:8 --fail s2_1", "failed")]
     public void TheKeySaysWhatIsShown(string arguments, string words) =>
-        Assert.Contains(PlotTests.Texts(Tool.Run($"network {arguments} --format svg").Output), text => text.Contains(words));
+        Assert.Contains(PlotTests.Texts(Tool.Run($"network {arguments} --format svg").Output), text =>
+            text.Contains(words)
+        );
 
     [Theory]
     [InlineData("delta:1024 --format svg", 3, "channels to draw")]

@@ -7,11 +7,20 @@ namespace Multistage.Tests.Pictures;
 public class PlotTests
 {
     internal static string[] Texts(string svg) =>
-        [.. XDocument.Parse(svg).Descendants().Where(element => element.Name.LocalName == "text").Select(element => element.Value)];
+        [
+            .. XDocument
+                .Parse(svg)
+                .Descendants()
+                .Where(element => element.Name.LocalName == "text")
+                .Select(element => element.Value),
+        ];
 
     [Theory]
     [InlineData("analyze paired:8 delta:8 --load 0.5,1", "load|success|paired:8|delta:8")]
-    [InlineData("analyze paired:8 --load 0.5,1 --method float,simulate --cycles 512 --plot-result blocking", "blocking|float|simulate")]
+    [InlineData(
+        "analyze paired:8 --load 0.5,1 --method float,simulate --cycles 512 --plot-result blocking",
+        "blocking|float|simulate"
+    )]
     [InlineData("analyze crossbar:2 --load 1e-6,1e-3,1 --plot-result blocking", "1e-6|0.001")]
     [InlineData("analyze paired:8 delta:8", "network|success|delta:8")]
     [InlineData("analyze delta:4", "sinks|mean|o3")]
@@ -56,7 +65,12 @@ public class PlotTests
     [Fact]
     public void ACurveIsSortedKeepsItsGapsAndOutlastsAChangeOfMethod()
     {
-        Run[] runs = [At(3, "simulate", Quantity.Estimate(5, 4, 7)), At(1, "exact", Quantity.Exactly(9)), At(2, "auto", null)];
+        Run[] runs =
+        [
+            At(3, "simulate", Quantity.Estimate(5, 4, 7)),
+            At(1, "exact", Quantity.Exactly(9)),
+            At(2, "auto", null),
+        ];
         Trace curve = Assert.Single(new Charts(new Report("test", runs)).Of(null).Traces);
         Assert.Equal([Mark.Of(1, 9), Mark.Of(2, double.NaN), new Mark(3, 5, 4, 7)], curve.Marks);
 

@@ -17,27 +17,37 @@ public class TickTests
             string svg = ChartSvg.Draw(new Chart("x", "y", [new Trace("", [.. xs.Zip(ys, Mark.Of)])]));
             XElement[] all = [.. XDocument.Parse(svg).Descendants()];
             XElement[] dots = Array.FindAll(all, element => element.Name.LocalName == "ellipse");
-            XElement[] ticks = Array.FindAll(all, element => element.Name.LocalName == "text" && double.TryParse(element.Value, out _));
-            string context = $"x {xs[0]:R} {xs[1]:R}, y {ys[0]:R} {ys[1]:R}: {string.Join(' ', ticks.Select(tick => tick.Value))}";
+            XElement[] ticks = Array.FindAll(all, element =>
+                element.Name.LocalName == "text" && double.TryParse(element.Value, out _)
+            );
+            string context =
+                $"x {xs[0]:R} {xs[1]:R}, y {ys[0]:R} {ys[1]:R}: {string.Join(' ', ticks.Select(tick => tick.Value))}";
             Assert.True(dots.Length == 2, context);
             Check([.. ticks.Where(tick => tick.Attribute("text-anchor").Value == "middle")], 0, xs, "cx");
             Check([.. ticks.Where(tick => tick.Attribute("text-anchor").Value == "end")], 1, ys, "cy");
 
-            // The ends of the axis give a scale, on which each tick and each mark must stand within a few pixels of its value.
+            // The ends of the axis give a scale, on which each tick and each mark must stand within a few pixels of its
+            // value.
             void Check(XElement[] labels, int direction, double[] values, string centre)
             {
-                const double Pixels = 6, Letter = 6.7;
+                const double Pixels = 6,
+                    Letter = 6.7;
                 double[] read = [.. labels.Select(label => Parse(label.Value))];
                 double[] places =
-                    [.. labels.Select(label => Parse(label.Attribute("transform").Value.Split('(', ',', ')')[1 + direction]))];
+                [
+                    .. labels.Select(label =>
+                        Parse(label.Attribute("transform").Value.Split('(', ',', ')')[1 + direction])
+                    ),
+                ];
                 Assert.True(read.Length >= 2 && read.Zip(read.Skip(1)).All(pair => pair.First < pair.Second), context);
-                IEnumerable<(double Value, double Place)> points =
-                    read.Zip(places).Concat(values.Zip(dots, (value, dot) => (value, Parse(dot.Attribute(centre).Value))));
+                IEnumerable<(double Value, double Place)> points = read.Zip(places)
+                    .Concat(values.Zip(dots, (value, dot) => (value, Parse(dot.Attribute(centre).Value))));
                 Assert.True(points.All(point => Math.Abs(Place(point.Value) - point.Place) < Pixels), context);
                 double room = Letter * labels.Max(label => label.Value.Length);
                 Assert.True(direction == 1 || places[1] - places[0] > room, context);
 
-                double Place(double value) => places[0] + ((value - read[0]) / (read[^1] - read[0]) * (places[^1] - places[0]));
+                double Place(double value) =>
+                    places[0] + ((value - read[0]) / (read[^1] - read[0]) * (places[^1] - places[0]));
             }
         }
 
@@ -68,7 +78,10 @@ public class TickTests
     {
         using var scratch = new Scratch();
         Printed printed = Tool.Run($"{command} --plot '{scratch["p.svg"]}'");
-        Assert.Equal((3, "multistage: a plot's values must lie between 1e-300 and 1e+300 in size\n"), (printed.Status, printed.Errors));
+        Assert.Equal(
+            (3, "multistage: a plot's values must lie between 1e-300 and 1e+300 in size\n"),
+            (printed.Status, printed.Errors)
+        );
     }
 
     private static double Parse(string text) => double.Parse(text, CultureInfo.InvariantCulture);

@@ -14,8 +14,10 @@ public sealed class EndingTests
     [InlineData("--help > /dev/full", "to standard output")]
     [InlineData($"{LongReport} --output /dev/full", "/dev/full")]
     public void AFullDiskIsNamed(string line, string target) =>
-        Assert.Equal(new Printed(2, "", $"multistage: cannot write {target}: No space left on device\n"),
-            Tool.Shell($"multistage {line}"));
+        Assert.Equal(
+            new Printed(2, "", $"multistage: cannot write {target}: No space left on device\n"),
+            Tool.Shell($"multistage {line}")
+        );
 
     [Fact]
     public void AnErrorKeepsItsStatusWhenItCannotBeShown() =>
@@ -34,7 +36,11 @@ public sealed class EndingTests
         File.CreateSymbolicLink(scratch["loop"], "loop");
         Printed printed = Tool.Run($"analyze crossbar:2 --output '{scratch[name]}'");
         Assert.Equal(2, printed.Status);
-        Assert.StartsWith($"multistage: cannot write {scratch[name]}: {cause}", printed.Errors, StringComparison.Ordinal);
+        Assert.StartsWith(
+            $"multistage: cannot write {scratch[name]}: {cause}",
+            printed.Errors,
+            StringComparison.Ordinal
+        );
         Assert.Equal(["file", "loop"], Directory.GetFileSystemEntries(scratch.Folder).Select(Path.GetFileName).Order());
     }
 }

@@ -5,7 +5,8 @@ namespace Multistage.Tests.Robustness;
 /// <summary>Output goes where the shell's own redirection would put it, and never costs another file.</summary>
 public sealed class OutputPathTests : IDisposable
 {
-    private const string Question = "eval 1/4 --format csv", Answer = "text,method,result,result_exact,notes\n1/4,exact,0.25,1/4,\n";
+    private const string Question = "eval 1/4 --format csv",
+        Answer = "text,method,result,result_exact,notes\n1/4,exact,0.25,1/4,\n";
 
     private readonly Scratch scratch = new();
 
@@ -44,9 +45,15 @@ public sealed class OutputPathTests : IDisposable
         Link("deep/inner/up", "..");
         Link("deep/back", "../short/up/inner");
         Link("deep/whole", scratch["short"]);
-        IEnumerable<string> paths = from a in names[..3] from b in names from c in names from d in names select scratch[$"{a}/{b}/{c}/{d}"];
-        string[] expected =
-            Tool.Start("bash", ["-c", "xargs -d '\\n' realpath -eq"], string.Join('\n', paths)).Output.TrimEnd().Split('\n');
+        IEnumerable<string> paths =
+            from a in names[..3]
+            from b in names
+            from c in names
+            from d in names
+            select scratch[$"{a}/{b}/{c}/{d}"];
+        string[] expected = Tool.Start("bash", ["-c", "xargs -d '\\n' realpath -eq"], string.Join('\n', paths))
+            .Output.TrimEnd()
+            .Split('\n');
         Assert.True(expected.Length > 100);
         Assert.Equal(expected, paths.Select(Existing).OfType<string>());
 
@@ -69,9 +76,14 @@ public sealed class OutputPathTests : IDisposable
     {
         string[] files = ["report.csv", "plot.svg", "best.json", "shard.json"];
         Array.ForEach(files, file => Link(file, $"real-{file}"));
-        Assert.Equal(new Printed(0, "", ""), Tool.Shell(
-            "multistage search random:4 --candidates 2 --output report.csv --plot plot.svg --best best.json"
-            + " && multistage analyze crossbar:2 --shard 0/1 --output shard.json", scratch.Folder));
+        Assert.Equal(
+            new Printed(0, "", ""),
+            Tool.Shell(
+                "multistage search random:4 --candidates 2 --output report.csv --plot plot.svg --best best.json"
+                    + " && multistage analyze crossbar:2 --shard 0/1 --output shard.json",
+                scratch.Folder
+            )
+        );
         Assert.All(files, file => Assert.NotEmpty(File.ReadAllText(scratch[$"real-{file}"])));
     }
 
@@ -80,10 +92,15 @@ public sealed class OutputPathTests : IDisposable
     [InlineData("{ echo before; COMMAND /proc/self/fd/2; echo after; } > log 2>&1")]
     [InlineData("ln -s /dev/fd/7 link; { echo before >&7; COMMAND link; echo after >&7; } 7> log")]
     [InlineData("echo before > log; exec 7>> log; COMMAND /proc/$$/fd/7; echo after >&7")]
-    [InlineData("mkfifo pipe; echo before > log; cat pipe >> log & COMMAND pipe; wait; test -p pipe && echo after >> log")]
+    [InlineData(
+        "mkfifo pipe; echo before > log; cat pipe >> log & COMMAND pipe; wait; test -p pipe && echo after >> log"
+    )]
     public void AStreamKeepsWhatElseIsWrittenToIt(string line)
     {
-        Assert.Equal(new Printed(0, "", ""), Tool.Shell(line.Replace("COMMAND", $"multistage {Question} --output"), scratch.Folder));
+        Assert.Equal(
+            new Printed(0, "", ""),
+            Tool.Shell(line.Replace("COMMAND", $"multistage {Question} --output"), scratch.Folder)
+        );
         Assert.Equal($"before\n{Answer}after\n", File.ReadAllText(scratch["log"]));
     }
 
@@ -102,14 +119,19 @@ public sealed class OutputPathTests : IDisposable
     public void ADescriptorThatWasNotHandedOverIsRefused()
     {
         using var own = new FileStream(scratch["own"], FileMode.Create);
-        Assert.Contains("is not open for writing",
-            Tool.Run($"{Question} --output /dev/fd/{own.SafeFileHandle.DangerousGetHandle()}").Errors);
+        Assert.Contains(
+            "is not open for writing",
+            Tool.Run($"{Question} --output /dev/fd/{own.SafeFileHandle.DangerousGetHandle()}").Errors
+        );
         Assert.Contains("is not open for writing", Tool.Run($"{Question} --output /dev/fd/999999").Errors);
         Assert.Equal(0, new FileInfo(scratch["own"]).Length);
     }
 
     [Theory]
-    [InlineData("search random:4 --output @deep/inner/a.svg --plot @short/a.svg", "--plot and --output name the same file")]
+    [InlineData(
+        "search random:4 --output @deep/inner/a.svg --plot @short/a.svg",
+        "--plot and --output name the same file"
+    )]
     [InlineData("network delta:4 --output @link --plot @short/a.svg", "--plot and --output name the same file")]
     [InlineData("search random:4 --output @link --best @short/a.svg", "--best and --output name the same file")]
     [InlineData("search random:4 --best @link --plot @short/a.svg", "--best and --plot name the same file")]
@@ -119,7 +141,9 @@ public sealed class OutputPathTests : IDisposable
     {
         Link("link", "deep/inner/a.svg");
         Link("lost", "missing/a.csv");
-        Printed printed = Tool.Run(string.Join(' ', line.Split(' ').Select(word => word[0] == '@' ? $"'{scratch[word[1..]]}'" : word)));
+        Printed printed = Tool.Run(
+            string.Join(' ', line.Split(' ').Select(word => word[0] == '@' ? $"'{scratch[word[1..]]}'" : word))
+        );
         Assert.Contains(message, printed.Errors);
         Assert.Equal(2, printed.Status);
         Assert.Empty(Directory.GetFiles(scratch["deep/inner"]));

@@ -16,11 +16,24 @@ public sealed class SignalTests
         string old = scratch.Write("out.txt", "old");
 
         // Working out so many digits is slow, and happens while the draft is open.
-        var start = new ProcessStartInfo("bash",
-        [
-            "-c", "ulimit -c 0; exec env --default-signal \"$@\"", "-", "dotnet", Tool.Assembly,
-            "eval", "sum(log(k) * exp(1/k), k, 2, 200)", "--digits", "10000", "--threads", "1", "--output", old,
-        ]);
+        var start = new ProcessStartInfo(
+            "bash",
+            [
+                "-c",
+                "ulimit -c 0; exec env --default-signal \"$@\"",
+                "-",
+                "dotnet",
+                Tool.Assembly,
+                "eval",
+                "sum(log(k) * exp(1/k), k, 2, 200)",
+                "--digits",
+                "10000",
+                "--threads",
+                "1",
+                "--output",
+                old,
+            ]
+        );
         using Process process = Process.Start(start);
         while (Directory.GetFiles(scratch.Folder).Length == 1)
         {
@@ -31,8 +44,7 @@ public sealed class SignalTests
         do
         {
             Tool.Start("bash", ["-c", $"kill -{signal} {process.Id}"]);
-        }
-        while (!process.WaitForExit(signal == "INT" ? 200 : Timeout.Infinite));
+        } while (!process.WaitForExit(signal == "INT" ? 200 : Timeout.Infinite));
 
         Assert.Equal(status, process.ExitCode);
         Assert.Equal([old], Directory.GetFiles(scratch.Folder));
@@ -42,16 +54,24 @@ public sealed class SignalTests
     [ExternalFact("script")]
     public void ATerminatedBarLeavesTheCursorShown()
     {
-        const string Hide = "\e[?25l", EraseLine = "\e[2K";
+        const string Hide = "\e[?25l",
+            EraseLine = "\e[2K";
         using var scratch = new Scratch();
-        scratch.Write("run", $"""
+        scratch.Write(
+            "run",
+            $"""
             dotnet '{Tool.Assembly}' analyze random:64 --method simulate --cycles 1e11 --budget 1e18 --threads 1 &
             until grep --quiet % screen || ! kill -0 $!; do sleep 0.05; done
             kill -TERM $!
             wait
-            """);
-        Tool.Start("script", ["--quiet", "--flush", "--command", "stty cols 80 rows 24; bash run", "screen"], folder: scratch.Folder,
-            environment: [("TERM", "xterm")]);
+            """
+        );
+        Tool.Start(
+            "script",
+            ["--quiet", "--flush", "--command", "stty cols 80 rows 24; bash run", "screen"],
+            folder: scratch.Folder,
+            environment: [("TERM", "xterm")]
+        );
         string screen = File.ReadAllText(scratch["screen"]);
         Assert.Contains("%", screen);
         Assert.DoesNotContain(Hide, screen, StringComparison.Ordinal);
