@@ -5,6 +5,6 @@ var terminal = new Terminal(
     Console.OpenStandardInput,
     Console.OpenStandardOutput(),
     Console.OpenStandardError(),
-    !Console.IsErrorRedirected
+    Watched: !Console.IsErrorRedirected
 );
 return (int)App.Run(args, terminal, signals.Interruption);

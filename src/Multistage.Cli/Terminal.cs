@@ -7,7 +7,7 @@ internal sealed record Terminal(Func<Stream> OpenInput, Stream Output, Stream Er
 {
     /// <summary>UTF-8 with Unix line ends on every platform. The stream stays open.</summary>
     public static StreamWriter Writer(Stream stream) =>
-        new(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
+        new(stream, new UTF8Encoding(false), bufferSize: 1 << 16, leaveOpen: true) { NewLine = "\n" };
 
     /// <summary>For notes that the output has no place for.</summary>
     public void Note(IEnumerable<string> notes)

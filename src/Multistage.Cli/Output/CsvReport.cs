@@ -9,58 +9,49 @@ namespace Multistage.Cli;
 /// </summary>
 internal static class CsvReport
 {
-    /// <summary>Only the rows of runs have a column for them.</summary>
-    public static bool HoldsNotes(Report report, Style style) =>
-        style.Table is null || !report.TableNames.Contains(style.Table);
-
     public static void Write(Report report, Style style, StreamWriter writer)
     {
-        Table table = HoldsNotes(report, style)
-            ? WithNotes(report)
-            : report.Stacked(style.Table!, report.InputNames, withMethod: true);
-        (string Name, int Index, Func<Cell, string> Print)[] columns =
-        [
-            .. table.Columns.SelectMany(
-                (name, i) =>
-                    Parts(table, i, style).Select(part => (name.Replace('-', '_') + part.Suffix, i, part.Print))
-            ),
-        ];
+        Table table = style.WholeTableIn(report) is { } name
+            ? report.Stacked(name, report.InputNames, withMethod: true)
+            : RunsTable(report);
+        Column[] columns = [.. table.Columns.SelectMany((_, source) => ColumnsFor(table, source, style))];
         writer.WriteLine(string.Join(',', columns.Select(column => CsvText.Field(column.Name))));
         foreach (Cell[] row in table.Rows)
         {
-            writer.WriteLine(string.Join(',', columns.Select(column => Field(column.Print(row[column.Index])))));
+            IEnumerable<string> texts = columns.Select(column => Print(row[column.Source], column.Part));
+            writer.WriteLine(string.Join(',', texts.Select(Field)));
         }
     }
 
-    private static Table WithNotes(Report report)
+    /// <summary>Late results follow the notes, so that released columns keep their places.</summary>
+    private static Table RunsTable(Report report)
     {
-        Table table = report.Summary(report.InputNames);
-        return new(
-            table.Name,
-            [.. table.Columns, "notes"],
-            [.. table.Rows.Zip(report.Runs, (row, run) => (Cell[])[.. row, string.Join(' ', run.Remarks)])]
-        );
+        string[] late = report.LateResultNames;
+        Table released = report.Summary(report.InputNames, report.EarlyResultNames);
+        return released.Beside(Table.Of("rest", ["notes", .. late], report.Runs, NotesAndLateResults));
+
+        Cell[] NotesAndLateResults(Run run) => [string.Join(' ', run.Remarks), .. run.Cells(late)];
     }
 
     // A negative number needs no guard against being read as a formula.
     private static string Field(string text) =>
         text.StartsWith('-') && double.TryParse(text, CultureInfo.InvariantCulture, out _) ? text : CsvText.Field(text);
 
-    private static IEnumerable<(string Suffix, Func<Cell, string> Print)> Parts(Table table, int column, Style style)
+    private static IEnumerable<Column> ColumnsFor(Table table, int source, Style style)
     {
-        IEnumerable<Quantity> quantities = table.Rows.SelectMany(row => row[column].Quantities);
-        yield return ("", cell =>
-            Print(cell, quantity => style.Digits is null ? Shortest(quantity) : style.Decimal(quantity))
-        );
+        string name = table.Columns[source].Replace('-', '_');
+        yield return new(name, source, quantity => style.Digits is null ? Shortest(quantity) : style.Decimal(quantity));
+
+        IEnumerable<Quantity> quantities = table.Rows.SelectMany(row => row[source].Quantities);
         if (quantities.Any(quantity => quantity.Exact is not null))
         {
-            yield return ("_exact", cell => Print(cell, quantity => quantity.Exact?.ToString()));
+            yield return new($"{name}_exact", source, quantity => quantity.Exact?.ToString());
         }
 
         if (quantities.Any(quantity => quantity.Low is not null))
         {
-            yield return ("_low", cell => Print(cell, quantity => Shortest(quantity.Low)));
-            yield return ("_high", cell => Print(cell, quantity => Shortest(quantity.High)));
+            yield return new($"{name}_low", source, quantity => Shortest(quantity.Low));
+            yield return new($"{name}_high", source, quantity => Shortest(quantity.High));
         }
     }
 
@@ -68,16 +59,24 @@ internal static class CsvReport
         cell switch
         {
             QuantityCell quantity => part(quantity.Quantity) ?? "",
-            ListCell list => string.Join(
-                    list.Quantities.Any(quantity => quantity.Value is null) ? " | " : " ",
-                    list.Items.Select(item => Print(item, part))
-                )
-                .Trim(' ', '|'),
+            ListCell list => PrintList(list, part),
             InputCell { Input.Number: { IsInteger: false } number } => Shortest(Quantity.Exactly(number))!,
             _ => Display.Label(cell),
         };
 
+    private static string PrintList(ListCell list, Func<Quantity, string?> part)
+    {
+        // A formula has spaces of its own.
+        string separator = list.HasFormula ? " | " : " ";
+        return string.Join(separator, list.Items.Select(item => Print(item, part))).Trim(' ', '|');
+    }
+
     private static string? Shortest(Quantity quantity) => BeyondDoubles.Decimal(quantity) ?? Shortest(quantity.Value);
 
     private static string? Shortest(double? value) => value is { } number ? new Real(number).ToString() : null;
+
+    /// <summary>
+    /// A column of the file: one part of the quantities in the table's column <paramref name="Source"/>.
+    /// </summary>
+    private sealed record Column(string Name, int Source, Func<Quantity, string?> Part);
 }

@@ -3,18 +3,21 @@ namespace Multistage.Cli;
 /// <summary>Where a report goes and in what form. It is checked before any work is done.</summary>
 internal sealed class Delivery
 {
-    private readonly string? path,
-        askedTable,
-        plot,
-        plotted;
-    private readonly Action<Report, Style, StreamWriter> write;
+    private const int FailuresNamed = 5;
+
+    private readonly string? path;
+    private readonly Format format;
+    private readonly string? plotPath;
+    private readonly string? plottedResult;
+    private readonly string? askedTable;
     private readonly Style style;
 
     public Delivery(Point options, string? mainTable)
     {
         path = OutputFile.Check(options.Text(Common.Output));
-        write = Formats.Writer(options.Text(Common.Format), path);
-        (plot, plotted) = (PlotFile.Check(options), options.Text(Common.PlotResult));
+        format = Formats.Of(options.Text(Common.Format), path);
+        plotPath = PlotFile.Check(options);
+        plottedResult = options.Text(Common.PlotResult);
         askedTable = options.Text(Common.Table);
         int? digits = (int?)options.Whole(Common.Digits, 1, Limits.PrintedDigits);
         style = new Style(digits, askedTable ?? mainTable, options.Flag(Common.Fragment));
@@ -23,40 +26,22 @@ internal sealed class Delivery
     /// <summary>
     /// Whether a report of this many runs can show their tables. If not, a long sweep need not keep them.
     /// </summary>
-    public bool ShowsTables(int runs) =>
-        style.Table is not null
-        || runs <= Enum.GetValues<Method>().Length
-        || write == JsonReport.Write
-        || write == SympyReport.Write
-        || (plot is not null && runs <= Limits.PlottedSeries);
+    public bool ShowsTables(int runs)
+    {
+        bool mayBeOnePoint = runs <= Enum.GetValues<Method>().Length;
+        bool mayBePlotted = plotPath is not null && runs <= Limits.PlottedSeries;
+        return style.Table is not null || format.IsUnabridged || mayBeOnePoint || mayBePlotted;
+    }
 
     /// <summary>Writes the report, unless every run failed, and names each failure on standard error.</summary>
     public Outcome Deliver(Report report, Terminal terminal)
     {
-        const int FailuresNamed = 5;
-        if (report.Runs.Any(run => run.Error is null))
+        bool hasAnswer = report.Runs.Any(run => run.Error is null);
+        if (hasAnswer)
         {
-            if (askedTable is not null && !report.TableNames.Contains(askedTable))
-            {
-                throw new InputException(
-                    "table",
-                    $"must be one of: {string.Join(", ", report.TableNames.DefaultIfEmpty("(none)"))}; not '{askedTable}'"
-                );
-            }
-
-            // The other formats shorten long numbers, or show only a table that was asked for.
-            bool inFull = write == JsonReport.Write || write == SympyReport.Write;
-            report = inFull
-                ? report with
-                {
-                    Runs = [.. report.Runs.Select(run => LongTables.Rounded(run, style.Table))],
-                }
-                : report;
-            OutputFile.Write(path, terminal.Output, writer => write(report, style, writer));
-            if (write == CsvReport.Write && !CsvReport.HoldsNotes(report, style))
-            {
-                terminal.Note(NoteScopes.Labelled(report, run => run.Notes));
-            }
+            RequireAskedTable(report);
+            report = format.IsUnabridged ? report.Map(run => LongTables.Rounded(run, style.Table)) : report;
+            Write(report, terminal);
         }
 
         foreach (string error in report.Runs.Select(run => run.Error).OfType<string>().Distinct().Take(FailuresNamed))
@@ -65,12 +50,36 @@ internal sealed class Delivery
         }
 
         // The plot comes last, so that one with nothing to draw does not cost the results.
-        if (plot is not null && report.Runs.Any(run => run.Error is null))
+        if (hasAnswer && plotPath is not null)
         {
-            PlotFile.Write(plot, report, plotted);
+            PlotFile.Write(plotPath, report, plottedResult);
         }
 
-        return report.Runs.Where(run => run.Outcome != Outcome.Done).MinBy(run => (int)run.Outcome)?.Outcome
-            ?? Outcome.Done;
+        return OutcomeOf(report);
+    }
+
+    /// <summary>The lowest status among the runs that are not done.</summary>
+    private static Outcome OutcomeOf(Report report)
+    {
+        IEnumerable<Run> notDone = report.Runs.Where(run => run.Outcome != Outcome.Done);
+        return notDone.MinBy(run => (int)run.Outcome)?.Outcome ?? Outcome.Done;
+    }
+
+    private void RequireAskedTable(Report report)
+    {
+        if (askedTable is not null && !report.TableNames.Contains(askedTable))
+        {
+            string choices = string.Join(", ", report.TableNames.DefaultIfEmpty("(none)"));
+            throw new InputException("table", $"must be one of: {choices}; not '{askedTable}'");
+        }
+    }
+
+    private void Write(Report report, Terminal terminal)
+    {
+        OutputFile.Write(path, terminal.Output, writer => format.Write(report, style, writer));
+        if (format.HoldsOneTable && style.WholeTableIn(report) is not null)
+        {
+            terminal.Note(NoteScopes.Labelled(report, run => run.Notes));
+        }
     }
 }

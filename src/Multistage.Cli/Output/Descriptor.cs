@@ -11,12 +11,12 @@ namespace Multistage.Cli;
 /// </summary>
 internal sealed partial record Descriptor(int Process, int Number)
 {
-    private const int StandardOutput = 1,
-        StandardError = 2;
+    private const int StandardOutput = 1;
+    private const int StandardError = 2;
 
     // O_WRONLY | O_RDWR, and O_CLOEXEC.
-    private const int Writing = 0x3,
-        ClosedOnExec = 0x80000;
+    private const int Writing = 0x3;
+    private const int ClosedOnExec = 0x80000;
 
     private bool IsOurs => Process == Environment.ProcessId;
 
@@ -36,15 +36,11 @@ internal sealed partial record Descriptor(int Process, int Number)
     /// <exception cref="IOException">It was not handed to the process for writing.</exception>
     public void RequireWritable()
     {
-        const string Key = "flags:";
-        string description = $"/proc/{Process}/fdinfo/{Number}";
-        string? line = File.Exists(description)
-            ? File.ReadLines(description).FirstOrDefault(line => line.StartsWith(Key, StringComparison.Ordinal))
-            : null;
-        int flags = line is null ? 0 : Convert.ToInt32(line[Key.Length..].Trim(), 8);
+        int flags = OpenFlags();
 
         // What would be closed on exec was not inherited: it is one of the runtime's own files.
-        if ((flags & Writing) == 0 || (IsOurs && (flags & ClosedOnExec) != 0))
+        bool isRuntimeFile = IsOurs && (flags & ClosedOnExec) != 0;
+        if ((flags & Writing) == 0 || isRuntimeFile)
         {
             throw new IOException($"descriptor {Number} is not open for writing");
         }
@@ -63,17 +59,27 @@ internal sealed partial record Descriptor(int Process, int Number)
     [GeneratedRegex(@"^/proc/(?<process>[0-9]{1,9})(/task/[0-9]+)?/fd/(?<number>[0-9]{1,9})\z")]
     private static partial Regex Entry();
 
+    /// <summary>The flags that it was opened with, which Linux gives in octal; none if it is not open.</summary>
+    private int OpenFlags()
+    {
+        const string Key = "flags:";
+        string description = $"/proc/{Process}/fdinfo/{Number}";
+        if (!File.Exists(description))
+        {
+            return 0;
+        }
+
+        string? line = File.ReadLines(description)
+            .FirstOrDefault(line => line.StartsWith(Key, StringComparison.Ordinal));
+        return line is null ? 0 : Convert.ToInt32(line[Key.Length..].Trim(), fromBase: 8);
+    }
+
     private Stream Open()
     {
         if (!IsOurs)
         {
-            return new FileStream(
-                $"/proc/{Process}/fd/{Number}",
-                FileMode.Append,
-                FileAccess.Write,
-                FileShare.ReadWrite,
-                bufferSize: 0
-            );
+            string path = $"/proc/{Process}/fd/{Number}";
+            return new FileStream(path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
         }
 
         return Number switch

@@ -1,10 +1,6 @@
 using System.Globalization;
-using System.Numerics;
 
 namespace Multistage.Cli;
-
-/// <summary>What a cell shows: plain text, and the closed forms in it for a writer that can typeset them.</summary>
-internal sealed record Entry(string Text, bool IsNumeric = false, Expr[]? Formulas = null);
 
 /// <summary>
 /// Decides what people are shown, whatever the markup: which cell holds what, what is shortened, which parts are
@@ -12,8 +8,8 @@ internal sealed record Entry(string Text, bool IsNumeric = false, Expr[]? Formul
 /// </summary>
 internal sealed class Display(Style style)
 {
-    private const int ItemsShown = 9,
-        ItemWidth = 9;
+    private const int ItemsShown = 9;
+    private const int ItemWidth = 9;
 
     private readonly Dictionary<string, Definition> listed = [];
     private Dictionary<Expr, Expr> renamed = [];
@@ -37,9 +33,7 @@ internal sealed class Display(Style style)
 
     /// <summary>The decimal that a check with ~ compares with, as it was written.</summary>
     public static string? Written(ClaimBlock claim) =>
-        claim is { Relation: "~", Right: [{ Exact.AsFraction: { } number }] }
-            ? new Input("", "", number, AsFraction: false).Label
-            : null;
+        claim is { Relation: "~", Right: [{ Exact.AsFraction: { } number }] } ? Input.InDecimals(number) : null;
 
     /// <summary>
     /// Call before showing a block. It gives the named parts to list under it; a derivation does not repeat those that
@@ -47,18 +41,16 @@ internal sealed class Display(Style style)
     /// </summary>
     public List<Definition> Begin(Block block)
     {
-        Expr[] forms =
-        [
-            .. Quantities(block)
-                .Select(quantity => quantity.Exact)
-                .OfType<Expr>()
-                .Where(form => form.Depth > 0)
-                .Distinct(),
-        ];
+        IEnumerable<Expr> exact = Quantities(block).Select(quantity => quantity.Exact).OfType<Expr>();
+        Expr[] forms = [.. exact.Where(form => form.Depth > 0).Distinct()];
         Expr[] distinct = Together.WithDistinctNames(forms);
         renamed = forms.Zip(distinct).ToDictionary();
         List<Definition> parts = Definition.In(distinct);
-        parts.RemoveAll(part => block is StepBlock or ClaimBlock && part.Equals(listed.GetValueOrDefault(part.Name)));
+        if (block is StepBlock or ClaimBlock)
+        {
+            parts.RemoveAll(part => part.Equals(listed.GetValueOrDefault(part.Name)));
+        }
+
         parts.ForEach(part => listed[part.Name] = part);
         return parts;
     }
@@ -73,111 +65,112 @@ internal sealed class Display(Style style)
 
     /// <summary>The exact form in plain syntax, a long number shortened.</summary>
     public string? Form(Quantity quantity) =>
-        Exact(quantity) is { } exact
-            ? (exact is Number ? Shortener.Instance : PlainPrinter.Standard).Print(exact)
-            : null;
+        Exact(quantity) switch
+        {
+            null => null,
+            Number number => NumberShortener.Instance.Print(number),
+            Expr formula => PlainPrinter.Standard.Print(formula),
+        };
 
     /// <summary>The interval, or the exact form unless the decimal already is it.</summary>
-    public string Beside(Quantity quantity) =>
-        style.Interval(quantity)
-        ?? (quantity.Value is not null && Form(quantity) is { } form && form != Main(quantity) ? form : "");
+    public string Beside(Quantity quantity)
+    {
+        if (style.Interval(quantity) is { } interval)
+        {
+            return interval;
+        }
+
+        return quantity.Value is not null && Form(quantity) is { } form && form != Main(quantity) ? form : "";
+    }
 
     /// <summary>
     /// The decimal to show after an exact form, if it adds anything, and whether it equals that form.
     /// </summary>
-    public (string Text, bool IsExact)? Decimal(Quantity quantity) =>
-        style.Decimal(quantity) is { } text && text != Form(quantity)
-            ? (
-                text,
-                quantity.Exact?.AsFraction is { } exact
-                    && exact.Bits < Limits.WrittenDigits
-                    && Fraction.Parse(text) == exact
-            )
-            : null;
+    public (string Text, bool IsExact)? Decimal(Quantity quantity)
+    {
+        if (style.Decimal(quantity) is not { } text || text == Form(quantity))
+        {
+            return null;
+        }
+
+        Fraction? fraction = quantity.Exact?.AsFraction;
+        bool isExact = fraction is { } exact && exact.Bits < Limits.WrittenDigits && Fraction.Parse(text) == exact;
+        return (text, isExact);
+    }
 
     /// <summary>The header, then the rows.</summary>
     public Entry[][] Grid(TableBlock block)
     {
         Table table = block.Table;
-        int featured = Enumerable
-            .Range(0, table.Columns.Length)
-            .FirstOrDefault(i => table.Rows.Any(row => row[i] is QuantityCell), -1);
-        string[] besides =
-        [
-            .. table.Rows.Select(row =>
-                featured >= 0 && row[featured] is QuantityCell { Quantity: { Low: null } q } ? Beside(q) : ""
-            ),
-        ];
-        Entry[] header = [.. table.Columns.Select(column => new Entry(column == "name" ? table.Name : column))];
+        Entry[] header = Array.ConvertAll(table.Columns, column => new Entry(table.Heading(column)));
         Entry[][] lines = [header, .. table.Rows.Select(row => Array.ConvertAll(row, cell => Show(cell, block.Whole)))];
-        return besides.All(text => text.Length == 0)
-            ? lines
-            :
-            [
-                .. lines.Select(
-                    (line, i) =>
-                        (Entry[])[.. line, i == 0 ? new($"exact {table.Columns[featured]}") : new(besides[i - 1], true)]
-                ),
-            ];
+        if (ExactColumn(table) is { } exact)
+        {
+            for (int i = 0; i < lines.Length; i++)
+            {
+                lines[i] = [.. lines[i], exact[i]];
+            }
+        }
+
+        return lines;
     }
 
     private static IEnumerable<Quantity> Quantities(Block block) =>
         block switch
         {
             ResultsBlock results => results.Results.Select(result => result.Quantity),
-            TableBlock table => table.Table.Rows.SelectMany(row => row).SelectMany(cell => cell.Quantities),
+            TableBlock table => table.Table.Quantities,
             StepBlock step => step.Values,
             ClaimBlock claim => [.. claim.Left, .. claim.Right],
             _ => [],
         };
 
-    private static bool HasFormula(Cell cell) => cell.Quantities.Any(quantity => quantity.Value is null);
+    /// <summary>
+    /// A heading, then the exact forms of the first column of quantities. Null if they would add nothing.
+    /// </summary>
+    private Entry[]? ExactColumn(Table table)
+    {
+        IEnumerable<int> columns = Enumerable.Range(0, table.Columns.Length);
+        int first = columns.FirstOrDefault(i => table.Rows.Any(row => row[i] is QuantityCell), -1);
+        if (first < 0)
+        {
+            return null;
+        }
 
-    private Entry Show(Cell cell, bool whole) =>
-        new(
-            Print(cell, whole),
-            cell is not (TextCell or InputCell { Input.Number: null }),
-            HasFormula(cell) && cell.Quantities.All(quantity => quantity.Exact is not null)
-                ? [.. cell.Quantities.Select(q => Exact(q)!)]
-                : null
-        );
+        Entry[] forms = [.. table.Rows.Select(row => new Entry(FormOf(row[first]), IsNumeric: true))];
+        return forms.All(form => form.Text.Length == 0) ? null : [new($"exact {table.Columns[first]}"), .. forms];
 
-    private string Print(Cell cell, bool whole, int digits = Style.DefaultDigits) =>
+        string FormOf(Cell cell) => cell is QuantityCell { Quantity.Low: null } single ? Beside(single.Quantity) : "";
+    }
+
+    private Entry Show(Cell cell, bool whole)
+    {
+        bool isWords = cell is TextCell or InputCell { Input.Number: null };
+        bool canTypeset = cell.HasFormula && cell.Quantities.All(quantity => quantity.Exact is not null);
+        Expr[]? formulas = canTypeset ? [.. cell.Quantities.Select(quantity => Exact(quantity)!)] : null;
+        return new Entry(Print(cell, whole, inList: false), IsNumeric: !isWords, formulas);
+    }
+
+    private string Print(Cell cell, bool whole, bool inList) =>
         cell switch
         {
-            QuantityCell { Quantity: var quantity } => Main(quantity, digits)
-                + (digits == Style.DefaultDigits && style.Interval(quantity) is { } interval ? $" {interval}" : ""),
+            QuantityCell item when inList => Main(item.Quantity, Style.BriefDigits),
+            QuantityCell single => WithInterval(single.Quantity),
             ListCell list => PrintList(list, whole),
             _ => Label(cell),
         };
 
+    private string WithInterval(Quantity quantity) =>
+        style.Interval(quantity) is { } interval ? $"{Main(quantity)} {interval}" : Main(quantity);
+
     private string PrintList(ListCell list, bool whole)
     {
         int shown = whole ? list.Items.Length : ItemsShown;
-        IEnumerable<string> items = list.Items.Take(shown).Select(item => Print(item, whole, Style.BriefDigits));
-        string text = HasFormula(list)
+        IEnumerable<string> items = list.Items.Take(shown).Select(item => Print(item, whole, inList: true));
+        int width = list.Quantities.Any() ? ItemWidth : 0;
+        string text = list.HasFormula
             ? string.Join(", ", items)
-            : string.Join(' ', items.Select(item => item.PadRight(list.Quantities.Any() ? ItemWidth : 0)));
+            : string.Join(' ', items.Select(item => item.PadRight(width)));
         return text.TrimEnd() + (list.Items.Length <= shown ? "" : "  ...");
-    }
-
-    /// <summary>
-    /// Prints a long whole number as its ends and its length, without working out the digits between.
-    /// </summary>
-    private sealed class Shortener : PlainPrinter
-    {
-        private const int LongestWhole = 32,
-            EndDigits = 6;
-
-        public static Shortener Instance { get; } = new();
-
-        protected override string Integer(BigInteger value)
-        {
-            int digits = Integers.DigitCount(value);
-            return digits <= LongestWhole
-                ? base.Integer(value)
-                : $"{base.Integer(value / BigInteger.Pow(10, digits - EndDigits))}..."
-                    + $"{base.Integer(value % BigInteger.Pow(10, EndDigits)).PadLeft(EndDigits, '0')} ({digits} digits)";
-        }
     }
 }

@@ -1,39 +1,54 @@
 namespace Multistage.Cli;
 
-/// <summary>The report writers, by name and by file extension.</summary>
+/// <summary>The formats of a report, by name and by file extension.</summary>
 internal static class Formats
 {
-    private static readonly (string Name, string Extension, Action<Report, Style, StreamWriter> Write)[] All =
+    private static readonly Format[] All =
     [
-        ("text", ".txt", TextReport.Write),
-        ("json", ".json", JsonReport.Write),
-        ("csv", ".csv", CsvReport.Write),
-        ("latex", ".tex", LatexReport.Write),
-        ("markdown", ".md", MarkdownReport.Write),
-        ("sympy", ".py", SympyReport.Write),
+        new("text", ".txt", TextReport.Write),
+        new("json", ".json", JsonReport.Write) { IsUnabridged = true },
+        new("csv", ".csv", CsvReport.Write) { HoldsOneTable = true },
+        new("latex", ".tex", LatexReport.Write) { HasFragments = true },
+        new("markdown", ".md", MarkdownReport.Write),
+        new("sympy", ".py", SympyReport.Write) { IsUnabridged = true, RoundsToDigits = false },
     ];
 
     public static IEnumerable<string> Names => All.Select(format => format.Name);
 
-    public static Action<Report, Style, StreamWriter> Writer(string? name, string? path) => Choose(All, name, path);
+    /// <summary>The format that is named, else the one that the path's extension implies, else text.</summary>
+    public static Format Of(string? name, string? path)
+    {
+        string[] extensions = Array.ConvertAll(All, format => format.Extension);
+        return All[IndexAmong([.. Names], extensions, name, path)];
+    }
 
-    /// <summary>The format that is named, else the one that the path's extension implies, else the first.</summary>
+    public static Action<Report, Style, StreamWriter> Writer(string? name, string? path) => Of(name, path).Write;
+
+    /// <summary>The same choice among a command's own formats, of which the first is the default.</summary>
     public static T Choose<T>((string Name, string Extension, T Write)[] formats, string? name, string? path)
     {
         string[] names = Array.ConvertAll(formats, format => format.Name);
-        int index = name is null
-            ? Math.Max(
-                0,
-                Array.FindIndex(formats, format =>
-                    format.Extension.Equals(Path.GetExtension(path), StringComparison.OrdinalIgnoreCase)
-                )
-            )
-            : Array.IndexOf(names, name.ToLowerInvariant());
-        return index >= 0
-            ? formats[index].Write
-            : throw new InputException(
-                "format",
-                $"must be one of {string.Join(", ", names)}, not '{name}'{Spelling.Suggest(name ?? "", names)}"
-            );
+        string[] extensions = Array.ConvertAll(formats, format => format.Extension);
+        return formats[IndexAmong(names, extensions, name, path)].Write;
+    }
+
+    private static int IndexAmong(string[] names, string[] extensions, string? name, string? path)
+    {
+        if (name is null)
+        {
+            string? given = Path.GetExtension(path);
+            int implied = Array.FindIndex(extensions, known => known.Equals(given, StringComparison.OrdinalIgnoreCase));
+            return Math.Max(0, implied);
+        }
+
+        int index = Array.IndexOf(names, name.ToLowerInvariant());
+        if (index < 0)
+        {
+            string choices = string.Join(", ", names);
+            string suggestion = Spelling.Suggest(name, names);
+            throw new InputException("format", $"must be one of {choices}, not '{name}'{suggestion}");
+        }
+
+        return index;
     }
 }

@@ -11,19 +11,17 @@ internal sealed class JsonReport(Utf8JsonWriter json, Style style)
     // Thousands of sinks often share one long fraction, which is printed once.
     private readonly Dictionary<Expr, JsonEncodedText> printed = new(ReferenceEqualityComparer.Instance);
 
+    private static JavaScriptEncoder Escaping => JavaScriptEncoder.UnsafeRelaxedJsonEscaping;
+
     public static void Write(Report report, Style style, StreamWriter writer)
     {
-        using (
-            var json = new Utf8JsonWriter(
-                writer.BaseStream,
-                new()
-                {
-                    Indented = true,
-                    NewLine = "\n",
-                    Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-                }
-            )
-        )
+        var options = new JsonWriterOptions
+        {
+            Indented = true,
+            NewLine = "\n",
+            Encoder = Escaping,
+        };
+        using (var json = new Utf8JsonWriter(writer.BaseStream, options))
         {
             var output = new JsonReport(json, style);
             json.WriteStartObject();
@@ -41,13 +39,7 @@ internal sealed class JsonReport(Utf8JsonWriter json, Style style)
         Object("inputs", run.Inputs, input => json.WriteString(input.Name.Replace('-', '_'), input.Text));
         json.WriteString("method", run.Method);
         Object("results", run.Results, result => Member(result.Name, result.Quantity));
-        Object("tables", run.Tables, table =>
-            Array(table.Name, table.Rows, row =>
-                Object(null, Enumerable.Range(0, row.Length).Where(i => row[i] != Cell.Empty), i =>
-                    Member(table.Columns[i], row[i])
-                )
-            )
-        );
+        Object("tables", run.Tables, Write);
         Array("notes", run.Remarks, json.WriteStringValue);
         if (run is { Error: null, Outcome: Outcome.Unfinished })
         {
@@ -57,6 +49,22 @@ internal sealed class JsonReport(Utf8JsonWriter json, Style style)
         if (run.Error is not null)
         {
             json.WriteString("error", run.Error);
+        }
+
+        json.WriteEndObject();
+    }
+
+    private void Write(Table table) => Array(table.Name, table.Rows, row => WriteRow(table.Columns, row));
+
+    private void WriteRow(string[] columns, Cell[] row)
+    {
+        json.WriteStartObject();
+        for (int i = 0; i < row.Length; i++)
+        {
+            if (row[i] != Cell.Empty)
+            {
+                Member(columns[i], row[i]);
+            }
         }
 
         json.WriteEndObject();
@@ -100,22 +108,15 @@ internal sealed class JsonReport(Utf8JsonWriter json, Style style)
             json.WriteString("exact", Printed(exact));
             if (exact is not Number && Definition.In([exact]) is [_, ..] parts)
             {
-                Array("where", parts, part =>
-                    Array(
-                        null,
-                        (JsonEncodedText[])[JsonEncodedText.Encode(part.Name), Printed(part.Body)],
-                        json.WriteStringValue
-                    )
-                );
+                Array("where", parts, Write);
             }
         }
 
         Optional("value", quantity.Value);
         Optional("low", quantity.Low);
         Optional("high", quantity.High);
-        string? digits = (style.Digits ?? quantity.Digits) is null
-            ? BeyondDoubles.Decimal(quantity)
-            : style.Decimal(quantity);
+        bool digitsWereChosen = style.Digits is not null || quantity.Digits is not null;
+        string? digits = digitsWereChosen ? style.Decimal(quantity) : BeyondDoubles.Decimal(quantity);
         if (digits is not null)
         {
             json.WriteString("decimal", digits);
@@ -124,13 +125,25 @@ internal sealed class JsonReport(Utf8JsonWriter json, Style style)
         json.WriteEndObject();
     }
 
-    private JsonEncodedText Printed(Expr exact) =>
-        printed.TryGetValue(exact, out JsonEncodedText text)
-            ? text
-            : printed[exact] = JsonEncodedText.Encode(
-                PlainPrinter.Standard.Print(exact),
-                JavaScriptEncoder.UnsafeRelaxedJsonEscaping
-            );
+    /// <summary>The pair [name, formula].</summary>
+    private void Write(Definition part)
+    {
+        json.WriteStartArray();
+        json.WriteStringValue(JsonEncodedText.Encode(part.Name));
+        json.WriteStringValue(Printed(part.Body));
+        json.WriteEndArray();
+    }
+
+    private JsonEncodedText Printed(Expr exact)
+    {
+        if (!printed.TryGetValue(exact, out JsonEncodedText text))
+        {
+            text = JsonEncodedText.Encode(PlainPrinter.Standard.Print(exact), Escaping);
+            printed[exact] = text;
+        }
+
+        return text;
+    }
 
     private void Optional(string name, double? value)
     {

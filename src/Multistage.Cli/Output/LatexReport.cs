@@ -8,9 +8,9 @@ internal sealed class LatexReport(Style style, TextWriter writer, double width)
     : TypesetReport(style, width - DisplayIndent)
 {
     // In ems: the text of our own page, and that of the standard article class, which a fragment has to fit.
-    private const double PageWidth = 45,
-        ArticleWidth = 34,
-        DisplayIndent = 3.6;
+    private const double PageWidth = 45;
+    private const double ArticleWidth = 34;
+    private const double DisplayIndent = 3.6;
 
     private const int LongestUnbrokenWord = 24;
 
@@ -55,8 +55,13 @@ internal sealed class LatexReport(Style style, TextWriter writer, double width)
 
     protected override void Sequel(string bold, string text, string prose = "")
     {
-        writer.Write(afterDisplay ? "" : "\\par\\nopagebreak\n");
-        writer.WriteLine(((bold.Length == 0 ? "" : $@"\textbf{{{bold}}} ") + Text(text) + Prose(prose)).TrimEnd());
+        if (!afterDisplay)
+        {
+            writer.Write("\\par\\nopagebreak\n");
+        }
+
+        string lead = bold.Length == 0 ? "" : $@"\textbf{{{bold}}} ";
+        writer.WriteLine((lead + Text(text) + Prose(prose)).TrimEnd());
         afterDisplay = false;
     }
 
@@ -80,16 +85,14 @@ internal sealed class LatexReport(Style style, TextWriter writer, double width)
     private static string Prose(string text) =>
         Cli.Prose.Convert(text, plain => Text(plain), tex => $"${LatexText.Mathematics(tex)}$");
 
-    private static string Text(string text, bool typewriter = false) =>
-        string.Join(
-            ' ',
-            Accents
-                .Compose(text)
-                .Split(' ')
-                .Select(word =>
-                    string.Join("\\allowbreak\n", Pieces(word).Select(piece => LatexText.Escape(piece, typewriter).Tex))
-                )
-        );
+    private static string Text(string text, bool typewriter = false)
+    {
+        string[] words = Accents.Compose(text).Split(' ');
+        return string.Join(' ', words.Select(Breakable));
+
+        string Breakable(string word) =>
+            string.Join("\\allowbreak\n", Pieces(word).Select(piece => LatexText.Escape(piece, typewriter).Tex));
+    }
 
     /// <summary>
     /// A long word, such as a path or a number, may break: after a bracket or slash if it has one in reach.
@@ -97,12 +100,17 @@ internal sealed class LatexReport(Style style, TextWriter writer, double width)
     private static IEnumerable<string> Pieces(string word)
     {
         // Outside ASCII a character may be shown as its code.
-        int longest = Ascii.IsValid(word) ? LongestUnbrokenWord : LongestUnbrokenWord / 4,
-            start = 0;
+        int longest = Ascii.IsValid(word) ? LongestUnbrokenWord : LongestUnbrokenWord / 4;
+        int start = 0;
         while (word.Length - start > longest)
         {
             int length = word.AsSpan(start, longest).LastIndexOfAny('(', '/') + 1;
-            length = length > 0 ? length : longest - (char.IsLowSurrogate(word[start + longest]) ? 1 : 0);
+            if (length == 0)
+            {
+                bool cutsCharacter = char.IsLowSurrogate(word[start + longest]);
+                length = cutsCharacter ? longest - 1 : longest;
+            }
+
             yield return word.Substring(start, length);
             start += length;
         }

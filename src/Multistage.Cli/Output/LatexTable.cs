@@ -11,41 +11,45 @@ namespace Multistage.Cli;
 /// </summary>
 internal sealed class LatexTable(Entry[][] rows, bool hasHeader, double width)
 {
-    private const double Gap = 1.25,
-        Space = 0.34,
-        KeyShare = 0.4;
+    // In ems: between columns, and between words.
+    private const double Gap = 1.25;
+    private const double Space = 0.34;
+
+    // The most of the page's width that the repeated columns may take.
+    private const double KeyFraction = 0.4;
 
     public void Write(TextWriter writer)
     {
-        List<List<Box>[]> keys = Keys(),
-            columns = [.. keys];
-        double room = width + Gap - keys.Sum(key => Width(key) + Gap),
-            used = 0;
+        List<Column> keys = Keys();
+        double room = width + Gap - WidthWithGaps(keys);
+        List<Column> columns = [.. keys];
+        double used = 0;
         for (int i = keys.Count; i < rows[0].Length; i++)
         {
-            List<Box>[] column = Column(i, room - Gap);
-            if (columns.Count > keys.Count && used + Gap + Width(column) > room)
+            Column column = LayOut(i, room - Gap);
+            if (columns.Count > keys.Count && used + Gap + column.Width > room)
             {
                 Write(columns, writer);
-                (columns, used) = ([.. keys], 0);
+                columns = [.. keys];
+                used = 0;
             }
 
             columns.Add(column);
-            used += Gap + Width(column);
+            used += Gap + column.Width;
         }
 
         Write(columns, writer);
     }
 
-    private static double Width(List<Box>[] column) =>
-        column.SelectMany(cell => cell).Select(line => line.Width).DefaultIfEmpty().Max();
+    private static double WidthWithGaps(List<Column> columns) => columns.Sum(column => column.Width + Gap);
 
-    private static string Row(List<List<Box>[]> columns, int row)
+    private static string Row(List<Column> columns, int row)
     {
         var text = new StringBuilder();
-        for (int line = 0; line < Math.Max(1, columns.Max(column => column[row].Count)); line++)
+        int lines = Math.Max(1, columns.Max(column => column.Cells[row].Count));
+        for (int line = 0; line < lines; line++)
         {
-            Box[] cells = [.. columns.Select(column => line < column[row].Count ? column[row][line] : Box.Empty)];
+            Box[] cells = [.. columns.Select(column => column.Line(row, line))];
             text.AppendJoin(" & ", cells.Select(cell => cell.Tex));
             text.Append(cells.Any(cell => cell.IsTall) ? " \\\\ \\addlinespace\n" : " \\\\\n");
         }
@@ -53,89 +57,119 @@ internal sealed class LatexTable(Entry[][] rows, bool hasHeader, double width)
         return text.ToString();
     }
 
-    private static List<Box> Lines(Entry entry, double room)
+    private static List<Box> Lines(Entry entry, double room) =>
+        entry.Formulas is { } formulas ? FormulaLines(formulas, room) : TextLines(entry, room);
+
+    private static List<Box> FormulaLines(Expr[] formulas, double room)
     {
         var layout = new LatexLayout(room);
-        if (entry.Formulas is { } formulas)
-        {
-            return
-            [
-                .. layout
-                    .Lines(layout.List([.. formulas.Select(formula => layout.Pieces(formula))]))
-                    .Select(
-                        (line, i) =>
-                            new Box(
-                                $@"$\displaystyle {(i == 0 ? "" : @"\quad{}")}{line.Tex.Trim()}$",
-                                line.Width + (i == 0 ? 0 : 1),
-                                line.Height
-                            )
-                    ),
-            ];
-        }
+        List<Box> pieces = layout.List([.. formulas.Select(formula => layout.Pieces(formula))]);
+        return [.. layout.Lines(pieces).Select((line, i) => AsMathematics(line, indented: i > 0))];
+    }
 
+    private static Box AsMathematics(Box line, bool indented)
+    {
+        const double QuadWidth = 1;
+        string indent = indented ? @"\quad{}" : "";
+        double lineWidth = indented ? line.Width + QuadWidth : line.Width;
+        return new Box($@"$\displaystyle {indent}{line.Tex.Trim()}$", lineWidth, line.Height);
+    }
+
+    private static List<Box> TextLines(Entry entry, double room)
+    {
+        var layout = new LatexLayout(room);
         string[] words = Accents.Compose(entry.Text).Split(' ', StringSplitOptions.RemoveEmptyEntries);
         Box space = entry.IsNumeric ? new Box(@"\enspace ", Box.DigitWidth) : new Box(" ", Space);
-        return layout.Lines(
-            words.SelectMany((word, i) => i == words.Length - 1 ? Word(word) : layout.After(Word(word), space))
-        );
-
-        List<Box> Word(string word)
+        List<Box> pieces = [];
+        for (int i = 0; i < words.Length; i++)
         {
-            // Negative numbers and powers of ten are mathematics. Either may be an end of an interval.
-            string number = word.Trim('[', ']', ',');
-            if (
-                entry.IsNumeric
-                && number.AsSpan().ContainsAny('-', 'e')
-                && double.TryParse(number, CultureInfo.InvariantCulture, out _)
-            )
-            {
-                int start = word.IndexOf(number, StringComparison.Ordinal);
-                List<Box> pieces = [.. layout.Decimal(number).Select(piece => piece with { Tex = $"${piece.Tex}$" })];
-                return layout.Enclose(
-                    LatexText.Escape(word[..start]),
-                    pieces,
-                    LatexText.Escape(word[(start + number.Length)..])
-                );
-            }
-
-            Box whole = LatexText.Escape(word);
-            return whole.Width <= room - (2 * Gap)
-                ? [whole]
-                : [.. word.EnumerateRunes().Select(letter => LatexText.Escape(letter.ToString()))];
+            List<Box>? number = entry.IsNumeric ? NumberPieces(words[i], layout) : null;
+            List<Box> word = number ?? WordPieces(words[i], room);
+            bool isLast = i == words.Length - 1;
+            pieces.AddRange(isLast ? word : layout.After(word, space));
         }
+
+        return layout.Lines(pieces);
+    }
+
+    /// <summary>
+    /// Negative numbers and powers of ten are mathematics. Either may be an end of an interval. Null for any other
+    /// word.
+    /// </summary>
+    private static List<Box>? NumberPieces(string word, LatexLayout layout)
+    {
+        string number = word.Trim('[', ']', ',');
+        if (!number.AsSpan().ContainsAny('-', 'e') || !double.TryParse(number, CultureInfo.InvariantCulture, out _))
+        {
+            return null;
+        }
+
+        int start = word.IndexOf(number, StringComparison.Ordinal);
+        Box before = LatexText.Escape(word[..start]);
+        Box after = LatexText.Escape(word[(start + number.Length)..]);
+        List<Box> pieces = [.. layout.Decimal(number).Select(piece => piece with { Tex = $"${piece.Tex}$" })];
+        return layout.Enclose(before, pieces, after);
+    }
+
+    /// <summary>A word that is too wide may break after any letter.</summary>
+    private static List<Box> WordPieces(string word, double room)
+    {
+        Box whole = LatexText.Escape(word);
+        bool fits = whole.Width <= room - (2 * Gap);
+        return fits ? [whole] : [.. word.EnumerateRunes().Select(letter => LatexText.Escape(letter.ToString()))];
     }
 
     /// <summary>
     /// The fewest leading columns in which no two rows are alike, as far as they fit their share of the page.
     /// </summary>
-    private List<List<Box>[]> Keys()
+    private List<Column> Keys()
     {
         int count = rows[0].Length;
-        List<List<Box>[]> keys = [Column(0, count == 1 ? width : width * KeyShare)];
-        while (
-            keys.Count < count
-            && rows.DistinctBy(row => string.Join('\n', row[..keys.Count].Select(e => e.Text))).Count() < rows.Length
-            && Column(keys.Count, width) is var next
-            && keys.Sum(key => Width(key) + Gap) + Width(next) <= width * KeyShare
-        )
+        double keyRoom = width * KeyFraction;
+        List<Column> keys = [LayOut(0, count == 1 ? width : keyRoom)];
+        while (keys.Count < count && !RowsDifferInFirst(keys.Count))
         {
+            Column next = LayOut(keys.Count, width);
+            if (WidthWithGaps(keys) + next.Width > keyRoom)
+            {
+                break;
+            }
+
             keys.Add(next);
         }
 
         return keys;
     }
 
-    private List<Box>[] Column(int index, double room) => Array.ConvertAll(rows, row => Lines(row[index], room));
+    private bool RowsDifferInFirst(int columns)
+    {
+        IEnumerable<string> starts = rows.Select(row => string.Join('\n', row[..columns].Select(entry => entry.Text)));
+        return starts.Distinct().Count() == rows.Length;
+    }
 
-    private void Write(List<List<Box>[]> columns, TextWriter writer)
+    private Column LayOut(int column, double room) => new(Array.ConvertAll(rows, row => Lines(row[column], room)));
+
+    private void Write(List<Column> columns, TextWriter writer)
     {
         writer.Write($"\n\\begin{{longtable}}{{@{{}}{new string('l', columns.Count)}@{{}}}}\n");
-        writer.Write(hasHeader ? $"\\toprule\n{Row(columns, 0)}\\midrule\n\\endhead\n\\bottomrule\n\\endfoot\n" : "");
+        if (hasHeader)
+        {
+            writer.Write($"\\toprule\n{Row(columns, 0)}\\midrule\n\\endhead\n\\bottomrule\n\\endfoot\n");
+        }
+
         for (int row = hasHeader ? 1 : 0; row < rows.Length; row++)
         {
             writer.Write(Row(columns, row));
         }
 
         writer.WriteLine(@"\end{longtable}");
+    }
+
+    /// <summary>For each row, the lines of its cell.</summary>
+    private sealed record Column(List<Box>[] Cells)
+    {
+        public double Width { get; } = Cells.SelectMany(cell => cell).Select(line => line.Width).DefaultIfEmpty().Max();
+
+        public Box Line(int row, int line) => line < Cells[row].Count ? Cells[row][line] : Box.Empty;
     }
 }

@@ -10,40 +10,26 @@ internal static class LongTables
     public static Run Rounded(Run run, string? wanted)
     {
         Table[] tooLong = [.. run.Tables.Where(table => table.Name != wanted && Digits(table) > Limits.TableDigits)];
-        return tooLong.Length == 0
-            ? run
-            : run with
-            {
-                Tables =
-                [
-                    .. run.Tables.Select(table =>
-                        tooLong.Contains(table)
-                            ? (run with { Tables = [table], Results = [] }).Map(Decimal).Tables[0]
-                            : table
-                    ),
-                ],
-                Notes =
-                [
-                    .. run.Notes,
-                    .. tooLong.Select(table =>
-                        $"The {table.Name} table gives decimals, since its fractions have about "
-                        + $"{Limits.Describe(Digits(table))} digits in all; --table {table.Name} writes them out."
-                    ),
-                ],
-            };
+        if (tooLong.Length == 0)
+        {
+            return run;
+        }
+
+        IEnumerable<Table> tables = run.Tables.Select(table => tooLong.Contains(table) ? InDecimals(table) : table);
+        return run with { Tables = [.. tables], Notes = [.. run.Notes, .. tooLong.Select(Note)] };
     }
+
+    private static Table InDecimals(Table table) => table.Map(Run.Remembering(Decimal));
 
     private static Quantity Decimal(Quantity quantity) =>
         quantity.Exact is Number exact ? Quantity.Rounded(exact, null) : quantity;
 
-    private static double Digits(Table table) =>
-        Math.Log10(2)
-        * table
-            .Rows.SelectMany(row => row)
-            .SelectMany(cell => cell.Quantities)
-            .Sum(quantity =>
-                quantity.Exact?.AsFraction is { } exact
-                    ? (double)exact.Numerator.GetBitLength() + exact.Denominator.GetBitLength()
-                    : 0
-            );
+    private static string Note(Table table) =>
+        $"The {table.Name} table gives decimals, since its fractions have about "
+        + $"{Limits.Describe(Digits(table))} digits in all; --table {table.Name} writes them out.";
+
+    private static double Digits(Table table) => Math.Log10(2) * table.Quantities.Sum(Bits);
+
+    private static double Bits(Quantity quantity) =>
+        quantity.Exact?.AsFraction is { } exact ? exact.Numerator.GetBitLength() + exact.Denominator.GetBitLength() : 0;
 }

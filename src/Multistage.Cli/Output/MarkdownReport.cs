@@ -18,8 +18,11 @@ internal sealed partial class MarkdownReport(Style style, TextWriter writer) : T
 
     protected override void Paragraph(string text) => Start(AsParagraph(Escape(text)));
 
-    protected override void Sequel(string bold, string text, string prose = "") =>
-        Start(((bold.Length == 0 ? "" : $"**{bold}** ") + Escape(text) + Prose(prose)).TrimEnd());
+    protected override void Sequel(string bold, string text, string prose = "")
+    {
+        string lead = bold.Length == 0 ? "" : $"**{bold}** ";
+        Start((lead + Escape(text) + Prose(prose)).TrimEnd());
+    }
 
     protected override void ProseParagraph(string text) => Start(AsParagraph(Prose(text)));
 
@@ -34,36 +37,43 @@ internal sealed partial class MarkdownReport(Style style, TextWriter writer) : T
         Start($"{fence}text\n{line}\n{fence}");
     }
 
-    protected override void Mathematics(string rows) =>
-        Start(
-            rows.Contains('\n', StringComparison.Ordinal)
-                ? $"```math\n\\begin{{aligned}}\n{rows}\n\\end{{aligned}}\n```"
-                : $"```math\n{rows.Remove(rows.IndexOf('&', StringComparison.Ordinal), 1)}\n```"
-        );
+    protected override void Mathematics(string rows)
+    {
+        // A single row has nothing to line up with, so it loses its ampersand.
+        string body = rows.Contains('\n', StringComparison.Ordinal)
+            ? $"\\begin{{aligned}}\n{rows}\n\\end{{aligned}}"
+            : rows.Remove(rows.IndexOf('&', StringComparison.Ordinal), 1);
+        Start($"```math\n{body}\n```");
+    }
 
     protected override void Table(Entry[][] rows, bool hasHeader)
     {
         var printer = new LatexPrinter();
-        Start(
-            string.Join(
-                '\n',
-                hasHeader
-                    ? rows.Select(Row)
-                        .Index()
-                        .Select(row =>
-                            row.Index == 0 ? $"{row.Item}\n|{string.Concat(rows[0].Select(_ => " --- |"))}" : row.Item
-                        )
-                    : rows.Select(row => $"- {Cell(row[0])}: {Cell(row[1])}")
-            )
-        );
+        IEnumerable<string[]> texts = rows.Select(row => Array.ConvertAll(row, entry => Cell(entry, printer)));
 
-        string Row(Entry[] row) => $"| {string.Join(" | ", row.Select(Cell))} |";
+        // A Markdown table must have a header, so names and their values make a list.
+        IEnumerable<string> lines = hasHeader ? TableLines([.. texts]) : texts.Select(ListItem);
+        Start(string.Join('\n', lines));
+    }
 
-        string Cell(Entry entry) =>
-            entry.Formulas is { } formulas
-                ? string.Join(", ", formulas.Select(formula => $"$`{printer.Print(formula).Tex}`$"))
-            : entry.IsNumeric ? entry.Text
-            : Escape(entry.Text);
+    private static IEnumerable<string> TableLines(string[][] rows)
+    {
+        string[] header = rows[0];
+        string[] rule = Array.ConvertAll(header, _ => "---");
+        string[][] lines = [header, rule, .. rows[1..]];
+        return lines.Select(cells => $"| {string.Join(" | ", cells)} |");
+    }
+
+    private static string ListItem(string[] nameAndValue) => $"- {string.Join(": ", nameAndValue)}";
+
+    private static string Cell(Entry entry, LatexPrinter printer)
+    {
+        if (entry.Formulas is { } formulas)
+        {
+            return string.Join(", ", formulas.Select(formula => $"$`{printer.Print(formula).Tex}`$"));
+        }
+
+        return entry.IsNumeric ? entry.Text : Escape(entry.Text);
     }
 
     private static string Prose(string text) => Cli.Prose.Convert(text, Escape, tex => $"$`{tex.Trim()}`$");

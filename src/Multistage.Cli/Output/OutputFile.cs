@@ -52,26 +52,33 @@ internal static class OutputFile
             return null;
         }
 
-        string path = Check(given)
-            ?? throw new InputException(setting.Name, $"needs a file, not '-'; {StandardOutputPath} is one");
+        if (Check(given) is not { } path)
+        {
+            throw new InputException(setting.Name, $"needs a file, not '-'; {StandardOutputPath} is one");
+        }
+
         string? report = Check(options.Text(Common.Output));
         if (report is null && OperatingSystem.IsLinux() && Collide(path, StandardOutputPath))
         {
             throw new InputException(setting.Name, "names the file that standard output goes to");
         }
 
-        foreach (Setting other in others.Prepend(Common.Output))
+        Setting? rival = others.Prepend(Common.Output).FirstOrDefault(NamesSameFile);
+        if (rival is not null)
         {
-            if (Check(options.Text(other)) is { } otherPath && Collide(path, otherPath))
-            {
-                throw new InputException(setting.Name, $"and {other.Option} name the same file");
-            }
+            throw new InputException(setting.Name, $"and {rival.Option} name the same file");
         }
 
         return path;
+
+        bool NamesSameFile(Setting other) => Check(options.Text(other)) is { } otherPath && Collide(path, otherPath);
     }
 
-    public static void Write(string? path, Stream standardOutput, Action<StreamWriter> write) => Explaining(path, () =>
+    public static void Write(string? path, Stream standardOutput, Action<StreamWriter> write)
+    {
+        Explaining(path, Send);
+
+        void Send()
         {
             if (path is null)
             {
@@ -85,7 +92,8 @@ internal static class OutputFile
             {
                 Replace(Place(path), write);
             }
-        });
+        }
+    }
 
     private static void Explaining(string? path, Action action)
     {
@@ -95,7 +103,9 @@ internal static class OutputFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            string cause = error is UnauthorizedAccessException ? "permission denied" : error.Message.Split(" : '")[0];
+            // The runtime ends its message with " : 'path'", which may be the draft's.
+            string withoutPath = error.Message.Split(" : '").First();
+            string cause = error is UnauthorizedAccessException ? "permission denied" : withoutPath;
             throw new InputException($"cannot write {path ?? "to standard output"}: {cause}");
         }
     }
@@ -171,11 +181,7 @@ internal static class OutputFile
                 File.Delete(draft);
             }
         });
-        using (
-            FileStream stream = Cleanup.UnlessEnding(() =>
-                new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, bufferSize: 0)
-            )
-        )
+        using (FileStream stream = Cleanup.UnlessEnding(CreateDraft))
         {
             if (!OperatingSystem.IsWindows() && File.Exists(place))
             {
@@ -187,5 +193,7 @@ internal static class OutputFile
         }
 
         File.Move(draft, place, overwrite: true);
+
+        FileStream CreateDraft() => new(draft, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, bufferSize: 0);
     }
 }

@@ -8,28 +8,19 @@ namespace Multistage.Cli;
 /// </summary>
 internal sealed class ProgressBar : IDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(0.7),
-        Refresh = TimeSpan.FromSeconds(0.1);
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(0.7);
+    private static readonly TimeSpan Refresh = TimeSpan.FromSeconds(0.1);
 
-    private readonly double[] shares;
+    private readonly double[] fractionsDone;
     private readonly ManualResetEventSlim finished = new();
     private readonly Cleanup? erasure;
 
     public ProgressBar(Terminal terminal, string title, int parts)
     {
-        shares = new double[parts];
+        fractionsDone = new double[parts];
         if (terminal.Watched)
         {
-            var painter = new Thread(() =>
-            {
-                if (!finished.Wait(Patience))
-                {
-                    PaintWhileWatched(title);
-                }
-            })
-            {
-                IsBackground = true,
-            };
+            var painter = new Thread(() => PaintIfSlow(title)) { IsBackground = true };
             painter.Start();
             erasure = new Cleanup(() =>
             {
@@ -40,7 +31,7 @@ internal sealed class ProgressBar : IDisposable
     }
 
     /// <summary>Where one part of the work reports; null if nobody watches.</summary>
-    public IProgress<double>? Of(int part) => erasure is null ? null : new Share(shares, part);
+    public IProgress<double>? Of(int part) => erasure is null ? null : new PartProgress(fractionsDone, part);
 
     public void Dispose()
     {
@@ -48,8 +39,13 @@ internal sealed class ProgressBar : IDisposable
         finished.Dispose();
     }
 
-    private void PaintWhileWatched(string title)
+    private void PaintIfSlow(string title)
     {
+        if (finished.Wait(Patience))
+        {
+            return;
+        }
+
         try
         {
             Paint(title);
@@ -84,15 +80,15 @@ internal sealed class ProgressBar : IDisposable
                 ProgressTask task = context.AddTask(title, maxValue: 1);
                 do
                 {
-                    task.Value = shares.Average();
+                    task.Value = fractionsDone.Average();
                     context.Refresh();
                 } while (!finished.Wait(Refresh));
             });
     }
 
-    private sealed class Share(double[] shares, int part) : IProgress<double>
+    private sealed class PartProgress(double[] fractionsDone, int part) : IProgress<double>
     {
-        public void Report(double value) => shares[part] = value;
+        public void Report(double value) => fractionsDone[part] = value;
     }
 
     /// <summary>

@@ -7,15 +7,14 @@ namespace Multistage.Cli;
 /// </summary>
 internal static partial class Prose
 {
-    public static string Convert(string paragraph, Func<string, string> text, Func<string, string> mathematics) =>
-        string.Concat(
-            Formula()
-                .Split(paragraph)
-                .Select(
-                    (part, i) =>
-                        i % 2 == 1 ? mathematics(part) : text(part.Replace(@"\$", "$", StringComparison.Ordinal))
-                )
-        );
+    public static string Convert(string paragraph, Func<string, string> text, Func<string, string> mathematics)
+    {
+        // The pattern captures each formula, so the pieces are text and mathematics in turn.
+        string[] pieces = Formula().Split(paragraph);
+        return string.Concat(pieces.Select((piece, i) => i % 2 == 0 ? text(Unescaped(piece)) : mathematics(piece)));
+    }
+
+    private static string Unescaped(string text) => text.Replace(@"\$", "$", StringComparison.Ordinal);
 
     // No formula ends just before a digit: "$5 or $6" are prices.
     [GeneratedRegex(@"(?<!\\)\$([^$]+)(?<!\\)\$(?![0-9])")]

@@ -9,8 +9,8 @@ internal sealed partial class SympyPrinter : PlainPrinter
 {
     // Python's compiler recurses on each operator and allows 200 open brackets, so larger parts get statements of their
     // own.
-    private const int MostOperands = 50,
-        DeepestNesting = 12;
+    private const int MostOperands = 50;
+    private const int DeepestNesting = 12;
 
     // Python refuses decimal literals past 4,300 digits, or as few as 640 if it is so configured. Hexadecimal ones have
     // no limit.
@@ -22,16 +22,21 @@ internal sealed partial class SympyPrinter : PlainPrinter
 
     private readonly HashSet<string> taken = [.. Keywords.Split(' ')];
     private readonly Dictionary<Expr, Expr> flattened = [];
-    private readonly List<string> symbols = [],
-        parts = [];
-    private string? module,
-        iterate;
+    private readonly List<string> symbols = [];
+    private readonly List<string> parts = [];
+    private string? module;
+    private string? iterate;
 
     /// <summary>The import, the symbols and the named parts of all that has been printed.</summary>
-    public IEnumerable<string> Preamble =>
-        (
-            (string[])[$"import sympy as {Module}", IterateClass, string.Join('\n', symbols), string.Join('\n', parts)]
-        ).Where(section => section.Length > 0);
+    public IEnumerable<string> Preamble
+    {
+        get
+        {
+            string import = $"import sympy as {Module}";
+            string[] sections = [import, IterateClass, string.Join('\n', symbols), string.Join('\n', parts)];
+            return sections.Where(section => section.Length > 0);
+        }
+    }
 
     protected override string PowerSign => "**";
 
@@ -52,29 +57,28 @@ internal sealed partial class SympyPrinter : PlainPrinter
                             return start
                 """";
 
-    public static string Quote(string text) =>
-        $"\"{string.Concat(text.Select(c => c is '"' or '\\' ? $"\\{c}" : char.IsControl(c) ? $"\\x{(int)c:x2}" : c.ToString()))}\"";
+    public static string Quote(string text) => $"\"{string.Concat(text.Select(InString))}\"";
 
     /// <summary>
     /// An unused identifier as like <paramref name="name"/> as Python allows. Those who ask first keep their names.
     /// </summary>
     public string Claim(string name)
     {
-        // Python folds look-alike letters together, so only those that it leaves alone are kept.
-        string stem = string.Concat(
-            name.Select(c =>
-                !char.IsLetterOrDigit(c) ? "_"
-                : c is <= 'z' or (>= 'À' and <= 'ÿ') or (>= 'Α' and <= 'ω') or (>= 'А' and <= 'я') ? c.ToString()
-                : $"u{(int)c:x4}"
-            )
-        );
-        stem = stem.Length == 0 || char.IsAsciiDigit(stem[0]) ? $"_{stem}" : stem;
-        return Enumerable
-            .Range(2, int.MaxValue - 2)
-            .Select(i => $"{stem}_{i}")
-            .Prepend($"{stem}_")
-            .Prepend(stem)
-            .First(taken.Add);
+        string stem = string.Concat(name.Select(InIdentifier));
+        if (stem.Length == 0 || char.IsAsciiDigit(stem[0]))
+        {
+            stem = $"_{stem}";
+        }
+
+        // The candidates are x, x_, x_2, x_3, ...
+        string candidate = stem;
+        for (int attempt = 1; taken.Contains(candidate); attempt++)
+        {
+            candidate = attempt == 1 ? $"{stem}_" : $"{stem}_{attempt}";
+        }
+
+        taken.Add(candidate);
+        return candidate;
     }
 
     /// <summary>Python whose value is a SymPy object, never an int or a float.</summary>
@@ -92,18 +96,38 @@ internal sealed partial class SympyPrinter : PlainPrinter
             : $"0x{value.ToString("x", CultureInfo.InvariantCulture)}";
 
     protected override string Apply(Call call, string[] arguments) =>
-        call.Function switch
+        (call.Function, arguments) switch
         {
-            Function.Sum => $"{Module}.Sum({arguments[0]}, ({string.Join(", ", arguments[1..])}))",
-            Function.Iterate =>
-                $"{iterate ??= Claim("iterate")}({Module}.Lambda({arguments[1]}, {arguments[0]}), {arguments[2]}, {arguments[3]})",
+            (Function.Sum, [string term, .. string[] range]) => $"{Module}.Sum({term}, ({string.Join(", ", range)}))",
+            (Function.Iterate, [string step, string symbol, string start, string count]) =>
+                $"{IterateName()}({Module}.Lambda({symbol}, {step}), {start}, {count})",
             _ => $"{Module}.{base.Apply(call, arguments)}",
+        };
+
+    private static string InString(char c) =>
+        c switch
+        {
+            '"' or '\\' => $"\\{c}",
+            _ when char.IsControl(c) => $"\\x{(int)c:x2}",
+            _ => c.ToString(),
+        };
+
+    // Python folds look-alike letters together, so only those that it leaves alone are kept.
+    private static string InIdentifier(char c) =>
+        c switch
+        {
+            _ when !char.IsLetterOrDigit(c) => "_",
+            <= 'z' or (>= 'À' and <= 'ÿ') or (>= 'Α' and <= 'ω') or (>= 'А' and <= 'я') => c.ToString(),
+            _ => $"u{(int)c:x4}",
         };
 
     // A quotient of two literals, neither part of a power or product: the only place where Python would divide in
     // floats.
     [GeneratedRegex(@"(?<![\w*])(?>([0-9]\w*))/(?>([0-9]\w*))(?!\*)")]
     private static partial Regex LiteralQuotient();
+
+    /// <summary>Asking for the name puts the class in the preamble.</summary>
+    private string IterateName() => iterate ??= Claim("iterate");
 
     private string Exactly(Expr flat) => LiteralQuotient().Replace(Print(flat), $"{Module}.Rational($1, $2)");
 
@@ -119,34 +143,34 @@ internal sealed partial class SympyPrinter : PlainPrinter
 
         if (!flattened.TryGetValue(node, out Expr? flat))
         {
-            flattened[node] = flat = node switch
-            {
-                Variable symbol => Assign(symbols, symbol.Name, $"{Module}.Symbol({Quote(symbol.Name)})"),
-                Definition part => Assign(parts, part.Name, Python(part.Body)),
-                Sum { Terms.Length: > MostOperands } sum => Gather("Add", sum.Terms),
-                Product { Factors.Length: > MostOperands } product => Gather(
-                    "Mul",
-                    [product.Coefficient, .. product.Factors]
-                ),
-
-                // A call is not worked out again: a part that became a name would seem not to depend on the bound
-                // symbol.
-                Call call => Shallow(new Call(call.Function, Array.ConvertAll(call.Operands, Flatten))),
-                _ => Shallow(node.Map(Flatten)),
-            };
+            flat = FlattenAnew(node);
+            flattened[node] = flat;
         }
 
         return flat;
     }
 
+    private Expr FlattenAnew(Expr node) =>
+        node switch
+        {
+            Variable symbol => Assign(symbols, symbol.Name, $"{Module}.Symbol({Quote(symbol.Name)})"),
+            Definition part => Assign(parts, part.Name, Python(part.Body)),
+            Sum { Terms.Length: > MostOperands } sum => Gather("Add", sum.Terms),
+            Product { Factors.Length: > MostOperands } wide => Gather("Mul", [wide.Coefficient, .. wide.Factors]),
+
+            // A call is not worked out again: a part that became a name would seem not to depend on the bound symbol.
+            Call call => Shallow(new Call(call.Function, Array.ConvertAll(call.Operands, Flatten))),
+            _ => Shallow(node.Map(Flatten)),
+        };
+
     private Expr Shallow(Expr flat) => flat.Depth < DeepestNesting ? flat : Assign(parts, "part", Exactly(flat));
 
-    private Variable Gather(string function, Expr[] operands) =>
-        Assign(
-            parts,
-            "part",
-            $"{Module}.{function}(\n{string.Concat(operands.Select(operand => $"    {Python(operand)},\n"))})"
-        );
+    private Variable Gather(string function, Expr[] operands)
+    {
+        string callee = $"{Module}.{function}";
+        string lines = string.Concat(operands.Select(operand => $"    {Python(operand)},\n"));
+        return Assign(parts, "part", $"{callee}(\n{lines})");
+    }
 
     private Variable Assign(List<string> section, string name, string value)
     {

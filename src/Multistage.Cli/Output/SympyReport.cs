@@ -5,103 +5,127 @@ namespace Multistage.Cli;
 /// run. <c>runs</c> tells how each was obtained. Results keep their names, and a symbol that shares one gains an
 /// underscore.
 /// </summary>
-internal sealed class SympyReport(Report report)
+internal sealed class SympyReport
 {
+    private readonly Report report;
     private readonly SympyPrinter printer = new();
+
+    // The Python variable of each result, of each table, and of the list of runs.
+    private readonly Dictionary<string, string> resultVariables;
+    private readonly Dictionary<string, string> tableVariables;
+    private readonly string runsVariable;
+
+    private SympyReport(Report report)
+    {
+        this.report = report;
+        resultVariables = report.EarlyResultNames.ToDictionary(name => name, printer.Claim);
+        tableVariables = report.TableNames.ToDictionary(name => name, printer.Claim);
+        runsVariable = printer.Claim("runs");
+
+        // These ask last, so that they cannot take the name of a table.
+        foreach (string name in report.LateResultNames)
+        {
+            resultVariables[name] = printer.Claim(name);
+        }
+    }
 
     private bool Single => report.Runs.Count == 1;
 
     public static void Write(Report report, Style style, TextWriter writer) =>
         writer.WriteLine(string.Join("\n\n", new SympyReport(report).Sections()));
 
-    private static string Dictionary(IEnumerable<(string Key, string Value)> items) =>
-        $"{{{string.Join(", ", items.Select(item => $"{SympyPrinter.Quote(item.Key)}: {item.Value}"))}}}";
+    private static string Pair(string key, string value) => $"{SympyPrinter.Quote(key)}: {value}";
 
-    private static string Lines(IEnumerable<string> items) =>
-        $"[\n{string.Concat(items.Select(item => $"    {item.Replace("\n", "\n    ", StringComparison.Ordinal)},\n"))}]";
+    private static string Dictionary(IEnumerable<string> pairs) => $"{{{string.Join(", ", pairs)}}}";
 
-    private static string Float(double value) =>
-        new Real(value).ToString() is var text && text.AsSpan().ContainsAny('.', 'e') ? text : $"{text}.0";
+    /// <summary>A list with each item on lines of its own.</summary>
+    private static string Lines(IEnumerable<string> items) => $"[\n{Indented(items)}]";
 
-    private IEnumerable<string> Sections()
+    private static string Indented(IEnumerable<string> items) =>
+        string.Concat(items.Select(item => $"    {item.Replace("\n", "\n    ", StringComparison.Ordinal)},\n"));
+
+    private static string Float(double value)
     {
-        Dictionary<string, string> results = report.ResultNames.ToDictionary(name => name, printer.Claim);
-        Dictionary<string, string> tables = report.TableNames.ToDictionary(name => name, printer.Claim);
-        string runs = printer.Claim("runs");
-        string[] sections =
-        [
-            string.Join(
-                '\n',
-                results.Select(result =>
-                    Assign(result.Value, run => run.Result(result.Key) is { } value ? Python(value) : null)
-                )
-            ),
-            .. tables.Select(table =>
-                Assign(table.Value, run =>
-                    run.Tables.FirstOrDefault(t => t.Name == table.Key) is { } t ? Python(t) : null
-                )
-            ),
-            $"{runs} = {Lines(report.Runs.Select((run, index) => Describe(run, Single ? "" : $"[{index}]", results, tables)))}",
-        ];
-        return printer.Preamble.Concat(sections).Where(section => section.Length > 0);
-    }
-
-    private string Assign(string name, Func<Run, string?> value) =>
-        $"{name} = {(Single ? value(report.Runs[0]) : Lines(report.Runs.Select(run => value(run) ?? "None")))}";
-
-    private string Describe(
-        Run run,
-        string index,
-        Dictionary<string, string> results,
-        Dictionary<string, string> tables
-    )
-    {
-        (string Key, string Value)[] fields =
-        [
-            ("inputs", Dictionary(run.Inputs.Select(input => (input.Name, Python(new InputCell(input)))))),
-            ("method", SympyPrinter.Quote(run.Method)),
-            ("results", Dictionary(run.Results.Select(result => (result.Name, results[result.Name] + index)))),
-            (
-                "intervals",
-                Dictionary(
-                    run.Results.Where(result => result.Quantity.Low is not null)
-                        .Select(r => (r.Name, Interval(r.Quantity)))
-                )
-            ),
-            ("tables", Dictionary(run.Tables.Select(table => (table.Name, tables[table.Name] + index)))),
-            ("notes", $"[{string.Join(", ", run.Remarks.Select(SympyPrinter.Quote))}]"),
-        ];
-        return $"{{\n{string.Concat(fields.Select(field => $"    \"{field.Key}\": {field.Value},\n"))}}}";
+        string text = new Real(value).ToString();
+        return text.AsSpan().ContainsAny('.', 'e') ? text : $"{text}.0";
     }
 
     private static string Interval(Quantity estimate) =>
         $"({Float(estimate.Low!.Value)}, {Float(estimate.High!.Value)})";
 
-    private string Python(Table table) =>
-        Lines(table.Rows.Select(row => Dictionary(table.Columns.Zip(row).SelectMany(Fields))));
+    private IEnumerable<string> Sections()
+    {
+        // The preamble is known only once the rest has been printed.
+        string results = string.Join('\n', report.ResultNames.Select(AssignResult));
+        string[] tables = Array.ConvertAll(report.TableNames, AssignTable);
+        string runs = $"{runsVariable} = {Lines(report.Runs.Select(Describe))}";
+        string[] sections = [.. printer.Preamble, results, .. tables, runs];
+        return sections.Where(section => section.Length > 0);
+    }
 
-    private IEnumerable<(string, string)> Fields((string Column, Cell Cell) field) =>
-        field.Cell is QuantityCell { Quantity: { Low: not null } estimate }
-            ? [(field.Column, Python(field.Cell)), ($"{field.Column}_interval", Interval(estimate))]
-            : [(field.Column, Python(field.Cell))];
+    private string AssignResult(string name) =>
+        Assign(resultVariables[name], run => run.Result(name) is { } value ? Python(value) : null);
+
+    private string AssignTable(string name) =>
+        Assign(tableVariables[name], run => run.TablesNamed(name).Select(Python).FirstOrDefault());
+
+    private string Assign(string variable, Func<Run, string?> valueIn)
+    {
+        string? value = Single ? valueIn(report.Runs[0]) : Lines(report.Runs.Select(run => valueIn(run) ?? "None"));
+        return $"{variable} = {value}";
+    }
+
+    /// <summary>The item of <c>runs</c> at this index. It refers to the variables of the results and tables.</summary>
+    private string Describe(Run run, int index)
+    {
+        string subscript = Single ? "" : $"[{index}]";
+        IEnumerable<NamedQuantity> estimates = run.Results.Where(result => result.Quantity.Low is not null);
+        string[] members =
+        [
+            Pair("inputs", Dictionary(run.Inputs.Select(input => Pair(input.Name, Python(new InputCell(input)))))),
+            Pair("method", SympyPrinter.Quote(run.Method)),
+            Pair("results", Dictionary(run.Results.Select(result => Reference(result.Name, resultVariables)))),
+            Pair("intervals", Dictionary(estimates.Select(result => Pair(result.Name, Interval(result.Quantity))))),
+            Pair("tables", Dictionary(run.Tables.Select(table => Reference(table.Name, tableVariables)))),
+            Pair("notes", $"[{string.Join(", ", run.Remarks.Select(SympyPrinter.Quote))}]"),
+        ];
+        return $"{{\n{Indented(members)}}}";
+
+        string Reference(string name, Dictionary<string, string> variables) => Pair(name, variables[name] + subscript);
+    }
+
+    private string Python(Table table) => Lines(table.Rows.Select(row => Dictionary(Pairs(table.Columns, row))));
+
+    private IEnumerable<string> Pairs(string[] columns, Cell[] row)
+    {
+        foreach ((string column, Cell cell) in columns.Zip(row))
+        {
+            yield return Pair(column, Python(cell));
+            if (cell is QuantityCell { Quantity: { Low: not null } estimate })
+            {
+                yield return Pair($"{column}_interval", Interval(estimate));
+            }
+        }
+    }
 
     /// <summary>
     /// A rounded number that a Python float cannot hold, for its size or its digits, is a SymPy float.
     /// </summary>
-    private string Python(Quantity quantity) =>
-        quantity switch
+    private string Python(Quantity quantity)
+    {
+        if (quantity.Exact is { } exact)
         {
-            { Exact: { } exact } => printer.Python(exact),
-            { Source: { } source, Digits: > Style.FloatDigits and int digits } => printer.Float(
-                source.ToDecimal(digits),
-                digits
-            ),
-            _ when BeyondDoubles.Decimal(quantity) is { } text => printer.Float(
-                text,
-                quantity.Digits ?? Style.FloatDigits
-            ),
-            _ => Float(quantity.Value!.Value),
-        };
+            return printer.Python(exact);
+        }
+
+        int digits = quantity.Digits ?? Style.FloatDigits;
+        if (quantity.Source is { } source && digits > Style.FloatDigits)
+        {
+            return printer.Float(source.ToDecimal(digits), digits);
+        }
+
+        return BeyondDoubles.Decimal(quantity) is { } text ? printer.Float(text, digits) : Float(quantity.Value!.Value);
+    }
 
     private string Python(Cell cell) =>
         cell switch

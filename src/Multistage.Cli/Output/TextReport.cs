@@ -6,6 +6,11 @@ namespace Multistage.Cli;
 /// </summary>
 internal sealed class TextReport(Style style, TextWriter writer)
 {
+    private const int Gap = 2;
+
+    // A formula that is wider than this does not push its neighbours out.
+    private const int WidestAligned = 60;
+
     private readonly Display display = new(style);
 
     public static void Write(Report report, Style style, TextWriter writer)
@@ -13,7 +18,11 @@ internal sealed class TextReport(Style style, TextWriter writer)
         var text = new TextReport(style, writer);
         foreach ((int index, Block block) in Display.Blocks(report, style).Index())
         {
-            writer.Write(index == 0 ? "" : "\n");
+            if (index > 0)
+            {
+                writer.Write('\n');
+            }
+
             text.Write(block);
         }
     }
@@ -22,21 +31,32 @@ internal sealed class TextReport(Style style, TextWriter writer)
     {
         // A check shows only its verdict, so it has no parts to list.
         List<Definition> parts = block is ClaimBlock ? [] : display.Begin(block);
+        WriteBody(block);
+        string lead = "where";
+        foreach (Definition part in parts)
+        {
+            writer.WriteLine($"{lead}  {part.Name} = {PlainPrinter.Standard.Print(part.Body)}");
+            lead = new string(' ', lead.Length);
+        }
+
+        if (block is StepBlock { Conditions: [_, ..] conditions })
+        {
+            writer.WriteLine($"for {ConditionText.Plain.Of(conditions)}");
+        }
+    }
+
+    private void WriteBody(Block block)
+    {
         switch (block)
         {
             case FactsBlock facts:
-                Align(facts.Facts.Select(fact => (string[])[fact.Name, fact.Text]));
+                Align(facts.Facts.Select(Row));
                 break;
             case ResultsBlock results:
-                Align(
-                    results.Results.Select(result =>
-                        (string[])[result.Name, display.Main(result.Quantity), display.Beside(result.Quantity)]
-                    )
-                );
+                Align(results.Results.Select(Row));
                 break;
             case TableBlock table:
-                Align(display.Grid(table).Select(row => Array.ConvertAll(row, entry => entry.Text)));
-                writer.Write(Display.Omission(table) is { } omission ? $"{omission}\n" : "");
+                WriteTable(table);
                 break;
             case NoteBlock note:
                 writer.WriteLine(note.Text);
@@ -51,57 +71,63 @@ internal sealed class TextReport(Style style, TextWriter writer)
                 writer.WriteLine($"> {step.Source}");
                 break;
             case StepBlock step:
-                Write(step);
+                WriteStep(step);
                 break;
             case ClaimBlock claim:
-                writer.WriteLine($"> {claim.Source}");
-                string proviso =
-                    claim.Conditions.Length == 0 ? "" : $", for {ConditionText.Plain.Of(claim.Conditions)}";
-                writer.WriteLine(
-                    claim.Reason.Length == 0 ? claim.Verdict : $"{claim.Verdict}: {claim.Reason}{proviso}"
-                );
+                WriteClaim(claim);
                 break;
-        }
-
-        foreach ((int index, Definition part) in parts.Index())
-        {
-            writer.WriteLine(
-                $"{(index == 0 ? "where" : "     ")}  {part.Name} = {PlainPrinter.Standard.Print(part.Body)}"
-            );
-        }
-
-        if (block is StepBlock { Conditions: [_, ..] conditions })
-        {
-            writer.WriteLine($"for {ConditionText.Plain.Of(conditions)}");
         }
     }
 
-    private void Write(StepBlock step)
+    private static string[] Row(Fact fact) => [fact.Name, fact.Text];
+
+    private string[] Row(NamedQuantity result) =>
+        [result.Name, display.Main(result.Quantity), display.Beside(result.Quantity)];
+
+    private void WriteTable(TableBlock table)
+    {
+        Align(display.Grid(table).Select(row => Array.ConvertAll(row, entry => entry.Text)));
+        if (Display.Omission(table) is { } omission)
+        {
+            writer.WriteLine(omission);
+        }
+    }
+
+    private void WriteStep(StepBlock step)
     {
         string parameters = step.Parameters.Length == 0 ? "" : $"({string.Join(", ", step.Parameters)})";
+        string left = step.Name.Length == 0 ? "" : $"{step.Name}{parameters} = ";
         string values = string.Join(", ", step.Values.Select(value => display.Form(value) ?? display.Main(value)));
-        string besides =
-            step is { IsList: false, Values: [{ Exact: not null } only] }
-            && display.Decimal(only) is var (text, isExact)
-                ? $" {(isExact ? '=' : '~')} {text}"
-                : "";
-        writer.Write(step.Source.Length == 0 ? "" : $"> {step.Source}\n");
-        writer.WriteLine(
-            (step.Name.Length == 0 ? "" : $"{step.Name}{parameters} = ")
-                + (step.IsList ? $"{{{values}}}" : values)
-                + besides
-        );
+        string right = step.IsList ? $"{{{values}}}" : values + DecimalAfter(step.Values);
+        if (step.Source.Length > 0)
+        {
+            writer.WriteLine($"> {step.Source}");
+        }
+
+        writer.WriteLine(left + right);
+    }
+
+    private string DecimalAfter(Quantity[] values)
+    {
+        if (values is not [{ Exact: not null } only] || display.Decimal(only) is not { } number)
+        {
+            return "";
+        }
+
+        return number.IsExact ? $" = {number.Text}" : $" ~ {number.Text}";
+    }
+
+    private void WriteClaim(ClaimBlock claim)
+    {
+        string proviso = claim.Conditions.Length == 0 ? "" : $", for {ConditionText.Plain.Of(claim.Conditions)}";
+        writer.WriteLine($"> {claim.Source}");
+        writer.WriteLine(claim.Reason.Length == 0 ? claim.Verdict : $"{claim.Verdict}: {claim.Reason}{proviso}");
     }
 
     private void Align(IEnumerable<string[]> rows)
     {
-        // A formula that is wider than this does not push its neighbours out.
-        const int WidestAligned = 60;
         string[][] lines = [.. rows];
-        int[] widths =
-        [
-            .. lines[0].Select((_, i) => lines.Max(line => line[i].Length <= WidestAligned ? line[i].Length : 0)),
-        ];
+        int[] widths = [.. lines[0].Select((_, column) => lines.Max(line => AlignedWidth(line[column])))];
         foreach (string[] line in lines)
         {
             // Cell by cell, since a formula can be many megabytes long.
@@ -109,10 +135,15 @@ internal sealed class TextReport(Style style, TextWriter writer)
             for (int i = 0; i <= last; i++)
             {
                 writer.Write(line[i]);
-                writer.Write(i < last ? new string(' ', 2 + Math.Max(0, widths[i] - line[i].Length)) : "");
+                if (i < last)
+                {
+                    writer.Write(new string(' ', Gap + Math.Max(0, widths[i] - line[i].Length)));
+                }
             }
 
             writer.WriteLine();
         }
+
+        static int AlignedWidth(string text) => text.Length <= WidestAligned ? text.Length : 0;
     }
 }

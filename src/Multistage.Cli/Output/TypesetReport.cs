@@ -1,18 +1,21 @@
 namespace Multistage.Cli;
 
-/// <summary>
-/// What LaTeX and Markdown share: results, steps and checks become equations, broken to <paramref name="width"/> ems.
-/// </summary>
-internal abstract class TypesetReport(Style style, double width)
+/// <summary>What LaTeX and Markdown share: which blocks become equations, tables and paragraphs.</summary>
+internal abstract class TypesetReport
 {
     // TeX holds a whole display in memory, so a long one is cut into several.
     private const int LinesInDisplay = 200;
 
-    private static readonly Box Equal = Box.Relation("="),
-        About = Box.Relation(@"\approx");
+    private readonly Display display;
+    private readonly EquationLayout equations;
+    private readonly Style style;
 
-    private readonly Display display = new(style);
-    private readonly LatexLayout layout = new(width);
+    protected TypesetReport(Style style, double width)
+    {
+        this.style = style;
+        display = new Display(style);
+        equations = new EquationLayout(style, display, width);
+    }
 
     protected void WriteBlocks(Report report)
     {
@@ -41,18 +44,34 @@ internal abstract class TypesetReport(Style style, double width)
 
     protected abstract void Table(Entry[][] rows, bool hasHeader);
 
+    /// <summary>"x = x" would tell the reader nothing that the verdict does not.</summary>
+    private static bool IsTautology(Block block) =>
+        block is ClaimBlock { Relation: "==" } claim && claim.Left.SequenceEqual(claim.Right);
+
+    private static Entry[] Row(Fact fact) => [new Entry(fact.Name), new Entry(fact.Text)];
+
     private void Write(Block block)
     {
-        // "x = x" would tell the reader nothing that the verdict does not.
-        bool tautology = block is ClaimBlock { Relation: "==" } check && check.Left.SequenceEqual(check.Right);
-        List<Definition> parts = tautology ? [] : display.Begin(block);
+        List<Definition> parts = IsTautology(block) ? [] : display.Begin(block);
+        WriteBody(block);
+        if (parts.Count > 0)
+        {
+            Sequel("", "where");
+            WriteEquations(parts.Select(equations.Of));
+        }
+
+        WriteEnding(block);
+    }
+
+    private void WriteBody(Block block)
+    {
         switch (block)
         {
             case FactsBlock facts:
-                Table([.. facts.Facts.Select(fact => (Entry[])[new(fact.Name), new(fact.Text)])], hasHeader: false);
+                Table([.. facts.Facts.Select(Row)], hasHeader: false);
                 break;
             case ResultsBlock results:
-                Equations(results.Results.Select(result => Equation(layout.Name(result.Name), result.Quantity)));
+                WriteEquations(results.Results.Select(equations.Of));
                 break;
             case TableBlock table:
                 Table(display.Grid(table), hasHeader: true);
@@ -68,45 +87,54 @@ internal abstract class TypesetReport(Style style, double width)
                 break;
             case StepBlock step:
                 Quote(step.Source);
-                Equations(step.Values.Length == 0 ? [] : [Equation(step)]);
+                if (step.Values.Length > 0)
+                {
+                    WriteEquations([equations.Of(step)]);
+                }
+
                 break;
             case ClaimBlock claim:
                 Quote(claim.Source);
-                Equations(tautology || claim.Left.Length == 0 || claim.Right.Length == 0 ? [] : [Equation(claim)]);
+                if (claim.Left.Length > 0 && claim.Right.Length > 0 && !IsTautology(claim))
+                {
+                    WriteEquations([equations.Of(claim)]);
+                }
+
                 break;
         }
+    }
 
-        if (parts.Count > 0)
-        {
-            Sequel("", "where");
-            Equations(
-                parts.Select(part =>
-                    (List<Box>)[.. layout.Name(part.Name), .. layout.Before(Equal, layout.Pieces(part.Body))]
-                )
-            );
-        }
-
+    /// <summary>What follows the named parts: a verdict, the conditions, or a word on omitted rows.</summary>
+    private void WriteEnding(Block block)
+    {
         string proviso = block is ConditionalBlock { Conditions: [_, ..] conditions }
             ? $"for {ConditionText.Latex.Of(conditions)}."
             : "";
-        if (block is ClaimBlock { Verdict: [var initial, .. var rest], Reason: var reason })
+        if (block is ClaimBlock { Verdict.Length: > 0 } claim)
         {
-            string verdict = char.ToUpperInvariant(initial) + rest;
-            string end = proviso.Length == 0 ? "." : ", ";
-            Sequel(
-                verdict + (reason.Length == 0 ? "." : ":"),
-                reason.Length == 0 ? "" : reason.TrimEnd('.') + end,
-                proviso
-            );
+            WriteVerdict(claim, proviso);
         }
         else if (proviso.Length > 0)
         {
             Sequel("", "", proviso);
         }
-        else if (block is TableBlock cut && Display.Omission(cut) is { } omission)
+        else if (block is TableBlock table && Display.Omission(table) is { } omission)
         {
             Paragraph(omission);
         }
+    }
+
+    private void WriteVerdict(ClaimBlock claim, string proviso)
+    {
+        string verdict = char.ToUpperInvariant(claim.Verdict[0]) + claim.Verdict[1..];
+        if (claim.Reason.Length == 0)
+        {
+            Sequel($"{verdict}.", "", proviso);
+            return;
+        }
+
+        string end = proviso.Length == 0 ? "." : ", ";
+        Sequel($"{verdict}:", claim.Reason.TrimEnd('.') + end, proviso);
     }
 
     private void Quote(string source)
@@ -117,94 +145,11 @@ internal abstract class TypesetReport(Style style, double width)
         }
     }
 
-    private void Equations(IEnumerable<List<Box>> equations)
+    private void WriteEquations(IEnumerable<List<Box>> group)
     {
-        // Short equations line up after their names. Long ones need the whole width.
-        List<Box>[] all = [.. equations];
-        bool linedUp =
-            all.Length > 1
-            && all.Max(pieces => pieces[0].Width) + all.Max(pieces => pieces.Skip(1).Sum(p => p.Width)) <= width;
-        IEnumerable<string> rows = linedUp
-            ? all.Select(pieces => $"{pieces[0].Tex} &{Box.Concat(pieces[1..]).Tex.Trim()}")
-            : all.SelectMany(pieces =>
-                layout.Lines(pieces).Select((line, i) => (i == 0 ? "&" : @"&\qquad ") + line.Tex.Trim())
-            );
-        foreach (string[] some in rows.Chunk(LinesInDisplay))
+        foreach (string[] rows in equations.Rows([.. group]).Chunk(LinesInDisplay))
         {
-            Mathematics(string.Join(" \\\\\n", some));
+            Mathematics(string.Join(" \\\\\n", rows));
         }
-    }
-
-    private List<Box> Equation(StepBlock step)
-    {
-        List<Box> name = step.Name.Length == 0 ? [] : layout.Name(step.Name);
-        if (step.Parameters.Length > 0)
-        {
-            name.AddRange(
-                layout.Enclose(
-                    new Box("(", 0.4),
-                    layout.List([.. step.Parameters.Select(layout.Name)]),
-                    new Box(")", 0.4)
-                )
-            );
-        }
-
-        return step is { IsList: false, Values: [var only] }
-            ? Equation(name, only)
-            : Relate(name, Equal, Braced(step.Values));
-    }
-
-    /// <summary>name = exact form, then its decimal and any interval.</summary>
-    private List<Box> Equation(List<Box> name, Quantity quantity)
-    {
-        List<Box> pieces = Relate(name, quantity.Exact is null ? About : Equal, Value(quantity));
-        if (quantity.Exact is not null && display.Decimal(quantity) is var (text, isExact))
-        {
-            pieces = Relate(pieces, isExact ? Equal : About, layout.Decimal(text));
-        }
-
-        if (style.Bounds(quantity) is var (low, high))
-        {
-            List<Box> ends = layout.List([layout.Decimal(low), layout.Decimal(high)]);
-            pieces.AddRange(layout.Enclose(new Box(@" \quad [", 1.3), ends, new Box("]", 0.3)));
-        }
-
-        return pieces;
-    }
-
-    /// <summary>
-    /// A relation that was not proved carries a question mark, so that the page never states a falsehood.
-    /// </summary>
-    private List<Box> Equation(ClaimBlock claim)
-    {
-        string sign = claim.Relation switch
-        {
-            "==" => "=",
-            "!=" => @"\ne",
-            "<=" => @"\le",
-            ">=" => @"\ge",
-            "~" => @"\approx",
-            var same => same,
-        };
-        return Relate(
-            Side(claim.Left),
-            Box.Relation(claim.Verdict == "proved" ? sign : $@"\overset{{?}}{{{sign}}}"),
-            Display.Written(claim) is { } written ? layout.Decimal(written) : Side(claim.Right)
-        );
-
-        List<Box> Side(Quantity[] values) => values is [var only] ? Value(only) : Braced(values);
-    }
-
-    private List<Box> Relate(List<Box> left, Box relation, List<Box> right) =>
-        left.Count == 0 ? right : [.. left, .. layout.Before(relation, right)];
-
-    private List<Box> Value(Quantity quantity) =>
-        display.Exact(quantity) is { } exact ? layout.Pieces(exact) : layout.Decimal(display.Main(quantity));
-
-    private List<Box> Braced(Quantity[] values)
-    {
-        List<Box> items = layout.List([.. values.Select(Value)]);
-        string size = items.Exists(item => item.IsTall) ? @"\bigg" : @"\big";
-        return layout.Enclose(new Box($@"{size}l\{{", 0.75), items, new Box($@"{size}r\}}", 0.75));
     }
 }

@@ -14,15 +14,9 @@ internal sealed record Figure(
     public const double FontSize = 11;
 }
 
-internal readonly record struct Stroke(
-    double X1,
-    double Y1,
-    double X2,
-    double Y2,
-    int Colour,
-    double Thickness,
-    bool IsDashed = false
-);
+internal readonly record struct Pen(int Colour, double Thickness, bool IsDashed = false);
+
+internal readonly record struct Stroke(double X1, double Y1, double X2, double Y2, Pen Pen);
 
 internal readonly record struct Frame(
     double Left,
@@ -32,7 +26,12 @@ internal readonly record struct Frame(
     int Fill,
     int Colour,
     bool IsDashed
-);
+)
+{
+    public double Right => Left + Width;
+
+    public double Bottom => Top + Height;
+}
 
 /// <summary>Plain text whose middle is at the height <paramref name="Y"/>.</summary>
 internal readonly record struct Lettering(double X, double Y, string Text, Anchor Anchor, int Colour = 0);

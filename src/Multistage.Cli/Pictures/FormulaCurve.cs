@@ -6,23 +6,14 @@ internal static class FormulaCurve
     private const int Steps = 200;
 
     /// <summary>
-    /// Whether an option takes only whole numbers, so that a formula in it means nothing between 0 and 1.
-    /// </summary>
-    public static bool Counts(string? option) =>
-        option is "stages" or "radix" or "inputs" or "outputs" or "population" or "buffer" or "width" or "outstanding";
-
-    /// <summary>
     /// A number gives a level line. There are gaps where the form is undefined, and no marks if it has another symbol.
     /// </summary>
     public static Trace Of(string name, Quantity? quantity, string symbol, double from, double to)
     {
         Formula? formula =
             quantity?.Exact is { Symbols: [string only] } form && only == symbol ? form.Compile(symbol) : null;
-        return new Trace(
-            name,
-            [.. Enumerable.Range(0, Steps + 1).Select(step => At(from + ((to - from) * step / Steps)))],
-            true
-        );
+        IEnumerable<double> places = Enumerable.Range(0, Steps + 1).Select(step => from + ((to - from) * step / Steps));
+        return new Trace(name, [.. places.Select(At)], IsContinuous: true);
 
         Mark At(double x)
         {
@@ -32,7 +23,7 @@ internal static class FormulaCurve
             }
             catch (Exception error) when (error is InputException or LimitException)
             {
-                return Mark.Of(x, null);
+                return Mark.Gap(x);
             }
         }
     }

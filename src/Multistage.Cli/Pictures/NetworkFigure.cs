@@ -10,24 +10,19 @@ namespace Multistage.Cli;
 /// </summary>
 internal sealed class NetworkFigure
 {
-    private const double Margin = 16,
-        PortPitch = 8,
-        Padding = 6,
-        LeastBox = 16,
-        LeastGap = 110,
-        GapPerHeight = 0.2;
-    private const double Thin = 1,
-        Thickest = 2.6,
-        KeyRow = 22,
-        Swatch = 26;
-    private const int Ink = 0x333333,
-        SwitchFill = 0xF4F4F4,
-        Failed = 0xD55E00,
-        FailedFill = 0xFBE3D0,
-        KeySteps = 4;
+    // In pixels.
+    private const double Margin = 16;
+    private const double PortPitch = 8;
+    private const double Padding = 6;
+    private const double LeastNodeHeight = 16;
+    private const double LeastColumnGap = 110;
+    private const double KeyRowHeight = 22;
+    private const double SwatchWidth = 26;
 
-    // From idle to always busy. Lightness falls all the way, so the order survives colour blindness and grey print.
-    private static readonly int[] Shades = [0xD5DBE0, 0x56B4E9, 0x0072B2, 0x00355E, 0x000000];
+    // A tall drawing gets wider gaps, so that its channels are not too steep to follow.
+    private const double GapPerHeight = 0.2;
+
+    private const int KeySteps = 4;
 
     private readonly Scenario scenario;
     private readonly Network network;
@@ -36,153 +31,169 @@ internal sealed class NetworkFigure
     private readonly List<Stroke> strokes = [];
     private readonly List<Lettering> labels = [];
     private readonly List<Frame> frames = [];
-    private double right,
-        bottom;
+
+    // The extent of what has been laid out so far.
+    private double right;
+    private double bottom;
 
     /// <summary>Places the nodes, and refuses a network that is too large before any load is worked out.</summary>
     public NetworkFigure(Scenario scenario)
     {
-        (this.scenario, network) = (scenario, scenario.Network);
+        this.scenario = scenario;
+        network = scenario.Network;
         Limits.Require(network.Channels.Length, Limits.DrawnChannels, "channels to draw (--format dot has no limit)");
         outputs = Array.ConvertAll(network.Directions, ways => ways.SelectMany(way => way.Channels).ToArray());
         places = new Frame[network.Names.Length];
-        int[][] columns =
-        [
-            .. Enumerable
-                .Range(0, places.Length)
-                .GroupBy(node => node < network.FirstSink ? network.Depth[node] : network.Stages + 1)
-                .Select(column => column.ToArray()),
-        ];
-        double height = columns.Max(column => column.Sum(node => Tall(node) + Padding)),
-            left = Margin;
-        foreach (int[] column in columns)
-        {
-            double width = column.Max(node => Wide(network.Names[node])) + (2 * Padding);
-            double space = (height - column.Sum(Tall)) / column.Length,
-                top = Margin + (space / 2);
-            foreach (int node in column)
-            {
-                bool failed = scenario.FailedNodes[node];
-                places[node] = new Frame(
-                    left,
-                    top,
-                    width,
-                    Tall(node),
-                    failed ? FailedFill : SwitchFill,
-                    failed ? Failed : Ink,
-                    failed
-                );
-                top += Tall(node) + space;
-            }
-
-            right = left + width;
-            left = right + Math.Max(LeastGap, GapPerHeight * height);
-        }
-
-        bottom = Margin + height;
-        Limits.Require(
-            Math.Max(right, bottom),
-            Limits.DrawnLength,
-            "pixels along a drawing (--format dot has no limit)"
-        );
+        PlaceNodes();
+        double length = Math.Max(right, bottom);
+        Limits.Require(length, Limits.DrawnLength, "pixels along a drawing (--format dot has no limit)");
     }
 
     public Figure Draw(ChannelUse? use)
     {
-        foreach ((int channel, (int from, int to, _)) in network.Channels.Index())
+        for (int channel = 0; channel < network.Channels.Length; channel++)
         {
-            double start = Port(from, outputs[from], channel, other => other.To);
-            double end = Port(to, network.Inputs[to], channel, other => other.From);
-            Stroke pen =
-                !scenario.Working[channel] ? FailedPen
-                : use is null ? new(0, 0, 0, 0, Ink, Thin)
-                : Pen(use.Busy[channel]);
-            strokes.Add(
-                pen with
-                {
-                    X1 = places[from].Left + places[from].Width,
-                    Y1 = start,
-                    X2 = places[to].Left,
-                    Y2 = end,
-                }
-            );
+            DrawChannel(channel, PenOf(channel, use));
         }
 
-        foreach ((int node, Frame place) in places.Index())
+        for (int node = 0; node < places.Length; node++)
         {
-            (double x, Anchor anchor) =
-                node < network.SourceCount ? (place.Left + place.Width - Padding, Anchor.End)
-                : node < network.FirstSink ? (place.Left + (place.Width / 2), Anchor.Middle)
-                : (place.Left + Padding, Anchor.Start);
-            labels.Add(new Lettering(x, place.Top + (place.Height / 2), network.Names[node], anchor));
-            frames.AddRange(anchor == Anchor.Middle || scenario.FailedNodes[node] ? [place] : []);
+            DrawNode(node);
         }
 
         if (use is not null)
         {
-            string how = use.Samples is { } cycles
-                ? $"simulated over {Limits.Describe(cycles)} cycles"
-                : "exact equations, in floats";
-            AddKey($"Chance that a channel is busy ({how}):", []);
-            AddKey(
-                "",
-                Enumerable
-                    .Range(0, KeySteps + 1)
-                    .Select(step => (double)step / KeySteps)
-                    .Select(p => (Pen(p), Invariant($"{p}")))
-            );
+            DrawShadeKey(use);
         }
 
         if (scenario.Working.Contains(false))
         {
-            AddKey("", [(FailedPen, "failed, or cut off by a failed node")]);
+            DrawKeyRow([(Pens.Failed, "failed, or cut off by a failed node")]);
         }
 
         return new Figure(Math.Ceiling(right + Margin), Math.Ceiling(bottom + Margin), strokes, frames, labels);
     }
 
-    private static Stroke FailedPen => new(0, 0, 0, 0, Failed, Thin, IsDashed: true);
+    private static double WidthOf(string text) => LatexText.Escape(text).Width * Figure.FontSize;
 
-    private static double Wide(string text) => LatexText.Escape(text).Width * Figure.FontSize;
+    private double HeightOf(int node) =>
+        Math.Max(LeastNodeHeight, PortPitch * Math.Max(network.Inputs[node].Length, outputs[node].Length));
 
-    private static Stroke Pen(double busy)
+    /// <summary>All sinks are in the last column, however short the way to them.</summary>
+    private int ColumnOf(int node) => node < network.FirstSink ? network.Depth[node] : network.Stages + 1;
+
+    /// <summary>Each column spreads its nodes evenly over the height of the tallest.</summary>
+    private void PlaceNodes()
     {
-        double place = Math.Clamp(busy, 0, 1) * (Shades.Length - 1);
-        int below = Math.Min((int)place, Shades.Length - 2);
-        int colour = ((int[])[0, 8, 16]).Sum(shift =>
-            (int)
-                Math.Round(
-                    double.Lerp((byte)(Shades[below] >> shift), (byte)(Shades[below + 1] >> shift), place - below)
-                ) << shift
-        );
-        return new Stroke(0, 0, 0, 0, colour, double.Lerp(Thin, Thickest, busy));
+        int[][] columns = [.. Enumerable.Range(0, places.Length).GroupBy(ColumnOf).Select(nodes => nodes.ToArray())];
+        double height = columns.Max(column => column.Sum(node => HeightOf(node) + Padding));
+        double left = Margin;
+        foreach (int[] column in columns)
+        {
+            double width = column.Max(node => WidthOf(network.Names[node])) + (2 * Padding);
+            double space = (height - column.Sum(HeightOf)) / column.Length;
+            double top = Margin + (space / 2);
+            foreach (int node in column)
+            {
+                places[node] = FrameOf(node, left, top, width);
+                top += HeightOf(node) + space;
+            }
+
+            right = left + width;
+            left = right + Math.Max(LeastColumnGap, GapPerHeight * height);
+        }
+
+        bottom = Margin + height;
     }
 
-    private double Tall(int node) =>
-        Math.Max(LeastBox, PortPitch * Math.Max(network.Inputs[node].Length, outputs[node].Length));
+    private Frame FrameOf(int node, double left, double top, double width) =>
+        scenario.FailedNodes[node]
+            ? new Frame(left, top, width, HeightOf(node), Pens.FailedFill, Pens.FailedInk, IsDashed: true)
+            : new Frame(left, top, width, HeightOf(node), Pens.SwitchFill, Pens.Ink, IsDashed: false);
+
+    private Pen PenOf(int channel, ChannelUse? use)
+    {
+        if (!scenario.Working[channel])
+        {
+            return Pens.Failed;
+        }
+
+        return use is null ? Pens.Plain : Pens.Busy(use.Busy[channel]);
+    }
+
+    private void DrawChannel(int channel, Pen pen)
+    {
+        (int from, int to, _) = network.Channels[channel];
+        double start = Port(from, outputs[from], channel, other => other.To);
+        double end = Port(to, network.Inputs[to], channel, other => other.From);
+        strokes.Add(new Stroke(places[from].Right, start, places[to].Left, end, pen));
+    }
 
     /// <summary>
     /// Where a channel meets a node. Ports are in the order of their far ends, so they do not cross there.
     /// </summary>
     private double Port(int node, int[] channels, int channel, Func<Channel, int> farEnd)
     {
-        (double, int) Key(int c) => (places[farEnd(network.Channels[c])].Top, c);
-        int rank = channels.Count(other => Key(other).CompareTo(Key(channel)) < 0);
+        int rank = channels.Count(other => Order(other).CompareTo(Order(channel)) < 0);
         return places[node].Top + (places[node].Height * (rank + 0.5) / channels.Length);
+
+        (double FarTop, int Index) Order(int index) => (places[farEnd(network.Channels[index])].Top, index);
     }
 
-    private void AddKey(string title, IEnumerable<(Stroke Pen, string Text)> entries)
+    /// <summary>
+    /// A switch is a box around its name. A source or a sink has only its name, unless it has failed.
+    /// </summary>
+    private void DrawNode(int node)
     {
-        double x = Margin + Wide(title),
-            y = bottom + (KeyRow / 2);
-        labels.AddRange(title.Length > 0 ? [new Lettering(Margin, y, title, Anchor.Start)] : []);
-        foreach ((Stroke pen, string text) in entries)
+        Frame place = places[node];
+        bool isSource = node < network.SourceCount;
+        bool isSwitch = !isSource && node < network.FirstSink;
+        (double x, Anchor anchor) = node switch
         {
-            strokes.Add(pen with { X1 = x, Y1 = y, X2 = x + Swatch, Y2 = y });
-            labels.Add(new Lettering(x + Swatch + Padding, y, text, Anchor.Start));
-            x += Swatch + Padding + Wide(text) + Margin;
+            _ when isSource => (place.Right - Padding, Anchor.End),
+            _ when isSwitch => (place.Left + (place.Width / 2), Anchor.Middle),
+            _ => (place.Left + Padding, Anchor.Start),
+        };
+        labels.Add(new Lettering(x, place.Top + (place.Height / 2), network.Names[node], anchor));
+        if (isSwitch || scenario.FailedNodes[node])
+        {
+            frames.Add(place);
+        }
+    }
+
+    private void DrawShadeKey(ChannelUse use)
+    {
+        string how = use.Samples is { } cycles
+            ? $"simulated over {Limits.Describe(cycles)} cycles"
+            : "exact equations, in floats";
+        DrawKeyTitle($"Chance that a channel is busy ({how}):");
+        IEnumerable<double> chances = Enumerable.Range(0, KeySteps + 1).Select(step => (double)step / KeySteps);
+        DrawKeyRow(chances.Select(chance => (Pens.Busy(chance), Invariant($"{chance}"))));
+    }
+
+    private void DrawKeyTitle(string title)
+    {
+        labels.Add(new Lettering(Margin, bottom + (KeyRowHeight / 2), title, Anchor.Start));
+        EndKeyRow(Margin + WidthOf(title));
+    }
+
+    private void DrawKeyRow(IEnumerable<(Pen Pen, string Text)> entries)
+    {
+        double x = Margin;
+        double y = bottom + (KeyRowHeight / 2);
+        foreach ((Pen pen, string text) in entries)
+        {
+            strokes.Add(new Stroke(x, y, x + SwatchWidth, y, pen));
+            labels.Add(new Lettering(x + SwatchWidth + Padding, y, text, Anchor.Start));
+            x += SwatchWidth + Padding + WidthOf(text) + Margin;
         }
 
-        (right, bottom) = (Math.Max(right, x), bottom + KeyRow);
+        EndKeyRow(x);
+    }
+
+    private void EndKeyRow(double end)
+    {
+        right = Math.Max(right, end);
+        bottom += KeyRowHeight;
     }
 }

@@ -42,8 +42,12 @@ internal sealed class NumberAxis : LinearAxis
         if (IsLevel(least, greatest))
         {
             double margin = Size(least, greatest) / 2;
-            (Minimum, Maximum) = (least - margin, greatest + margin);
-            Title += least == greatest ? "" : $" (values agree to {AgreedDigits} digits)";
+            Minimum = least - margin;
+            Maximum = greatest + margin;
+            if (least != greatest)
+            {
+                Title += $" (values agree to {AgreedDigits} digits)";
+            }
         }
     }
 

@@ -8,9 +8,12 @@ internal static class PlotFile
     {
         if (options.Text(Common.Plot) is not { } path)
         {
-            return options.Text(Common.PlotResult) is null
-                ? null
-                : throw new InputException(Common.PlotResult.Name, "needs --plot FILE.svg");
+            if (options.Text(Common.PlotResult) is not null)
+            {
+                throw new InputException(Common.PlotResult.Name, "needs --plot FILE.svg");
+            }
+
+            return null;
         }
 
         if (!Path.GetExtension(path).Equals(".svg", StringComparison.OrdinalIgnoreCase))

@@ -10,11 +10,13 @@ internal static class BeyondDoubles
     /// </summary>
     public static string? Decimal(Quantity quantity)
     {
-        if (
-            quantity.Value is not { } value
-            || double.IsNormal(value)
-            || (quantity.Exact ?? quantity.Source) is not { IsZero: false } form
-        )
+        if (quantity.Value is not { } value || double.IsNormal(value))
+        {
+            return null;
+        }
+
+        Expr? form = quantity.Exact ?? quantity.Source;
+        if (form is null || form.IsZero)
         {
             return null;
         }

@@ -6,9 +6,9 @@ internal sealed class NoteScopes
     private const int RunsNamed = 3;
 
     private readonly int total;
-    private readonly Naming byMethod,
-        byInputs,
-        byBoth;
+    private readonly Naming byMethod;
+    private readonly Naming byInputs;
+    private readonly Naming byBoth;
     private readonly Naming[] byOneInput;
 
     private NoteScopes(Report report)
@@ -39,9 +39,9 @@ internal sealed class NoteScopes
             return "";
         }
 
-        if (Shared(runs) is { } shared)
+        if (CommonName(runs) is { } common)
         {
-            return $"[{shared}] ";
+            return $"[{common}] ";
         }
 
         string more = runs.Length > RunsNamed ? $" and {runs.Length - RunsNamed} more" : "";
@@ -54,7 +54,8 @@ internal sealed class NoteScopes
     private static string Join(params IEnumerable<string> parts) =>
         string.Join(", ", parts.Where(part => part.Length > 0));
 
-    private string? Shared(int[] runs)
+    /// <summary>The plainest name that all these runs have and no other has.</summary>
+    private string? CommonName(int[] runs)
     {
         Naming[] preferred =
             runs.Length == 1 ? [byInputs, byMethod, byBoth] : [byMethod, .. byOneInput, byInputs, byBoth];
@@ -63,7 +64,7 @@ internal sealed class NoteScopes
 
     // Two runs can agree in every input and in their method, as when there is nothing to simulate and the exact answer
     // is given.
-    private string Name(int run) => Shared([run]) ?? Join(byInputs.Of(run), $"run {run + 1}");
+    private string Name(int run) => CommonName([run]) ?? Join(byInputs.Of(run), $"run {run + 1}");
 
     /// <summary>One way to name each run, and how many runs get each name.</summary>
     private sealed class Naming
@@ -82,7 +83,8 @@ internal sealed class NoteScopes
         public string? OfExactly(int[] runs)
         {
             string name = names[runs[0]];
-            return name.Length > 0 && counts[name] == runs.Length && runs.All(run => names[run] == name) ? name : null;
+            bool fitsOnlyThese = counts[name] == runs.Length && runs.All(run => names[run] == name);
+            return name.Length > 0 && fitsOnlyThese ? name : null;
         }
     }
 }

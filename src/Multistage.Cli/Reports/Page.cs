@@ -7,108 +7,126 @@ internal static class Page
 {
     private const int RowsShown = 32;
 
-    public static IEnumerable<Block> Of(Report report, Style style) =>
-        report.Runs.Any(run => run.Narrative.Count > 0)
-            ? report.Runs.SelectMany(run =>
-                run.Narrative.Concat(run.Remarks.Except(run.Narrated).Select(text => new NoteBlock(text)))
-            )
-            : Arrange(report, style);
+    public static IEnumerable<Block> Of(Report report, Style style)
+    {
+        bool narrated = report.Runs.Any(run => run.Narrative.Count > 0);
+        return narrated ? report.Runs.SelectMany(Narrate) : Arrange(report.WithoutSynonyms(), style);
+    }
+
+    private static IEnumerable<Block> Narrate(Run run)
+    {
+        IEnumerable<string> untold = run.Remarks.Except(run.Narrated);
+        return run.Narrative.Concat(untold.Select(text => new NoteBlock(text)));
+    }
 
     private static IEnumerable<Block> Arrange(Report report, Style style)
     {
-        string[] varying = report.Varying;
-        bool single = report.Runs.Count == 1;
-        List<Fact> facts =
-        [
-            .. report
-                .Runs.SelectMany(run => run.Inputs)
-                .DistinctBy(input => input.Name)
-                .Where(input => !varying.Contains(input.Name))
-                .Select(input => new Fact(input.Name, input.Label)),
-        ];
-        yield return new FactsBlock(single ? [.. facts, new("method", report.Runs[0].Method)] : facts);
-        if (single)
+        IEnumerable<Block> notes = NoteScopes.Labelled(report, run => run.Remarks).Select(text => new NoteBlock(text));
+        return FactsAndResults(report).Concat(Tables(report, style.Table)).Concat(notes);
+    }
+
+    private static IEnumerable<Block> FactsAndResults(Report report)
+    {
+        Fact[] facts = Array.ConvertAll(report.ConstantInputs, input => new Fact(input.Name, input.Label));
+        if (report.Runs is [Run only])
         {
-            yield return new ResultsBlock(report.Runs[0].Results);
+            yield return new FactsBlock([.. facts, new Fact("method", only.Method)]);
+            yield return new ResultsBlock(only.Results);
+            yield break;
         }
-        else if (report.Runs.Any(run => run.Results.Any(result => result.Quantity.Value is null)))
+
+        yield return new FactsBlock(facts);
+        string[] varying = report.Varying;
+        bool hasFormulas = report.Runs.Any(run => run.Results.Any(result => result.Quantity.Value is null));
+        if (hasFormulas)
         {
             // Formulas do not fit in a table.
             foreach (Run run in report.Runs)
             {
-                yield return new FactsBlock([
-                    .. varying.Select(name => new Fact(name, run.Input(name)?.Label ?? "")),
-                    new("method", run.Method),
-                ]);
+                IEnumerable<Fact> own = varying.Select(name => new Fact(name, run.Input(name)?.Label ?? ""));
+                yield return new FactsBlock([.. own, new Fact("method", run.Method)]);
                 yield return new ResultsBlock(run.Results);
             }
         }
         else if (report.ResultNames.Length > 0)
         {
-            yield return new TableBlock(WithReasons(report.Summary(varying), report));
-        }
-
-        foreach (string name in report.TableNames.Where(name => name == style.Table || varying.Length == 0))
-        {
-            Table table = report.Stacked(name, varying, !single);
-            table = name == style.Table ? table : Folded(table, single ? 0 : 1);
-            int shown = name == style.Table ? table.Rows.Count : RowsShown;
-            yield return new TableBlock(
-                table with
-                {
-                    Rows = [.. table.Rows.Take(shown)],
-                },
-                Math.Max(0, table.Rows.Count - shown),
-                name == style.Table
-            );
-        }
-
-        foreach (string note in NoteScopes.Labelled(report, run => run.Remarks))
-        {
-            yield return new NoteBlock(note);
+            yield return new TableBlock(WithReasons(report.Summary(varying, report.ResultNames), report));
         }
     }
 
-    /// <summary>A run without results gives the start of its reason in its own row.</summary>
-    private static Table WithReasons(Table summary, Report report) =>
-        report.Runs.All(run => run.Results.Count > 0)
-            ? summary
-            : new Table(
-                summary.Name,
-                [.. summary.Columns, "note"],
-                [
-                    .. summary.Rows.Zip(report.Runs, (row, run) =>
-                        (Cell[])[.. row, run.Results.Count > 0 ? "" : run.Remarks.FirstOrDefault("").Split(':')[0]]
-                    ),
-                ]
-            );
+    /// <summary>The wanted table whole; and unless this is a sweep, the start of each other one.</summary>
+    private static IEnumerable<Block> Tables(Report report, string? wanted)
+    {
+        string[] varying = report.Varying;
+        bool withMethod = report.Runs.Count != 1;
+        foreach (string name in report.TableNames)
+        {
+            if (name == wanted)
+            {
+                yield return new TableBlock(report.Stacked(name, varying, withMethod), Whole: true);
+            }
+            else if (varying.Length == 0)
+            {
+                int firstOwnColumn = withMethod ? 1 : 0;
+                yield return Shortened(Folded(report.Stacked(name, varying, withMethod), firstOwnColumn));
+            }
+        }
+    }
 
-    /// <summary>Neighbouring rows that differ only in their name become one, named "first .. last".</summary>
+    private static TableBlock Shortened(Table table)
+    {
+        int omitted = Math.Max(0, table.Rows.Count - RowsShown);
+        return new TableBlock(table with { Rows = [.. table.Rows.Take(RowsShown)] }, omitted);
+    }
+
+    /// <summary>A run without results gives the start of its reason in its own row.</summary>
+    private static Table WithReasons(Table summary, Report report)
+    {
+        if (report.Runs.All(run => run.Results.Count > 0))
+        {
+            return summary;
+        }
+
+        return summary.Beside(Table.Of("reasons", ["note"], report.Runs, run => [Reason(run)]));
+
+        static string Reason(Run run) => run.Results.Count > 0 ? "" : run.Remarks.FirstOrDefault("").Split(':').First();
+    }
+
+    /// <summary>
+    /// If the <paramref name="key"/> column holds names, neighbouring rows that differ only there become one, named
+    /// "first .. last".
+    /// </summary>
     private static Table Folded(Table table, int key)
     {
+        if (table.Columns.ElementAtOrDefault(key) != Table.NameColumn)
+        {
+            return table;
+        }
+
         List<Cell[]> rows = [];
-        for (int start = 0, end = 1; start < table.Rows.Count; start = end++)
+        int start = 0;
+        while (start < table.Rows.Count)
         {
             Cell[] first = table.Rows[start];
-            while (
-                table.Columns[key] == "name"
-                && end < table.Rows.Count
-                && first.Index().All(cell => cell.Index == key || cell.Item == table.Rows[end][cell.Index])
-            )
+            int end = start + 1;
+            while (end < table.Rows.Count && AgreeOutside(key, first, table.Rows[end]))
             {
                 end++;
             }
 
-            rows.Add(
-                end - start > 1 && (first[key], table.Rows[end - 1][key]) is (TextCell from, TextCell to)
-                    ? [.. first[..key], $"{from.Text} .. {to.Text}", .. first[(key + 1)..]]
-                    : first
-            );
+            Cell[] folded = [.. first];
+            if (end - start > 1 && first[key] is TextCell from && table.Rows[end - 1][key] is TextCell to)
+            {
+                folded[key] = $"{from.Text} .. {to.Text}";
+            }
+
+            rows.Add(folded);
+            start = end;
         }
 
-        return table with
-        {
-            Rows = rows,
-        };
+        return new Table(table.Name, table.Columns, rows);
     }
+
+    private static bool AgreeOutside(int column, Cell[] row, Cell[] other) =>
+        Enumerable.Range(0, row.Length).All(i => i == column || row[i] == other[i]);
 }

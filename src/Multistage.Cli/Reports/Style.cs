@@ -14,16 +14,37 @@ internal sealed record Style(int? Digits, string? Table, bool Fragment = false)
     /// <summary>Enough to tell any two doubles apart.</summary>
     public const int FloatDigits = 17;
 
+    // A whole number of fewer bits is a count, and keeps all its digits.
+    private const int CountBits = 50;
+
+    /// <summary>The name of the table to show whole, if the report has it.</summary>
+    public string? WholeTableIn(Report report) => Table is not null && report.TableNames.Contains(Table) ? Table : null;
+
     /// <summary>Correctly rounded from the fraction if there is one. Null for a closed form.</summary>
-    public string? Decimal(Quantity quantity, int usual = DefaultDigits) =>
-        quantity.Exact?.AsFraction is { IsInteger: true, Bits: < 50 } count ? count.ToString()
-        : quantity.Value is not null && (quantity.Exact ?? quantity.Source) is { } exact
-            ? exact.ToDecimal(Math.Min(Digits ?? quantity.Digits ?? usual, quantity.Digits ?? int.MaxValue))
-        : quantity.Value is { } value ? Decimal(value, quantity, usual)
-        : null;
+    public string? Decimal(Quantity quantity, int usual = DefaultDigits)
+    {
+        if (quantity.Exact?.AsFraction is { IsInteger: true, Bits: < CountBits } count)
+        {
+            return count.ToString();
+        }
+
+        if (quantity.Value is not { } value)
+        {
+            return null;
+        }
+
+        if ((quantity.Exact ?? quantity.Source) is not { } exact)
+        {
+            return Decimal(value, quantity, usual);
+        }
+
+        int wanted = Digits ?? quantity.Digits ?? usual;
+        int known = quantity.Digits ?? int.MaxValue;
+        return exact.ToDecimal(Math.Min(wanted, known));
+    }
 
     /// <summary>An estimate's interval as "[low, high]", else null.</summary>
-    public string? Interval(Quantity quantity) => Bounds(quantity) is var (low, high) ? $"[{low}, {high}]" : null;
+    public string? Interval(Quantity quantity) => Bounds(quantity) is { } ends ? $"[{ends.Low}, {ends.High}]" : null;
 
     public (string Low, string High)? Bounds(Quantity quantity) =>
         quantity is { Low: { } low, High: { } high }
@@ -31,16 +52,18 @@ internal sealed record Style(int? Digits, string? Table, bool Fragment = false)
             : null;
 
     /// <summary>An estimate stops two digits into its interval's width.</summary>
-    private string Decimal(double value, Quantity of, int usual)
+    private static int MeaningfulDigits(double value, Quantity of, int usual)
     {
         double width = (of.High - of.Low) ?? 0;
-        double known =
-            width > 0 && value != 0
-                ? Math.Floor(Math.Log10(Math.Abs(value))) - Math.Floor(Math.Log10(width)) + 2
-                : usual;
-        return Rounding.ToDecimal(
-            Rounding.ToFraction(value),
-            Math.Min(FloatDigits, Digits ?? (int)Math.Clamp(known, 2, usual))
-        );
+        double known = width > 0 && value != 0 ? Exponent(value) - Exponent(width) + 2 : usual;
+        return (int)Math.Clamp(known, 2, usual);
+
+        static double Exponent(double number) => Math.Floor(Math.Log10(Math.Abs(number)));
+    }
+
+    private string Decimal(double value, Quantity of, int usual)
+    {
+        int digits = Math.Min(FloatDigits, Digits ?? MeaningfulDigits(value, of, usual));
+        return Rounding.ToDecimal(Rounding.ToFraction(value), digits);
     }
 }

@@ -1,45 +1,31 @@
 namespace Multistage.Cli;
 
+/// <summary>Rows of cells, each with one cell for each column.</summary>
 internal sealed record Table(string Name, string[] Columns, IReadOnlyList<Cell[]> Rows)
 {
+    /// <summary>The column that names the rows. People see it under the name of the table.</summary>
+    public const string NameColumn = "name";
+
+    public IEnumerable<Quantity> Quantities => Rows.SelectMany(row => row).SelectMany(cell => cell.Quantities);
+
     public static Table Of<T>(string name, string[] columns, IEnumerable<T> items, Func<T, Cell[]> row) =>
         new(name, columns, [.. items.Select(row)]);
-}
 
-/// <summary>One entry of a table.</summary>
-internal abstract record Cell
-{
-    public static Cell Empty { get; } = new TextCell("");
+    /// <summary>What people see above a column.</summary>
+    public string Heading(string column) => column == NameColumn ? Name : column;
 
-    /// <summary>The quantities in this cell.</summary>
-    public virtual IEnumerable<Quantity> Quantities => [];
+    public Table Map(Func<Quantity, Quantity> change) =>
+        Of(Name, Columns, Rows, row => Array.ConvertAll(row, cell => cell.Map(change)));
 
-    public static implicit operator Cell(string text) => new TextCell(text);
+    /// <summary>This table with another of as many rows to its right.</summary>
+    public Table Beside(Table right) => new(Name, [.. Columns, .. right.Columns], [.. Rows.Zip(right.Rows, Joined)]);
 
-    public static implicit operator Cell(long count) => new CountCell(count);
+    /// <summary>The rows under other columns, empty in those that this table lacks.</summary>
+    public IEnumerable<Cell[]> RowsUnder(string[] columns)
+    {
+        int[] places = Array.ConvertAll(columns, column => Array.IndexOf(Columns, column));
+        return Rows.Select(row => Array.ConvertAll(places, place => place < 0 ? Cell.Empty : row[place]));
+    }
 
-    public static implicit operator Cell(Quantity? quantity) => quantity is null ? Empty : new QuantityCell(quantity);
-
-    public static Cell List(IEnumerable<Quantity> quantities) =>
-        new ListCell([.. quantities.Select(quantity => new QuantityCell(quantity))]);
-}
-
-internal sealed record TextCell(string Text) : Cell;
-
-internal sealed record CountCell(long Count) : Cell;
-
-internal sealed record InputCell(Input Input) : Cell;
-
-internal sealed record QuantityCell(Quantity Quantity) : Cell
-{
-    public override IEnumerable<Quantity> Quantities => [Quantity];
-}
-
-internal sealed record ListCell(Cell[] Items) : Cell
-{
-    public override IEnumerable<Quantity> Quantities => Items.SelectMany(item => item.Quantities);
-
-    public bool Equals(ListCell? other) => other is not null && Items.AsSpan().SequenceEqual(other.Items);
-
-    public override int GetHashCode() => Items.Length;
+    private static Cell[] Joined(Cell[] left, Cell[] right) => [.. left, .. right];
 }

@@ -1,63 +1,35 @@
 using System.Globalization;
 using System.Xml.Linq;
+using CsCheck;
 using Multistage.Cli;
-using Multistage.Sampling;
 
 namespace Multistage.Tests.Pictures;
 
 public class TickTests
 {
+    private const double PixelsOff = 6;
+    private const double LetterWidth = 6.7;
+
+    private static readonly Gen<int> Powers = Gen.OneOf(Gen.Int[-290, 290], Gen.Int[-15, 15]);
+
+    private static readonly Gen<double> Starts = Gen.Select(
+        Gen.OneOfConst(1, -1),
+        Gen.Int[1000, 9999],
+        Powers,
+        (sign, digits, power) => sign * (digits / 1e3) * Math.Pow(10, power)
+    );
+
+    /// <summary>Two values, from many times their size apart to too close for doubles to tell.</summary>
+    private static readonly Gen<double[]> Ranges = Gen.Select(
+        Starts,
+        Gen.Int[1, 9],
+        Gen.Int[0, 18],
+        (start, digit, place) => new[] { start, start + (Math.Abs(start) * digit * Math.Pow(10, -place)) }
+    );
+
     [Fact]
-    public void TicksDifferHaveRoomAndTellWhereTheMarksAre()
-    {
-        var random = new RandomStream(1);
-        for (int trial = 0; trial < 300; trial++)
-        {
-            (double[] xs, double[] ys) = (Range(), Range());
-            string svg = ChartSvg.Draw(new Chart("x", "y", [new Trace("", [.. xs.Zip(ys, Mark.Of)])]));
-            XElement[] all = [.. XDocument.Parse(svg).Descendants()];
-            XElement[] dots = Array.FindAll(all, element => element.Name.LocalName == "ellipse");
-            XElement[] ticks = Array.FindAll(all, element =>
-                element.Name.LocalName == "text" && double.TryParse(element.Value, out _)
-            );
-            string context =
-                $"x {xs[0]:R} {xs[1]:R}, y {ys[0]:R} {ys[1]:R}: {string.Join(' ', ticks.Select(tick => tick.Value))}";
-            Assert.True(dots.Length == 2, context);
-            Check([.. ticks.Where(tick => tick.Attribute("text-anchor").Value == "middle")], 0, xs, "cx");
-            Check([.. ticks.Where(tick => tick.Attribute("text-anchor").Value == "end")], 1, ys, "cy");
-
-            // The ends of the axis give a scale, on which each tick and each mark must stand within a few pixels of its
-            // value.
-            void Check(XElement[] labels, int direction, double[] values, string centre)
-            {
-                const double Pixels = 6,
-                    Letter = 6.7;
-                double[] read = [.. labels.Select(label => Parse(label.Value))];
-                double[] places =
-                [
-                    .. labels.Select(label =>
-                        Parse(label.Attribute("transform").Value.Split('(', ',', ')')[1 + direction])
-                    ),
-                ];
-                Assert.True(read.Length >= 2 && read.Zip(read.Skip(1)).All(pair => pair.First < pair.Second), context);
-                IEnumerable<(double Value, double Place)> points = read.Zip(places)
-                    .Concat(values.Zip(dots, (value, dot) => (value, Parse(dot.Attribute(centre).Value))));
-                Assert.True(points.All(point => Math.Abs(Place(point.Value) - point.Place) < Pixels), context);
-                double room = Letter * labels.Max(label => label.Value.Length);
-                Assert.True(direction == 1 || places[1] - places[0] > room, context);
-
-                double Place(double value) =>
-                    places[0] + ((value - read[0]) / (read[^1] - read[0]) * (places[^1] - places[0]));
-            }
-        }
-
-        double[] Range()
-        {
-            int power = random.Below(2) == 0 ? random.Below(581) - 290 : random.Below(31) - 15;
-            double start = (random.Below(2) == 0 ? 1 : -1) * (1 + (random.Below(9000) / 1e3)) * Math.Pow(10, power);
-            return [start, start + (Math.Abs(start) * (1 + random.Below(9)) * Math.Pow(10, -random.Below(19)))];
-        }
-    }
+    public void TicksDifferHaveRoomAndTellWhereTheMarksAre() =>
+        Gen.Select(Ranges, Ranges).Holds(300, ranges => CheckChart(ranges.Item1, ranges.Item2));
 
     [Theory]
     [InlineData("--buffer 50,60,70,80", "delay (values agree to 11 digits)")]
@@ -82,6 +54,52 @@ public class TickTests
             (3, "multistage: a plot's values must lie between 1e-300 and 1e+300 in size\n"),
             (printed.Status, printed.Errors)
         );
+    }
+
+    private static void CheckChart(double[] xs, double[] ys)
+    {
+        string svg = ChartSvg.Draw(new Chart("x", "y", [new Trace("", [.. xs.Zip(ys, Mark.Of)])]));
+        ILookup<string, XElement> elements = XDocument.Parse(svg).Descendants().ToLookup(node => node.Name.LocalName);
+        XElement[] dots = [.. elements["ellipse"]];
+        Assert.Equal(2, dots.Length);
+
+        ILookup<string, Tick> byAnchor = elements["text"]
+            .Where(label => double.TryParse(label.Value, out _))
+            .ToLookup(label => label.Attribute("text-anchor").Value, Tick.Of);
+        Tick[] across = [.. byAnchor["middle"]];
+        Tick[] up = [.. byAnchor["end"]];
+        CheckAxis([.. across.Select(tick => (tick.Value, tick.X))], xs.Zip(Centres("cx")));
+        CheckAxis([.. up.Select(tick => (tick.Value, tick.Y))], ys.Zip(Centres("cy")));
+        double widest = LetterWidth * across.Max(tick => tick.Text.Length);
+        Assert.True(across[1].X - across[0].X > widest, "The ticks overlap.");
+
+        IEnumerable<double> Centres(string attribute) => dots.Select(dot => Parse(dot.Attribute(attribute).Value));
+    }
+
+    /// <summary>
+    /// The ends of the axis give a scale, on which each tick and each mark must stand within a few pixels of its value.
+    /// </summary>
+    private static void CheckAxis((double Value, double Place)[] ticks, IEnumerable<(double Value, double Place)> marks)
+    {
+        Assert.True(ticks.Length >= 2, "There are too few ticks.");
+        Assert.All(ticks.Zip(ticks.Skip(1)), pair => Assert.True(pair.First.Value < pair.Second.Value));
+        foreach ((double value, double place) in ticks.Concat(marks))
+        {
+            double fraction = (value - ticks[0].Value) / (ticks[^1].Value - ticks[0].Value);
+            Assert.Equal(double.Lerp(ticks[0].Place, ticks[^1].Place, fraction), place, PixelsOff);
+        }
+    }
+
+    private sealed record Tick(string Text, double X, double Y)
+    {
+        public double Value => Parse(Text);
+
+        public static Tick Of(XElement label)
+        {
+            // As in translate(12.5,40).
+            string[] coordinates = label.Attribute("transform").Value["translate(".Length..].Split(',', ')');
+            return new Tick(label.Value, X: Parse(coordinates[0]), Y: Parse(coordinates[1]));
+        }
     }
 
     private static double Parse(string text) => double.Parse(text, CultureInfo.InvariantCulture);

@@ -5,8 +5,8 @@ namespace Multistage.Tests.Robustness;
 /// <summary>Output goes where the shell's own redirection would put it, and never costs another file.</summary>
 public sealed class OutputPathTests : IDisposable
 {
-    private const string Question = "eval 1/4 --format csv",
-        Answer = "text,method,result,result_exact,notes\n1/4,exact,0.25,1/4,\n";
+    private const string Question = "eval 1/4 --format csv";
+    private const string Answer = "text,method,result,result_exact,notes\n1/4,exact,0.25,1/4,\n";
 
     private readonly Scratch scratch = new();
 
@@ -26,8 +26,14 @@ public sealed class OutputPathTests : IDisposable
     [InlineData("short/../real", "", "deep/real")]
     public void ALinkStaysAndItsTargetIsWritten(string path, string links, string target)
     {
-        string[][] pairs = [.. links.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(link => link.Split('>'))];
-        Array.ForEach(pairs, pair => Link(pair[0], pair[1]));
+        Dictionary<string, string> targets = links
+            .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            .Select(link => link.Split('>'))
+            .ToDictionary(ends => ends.First(), ends => ends.Last());
+        foreach ((string name, string next) in targets)
+        {
+            Link(name, next);
+        }
 
         // The target is missing at first, and then an old file.
         Assert.Equal("", Tool.Run($"eval 1 --output '{scratch[path]}'").Errors);
@@ -35,7 +41,7 @@ public sealed class OutputPathTests : IDisposable
         Assert.Equal("", Tool.Run($"{Question} --output '{scratch[path]}'").Errors);
         Assert.Equal(Answer, File.ReadAllText(scratch[target]));
         Assert.Equal(Answer, TextFile.Read(scratch[path]));
-        Assert.All(pairs, pair => Assert.Equal(pair[1], new FileInfo(scratch[pair[0]]).LinkTarget));
+        Assert.All(targets, link => Assert.Equal(link.Value, new FileInfo(scratch[link.Key]).LinkTarget));
     }
 
     [Fact]

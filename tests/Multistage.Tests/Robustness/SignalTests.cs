@@ -54,8 +54,8 @@ public sealed class SignalTests
     [ExternalFact("script")]
     public void ATerminatedBarLeavesTheCursorShown()
     {
-        const string Hide = "\e[?25l",
-            EraseLine = "\e[2K";
+        const string Hide = "\e[?25l";
+        const string EraseLine = "\e[2K";
         using var scratch = new Scratch();
         scratch.Write(
             "run",

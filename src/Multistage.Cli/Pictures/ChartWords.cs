@@ -1,0 +1,21 @@
+namespace Multistage.Cli;
+
+/// <summary>How a chart's caption and legend speak of runs.</summary>
+internal static class ChartWords
+{
+    public static string Join(params IEnumerable<string> parts) =>
+        string.Join(", ", parts.Where(part => part.Length > 0));
+
+    public static string Inputs(IEnumerable<Input> inputs) => Join(inputs.Select(Label));
+
+    /// <summary>The methods that gave an answer, as in "exact/float".</summary>
+    public static string Methods(IEnumerable<Run> runs)
+    {
+        IEnumerable<Run> answered = runs.Where(run => run.Results.Count + run.Tables.Count > 0);
+        return string.Join('/', answered.Select(run => run.Method).Distinct());
+    }
+
+    /// <summary>An operand speaks for itself; an option needs its name.</summary>
+    private static string Label(Input input) =>
+        input.Name is "network" or "file" or "text" ? input.Label : $"{input.Name} {input.Label}";
+}

@@ -1,0 +1,94 @@
+namespace Multistage.Cli;
+
+/// <summary>The answer at one point, or why there is none.</summary>
+internal sealed record Run(string Method)
+{
+    public Run(Result result)
+        : this(result.Method.Name())
+    {
+        Notes = result.Notes;
+        Samples = result.Samples;
+        Outcome = result.IsComplete ? Outcome.Done : Outcome.Unfinished;
+    }
+
+    public long? Samples { get; }
+
+    public IReadOnlyList<Input> Inputs { get; init; } = [];
+
+    /// <summary>In the order given, except that the late ones come last.</summary>
+    public IReadOnlyList<NamedQuantity> Results
+    {
+        get;
+        init => field = [.. value.Where(result => !result.IsLate), .. value.Where(result => result.IsLate)];
+    } = [];
+
+    public IReadOnlyList<Table> Tables { get; init; } = [];
+
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>If there is one, people are shown this in place of the results and tables.</summary>
+    public IReadOnlyList<Block> Narrative { get; init; } = [];
+
+    /// <summary>The notes that the narrative gives in their place.</summary>
+    public IReadOnlyList<string> Narrated { get; init; } = [];
+
+    public string? Error { get; init; }
+
+    public Outcome Outcome { get; init; }
+
+    /// <summary>The error, if any, then the notes.</summary>
+    public IEnumerable<string> Remarks => Error is null ? Notes : Notes.Prepend(Error);
+
+    /// <summary>Those of the results, the tables and the steps.</summary>
+    public IEnumerable<Quantity> Quantities =>
+        Results
+            .Select(result => result.Quantity)
+            .Concat(Tables.SelectMany(table => table.Quantities))
+            .Concat(Narrative.OfType<StepBlock>().SelectMany(step => step.Values));
+
+    public Quantity? Result(string name) => Results.FirstOrDefault(result => result.Name == name)?.Quantity;
+
+    public Input? Input(string name) => Inputs.FirstOrDefault(input => input.Name == name);
+
+    public IEnumerable<Table> TablesNamed(string name) => Tables.Where(table => table.Name == name);
+
+    /// <summary>A cell for each named input, empty if the run lacks it.</summary>
+    public IEnumerable<Cell> Labels(string[] inputs) =>
+        inputs.Select(name => Input(name) is { } input ? new InputCell(input) : Cell.Empty);
+
+    /// <summary>A cell for each named result, empty if the run lacks it.</summary>
+    public IEnumerable<Cell> Cells(string[] results) => results.Select(name => (Cell)Result(name));
+
+    /// <summary>The same run with each distinct quantity changed once.</summary>
+    public Run Map(Func<Quantity, Quantity> change)
+    {
+        Func<Quantity, Quantity> once = Remembering(change);
+        return this with
+        {
+            Results = [.. Results.Select(result => result with { Quantity = once(result.Quantity) })],
+            Tables = [.. Tables.Select(table => table.Map(once))],
+            Narrative = [.. Narrative.Select(InBlock)],
+        };
+
+        Block InBlock(Block block) =>
+            block is StepBlock step ? step with { Values = [.. step.Values.Select(once)] } : block;
+    }
+
+    /// <summary>
+    /// The same change, worked out once for each distinct quantity: thousands of sinks often have one.
+    /// </summary>
+    public static Func<Quantity, Quantity> Remembering(Func<Quantity, Quantity> change)
+    {
+        Dictionary<Quantity, Quantity> known = [];
+        return quantity =>
+        {
+            if (!known.TryGetValue(quantity, out Quantity? changed))
+            {
+                changed = change(quantity);
+                known[quantity] = changed;
+            }
+
+            return changed;
+        };
+    }
+}
