@@ -30,11 +30,7 @@ internal sealed class TableCharts(RunGroups groups)
             return OfLists(key, column, cells);
         }
 
-        PlottedValue[] values = Array.ConvertAll(cells, cell => new PlottedValue(
-            cell.Name(key),
-            cell.Group.First,
-            cell.Value
-        ));
+        PlottedValue[] values = Array.ConvertAll(cells, cell => cell.AsValue(key));
         return FormulaChart.Of(column, values) ?? OfRows(key, column, cells);
     }
 
@@ -64,11 +60,10 @@ internal sealed class TableCharts(RunGroups groups)
 
     private static Chart OfLists(string key, string column, PlottedCell[] cells)
     {
-        IEnumerable<BarSet> sets = cells.Select(cell => new BarSet(
-            cell.Name(key),
-            [.. cell.Cell.Quantities.Select(BarAt)]
-        ));
+        IEnumerable<BarSet> sets = cells.Select(SetOf);
         return column == Pmf ? BarChart.Of("messages", "probability", sets) : BarChart.Of("position", column, sets);
+
+        BarSet SetOf(PlottedCell cell) => new(cell.Name(key), [.. cell.Cell.Quantities.Select(BarAt)]);
 
         static Bar BarAt(Quantity value, int position) => new(Display.Label(position), value);
     }
@@ -87,5 +82,7 @@ internal sealed class TableCharts(RunGroups groups)
 
         /// <summary>Its entry in a legend, as in "load 0.5, stage 2", where the key is "stage".</summary>
         public string Name(string key) => ChartWords.Join(Group.Name, $"{key} {Row}");
+
+        public PlottedValue AsValue(string key) => new(Name(key), Group.First, Value);
     }
 }

@@ -10,10 +10,7 @@ internal sealed record Report(string Command, IReadOnlyList<Run> Runs)
     {
         get
         {
-            IEnumerable<IGrouping<string, string>> textsByName = AllInputs.GroupBy(
-                input => input.Name,
-                input => input.Text
-            );
+            ILookup<string, string> textsByName = AllInputs.ToLookup(input => input.Name, input => input.Text);
             return [.. textsByName.Where(texts => texts.Distinct().Count() > 1).Select(texts => texts.Key)];
         }
     }
