@@ -48,9 +48,9 @@ internal static class Page
                 yield return new ResultsBlock(run.Results);
             }
         }
-        else if (report.ResultNames.Length > 0)
+        else if (report.ResultNames is [_, ..] results)
         {
-            yield return new TableBlock(WithReasons(report.Summary(varying, report.ResultNames), report));
+            yield return new TableBlock(WithReasons(report.Summary(varying, results), report));
         }
     }
 

@@ -28,11 +28,11 @@ internal sealed record Report(string Command, IReadOnlyList<Run> Runs)
     public string[] InputNames => [.. AllInputs.Select(input => input.Name).Distinct()];
 
     /// <summary>In the order in which they first appear, except that the late ones come last.</summary>
-    public string[] ResultNames => [.. EarlyResultNames, .. LateResultNames];
+    public string[] ResultNames => [.. EarlyResultNames.Union(NamesOf(AllResults.Where(result => result.IsLate)))];
 
     public string[] EarlyResultNames => NamesOf(AllResults.Where(result => !result.IsLate));
 
-    public string[] LateResultNames => [.. NamesOf(AllResults).Except(EarlyResultNames)];
+    public string[] LateResultNames => [.. ResultNames.Except(EarlyResultNames)];
 
     public string[] TableNames => [.. Runs.SelectMany(run => run.Tables).Select(table => table.Name).Distinct()];
 
@@ -42,8 +42,7 @@ internal sealed record Report(string Command, IReadOnlyList<Run> Runs)
 
     public Report Map(Func<Run, Run> change) => new(Command, [.. Runs.Select(change)]);
 
-    public Report WithoutSynonyms() =>
-        Map(run => run with { Results = [.. run.Results.Where(result => !result.IsSynonym)] });
+    public Report WithoutSynonyms() => Map(run => run.WithoutSynonyms());
 
     /// <summary>One row for each run: the named inputs, the method and the named results.</summary>
     public Table Summary(string[] inputs, string[] results)

@@ -19,7 +19,7 @@ internal sealed record Run(string Method)
     public IReadOnlyList<NamedQuantity> Results
     {
         get;
-        init => field = [.. value.Where(result => !result.IsLate), .. value.Where(result => result.IsLate)];
+        init => field = value.Any(result => result.IsLate) ? LateLast(value) : value;
     } = [];
 
     public IReadOnlyList<Table> Tables { get; init; } = [];
@@ -59,6 +59,19 @@ internal sealed record Run(string Method)
     /// <summary>A cell for each named result, empty if the run lacks it.</summary>
     public IEnumerable<Cell> Cells(string[] results) => results.Select(name => (Cell)Result(name));
 
+    public Run WithoutSynonyms()
+    {
+        if (!Results.Any(result => result.IsSynonym))
+        {
+            return this;
+        }
+
+        return this with
+        {
+            Results = [.. Results.Where(result => !result.IsSynonym)],
+        };
+    }
+
     /// <summary>The same run with each distinct quantity changed once.</summary>
     public Run Map(Func<Quantity, Quantity> change)
     {
@@ -91,4 +104,7 @@ internal sealed record Run(string Method)
             return changed;
         };
     }
+
+    private static NamedQuantity[] LateLast(IReadOnlyList<NamedQuantity> results) =>
+        [.. results.Where(result => !result.IsLate), .. results.Where(result => result.IsLate)];
 }
