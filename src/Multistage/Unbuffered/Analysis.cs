@@ -1,11 +1,14 @@
 namespace Multistage.Unbuffered;
 
 /// <summary>How an unbuffered network performs in one cycle.</summary>
-/// <param name="Success">The share of offered messages that arrive; with nothing offered, its limit as the load goes to zero.</param>
+/// <param name="Success">
+/// The share of offered messages that arrive; with nothing offered, its limit as the load goes to zero.
+/// </param>
 /// <param name="Blocking">The share that is lost, 1 - success.</param>
 /// <param name="Bandwidth">The expected number of messages delivered.</param>
 /// <param name="Sinks">What each sink takes.</param>
-public sealed record Analysis(Quantity Success, Quantity Blocking, Quantity Bandwidth, IReadOnlyList<SinkLoad> Sinks) : Result;
+public sealed record Analysis(Quantity Success, Quantity Blocking, Quantity Bandwidth, IReadOnlyList<SinkLoad> Sinks)
+    : Result;
 
 /// <summary>The messages that one sink takes in a cycle.</summary>
 /// <param name="Name">The sink.</param>
@@ -16,5 +19,11 @@ public sealed record SinkLoad(string Name, Quantity Mean, IReadOnlyList<Quantity
 /// <summary>The joint distribution of the loads on some channels.</summary>
 /// <param name="Channels">The channels, as <c>from:to</c>.</param>
 /// <param name="Probabilities">By pattern: bit i of the index is the load on channel i.</param>
-/// <param name="Transform">The Z-transform, with <c>z_1</c> for the first channel; null unless the probabilities are exact.</param>
-public sealed record JointLoad(IReadOnlyList<string> Channels, IReadOnlyList<Quantity> Probabilities, Quantity? Transform) : Result;
+/// <param name="Transform">
+/// The Z-transform, with <c>z_1</c> for the first channel; null unless the probabilities are exact.
+/// </param>
+public sealed record JointLoad(
+    IReadOnlyList<string> Channels,
+    IReadOnlyList<Quantity> Probabilities,
+    Quantity? Transform
+) : Result;

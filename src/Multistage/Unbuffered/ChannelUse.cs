@@ -5,23 +5,39 @@ using Multistage.Workloads;
 
 namespace Multistage.Unbuffered;
 
-/// <summary>By channel, the chance that it carries a message in a cycle, to the precision that a drawing needs.</summary>
+/// <summary>
+/// By channel, the chance that it carries a message in a cycle, to the precision that a drawing needs.
+/// </summary>
 internal sealed record ChannelUse(double[] Busy) : Result
 {
     // 16,384 cycles put a chance within 0.008 of its value 95 times in 100.
     private const int Batches = 32;
 
-    public static ChannelUse Of(Scenario scenario, SolveOptions options) => scenario.IsSymbolic
-        ? throw new InputException($"shading needs a number for {UnbufferedModel.Symbols(scenario.Loads.Concat(scenario.Weights))}")
-        : new Problem<ChannelUse>(
-            options,
-            new(Method.Float, () => Solve(scenario, options), automatic: scenario.OwnDestinations is null),
-            new(Method.Simulate, () => Simulate(scenario, options))).Solve();
+    public static ChannelUse Of(Scenario scenario, SolveOptions options) =>
+        scenario.IsSymbolic
+            ? throw new InputException(
+                $"shading needs a number for {UnbufferedModel.Symbols(scenario.Loads.Concat(scenario.Weights))}"
+            )
+            : new Problem<ChannelUse>(
+                options,
+                new(Method.Float, () => Solve(scenario, options), automatic: scenario.OwnDestinations is null),
+                new(Method.Simulate, () => Simulate(scenario, options))
+            ).Solve();
 
-    /// <summary>The working channels of each direction. A message picks among them evenly, so they are equally busy.</summary>
-    private static int[][] Bundles(Scenario scenario) => [.. Enumerable.Range(0, scenario.Network.FirstSink)
-        .SelectMany(node => scenario.Network.Directions[node].Select((_, direction) => scenario.WorkingChannels(node, direction)))
-        .Where(channels => channels.Length > 0)];
+    /// <summary>
+    /// The working channels of each direction. A message picks among them evenly, so they are equally busy.
+    /// </summary>
+    private static int[][] Bundles(Scenario scenario) =>
+        [
+            .. Enumerable
+                .Range(0, scenario.Network.FirstSink)
+                .SelectMany(node =>
+                    scenario
+                        .Network.Directions[node]
+                        .Select((_, direction) => scenario.WorkingChannels(node, direction))
+                )
+                .Where(channels => channels.Length > 0),
+        ];
 
     private static ChannelUse Spread(Network network, int[][] bundles, IEnumerable<double> chances)
     {
@@ -38,14 +54,21 @@ internal sealed record ChannelUse(double[] Busy) : Result
     {
         if (scenario.OwnDestinations is not null)
         {
-            throw new InputException("method", "float shades only traffic that does not depend on the source: use simulate");
+            throw new InputException(
+                "method",
+                "float shades only traffic that does not depend on the source: use simulate"
+            );
         }
 
         var computation = new Computation(scenario.Network, options, "solving for every channel's load");
         var questions = new Questions(scenario, computation);
         int[][] bundles = Bundles(scenario);
         Solved[] loads = Array.ConvertAll(bundles, bundle => questions.Channels([bundle[0]]));
-        Dictionary<int, Real[]> tables = FloatTables.Compute(computation, [.. loads.Select(load => load.Step).Distinct()], options);
+        Dictionary<int, Real[]> tables = FloatTables.Compute(
+            computation,
+            [.. loads.Select(load => load.Step).Distinct()],
+            options
+        );
         return Spread(scenario.Network, bundles, loads.Select(load => load.At(tables[load.Step], [1]).Value));
     }
 
@@ -54,9 +77,13 @@ internal sealed record ChannelUse(double[] Busy) : Result
         const long Cycles = Batches * RandomLanes.Count;
         Network network = scenario.Network;
         var senders = new Senders(Array.ConvertAll(scenario.Loads, load => Scalars.Convert<Real>(load).Value));
-        options.Budget.Require("simulating every channel's load", Cycles * AddressSimulator.Cost(network, network.SourceCount));
+        options.Budget.Require(
+            "simulating every channel's load",
+            Cycles * AddressSimulator.Cost(network, network.SourceCount)
+        );
         var simulator = new AddressSimulator(new(scenario));
-        Vector512<ulong>[] sending = new Vector512<ulong>[network.SourceCount], channels = new Vector512<ulong>[network.Channels.Length];
+        Vector512<ulong>[] sending = new Vector512<ulong>[network.SourceCount],
+            channels = new Vector512<ulong>[network.Channels.Length];
         double[] messages = new double[channels.Length];
         for (int batch = 0; batch < Batches; batch++)
         {

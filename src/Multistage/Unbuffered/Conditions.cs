@@ -4,7 +4,8 @@ using Multistage.Workloads;
 namespace Multistage.Unbuffered;
 
 /// <summary>
-/// What a network is asked to carry, and which of its parts have failed. What is left unset comes from the network's file.
+/// What a network is asked to carry, and which of its parts have failed. What is left unset comes from the network's
+/// file.
 /// </summary>
 public sealed record Conditions
 {
@@ -12,10 +13,21 @@ public sealed record Conditions
     public Expr? Load { get; init; }
 
     /// <summary>The loads of single sources, which override <see cref="Load"/>.</summary>
-    public IReadOnlyDictionary<string, Expr> SourceLoads { get; init => field = Values.Dictionary(value); } = Values.NoEntries<string, Expr>();
+    public IReadOnlyDictionary<string, Expr> SourceLoads
+    {
+        get;
+        init => field = Values.Dictionary(value);
+    } = Values.NoEntries<string, Expr>();
 
-    /// <summary>Destination weights by sink, 0 or more; a sink that is not named weighs 1. Any entry replaces the file's weights.</summary>
-    public IReadOnlyDictionary<string, Expr> Traffic { get; init => field = Values.Dictionary(value); } = Values.NoEntries<string, Expr>();
+    /// <summary>
+    /// Destination weights by sink, 0 or more; a sink that is not named weighs 1. Any entry replaces the file's
+    /// weights.
+    /// </summary>
+    public IReadOnlyDictionary<string, Expr> Traffic
+    {
+        get;
+        init => field = Values.Dictionary(value);
+    } = Values.NoEntries<string, Expr>();
 
     /// <summary>The chance that a message goes to the first sink, from 0 to 1; the others share the rest.</summary>
     public Expr? HotSpot { get; init; }
@@ -34,22 +46,31 @@ public sealed record Conditions
     public TrafficMatrix? Matrix { get; init; }
 
     /// <summary>Failed nodes (<c>a</c>) and channels (<c>a:b</c>; <c>a:b:1</c> is the second of several).</summary>
-    public IReadOnlyList<string> Failed { get; init => field = Values.List(value); } = Values.NoItems<string>();
+    public IReadOnlyList<string> Failed
+    {
+        get;
+        init => field = Values.List(value);
+    } = Values.NoItems<string>();
 
     /// <summary>The most messages that a sink takes in a cycle, at least 1. Unset: all that arrive.</summary>
     public int? SinkCapacity { get; init; }
 
     /// <summary>Whether every source, sink and part is treated alike.</summary>
-    internal bool IsEven => SourceLoads.Count + Traffic.Count + Failed.Count == 0 && HotSpot is null && Pattern is null && Matrix is null
+    internal bool IsEven =>
+        SourceLoads.Count + Traffic.Count + Failed.Count == 0
+        && HotSpot is null
+        && Pattern is null
+        && Matrix is null
         && SinkCapacity is null or > 0;
 
     /// <exception cref="InputException">A condition is out of range, or several set the destinations.</exception>
-    internal Workload ToWorkload() => new()
-    {
-        Load = Load,
-        SourceLoads = SourceLoads,
-        Destinations = Destinations.From(HotSpot, Pattern, Traffic, Matrix),
-        Failed = Failed,
-        SinkCapacity = SinkCapacity,
-    };
+    internal Workload ToWorkload() =>
+        new()
+        {
+            Load = Load,
+            SourceLoads = SourceLoads,
+            Destinations = Destinations.From(HotSpot, Pattern, Traffic, Matrix),
+            Failed = Failed,
+            SinkCapacity = SinkCapacity,
+        };
 }

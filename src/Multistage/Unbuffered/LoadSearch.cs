@@ -11,8 +11,12 @@ public sealed record LoadLimit(Quantity MaxLoad, Analysis Analysis) : Result;
 /// Finds where blocking, which rises with the load, meets a target: it steps down from full load until the target is
 /// bracketed, and closes in by Brent's method.
 /// </summary>
-internal sealed class LoadSearch(Func<Conditions, SolveOptions, Analysis> analyze, Fraction target, Conditions conditions, SolveOptions options)
-    : TargetSearch<Analysis>(target)
+internal sealed class LoadSearch(
+    Func<Conditions, SolveOptions, Analysis> analyze,
+    Fraction target,
+    Conditions conditions,
+    SolveOptions options
+) : TargetSearch<Analysis>(target)
 {
     // The search gives up below this load.
     private const double LeastLoad = 1e-100;
@@ -23,7 +27,8 @@ internal sealed class LoadSearch(Func<Conditions, SolveOptions, Analysis> analyz
     // About how many loads a search solves; they share the budget.
     private const int Steps = 10;
 
-    // Beside sources with loads of their own, more load can lower the share that is lost. Then this many even steps are tried.
+    // Beside sources with loads of their own, more load can lower the share that is lost. Then this many even steps are
+    // tried.
     private const int Scanned = 16;
 
     /// <summary>The most steps that Brent's method takes in one bracket.</summary>
@@ -38,7 +43,15 @@ internal sealed class LoadSearch(Func<Conditions, SolveOptions, Analysis> analyz
         }
         catch (LimitException limit) when (options.Method == Method.Auto)
         {
-            LoadLimit estimated = new LoadSearch(analyze, Target, conditions, options with { Method = Method.Stratified }).Search();
+            LoadLimit estimated = new LoadSearch(
+                analyze,
+                Target,
+                conditions,
+                options with
+                {
+                    Method = Method.Stratified,
+                }
+            ).Search();
             return estimated with { Notes = [$"Not exact: {limit.Cause}.", .. estimated.Notes] };
         }
     }
@@ -58,7 +71,10 @@ internal sealed class LoadSearch(Func<Conditions, SolveOptions, Analysis> analyz
         }
         catch (LimitException limit)
         {
-            throw limit.Reworded($"with 1/{Steps} of the budget for each load that is tried, {limit.Cause}", limit.Advice);
+            throw limit.Reworded(
+                $"with 1/{Steps} of the budget for each load that is tried, {limit.Cause}",
+                limit.Advice
+            );
         }
     }
 
@@ -94,7 +110,9 @@ internal sealed class LoadSearch(Func<Conditions, SolveOptions, Analysis> analyz
         return 0;
     }
 
-    /// <summary>Bandwidth and the sinks' loads move with the load, so their intervals reach over those at both ends of its own.</summary>
+    /// <summary>
+    /// Bandwidth and the sinks' loads move with the load, so their intervals reach over those at both ends of its own.
+    /// </summary>
     private static Analysis Spanning(Analysis found, Analysis light, Analysis heavy)
     {
         return found with
@@ -103,19 +121,21 @@ internal sealed class LoadSearch(Func<Conditions, SolveOptions, Analysis> analyz
             Sinks = [.. found.Sinks.Select((sink, i) => Sink(sink, light.Sinks[i], heavy.Sinks[i]))],
         };
 
-        static SinkLoad Sink(SinkLoad sink, SinkLoad light, SinkLoad heavy) => sink with
-        {
-            Mean = sink.Mean.Spanning(light.Mean, heavy.Mean),
-            Pmf = [.. sink.Pmf.Select((chance, n) => chance.Spanning(light.Pmf[n], heavy.Pmf[n]))],
-        };
+        static SinkLoad Sink(SinkLoad sink, SinkLoad light, SinkLoad heavy) =>
+            sink with
+            {
+                Mean = sink.Mean.Spanning(light.Mean, heavy.Mean),
+                Pmf = [.. sink.Pmf.Select((chance, n) => chance.Spanning(light.Pmf[n], heavy.Pmf[n]))],
+            };
     }
 
-    private static string[] Notes(Quantity load) => load switch
-    {
-        { Value: 1 } => ["The target is met at every load."],
-        { Value: > 0, Low: null } => ["Not exact: the load is a root, found in floats."],
-        _ => [],
-    };
+    private static string[] Notes(Quantity load) =>
+        load switch
+        {
+            { Value: 1 } => ["The target is met at every load."],
+            { Value: > 0, Low: null } => ["Not exact: the load is a root, found in floats."],
+            _ => [],
+        };
 
     private void Check()
     {
@@ -126,7 +146,11 @@ internal sealed class LoadSearch(Func<Conditions, SolveOptions, Analysis> analyz
             throw new InputException("max-blocking", "finds the load, so no load may be given with it");
         }
 
-        string symbols = UnbufferedModel.Symbols([conditions.HotSpot ?? 0, .. conditions.SourceLoads.Values, .. conditions.Traffic.Values]);
+        string symbols = UnbufferedModel.Symbols([
+            conditions.HotSpot ?? 0,
+            .. conditions.SourceLoads.Values,
+            .. conditions.Traffic.Values,
+        ]);
         if (symbols.Length > 0)
         {
             throw new InputException("max-blocking", $"finds the load in floats, so it needs a number for {symbols}");
@@ -147,9 +171,14 @@ internal sealed class LoadSearch(Func<Conditions, SolveOptions, Analysis> analyz
 
     /// <summary>The heaviest of some even steps that meets the target, or 0.</summary>
     private double Scan(Func<double, double> blocking) =>
-        Enumerable.Range(1, Scanned - 1).Select(step => 1 - ((double)step / Scanned)).FirstOrDefault(load => blocking(load) <= Goal);
+        Enumerable
+            .Range(1, Scanned - 1)
+            .Select(step => 1 - ((double)step / Scanned))
+            .FirstOrDefault(load => blocking(load) <= Goal);
 
-    /// <summary>Where blocking, which is <paramref name="floor"/> at no load, passes the target above a load that meets it.</summary>
+    /// <summary>
+    /// Where blocking, which is <paramref name="floor"/> at no load, passes the target above a load that meets it.
+    /// </summary>
     private double Crossing(Func<double, double> blocking, double floor, double meets)
     {
         double high = Tried.Where(load => load > meets && blocking(load) > Goal).Min();
@@ -162,11 +191,16 @@ internal sealed class LoadSearch(Func<Conditions, SolveOptions, Analysis> analyz
             Limits.Require(1 / low, 1 / LeastLoad, "cycles to a message at the load that would meet the target");
         }
 
-        return Root(blocking, low, high) ?? NarrowedRoot(blocking, low, high)
-            ?? throw new NotConvergedException($"the search for the largest load did not converge in {BrentSteps} steps");
+        return Root(blocking, low, high)
+            ?? NarrowedRoot(blocking, low, high)
+            ?? throw new NotConvergedException(
+                $"the search for the largest load did not converge in {BrentSteps} steps"
+            );
     }
 
-    /// <summary>Where blocking meets the target between two loads, or null if Brent's method does not converge.</summary>
+    /// <summary>
+    /// Where blocking meets the target between two loads, or null if Brent's method does not converge.
+    /// </summary>
     private double? Root(Func<double, double> blocking, double low, double high)
     {
         double accuracy = Trial(1).Samples is null ? FloatAccuracy : options.Sampling.Error / 10;
@@ -180,8 +214,8 @@ internal sealed class LoadSearch(Func<Conditions, SolveOptions, Analysis> analyz
     }
 
     /// <summary>
-    /// Brent's method crawls over many orders of magnitude where blocking is a high power of the load, as with dilation. Halving the
-    /// logarithm of the bracket brings its ends within a factor of 2 in at most 9 steps.
+    /// Brent's method crawls over many orders of magnitude where blocking is a high power of the load, as with
+    /// dilation. Halving the logarithm of the bracket brings its ends within a factor of 2 in at most 9 steps.
     /// </summary>
     private double? NarrowedRoot(Func<double, double> blocking, double low, double high)
     {

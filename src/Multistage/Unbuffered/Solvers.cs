@@ -7,7 +7,9 @@ internal interface ISolver<T>
 {
     Analysis Analyze();
 
-    /// <summary>The joint distribution of the loads on some channels: by pattern, bit i being the load on channel i.</summary>
+    /// <summary>
+    /// The joint distribution of the loads on some channels: by pattern, bit i being the load on channel i.
+    /// </summary>
     T[] Joint(int[] channels);
 }
 
@@ -17,11 +19,14 @@ internal static class Solvers
     // Up to this many sources a closed form is short enough as a polynomial.
     private const int MostSourcesExpanded = 32;
 
-    public static ISolver<Real> InFloats(Scenario scenario, SolveOptions options) => scenario.OwnDestinations is null
-        ? new ExactSolver<Real>(scenario, options, FloatTables.Compute)
-        : new SinglePathSolver<Real>(scenario, options, Scalars.Convert<Real>);
+    public static ISolver<Real> InFloats(Scenario scenario, SolveOptions options) =>
+        scenario.OwnDestinations is null
+            ? new ExactSolver<Real>(scenario, options, FloatTables.Compute)
+            : new SinglePathSolver<Real>(scenario, options, Scalars.Convert<Real>);
 
-    /// <summary>A closed form is a polynomial where that is short, else a recurrence if the network has one within reach.</summary>
+    /// <summary>
+    /// A closed form is a polynomial where that is short, else a recurrence if the network has one within reach.
+    /// </summary>
     public static ISolver<Expr> Exact(Scenario scenario, SolveOptions options)
     {
         if (scenario.OwnDestinations is not null)

@@ -11,24 +11,39 @@ public static class UnbufferedModel
     internal static readonly string[] Results = ["success", "blocking", "bandwidth"];
 
     /// <summary>The success probability, blocking and bandwidth of a network, and what each sink takes.</summary>
-    /// <exception cref="InputException">A condition is out of range or names something that the network lacks.</exception>
+    /// <exception cref="InputException">
+    /// A condition is out of range or names something that the network lacks.
+    /// </exception>
     /// <exception cref="LimitException">No allowed method fits the budget.</exception>
     public static Analysis Analyze(this Network network, Conditions? conditions = null, SolveOptions? options = null) =>
         network.Pose(conditions ?? new(), options ?? new()).Solve();
 
-    /// <summary>The largest common load at which blocking is at most <paramref name="blocking"/>, from 0 to 1.</summary>
-    /// <exception cref="InputException">The conditions set a load, or faults block more than that at any load.</exception>
+    /// <summary>
+    /// The largest common load at which blocking is at most <paramref name="blocking"/>, from 0 to 1.
+    /// </summary>
+    /// <exception cref="InputException">
+    /// The conditions set a load, or faults block more than that at any load.
+    /// </exception>
     /// <exception cref="LimitException">No allowed method fits the budget.</exception>
-    public static LoadLimit MaxLoad(this Network network, Fraction blocking, Conditions? conditions = null, SolveOptions? options = null) =>
-        new LoadSearch(network.Analyze, blocking, conditions ?? new(), options ?? new()).Find();
+    public static LoadLimit MaxLoad(
+        this Network network,
+        Fraction blocking,
+        Conditions? conditions = null,
+        SolveOptions? options = null
+    ) => new LoadSearch(network.Analyze, blocking, conditions ?? new(), options ?? new()).Find();
 
     /// <summary>
-    /// The joint distribution of the loads on <paramref name="channels"/> (<c>from:to</c>); by default those into the first sink.
+    /// The joint distribution of the loads on <paramref name="channels"/> (<c>from:to</c>); by default those into the
+    /// first sink.
     /// </summary>
     /// <exception cref="InputException">A channel is unknown or repeated, or a condition is out of range.</exception>
     /// <exception cref="LimitException">There are too many channels, or no allowed method fits the budget.</exception>
-    public static JointLoad Pmf(this Network network, IReadOnlyList<string>? channels = null, Conditions? conditions = null,
-        SolveOptions? options = null) => network.PosePmf(channels, conditions ?? new(), options ?? new()).Solve();
+    public static JointLoad Pmf(
+        this Network network,
+        IReadOnlyList<string>? channels = null,
+        Conditions? conditions = null,
+        SolveOptions? options = null
+    ) => network.PosePmf(channels, conditions ?? new(), options ?? new()).Solve();
 
     internal static Problem<Analysis> Pose(this Network network, Conditions conditions, SolveOptions options)
     {
@@ -52,7 +67,12 @@ public static class UnbufferedModel
         }
     }
 
-    internal static Problem<JointLoad> PosePmf(this Network network, IReadOnlyList<string>? names, Conditions conditions, SolveOptions options)
+    internal static Problem<JointLoad> PosePmf(
+        this Network network,
+        IReadOnlyList<string>? names,
+        Conditions conditions,
+        SolveOptions options
+    )
     {
         var scenario = new Scenario(network, conditions.ToWorkload(), options.Sampling.Seed);
         var channels = new WatchedChannels(network, names);
@@ -61,22 +81,34 @@ public static class UnbufferedModel
 
         JointLoad Exactly() => channels.ExactResult(Solvers.Exact(scenario, options).Joint(channels.Numbers));
 
-        JointLoad InFloats() => channels.Result(Solvers.InFloats(scenario, options).Joint(channels.Numbers).Select(Quantity.Of));
+        JointLoad InFloats() =>
+            channels.Result(Solvers.InFloats(scenario, options).Joint(channels.Numbers).Select(Quantity.Of));
     }
 
     /// <summary>The symbols in these values, for a message.</summary>
-    internal static string Symbols(IEnumerable<Expr> values) => string.Join(", ", values.SelectMany(value => value.Symbols).Distinct());
+    internal static string Symbols(IEnumerable<Expr> values) =>
+        string.Join(", ", values.SelectMany(value => value.Symbols).Distinct());
 
-    private static int Watched(string[] results, SolveOptions options) => Array.IndexOf(results, options.Sampling.Watched(results));
+    private static int Watched(string[] results, SolveOptions options) =>
+        Array.IndexOf(results, options.Sampling.Watched(results));
 
     private static Problem<T> Pose<T>(
-        Scenario scenario, SolveOptions options, Func<T> exactly, Func<T> inFloats, Estimators estimators, Func<Estimator, T> read)
+        Scenario scenario,
+        SolveOptions options,
+        Func<T> exactly,
+        Func<T> inFloats,
+        Estimators estimators,
+        Func<Estimator, T> read
+    )
         where T : Result
     {
         if (scenario.IsSymbolic && options.Method is not (Method.Auto or Method.Exact))
         {
             string symbols = Symbols(scenario.Loads.Concat(scenario.Weights));
-            throw new InputException("method", $"{options.Method.Name()} needs a number for {symbols}: only the exact method takes symbols");
+            throw new InputException(
+                "method",
+                $"{options.Method.Name()} needs a number for {symbols}: only the exact method takes symbols"
+            );
         }
 
         bool numeric = !scenario.IsSymbolic && FloatRange.Holds(scenario.Loads, options);
@@ -84,9 +116,14 @@ public static class UnbufferedModel
             options,
             new(Method.Exact, exactly),
             new(Method.Float, inFloats, numeric),
-            new(Method.Simulate, () => By(options.Method == Method.Auto ? estimators.Cheapest() : Method.Simulate), numeric),
+            new(
+                Method.Simulate,
+                () => By(options.Method == Method.Auto ? estimators.Cheapest() : Method.Simulate),
+                numeric
+            ),
             new(Method.Hybrid, () => By(Method.Hybrid), automatic: false),
-            new(Method.Stratified, () => By(Method.Stratified), automatic: false));
+            new(Method.Stratified, () => By(Method.Stratified), automatic: false)
+        );
 
         Estimation<T> By(Method method)
         {

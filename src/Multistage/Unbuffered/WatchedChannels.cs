@@ -3,7 +3,9 @@ using Multistage.Workloads;
 
 namespace Multistage.Unbuffered;
 
-/// <summary>The channels of a joint PMF. A pattern of their loads is a number, whose bit i is the load on channel i.</summary>
+/// <summary>
+/// The channels of a joint PMF. A pattern of their loads is a number, whose bit i is the load on channel i.
+/// </summary>
 internal sealed class WatchedChannels
 {
     /// <param name="network">Where they are.</param>
@@ -18,7 +20,10 @@ internal sealed class WatchedChannels
         string? repeated = Names.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key;
         if (repeated is not null)
         {
-            throw new InputException("channels", $"names '{repeated}' twice; the second of two parallel channels is from:to:1");
+            throw new InputException(
+                "channels",
+                $"names '{repeated}' twice; the second of two parallel channels is from:to:1"
+            );
         }
     }
 
@@ -46,10 +51,14 @@ internal sealed class WatchedChannels
         Expr transform = Sum.Of(probabilities.Select(Term));
         return new JointLoad(Names, Array.ConvertAll(probabilities, Quantity.Exactly), Quantity.Exactly(transform))
         {
-            Notes = stem == "z" ? [] : [$"The transform's variables start at {z[0]}, since the inputs use the usual names."],
+            Notes =
+                stem == "z"
+                    ? []
+                    : [$"The transform's variables start at {z[0]}, since the inputs use the usual names."],
         };
 
-        Expr Term(Expr chance, int pattern) => Product.Of([chance, .. z.Where((_, channel) => LoadOn(channel, pattern) == 1)]);
+        Expr Term(Expr chance, int pattern) =>
+            Product.Of([chance, .. z.Where((_, channel) => LoadOn(channel, pattern) == 1)]);
     }
 
     private static int LoadOn(int channel, int pattern) => (pattern >> channel) & 1;

@@ -35,7 +35,11 @@ public class EdgeTests
     [InlineData("delta:8192")]
     [InlineData("delta:8 --pattern complement")]
     public void UnderflowIsOwnedUpTo(string network) =>
-        Assert.Contains("underflow", Tool.Run($"analyze {network} --load 1e-160 --method float").Output, StringComparison.Ordinal);
+        Assert.Contains(
+            "underflow",
+            Tool.Run($"analyze {network} --load 1e-160 --method float").Output,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void TheTransformAvoidsTheNamesOfLoads()
@@ -62,13 +66,17 @@ public class EdgeTests
 
     [Fact]
     public void AutoEstimatesAChannelThatLeavesASource() =>
-        Assert.NotEqual("hybrid", Tool.Json("pmf random:64 --channels s6_0:o0,i0:" + FirstSwitch() + " --load 0.5 --error 5%")[0].Method());
+        Assert.NotEqual(
+            "hybrid",
+            Tool.Json("pmf random:64 --channels s6_0:o0,i0:" + FirstSwitch() + " --load 0.5 --error 5%")[0].Method()
+        );
 
     [Fact]
     public void MoreLoadCanLowerBlockingBesideAFixedSource()
     {
         // The message of i0 is lost, so blocking is 1 at load 0, about 0.56 at 1/4, and 0.75 at 1.
-        double p = Tool.Json("analyze crossbar:8,outputs=2 --source-load i0=1 --fail i0 --max-blocking 0.6")[0].Value("max_load");
+        double p = Tool.Json("analyze crossbar:8,outputs=2 --source-load i0=1 --fail i0 --max-blocking 0.6")[0]
+            .Value("max_load");
         Assert.InRange(p, 0.25, 1);
         Assert.Equal(0.6, 1 - (2 * (1 - Math.Pow(1 - (p / 2), 7)) / (1 + (7 * p))), 12);
     }
@@ -90,12 +98,19 @@ public class EdgeTests
         JsonElement run = Tool.Json("analyze delta:2048 --load 1/2")[0];
         JsonElement mean = run.Table("sinks")[2047].GetProperty("mean");
         Assert.False(mean.TryGetProperty("exact", out _));
-        Assert.Equal(Enumerable.Range(0, 11).Aggregate(0.5, (p, _) => p - (p * p / 4)), mean.GetProperty("value").GetDouble(), 14);
+        Assert.Equal(
+            Enumerable.Range(0, 11).Aggregate(0.5, (p, _) => p - (p * p / 4)),
+            mean.GetProperty("value").GetDouble(),
+            14
+        );
         Assert.Contains('/', run.Exact("success"));
         Assert.Contains("--table sinks", run.GetProperty("notes")[0].GetString(), StringComparison.Ordinal);
     }
 
     private static string FirstSwitch() =>
-        JsonDocument.Parse(Tool.Run("network random:64 --format json").Output).RootElement.GetProperty("links").GetProperty("i0")[0]
+        JsonDocument
+            .Parse(Tool.Run("network random:64 --format json").Output)
+            .RootElement.GetProperty("links")
+            .GetProperty("i0")[0]
             .GetString();
 }

@@ -33,18 +33,42 @@ public class EstimatorTests
         {
             "plain" => new() { Load = Half },
             "faulty" => new() { Load = Half, Failed = ["s2_1", "s3_4", "i3"] },
-            "hot" => new() { Load = Fraction.Of(3, 10), HotSpot = Fraction.Of(2, 5), SinkCapacity = 1 },
+            "hot" => new()
+            {
+                Load = Fraction.Of(3, 10),
+                HotSpot = Fraction.Of(2, 5),
+                SinkCapacity = 1,
+            },
             "uneven" => new()
             {
                 Load = Fraction.Of(1, 5),
-                SourceLoads = new Dictionary<string, Expr> { ["i0"] = 1, ["i1"] = 0, ["i2"] = Half }
+                SourceLoads = new Dictionary<string, Expr>
+                {
+                    ["i0"] = 1,
+                    ["i1"] = 0,
+                    ["i2"] = Half,
+                },
             },
             _ => new() { Load = Fraction.Of(1, 1000) },
         };
         Analysis exact = network.Analyze(conditions);
         var sampling = new SamplingOptions { ErrorOn = "blocking", Error = 0.05 };
-        Analysis[] runs = [.. Enumerable.Range(1, 1000)
-            .Select(seed => network.Analyze(conditions, new() { Method = method, Threads = 1, Sampling = sampling with { Seed = seed } }))];
+        Analysis[] runs =
+        [
+            .. Enumerable
+                .Range(1, 1000)
+                .Select(seed =>
+                    network.Analyze(
+                        conditions,
+                        new()
+                        {
+                            Method = method,
+                            Threads = 1,
+                            Sampling = sampling with { Seed = seed },
+                        }
+                    )
+                ),
+        ];
         Assert.InRange(runs.Take(200).Count(run => Holds(run.Blocking, exact.Blocking)), 180, 200);
 
         // Three standard deviations around 95% of 1000; a sink's intervals may be wider than they need be.
@@ -56,7 +80,11 @@ public class EstimatorTests
     [Fact]
     public void BothSimulatorsAndTheHybridAgreeWithTheExactSolverOnOddNetworks()
     {
-        var options = new SolveOptions { Threads = 1, Sampling = new() { Cycles = 20_000, Confidence = 1 - 1e-6 } };
+        var options = new SolveOptions
+        {
+            Threads = 1,
+            Sampling = new() { Cycles = 20_000, Confidence = 1 - 1e-6 },
+        };
         for (int seed = 0; seed < 60; seed++)
         {
             Sample sample = Samples.Random(seed);
@@ -66,23 +94,49 @@ public class EstimatorTests
             [
                 .. ((bool[])[false, true]).Select(addresses =>
                 {
-                    var estimator = new Estimator(new(scenario, Observation.Direct(scenario, null), addresses), options.Sampling, 0);
+                    var estimator = new Estimator(
+                        new(scenario, Observation.Direct(scenario, null), addresses),
+                        options.Sampling,
+                        0
+                    );
                     return new Estimation<Analysis>(estimator, options, estimator.Analysis).Solve();
                 }),
-                .. Enumerable.Range(1, scenario.Network.Stages).Select(stages =>
-                    scenario.Network.Analyze(sample.Conditions(), options with { Method = Method.Hybrid, ExactStages = stages })),
+                .. Enumerable
+                    .Range(1, scenario.Network.Stages)
+                    .Select(stages =>
+                        scenario.Network.Analyze(
+                            sample.Conditions(),
+                            options with
+                            {
+                                Method = Method.Hybrid,
+                                ExactStages = stages,
+                            }
+                        )
+                    ),
                 scenario.Network.Analyze(sample.Conditions(), options with { Method = Method.Stratified }),
             ];
-            Assert.All(runs, run => Assert.True(
-                Holds(run.Blocking, exact.Blocking) && run.Samples == 20_000 && run.Sinks.Zip(exact.Sinks)
-                    .All(sink => sink.First.Pmf.Zip(sink.Second.Pmf, Holds).All(holds => holds)),
-                $"seed {seed}, {run.Method}"));
+            Assert.All(runs, run =>
+                Assert.True(
+                    Holds(run.Blocking, exact.Blocking)
+                        && run.Samples == 20_000
+                        && run.Sinks.Zip(exact.Sinks)
+                            .All(sink => sink.First.Pmf.Zip(sink.Second.Pmf, Holds).All(holds => holds)),
+                    $"seed {seed}, {run.Method}"
+                )
+            );
             string[] channels =
-                [.. new Random(seed).GetItems([.. Enumerable.Range(0, sample.Channels.Count)], 3).Distinct().Select(sample.Name)];
+            [
+                .. new Random(seed)
+                    .GetItems([.. Enumerable.Range(0, sample.Channels.Count)], 3)
+                    .Distinct()
+                    .Select(sample.Name),
+            ];
             Assert.All(
-                scenario.Network.Pmf(channels, sample.Conditions(), options with { Method = Method.Simulate }).Probabilities
-                    .Zip(scenario.Network.Pmf(channels, sample.Conditions()).Probabilities),
-                pair => Assert.True(Holds(pair.First, pair.Second), $"seed {seed}"));
+                scenario
+                    .Network.Pmf(channels, sample.Conditions(), options with { Method = Method.Simulate })
+                    .Probabilities.Zip(scenario.Network.Pmf(channels, sample.Conditions()).Probabilities),
+                pair => Assert.True(Holds(pair.First, pair.Second), $"seed {seed}")
+            );
         }
     }
 
@@ -91,8 +145,11 @@ public class EstimatorTests
     [InlineData("hybrid", 0.09705)]
     public void TheThesisVariancesComeOut(string method, double expected)
     {
-        JsonElement idle = Tool.Json($"pmf paired:8 --load 1/2 --channels s3_6:o7,s3_7:o7 --method {method} --cycles 4e6")[0]
-            .Table("pmf")[0].GetProperty("probability");
+        JsonElement idle = Tool.Json(
+                $"pmf paired:8 --load 1/2 --channels s3_6:o7,s3_7:o7 --method {method} --cycles 4e6"
+            )[0]
+            .Table("pmf")[0]
+            .GetProperty("probability");
         double deviation = (idle.GetProperty("high").GetDouble() - idle.GetProperty("low").GetDouble()) / 2 / 1.959964;
         Near.Relative(expected, deviation * deviation * 4e6, 0.003);
     }
@@ -100,7 +157,8 @@ public class EstimatorTests
     [Fact]
     public void OneSeedGivesTheSameBytesOnAnyThreadsAndInstructions()
     {
-        const string Line = "analyze random:16 --load 0.3 --hot-spot 0.2 --method simulate,hybrid,stratified --error 0.001 --format json";
+        const string Line =
+            "analyze random:16 --load 0.3 --hot-spot 0.2 --method simulate,hybrid,stratified --error 0.001 --format json";
         Printed expected = Tool.Run($"{Line} --threads 1");
         Assert.Equal(expected, Tool.Run($"{Line} --threads 3"));
         Assert.Equal(expected, Tool.Spawn(Line, ("DOTNET_EnableHWIntrinsic", "0")));
@@ -108,9 +166,11 @@ public class EstimatorTests
     }
 
     [Fact]
-    public void AStratifiedSweepGivesWhatItsPointsGiveAlone() => Assert.Equal(
-        Tool.Json("analyze random:16 --load 0.4 --method stratified --error 0.001")[0].GetRawText(),
-        Tool.Json("analyze random:16 --load 0.1..0.4:0.1 --method stratified --error 0.001")[3].GetRawText());
+    public void AStratifiedSweepGivesWhatItsPointsGiveAlone() =>
+        Assert.Equal(
+            Tool.Json("analyze random:16 --load 0.4 --method stratified --error 0.001")[0].GetRawText(),
+            Tool.Json("analyze random:16 --load 0.1..0.4:0.1 --method stratified --error 0.001")[3].GetRawText()
+        );
 
     [Theory]
     [InlineData("simulate")]
@@ -119,8 +179,11 @@ public class EstimatorTests
     public void AnEventNeverSeenStillHasAnInterval(string method)
     {
         JsonElement[] runs = Tool.Json($"analyze delta:256 --load 1e-9 --cycles 20 --method float,{method}");
-        Assert.InRange(runs[0].Value("blocking"), runs[1].Result("blocking").GetProperty("low").GetDouble(),
-            runs[1].Result("blocking").GetProperty("high").GetDouble());
+        Assert.InRange(
+            runs[0].Value("blocking"),
+            runs[1].Result("blocking").GetProperty("low").GetDouble(),
+            runs[1].Result("blocking").GetProperty("high").GetDouble()
+        );
     }
 
     [Fact]
@@ -146,13 +209,18 @@ public class EstimatorTests
     public void CancellingGivesTheIntervalSoFar(Method method)
     {
         using var interruption = new CancellationTokenSource();
-        Analysis analysis = Network.Family("paired:8").Analyze(new() { Load = Half }, new()
-        {
-            Method = method,
-            Sampling = new() { Error = 1e-9 },
-            Cancellation = interruption.Token,
-            Progress = new Canceller(interruption),
-        });
+        Analysis analysis = Network
+            .Family("paired:8")
+            .Analyze(
+                new() { Load = Half },
+                new()
+                {
+                    Method = method,
+                    Sampling = new() { Error = 1e-9 },
+                    Cancellation = interruption.Token,
+                    Progress = new Canceller(interruption),
+                }
+            );
         Assert.False(analysis.IsComplete);
         Near.Relative(0.91413, analysis.Success.Value, 0.02);
     }
@@ -167,10 +235,15 @@ public class EstimatorTests
     public void TheLargestLoadMeetsTheTarget()
     {
         // Blocking of a 2 by 2 crossbar is p/4.
-        JsonElement[] runs = Tool.Json("analyze crossbar:2 --max-blocking 1% --method auto,stratified --confidence 0.999");
+        JsonElement[] runs = Tool.Json(
+            "analyze crossbar:2 --max-blocking 1% --method auto,stratified --confidence 0.999"
+        );
         Near.Relative(0.04, runs[0].Value("max_load"));
-        Assert.InRange(0.04, runs[1].Result("max_load").GetProperty("low").GetDouble(),
-            runs[1].Result("max_load").GetProperty("high").GetDouble());
+        Assert.InRange(
+            0.04,
+            runs[1].Result("max_load").GetProperty("low").GetDouble(),
+            runs[1].Result("max_load").GetProperty("high").GetDouble()
+        );
         Assert.Equal(1, Tool.Json("analyze crossbar:2 --max-blocking 0.3")[0].Value("max_load"));
         Assert.Equal(2, Tool.Run("analyze delta:8 --fail s1_0 --max-blocking 0.1").Status);
     }

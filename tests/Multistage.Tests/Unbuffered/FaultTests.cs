@@ -14,11 +14,17 @@ public class FaultTests
     public void CountsEqualALoopOverAnalyze(int count)
     {
         IReadOnlyList<string> switches = Network.Family("paired:8").Switches;
-        Fraction[] each = [.. (count == 1 ? switches : switches.SelectMany((a, i) => switches.Skip(i + 1).Select(b => $"{a},{b}")))
-            .Select(set => Fraction.Parse(Tool.Json($"analyze paired:8 --load 1/2 --fail {set}")[0].Exact("success")))];
+        Fraction[] each =
+        [
+            .. (
+                count == 1 ? switches : switches.SelectMany((a, i) => switches.Skip(i + 1).Select(b => $"{a},{b}"))
+            ).Select(set => Fraction.Parse(Tool.Json($"analyze paired:8 --load 1/2 --fail {set}")[0].Exact("success"))),
+        ];
         JsonElement run = Tool.Json($"faults paired:8 --load 1/2 --count {count}")[0];
-        Assert.Equal([(each.Total() / each.Length).ToString(), each.Min().ToString()],
-            [run.Exact("mean_success"), run.Exact("worst_success")]);
+        Assert.Equal(
+            [(each.Total() / each.Length).ToString(), each.Min().ToString()],
+            [run.Exact("mean_success"), run.Exact("worst_success")]
+        );
         Assert.Equal(each.Length, run.Table("faults").Length);
     }
 
@@ -35,12 +41,15 @@ public class FaultTests
     public void ARateGivesThePolynomialOfAllSubsets()
     {
         var network = Network.Family("paired:4");
-        Expr f = Expr.Symbol("f"), expected = 0;
+        Expr f = Expr.Symbol("f"),
+            expected = 0;
         for (int bits = 0; bits < 1 << network.Switches.Count; bits++)
         {
             string[] failed = [.. network.Switches.Where((_, i) => ((bits >> i) & 1) == 1)];
-            expected += f.Pow(failed.Length) * (1 - f)
-                .Pow(network.Switches.Count - failed.Length) * network.Analyze(HalfLoad with { Failed = failed }).Success.Exact;
+            expected +=
+                f.Pow(failed.Length)
+                * (1 - f).Pow(network.Switches.Count - failed.Length)
+                * network.Analyze(HalfLoad with { Failed = failed }).Success.Exact;
         }
 
         FaultAnalysis analysis = network.UnderFaults(Failures.AtRate(f), HalfLoad);
@@ -57,12 +66,35 @@ public class FaultTests
         var network = Network.Family("paired:4");
         Failures failures = count is null ? Failures.AtRate(Fraction.Of(1, 10)) : Failures.OfCount(count.Value);
         FaultAnalysis exact = network.UnderFaults(failures, HalfLoad);
-        FaultAnalysis[] runs = [.. Enumerable.Range(1, 40).Select(seed =>
-            network.UnderFaults(failures, HalfLoad,
-                new() { Method = Method.Simulate, Threads = 1, Sampling = new() { Seed = seed, Error = 0.1, Cycles = samples } }))];
+        FaultAnalysis[] runs =
+        [
+            .. Enumerable
+                .Range(1, 40)
+                .Select(seed =>
+                    network.UnderFaults(
+                        failures,
+                        HalfLoad,
+                        new()
+                        {
+                            Method = Method.Simulate,
+                            Threads = 1,
+                            Sampling = new()
+                            {
+                                Seed = seed,
+                                Error = 0.1,
+                                Cycles = samples,
+                            },
+                        }
+                    )
+                ),
+        ];
         Assert.InRange(runs.Count(run => EstimatorTests.Holds(run.MeanSuccess, exact.MeanSuccess)), 33, 40);
         Assert.InRange(runs.Count(run => EstimatorTests.Holds(run.WorstSuccess, exact.WorstSuccess)), 33, 40);
-        Assert.InRange(runs.Count(run => run.Connected == exact.Connected || EstimatorTests.Holds(run.Connected, exact.Connected)), 33, 40);
+        Assert.InRange(
+            runs.Count(run => run.Connected == exact.Connected || EstimatorTests.Holds(run.Connected, exact.Connected)),
+            33,
+            40
+        );
     }
 
     [Fact]
@@ -71,9 +103,12 @@ public class FaultTests
         using var scratch = new Scratch();
         JsonElement run = Tool.Json($"search random:8 --candidates 6 --best '{scratch["best.json"]}'")[0];
         Assert.Equal(
-            Enumerable.Range(1, 6).Select(seed => Tool.Json($"faults random:8,seed={seed}")[0].Exact("mean_success"))
+            Enumerable
+                .Range(1, 6)
+                .Select(seed => Tool.Json($"faults random:8,seed={seed}")[0].Exact("mean_success"))
                 .OrderByDescending(Fraction.Parse),
-            run.Table("ranking").Select(row => row.GetProperty("mean_success").GetProperty("exact").GetString()));
+            run.Table("ranking").Select(row => row.GetProperty("mean_success").GetProperty("exact").GetString())
+        );
         Assert.Equal(run.Exact("mean_success"), Tool.Json($"faults '{scratch["best.json"]}'")[0].Exact("mean_success"));
     }
 
@@ -81,15 +116,27 @@ public class FaultTests
     public void ARaceKeepsTheTrueWinnerAmongItsLeaders()
     {
         string winner = FaultModel.Search("random:8", 8, Failures.OfCount(1)).Ranking[0].Name;
-        WiringRanking race = FaultModel.Search("random:8", 8, Failures.OfCount(1),
-            options: new() { Method = Method.Simulate, Sampling = new() { Error = 2e-4, Confidence = 0.999 } });
+        WiringRanking race = FaultModel.Search(
+            "random:8",
+            8,
+            Failures.OfCount(1),
+            options: new()
+            {
+                Method = Method.Simulate,
+                Sampling = new() { Error = 2e-4, Confidence = 0.999 },
+            }
+        );
         Assert.True(race.Ranking.First(row => row.Name == winner).MeanSuccess.High >= race.Ranking[0].MeanSuccess.Low);
     }
 
     [Fact]
     public void TiesAreDeclaredAndSwapsOnlyHelp()
     {
-        Assert.Contains("cannot be told apart", FaultModel.Search("random:4", 3, Failures.OfCount(1)).Notes[0], StringComparison.Ordinal);
+        Assert.Contains(
+            "cannot be told apart",
+            FaultModel.Search("random:4", 3, Failures.OfCount(1)).Notes[0],
+            StringComparison.Ordinal
+        );
         WiringRanking found = FaultModel.Search("spread:8", 1, Failures.OfCount(0), improve: true);
         Assert.True(found.Ranking[0].MeanSuccess.Value > found.Ranking[1].MeanSuccess.Value);
         Assert.Equal(found.Ranking[0].MeanSuccess, found.Best.Analyze().Success);
@@ -101,5 +148,6 @@ public class FaultTests
     [InlineData("faults paired:8 --failure-rate 2", "--failure-rate must be between 0 and 1")]
     [InlineData("search paired:8", "one wiring")]
     [InlineData("search random:8 --load p", "numbers")]
-    public void BadInputIsNamed(string line, string message) => Assert.Contains(message, Tool.Run(line).Errors, StringComparison.Ordinal);
+    public void BadInputIsNamed(string line, string message) =>
+        Assert.Contains(message, Tool.Run(line).Errors, StringComparison.Ordinal);
 }

@@ -31,12 +31,18 @@ public class OwnTrafficTests
         Fraction[] weights = [5, 0, 1, 2, 1, 1, 3, 1, 1];
         var conditions = new Conditions { Load = Fraction.Of(2, 3), Failed = ["s1_0:s2_1"] };
         Assert.Equal(
-            network.Analyze(conditions with
-            {
-                Traffic = network.Sinks.Zip(weights)
-                .ToDictionary(pair => pair.First, pair => (Expr)pair.Second)
-            }).Blocking,
-            network.Analyze(conditions with { Matrix = TrafficMatrix.FromRows(Enumerable.Repeat(weights, 9)) }).Blocking);
+            network
+                .Analyze(
+                    conditions with
+                    {
+                        Traffic = network
+                            .Sinks.Zip(weights)
+                            .ToDictionary(pair => pair.First, pair => (Expr)pair.Second),
+                    }
+                )
+                .Blocking,
+            network.Analyze(conditions with { Matrix = TrafficMatrix.FromRows(Enumerable.Repeat(weights, 9)) }).Blocking
+        );
     }
 
     [Theory]
@@ -49,13 +55,25 @@ public class OwnTrafficTests
         {
             Load = Fraction.Of(4, 5),
             Matrix = TrafficMatrix.FromRows(
-                network.Sources.Select((_, s) => network.Sinks.Select((_, d) => (Fraction)(s == d ? 9 : random.Next(3))))),
+                network.Sources.Select(
+                    (_, s) => network.Sinks.Select((_, d) => (Fraction)(s == d ? 9 : random.Next(3)))
+                )
+            ),
         };
-        Analysis exact = network.Analyze(conditions), estimate =
-            network.Analyze(conditions, new() { Method = Method.Simulate, Sampling = new() { Cycles = 100_000, Confidence = 0.99999 } });
+        Analysis exact = network.Analyze(conditions),
+            estimate = network.Analyze(
+                conditions,
+                new()
+                {
+                    Method = Method.Simulate,
+                    Sampling = new() { Cycles = 100_000, Confidence = 0.99999 },
+                }
+            );
         Assert.Equal(Method.Exact, exact.Method);
         Assert.True(EstimatorTests.Holds(estimate.Success, exact.Success));
-        Assert.All(estimate.Sinks.Zip(exact.Sinks), sink => Assert.True(EstimatorTests.Holds(sink.First.Mean, sink.Second.Mean)));
+        Assert.All(estimate.Sinks.Zip(exact.Sinks), sink =>
+            Assert.True(EstimatorTests.Holds(sink.First.Mean, sink.Second.Mean))
+        );
     }
 
     [Theory]
@@ -65,7 +83,10 @@ public class OwnTrafficTests
     public void MatricesAreReadInAnyLayout(string text)
     {
         using var scratch = new Scratch();
-        Assert.Equal("7/8", Tool.Json($"analyze crossbar:2 --traffic-matrix '{scratch.Write("m.csv", text)}'")[0].Exact("success"));
+        Assert.Equal(
+            "7/8",
+            Tool.Json($"analyze crossbar:2 --traffic-matrix '{scratch.Write("m.csv", text)}'")[0].Exact("success")
+        );
     }
 
     [Theory]
@@ -76,10 +97,14 @@ public class OwnTrafficTests
     public void BadMatricesAreNamed(string text, string message)
     {
         using var scratch = new Scratch();
-        Assert.Contains(message, Tool.Run($"analyze crossbar:2 --traffic-matrix '{scratch.Write("m.csv", text)}'").Errors,
-            StringComparison.Ordinal);
+        Assert.Contains(
+            message,
+            Tool.Run($"analyze crossbar:2 --traffic-matrix '{scratch.Write("m.csv", text)}'").Errors,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
-    public void AMultipathNetworkIsSimulated() => Assert.Equal("simulate", Tool.Json("analyze paired:16 --pattern tornado")[0].Method());
+    public void AMultipathNetworkIsSimulated() =>
+        Assert.Equal("simulate", Tool.Json("analyze paired:16 --pattern tornado")[0].Method());
 }

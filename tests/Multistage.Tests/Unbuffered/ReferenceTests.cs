@@ -6,7 +6,11 @@ namespace Multistage.Tests.Unbuffered;
 public class ReferenceTests
 {
     private static readonly JsonElement[] Cases =
-        [.. JsonDocument.Parse(File.ReadAllText(Repository.File("tests/data/reference/unbuffered.json"))).RootElement.EnumerateArray()];
+    [
+        .. JsonDocument
+            .Parse(File.ReadAllText(Repository.File("tests/data/reference/unbuffered.json")))
+            .RootElement.EnumerateArray(),
+    ];
 
     public static TheoryData<int> CaseNumbers => [.. Enumerable.Range(0, Cases.Length)];
 
@@ -15,16 +19,23 @@ public class ReferenceTests
     public void MatchesTheReference(int number)
     {
         JsonElement expected = Cases[number];
-        JsonElement[] runs = Tool.Json($"analyze '{Repository.Network(expected.GetProperty("network").GetString())}' --method exact,float"
-            + Option("load", value => value.GetString())
-            + Option("sink_capacity", value => value.GetRawText())
-            + Option("fail", value => string.Join(',', value.EnumerateArray()))
-            + Option("traffic", value => string.Join(',', value.EnumerateObject().Select(weight => $"{weight.Name}={weight.Value}"))));
+        JsonElement[] runs = Tool.Json(
+            $"analyze '{Repository.Network(expected.GetProperty("network").GetString())}' --method exact,float"
+                + Option("load", value => value.GetString())
+                + Option("sink_capacity", value => value.GetRawText())
+                + Option("fail", value => string.Join(',', value.EnumerateArray()))
+                + Option("traffic", value =>
+                    string.Join(',', value.EnumerateObject().Select(weight => $"{weight.Name}={weight.Value}"))
+                )
+        );
         if (expected.TryGetProperty("success_mod_2^61-1", out JsonElement residue))
         {
             Fraction success = Fraction.Parse(runs[0].Exact("success"));
-            Assert.Equal(0,
-                (success.Numerator - (Fraction.Parse(residue.GetString()).Numerator * success.Denominator)) % ((BigInteger.One << 61) - 1));
+            Assert.Equal(
+                0,
+                (success.Numerator - (Fraction.Parse(residue.GetString()).Numerator * success.Denominator))
+                    % ((BigInteger.One << 61) - 1)
+            );
         }
         else
         {
@@ -43,10 +54,13 @@ public class ReferenceTests
     [Fact]
     public void GivesTheJointPmfOfSection45()
     {
-        JsonElement run = Tool.Json($"pmf '{Repository.File("derivations/networks/interwired-8.json")}' --channels tt6:o7,tt7:o7")[0];
+        JsonElement run = Tool.Json(
+            $"pmf '{Repository.File("derivations/networks/interwired-8.json")}' --channels tt6:o7,tt7:o7"
+        )[0];
         Assert.Equal(
             ["10321939817/17179869184", "2931771091/17179869184", "2931771091/17179869184", "994387185/17179869184"],
-            run.Table("pmf").Select(row => row.GetProperty("probability").GetProperty("exact").GetString()));
+            run.Table("pmf").Select(row => row.GetProperty("probability").GetProperty("exact").GetString())
+        );
     }
 
     [Fact]
@@ -66,7 +80,8 @@ public class ReferenceTests
     [InlineData("crossbar:300", 300, 1)]
     public void BanyanNetworksFollowPatelsRecurrence(string family, int radix, int stages)
     {
-        Fraction load = Fraction.Of(3, 7), p = load;
+        Fraction load = Fraction.Of(3, 7),
+            p = load;
         for (int stage = 0; stage < stages; stage++)
         {
             p = 1 - (1 - (p / radix)).Pow(radix);
@@ -77,7 +92,9 @@ public class ReferenceTests
 
     [Fact]
     public void FloatsKeepTheirDigitsAtTinyBlocking() =>
-        Assert.All(Tool.Json("analyze crossbar:2 --load 1e-12 --method exact,float"), run => Near.Relative(2.5e-13, run.Value("blocking")));
+        Assert.All(Tool.Json("analyze crossbar:2 --load 1e-12 --method exact,float"), run =>
+            Near.Relative(2.5e-13, run.Value("blocking"))
+        );
 
     [Theory]
     [InlineData("paired:8", "1")]

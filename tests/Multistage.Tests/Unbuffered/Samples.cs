@@ -25,7 +25,8 @@ internal static class Samples
             sources.ToDictionary(source => source, source => Fraction.Of(random.Next(source == "i0" ? 1 : 0, 6), 5)),
             weights,
             [.. Enumerable.Range(0, random.Next(3)).Select(_ => random.Next(channels.Count))],
-            random.Next(3) == 0 ? random.Next(1, 3) : null);
+            random.Next(3) == 0 ? random.Next(1, 3) : null
+        );
 
         // Gives the nodes directions that split their sinks between them.
         void Grow(string[] nodes, int sinks, int stagesLeft)
@@ -34,9 +35,13 @@ internal static class Samples
             {
                 share = stagesLeft == 0 ? 1 : random.Next(1, sinks + 1);
                 bool end = stagesLeft == 0 || (share == 1 && random.Next(3) == 0);
-                string[] next = end ? [$"o{weights.Count}"] : [.. Enumerable.Range(0, random.Next(1, 4)).Select(_ => $"x{switches++}")];
+                string[] next = end
+                    ? [$"o{weights.Count}"]
+                    : [.. Enumerable.Range(0, random.Next(1, 4)).Select(_ => $"x{switches++}")];
                 (string, string To)[] added =
-                    [.. nodes.SelectMany(node => random.GetItems(next, random.Next(1, 4)).Select(to => (node, to)))];
+                [
+                    .. nodes.SelectMany(node => random.GetItems(next, random.Next(1, 4)).Select(to => (node, to))),
+                ];
                 channels.AddRange(added);
                 if (end)
                 {
@@ -52,13 +57,14 @@ internal static class Samples
 
     public static Network Network(this Sample sample) => Multistage.Networks.Network.FromChannels(sample.Channels);
 
-    public static Conditions Conditions(this Sample sample) => new()
-    {
-        SourceLoads = sample.Loads.ToDictionary(load => load.Key, load => (Expr)load.Value),
-        Traffic = sample.Weights.ToDictionary(weight => weight.Key, weight => (Expr)weight.Value),
-        Failed = [.. sample.Failed.Select(sample.Name)],
-        SinkCapacity = sample.Capacity,
-    };
+    public static Conditions Conditions(this Sample sample) =>
+        new()
+        {
+            SourceLoads = sample.Loads.ToDictionary(load => load.Key, load => (Expr)load.Value),
+            Traffic = sample.Weights.ToDictionary(weight => weight.Key, weight => (Expr)weight.Value),
+            Failed = [.. sample.Failed.Select(sample.Name)],
+            SinkCapacity = sample.Capacity,
+        };
 
     public static string Name(this Sample sample, int channel) =>
         $"{sample.Channels[channel].From}:{sample.Channels[channel].To}:{sample.Channels.Take(channel).Count(sample.Channels[channel].Equals)}";

@@ -5,9 +5,9 @@ using Multistage.Sharding;
 namespace Multistage.Unbuffered;
 
 /// <summary>
-/// Solves the network under every set of failures, in fractions or in floats. For a count of failures, those are all sets of
-/// that size. For a rate, what a sink takes depends only on the switches that reach it, its cone; so only the subsets of each
-/// cone are solved, and the single failures for the table.
+/// Solves the network under every set of failures, in fractions or in floats. For a count of failures, those are all
+/// sets of that size. For a rate, what a sink takes depends only on the switches that reach it, its cone; so only the
+/// subsets of each cone are solved, and the single failures for the table.
 /// </summary>
 internal sealed class FaultEnumeration : IDivisible<FaultAnalysis>
 {
@@ -29,7 +29,8 @@ internal sealed class FaultEnumeration : IDivisible<FaultAnalysis>
     /// <summary>What <see cref="Solve"/> takes.</summary>
     public double Operations { get; }
 
-    private Case[] Cases => cases ??= study.Failures.Count is { } count ? WholeCases(count) : [.. WholeCases(1), .. ConeCases()];
+    private Case[] Cases =>
+        cases ??= study.Failures.Count is { } count ? WholeCases(count) : [.. WholeCases(1), .. ConeCases()];
 
     /// <summary>A unit is a case.</summary>
     public DividedWork Divide(int shards) =>
@@ -50,7 +51,9 @@ internal sealed class FaultEnumeration : IDivisible<FaultAnalysis>
         bool atRate = study.Failures.Rate is not null;
         double connections = atRate ? study.Sets * study.ConnectionCost : 0;
         options.Budget.Require(Work, connections, qualifier: "at least");
-        double sets = atRate ? study.Switches.Length + Cones().Sum(cone => Math.Pow(2, cone.Switches.Length)) : study.Sets;
+        double sets = atRate
+            ? study.Switches.Length + Cones().Sum(cone => Math.Pow(2, cone.Switches.Length))
+            : study.Sets;
         options.Budget.Require(Work, (sets * study.FixedCost) + connections, qualifier: "at least");
         Limits.Require(sets, Limits.FaultSets, "sets of failures");
         double operations = (sets * study.Price(options, options.Budget.Operations)) + connections;
@@ -61,19 +64,26 @@ internal sealed class FaultEnumeration : IDivisible<FaultAnalysis>
     private Case[] WholeCases(int count) =>
         count > study.Switches.Length ? [] : [.. study.AllSets(count).Select(failed => new Case(failed, Cone: null))];
 
-    private IEnumerable<Case> ConeCases() => Cones().SelectMany(cone =>
-        Enumerable.Range(0, 1 << cone.Switches.Length).Select(bits => new Case(Subset(cone.Switches, bits), cone)));
+    private IEnumerable<Case> ConeCases() =>
+        Cones()
+            .SelectMany(cone =>
+                Enumerable
+                    .Range(0, 1 << cone.Switches.Length)
+                    .Select(bits => new Case(Subset(cone.Switches, bits), cone))
+            );
 
     /// <summary>With nothing offered, success is not a sum over sinks, so all of them are one cone.</summary>
     private IEnumerable<FaultCone> Cones()
     {
         Network network = study.Network;
         bool isIdle = study.Intact.Offered.IsZero;
-        return Enumerable.Range(0, network.SinkCount)
+        return Enumerable
+            .Range(0, network.SinkCount)
             .GroupBy(Reaching, SequenceComparer.Instance)
             .Select(sinks => new FaultCone(sinks.Key, [.. sinks]));
 
-        int[] Reaching(int sink) => Array.FindAll(study.Switches, node => isIdle || network.SinkSets[network.Reach[node]].Contains(sink));
+        int[] Reaching(int sink) =>
+            Array.FindAll(study.Switches, node => isIdle || network.SinkSets[network.Reach[node]].Contains(sink));
     }
 
     private Outcome SolveCase(int number, SolveOptions own)
@@ -109,7 +119,10 @@ internal sealed class FaultEnumeration : IDivisible<FaultAnalysis>
     {
         // Cases with as many failures among as many switches are equally likely.
         IEnumerable<Expr> terms = inCones
-            .GroupBy(outcome => (Failed: outcome.Case.Failed.Length, Of: outcome.Case.Cone!.Switches.Length), outcome => outcome.Success)
+            .GroupBy(
+                outcome => (Failed: outcome.Case.Failed.Length, Of: outcome.Case.Cone!.Switches.Length),
+                outcome => outcome.Success
+            )
             .Select(alike => Chance(alike.Key.Failed, alike.Key.Of) * Sum.Of(alike));
         Quantity mean = Show(Sum.Of(terms));
         Quantity worst = study.Analyze(rate.IsZero ? [] : study.Switches, options).Success;
@@ -146,7 +159,10 @@ internal sealed class FaultEnumeration : IDivisible<FaultAnalysis>
     private Fault[] Ranked(Outcome[] sets)
     {
         IEnumerable<Outcome> worst = sets.OrderBy(set => set.Success.AsFraction ?? 0).Take(FaultStudy.Listed);
-        return [.. worst.Select(set => new Fault(study.Names(set.Case.Failed), Show(set.Success), set.IsConnected == true))];
+        return
+        [
+            .. worst.Select(set => new Fault(study.Names(set.Case.Failed), Show(set.Success), set.IsConnected == true)),
+        ];
     }
 
     private Quantity Show(Expr value)

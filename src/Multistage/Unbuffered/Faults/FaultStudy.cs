@@ -4,7 +4,10 @@ using Multistage.Workloads;
 
 namespace Multistage.Unbuffered;
 
-/// <summary>The sets of switches that may fail in a network, and what one set does. A set is an increasing array of node numbers.</summary>
+/// <summary>
+/// The sets of switches that may fail in a network, and what one set does. A set is an increasing array of node
+/// numbers.
+/// </summary>
 internal sealed class FaultStudy
 {
     /// <summary>The most sets that a result lists.</summary>
@@ -20,15 +23,22 @@ internal sealed class FaultStudy
     {
         (Network, Failures, this.conditions, this.seed) = (network, failures, conditions, seed);
         Intact = new Scenario(network, conditions.ToWorkload(), seed);
-        Switches = [.. Enumerable.Range(network.SourceCount, network.Switches.Count).Where(node => !Intact.FailedNodes[node])];
+        Switches =
+        [
+            .. Enumerable.Range(network.SourceCount, network.Switches.Count).Where(node => !Intact.FailedNodes[node]),
+        ];
         if (failures.Count > Switches.Length)
         {
-            throw new InputException("count", $"must be at most the {Switches.Length} switches that can fail, not {failures.Count}");
+            throw new InputException(
+                "count",
+                $"must be at most the {Switches.Length} switches that can fail, not {failures.Count}"
+            );
         }
 
         Sets = failures.Count is { } count
-            ? Enumerable.Range(0, Math.Min(count, Switches.Length - count))
-            .Aggregate(1.0, (sets, i) => Math.Round(sets * (Switches.Length - i) / (i + 1)))
+            ? Enumerable
+                .Range(0, Math.Min(count, Switches.Length - count))
+                .Aggregate(1.0, (sets, i) => Math.Round(sets * (Switches.Length - i) / (i + 1)))
             : Math.Pow(2, Switches.Length);
     }
 
@@ -56,10 +66,10 @@ internal sealed class FaultStudy
     {
         List<int[]> sets = [];
         int[] chosen = [.. Enumerable.Range(0, count)];
-        for (int moving = count; moving >= 0;)
+        for (int moving = count; moving >= 0; )
         {
             sets.Add(Array.ConvertAll(chosen, i => Switches[i]));
-            for (moving = count - 1; moving >= 0 && chosen[moving] == Switches.Length - count + moving;)
+            for (moving = count - 1; moving >= 0 && chosen[moving] == Switches.Length - count + moving; )
             {
                 moving--;
             }
@@ -95,11 +105,14 @@ internal sealed class FaultStudy
         // A fault breaks the symmetry that let sinks share their work.
         const double Asymmetry = 2;
         double most = 0;
-        Analyze([], options with
-        {
-            Progress = null,
-            Budget = options.Budget with { Operations = allowed, Charged = price => most = Math.Max(most, price) }
-        });
+        Analyze(
+            [],
+            options with
+            {
+                Progress = null,
+                Budget = options.Budget with { Operations = allowed, Charged = price => most = Math.Max(most, price) },
+            }
+        );
         return (Asymmetry * most) + FixedCost;
     }
 
@@ -130,8 +143,9 @@ internal sealed class FaultStudy
 
             for (int source = 0; source < Network.SourceCount; source++)
             {
-                pairs += System.Numerics.BitOperations.PopCount(
-                    reach[source]) - (first == Network.FirstSink ? Network.SinkSets[Network.Reach[source]].Length : 0);
+                pairs +=
+                    System.Numerics.BitOperations.PopCount(reach[source])
+                    - (first == Network.FirstSink ? Network.SinkSets[Network.Reach[source]].Length : 0);
             }
         }
 

@@ -3,8 +3,8 @@ using Multistage.Networks;
 namespace Multistage.Unbuffered;
 
 /// <summary>Wirings from best to worst.</summary>
-/// <param name="Ranking">By falling mean success. Candidates that were dropped early come last, with the estimates that they had
-/// then.</param>
+/// <param name="Ranking">By falling mean success. Candidates that were dropped early come last, with the estimates that
+/// they had then.</param>
 /// <param name="Best">The first of them.</param>
 public sealed record WiringRanking(IReadOnlyList<RankedWiring> Ranking, Network Best) : Result;
 

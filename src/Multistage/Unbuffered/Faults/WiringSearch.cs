@@ -5,8 +5,8 @@ using Multistage.Sharding;
 namespace Multistage.Unbuffered;
 
 /// <summary>
-/// Scores seeded wirings one at a time, keeping only their scores. Estimated ones race: each round is longer than the last, and
-/// drops the clear losers.
+/// Scores seeded wirings one at a time, keeping only their scores. Estimated ones race: each round is longer than the
+/// last, and drops the clear losers.
 /// </summary>
 internal sealed class WiringSearch : IDivisible<WiringRanking>
 {
@@ -18,7 +18,8 @@ internal sealed class WiringSearch : IDivisible<WiringRanking>
     // Floats that agree to their 12 digits count as equal.
     private const double FloatDoubt = 1e-12;
 
-    private const string Race = "Each round estimates the remaining candidates afresh, and drops those whose interval lies below the leader's.";
+    private const string Race =
+        "Each round estimates the remaining candidates afresh, and drops those whose interval lies below the leader's.";
 
     private readonly FamilySpec family;
     private readonly int candidates;
@@ -31,13 +32,22 @@ internal sealed class WiringSearch : IDivisible<WiringRanking>
     private RankedWiring[]? scores;
     private Scoring scoring;
 
-    public WiringSearch(FamilySpec family, int candidates, Failures failures, Conditions conditions, SolveOptions options)
+    public WiringSearch(
+        FamilySpec family,
+        int candidates,
+        Failures failures,
+        Conditions conditions,
+        SolveOptions options
+    )
     {
         options.Check(FaultModel.Results);
         Guard.Whole(candidates, 1, Limits.SweepRuns, "candidates");
         if (candidates > 1 && !family.HasSeed)
         {
-            throw new InputException("candidates", $"must be 1 for {family.Name}, which has one wiring; the family with many is random");
+            throw new InputException(
+                "candidates",
+                $"must be 1 for {family.Name}, which has one wiring; the family with many is random"
+            );
         }
 
         this.family = family;
@@ -56,9 +66,15 @@ internal sealed class WiringSearch : IDivisible<WiringRanking>
     public DividedWork Divide(int shards)
     {
         Func<int, RankedWiring> score = options.Units(candidates, FirstScore);
-        return DividedWork.Of(candidates, i => new Recorded(score(i)), Read, all => scores = Array.ConvertAll(all, one => one.Score));
+        return DividedWork.Of(
+            candidates,
+            i => new Recorded(score(i)),
+            Read,
+            all => scores = Array.ConvertAll(all, one => one.Score)
+        );
 
-        Recorded Read(int i, UnitReader record) => new(new(Candidate(i).ToString(), record.Quantity(), record.Quantity(), record.Quantity()));
+        Recorded Read(int i, UnitReader record) =>
+            new(new(Candidate(i).ToString(), record.Quantity(), record.Quantity(), record.Quantity()));
     }
 
     public WiringRanking Solve()
@@ -72,7 +88,12 @@ internal sealed class WiringSearch : IDivisible<WiringRanking>
             winner = Improve(winner, ranking);
         }
 
-        return new WiringRanking(ranking, winner) { Method = scoring.Method, Samples = scoring.Samples, Notes = notes };
+        return new WiringRanking(ranking, winner)
+        {
+            Method = scoring.Method,
+            Samples = scoring.Samples,
+            Notes = notes,
+        };
     }
 
     /// <summary>Whether one mean is surely less than another.</summary>
@@ -105,7 +126,8 @@ internal sealed class WiringSearch : IDivisible<WiringRanking>
         Way<Scoring>[] ways = [Solved(Method.Exact), Solved(Method.Float), new(Method.Simulate, Sampled)];
         return new Problem<Scoring>(options, ways).Solve();
 
-        Way<Scoring> Solved(Method method) => new(method, () => new Scoring(new FaultEnumeration(study, trial with { Method = method }).Operations));
+        Way<Scoring> Solved(Method method) =>
+            new(method, () => new Scoring(new FaultEnumeration(study, trial with { Method = method }).Operations));
 
         Scoring Sampled()
         {
@@ -129,7 +151,11 @@ internal sealed class WiringSearch : IDivisible<WiringRanking>
             dropped.InsertRange(0, leaders.Where(i => IsBelow(latest[i], best)));
             leaders.RemoveAll(i => IsBelow(latest[i], best));
 
-            Scoring longer = scoring with { Operations = RoundGrowth * scoring.Operations, Samples = RoundGrowth * scoring.Samples };
+            Scoring longer = scoring with
+            {
+                Operations = RoundGrowth * scoring.Operations,
+                Samples = RoundGrowth * scoring.Samples,
+            };
             spent += longer.Operations * leaders.Count;
             bool isAffordable = spent <= options.Budget.Operations && !(longer.Samples > Limits.FaultSets);
             bool isPrecise = IsPrecise(best.MeanSuccess);
@@ -149,15 +175,19 @@ internal sealed class WiringSearch : IDivisible<WiringRanking>
     }
 
     private bool IsPrecise(Quantity mean) =>
-        scoring.Samples is null || options.Sampling.Cycles is not null || (mean.High - mean.Low) / 2 <= options.Sampling.Error * mean.Value;
+        scoring.Samples is null
+        || options.Sampling.Cycles is not null
+        || (mean.High - mean.Low) / 2 <= options.Sampling.Error * mean.Value;
 
     private void NoteTheFinish(int leaders, bool isPrecise)
     {
         if (!isPrecise)
         {
-            notes.Add(leaders == 1
-                ? "One leader was left before `Error` was met. For a narrower interval, study the winner alone."
-                : "The budget ended the rounds before `Error` was met; `Budget` allows more.");
+            notes.Add(
+                leaders == 1
+                    ? "One leader was left before `Error` was met. For a narrower interval, study the winner alone."
+                    : "The budget ended the rounds before `Error` was met; `Budget` allows more."
+            );
         }
 
         if (leaders > 1)
@@ -179,16 +209,22 @@ internal sealed class WiringSearch : IDivisible<WiringRanking>
         long seed = (long)new RandomStream(options.Sampling.Seed, stream).NextUInt64();
 
         // The candidates' intervals hold all at once, so that the winner's does.
-        SamplingOptions sampling = options.Sampling.ForAllOf(candidates) with { Cycles = scoring.Samples, Seed = seed };
+        SamplingOptions sampling = options.Sampling.ForAllOf(candidates) with
+        {
+            Cycles = scoring.Samples,
+            Seed = seed,
+        };
         own = own with { Method = scoring.Method, Sampling = sampling };
-        FaultAnalysis analysis = scoring.Samples is null ? new FaultEnumeration(study, own).Solve() : new FaultSampler(study, own).Start().Solve();
+        FaultAnalysis analysis = scoring.Samples is null
+            ? new FaultEnumeration(study, own).Solve()
+            : new FaultSampler(study, own).Start().Solve();
         own.Cancellation.ThrowIfCancellationRequested();
         return new(name, analysis.MeanSuccess, analysis.WorstSuccess!, analysis.Connected);
     }
 
     /// <summary>
-    /// First-improvement hill climbing over swaps in a seeded order, until none helps or the budget is spent. If any helped, the
-    /// improved wiring goes to the head of the <paramref name="ranking"/>.
+    /// First-improvement hill climbing over swaps in a seeded order, until none helps or the budget is spent. If any
+    /// helped, the improved wiring goes to the head of the <paramref name="ranking"/>.
     /// </summary>
     private Network Improve(Network network, List<RankedWiring> ranking)
     {

@@ -3,7 +3,9 @@ using Multistage.Sharding;
 
 namespace Multistage.Unbuffered;
 
-/// <summary>Cycles with one number of senders, and the chance of that number. Plain sampling has one stratum, of all cycles.</summary>
+/// <summary>
+/// Cycles with one number of senders, and the chance of that number. Plain sampling has one stratum, of all cycles.
+/// </summary>
 internal sealed class Stratum(int? senders, double weight, Tally tally)
 {
     public int? Senders => senders;
@@ -13,7 +15,9 @@ internal sealed class Stratum(int? senders, double weight, Tally tally)
     public Tally Tally { get; set; } = tally;
 }
 
-/// <summary>Plain sampling of an <see cref="Experiment"/>, and the way from any strata's tallies to results with intervals.</summary>
+/// <summary>
+/// Plain sampling of an <see cref="Experiment"/>, and the way from any strata's tallies to results with intervals.
+/// </summary>
 internal class Estimator(Experiment experiment, SamplingOptions sampling, int watched) : ISampler
 {
     // With fewer cycles than this, a small running variance may only mean that a rare event has not come up yet.
@@ -30,8 +34,11 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
     public virtual double SampleCost => experiment.CycleCost + experiment.Senders.Cost(null);
 
     /// <summary>Success, blocking or bandwidth; for a joint PMF, the probability of one pattern.</summary>
-    /// <remarks>Where faults cut every path, no run could give a success of 0 a relative error, and none needs to.</remarks>
-    public Interval Watched => experiment.Observation.Channels is not null ? Chance(experiment.Observation.Readings[0], watched)
+    /// <remarks>
+    /// Where faults cut every path, no run could give a success of 0 a relative error, and none needs to.
+    /// </remarks>
+    public Interval Watched =>
+        experiment.Observation.Channels is not null ? Chance(experiment.Observation.Readings[0], watched)
         : isCutOff.Value ? Interval.Certain(Totals()[watched].Value)
         : Totals()[watched];
 
@@ -50,10 +57,17 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
     public Analysis Analysis()
     {
         Interval[] totals = Totals();
-        SinkLoad[] sinks = [.. experiment.Observation.Readings.Select((reading, sink) => new SinkLoad(
-            experiment.Scenario.Network.Sinks[sink],
-            Estimate(reading, n => n, reading.Values - 1).Quantity,
-            [.. Enumerable.Range(0, reading.Values).Select(n => Chance(reading, n).Quantity)]))];
+        SinkLoad[] sinks =
+        [
+            .. experiment.Observation.Readings.Select(
+                (reading, sink) =>
+                    new SinkLoad(
+                        experiment.Scenario.Network.Sinks[sink],
+                        Estimate(reading, n => n, reading.Values - 1).Quantity,
+                        [.. Enumerable.Range(0, reading.Values).Select(n => Chance(reading, n).Quantity)]
+                    )
+            ),
+        ];
         return new Analysis(totals[0].Quantity, totals[1].Quantity, totals[2].Quantity, sinks);
     }
 
@@ -73,11 +87,19 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
         }
     }
 
-    /// <summary>A unit is a range of every stratum. The ranges rotate, so that strata of a single batch do not all fall to one shard.</summary>
+    /// <summary>
+    /// A unit is a range of every stratum. The ranges rotate, so that strata of a single batch do not all fall to one
+    /// shard.
+    /// </summary>
     public DividedWork Divide(long samples, int shards, SolveOptions options)
     {
         long[] lengths = Allocate(samples);
-        return DividedWork.Of(shards, Work, (_, record) => Slice.Read(record, Strata.Length, experiment.Observation.Bins), Accept);
+        return DividedWork.Of(
+            shards,
+            Work,
+            (_, record) => Slice.Read(record, Strata.Length, experiment.Observation.Bins),
+            Accept
+        );
 
         Slice Work(int shard) => new([.. Strata.Select((_, stratum) => Sample(stratum, (shard + stratum) % shards))]);
 
@@ -86,10 +108,13 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
             long first = Edge(lengths[stratum], range);
             long end = Edge(lengths[stratum], range + 1);
             SolveOptions own = options.Within((double)stratum / Strata.Length, (stratum + 1.0) / Strata.Length);
-            return first < end ? experiment.Run(Strata[stratum].Senders, first, end, own) : new(experiment.Observation.Bins);
+            return first < end
+                ? experiment.Run(Strata[stratum].Senders, first, end, own)
+                : new(experiment.Observation.Bins);
         }
 
-        long Edge(long length, int range) => range == shards ? length : Math.Min(length, WholeBatches(length / shards * range));
+        long Edge(long length, int range) =>
+            range == shards ? length : Math.Min(length, WholeBatches(length / shards * range));
 
         void Accept(Slice[] slices)
         {
@@ -100,7 +125,8 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
         }
     }
 
-    protected static long WholeBatches(double cycles) => (long)Math.Ceiling(cycles / RandomLanes.Count) * RandomLanes.Count;
+    protected static long WholeBatches(double cycles) =>
+        (long)Math.Ceiling(cycles / RandomLanes.Count) * RandomLanes.Count;
 
     /// <summary>By stratum, its part of a run of this length.</summary>
     protected virtual long[] Allocate(long samples) => [samples];
@@ -109,25 +135,43 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
     protected virtual Interval Blocking()
     {
         Tally tally = Strata[0].Tally;
-        double offered = Math.Max(1, tally.Offered), blocking = tally.Lost / offered;
+        double offered = Math.Max(1, tally.Offered),
+            blocking = tally.Lost / offered;
         double variance = tally.Variance(blocking) * tally.Cycles / offered / offered;
-        return tally.Offered == 0 ? new Interval(0, 0, 1)
+        return tally.Offered == 0
+            ? new Interval(0, 0, 1)
             : Interval.OfBounded(blocking, variance, 1, Math.Min(tally.Cycles, offered), 1 / offered, Multiplier);
     }
 
-    /// <summary>The variance, over one cycle of a stratum, of what the error is about; null if that is the losses.</summary>
+    /// <summary>
+    /// The variance, over one cycle of a stratum, of what the error is about; null if that is the losses.
+    /// </summary>
     protected double? WatchedVariance(Stratum stratum) =>
-        experiment.Observation.Channels is null ? null : Moments(stratum.Tally, experiment.Observation.Readings[0], watched, null).Variance;
+        experiment.Observation.Channels is null
+            ? null
+            : Moments(stratum.Tally, experiment.Observation.Readings[0], watched, null).Variance;
 
-    /// <summary>The mean and sample variance of a score, or without one of the indicator of <paramref name="value"/>.</summary>
-    private static (double Mean, double Variance) Moments(Tally tally, Reading reading, int value, Func<int, double>? score)
+    /// <summary>
+    /// The mean and sample variance of a score, or without one of the indicator of <paramref name="value"/>.
+    /// </summary>
+    private static (double Mean, double Variance) Moments(
+        Tally tally,
+        Reading reading,
+        int value,
+        Func<int, double>? score
+    )
     {
-        double sum = 0, squares = 0, cycles = Math.Max(1, tally.Cycles);
-        (int first, int end) = reading.Chances is null && score is null ? (value, value + 1) : (0, reading.Probe.States);
+        double sum = 0,
+            squares = 0,
+            cycles = Math.Max(1, tally.Cycles);
+        (int first, int end) =
+            reading.Chances is null && score is null ? (value, value + 1) : (0, reading.Probe.States);
         for (int state = first; state < end; state++)
         {
             double count = (double)tally.Bins[reading.Probe.FirstBin + state];
-            double given = count == 0 ? 0 : score is not null ? reading.Given(state, score)
+            double given =
+                count == 0 ? 0
+                : score is not null ? reading.Given(state, score)
                 : reading.Chances?[(state * reading.Values) + value] ?? 1;
             (sum, squares) = (sum + (count * given), squares + (count * given * given));
         }
@@ -137,21 +181,30 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
 
     private Interval[] Totals()
     {
-        Interval blocking = Offered == 0 ? Interval.Certain(Scalars.Convert<Real>(1 - LoneMessage.Success(experiment.Scenario)).Value)
-            : Blocking();
+        Interval blocking =
+            Offered == 0
+                ? Interval.Certain(Scalars.Convert<Real>(1 - LoneMessage.Success(experiment.Scenario)).Value)
+                : Blocking();
         return [Rest(1), blocking, Rest(Offered)];
 
         // Blocking below a double's last place must still leave the interval a width.
-        Interval Rest(double whole) => blocking.Affine(whole, -whole) is var rest && rest.Low == rest.High && blocking.Low < blocking.High
-            ? rest with { Low = Math.Max(0, Math.BitDecrement(rest.Low)), High = Math.Min(whole, Math.BitIncrement(rest.High)) }
-            : rest;
+        Interval Rest(double whole) =>
+            blocking.Affine(whole, -whole) is var rest && rest.Low == rest.High && blocking.Low < blocking.High
+                ? rest with
+                {
+                    Low = Math.Max(0, Math.BitDecrement(rest.Low)),
+                    High = Math.Min(whole, Math.BitIncrement(rest.High)),
+                }
+                : rest;
     }
 
     private Interval Chance(Reading reading, int value) => Estimate(reading, null, 1, value);
 
     private Interval Estimate(Reading reading, Func<int, double>? score, double most, int value = 0)
     {
-        double mean = 0, variance = 0, coarsest = 0;
+        double mean = 0,
+            variance = 0,
+            coarsest = 0;
         foreach (Stratum stratum in Strata)
         {
             (double own, double spread) = Moments(stratum.Tally, reading, value, score);

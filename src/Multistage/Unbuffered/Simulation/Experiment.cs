@@ -7,8 +7,8 @@ using Multistage.Workloads;
 namespace Multistage.Unbuffered;
 
 /// <summary>
-/// Simulates and tallies numbered cycles on all threads. Each batch of 512 has its own random stream, so a range of cycles gives the same
-/// tally however the work is divided.
+/// Simulates and tallies numbered cycles on all threads. Each batch of 512 has its own random stream, so a range of
+/// cycles gives the same tally however the work is divided.
 /// </summary>
 internal sealed class Experiment
 {
@@ -16,13 +16,15 @@ internal sealed class Experiment
     private const double PieceOperations = 2e6;
 
     // Nanoseconds to tally one cycle, and to look one probe up in it.
-    private const double TallyCost = 4, LookupCost = 2;
+    private const double TallyCost = 4,
+        LookupCost = 2;
 
     private readonly Func<ICycleSimulator> newSimulator;
     private readonly ConcurrentBag<Worker> idle = [];
 
     /// <summary>
-    /// <paramref name="addresses"/> chooses the plain or the bit-sliced simulator; by default the cheaper that fits the traffic.
+    /// <paramref name="addresses"/> chooses the plain or the bit-sliced simulator; by default the cheaper that fits the
+    /// traffic.
     /// </summary>
     public Experiment(Scenario scenario, Observation observation, bool? addresses = null)
     {
@@ -33,11 +35,18 @@ internal sealed class Experiment
             addressCost = AddressSimulator.Cost(scenario.Network, Scalars.Convert<Real>(scenario.Offered).Value);
 
         // The choice must not depend on the load, or a stratified sweep could not share its samples.
-        AddressSimulator.Routes? routes = addresses ?? (scenario.OwnDestinations is not null
-            || bitCost > AddressSimulator.Cost(scenario.Network, scenario.Network.SourceCount / 2.0))
-            ? new(scenario) : null;
+        AddressSimulator.Routes? routes =
+            addresses
+            ?? (
+                scenario.OwnDestinations is not null
+                || bitCost > AddressSimulator.Cost(scenario.Network, scenario.Network.SourceCount / 2.0)
+            )
+                ? new(scenario)
+                : null;
         newSimulator = () => routes is null ? new BitSimulator(nodes) : new AddressSimulator(routes);
-        CycleCost = (routes is null ? bitCost : addressCost) + TallyCost
+        CycleCost =
+            (routes is null ? bitCost : addressCost)
+            + TallyCost
             + (observation.CountsSinks ? 0 : LookupCost * observation.Probes.Length);
     }
 
@@ -59,7 +68,9 @@ internal sealed class Experiment
     {
         // Streams are numbered by stratum, then by batch.
         const int BatchBits = 40;
-        long firstBatch = first / RandomLanes.Count, batches = ((end - 1) / RandomLanes.Count) + 1 - firstBatch, next = 0;
+        long firstBatch = first / RandomLanes.Count,
+            batches = ((end - 1) / RandomLanes.Count) + 1 - firstBatch,
+            next = 0;
         long piece = (long)Math.Ceiling(PieceOperations / RandomLanes.Count / (CycleCost + Senders.Cost(senders)));
         var tallies = new Tally[Math.Clamp(batches / piece, 1, options.Threads)];
         Action<double>? advance = options.Meter(batches);
@@ -67,13 +78,25 @@ internal sealed class Experiment
         {
             Worker worker = idle.TryTake(out Worker? used) ? used : new Worker(this);
             Tally tally = tallies[thread] = new Tally(Observation.Bins);
-            for (long start; !options.Cancellation.IsCancellationRequested
-                && (start = Interlocked.Add(ref next, piece) - piece) < batches; advance?.Invoke(piece))
+            for (
+                long start;
+                !options.Cancellation.IsCancellationRequested
+                    && (start = Interlocked.Add(ref next, piece) - piece) < batches;
+                advance?.Invoke(piece)
+            )
             {
                 for (long batch = firstBatch + start; batch < firstBatch + Math.Min(batches, start + piece); batch++)
                 {
-                    var random = new RandomStream(options.Sampling.Seed, ((long)(senders + 1 ?? 0) << BatchBits) + batch);
-                    worker.Run(senders, (int)Math.Min(RandomLanes.Count, end - (batch * RandomLanes.Count)), ref random, tally);
+                    var random = new RandomStream(
+                        options.Sampling.Seed,
+                        ((long)(senders + 1 ?? 0) << BatchBits) + batch
+                    );
+                    worker.Run(
+                        senders,
+                        (int)Math.Min(RandomLanes.Count, end - (batch * RandomLanes.Count)),
+                        ref random,
+                        tally
+                    );
                 }
             }
 
@@ -87,10 +110,15 @@ internal sealed class Experiment
     {
         private readonly ICycleSimulator simulator = experiment.newSimulator();
         private readonly Vector512<ulong>[] sending = new Vector512<ulong>[experiment.Scenario.Network.SourceCount];
-        private readonly Vector512<ulong>[] channels = new Vector512<ulong>[experiment.Scenario.Network.Channels.Length];
-        private readonly Vector512<ulong>[] atLeast = new Vector512<ulong>[experiment.Observation.Readings.Max(reading => reading.Values)];
+        private readonly Vector512<ulong>[] channels = new Vector512<ulong>[
+            experiment.Scenario.Network.Channels.Length
+        ];
+        private readonly Vector512<ulong>[] atLeast = new Vector512<ulong>[
+            experiment.Observation.Readings.Max(reading => reading.Values)
+        ];
         private readonly LaneCounts messages = new(experiment.Scenario.Network.SourceCount);
-        private readonly int[] offered = new int[RandomLanes.Count], states = new int[RandomLanes.Count];
+        private readonly int[] offered = new int[RandomLanes.Count],
+            states = new int[RandomLanes.Count];
         private readonly double[] delivered = new double[RandomLanes.Count];
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -118,8 +146,11 @@ internal sealed class Experiment
         }
 
         private static Vector512<ulong> FirstLanes(int count) =>
-            Vector512.Create([.. Enumerable.Range(0, Vector512<ulong>.Count)
-                .Select(word => (ulong)((UInt128.One << Math.Clamp(count - (64 * word), 0, 64)) - 1))]);
+            Vector512.Create([
+                .. Enumerable
+                    .Range(0, Vector512<ulong>.Count)
+                    .Select(word => (ulong)((UInt128.One << Math.Clamp(count - (64 * word), 0, 64)) - 1)),
+            ]);
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private void CountSinks(int cycles, Span<Int128> bins)

@@ -4,7 +4,8 @@ using Multistage.Sampling;
 namespace Multistage.Unbuffered;
 
 /// <summary>
-/// Simulates 512 cycles of a network at a time. Each bit of a vector belongs to one cycle. One thread may use an instance.
+/// Simulates 512 cycles of a network at a time. Each bit of a vector belongs to one cycle. One thread may use an
+/// instance.
 /// </summary>
 internal interface ICycleSimulator
 {

@@ -16,7 +16,8 @@ internal sealed class LaneCounts(int most)
     {
         // Bits are summed in pairs, nibbles and bytes in all eight words at once.
         bits -= (bits >>> 1) & Vector512.Create(0x5555555555555555UL);
-        bits = (bits & Vector512.Create(0x3333333333333333UL)) + ((bits >>> 2) & Vector512.Create(0x3333333333333333UL));
+        bits =
+            (bits & Vector512.Create(0x3333333333333333UL)) + ((bits >>> 2) & Vector512.Create(0x3333333333333333UL));
         ulong bytes = Vector512.Sum((bits + (bits >>> 4)) & Vector512.Create(0x0F0F0F0F0F0F0F0FUL));
         return (int)((((bytes + (bytes >> 8)) & 0x00FF00FF00FF00FF) * 0x0001000100010001) >> 48);
     }
@@ -25,7 +26,9 @@ internal sealed class LaneCounts(int most)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Spread(in Vector512<ulong> bits, int weight, int[] numbers)
     {
-        ReadOnlySpan<ushort> pieces = MemoryMarshal.Cast<Vector512<ulong>, ushort>(new ReadOnlySpan<Vector512<ulong>>(in bits));
+        ReadOnlySpan<ushort> pieces = MemoryMarshal.Cast<Vector512<ulong>, ushort>(
+            new ReadOnlySpan<Vector512<ulong>>(in bits)
+        );
         Span<Vector512<int>> sums = MemoryMarshal.Cast<int, Vector512<int>>(numbers.AsSpan(0, RandomLanes.Count));
         var places = Vector512.Create(1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768);
         for (int i = 0; i < sums.Length; i++)

@@ -45,8 +45,10 @@ internal sealed class Senders(double[] loads)
     }
 
     /// <summary>Operations for one cycle with about this many senders, or with independent ones if null.</summary>
-    public double Cost(double? count) => count is null ? 25.0 * able.Length / RandomLanes.Count
-        : 4 * (AreAlike ? Math.Min(count.Value, able.Length - count.Value) : able.Length);
+    public double Cost(double? count) =>
+        count is null
+            ? 25.0 * able.Length / RandomLanes.Count
+            : 4 * (AreAlike ? Math.Min(count.Value, able.Length - count.Value) : able.Length);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Draw(int? count, Vector512<ulong>[] sending, ref RandomStream random)
@@ -101,7 +103,11 @@ internal sealed class Senders(double[] loads)
                     (order[i], order[other]) = (order[other], order[i]);
                 }
 
-                if (AreAlike || left == order.Length - i || random.NextDouble() * tail[i][left] < loads[order[i]] * tail[i + 1][left - 1])
+                if (
+                    AreAlike
+                    || left == order.Length - i
+                    || random.NextDouble() * tail[i][left] < loads[order[i]] * tail[i + 1][left - 1]
+                )
                 {
                     words[(order[i] * Vector512<ulong>.Count) + (cycle >> 6)] ^= 1UL << cycle;
                     left--;

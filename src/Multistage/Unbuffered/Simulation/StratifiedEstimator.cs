@@ -7,15 +7,17 @@ using Multistage.Workloads;
 namespace Multistage.Unbuffered;
 
 /// <summary>
-/// Samples each number of senders apart and weighs the strata by their exact chances. No cycle is spent on an empty network, so a small
-/// blocking probability gets a small relative error. Cycles go where they reduce the variance most (Neyman's allocation).
+/// Samples each number of senders apart and weighs the strata by their exact chances. No cycle is spent on an empty
+/// network, so a small blocking probability gets a small relative error. Cycles go where they reduce the variance most
+/// (Neyman's allocation).
 /// </summary>
 internal sealed class StratifiedEstimator : Estimator
 {
     // A stratum is left out if its weight is below this share of the heaviest that can lose a message.
     private const double Negligible = 1e-9;
 
-    // A stratum's length moves up a fixed ladder of this ratio. Runs at other loads climb the same ladder, and so find its rungs sampled.
+    // A stratum's length moves up a fixed ladder of this ratio. Runs at other loads climb the same ladder, and so find
+    // its rungs sampled.
     private const double Rung = 1.25;
 
     private const long MostBinsShared = 5_000_000;
@@ -36,19 +38,35 @@ internal sealed class StratifiedEstimator : Estimator
         double floor = Negligible * weights.Skip(Math.Min(harmless + 1, weights.Length - 1)).Max();
         if (floor < Real.Smallest && harmless + 1 < weights.Length)
         {
-            throw new FixedLimitException($"a loss needs {harmless + 1} messages at once, whose chance at this load is too small for floats");
+            throw new FixedLimitException(
+                $"a loss needs {harmless + 1} messages at once, whose chance at this load is too small for floats"
+            );
         }
 
-        Strata = [.. weights.Index().Where(n => n.Item > floor)
-            .Select(n => new Stratum(n.Index, n.Item, new Tally(experiment.Observation.Bins)))];
-        Limits.Require((double)Strata.Length * experiment.Observation.Bins, Limits.HybridEntries * 4.0, "counters in a stratified run");
+        Strata =
+        [
+            .. weights
+                .Index()
+                .Where(n => n.Item > floor)
+                .Select(n => new Stratum(n.Index, n.Item, new Tally(experiment.Observation.Bins))),
+        ];
+        Limits.Require(
+            (double)Strata.Length * experiment.Observation.Bins,
+            Limits.HybridEntries * 4.0,
+            "counters in a stratified run"
+        );
         Unsampled = weights.Where(weight => weight <= floor).Aggregate(0.0, (sum, weight) => sum + weight);
-        unsampledMessages = weights.Index().Where(n => n.Item <= floor && n.Index > harmless)
+        unsampledMessages = weights
+            .Index()
+            .Where(n => n.Item <= floor && n.Index > harmless)
             .Aggregate(0.0, (sum, n) => sum + (n.Index * n.Item));
         fixedLength = sampling.Cycles is not null;
         if (sampling.Cycles < 2 * Strata.Length)
         {
-            throw new InputException("cycles", $"must be at least {2 * Strata.Length} here, two for each number of senders");
+            throw new InputException(
+                "cycles",
+                $"must be at least {2 * Strata.Length} here, two for each number of senders"
+            );
         }
 
         ladder = experiment.Senders.AreAlike ? SharedLadder(scenario, experiment.Observation, sampling.Seed) : null;
@@ -72,7 +90,11 @@ internal sealed class StratifiedEstimator : Estimator
             // Every stratum needs some cycles before there is any estimate, even after a cancellation.
             long first = fixedLength ? Math.Min(lengths[i], RandomLanes.Count) : RandomLanes.Count;
             Climb(Strata[i], first, within with { Cancellation = default });
-            while (Strata[i].Tally.Cycles is var length && length < lengths[i] && !options.Cancellation.IsCancellationRequested)
+            while (
+                Strata[i].Tally.Cycles is var length
+                && length < lengths[i]
+                && !options.Cancellation.IsCancellationRequested
+            )
             {
                 Climb(Strata[i], fixedLength ? lengths[i] : WholeBatches(length * Rung), within);
             }
@@ -88,7 +110,9 @@ internal sealed class StratifiedEstimator : Estimator
 
         // A run of fixed length has no second round to correct the first, so up to half of it is spread evenly.
         long least = fixedLength ? Math.Clamp(samples / 2 / needs.Length, 2, RandomLanes.Count) : 0;
-        long[] lengths = Array.ConvertAll(needs, need => least + (long)((samples - (least * needs.Length)) * need / total));
+        long[] lengths = Array.ConvertAll(needs, need =>
+            least + (long)((samples - (least * needs.Length)) * need / total)
+        );
         if (fixedLength)
         {
             lengths[Array.IndexOf(needs, needs.Max())] += samples - lengths.Sum();
@@ -97,20 +121,30 @@ internal sealed class StratifiedEstimator : Estimator
         return lengths;
     }
 
-    /// <summary>Each stratum counts as having shown one loss more than it did, so one that has shown none still has a variance.</summary>
+    /// <summary>
+    /// Each stratum counts as having shown one loss more than it did, so one that has shown none still has a variance.
+    /// </summary>
     protected override Interval Blocking()
     {
-        double lost = 0, variance = 0, coarsest = 0, grain = 0;
+        double lost = 0,
+            variance = 0,
+            coarsest = 0,
+            grain = 0;
         foreach (Stratum stratum in Strata.Where(stratum => stratum.Senders > harmless))
         {
             double share = stratum.Weight / stratum.Tally.Cycles / Offered;
-            (lost, variance) = (lost + (share * stratum.Tally.Lost),
-                variance + (share * share * ((stratum.Tally.Variance(0) * stratum.Tally.Cycles) + 1)));
+            (lost, variance) = (
+                lost + (share * stratum.Tally.Lost),
+                variance + (share * share * ((stratum.Tally.Variance(0) * stratum.Tally.Cycles) + 1))
+            );
             coarsest = Math.Max(coarsest, share * stratum.Senders!.Value);
             grain = Math.Max(grain, share);
         }
 
-        Interval interval = coarsest == 0 ? Interval.Certain(0) : Interval.OfBounded(lost, variance, 1, 1 / coarsest, grain, Multiplier);
+        Interval interval =
+            coarsest == 0
+                ? Interval.Certain(0)
+                : Interval.OfBounded(lost, variance, 1, 1 / coarsest, grain, Multiplier);
         return interval with { High = Math.Min(1, interval.High + (unsampledMessages / Offered)) };
     }
 
@@ -118,18 +152,31 @@ internal sealed class StratifiedEstimator : Estimator
     private static int MostSendersWithoutLoss(Scenario scenario)
     {
         Network network = scenario.Network;
-        return Enumerable.Range(0, network.Names.Length)
-            .SelectMany(node => (node >= network.FirstSink ? [scenario.SinkCapacity] : network.Directions[node]
-                .Select((_, d) => scenario.WorkingChannels(node, d).Length))
-                .Where(room => room < Math.Max(1, network.Inputs[node].Length)))
-            .Append(network.SourceCount).Min();
+        return Enumerable
+            .Range(0, network.Names.Length)
+            .SelectMany(node =>
+                (
+                    node >= network.FirstSink
+                        ? [scenario.SinkCapacity]
+                        : network.Directions[node].Select((_, d) => scenario.WorkingChannels(node, d).Length)
+                ).Where(room => room < Math.Max(1, network.Inputs[node].Length))
+            )
+            .Append(network.SourceCount)
+            .Min();
     }
 
     private static Ladder SharedLadder(Scenario scenario, Observation observation, long seed)
     {
-        object?[] key = [seed, scenario.SinkCapacity, .. observation.Channels ?? [], .. scenario.Weights, .. scenario.Working,
+        object?[] key =
+        [
+            seed,
+            scenario.SinkCapacity,
+            .. observation.Channels ?? [],
+            .. scenario.Weights,
+            .. scenario.Working,
             .. scenario.Loads.Select(load => load.IsZero),
-            .. scenario.OwnDestinations?.SelectMany(own => own) ?? []];
+            .. scenario.OwnDestinations?.SelectMany(own => own) ?? [],
+        ];
         lock (Ladders)
         {
             if (!Ladders.TryGetValue(scenario.Network, out Ladder? known) || !known.Key.SequenceEqual(key))
@@ -145,7 +192,8 @@ internal sealed class StratifiedEstimator : Estimator
     private double Deviation(Stratum stratum)
     {
         double? pattern = WatchedVariance(stratum);
-        return stratum.Tally.Cycles == 0 ? (fixedLength && pattern is null && stratum.Senders <= harmless ? 0 : stratum.Senders!.Value)
+        return stratum.Tally.Cycles == 0
+                ? (fixedLength && pattern is null && stratum.Senders <= harmless ? 0 : stratum.Senders!.Value)
             : stratum.Senders <= (pattern is null ? harmless : 0) ? 0
             : Math.Sqrt((pattern ?? stratum.Tally.Variance(0)) + (1.0 / stratum.Tally.Cycles));
     }
@@ -158,14 +206,22 @@ internal sealed class StratifiedEstimator : Estimator
             return;
         }
 
-        stratum.Tally = !fixedLength && ladder?.Rungs.GetValueOrDefault((senders, length)) is { } known ? known
-            : stratum.Tally.Plus(Experiment.Run(senders, from, length, options));
-        if (!fixedLength && stratum.Tally.Cycles == length && (long?)ladder?.Rungs.Count * Experiment.Observation.Bins < MostBinsShared)
+        stratum.Tally =
+            !fixedLength && ladder?.Rungs.GetValueOrDefault((senders, length)) is { } known
+                ? known
+                : stratum.Tally.Plus(Experiment.Run(senders, from, length, options));
+        if (
+            !fixedLength
+            && stratum.Tally.Cycles == length
+            && (long?)ladder?.Rungs.Count * Experiment.Observation.Bins < MostBinsShared
+        )
         {
             ladder!.Rungs[(senders, length)] = stratum.Tally;
         }
     }
 
-    /// <summary>The tallies of the first cycles of each stratum, for everything about a scenario but its load.</summary>
+    /// <summary>
+    /// The tallies of the first cycles of each stratum, for everything about a scenario but its load.
+    /// </summary>
     private sealed record Ladder(object?[] Key, ConcurrentDictionary<(int Senders, long Length), Tally> Rungs);
 }

@@ -4,12 +4,15 @@ using Multistage.Sharding;
 namespace Multistage.Unbuffered;
 
 /// <summary>
-/// What some cycles showed, as whole numbers, so that tallies add up to the same in any order. The moments are of whole cycles, since
-/// the messages of one cycle are not independent. The histograms of the <see cref="Observation"/> follow them.
+/// What some cycles showed, as whole numbers, so that tallies add up to the same in any order. The moments are of whole
+/// cycles, since the messages of one cycle are not independent. The histograms of the <see cref="Observation"/> follow
+/// them.
 /// </summary>
 internal sealed class Tally(int bins)
 {
-    /// <summary>Losses are counted in these parts of a message, because the hybrid estimator's are expected values.</summary>
+    /// <summary>
+    /// Losses are counted in these parts of a message, because the hybrid estimator's are expected values.
+    /// </summary>
     public const double Unit = 1 << 24;
 
     private const int Moments = 6;
@@ -41,20 +44,33 @@ internal sealed class Tally(int bins)
     public double Variance(double ratio)
     {
         double sum = Lost - (ratio * Offered);
-        double squares = ((double)Sums[5] / Unit / Unit) - (2 * ratio * (double)Sums[4] / Unit) + (ratio * ratio * (double)Sums[3]);
+        double squares =
+            ((double)Sums[5] / Unit / Unit) - (2 * ratio * (double)Sums[4] / Unit) + (ratio * ratio * (double)Sums[3]);
         return Cycles < 2 ? 0 : Math.Max(0, squares - (sum * sum / Cycles)) / (Cycles - 1);
     }
 
     /// <summary>Counts the first cycles of a batch from their offered and delivered messages.</summary>
-    [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
+    [System.Runtime.CompilerServices.MethodImpl(
+        System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization
+    )]
     public void Count(int cycles, int[] offered, double[] delivered)
     {
-        double sent = 0, lost = 0, sentSquared = 0, product = 0, lostSquared = 0;
+        double sent = 0,
+            lost = 0,
+            sentSquared = 0,
+            product = 0,
+            lostSquared = 0;
         for (int i = 0; i < cycles; i++)
         {
-            double a = offered[i], l = Math.Round((a - delivered[i]) * Unit);
-            (sent, lost, sentSquared, product, lostSquared) =
-                (sent + a, lost + l, sentSquared + (a * a), product + (a * l), lostSquared + (l * l));
+            double a = offered[i],
+                l = Math.Round((a - delivered[i]) * Unit);
+            (sent, lost, sentSquared, product, lostSquared) = (
+                sent + a,
+                lost + l,
+                sentSquared + (a * a),
+                product + (a * l),
+                lostSquared + (l * l)
+            );
         }
 
         ReadOnlySpan<double> moments = [cycles, sent, lost, sentSquared, product, lostSquared];
