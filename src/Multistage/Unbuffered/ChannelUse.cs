@@ -13,31 +13,29 @@ internal sealed record ChannelUse(double[] Busy) : Result
     // 16,384 cycles put a chance within 0.008 of its value 95 times in 100.
     private const int Batches = 32;
 
-    public static ChannelUse Of(Scenario scenario, SolveOptions options) =>
-        scenario.IsSymbolic
-            ? throw new InputException(
-                $"shading needs a number for {UnbufferedModel.Symbols(scenario.Loads.Concat(scenario.Weights))}"
-            )
-            : new Problem<ChannelUse>(
-                options,
-                new(Method.Float, () => Solve(scenario, options), automatic: scenario.OwnDestinations is null),
-                new(Method.Simulate, () => Simulate(scenario, options))
-            ).Solve();
+    public static ChannelUse Of(Scenario scenario, SolveOptions options)
+    {
+        if (scenario.IsSymbolic)
+        {
+            string symbols = UnbufferedModel.Symbols(scenario.Loads.Concat(scenario.Weights));
+            throw new InputException($"shading needs a number for {symbols}");
+        }
+
+        return new Problem<ChannelUse>(
+            options,
+            new(Method.Float, () => Solve(scenario, options), automatic: scenario.OwnDestinations is null),
+            new(Method.Simulate, () => Simulate(scenario, options))
+        ).Solve();
+    }
 
     /// <summary>
     /// The working channels of each direction. A message picks among them evenly, so they are equally busy.
     /// </summary>
-    private static int[][] Bundles(Scenario scenario) =>
-        [
-            .. Enumerable
-                .Range(0, scenario.Network.FirstSink)
-                .SelectMany(node =>
-                    scenario
-                        .Network.Directions[node]
-                        .Select((_, direction) => scenario.WorkingChannels(node, direction))
-                )
-                .Where(channels => channels.Length > 0),
-        ];
+    private static int[][] Bundles(Scenario scenario)
+    {
+        IEnumerable<int[]> all = Enumerable.Range(0, scenario.Network.FirstSink).SelectMany(scenario.BundlesOf);
+        return [.. all.Where(channels => channels.Length > 0)];
+    }
 
     private static ChannelUse Spread(Network network, int[][] bundles, IEnumerable<double> chances)
     {
@@ -64,32 +62,28 @@ internal sealed record ChannelUse(double[] Busy) : Result
         var questions = new Questions(scenario, computation);
         int[][] bundles = Bundles(scenario);
         Solved[] loads = Array.ConvertAll(bundles, bundle => questions.Channels([bundle[0]]));
-        Dictionary<int, Real[]> tables = FloatTables.Compute(
-            computation,
-            [.. loads.Select(load => load.Step).Distinct()],
-            options
-        );
-        return Spread(scenario.Network, bundles, loads.Select(load => load.At(tables[load.Step], [1]).Value));
+        int[] steps = [.. loads.Select(load => load.Step).Distinct()];
+        Dictionary<int, Real[]> tables = FloatTables.Compute(computation, steps, options);
+        int[] oneMessage = [1];
+        return Spread(scenario.Network, bundles, loads.Select(load => load.At(tables[load.Step], oneMessage).Value));
     }
 
     private static ChannelUse Simulate(Scenario scenario, SolveOptions options)
     {
         const long Cycles = Batches * RandomLanes.Count;
         Network network = scenario.Network;
-        var senders = new Senders(Array.ConvertAll(scenario.Loads, load => Scalars.Convert<Real>(load).Value));
-        options.Budget.Require(
-            "simulating every channel's load",
-            Cycles * AddressSimulator.Cost(network, network.SourceCount)
-        );
-        var simulator = new AddressSimulator(new(scenario));
-        Vector512<ulong>[] sending = new Vector512<ulong>[network.SourceCount],
-            channels = new Vector512<ulong>[network.Channels.Length];
+        var senders = Senders.Of(scenario);
+        double operations = Cycles * AddressSimulator.Cost(network, network.SourceCount);
+        options.Budget.Require("simulating every channel's load", operations);
+        var simulator = new AddressSimulator(new AddressRoutes(scenario));
+        var sending = new Vector512<ulong>[network.SourceCount];
+        var channels = new Vector512<ulong>[network.Channels.Length];
         double[] messages = new double[channels.Length];
         for (int batch = 0; batch < Batches; batch++)
         {
             options.Cancellation.ThrowIfCancellationRequested();
             var random = new RandomStream(options.Sampling.Seed, batch);
-            senders.Draw(null, sending, ref random);
+            senders.Draw(count: null, sending, ref random);
             simulator.Run(sending, channels, ref random);
             for (int channel = 0; channel < channels.Length; channel++)
             {

@@ -25,46 +25,9 @@ internal sealed class ExactSolver<T>(
     public Analysis Analyze()
     {
         Load<T>[] taken = Distributions(questions => Enumerable.Range(0, network.SinkCount).Select(questions.Sink));
-        var summaries = new Dictionary<(Load<T>, int), (Quantity Mean, Quantity[] Pmf)>();
-        SinkLoad[] sinks =
-        [
-            .. taken.Select(
-                (load, sink) =>
-                {
-                    int width = scenario.SinkWidth(sink);
-                    if (!summaries.TryGetValue((load, width), out (Quantity Mean, Quantity[] Pmf) summary))
-                    {
-                        summaries[(load, width)] = summary = (
-                            Finish(load.Mean),
-                            [.. Enumerable.Range(0, width + 1).Select(n => Finish(load[n]))]
-                        );
-                    }
-
-                    return new SinkLoad(network.Sinks[sink], summary.Mean, summary.Pmf);
-                }
-            ),
-        ];
+        SinkLoad[] sinks = SinkLoads(taken);
         T bandwidth = taken.CountBy(load => load).Select(group => group.Value * group.Key.Mean).Total();
-        if (scenario.Offered.IsZero)
-        {
-            Expr alone = LoneMessage.Success(scenario);
-            return new Analysis(
-                Finish(Scalars.Convert<T>(alone)),
-                Finish(Scalars.Convert<T>(1 - alone)),
-                Finish(bandwidth),
-                sinks
-            );
-        }
-
-        T offered = Scalars.Convert<T>(scenario.Offered),
-            success = bandwidth / offered,
-            blocking = 1 - success;
-        if (T.IsRoundedBelow(blocking, SmallBlocking))
-        {
-            blocking = Lost() / offered;
-            success = 1 - blocking;
-        }
-
+        (T success, T blocking) = SuccessAndBlocking(bandwidth);
         return new Analysis(Finish(success), Finish(blocking), Finish(bandwidth), sinks);
     }
 
@@ -73,42 +36,90 @@ internal sealed class ExactSolver<T>(
         Computation computation = NewComputation();
         Solved joint = new Questions(scenario, computation).Channels(channels);
         T[] table = compute(computation, [joint.Step], options)[joint.Step];
-        return
-        [
-            .. Enumerable
-                .Range(0, 1 << channels.Length)
-                .Select(bits => joint.At(table, [.. channels.Select((_, i) => (bits >> i) & 1)])),
-        ];
+        return [.. Enumerable.Range(0, 1 << channels.Length).Select(pattern => joint.At(table, Loads(pattern)))];
+
+        int[] Loads(int pattern) => [.. channels.Select((_, place) => WatchedChannels.LoadOn(place, pattern))];
+    }
+
+    /// <summary>Sinks with one distribution share one summary, since finishing a closed form is dear.</summary>
+    private SinkLoad[] SinkLoads(Load<T>[] taken)
+    {
+        Dictionary<(Load<T> Load, int Width), SinkLoad> summaries = [];
+        var sinks = new SinkLoad[taken.Length];
+        for (int sink = 0; sink < sinks.Length; sink++)
+        {
+            Load<T> load = taken[sink];
+            int width = scenario.SinkWidth(sink);
+            if (!summaries.TryGetValue((load, width), out SinkLoad? summary))
+            {
+                Quantity mean = Finish(load.Mean);
+                Quantity[] pmf = [.. Enumerable.Range(0, width + 1).Select(n => Finish(load[n]))];
+                summary = new SinkLoad(network.Sinks[sink], mean, pmf);
+                summaries[(load, width)] = summary;
+            }
+
+            sinks[sink] = summary with { Name = network.Sinks[sink] };
+        }
+
+        return sinks;
+    }
+
+    private (T Success, T Blocking) SuccessAndBlocking(T bandwidth)
+    {
+        if (scenario.Offered.IsZero)
+        {
+            Expr alone = LoneMessage.Success(scenario);
+            return (Scalars.Convert<T>(alone), Scalars.Convert<T>(1 - alone));
+        }
+
+        T offered = Scalars.Convert<T>(scenario.Offered);
+        T success = bandwidth / offered;
+        T blocking = 1 - success;
+        if (T.IsRoundedBelow(blocking, SmallBlocking))
+        {
+            blocking = Lost() / offered;
+            success = 1 - blocking;
+        }
+
+        return (success, blocking);
     }
 
     /// <summary>The expected overflow of every direction and sink: a sum of positive terms.</summary>
     private T Lost()
     {
-        (int Node, int Direction)[] exits =
-        [
-            .. Enumerable
-                .Range(0, network.FirstSink)
-                .SelectMany(node => network.Directions[node].Select((_, direction) => (node, direction))),
-        ];
-        IEnumerable<int> limitedSinks = Enumerable.Range(
-            0,
-            scenario.SinkCapacity == int.MaxValue ? 0 : network.SinkCount
-        );
-        Load<T>[] asking = Distributions(questions =>
-            exits
-                .Select(exit =>
-                    questions.Exits([questions.ExitOf(exit.Node, exit.Direction) with { Capacity = int.MaxValue }])
-                )
-                .Concat(limitedSinks.Select(questions.Arrivals))
-        );
-        IEnumerable<int> room = exits
-            .Select(exit => scenario.WorkingChannels(exit.Node, exit.Direction).Length)
+        IEnumerable<int> nodes = Enumerable.Range(0, network.FirstSink);
+        bool sinksOverflow = scenario.SinkCapacity != int.MaxValue;
+        IEnumerable<int> limitedSinks = Enumerable.Range(0, sinksOverflow ? network.SinkCount : 0);
+
+        // Both run over the directions, then over the sinks.
+        Load<T>[] asking = Distributions(Demands);
+        IEnumerable<int> room = nodes
+            .SelectMany(scenario.BundlesOf)
+            .Select(channels => channels.Length)
             .Concat(limitedSinks.Select(_ => scenario.SinkCapacity));
-        return asking
-            .Zip(room)
+
+        IEnumerable<(Load<T> Asking, int Room)> places = asking.Zip(room);
+        return places
             .CountBy(place => place)
-            .Select(group => group.Value * group.Key.First.Excess(group.Key.Second))
+            .Select(alike => alike.Value * alike.Key.Asking.Excess(alike.Key.Room))
             .Total();
+
+        IEnumerable<Solved> Demands(Questions questions)
+        {
+            foreach (int node in nodes)
+            {
+                for (int direction = 0; direction < network.Directions[node].Length; direction++)
+                {
+                    Exit unlimited = questions.ExitOf(node, direction) with { Capacity = int.MaxValue };
+                    yield return questions.Exits([unlimited]);
+                }
+            }
+
+            foreach (int sink in limitedSinks)
+            {
+                yield return questions.Arrivals(sink);
+            }
+        }
     }
 
     /// <summary>The PMF of each count that is asked for. Counts that are solved by one step share one object.</summary>

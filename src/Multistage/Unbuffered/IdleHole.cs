@@ -8,10 +8,12 @@ internal static class IdleHole
     /// <summary>
     /// <paramref name="idle"/> solves the network at a load of 0; it is null where the limit depends on the way there.
     /// </summary>
-    public static Analysis Noted(Analysis analysis, Expr offered, Func<Analysis>? idle) =>
-        analysis.HoldingFor([], () =>
-            Hole.AtNoLoad(offered, Results(analysis), () => idle is null ? null : Results(idle()))
-        );
+    public static Analysis Noted(Analysis analysis, Expr offered, Func<Analysis>? idle)
+    {
+        return analysis.HoldingFor([], () => Hole.AtNoLoad(offered, Results(analysis), IdleResults));
+
+        (string, Quantity)[]? IdleResults() => idle is null ? null : Results(idle());
+    }
 
     private static (string, Quantity)[] Results(Analysis analysis) =>
         [("success", analysis.Success), ("blocking", analysis.Blocking), ("bandwidth", analysis.Bandwidth)];

@@ -2,11 +2,6 @@ using MathNet.Numerics.RootFinding;
 
 namespace Multistage.Unbuffered;
 
-/// <summary>The largest load that keeps blocking within a target.</summary>
-/// <param name="MaxLoad">That load; with an interval if blocking was estimated.</param>
-/// <param name="Analysis">The network at that load.</param>
-public sealed record LoadLimit(Quantity MaxLoad, Analysis Analysis) : Result;
-
 /// <summary>
 /// Finds where blocking, which rises with the load, meets a target: it steps down from full load until the target is
 /// bracketed, and closes in by Brent's method.
@@ -21,15 +16,18 @@ internal sealed class LoadSearch(
     // The search gives up below this load.
     private const double LeastLoad = 1e-100;
 
+    // A step down multiplies the load by this or less.
+    private const double ShortestStep = 0.9;
+
     // Of a load that is found in floats. An estimate is found to a tenth of its error.
     private const double FloatAccuracy = 1e-14;
 
     // About how many loads a search solves; they share the budget.
-    private const int Steps = 10;
+    private const int ExpectedTrials = 10;
 
     // Beside sources with loads of their own, more load can lower the share that is lost. Then this many even steps are
     // tried.
-    private const int Scanned = 16;
+    private const int ScanSteps = 16;
 
     /// <summary>The most steps that Brent's method takes in one bracket.</summary>
     public int BrentSteps { get; init; } = 60;
@@ -43,15 +41,9 @@ internal sealed class LoadSearch(
         }
         catch (LimitException limit) when (options.Method == Method.Auto)
         {
-            LoadLimit estimated = new LoadSearch(
-                analyze,
-                Target,
-                conditions,
-                options with
-                {
-                    Method = Method.Stratified,
-                }
-            ).Search();
+            SolveOptions stratified = options with { Method = Method.Stratified };
+            var again = new LoadSearch(analyze, Target, conditions, stratified) { BrentSteps = BrentSteps };
+            LoadLimit estimated = again.Search();
             return estimated with { Notes = [$"Not exact: {limit.Cause}.", .. estimated.Notes] };
         }
     }
@@ -63,7 +55,7 @@ internal sealed class LoadSearch(
             // The load is irrational in general, so fractions are of no use.
             Method = options.Method is Method.Auto or Method.Exact ? Method.Float : options.Method,
             Sampling = options.Sampling with { ErrorOn = "blocking" },
-            Budget = options.Budget with { Operations = options.Budget.Operations / Steps },
+            Budget = options.Budget with { Operations = options.Budget.Operations / ExpectedTrials },
         };
         try
         {
@@ -72,7 +64,7 @@ internal sealed class LoadSearch(
         catch (LimitException limit)
         {
             throw limit.Reworded(
-                $"with 1/{Steps} of the budget for each load that is tried, {limit.Cause}",
+                $"with 1/{ExpectedTrials} of the budget for each load that is tried, {limit.Cause}",
                 limit.Advice
             );
         }
@@ -80,7 +72,7 @@ internal sealed class LoadSearch(
 
     protected override Quantity LossOf(Analysis trial) => trial.Blocking;
 
-    /// <summary>For an end of the interval, 0 if it never falls to the target.</summary>
+    /// <summary>If blocking never falls to the target, that is an error; but an end of its interval gives 0.</summary>
     protected override double Boundary(Outlook outlook, double near)
     {
         Func<double, double> blocking = load => Loss(load, outlook);
@@ -146,11 +138,8 @@ internal sealed class LoadSearch(
             throw new InputException("max-blocking", "finds the load, so no load may be given with it");
         }
 
-        string symbols = UnbufferedModel.Symbols([
-            conditions.HotSpot ?? 0,
-            .. conditions.SourceLoads.Values,
-            .. conditions.Traffic.Values,
-        ]);
+        Expr[] given = [conditions.HotSpot ?? 0, .. conditions.SourceLoads.Values, .. conditions.Traffic.Values];
+        string symbols = UnbufferedModel.Symbols(given);
         if (symbols.Length > 0)
         {
             throw new InputException("max-blocking", $"finds the load in floats, so it needs a number for {symbols}");
@@ -172,12 +161,14 @@ internal sealed class LoadSearch(
     /// <summary>The heaviest of some even steps that meets the target, or 0.</summary>
     private double Scan(Func<double, double> blocking) =>
         Enumerable
-            .Range(1, Scanned - 1)
-            .Select(step => 1 - ((double)step / Scanned))
+            .Range(1, ScanSteps - 1)
+            .Select(step => 1 - ((double)step / ScanSteps))
             .FirstOrDefault(load => blocking(load) <= Goal);
 
     /// <summary>
-    /// Where blocking, which is <paramref name="floor"/> at no load, passes the target above a load that meets it.
+    /// Where blocking, which is <paramref name="floor"/> at no load, passes the target above the load
+    /// <paramref name="meets"/>. If that is 0, it first steps down from the lightest load that is known to block too
+    /// much.
     /// </summary>
     private double Crossing(Func<double, double> blocking, double floor, double meets)
     {
@@ -185,17 +176,20 @@ internal sealed class LoadSearch(
         double low = meets > 0 ? meets : high;
         while (blocking(low) > Goal)
         {
-            // No further down than blocking in proportion to the load suggests.
+            // Were blocking in proportion to the load, this factor would meet the target. Its root overshoots less.
+            double proportional = (Goal - floor) / (blocking(low) - floor);
             high = low;
-            low *= Math.Min(0.9, Math.Sqrt((Goal - floor) / (blocking(low) - floor)));
+            low *= Math.Min(ShortestStep, Math.Sqrt(proportional));
             Limits.Require(1 / low, 1 / LeastLoad, "cycles to a message at the load that would meet the target");
         }
 
-        return Root(blocking, low, high)
-            ?? NarrowedRoot(blocking, low, high)
-            ?? throw new NotConvergedException(
-                $"the search for the largest load did not converge in {BrentSteps} steps"
-            );
+        double? root = Root(blocking, low, high) ?? NarrowedRoot(blocking, low, high);
+        if (root is null)
+        {
+            throw new NotConvergedException($"the search for the largest load did not converge in {BrentSteps} steps");
+        }
+
+        return root.Value;
     }
 
     /// <summary>

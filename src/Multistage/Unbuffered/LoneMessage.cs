@@ -16,35 +16,22 @@ internal static class LoneMessage
             return 1;
         }
 
-        Network network = scenario.Network;
-        int[] senders = [.. Enumerable.Range(0, network.SourceCount).Where(scenario.HasDestination)];
-        IEnumerable<Expr> chances = scenario.OwnDestinations is not { } own
-            ? senders.Select(Arrival(scenario, scenario.TurnChance))
-            : senders
-                .SelectMany(source => own[source].Select(choice => (source, choice.Sink, choice.Chance)))
-                .GroupBy(trip => trip.Sink)
-                .SelectMany(trips =>
-                {
-                    Func<int, Expr> from = Arrival(scenario, (node, d) =>
-                        Array.BinarySearch(network.SinkSets[network.Directions[node][d].SinkSet], trips.Key) >= 0
-                            ? 1
-                            : 0
-                    );
-                    return trips.Select(trip => trip.Chance * from(trip.source));
-                });
+        int[] senders = [.. Enumerable.Range(0, scenario.Network.SourceCount).Where(scenario.HasDestination)];
+        IEnumerable<Expr> chances = scenario.OwnDestinations is { } own
+            ? TripArrivals(scenario, senders, own)
+            : senders.Select(Arrival(scenario, scenario.TurnChance));
         return Sum.Of(chances) / Math.Max(1, senders.Length);
     }
 
     /// <summary>False only if the faults leave no path from a source that sends to a sink that has weight.</summary>
     public static bool CanArrive(Scenario scenario)
     {
+        // A search backward from the sinks.
         Network network = scenario.Network;
-        Stack<int> open = new(
-            Enumerable
-                .Range(0, network.SinkCount)
-                .Where(sink => scenario.OwnDestinations is not null || !scenario.Weights[sink].IsZero)
-                .Select(sink => network.FirstSink + sink)
-        );
+        IEnumerable<int> wanted = Enumerable
+            .Range(0, network.SinkCount)
+            .Where(sink => scenario.OwnDestinations is not null || !scenario.Weights[sink].IsZero);
+        Stack<int> open = new(wanted.Select(sink => network.FirstSink + sink));
         bool[] seen = new bool[network.Names.Length];
         while (open.TryPop(out int node))
         {
@@ -53,14 +40,14 @@ internal static class LoneMessage
                 return true;
             }
 
-            foreach (
-                int channel in network
-                    .Inputs[node]
-                    .Where(channel => scenario.Working[channel] && !seen[network.Channels[channel].From])
-            )
+            foreach (int channel in network.Inputs[node])
             {
-                seen[network.Channels[channel].From] = true;
-                open.Push(network.Channels[channel].From);
+                int from = network.Channels[channel].From;
+                if (scenario.Working[channel] && !seen[from])
+                {
+                    seen[from] = true;
+                    open.Push(from);
+                }
             }
         }
 
@@ -68,30 +55,70 @@ internal static class LoneMessage
     }
 
     /// <summary>
+    /// For each source and sink, the chance that the source's message is for that sink and gets there.
+    /// </summary>
+    private static IEnumerable<Expr> TripArrivals(Scenario scenario, int[] senders, Destination[][] own)
+    {
+        Network network = scenario.Network;
+        IEnumerable<Trip> trips = senders.SelectMany(source =>
+            own[source].Select(choice => new Trip(source, choice.Sink, choice.Chance))
+        );
+        foreach (IGrouping<int, Trip> toSink in trips.GroupBy(trip => trip.Sink))
+        {
+            Func<int, Expr> from = Arrival(scenario, (node, direction) => Leads(node, direction, toSink.Key) ? 1 : 0);
+            foreach (Trip trip in toSink)
+            {
+                yield return trip.Chance * from(trip.Source);
+            }
+        }
+
+        bool Leads(int node, int direction, int sink) =>
+            Array.BinarySearch(network.SinkSets[network.Directions[node][direction].SinkSet], sink) >= 0;
+    }
+
+    /// <summary>
     /// The chance of arriving from each node, for a message that takes each direction with this chance. Linear in the
     /// channels.
     /// </summary>
-    private static Func<int, Expr> Arrival(Scenario scenario, Func<int, int, Expr> share)
+    private static Func<int, Expr> Arrival(Scenario scenario, Func<int, int, Expr> turnChance)
     {
         Network network = scenario.Network;
         Limits.Require(network.Stages, Limits.ExactStages, "stages for the exact solver");
         Dictionary<int, Expr> known = [];
         return From;
 
-        Expr From(int node) =>
-            node >= network.FirstSink ? 1
-            : known.TryGetValue(node, out Expr? chance) ? chance
-            : known[node] = Sum.Of([
-                .. network
-                    .Directions[node]
-                    .SelectMany(
-                        (_, d) =>
-                            scenario.WorkingChannels(node, d) is var channels && !share(node, d).IsZero
-                                ? channels.Select(channel =>
-                                    From(network.Channels[channel].To) * share(node, d) / channels.Length
-                                )
-                                : []
-                    ),
-            ]);
+        Expr From(int node)
+        {
+            if (node >= network.FirstSink)
+            {
+                return 1;
+            }
+
+            if (!known.TryGetValue(node, out Expr? chance))
+            {
+                chance = Sum.Of(ByChannel(node));
+                known[node] = chance;
+            }
+
+            return chance;
+        }
+
+        List<Expr> ByChannel(int node)
+        {
+            List<Expr> terms = [];
+            for (int direction = 0; direction < network.Directions[node].Length; direction++)
+            {
+                Expr turn = turnChance(node, direction);
+                int[] channels = turn.IsZero ? [] : scenario.WorkingChannels(node, direction);
+                foreach (int channel in channels)
+                {
+                    terms.Add(From(network.Channels[channel].To) * turn / channels.Length);
+                }
+            }
+
+            return terms;
+        }
     }
+
+    private sealed record Trip(int Source, int Sink, Fraction Chance);
 }

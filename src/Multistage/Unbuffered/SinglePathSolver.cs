@@ -15,190 +15,178 @@ internal sealed class SinglePathSolver<T> : ISolver<T>
     private readonly Network network;
     private readonly Func<Expr, T> convert;
 
-    // By channel, then by sink.
+    // By channel, then by sink: the chance that the channel carries a message for that sink.
     private readonly Dictionary<int, T>[] carried;
     private readonly T lostInSwitches = 0;
 
     public SinglePathSolver(Scenario scenario, SolveOptions options, Func<Expr, T> convert)
     {
-        (this.scenario, this.convert, network) = (scenario, convert, scenario.Network);
-        RequireWithinReach(options.Budget);
+        this.scenario = scenario;
+        this.convert = convert;
+        network = scenario.Network;
+        SinglePathPrice.Require(scenario, options.Budget, inFloats: T.Kind == NumberKind.Floats);
         carried = [.. network.Channels.Select(_ => new Dictionary<int, T>())];
         for (int node = 0; node < network.FirstSink; node++)
         {
             options.Reach((double)node / network.FirstSink);
-            Dictionary<int, T>[] inputs =
-                node < network.SourceCount
-                    ?
-                    [
-                        scenario
-                            .OwnDestinations![node]
-                            .ToDictionary(own => own.Sink, own => convert(scenario.Loads[node] * own.Chance)),
-                    ]
-                    : Array.ConvertAll(network.Inputs[node], channel => carried[channel]);
-            Dictionary<int, int> channelTo = network
-                .Directions[node]
-                .SelectMany(way => network.SinkSets[way.SinkSet].Select(sink => (sink, way.Channels[0])))
-                .ToDictionary();
-            foreach (
-                IGrouping<int, (int Input, int Sink, T Chance)> way in inputs
-                    .SelectMany((input, i) => input.Select(m => (i, m.Key, m.Value)))
-                    .GroupBy(m => channelTo[m.Key])
-            )
+            Dictionary<int, int> channelTo = ChannelsBySink(node);
+            foreach (IGrouping<int, Message> wanting in Entering(node).GroupBy(message => channelTo[message.Sink]))
             {
-                lostInSwitches += Contend(
-                    way.Key,
-                    [.. way.GroupBy(message => message.Input, message => (message.Sink, message.Chance))]
-                );
+                lostInSwitches += Contend(channel: wanting.Key, [.. wanting.GroupBy(message => message.Input)]);
             }
         }
     }
 
     public Analysis Analyze()
     {
-        Load<T>[] arriving =
-        [
-            .. network
-                .Inputs.Skip(network.FirstSink)
-                .Select(inputs => inputs.Select(Busy).Aggregate((a, b) => a.Bundle(b))),
-        ];
+        Load<T>[] arriving = [.. network.Inputs.Skip(network.FirstSink).Select(Bundled)];
         Load<T>[] taken = Array.ConvertAll(arriving, load => load.Concentrate(scenario.SinkCapacity));
-        T bandwidth = taken.Select(load => load.Mean).Total(),
-            offered = convert(scenario.Offered);
-        T success = offered.IsZero ? convert(LoneMessage.Success(scenario)) : bandwidth / offered;
-        T blocking = offered.IsZero
-            ? 1 - success
-            : (lostInSwitches + arriving.Select(load => load.Excess(scenario.SinkCapacity)).Total()) / offered;
+        T bandwidth = taken.Select(load => load.Mean).Total();
+        (T success, T blocking) = SuccessAndBlocking(bandwidth, arriving);
         return new Analysis(
             Quantity.Of(success),
             Quantity.Of(blocking),
             Quantity.Of(bandwidth),
-            [
-                .. taken.Select(
-                    (load, sink) =>
-                        new SinkLoad(
-                            network.Sinks[sink],
-                            Quantity.Of(load.Mean),
-                            [.. load.Probabilities.Select(Quantity.Of)]
-                        )
-                ),
-            ]
+            [.. taken.Select(Summary)]
         );
+
+        Load<T> Bundled(int[] channels) => channels.Select(LoadOn).Aggregate((a, b) => a.Bundle(b));
+
+        SinkLoad Summary(Load<T> load, int sink) =>
+            new(network.Sinks[sink], Quantity.Of(load.Mean), [.. load.Probabilities.Select(Quantity.Of)]);
     }
 
     /// <summary>By pattern. Only channels that share no source are independent, and only those are solved.</summary>
     public T[] Joint(int[] channels)
     {
         HashSet<int> seen = [];
-        return channels.All(channel => Sources(network.Channels[channel].From).All(seen.Add))
-            ?
-            [
-                .. Enumerable
-                    .Range(0, 1 << channels.Length)
-                    .Select(bits => channels.Select((c, i) => Busy(c)[(bits >> i) & 1]).Aggregate((a, b) => a * b)),
-            ]
-            : throw new LimitException(
+        bool areIndependent = channels.SelectMany(Sources).All(seen.Add);
+        if (!areIndependent)
+        {
+            throw new LimitException(
                 "with traffic that depends on the source, a joint PMF is solved only for channels that share no source"
             );
+        }
+
+        return [.. Enumerable.Range(0, 1 << channels.Length).Select(Chance)];
+
+        T Chance(int pattern) =>
+            channels
+                .Select((channel, place) => LoadOn(channel)[WatchedChannels.LoadOn(place, pattern)])
+                .Aggregate((a, b) => a * b);
     }
 
-    private IEnumerable<int> Sources(int node) =>
-        node < network.SourceCount
-            ? [node]
-            : network.Inputs[node].SelectMany(channel => Sources(network.Channels[channel].From));
+    /// <summary>
+    /// The chance that a message of one input wins the channel. Against n others, it wins once in n + 1.
+    /// </summary>
+    private static T WinChance(int input, T[] wanting)
+    {
+        Load<T> others = new([1]);
+        foreach (T chance in wanting.Where((_, other) => other != input))
+        {
+            others = others.Bundle(new([1 - chance, chance]));
+        }
 
-    private Load<T> Busy(int channel) =>
-        carried[channel].Values.Total() is var busy && busy.IsZero ? new([1, 0]) : new([1 - busy, busy]);
+        return others.Probabilities.Select((p, n) => p / (n + 1)).Total();
+    }
+
+    private (T Success, T Blocking) SuccessAndBlocking(T bandwidth, Load<T>[] arriving)
+    {
+        T offered = convert(scenario.Offered);
+        if (offered.IsZero)
+        {
+            T alone = convert(LoneMessage.Success(scenario));
+            return (alone, 1 - alone);
+        }
+
+        T lostAtSinks = arriving.Select(load => load.Excess(scenario.SinkCapacity)).Total();
+        return (bandwidth / offered, (lostInSwitches + lostAtSinks) / offered);
+    }
+
+    /// <summary>What a node may have to pass on. A source's own message counts as its one input.</summary>
+    private IEnumerable<Message> Entering(int node)
+    {
+        if (node < network.SourceCount)
+        {
+            Expr load = scenario.Loads[node];
+            return scenario
+                .OwnDestinations![node]
+                .Select(own => new Message(Input: 0, own.Sink, convert(load * own.Chance)));
+        }
+
+        return network.Inputs[node].SelectMany(OnInput);
+
+        IEnumerable<Message> OnInput(int channel, int input) =>
+            carried[channel].Select(bySink => new Message(input, bySink.Key, bySink.Value));
+    }
+
+    private Dictionary<int, int> ChannelsBySink(int node)
+    {
+        Dictionary<int, int> channelTo = [];
+        foreach (Direction direction in network.Directions[node])
+        {
+            foreach (int sink in network.SinkSets[direction.SinkSet])
+            {
+                channelTo.Add(sink, direction.Channels[0]);
+            }
+        }
+
+        return channelTo;
+    }
+
+    /// <summary>The sources whose messages can reach a channel.</summary>
+    private IEnumerable<int> Sources(int channel)
+    {
+        int from = network.Channels[channel].From;
+        return from < network.SourceCount ? [from] : network.Inputs[from].SelectMany(Sources);
+    }
+
+    private Load<T> LoadOn(int channel)
+    {
+        T busy = carried[channel].Values.Total();
+        return busy.IsZero ? new([1, 0]) : new([1 - busy, busy]);
+    }
 
     /// <summary>Fills a channel from the inputs that want it, and returns the expected loss.</summary>
-    private T Contend(int channel, IGrouping<int, (int Sink, T Chance)>[] rivals)
+    private T Contend(int channel, IEnumerable<Message>[] byInput)
     {
-        T[] wanting = Array.ConvertAll(rivals, rival => rival.Select(message => message.Chance).Total());
+        T[] wanting = Array.ConvertAll(byInput, messages => messages.Select(message => message.Chance).Total());
         if (!scenario.Working[channel])
         {
             return wanting.Total();
         }
 
-        (T busy, T lost) = wanting.Aggregate<T, (T Busy, T Lost)>((0, 0), (so, a) =>
-            (so.Busy + ((1 - so.Busy) * a), so.Lost + (so.Busy * a))
-        );
-        if (network.Channels[channel].To >= network.FirstSink)
+        // One input after another: a message is lost if an earlier one has made the channel busy.
+        T busy = 0;
+        T lost = 0;
+        foreach (T chance in wanting)
         {
-            carried[channel][network.Channels[channel].To - network.FirstSink] = busy;
+            lost += busy * chance;
+            busy += (1 - busy) * chance;
+        }
+
+        // Into a sink, every message is for that sink, so it does not matter which wins.
+        Dictionary<int, T> bySink = carried[channel];
+        int to = network.Channels[channel].To;
+        if (to >= network.FirstSink)
+        {
+            bySink[to - network.FirstSink] = busy;
             return lost;
         }
 
-        for (int i = 0; i < rivals.Length; i++)
+        for (int input = 0; input < byInput.Length; input++)
         {
-            // Against n others, a message wins once in n + 1.
-            T wins = wanting
-                .Where((_, j) => j != i)
-                .Aggregate(new Load<T>([1]), (others, a) => others.Bundle(new([1 - a, a])))
-                .Probabilities.Select((p, n) => p / (n + 1))
-                .Total();
-            foreach ((int sink, T chance) in rivals[i])
+            T wins = WinChance(input, wanting);
+            foreach (Message message in byInput[input])
             {
-                carried[channel][sink] =
-                    chance * wins + (carried[channel].TryGetValue(sink, out T? earlier) ? earlier : 0);
+                T earlier = bySink.TryGetValue(message.Sink, out T? known) ? known : 0;
+                bySink[message.Sink] = (message.Chance * wins) + earlier;
             }
         }
 
         return lost;
     }
 
-    private void RequireWithinReach(Budget budget)
-    {
-        if (
-            Enumerable
-                .Range(0, network.FirstSink)
-                .Any(node => network.Directions[node].Any(way => way.Channels.Length > 1))
-        )
-        {
-            throw new LimitException(
-                "traffic that depends on the source is solved only where one undilated path joins a source to a sink"
-            );
-        }
-
-        // Each source adds at most the length of its own fractions, and a few bits for each contest, to those
-        // downstream.
-        const double EntryCost = 100,
-            FractionCost = 1000,
-            SquaredBitCost = 2e-3,
-            SymbolCost = 1e3;
-        double[] bits = new double[network.Names.Length],
-            messages = new double[network.Names.Length];
-        double operations = 0;
-        for (int node = 0; node < network.FirstSink; node++)
-        {
-            int[] before = Array.ConvertAll(network.Inputs[node], channel => network.Channels[channel].From);
-            Destination[] own = node < network.SourceCount ? scenario.OwnDestinations![node] : [];
-            bits[node] =
-                before.Sum(from => bits[from] + Math.Log2(before.Length))
-                + own.Select(choice => choice.Chance.Bits + (scenario.Loads[node].AsFraction?.Bits ?? SymbolCost))
-                    .DefaultIfEmpty()
-                    .Max();
-            messages[node] =
-                own.Length + before.Sum(from => Math.Min(messages[from], network.SinkSets[network.Reach[node]].Length));
-            bool last = network.SinkSets[network.Reach[node]].Length == network.Directions[node].Length;
-            double steps = messages[node] * (last ? 1 : Math.Max(1, before.Length * before.Length));
-            operations +=
-                (
-                    steps
-                    * (
-                        T.Kind == NumberKind.Floats
-                            ? EntryCost
-                            : FractionCost + (bits[node] * bits[node] * SquaredBitCost)
-                    )
-                )
-                + network.SinkSets[network.Reach[node]].Length * EntryCost / 4;
-        }
-
-        budget.Require(
-            T.Kind == NumberKind.Floats
-                ? "following every destination in floats"
-                : "following every destination in fractions",
-            operations,
-            messages.Sum() * EntryCost
-        );
-    }
+    /// <summary>The chance that an input holds a message for a sink.</summary>
+    private readonly record struct Message(int Input, int Sink, T Chance);
 }

@@ -49,6 +49,7 @@ internal static class Solvers
 
     private static Quantity Simplified(Expr value) => Quantity.Exactly(value.Simplify());
 
+    /// <summary>Gives the rational functions of a solver as expressions.</summary>
     private sealed class AsExpressions(ISolver<RationalFunction> solver) : ISolver<Expr>
     {
         public Analysis Analyze() => solver.Analyze();
@@ -56,6 +57,7 @@ internal static class Solvers
         public Expr[] Joint(int[] channels) => Array.ConvertAll(solver.Joint(channels), chance => chance.ToExpr());
     }
 
+    /// <summary>Asks the second solver whatever the first refuses.</summary>
     private sealed class FirstThatFits(ISolver<Expr> first, ISolver<Expr> second) : ISolver<Expr>
     {
         public Analysis Analyze() => Ask(solver => solver.Analyze());

@@ -48,7 +48,8 @@ public static class UnbufferedModel
     internal static Problem<Analysis> Pose(this Network network, Conditions conditions, SolveOptions options)
     {
         var scenario = new Scenario(network, conditions.ToWorkload(), options.Sampling.Seed);
-        var estimators = new Estimators(scenario, null, Watched(Results, options), options);
+        var watched = new Watch.Total(options.Sampling.Watched(Results));
+        var estimators = new Estimators(scenario, channels: null, watched, options);
         return Pose(scenario, options, Exactly, InFloats, estimators, estimator => estimator.Analysis());
 
         Analysis InFloats() => FloatRange.Noted(scenario.Offered, Solvers.InFloats(scenario, options).Analyze());
@@ -61,6 +62,7 @@ public static class UnbufferedModel
                 return analysis;
             }
 
+            // With one load for all sources, there is one way for it to go to 0.
             return conditions.Load is { } load && scenario.Loads.All(load.Equals)
                 ? IdleHole.Noted(analysis, load, () => network.Analyze(conditions with { Load = 0 }, options))
                 : IdleHole.Noted(analysis, scenario.Offered, idle: null);
@@ -76,7 +78,9 @@ public static class UnbufferedModel
     {
         var scenario = new Scenario(network, conditions.ToWorkload(), options.Sampling.Seed);
         var channels = new WatchedChannels(network, names);
-        var estimators = new Estimators(scenario, channels.Numbers, Watched(channels.PatternNames, options), options);
+        string[] patterns = channels.PatternNames;
+        var watched = new Watch.Pattern(Array.IndexOf(patterns, options.Sampling.Watched(patterns)));
+        var estimators = new Estimators(scenario, channels.Numbers, watched, options);
         return Pose(scenario, options, Exactly, InFloats, estimators, estimator => channels.Result(estimator.Joint()));
 
         JointLoad Exactly() => channels.ExactResult(Solvers.Exact(scenario, options).Joint(channels.Numbers));
@@ -89,9 +93,7 @@ public static class UnbufferedModel
     internal static string Symbols(IEnumerable<Expr> values) =>
         string.Join(", ", values.SelectMany(value => value.Symbols).Distinct());
 
-    private static int Watched(string[] results, SolveOptions options) =>
-        Array.IndexOf(results, options.Sampling.Watched(results));
-
+    /// <summary>The five ways that every question about this model has.</summary>
     private static Problem<T> Pose<T>(
         Scenario scenario,
         SolveOptions options,
@@ -115,21 +117,24 @@ public static class UnbufferedModel
         return new(
             options,
             new(Method.Exact, exactly),
-            new(Method.Float, inFloats, numeric),
-            new(
-                Method.Simulate,
-                () => By(options.Method == Method.Auto ? estimators.Cheapest() : Method.Simulate),
-                numeric
-            ),
+            new(Method.Float, inFloats, automatic: numeric),
+            new(Method.Simulate, () => By(Simulation()), automatic: numeric),
             new(Method.Hybrid, () => By(Method.Hybrid), automatic: false),
             new(Method.Stratified, () => By(Method.Stratified), automatic: false)
         );
 
+        Method Simulation() => options.Method == Method.Auto ? estimators.Cheapest() : Method.Simulate;
+
         Estimation<T> By(Method method)
         {
             Estimator estimator = estimators.Of(method);
+            return new(estimator, options, () => Labelled(read(estimator), method));
+        }
+
+        T Labelled(Result result, Method method)
+        {
             string[] notes = scenario.Offered.IsZero ? [Workload.NothingToSimulate] : [];
-            return new(estimator, options, () => (T)((Result)read(estimator) with { Method = method, Notes = notes }));
+            return (T)(result with { Method = method, Notes = notes });
         }
     }
 }

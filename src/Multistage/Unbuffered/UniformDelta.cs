@@ -12,6 +12,9 @@ internal sealed class UniformDelta(FamilySpec family, Expr load, SolveOptions op
     // Up to here the general solver is quick too, and lists every sink.
     private const int LargestBuilt = 4096;
 
+    // The most channels into one switch.
+    private const int WidestSwitch = Limits.BundleChannels / 16;
+
     // In multiply-adds, for each squared bit of the last stage's fractions and each product of them.
     private const double FractionCost = 2e-3;
 
@@ -22,41 +25,41 @@ internal sealed class UniformDelta(FamilySpec family, Expr load, SolveOptions op
     /// </summary>
     public static Analysis? TryAnalyze(string network, Conditions conditions, SolveOptions options)
     {
-        if (
-            options.Method > Method.Float
-            || !conditions.IsEven
-            || !FamilySpec.IsFamily(network)
-            || FamilySpec.Parse(network) is not { IsPlainDelta: true } family
-            || (double)family.Radix * family.Dilation > Limits.BundleChannels / 16
-        )
+        bool maySolve = options.Method is Method.Auto or Method.Exact or Method.Float;
+        if (!maySolve || !conditions.IsEven || !FamilySpec.IsFamily(network))
+        {
+            return null;
+        }
+
+        FamilySpec family = FamilySpec.Parse(network);
+        if (!family.IsPlainDelta || (double)family.Radix * family.Dilation > WidestSwitch)
         {
             return null;
         }
 
         options.Check(UnbufferedModel.Results);
-        Expr load = conditions.ToWorkload().Load ?? 1;
-        var delta = new UniformDelta(family, load, options);
-        return delta.Ports <= LargestBuilt
-            ? null
-            : new Problem<Analysis>(
-                options,
-                new(Method.Exact, () =>
-                    load.AsFraction is { } number ? delta.InFractions(number) : delta.InClosedForm()
-                ),
-                new(
-                    Method.Float,
-                    () => FloatRange.Noted(delta.Ports * load, delta.InNumbers(Scalars.Convert<Real>(load))),
-                    load is Number && FloatRange.Holds([load], options)
-                )
-            ).Solve();
+        var delta = new UniformDelta(family, conditions.ToWorkload().Load ?? 1, options);
+        return delta.Ports > LargestBuilt ? delta.Analyze() : null;
     }
 
+    private Analysis Analyze()
+    {
+        bool numeric = load is Number && FloatRange.Holds([load], options);
+        Way<Analysis>[] ways = [new(Method.Exact, Exactly), new(Method.Float, InFloats, automatic: numeric)];
+        return new Problem<Analysis>(options, ways).Solve();
+    }
+
+    /// <summary>The channels in a direction out of this stage.</summary>
     private int Width(int stage) => stage == family.Stages ? 1 : family.Dilation;
+
+    private Analysis Exactly() => load.AsFraction is { } number ? InFractions(number) : InClosedForm();
+
+    private Analysis InFloats() => FloatRange.Noted(Ports * load, InNumbers(Scalars.Convert<Real>(load)));
 
     private Analysis InFractions(Fraction number)
     {
-        double bits = Ports * (number.Bits + (2 * family.Dilation * Math.Log2(family.Radix))),
-            width = family.Radix * family.Dilation;
+        double bits = Ports * (number.Bits + (2 * family.Dilation * Math.Log2(family.Radix)));
+        double width = family.Radix * family.Dilation;
         options.Budget.Require("solving this network in fractions", bits * bits * width * width * FractionCost);
         return InNumbers(number);
     }
@@ -68,13 +71,17 @@ internal sealed class UniformDelta(FamilySpec family, Expr load, SolveOptions op
         T lost = 0;
         for (int stage = 1; stage <= family.Stages; stage++)
         {
+            Load<T> asking = channel.Switch((T)1 / family.Radix).Copies(family.Radix);
+
             // Rescaling stops a float's rounding from being raised to the power of the number of sources.
-            Load<T> asking = new(channel.Switch((T)1 / family.Radix).Copies(family.Radix).Probabilities.Normalized());
+            asking = new(asking.Probabilities.Normalized());
             lost += asking.Excess(Width(stage));
             channel = asking.Concentrate(Width(stage));
         }
 
-        return Summary(channel, offered.IsZero ? 1 : channel.Mean / offered, offered.IsZero ? 0 : lost / offered);
+        return offered.IsZero
+            ? Summary<T>(channel, success: 1, blocking: 0)
+            : Summary(channel, channel.Mean / offered, lost / offered);
     }
 
     private Analysis InClosedForm()
@@ -84,15 +91,8 @@ internal sealed class UniformDelta(FamilySpec family, Expr load, SolveOptions op
         for (int stage = 1; stage <= family.Stages; stage++)
         {
             LoadTransform input = LoadTransform.Of(new Load<Expr>(stage == 1 ? pmf : names.Name(pmf)));
-            pmf =
-            [
-                .. input
-                    .Switch(Fraction.Of(1, family.Radix))
-                    .Copies(family.Radix)
-                    .Concentrate(Width(stage))
-                    .ToLoad()
-                    .Probabilities,
-            ];
+            LoadTransform asking = input.Switch(Fraction.Of(1, family.Radix)).Copies(family.Radix);
+            pmf = [.. asking.Concentrate(Width(stage)).ToLoad().Probabilities];
         }
 
         Load<Expr> channel = new(Array.ConvertAll(pmf, names.Resolve));
@@ -101,17 +101,10 @@ internal sealed class UniformDelta(FamilySpec family, Expr load, SolveOptions op
     }
 
     private Analysis Summary<T>(Load<T> channel, T success, T blocking)
-        where T : IScalar<T> =>
-        new(
-            Quantity.Of(success),
-            Quantity.Of(blocking),
-            Quantity.Of(Ports * channel.Mean),
-            [
-                new SinkLoad(
-                    $"o0 .. o{Ports - 1}",
-                    Quantity.Of(channel.Mean),
-                    [.. channel.Probabilities.Select(Quantity.Of)]
-                ),
-            ]
-        );
+        where T : IScalar<T>
+    {
+        Quantity[] pmf = [.. channel.Probabilities.Select(Quantity.Of)];
+        var everySink = new SinkLoad($"o0 .. o{Ports - 1}", Quantity.Of(channel.Mean), pmf);
+        return new(Quantity.Of(success), Quantity.Of(blocking), Quantity.Of(Ports * channel.Mean), [everySink]);
+    }
 }

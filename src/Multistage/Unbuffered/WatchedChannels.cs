@@ -34,8 +34,11 @@ internal sealed class WatchedChannels
     /// <summary>By pattern, its loads as digits in the order of the channels, such as 10.</summary>
     public string[] PatternNames => [.. Enumerable.Range(0, 1 << Numbers.Length).Select(PatternName)];
 
+    /// <summary>0 or 1: the load that a pattern gives the channel at this place in the list.</summary>
+    public static int LoadOn(int place, int pattern) => (pattern >> place) & 1;
+
     /// <summary>For floats and estimates, which have no transform.</summary>
-    public JointLoad Result(IEnumerable<Quantity> probabilities) => new(Names, [.. probabilities], null);
+    public JointLoad Result(IEnumerable<Quantity> probabilities) => new(Names, [.. probabilities], Transform: null);
 
     public JointLoad ExactResult(Expr[] probabilities)
     {
@@ -49,21 +52,19 @@ internal sealed class WatchedChannels
 
         Expr[] z = [.. Variables(stem).Select(Expr.Symbol)];
         Expr transform = Sum.Of(probabilities.Select(Term));
-        return new JointLoad(Names, Array.ConvertAll(probabilities, Quantity.Exactly), Quantity.Exactly(transform))
-        {
-            Notes =
-                stem == "z"
-                    ? []
-                    : [$"The transform's variables start at {z[0]}, since the inputs use the usual names."],
-        };
+        var joint = new JointLoad(
+            Names,
+            Array.ConvertAll(probabilities, Quantity.Exactly),
+            Quantity.Exactly(transform)
+        );
+        string renamed = $"The transform's variables start at {z[0]}, since the inputs use the usual names.";
+        return stem == "z" ? joint : joint with { Notes = [renamed] };
 
         Expr Term(Expr chance, int pattern) =>
-            Product.Of([chance, .. z.Where((_, channel) => LoadOn(channel, pattern) == 1)]);
+            Product.Of([chance, .. z.Where((_, place) => LoadOn(place, pattern) == 1)]);
     }
 
-    private static int LoadOn(int channel, int pattern) => (pattern >> channel) & 1;
+    private string PatternName(int pattern) => string.Concat(Numbers.Select((_, place) => LoadOn(place, pattern)));
 
-    private string PatternName(int pattern) => string.Concat(Numbers.Select((_, channel) => LoadOn(channel, pattern)));
-
-    private IEnumerable<string> Variables(string stem) => Numbers.Select((_, channel) => $"{stem}_{channel + 1}");
+    private IEnumerable<string> Variables(string stem) => Numbers.Select((_, place) => $"{stem}_{place + 1}");
 }

@@ -10,12 +10,19 @@ public class EstimatorTests
 {
     private static readonly Expr Half = Fraction.Of(1, 2);
 
+    private static readonly SolveOptions AlmostSure = new()
+    {
+        Threads = 1,
+        Sampling = new() { Cycles = 20_000, Confidence = 1 - 1e-6 },
+    };
+
     public static TheoryData<Method, string> CoverageCases
     {
         get
         {
             TheoryData<Method, string> cases = new() { { Method.Stratified, "light" } };
-            foreach (Method method in (Method[])[Method.Simulate, Method.Hybrid, Method.Stratified])
+            Method[] methods = [Method.Simulate, Method.Hybrid, Method.Stratified];
+            foreach (Method method in methods)
             {
                 Array.ForEach(["plain", "faulty", "hot", "uneven"], kind => cases.Add(method, kind));
             }
@@ -53,103 +60,51 @@ public class EstimatorTests
         };
         Analysis exact = network.Analyze(conditions);
         var sampling = new SamplingOptions { ErrorOn = "blocking", Error = 0.05 };
-        Analysis[] runs =
-        [
-            .. Enumerable
-                .Range(1, 1000)
-                .Select(seed =>
-                    network.Analyze(
-                        conditions,
-                        new()
-                        {
-                            Method = method,
-                            Threads = 1,
-                            Sampling = sampling with { Seed = seed },
-                        }
-                    )
-                ),
-        ];
+        var options = new SolveOptions { Method = method, Threads = 1 };
+        Analysis[] runs = [.. Enumerable.Range(1, 1000).Select(Run)];
         Assert.InRange(runs.Take(200).Count(run => Holds(run.Blocking, exact.Blocking)), 180, 200);
 
         // Three standard deviations around 95% of 1000; a sink's intervals may be wider than they need be.
         Assert.InRange(runs.Count(run => Holds(run.Blocking, exact.Blocking)), 929, 975);
         Assert.InRange(runs.Count(run => Holds(run.Sinks[0].Mean, exact.Sinks[0].Mean)), 929, 1000);
         Assert.InRange(runs.Count(run => Holds(run.Sinks[5].Pmf[1], exact.Sinks[5].Pmf[1])), 929, 1000);
+
+        Analysis Run(int seed) =>
+            network.Analyze(conditions, options with { Sampling = sampling with { Seed = seed } });
     }
 
     [Fact]
-    public void BothSimulatorsAndTheHybridAgreeWithTheExactSolverOnOddNetworks()
-    {
-        var options = new SolveOptions
+    public void BothSimulatorsAndTheHybridAgreeWithTheExactSolverOnOddNetworks() => Samples.Any.Holds(60, sample =>
         {
-            Threads = 1,
-            Sampling = new() { Cycles = 20_000, Confidence = 1 - 1e-6 },
-        };
-        for (int seed = 0; seed < 60; seed++)
-        {
-            Sample sample = Samples.Random(seed);
-            var scenario = new Scenario(sample.Network(), sample.Conditions().ToWorkload());
-            Analysis exact = scenario.Network.Analyze(sample.Conditions());
-            Analysis[] runs =
-            [
-                .. ((bool[])[false, true]).Select(addresses =>
-                {
-                    var estimator = new Estimator(
-                        new(scenario, Observation.Direct(scenario, null), addresses),
-                        options.Sampling,
-                        0
-                    );
-                    return new Estimation<Analysis>(estimator, options, estimator.Analysis).Solve();
-                }),
-                .. Enumerable
-                    .Range(1, scenario.Network.Stages)
-                    .Select(stages =>
-                        scenario.Network.Analyze(
-                            sample.Conditions(),
-                            options with
-                            {
-                                Method = Method.Hybrid,
-                                ExactStages = stages,
-                            }
-                        )
-                    ),
-                scenario.Network.Analyze(sample.Conditions(), options with { Method = Method.Stratified }),
-            ];
-            Assert.All(runs, run =>
-                Assert.True(
-                    Holds(run.Blocking, exact.Blocking)
-                        && run.Samples == 20_000
-                        && run.Sinks.Zip(exact.Sinks)
-                            .All(sink => sink.First.Pmf.Zip(sink.Second.Pmf, Holds).All(holds => holds)),
-                    $"seed {seed}, {run.Method}"
-                )
-            );
-            string[] channels =
-            [
-                .. new Random(seed)
-                    .GetItems([.. Enumerable.Range(0, sample.Channels.Count)], 3)
-                    .Distinct()
-                    .Select(sample.Name),
-            ];
-            Assert.All(
-                scenario
-                    .Network.Pmf(channels, sample.Conditions(), options with { Method = Method.Simulate })
-                    .Probabilities.Zip(scenario.Network.Pmf(channels, sample.Conditions()).Probabilities),
-                pair => Assert.True(Holds(pair.First, pair.Second), $"seed {seed}")
-            );
-        }
-    }
+            Analysis exact = sample.Network().Analyze(sample.Conditions());
+            Assert.All(EveryEstimate(sample), run =>
+            {
+                Assert.Equal(20_000, run.Samples);
+                Assert.True(Holds(run.Blocking, exact.Blocking));
+                AssertAllHold(run.Sinks.SelectMany(sink => sink.Pmf), exact.Sinks.SelectMany(sink => sink.Pmf));
+            });
+        });
+
+    [Fact]
+    public void SimulatedChannelsAgreeWithTheExactSolverOnOddNetworks() =>
+        Samples
+            .WithChannels(3)
+            .Holds(60, drawn =>
+            {
+                Network network = drawn.Sample.Network();
+                Conditions conditions = drawn.Sample.Conditions();
+                string[] channels = [.. drawn.Channels.Select(drawn.Sample.Name)];
+                JointLoad estimate = network.Pmf(channels, conditions, AlmostSure with { Method = Method.Simulate });
+                AssertAllHold(estimate.Probabilities, network.Pmf(channels, conditions).Probabilities);
+            });
 
     [Theory]
     [InlineData("simulate", 0.23984)]
     [InlineData("hybrid", 0.09705)]
     public void TheThesisVariancesComeOut(string method, double expected)
     {
-        JsonElement idle = Tool.Json(
-                $"pmf paired:8 --load 1/2 --channels s3_6:o7,s3_7:o7 --method {method} --cycles 4e6"
-            )[0]
-            .Table("pmf")[0]
-            .GetProperty("probability");
+        string line = $"pmf paired:8 --load 1/2 --channels s3_6:o7,s3_7:o7 --method {method} --cycles 4e6";
+        JsonElement idle = Tool.Json(line)[0].Table("pmf")[0].GetProperty("probability");
         double deviation = (idle.GetProperty("high").GetDouble() - idle.GetProperty("low").GetDouble()) / 2 / 1.959964;
         Near.Relative(expected, deviation * deviation * 4e6, 0.003);
     }
@@ -158,7 +113,8 @@ public class EstimatorTests
     public void OneSeedGivesTheSameBytesOnAnyThreadsAndInstructions()
     {
         const string Line =
-            "analyze random:16 --load 0.3 --hot-spot 0.2 --method simulate,hybrid,stratified --error 0.001 --format json";
+            "analyze random:16 --load 0.3 --hot-spot 0.2 --method simulate,hybrid,stratified "
+            + "--error 0.001 --format json";
         Printed expected = Tool.Run($"{Line} --threads 1");
         Assert.Equal(expected, Tool.Run($"{Line} --threads 3"));
         Assert.Equal(expected, Tool.Spawn(Line, ("DOTNET_EnableHWIntrinsic", "0")));
@@ -209,18 +165,14 @@ public class EstimatorTests
     public void CancellingGivesTheIntervalSoFar(Method method)
     {
         using var interruption = new CancellationTokenSource();
-        Analysis analysis = Network
-            .Family("paired:8")
-            .Analyze(
-                new() { Load = Half },
-                new()
-                {
-                    Method = method,
-                    Sampling = new() { Error = 1e-9 },
-                    Cancellation = interruption.Token,
-                    Progress = new Canceller(interruption),
-                }
-            );
+        var options = new SolveOptions
+        {
+            Method = method,
+            Sampling = new() { Error = 1e-9 },
+            Cancellation = interruption.Token,
+            Progress = new Canceller(interruption),
+        };
+        Analysis analysis = Network.Family("paired:8").Analyze(new() { Load = Half }, options);
         Assert.False(analysis.IsComplete);
         Near.Relative(0.91413, analysis.Success.Value, 0.02);
     }
@@ -251,6 +203,32 @@ public class EstimatorTests
     // An interval of a value that cannot vary may miss it by rounding.
     internal static bool Holds(Quantity estimate, Quantity exact) =>
         estimate.Low - 1e-14 <= exact.Value && exact.Value <= estimate.High + 1e-14;
+
+    private static void AssertAllHold(IEnumerable<Quantity> estimates, IEnumerable<Quantity> exact) =>
+        Assert.All(estimates.Zip(exact), pair => Assert.True(Holds(pair.First, pair.Second)));
+
+    /// <summary>By both simulators, the hybrid with each number of exact stages, and by strata.</summary>
+    private static IEnumerable<Analysis> EveryEstimate(Sample sample)
+    {
+        Network network = sample.Network();
+        Conditions conditions = sample.Conditions();
+        yield return Simulated(addresses: false);
+        yield return Simulated(addresses: true);
+        for (int stages = 1; stages <= network.Stages; stages++)
+        {
+            yield return network.Analyze(conditions, AlmostSure with { Method = Method.Hybrid, ExactStages = stages });
+        }
+
+        yield return network.Analyze(conditions, AlmostSure with { Method = Method.Stratified });
+
+        Analysis Simulated(bool addresses)
+        {
+            var scenario = new Scenario(network, conditions.ToWorkload());
+            var experiment = new Experiment(scenario, Observation.Direct(scenario, channels: null), addresses);
+            var estimator = new Estimator(experiment, AlmostSure.Sampling, new Watch.Total("success"));
+            return new Estimation<Analysis>(estimator, AlmostSure, estimator.Analysis).Solve();
+        }
+    }
 
     private sealed class Canceller(CancellationTokenSource source) : IProgress<double>
     {

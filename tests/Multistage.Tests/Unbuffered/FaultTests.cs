@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Multistage.Networks;
+using Multistage.Sampling;
 using Multistage.Unbuffered;
 
 namespace Multistage.Tests.Unbuffered;
@@ -14,18 +15,18 @@ public class FaultTests
     public void CountsEqualALoopOverAnalyze(int count)
     {
         IReadOnlyList<string> switches = Network.Family("paired:8").Switches;
-        Fraction[] each =
-        [
-            .. (
-                count == 1 ? switches : switches.SelectMany((a, i) => switches.Skip(i + 1).Select(b => $"{a},{b}"))
-            ).Select(set => Fraction.Parse(Tool.Json($"analyze paired:8 --load 1/2 --fail {set}")[0].Exact("success"))),
-        ];
+        IEnumerable<string> pairs = switches.SelectMany((a, i) => switches.Skip(i + 1).Select(b => $"{a},{b}"));
+        IEnumerable<string> sets = count == 1 ? switches : pairs;
+        Fraction[] each = [.. sets.Select(SuccessWithout)];
         JsonElement run = Tool.Json($"faults paired:8 --load 1/2 --count {count}")[0];
         Assert.Equal(
             [(each.Total() / each.Length).ToString(), each.Min().ToString()],
             [run.Exact("mean_success"), run.Exact("worst_success")]
         );
         Assert.Equal(each.Length, run.Table("faults").Length);
+
+        static Fraction SuccessWithout(string set) =>
+            Fraction.Parse(Tool.Json($"analyze paired:8 --load 1/2 --fail {set}")[0].Exact("success"));
     }
 
     // In paired:8 two failures cut some pair exactly when they are one of the eight pairs of twins.
@@ -41,8 +42,8 @@ public class FaultTests
     public void ARateGivesThePolynomialOfAllSubsets()
     {
         var network = Network.Family("paired:4");
-        Expr f = Expr.Symbol("f"),
-            expected = 0;
+        Expr f = Expr.Symbol("f");
+        Expr expected = 0;
         for (int bits = 0; bits < 1 << network.Switches.Count; bits++)
         {
             string[] failed = [.. network.Switches.Where((_, i) => ((bits >> i) & 1) == 1)];
@@ -66,28 +67,9 @@ public class FaultTests
         var network = Network.Family("paired:4");
         Failures failures = count is null ? Failures.AtRate(Fraction.Of(1, 10)) : Failures.OfCount(count.Value);
         FaultAnalysis exact = network.UnderFaults(failures, HalfLoad);
-        FaultAnalysis[] runs =
-        [
-            .. Enumerable
-                .Range(1, 40)
-                .Select(seed =>
-                    network.UnderFaults(
-                        failures,
-                        HalfLoad,
-                        new()
-                        {
-                            Method = Method.Simulate,
-                            Threads = 1,
-                            Sampling = new()
-                            {
-                                Seed = seed,
-                                Error = 0.1,
-                                Cycles = samples,
-                            },
-                        }
-                    )
-                ),
-        ];
+        var options = new SolveOptions { Method = Method.Simulate, Threads = 1 };
+        var sampling = new SamplingOptions { Error = 0.1, Cycles = samples };
+        FaultAnalysis[] runs = [.. Enumerable.Range(1, 40).Select(Run)];
         Assert.InRange(runs.Count(run => EstimatorTests.Holds(run.MeanSuccess, exact.MeanSuccess)), 33, 40);
         Assert.InRange(runs.Count(run => EstimatorTests.Holds(run.WorstSuccess, exact.WorstSuccess)), 33, 40);
         Assert.InRange(
@@ -95,6 +77,9 @@ public class FaultTests
             33,
             40
         );
+
+        FaultAnalysis Run(int seed) =>
+            network.UnderFaults(failures, HalfLoad, options with { Sampling = sampling with { Seed = seed } });
     }
 
     [Fact]

@@ -30,18 +30,11 @@ public class OwnTrafficTests
         var network = Network.Family("delta:9,radix=3");
         Fraction[] weights = [5, 0, 1, 2, 1, 1, 3, 1, 1];
         var conditions = new Conditions { Load = Fraction.Of(2, 3), Failed = ["s1_0:s2_1"] };
+        var traffic = network.Sinks.Zip(weights).ToDictionary(pair => pair.First, pair => (Expr)pair.Second);
+        var matrix = TrafficMatrix.FromRows(Enumerable.Repeat(weights, 9));
         Assert.Equal(
-            network
-                .Analyze(
-                    conditions with
-                    {
-                        Traffic = network
-                            .Sinks.Zip(weights)
-                            .ToDictionary(pair => pair.First, pair => (Expr)pair.Second),
-                    }
-                )
-                .Blocking,
-            network.Analyze(conditions with { Matrix = TrafficMatrix.FromRows(Enumerable.Repeat(weights, 9)) }).Blocking
+            network.Analyze(conditions with { Traffic = traffic }).Blocking,
+            network.Analyze(conditions with { Matrix = matrix }).Blocking
         );
     }
 
@@ -50,7 +43,8 @@ public class OwnTrafficTests
     [InlineData("butterfly:27,radix=3")]
     public void TheSolverAgreesWithTheSimulator(string family)
     {
-        var (network, random) = (Network.Family(family), new Random(5));
+        var network = Network.Family(family);
+        var random = new Random(5);
         var conditions = new Conditions
         {
             Load = Fraction.Of(4, 5),
@@ -60,15 +54,13 @@ public class OwnTrafficTests
                 )
             ),
         };
-        Analysis exact = network.Analyze(conditions),
-            estimate = network.Analyze(
-                conditions,
-                new()
-                {
-                    Method = Method.Simulate,
-                    Sampling = new() { Cycles = 100_000, Confidence = 0.99999 },
-                }
-            );
+        var simulation = new SolveOptions
+        {
+            Method = Method.Simulate,
+            Sampling = new() { Cycles = 100_000, Confidence = 0.99999 },
+        };
+        Analysis exact = network.Analyze(conditions);
+        Analysis estimate = network.Analyze(conditions, simulation);
         Assert.Equal(Method.Exact, exact.Method);
         Assert.True(EstimatorTests.Holds(estimate.Success, exact.Success));
         Assert.All(estimate.Sinks.Zip(exact.Sinks), sink =>

@@ -31,11 +31,9 @@ public class ReferenceTests
         if (expected.TryGetProperty("success_mod_2^61-1", out JsonElement residue))
         {
             Fraction success = Fraction.Parse(runs[0].Exact("success"));
-            Assert.Equal(
-                0,
-                (success.Numerator - (Fraction.Parse(residue.GetString()).Numerator * success.Denominator))
-                    % ((BigInteger.One << 61) - 1)
-            );
+            BigInteger prime = (BigInteger.One << 61) - 1;
+            BigInteger remainder = Fraction.Parse(residue.GetString()).Numerator;
+            Assert.Equal(0, (success.Numerator - (remainder * success.Denominator)) % prime);
         }
         else
         {
@@ -80,8 +78,8 @@ public class ReferenceTests
     [InlineData("crossbar:300", 300, 1)]
     public void BanyanNetworksFollowPatelsRecurrence(string family, int radix, int stages)
     {
-        Fraction load = Fraction.Of(3, 7),
-            p = load;
+        Fraction load = Fraction.Of(3, 7);
+        Fraction p = load;
         for (int stage = 0; stage < stages; stage++)
         {
             p = 1 - (1 - (p / radix)).Pow(radix);

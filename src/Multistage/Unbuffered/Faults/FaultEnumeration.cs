@@ -29,8 +29,8 @@ internal sealed class FaultEnumeration : IDivisible<FaultAnalysis>
     /// <summary>What <see cref="Solve"/> takes.</summary>
     public double Operations { get; }
 
-    private Case[] Cases =>
-        cases ??= study.Failures.Count is { } count ? WholeCases(count) : [.. WholeCases(1), .. ConeCases()];
+    // Listed only when asked for, since a search prices an enumeration without solving it.
+    private Case[] Cases => cases ??= ListCases();
 
     /// <summary>A unit is a case.</summary>
     public DividedWork Divide(int shards) =>
@@ -46,6 +46,10 @@ internal sealed class FaultEnumeration : IDivisible<FaultAnalysis>
 
     private static int[] Subset(int[] switches, long bits) => [.. switches.Where((_, i) => ((bits >> i) & 1) == 1)];
 
+    private static IEnumerable<Case> ConeCases(FaultCone cone) =>
+        Enumerable.Range(0, 1 << cone.Switches.Length).Select(bits => new Case(Subset(cone.Switches, bits), cone));
+
+    /// <summary>Cheap lower bounds come first, since each later step of the pricing is itself more work.</summary>
     private double Price()
     {
         bool atRate = study.Failures.Rate is not null;
@@ -61,16 +65,11 @@ internal sealed class FaultEnumeration : IDivisible<FaultAnalysis>
         return operations;
     }
 
+    private Case[] ListCases() =>
+        study.Failures.Count is { } count ? WholeCases(count) : [.. WholeCases(1), .. Cones().SelectMany(ConeCases)];
+
     private Case[] WholeCases(int count) =>
         count > study.Switches.Length ? [] : [.. study.AllSets(count).Select(failed => new Case(failed, Cone: null))];
-
-    private IEnumerable<Case> ConeCases() =>
-        Cones()
-            .SelectMany(cone =>
-                Enumerable
-                    .Range(0, 1 << cone.Switches.Length)
-                    .Select(bits => new Case(Subset(cone.Switches, bits), cone))
-            );
 
     /// <summary>With nothing offered, success is not a sum over sinks, so all of them are one cone.</summary>
     private IEnumerable<FaultCone> Cones()
@@ -100,15 +99,21 @@ internal sealed class FaultEnumeration : IDivisible<FaultAnalysis>
         return new Outcome(one, offered.IsZero ? analysis.Success.ToExpr() : taken / offered, IsConnected: null);
     }
 
-    private Outcome ReadCase(int number, UnitReader record) =>
-        new(Cases[number], record.Exact(), Cases[number].Cone is null ? record.Flag() : null);
+    private Outcome ReadCase(int number, UnitReader record)
+    {
+        Case one = Cases[number];
+        Expr success = record.Exact();
+        bool? isConnected = one.Cone is null ? record.Flag() : null;
+        return new Outcome(one, success, isConnected);
+    }
 
     private FaultAnalysis OfCount(Outcome[] sets)
     {
         Fault[] faults = Ranked(sets);
-        Quantity mean = Show(Sum.Of(sets.Select(set => set.Success)) / sets.Length);
-        Quantity? worst = study.IsSymbolic && sets.Length > 1 ? null : faults[0].Success;
-        Quantity connected = Show(Fraction.Of(sets.Count(set => set.IsConnected == true), sets.Length));
+        Quantity mean = Finish(Sum.Of(sets.Select(set => set.Success)) / sets.Length);
+        bool isOrderOpen = study.IsSymbolic && sets.Length > 1;
+        Quantity? worst = isOrderOpen ? null : faults[0].Success;
+        Quantity connected = Finish(Fraction.Of(sets.Count(set => set.IsConnected == true), sets.Length));
         return new FaultAnalysis(mean, worst, connected, faults)
         {
             Notes = sets.Length > faults.Length ? [$"The table lists {faults.Length} of the {sets.Length} sets."] : [],
@@ -124,10 +129,10 @@ internal sealed class FaultEnumeration : IDivisible<FaultAnalysis>
                 outcome => outcome.Success
             )
             .Select(alike => Chance(alike.Key.Failed, alike.Key.Of) * Sum.Of(alike));
-        Quantity mean = Show(Sum.Of(terms));
+        Quantity mean = Finish(Sum.Of(terms));
         Quantity worst = study.Analyze(rate.IsZero ? [] : study.Switches, options).Success;
         Expr connected = Sum.Of(ConnectedSets().Select((sets, size) => sets * Chance(size, study.Switches.Length)));
-        return new FaultAnalysis(mean, worst, Show(connected), Ranked(singles))
+        return new FaultAnalysis(mean, worst, Finish(connected), Ranked(singles))
         {
             Notes = ["The worst case is that every switch fails. The table lists single failures."],
         };
@@ -159,13 +164,13 @@ internal sealed class FaultEnumeration : IDivisible<FaultAnalysis>
     private Fault[] Ranked(Outcome[] sets)
     {
         IEnumerable<Outcome> worst = sets.OrderBy(set => set.Success.AsFraction ?? 0).Take(FaultStudy.Listed);
-        return
-        [
-            .. worst.Select(set => new Fault(study.Names(set.Case.Failed), Show(set.Success), set.IsConnected == true)),
-        ];
+        return [.. worst.Select(Listed)];
+
+        Fault Listed(Outcome set) => new(study.Names(set.Case.Failed), Finish(set.Success), set.IsConnected == true);
     }
 
-    private Quantity Show(Expr value)
+    /// <summary>Puts a result in its final form: a float, a fraction, a recurrence or a polynomial.</summary>
+    private Quantity Finish(Expr value)
     {
         if (options.Method == Method.Float)
         {

@@ -2,47 +2,6 @@ using Multistage.Networks;
 
 namespace Multistage.Unbuffered;
 
-/// <summary>Which switches fail, beyond those that the <see cref="Conditions"/> name. Equality is by value.</summary>
-public sealed record Failures
-{
-    private Failures() { }
-
-    /// <summary>How many fail, if that is fixed.</summary>
-    public int? Count { get; private init; }
-
-    /// <summary>Otherwise, each one's chance of failing.</summary>
-    public Expr? Rate { get; private init; }
-
-    /// <summary>Exactly this many, 0 or more, with every set equally likely.</summary>
-    public static Failures OfCount(int count) => new() { Count = Guard.AtLeast(count, 0, nameof(count)) };
-
-    /// <summary>Each independently with this probability, which may be a symbol.</summary>
-    public static Failures AtRate(Expr rate) => new() { Rate = Guard.Probability(rate, "failure-rate") };
-}
-
-/// <summary>How a network performs when switches fail.</summary>
-/// <param name="MeanSuccess">Success, averaged over the failures.</param>
-/// <param name="WorstSuccess">
-/// The least success under any failure that can occur; null where symbols leave the order open.
-/// </param>
-/// <param name="Connected">
-/// The chance that every source still reaches every sink that it reaches in the intact network.
-/// </param>
-/// <param name="Faults">Sets of failed switches, the most harmful first. For a failure rate that is solved exactly, the
-/// single switches.</param>
-public sealed record FaultAnalysis(
-    Quantity MeanSuccess,
-    Quantity? WorstSuccess,
-    Quantity Connected,
-    IReadOnlyList<Fault> Faults
-) : Result;
-
-/// <summary>One set of failed switches.</summary>
-/// <param name="Switches">Their names.</param>
-/// <param name="Success">The network's success without them.</param>
-/// <param name="IsConnected">Whether every source still reaches every sink.</param>
-public sealed record Fault(IReadOnlyList<string> Switches, Quantity Success, bool IsConnected);
-
 /// <summary>
 /// The design loop that Sobalvarro set out to make possible: insert faults, and keep the wiring that bears them best.
 /// </summary>
@@ -85,11 +44,20 @@ public static class FaultModel
         bool improve = false,
         Conditions? conditions = null,
         SolveOptions? options = null
-    ) =>
-        new WiringSearch(FamilySpec.Parse(family), candidates, failures, conditions ?? new(), options ?? new())
+    )
+    {
+        var search = new WiringSearch(
+            FamilySpec.Parse(family),
+            candidates,
+            failures,
+            conditions ?? new(),
+            options ?? new()
+        )
         {
             Improves = improve,
-        }.Solve();
+        };
+        return search.Solve();
+    }
 
     internal static Problem<FaultAnalysis> PoseFaults(
         this Network network,
@@ -102,13 +70,11 @@ public static class FaultModel
         var study = new FaultStudy(network, failures, conditions, options.Sampling.Seed);
         return new(
             options,
-            new(Method.Exact, () => new FaultEnumeration(study, options with { Method = Method.Exact })),
-            new(
-                Method.Float,
-                () => new FaultEnumeration(study, options with { Method = Method.Float }),
-                !study.IsSymbolic
-            ),
-            new(Method.Simulate, () => new FaultSampler(study, options).Start(), !study.IsSymbolic)
+            new(Method.Exact, () => Enumeration(Method.Exact)),
+            new(Method.Float, () => Enumeration(Method.Float), automatic: !study.IsSymbolic),
+            new(Method.Simulate, () => new FaultSampler(study, options).Start(), automatic: !study.IsSymbolic)
         );
+
+        FaultEnumeration Enumeration(Method method) => new(study, options with { Method = method });
     }
 }

@@ -11,19 +11,24 @@ namespace Multistage.Unbuffered;
 /// </summary>
 internal sealed class FaultSampler : ISampler
 {
-    private const int MostSetsInTurn = 4096,
-        CyclesPerSample = 4096,
-        FewestDraws = 256;
+    private const int MostSetsInTurn = 4096;
+    private const int CyclesPerSample = 4096;
+
+    // The shortest run, if sets are drawn and if they are taken in turn.
+    private const int FewestDraws = 256;
+    private const int FewestInTurn = 32;
 
     // A set is solved if that takes fewer operations than this.
     private const double CheapSolution = 2e7;
 
     // Of the worst sets that were drawn, this many are listed, each measured afresh over this many samples.
-    private const int DrawsListed = 10,
-        FreshSamples = 8;
+    private const int DrawsListed = 10;
+    private const int FreshSamples = 8;
 
     private readonly FaultStudy study;
     private readonly SolveOptions options;
+
+    // Every set, if they are taken in turn; null if they are drawn.
     private readonly List<int[]>? inTurn;
     private readonly bool solves;
     private readonly bool watchesConnected;
@@ -35,37 +40,31 @@ internal sealed class FaultSampler : ISampler
         this.options = options;
         watchesConnected = options.Sampling.Watched(FaultModel.Results) == "connected";
         Guard.Whole(options.Sampling.Cycles ?? 2, 2, Limits.FaultSets, "cycles");
-        inTurn =
-            study.Failures.Count is { } count
-            && study.Sets <= MostSetsInTurn
-            && !(options.Sampling.Cycles < 2 * study.Sets)
-                ? study.AllSets(count)
-                : null;
-        SampleCost =
-            study.FixedCost
-            + (CyclesPerSample * new Experiment(study.Intact, Observation.Direct(study.Intact, null)).CycleCost);
-        try
+        bool isTooShortForTwoTurns = options.Sampling.Cycles < 2 * study.Sets;
+        if (study.Failures.Count is { } count && study.Sets <= MostSetsInTurn && !isTooShortForTwoTurns)
         {
-            (SampleCost, solves) = inTurn is null
-                ? (study.Price(options with { Method = Method.Float }, CheapSolution), true)
-                : (SampleCost, false);
+            inTurn = study.AllSets(count);
         }
-        catch (LimitException)
-        {
-            // Too dear to solve: the sets are simulated.
-        }
+
+        double simulationCost = study.FixedCost + (CyclesPerSample * ExperimentOn(study.Intact).CycleCost);
+        double? solutionCost = inTurn is null ? CheapSolutionCost() : null;
+        solves = solutionCost is not null;
+        SampleCost = solutionCost ?? simulationCost;
     }
 
     public long Samples => samples.Count;
 
-    public long FirstSamples =>
-        inTurn is null ? FewestDraws : Math.Max(2, (FewestDraws / 8 / inTurn.Count) + 1) * inTurn.Count;
+    /// <summary>Sets in turn take whole turns, and two at least, so that each has a variance.</summary>
+    public long FirstSamples => inTurn is null ? FewestDraws : Math.Max(2, (FewestInTurn / Groups) + 1) * Groups;
 
     public double SampleCost { get; }
 
-    public Interval Watched => watchesConnected ? Connected : Mean(sample => sample.Success);
+    public Interval Watched => watchesConnected ? Connected : MeanSuccess;
 
+    /// <summary>A group is the samples of one set that is taken in turn, or all the draws together.</summary>
     private int Groups => inTurn?.Count ?? 1;
+
+    private Interval MeanSuccess => Mean(sample => sample.Success);
 
     private Interval Connected =>
         inTurn is null ? Mean(sample => sample.IsConnected ? 1 : 0) : Interval.Certain(ConnectedOfAll.ToDouble());
@@ -75,44 +74,24 @@ internal sealed class FaultSampler : ISampler
     public Estimation<FaultAnalysis> Start() => new(this, options, Report);
 
     /// <summary>A unit is a sample.</summary>
-    public DividedWork Divide(long length, int shards, SolveOptions within) =>
-        DividedWork.Of(
-            (int)length,
-            within.Units((int)length, Draw),
-            (_, record) => Sample.Read(record),
-            samples.AddRange
-        );
-
-    private FaultAnalysis Report()
+    public DividedWork Divide(long length, int shards, SolveOptions within)
     {
-        (Interval worst, Fault[] faults) = inTurn is null ? WorstDrawn() : WorstOfAll(inTurn);
-        Quantity connected = inTurn is null ? Connected.Quantity : Quantity.Exactly(ConnectedOfAll);
-        return new FaultAnalysis(Mean(sample => sample.Success).Quantity, worst.Quantity, connected, faults)
-        {
-            Notes = inTurn is not null
-                ? [$"Every set was taken in turn; a sample is {CyclesPerSample} cycles of one."]
-                :
-                [
-                    $"A sample is one random set, {(solves ? "solved in floats" : $"simulated for {CyclesPerSample} cycles")}. "
-                        + "worst_success is the worst that was drawn: a worse set may exist.",
-                ],
-        };
+        int count = (int)length;
+        return DividedWork.Of(count, within.Units(count, Draw), (_, record) => Sample.Read(record), samples.AddRange);
     }
 
     public void Extend(long length, SolveOptions within)
     {
-        int start = samples.Count,
-            end = (int)(options.Sampling.Cycles ?? Math.Max(start + Groups, length / Groups * Groups));
+        int start = samples.Count;
+        long wholeTurns = Math.Max(start + Groups, length / Groups * Groups);
+        int end = (int)(options.Sampling.Cycles ?? wholeTurns);
         try
         {
             // The run doubles piece by piece, so that an interruption loses only the last piece.
             for (int first = start; first < end; first = samples.Count)
             {
                 int last = (int)Math.Min(end, Math.Max(FirstSamples, 2L * first));
-                SolveOptions piece = within.Within(
-                    (double)(first - start) / (end - start),
-                    (double)(last - start) / (end - start)
-                );
+                SolveOptions piece = within.Within(Progress(first), Progress(last));
                 samples.AddRange(piece.Map(last - first, (i, own) => Draw(first + i, own)));
             }
         }
@@ -120,13 +99,35 @@ internal sealed class FaultSampler : ISampler
         {
             // The earlier pieces stand.
         }
+
+        double Progress(int sample) => (double)(sample - start) / (end - start);
     }
 
+    private static Experiment ExperimentOn(Scenario scenario) =>
+        new(scenario, Observation.Direct(scenario, channels: null));
+
+    /// <summary>The mean, and that mean's variance.</summary>
     private static (double Mean, double Variance) Moments(double[] values)
     {
         double mean = values.Aggregate((a, b) => a + b) / values.Length;
-        return (mean, values.Sum(value => (value - mean) * (value - mean)) / (values.Length - 1) / values.Length);
+        double squares = values.Sum(value => (value - mean) * (value - mean));
+        return (mean, squares / (values.Length - 1) / values.Length);
     }
+
+    /// <summary>Null if a set is too dear to solve.</summary>
+    private double? CheapSolutionCost()
+    {
+        try
+        {
+            return study.Price(options with { Method = Method.Float }, CheapSolution);
+        }
+        catch (LimitException)
+        {
+            return null;
+        }
+    }
+
+    private FaultAnalysis Report() => inTurn is null ? ReportOfDraws() : ReportOfAll(inTurn);
 
     private Sample Draw(int number, SolveOptions own)
     {
@@ -146,23 +147,14 @@ internal sealed class FaultSampler : ISampler
         }
 
         Scenario scenario = study.Without(set);
-        Tally tally = new Experiment(scenario, Observation.Direct(scenario, null)).Run(
-            null,
-            sample * CyclesPerSample,
-            (sample + 1) * CyclesPerSample,
-            own with
-            {
-                Cancellation = default,
-            }
-        );
+        long first = sample * CyclesPerSample;
+        SolveOptions toTheEnd = own with { Cancellation = default };
+        Tally tally = ExperimentOn(scenario).Run(senders: null, first, first + CyclesPerSample, toTheEnd);
         return tally.Offered > 0
             ? 1 - (tally.Lost / tally.Offered)
             : Scalars.Convert<Real>(LoneMessage.Success(scenario)).Value;
     }
 
-    /// <summary>
-    /// For each set that is taken in turn, or for all draws together: the mean and that mean's variance.
-    /// </summary>
     private (double Mean, double Variance)[] ByGroup(Func<Sample, double> read) =>
         [
             .. samples
@@ -174,94 +166,85 @@ internal sealed class FaultSampler : ISampler
     private Interval Mean(Func<Sample, double> read)
     {
         (double Mean, double Variance)[] groups = ByGroup(read);
-        double mean = groups.Sum(group => group.Mean) / Groups,
-            variance = groups.Sum(group => group.Variance) / Groups / Groups;
+        double mean = groups.Sum(group => group.Mean) / Groups;
+        double variance = groups.Sum(group => group.Variance) / Groups / Groups;
 
         // What may have gone unseen is a whole set if they are drawn, and else a message.
         double grain = inTurn is null ? 1.0 / Samples : OneMessage(Samples);
-        return Interval.OfBounded(
-            mean,
-            variance,
-            1,
-            Samples,
-            grain,
-            new Multipliers(options.Sampling).For(Samples - Groups)
-        );
+        double multiplier = new Multipliers(options.Sampling).For(Samples - Groups);
+        return Interval.OfBounded(mean, variance, most: 1, trials: Samples, grain, multiplier);
     }
 
     /// <summary>The share of one message among those of so many simulated samples.</summary>
-    private double OneMessage(double count) =>
-        1 / Math.Max(1, count * CyclesPerSample * Scalars.Convert<Real>(study.Intact.Offered).Value);
+    private double OneMessage(double count) => 1 / Math.Max(1, count * CyclesPerSample * study.Intact.OfferedAsFloat());
+
+    /// <summary>The success under one set, from this many simulated samples of it.</summary>
+    private Interval OfOneSet(double mean, double variance, double count, double multiplier) =>
+        Interval.OfBounded(mean, variance, most: 1, trials: count * CyclesPerSample, OneMessage(count), multiplier);
 
     /// <summary>
     /// The sets' intervals are widened to hold all at once, so the least of them holds the true worst.
     /// </summary>
-    private (Interval Worst, Fault[] Faults) WorstOfAll(List<int[]> sets)
+    private FaultAnalysis ReportOfAll(List<int[]> sets)
     {
         (double Mean, double Variance)[] groups = ByGroup(sample => sample.Success);
         double pooled = groups.Sum(group => group.Variance) / Groups;
-        double multiplier = new Multipliers(options.Sampling.ForAllOf(Groups)).For(Samples - Groups),
-            turns = (double)Samples / Groups;
+        double multiplier = new Multipliers(options.Sampling.ForAllOf(Groups)).For(Samples - Groups);
+        double turns = (double)Samples / Groups;
         Interval[] each = Array.ConvertAll(groups, group =>
-            Interval.OfBounded(
-                group.Mean,
-                Math.Max(pooled, group.Variance),
-                1,
-                turns * CyclesPerSample,
-                OneMessage(turns),
-                multiplier
-            )
+            OfOneSet(group.Mean, Math.Max(pooled, group.Variance), turns, multiplier)
         );
-        return (
-            new(each.Min(one => one.Value), each.Min(one => one.Low), each.Min(one => one.High)),
-            [
-                .. sets.Index()
-                    .OrderBy(set => each[set.Index].Value)
-                    .Take(FaultStudy.Listed)
-                    .Select(set => new Fault(
-                        study.Names(set.Item),
-                        each[set.Index].Quantity,
-                        samples[set.Index].IsConnected
-                    )),
-            ]
-        );
+        var worst = new Interval(each.Min(one => one.Value), each.Min(one => one.Low), each.Min(one => one.High));
+        IEnumerable<int> listed = Enumerable
+            .Range(0, sets.Count)
+            .OrderBy(set => each[set].Value)
+            .Take(FaultStudy.Listed);
+        Fault[] faults = [.. listed.Select(Listed)];
+        return new FaultAnalysis(MeanSuccess.Quantity, worst.Quantity, Quantity.Exactly(ConnectedOfAll), faults)
+        {
+            Notes = [$"Every set was taken in turn; a sample is {CyclesPerSample} cycles of one."],
+        };
+
+        Fault Listed(int set) => new(study.Names(sets[set]), each[set].Quantity, samples[set].IsConnected);
     }
 
     /// <summary>
-    /// A simulated set that looks worst may only have been unlucky, so the listed ones are measured again.
+    /// A set that was not drawn may be worse than any that was, so the worst's interval reaches down to 0.
     /// </summary>
-    private (Interval Worst, Fault[] Faults) WorstDrawn()
+    private FaultAnalysis ReportOfDraws()
+    {
+        IEnumerable<int> listed = Enumerable
+            .Range(0, samples.Count)
+            .OrderBy(sample => samples[sample].Success)
+            .DistinctBy(Set, SequenceComparer.Instance)
+            .Take(DrawsListed);
+        Fault[] faults = [.. listed.Select(Listed).OrderBy(fault => fault.Success.Value)];
+        Quantity least = faults[0].Success;
+        var worst = new Interval(least.Value!.Value, Low: 0, least.High ?? least.Value.Value);
+        string how = solves ? "solved in floats" : $"simulated for {CyclesPerSample} cycles";
+        string note =
+            $"A sample is one random set, {how}. worst_success is the worst that was drawn: a worse set may exist.";
+        return new FaultAnalysis(MeanSuccess.Quantity, worst.Quantity, Connected.Quantity, faults) { Notes = [note] };
+
+        Fault Listed(int sample)
+        {
+            Quantity success = solves ? Quantity.Float(samples[sample].Success) : Afresh(sample).Quantity;
+            return new Fault(study.Names(Set(sample)), success, samples[sample].IsConnected);
+        }
+    }
+
+    /// <summary>
+    /// A simulated set that looks worst may only have been unlucky, so it is measured again, on cycles past the run's.
+    /// </summary>
+    private Interval Afresh(int sample)
     {
         SolveOptions own = options with { Progress = null, Cancellation = default };
-        Fault[] faults =
-        [
-            .. samples
-                .Index()
-                .OrderBy(sample => sample.Item.Success)
-                .DistinctBy(sample => Set(sample.Index), SequenceComparer.Instance)
-                .Take(DrawsListed)
-                .Select(sample => new Fault(
-                    study.Names(Set(sample.Index)),
-                    solves ? Quantity.Float(sample.Item.Success) : Afresh(sample.Index),
-                    sample.Item.IsConnected
-                ))
-                .OrderBy(fault => fault.Success.Value),
-        ];
-        Quantity worst = faults[0].Success;
-        return (new(worst.Value!.Value, 0, worst.High ?? worst.Value.Value), faults);
-
-        Quantity Afresh(int sample)
-        {
-            (double mean, double variance) = Moments([
-                .. Enumerable
-                    .Range(0, FreshSamples)
-                    .Select(i => Success(Set(sample), Samples + ((long)sample * FreshSamples) + i, own)),
-            ]);
-            double multiplier = new Multipliers(options.Sampling.ForAllOf(DrawsListed)).For(FreshSamples - 1);
-            return Interval
-                .OfBounded(mean, variance, 1, FreshSamples * CyclesPerSample, OneMessage(FreshSamples), multiplier)
-                .Quantity;
-        }
+        int[] set = Set(sample);
+        long first = Samples + ((long)sample * FreshSamples);
+        double[] successes = [.. Enumerable.Range(0, FreshSamples).Select(i => Success(set, first + i, own))];
+        (double mean, double variance) = Moments(successes);
+        double multiplier = new Multipliers(options.Sampling.ForAllOf(DrawsListed)).For(FreshSamples - 1);
+        return OfOneSet(mean, variance, FreshSamples, multiplier);
     }
 
     private sealed record Sample(double Success, bool IsConnected) : IUnit

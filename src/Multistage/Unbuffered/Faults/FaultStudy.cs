@@ -1,3 +1,4 @@
+using System.Numerics;
 using Multistage.Networks;
 using Multistage.Sampling;
 using Multistage.Workloads;
@@ -16,12 +17,18 @@ internal sealed class FaultStudy
     // Operations, for each channel, to set a solver or a simulator up.
     private const double SetUpCost = 5000;
 
+    // A set of sinks is the bits of one word.
+    private const int SinksAtOnce = 64;
+
     private readonly Conditions conditions;
     private readonly long seed;
 
     public FaultStudy(Network network, Failures failures, Conditions conditions, long seed)
     {
-        (Network, Failures, this.conditions, this.seed) = (network, failures, conditions, seed);
+        Network = network;
+        Failures = failures;
+        this.conditions = conditions;
+        this.seed = seed;
         Intact = new Scenario(network, conditions.ToWorkload(), seed);
         Switches =
         [
@@ -35,11 +42,7 @@ internal sealed class FaultStudy
             );
         }
 
-        Sets = failures.Count is { } count
-            ? Enumerable
-                .Range(0, Math.Min(count, Switches.Length - count))
-                .Aggregate(1.0, (sets, i) => Math.Round(sets * (Switches.Length - i) / (i + 1)))
-            : Math.Pow(2, Switches.Length);
+        Sets = failures.Count is { } count ? Binomial(Switches.Length, count) : Math.Pow(2, Switches.Length);
     }
 
     public Network Network { get; }
@@ -49,14 +52,17 @@ internal sealed class FaultStudy
     /// <summary>With only the faults that the conditions name.</summary>
     public Scenario Intact { get; }
 
+    /// <summary>Those that can still fail.</summary>
     public int[] Switches { get; }
 
+    /// <summary>How many sets of failures can occur.</summary>
     public double Sets { get; }
 
     public bool IsSymbolic => Intact.IsSymbolic || Failures.Rate is not (null or Number);
 
     /// <summary>The operations of one <see cref="IsConnected"/>.</summary>
-    public double ConnectionCost => 3.0 * Network.Channels.Length * Math.Ceiling(Network.SinkCount / 64.0);
+    public double ConnectionCost =>
+        3.0 * Network.Channels.Length * Math.Ceiling((double)Network.SinkCount / SinksAtOnce);
 
     /// <summary>The operations that one set costs whatever the method.</summary>
     public double FixedCost => ConnectionCost + (SetUpCost * Network.Channels.Length);
@@ -66,29 +72,40 @@ internal sealed class FaultStudy
     {
         List<int[]> sets = [];
         int[] chosen = [.. Enumerable.Range(0, count)];
-        for (int moving = count; moving >= 0; )
+        while (true)
         {
             sets.Add(Array.ConvertAll(chosen, i => Switches[i]));
-            for (moving = count - 1; moving >= 0 && chosen[moving] == Switches.Length - count + moving; )
+
+            // As on an odometer: the last choice that can still advance does, and the later ones follow right behind
+            // it.
+            int moving = count - 1;
+            while (moving >= 0 && chosen[moving] == Switches.Length - count + moving)
             {
                 moving--;
             }
 
-            for (int i = moving; i >= 0 && i < count; i++)
+            if (moving < 0)
             {
-                chosen[i] = (i == moving ? chosen[i] : chosen[i - 1]) + 1;
+                return sets;
+            }
+
+            chosen[moving]++;
+            for (int i = moving + 1; i < count; i++)
+            {
+                chosen[i] = chosen[i - 1] + 1;
             }
         }
-
-        return sets;
     }
 
+    /// <summary>A random set: the first switches of a shuffle, as many as are to fail.</summary>
     public int[] Draw(RandomStream random)
     {
         int[] order = [.. Switches];
         random.Shuffle(order.AsSpan());
-        double rate = Failures.Rate is null ? 0 : Scalars.Convert<Real>(Failures.Rate).Value;
-        return [.. order.Take(Failures.Count ?? order.Count(_ => random.NextDouble() < rate)).Order()];
+        int count = Failures.Count ?? CountAtRate(Scalars.Convert<Real>(Failures.Rate!).Value);
+        return [.. order.Take(count).Order()];
+
+        int CountAtRate(double rate) => order.Count(_ => random.NextDouble() < rate);
     }
 
     public string[] Names(int[] set) => Array.ConvertAll(set, node => Network.Names[node]);
@@ -105,14 +122,8 @@ internal sealed class FaultStudy
         // A fault breaks the symmetry that let sinks share their work.
         const double Asymmetry = 2;
         double most = 0;
-        Analyze(
-            [],
-            options with
-            {
-                Progress = null,
-                Budget = options.Budget with { Operations = allowed, Charged = price => most = Math.Max(most, price) },
-            }
-        );
+        Budget metered = options.Budget with { Operations = allowed, Charged = price => most = Math.Max(most, price) };
+        Analyze([], options with { Progress = null, Budget = metered });
         return (Asymmetry * most) + FixedCost;
     }
 
@@ -126,30 +137,45 @@ internal sealed class FaultStudy
             failed[node] = true;
         }
 
-        long pairs = 0;
-        for (int first = Network.FirstSink; first < reach.Length; first += 64)
+        // The pairs of a source and a sink that the intact network joins, less those that are found to be joined still.
+        long missing = 0;
+        for (int source = 0; source < Network.SourceCount; source++)
+        {
+            missing += Network.SinkSets[Network.Reach[source]].Length;
+        }
+
+        for (int first = Network.FirstSink; first < reach.Length; first += SinksAtOnce)
         {
             Array.Clear(reach);
-            for (int sink = first; sink < Math.Min(reach.Length, first + 64); sink++)
+            for (int sink = first; sink < Math.Min(reach.Length, first + SinksAtOnce); sink++)
             {
                 reach[sink] = 1UL << (sink - first);
             }
 
-            for (int c = Network.Channels.Length - 1; c >= 0; c--)
+            for (int channel = Network.Channels.Length - 1; channel >= 0; channel--)
             {
-                (int from, int to, _) = Network.Channels[c];
-                reach[from] |= Intact.Working[c] && !failed[to] ? reach[to] : 0;
+                (int from, int to, _) = Network.Channels[channel];
+                reach[from] |= Intact.Working[channel] && !failed[to] ? reach[to] : 0;
             }
 
             for (int source = 0; source < Network.SourceCount; source++)
             {
-                pairs +=
-                    System.Numerics.BitOperations.PopCount(reach[source])
-                    - (first == Network.FirstSink ? Network.SinkSets[Network.Reach[source]].Length : 0);
+                missing -= BitOperations.PopCount(reach[source]);
             }
         }
 
-        return pairs == 0;
+        return missing == 0;
+    }
+
+    private static double Binomial(int n, int k)
+    {
+        double ways = 1;
+        for (int i = 0; i < Math.Min(k, n - k); i++)
+        {
+            ways = Math.Round(ways * (n - i) / (i + 1));
+        }
+
+        return ways;
     }
 
     private Conditions Failing(int[] set) => conditions with { Failed = [.. conditions.Failed, .. Names(set)] };

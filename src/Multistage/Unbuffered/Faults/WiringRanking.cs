@@ -6,7 +6,15 @@ namespace Multistage.Unbuffered;
 /// <param name="Ranking">By falling mean success. Candidates that were dropped early come last, with the estimates that
 /// they had then.</param>
 /// <param name="Best">The first of them.</param>
-public sealed record WiringRanking(IReadOnlyList<RankedWiring> Ranking, Network Best) : Result;
+public sealed record WiringRanking(IReadOnlyList<RankedWiring> Ranking, Network Best) : Result
+{
+    /// <summary>By falling mean success.</summary>
+    public IReadOnlyList<RankedWiring> Ranking
+    {
+        get;
+        init => field = Values.List(value);
+    } = Values.List(Ranking);
+}
 
 /// <summary>One wiring under failures.</summary>
 /// <param name="Name">The family and seed that make it, or "improved".</param>

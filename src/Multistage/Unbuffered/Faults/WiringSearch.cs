@@ -10,7 +10,7 @@ namespace Multistage.Unbuffered;
 /// </summary>
 internal sealed class WiringSearch : IDivisible<WiringRanking>
 {
-    // The automatic method gives one candidate this share of the budget, however many there are.
+    // The automatic method gives one candidate this part of the budget, however many there are.
     private const double CandidateBudget = 0.02;
 
     private const int RoundGrowth = 4;
@@ -18,7 +18,7 @@ internal sealed class WiringSearch : IDivisible<WiringRanking>
     // Floats that agree to their 12 digits count as equal.
     private const double FloatDoubt = 1e-12;
 
-    private const string Race =
+    private const string RaceNote =
         "Each round estimates the remaining candidates afresh, and drops those whose interval lies below the leader's.";
 
     private readonly FamilySpec family;
@@ -30,6 +30,8 @@ internal sealed class WiringSearch : IDivisible<WiringRanking>
 
     // By candidate, its latest score.
     private RankedWiring[]? scores;
+
+    // That of the latest round.
     private Scoring scoring;
 
     public WiringSearch(
@@ -66,15 +68,11 @@ internal sealed class WiringSearch : IDivisible<WiringRanking>
     public DividedWork Divide(int shards)
     {
         Func<int, RankedWiring> score = options.Units(candidates, FirstScore);
-        return DividedWork.Of(
-            candidates,
-            i => new Recorded(score(i)),
-            Read,
-            all => scores = Array.ConvertAll(all, one => one.Score)
-        );
+        return DividedWork.Of(candidates, candidate => new Recorded(score(candidate)), Read, Accept);
 
-        Recorded Read(int i, UnitReader record) =>
-            new(new(Candidate(i).ToString(), record.Quantity(), record.Quantity(), record.Quantity()));
+        Recorded Read(int candidate, UnitReader record) => Recorded.Read(Candidate(candidate).ToString(), record);
+
+        void Accept(Recorded[] all) => scores = Array.ConvertAll(all, recorded => recorded.Score);
     }
 
     public WiringRanking Solve()
@@ -106,11 +104,21 @@ internal sealed class WiringSearch : IDivisible<WiringRanking>
             return x < y;
         }
 
-        return (a.High ?? a.Value + FloatDoubt) < (b.Low ?? b.Value);
+        double? mostOfFirst = a.High ?? (a.Value + FloatDoubt);
+        double? leastOfSecond = b.Low ?? b.Value;
+        return mostOfFirst < leastOfSecond;
     }
 
-    private FamilySpec Candidate(int i) =>
-        family.HasSeed ? family.WithSeed(family.Options.GetValueOrDefault("seed", options.Sampling.Seed) + i) : family;
+    private FamilySpec Candidate(int number)
+    {
+        if (!family.HasSeed)
+        {
+            return family;
+        }
+
+        long firstSeed = family.Options.GetValueOrDefault("seed", options.Sampling.Seed);
+        return family.WithSeed(firstSeed + number);
+    }
 
     /// <summary>By pricing the first candidate.</summary>
     private Scoring ChooseScoring()
@@ -134,11 +142,14 @@ internal sealed class WiringSearch : IDivisible<WiringRanking>
             var sampler = new FaultSampler(study, options);
             long samples = options.Sampling.Cycles ?? sampler.FirstSamples;
             options.Budget.Require("one candidate's shortest simulation", samples * sampler.SampleCost);
-            return new(samples * sampler.SampleCost) { Samples = samples, Notes = [Race] };
+            return new(samples * sampler.SampleCost) { Samples = samples, Notes = [RaceNote] };
         }
     }
 
-    /// <summary>The candidates from best to worst. Those that were dropped early come last.</summary>
+    /// <summary>
+    /// The candidates from best to worst; those that were dropped early come last. Each round renews the leaders'
+    /// scores in <paramref name="latest"/>.
+    /// </summary>
     private List<int> RunRace(RankedWiring[] latest)
     {
         List<int> leaders = [.. Enumerable.Range(0, candidates)];
@@ -157,7 +168,8 @@ internal sealed class WiringSearch : IDivisible<WiringRanking>
                 Samples = RoundGrowth * scoring.Samples,
             };
             spent += longer.Operations * leaders.Count;
-            bool isAffordable = spent <= options.Budget.Operations && !(longer.Samples > Limits.FaultSets);
+            bool isTooLong = longer.Samples > Limits.FaultSets;
+            bool isAffordable = spent <= options.Budget.Operations && !isTooLong;
             bool isPrecise = IsPrecise(best.MeanSuccess);
             if (leaders.Count == 1 || isPrecise || !isAffordable)
             {
@@ -174,8 +186,11 @@ internal sealed class WiringSearch : IDivisible<WiringRanking>
         }
     }
 
+    /// <summary>
+    /// Whether no longer round is called for: the mean is solved, its length was fixed, or its error is met.
+    /// </summary>
     private bool IsPrecise(Quantity mean) =>
-        scoring.Samples is null
+        scoring.IsSolved
         || options.Sampling.Cycles is not null
         || (mean.High - mean.Low) / 2 <= options.Sampling.Error * mean.Value;
 
@@ -192,7 +207,7 @@ internal sealed class WiringSearch : IDivisible<WiringRanking>
 
         if (leaders > 1)
         {
-            string reason = scoring.Samples is null ? "means are equal" : "intervals overlap";
+            string reason = scoring.IsSolved ? "means are equal" : "intervals overlap";
             notes.Add($"The first {leaders} cannot be told apart: their {reason}.");
         }
     }
@@ -215,7 +230,7 @@ internal sealed class WiringSearch : IDivisible<WiringRanking>
             Seed = seed,
         };
         own = own with { Method = scoring.Method, Sampling = sampling };
-        FaultAnalysis analysis = scoring.Samples is null
+        FaultAnalysis analysis = scoring.IsSolved
             ? new FaultEnumeration(study, own).Solve()
             : new FaultSampler(study, own).Start().Solve();
         own.Cancellation.ThrowIfCancellationRequested();
@@ -245,7 +260,7 @@ internal sealed class WiringSearch : IDivisible<WiringRanking>
         if (swaps > 0)
         {
             // The last swap was kept for its estimate, which may have been lucky.
-            ranking.Insert(0, scoring.Samples is null ? best : Score(Name, network, -tries - 1, own));
+            ranking.Insert(0, scoring.IsSolved ? best : Score(Name, network, -tries - 1, own));
         }
 
         return network;
@@ -272,10 +287,21 @@ internal sealed class WiringSearch : IDivisible<WiringRanking>
     }
 
     /// <summary>How a candidate is scored: by this method, from these samples, at this price.</summary>
-    private sealed record Scoring(double Operations) : Result;
+    private sealed record Scoring(double Operations) : Result
+    {
+        public bool IsSolved => Samples is null;
+    }
 
     private sealed record Recorded(RankedWiring Score) : IUnit
     {
+        public static Recorded Read(string name, UnitReader record)
+        {
+            Quantity mean = record.Quantity();
+            Quantity worst = record.Quantity();
+            Quantity connected = record.Quantity();
+            return new(new RankedWiring(name, mean, worst, connected));
+        }
+
         public void Write(UnitWriter record)
         {
             record.Quantity(Score.MeanSuccess);

@@ -1,10 +1,7 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Multistage.Networks;
 using Multistage.Sampling;
-using Multistage.Workloads;
 
 namespace Multistage.Unbuffered;
 
@@ -12,159 +9,102 @@ namespace Multistage.Unbuffered;
 /// The plain simulator: every message draws a destination at its source and is routed by it. It takes traffic that
 /// depends on the source, is the cheaper one for very large switches, and is the oracle of <see cref="BitSimulator"/>.
 /// </summary>
-internal sealed class AddressSimulator(AddressSimulator.Routes routes) : ICycleSimulator
+internal sealed class AddressSimulator(AddressRoutes routes) : ICycleSimulator
 {
+    // Operations for each node in a cycle, and for each step of a message.
+    private const double NodeCost = 3;
+    private const double HopCost = 20;
+
     private readonly Network network = routes.Network;
 
-    // The destinations of the messages at each node, which has room for one on each input.
-    private readonly int[] held = new int[routes.Start[^1]],
-        arrived = new int[routes.Network.Names.Length];
+    // The destinations of the messages at each node, from its place in routes.Start on, and by node how many there are.
+    private readonly int[] held = new int[routes.Start[^1]];
+    private readonly int[] arrived = new int[routes.Network.Names.Length];
 
-    private readonly int[] taken = new int[routes.Ways.Max(ways => ways.Length)],
-        chosen = new int[routes.Network.Inputs.Max(inputs => inputs.Length)];
-    private readonly int[][][] ways = Array.ConvertAll(routes.Ways, ofNode =>
-        Array.ConvertAll(ofNode, channels => (int[])[.. channels])
-    );
+    // At the node in hand: by direction how many messages have asked for it, and by message its direction.
+    private readonly int[] asked = new int[routes.Bundles.Max(ofNode => ofNode.Length)];
+    private readonly int[] chosen = new int[routes.Network.Inputs.Max(inputs => inputs.Length)];
+
+    // This thread's copy of routes.Bundles, which it reorders: the channels that are taken come first.
+    private readonly int[][][] bundles = Array.ConvertAll(routes.Bundles, Copy);
 
     /// <summary>Operations for one cycle in which this many messages are offered.</summary>
-    public static double Cost(Network network, double messages)
-    {
-        const double NodeCost = 3,
-            HopCost = 20;
-        return (NodeCost * network.Names.Length) + (HopCost * messages * (network.Stages + 1));
-    }
+    public static double Cost(Network network, double messages) =>
+        (NodeCost * network.Names.Length) + (HopCost * messages * (network.Stages + 1));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(Vector512<ulong>[] sending, Vector512<ulong>[] channels, ref RandomStream random)
     {
-        // Picking channels reorders them, and a batch must not depend on the one that this thread ran before.
-        for (int node = 0; node < ways.Length; node++)
+        // A batch must not depend on the order that this thread's last batch left.
+        for (int node = 0; node < bundles.Length; node++)
         {
-            for (int d = 0; d < ways[node].Length; d++)
+            for (int direction = 0; direction < bundles[node].Length; direction++)
             {
-                routes.Ways[node][d].CopyTo(ways[node][d], 0);
+                routes.Bundles[node][direction].CopyTo(bundles[node][direction], 0);
             }
         }
 
         Array.Clear(channels);
-        Span<ulong> sent = MemoryMarshal.Cast<Vector512<ulong>, ulong>(sending.AsSpan()),
-            busy = MemoryMarshal.Cast<Vector512<ulong>, ulong>(channels.AsSpan());
+        Span<ulong> sent = Lane.Words(sending);
+        Span<ulong> busy = Lane.Words(channels);
         for (int cycle = 0; cycle < RandomLanes.Count; cycle++)
         {
+            var lane = new Lane(cycle);
             Array.Clear(arrived);
             for (int node = 0; node < network.FirstSink; node++)
             {
-                if (node < sending.Length && ((sent[(node * Vector512<ulong>.Count) + (cycle >> 6)] >> cycle) & 1) != 0)
+                if (node < sending.Length && lane.IsSet(sent, node))
                 {
-                    held[routes.Start[node] + arrived[node]++] = routes.Destinations[node].Draw(ref random);
+                    Hand(node, routes.Destinations[node].Draw(ref random));
                 }
 
                 if (arrived[node] > 0)
                 {
-                    Forward(node, busy[(cycle >> 6)..], BitOperations.RotateLeft(1UL, cycle), ref random);
+                    Forward(node, busy, lane, ref random);
                 }
             }
         }
     }
 
+    private static int[][] Copy(int[][] ofNode) => Array.ConvertAll(ofNode, channels => channels.ToArray());
+
+    /// <summary>In a random order, each message takes a random free channel of its direction, or is lost.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Forward(int node, Span<ulong> busy, ulong cycle, ref RandomStream random)
+    private void Forward(int node, Span<ulong> busy, Lane lane, ref RandomStream random)
     {
         Span<int> messages = held.AsSpan(routes.Start[node], arrived[node]);
         random.Shuffle(messages);
         (int firstSink, int[] directionOf) = routes.Tables[node];
         for (int i = 0; i < messages.Length; i++)
         {
-            int direction = chosen[i] = directionOf[messages[i] - firstSink],
-                used = taken[direction]++;
-            int[] own = ways[node][direction];
-            if (used < own.Length)
+            int direction = directionOf[messages[i] - firstSink];
+            int earlier = asked[direction];
+            chosen[i] = direction;
+            asked[direction] = earlier + 1;
+            int[] bundle = bundles[node][direction];
+            int free = bundle.Length - earlier;
+            if (free > 0)
             {
-                int pick = used + (own.Length - used > 1 ? random.Below(own.Length - used) : 0),
-                    channel = own[pick],
-                    next = network.Channels[channel].To;
-                (own[pick], own[used]) = (own[used], channel);
-                busy[channel * Vector512<ulong>.Count] |= cycle;
-                held[routes.Start[next] + arrived[next]++] = messages[i];
+                int pick = free > 1 ? earlier + random.Below(free) : earlier;
+                int channel = bundle[pick];
+                (bundle[pick], bundle[earlier]) = (bundle[earlier], channel);
+                lane.Set(busy, channel);
+                Hand(network.Channels[channel].To, messages[i]);
             }
         }
 
         for (int i = 0; i < messages.Length; i++)
         {
-            taken[chosen[i]] = 0;
+            asked[chosen[i]] = 0;
         }
     }
 
-    /// <summary>
-    /// What all threads share: each source's destinations, and each node's routing table and working channels.
-    /// </summary>
-    public sealed class Routes
+    /// <summary>Gives a node a message for this sink.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Hand(int node, int sink)
     {
-        public Routes(Scenario scenario)
-        {
-            Network = scenario.Network;
-            Dictionary<int, WeightedChoice> byReach = [];
-            Destinations =
-            [
-                .. Enumerable
-                    .Range(0, Network.SourceCount)
-                    .Select(source =>
-                        scenario.OwnDestinations is { } own
-                            ? new WeightedChoice(own[source].Select(choice => (choice.Sink, choice.Chance.ToDouble())))
-                            : CollectionsMarshal.GetValueRefOrAddDefault(byReach, Network.Reach[source], out _) ??= new(
-                                Network
-                                    .SinkSets[Network.Reach[source]]
-                                    .Select(sink => (sink, Scalars.Convert<Real>(scenario.Weights[sink]).Value))
-                            )
-                    ),
-            ];
-            Ways =
-            [
-                .. Network
-                    .Directions.Take(Network.FirstSink)
-                    .Select((ways, node) => ways.Select((_, d) => scenario.WorkingChannels(node, d)).ToArray()),
-            ];
-            Start = new int[Network.Names.Length + 1];
-            for (int node = 0; node < Network.Names.Length; node++)
-            {
-                Start[node + 1] = Start[node] + Math.Max(1, Network.Inputs[node].Length);
-            }
-
-            Dictionary<int[], (int, int[])> known = new(SequenceComparer.Instance);
-            long entries = 0;
-            Tables =
-            [
-                .. Network
-                    .Directions.Take(Network.FirstSink)
-                    .Select(ways => Array.ConvertAll(ways, way => way.SinkSet))
-                    .Select(sets =>
-                        known.TryGetValue(sets, out (int, int[]) table) ? table : known[sets] = Tabulate(sets)
-                    ),
-            ];
-
-            (int, int[]) Tabulate(int[] sets)
-            {
-                int first = sets.Min(set => Network.SinkSets[set][0]),
-                    length = sets.Max(set => Network.SinkSets[set][^1]) - first + 1;
-                Limits.Require(entries += length, Limits.ReachedSinks, "entries in routing tables");
-                int[] table = new int[length];
-                foreach ((int direction, int set) in sets.Index())
-                {
-                    Array.ForEach(Network.SinkSets[set], sink => table[sink - first] = direction);
-                }
-
-                return (first, table);
-            }
-        }
-
-        public Network Network { get; }
-
-        public WeightedChoice[] Destinations { get; }
-
-        public int[][][] Ways { get; }
-
-        public int[] Start { get; }
-
-        public (int FirstSink, int[] DirectionOf)[] Tables { get; }
+        ref int count = ref arrived[node];
+        held[routes.Start[node] + count] = sink;
+        count++;
     }
 }

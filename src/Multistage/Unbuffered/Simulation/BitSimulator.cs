@@ -1,9 +1,6 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Multistage.Networks;
 using Multistage.Sampling;
-using Multistage.Workloads;
 
 namespace Multistage.Unbuffered;
 
@@ -11,137 +8,57 @@ namespace Multistage.Unbuffered;
 /// The bit-sliced simulator. Messages carry no address: each draws its direction at each switch, which gives the same
 /// distribution (Sobalvarro, section 5.2). A switch costs inputs x directions vector operations for 512 cycles.
 /// </summary>
-internal sealed class BitSimulator(BitSimulator.Node[] nodes) : ICycleSimulator
+internal sealed class BitSimulator(BitNode[] nodes) : ICycleSimulator
 {
-    private readonly Vector512<ulong>[] tree = new Vector512<ulong>[2 * nodes.Max(node => node.Directions.Length)];
-    private readonly Coin[] oneIn =
-    [
-        .. Enumerable
-            .Range(0, 1 + nodes.SelectMany(node => node.Directions).Max(way => way.Channels.Length))
-            .Select(n => Coin.Of(1.0 / n)),
-    ];
+    // By fork or leaf of a node's tree, the cycles in which the message in hand gets there.
+    private readonly Vector512<ulong>[] tree = new Vector512<ulong>[2 * nodes.Max(node => node.Bundles.Length)];
 
-    /// <summary>
-    /// The nodes before stage <paramref name="cut"/>. Channels in <paramref name="watched"/> are never taken as
-    /// interchangeable.
-    /// </summary>
-    public static Node[] Compile(Scenario scenario, int cut, int[] watched)
-    {
-        Network network = scenario.Network;
-        return
-        [
-            .. Enumerable
-                .Range(0, network.FirstSink)
-                .TakeWhile(node => network.Depth[node] < cut)
-                .Select(node =>
-                {
-                    // A binary tree in heap order, with the directions as its leaves.
-                    int count = network.Directions[node].Length;
-                    double[] shares = new double[2 * count];
-                    for (int t = shares.Length - 1; t > 0; t--)
-                    {
-                        shares[t] =
-                            t >= count
-                                ? Scalars.Convert<Real>(scenario.TurnChance(node, t - count)).Value
-                                : shares[2 * t] + shares[(2 * t) + 1];
-                    }
-
-                    return new Node(
-                        Array.FindAll(network.Inputs[node], channel => scenario.Working[channel]),
-                        [
-                            .. Enumerable
-                                .Range(0, count)
-                                .Select(t => t == 0 || shares[t] == 0 ? default : Coin.Of(shares[2 * t] / shares[t])),
-                        ],
-                        [
-                            .. Enumerable
-                                .Range(0, count)
-                                .Select(direction => scenario.WorkingChannels(node, direction))
-                                .Select(channels => new Way(
-                                    channels,
-                                    channels.Any(c =>
-                                        network.Channels[c].To != network.Channels[channels[0]].To
-                                        || watched.Contains(c)
-                                    )
-                                )),
-                        ]
-                    );
-                }),
-        ];
-    }
-
-    /// <summary>Operations for one cycle.</summary>
-    public static double Cost(Node[] nodes)
-    {
-        // Nanoseconds for a draw and the logic around it, and the draws of a coin that is no short binary fraction.
-        const double DrawCost = 5,
-            MostDraws = 11;
-        return DrawCost
-            / RandomLanes.Count
-            * nodes.Sum(node =>
-                (
-                    Math.Max(1, node.Inputs.Length)
-                    * node.Coins.Aggregate(0.0, (sum, coin) =>
-                        sum + Math.Min(MostDraws, 1 + coin.Zeros + 64 - BitOperations.TrailingZeroCount(coin.Digits))
-                    )
-                )
-                + node.Directions.Sum(way =>
-                    (long)way.Channels.Length
-                    * (way.Mixed && way.Channels.Length > 2 ? (long)MostDraws * way.Channels.Length / 2 : 1)
-                )
-            );
-    }
+    // Coin n comes up once in n.
+    private readonly Coin[] oneIn = OneIn(nodes.SelectMany(node => node.Bundles).Max(bundle => bundle.Channels.Length));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(Vector512<ulong>[] sending, Vector512<ulong>[] channels, ref RandomStream random)
     {
+        // Both loops that draw are written out here, so that the generator's state can stay in registers.
         var lanes = new RandomLanes(ref random);
-        Vector512<ulong>[] split = tree;
-        for (int n = 0; n < nodes.Length; n++)
+        Vector512<ulong>[] reached = tree;
+        for (int node = 0; node < nodes.Length; node++)
         {
-            (int[] inputs, Coin[] coins, Way[] ways) = nodes[n];
-            foreach (Way way in ways)
-            {
-                foreach (int channel in way.Channels)
-                {
-                    channels[channel] = default;
-                }
-            }
+            (int[] inputs, Coin[] coins, BitNode.Bundle[] bundles) = nodes[node];
+            Clear(bundles, channels);
 
-            for (int i = n < sending.Length ? -1 : 0; i < inputs.Length; i++)
+            // A source's own message counts as its one input.
+            bool isSource = node < sending.Length;
+            int inputCount = isSource ? 1 : inputs.Length;
+            for (int input = 0; input < inputCount; input++)
             {
-                split[1] = i < 0 ? sending[n] : channels[inputs[i]];
-                for (int t = 1; t < coins.Length; t++)
+                reached[BitNode.Root] = isSource ? sending[node] : channels[inputs[input]];
+                for (int fork = BitNode.Root; fork < coins.Length; fork++)
                 {
-                    Vector512<ulong> all = split[t],
-                        upper = lanes.Keep(all, coins[t]);
-                    split[2 * t] = upper;
-                    split[(2 * t) + 1] = all ^ upper;
+                    Vector512<ulong> all = reached[fork];
+                    Vector512<ulong> left = lanes.Keep(all, coins[fork]);
+                    reached[2 * fork] = left;
+                    reached[(2 * fork) + 1] = all ^ left;
                 }
 
-                // A message takes the first free channel of its direction, and is lost if there is none.
-                for (int d = 0; d < ways.Length; d++)
+                for (int direction = 0; direction < bundles.Length; direction++)
                 {
-                    Vector512<ulong> waiting = split[ways.Length + d];
-                    foreach (int channel in ways[d].Channels)
-                    {
-                        Vector512<ulong> busy = channels[channel];
-                        channels[channel] = busy | waiting;
-                        waiting &= busy;
-                    }
+                    int leaf = bundles.Length + direction;
+                    TakeFirstFree(reached[leaf], bundles[direction].Channels, channels);
                 }
             }
 
             // Then the channels are shuffled, each lane its own way: channel i swaps with one of 0 to i.
-            foreach ((int[] own, bool mixed) in ways)
+            foreach ((int[] own, bool isShuffled) in bundles)
             {
-                for (int i = 1; mixed && i < own.Length; i++)
+                for (int i = 1; isShuffled && i < own.Length; i++)
                 {
                     Vector512<ulong> undecided = Vector512<ulong>.AllBitsSet;
                     for (int j = 0; j < i; j++)
                     {
-                        Vector512<ulong> chosen = lanes.Keep(undecided, oneIn[i + 1 - j]),
-                            change = chosen & (channels[own[i]] ^ channels[own[j]]);
+                        int choicesLeft = i + 1 - j;
+                        Vector512<ulong> chosen = lanes.Keep(undecided, oneIn[choicesLeft]);
+                        Vector512<ulong> change = chosen & (channels[own[i]] ^ channels[own[j]]);
                         channels[own[i]] ^= change;
                         channels[own[j]] ^= change;
                         undecided ^= chosen;
@@ -151,11 +68,29 @@ internal sealed class BitSimulator(BitSimulator.Node[] nodes) : ICycleSimulator
         }
     }
 
-    /// <summary>A direction's working channels, and whether it matters which of them a message takes.</summary>
-    public readonly record struct Way(int[] Channels, bool Mixed);
+    private static Coin[] OneIn(int most) => [.. Enumerable.Range(0, most + 1).Select(n => Coin.Of(1.0 / n))];
 
-    /// <summary>
-    /// Coin t, from 1, sends a message at fork t of the tree of directions to fork 2t and not 2t + 1.
-    /// </summary>
-    public readonly record struct Node(int[] Inputs, Coin[] Coins, Way[] Directions);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Clear(BitNode.Bundle[] bundles, Vector512<ulong>[] channels)
+    {
+        foreach (BitNode.Bundle bundle in bundles)
+        {
+            foreach (int channel in bundle.Channels)
+            {
+                channels[channel] = default;
+            }
+        }
+    }
+
+    /// <summary>A message takes the first free channel of its direction, and is lost if there is none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void TakeFirstFree(Vector512<ulong> waiting, int[] bundle, Vector512<ulong>[] channels)
+    {
+        foreach (int channel in bundle)
+        {
+            Vector512<ulong> busy = channels[channel];
+            channels[channel] = busy | waiting;
+            waiting &= busy;
+        }
+    }
 }

@@ -1,24 +1,13 @@
+using System.Diagnostics;
 using Multistage.Sampling;
 using Multistage.Sharding;
 
 namespace Multistage.Unbuffered;
 
 /// <summary>
-/// Cycles with one number of senders, and the chance of that number. Plain sampling has one stratum, of all cycles.
-/// </summary>
-internal sealed class Stratum(int? senders, double weight, Tally tally)
-{
-    public int? Senders => senders;
-
-    public double Weight => weight;
-
-    public Tally Tally { get; set; } = tally;
-}
-
-/// <summary>
 /// Plain sampling of an <see cref="Experiment"/>, and the way from any strata's tallies to results with intervals.
 /// </summary>
-internal class Estimator(Experiment experiment, SamplingOptions sampling, int watched) : ISampler
+internal class Estimator(Experiment experiment, SamplingOptions sampling, Watch watched) : ISampler
 {
     // With fewer cycles than this, a small running variance may only mean that a rare event has not come up yet.
     private const long FewestCycles = 8 * RandomLanes.Count;
@@ -31,59 +20,56 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
 
     public virtual long FirstSamples => FewestCycles;
 
-    public virtual double SampleCost => experiment.CycleCost + experiment.Senders.Cost(null);
+    public virtual double SampleCost => experiment.CycleCost + experiment.Senders.Cost(count: null);
 
-    /// <summary>Success, blocking or bandwidth; for a joint PMF, the probability of one pattern.</summary>
-    /// <remarks>
-    /// Where faults cut every path, no run could give a success of 0 a relative error, and none needs to.
-    /// </remarks>
     public Interval Watched =>
-        experiment.Observation.Channels is not null ? Chance(experiment.Observation.Readings[0], watched)
-        : isCutOff.Value ? Interval.Certain(Totals()[watched].Value)
-        : Totals()[watched];
+        watched switch
+        {
+            Watch.Pattern pattern => Chance(JointReading, pattern.Loads),
+            Watch.Total total => WatchedTotal(total.Name),
+            _ => throw new UnreachableException(),
+        };
 
     protected Experiment Experiment => experiment;
 
-    protected Stratum[] Strata { get; init; } = [new(null, 1, new Tally(experiment.Observation.Bins))];
+    protected Stratum[] Strata { get; init; } = [new(senders: null, weight: 1, new Tally(experiment.Observation.Bins))];
 
-    protected double Offered { get; } = Scalars.Convert<Real>(experiment.Scenario.Offered).Value;
+    protected double Offered { get; } = experiment.Scenario.OfferedAsFloat();
 
     protected double Multiplier => multipliers.For(Samples - 1);
 
     /// <summary>The chance of the strata that are too unlikely to sample; it widens every interval.</summary>
     protected double Unsampled { get; init; }
 
+    /// <summary>The one stratum of plain sampling has all the cycles.</summary>
+    private Tally AllCycles => Strata[0].Tally;
+
+    /// <summary>A joint PMF is the only reading of its observation.</summary>
+    private Reading JointReading => experiment.Observation.Readings[0];
+
     /// <summary>The results of the cycles so far.</summary>
     public Analysis Analysis()
     {
-        Interval[] totals = Totals();
-        SinkLoad[] sinks =
-        [
-            .. experiment.Observation.Readings.Select(
-                (reading, sink) =>
-                    new SinkLoad(
-                        experiment.Scenario.Network.Sinks[sink],
-                        Estimate(reading, n => n, reading.Values - 1).Quantity,
-                        [.. Enumerable.Range(0, reading.Values).Select(n => Chance(reading, n).Quantity)]
-                    )
-            ),
-        ];
-        return new Analysis(totals[0].Quantity, totals[1].Quantity, totals[2].Quantity, sinks);
+        Totals totals = EstimateTotals();
+        SinkLoad[] sinks = [.. experiment.Observation.Readings.Select(SinkLoadOf)];
+        return new Analysis(totals.Success.Quantity, totals.Blocking.Quantity, totals.Bandwidth.Quantity, sinks);
+
+        SinkLoad SinkLoadOf(Reading reading, int sink)
+        {
+            Interval mean = Estimate(reading.MomentsOfValue, most: reading.Values - 1);
+            return new SinkLoad(experiment.Scenario.Network.Sinks[sink], mean.Quantity, Pmf(reading));
+        }
     }
 
     /// <summary>By pattern, the chances of the watched channels' loads in the cycles so far.</summary>
-    public Quantity[] Joint()
-    {
-        Reading joint = experiment.Observation.Readings[0];
-        return [.. Enumerable.Range(0, joint.Values).Select(pattern => Chance(joint, pattern).Quantity)];
-    }
+    public Quantity[] Joint() => Pmf(JointReading);
 
     public virtual void Extend(long samples, SolveOptions options)
     {
         long end = sampling.Cycles ?? WholeBatches(samples);
         if (end > Samples)
         {
-            Strata[0].Tally.Add(experiment.Run(null, Samples, end, options));
+            AllCycles.Add(experiment.Run(senders: null, Samples, end, options));
         }
     }
 
@@ -94,12 +80,9 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
     public DividedWork Divide(long samples, int shards, SolveOptions options)
     {
         long[] lengths = Allocate(samples);
-        return DividedWork.Of(
-            shards,
-            Work,
-            (_, record) => Slice.Read(record, Strata.Length, experiment.Observation.Bins),
-            Accept
-        );
+        return DividedWork.Of(shards, Work, Read, Accept);
+
+        Slice Read(int shard, UnitReader record) => Slice.Read(record, Strata.Length, experiment.Observation.Bins);
 
         Slice Work(int shard) => new([.. Strata.Select((_, stratum) => Sample(stratum, (shard + stratum) % shards))]);
 
@@ -113,6 +96,7 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
                 : new(experiment.Observation.Bins);
         }
 
+        // Ranges start on whole batches, and the last takes what is left.
         long Edge(long length, int range) =>
             range == shards ? length : Math.Min(length, WholeBatches(length / shards * range));
 
@@ -134,86 +118,84 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
     /// <summary>Lost over offered, with the variance of a ratio: that of lost - blocking * offered.</summary>
     protected virtual Interval Blocking()
     {
-        Tally tally = Strata[0].Tally;
-        double offered = Math.Max(1, tally.Offered),
-            blocking = tally.Lost / offered;
-        double variance = tally.Variance(blocking) * tally.Cycles / offered / offered;
-        return tally.Offered == 0
-            ? new Interval(0, 0, 1)
-            : Interval.OfBounded(blocking, variance, 1, Math.Min(tally.Cycles, offered), 1 / offered, Multiplier);
-    }
-
-    /// <summary>
-    /// The variance, over one cycle of a stratum, of what the error is about; null if that is the losses.
-    /// </summary>
-    protected double? WatchedVariance(Stratum stratum) =>
-        experiment.Observation.Channels is null
-            ? null
-            : Moments(stratum.Tally, experiment.Observation.Readings[0], watched, null).Variance;
-
-    /// <summary>
-    /// The mean and sample variance of a score, or without one of the indicator of <paramref name="value"/>.
-    /// </summary>
-    private static (double Mean, double Variance) Moments(
-        Tally tally,
-        Reading reading,
-        int value,
-        Func<int, double>? score
-    )
-    {
-        double sum = 0,
-            squares = 0,
-            cycles = Math.Max(1, tally.Cycles);
-        (int first, int end) =
-            reading.Chances is null && score is null ? (value, value + 1) : (0, reading.Probe.States);
-        for (int state = first; state < end; state++)
+        Tally tally = AllCycles;
+        double offered = tally.Offered;
+        if (offered == 0)
         {
-            double count = (double)tally.Bins[reading.Probe.FirstBin + state];
-            double given =
-                count == 0 ? 0
-                : score is not null ? reading.Given(state, score)
-                : reading.Chances?[(state * reading.Values) + value] ?? 1;
-            (sum, squares) = (sum + (count * given), squares + (count * given * given));
+            // No cycle has offered a message yet, so nothing is known.
+            return new Interval(Value: 0, Low: 0, High: 1);
         }
 
-        return (sum / cycles, Math.Max(0, squares - (sum * sum / cycles)) / Math.Max(1, cycles - 1));
+        double blocking = tally.Lost / offered;
+        double variance = tally.Variance(blocking) * tally.Cycles / offered / offered;
+        double trials = Math.Min(tally.Cycles, offered);
+        return Interval.OfBounded(blocking, variance, most: 1, trials, grain: 1 / offered, Multiplier);
     }
 
-    private Interval[] Totals()
+    /// <summary>
+    /// The variance, over one cycle of a stratum, of the watched pattern; null if a total is watched.
+    /// </summary>
+    protected double? PatternVariance(Stratum stratum) =>
+        watched is Watch.Pattern pattern ? JointReading.MomentsOfChance(stratum.Tally, pattern.Loads).Variance : null;
+
+    /// <summary>The interval of whole * (1 - blocking).</summary>
+    private static Interval Delivered(double whole, Interval blocking)
     {
-        Interval blocking =
-            Offered == 0
-                ? Interval.Certain(Scalars.Convert<Real>(1 - LoneMessage.Success(experiment.Scenario)).Value)
-                : Blocking();
-        return [Rest(1), blocking, Rest(Offered)];
+        Interval delivered = blocking.Affine(whole, -whole);
+        bool hasLostItsWidth = delivered.Low == delivered.High && blocking.Low < blocking.High;
+        if (!hasLostItsWidth)
+        {
+            return delivered;
+        }
 
         // Blocking below a double's last place must still leave the interval a width.
-        Interval Rest(double whole) =>
-            blocking.Affine(whole, -whole) is var rest && rest.Low == rest.High && blocking.Low < blocking.High
-                ? rest with
-                {
-                    Low = Math.Max(0, Math.BitDecrement(rest.Low)),
-                    High = Math.Min(whole, Math.BitIncrement(rest.High)),
-                }
-                : rest;
+        return delivered with
+        {
+            Low = Math.Max(0, Math.BitDecrement(delivered.Low)),
+            High = Math.Min(whole, Math.BitIncrement(delivered.High)),
+        };
     }
 
-    private Interval Chance(Reading reading, int value) => Estimate(reading, null, 1, value);
-
-    private Interval Estimate(Reading reading, Func<int, double>? score, double most, int value = 0)
+    /// <summary>
+    /// Where faults cut every path, no run could give a success of 0 a relative error, and none needs to.
+    /// </summary>
+    private Interval WatchedTotal(string name)
     {
-        double mean = 0,
-            variance = 0,
-            coarsest = 0;
+        Interval total = EstimateTotals().Named(name);
+        return isCutOff.Value ? Interval.Certain(total.Value) : total;
+    }
+
+    private Totals EstimateTotals()
+    {
+        Interval blocking = Offered == 0 ? IdleBlocking() : Blocking();
+        return new Totals(Success: Delivered(1, blocking), blocking, Bandwidth: Delivered(Offered, blocking));
+    }
+
+    private Interval IdleBlocking() =>
+        Interval.Certain(Scalars.Convert<Real>(1 - LoneMessage.Success(experiment.Scenario)).Value);
+
+    private Quantity[] Pmf(Reading reading) =>
+        [.. Enumerable.Range(0, reading.Values).Select(value => Chance(reading, value).Quantity)];
+
+    private Interval Chance(Reading reading, int value) =>
+        Estimate(tally => reading.MomentsOfChance(tally, value), most: 1);
+
+    /// <summary>The weighted mean over the strata of something between 0 and <paramref name="most"/>.</summary>
+    private Interval Estimate(Func<Tally, (double Mean, double Variance)> moments, double most)
+    {
+        double mean = 0;
+        double variance = 0;
+        double heaviestCycle = 0;
         foreach (Stratum stratum in Strata)
         {
-            (double own, double spread) = Moments(stratum.Tally, reading, value, score);
-            double share = stratum.Weight / Math.Max(1, stratum.Tally.Cycles);
-            (mean, variance) = (mean + (stratum.Weight * own), variance + (stratum.Weight * share * spread));
+            (double ownMean, double ownVariance) = moments(stratum.Tally);
+            double cycleWeight = stratum.Weight / Math.Max(1, stratum.Tally.Cycles);
+            mean += stratum.Weight * ownMean;
+            variance += stratum.Weight * cycleWeight * ownVariance;
 
             // A short stratum may not have shown its variance, so each counts as having had one outlier more.
-            variance += stratum.Senders > 0 ? share * share : 0;
-            coarsest = Math.Max(coarsest, share);
+            variance += stratum.Senders > 0 ? cycleWeight * cycleWeight : 0;
+            heaviestCycle = Math.Max(heaviestCycle, cycleWeight);
         }
 
         if (Offered == 0)
@@ -221,8 +203,27 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, int wa
             return Interval.Certain(mean);
         }
 
-        Interval interval = Interval.OfBounded(mean, variance, most, 1 / coarsest, coarsest, Multiplier);
+        Interval interval = Interval.OfBounded(
+            mean,
+            variance,
+            most,
+            trials: 1 / heaviestCycle,
+            grain: heaviestCycle,
+            Multiplier
+        );
         return interval with { High = Math.Min(most, interval.High + (Unsampled * most)) };
+    }
+
+    private sealed record Totals(Interval Success, Interval Blocking, Interval Bandwidth)
+    {
+        public Interval Named(string name) =>
+            name switch
+            {
+                "success" => Success,
+                "blocking" => Blocking,
+                "bandwidth" => Bandwidth,
+                _ => throw new UnreachableException(),
+            };
     }
 
     /// <summary>What one shard samples.</summary>

@@ -11,21 +11,29 @@ internal sealed class LaneCounts(int most)
 {
     private readonly Vector512<ulong>[] digits = new Vector512<ulong>[BitOperations.Log2((uint)most) + 1];
 
+    /// <summary>How many bits are set.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Total(Vector512<ulong> bits)
     {
         // Bits are summed in pairs, nibbles and bytes in all eight words at once.
-        bits -= (bits >>> 1) & Vector512.Create(0x5555555555555555UL);
-        bits =
-            (bits & Vector512.Create(0x3333333333333333UL)) + ((bits >>> 2) & Vector512.Create(0x3333333333333333UL));
-        ulong bytes = Vector512.Sum((bits + (bits >>> 4)) & Vector512.Create(0x0F0F0F0F0F0F0F0FUL));
-        return (int)((((bytes + (bytes >> 8)) & 0x00FF00FF00FF00FF) * 0x0001000100010001) >> 48);
+        var lowOfPairs = Vector512.Create(0x5555555555555555UL);
+        var lowOfNibbles = Vector512.Create(0x3333333333333333UL);
+        var lowOfBytes = Vector512.Create(0x0F0F0F0F0F0F0F0FUL);
+        Vector512<ulong> pairs = bits - ((bits >>> 1) & lowOfPairs);
+        Vector512<ulong> nibbles = (pairs & lowOfNibbles) + ((pairs >>> 2) & lowOfNibbles);
+        ulong bytes = Vector512.Sum((nibbles + (nibbles >>> 4)) & lowOfBytes);
+
+        // The total can pass a byte, so the bytes are summed in 16 bits; the product gathers those four sums at its
+        // top.
+        ulong quarters = (bytes + (bytes >> 8)) & 0x00FF00FF00FF00FF;
+        return (int)((quarters * 0x0001000100010001) >> 48);
     }
 
     /// <summary>Adds <paramref name="weight"/> to the number of each lane whose bit is set.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Spread(in Vector512<ulong> bits, int weight, int[] numbers)
     {
+        // Sixteen lanes at a time: each tests its own place of one 16-bit piece.
         ReadOnlySpan<ushort> pieces = MemoryMarshal.Cast<Vector512<ulong>, ushort>(
             new ReadOnlySpan<Vector512<ulong>>(in bits)
         );
@@ -33,10 +41,12 @@ internal sealed class LaneCounts(int most)
         var places = Vector512.Create(1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768);
         for (int i = 0; i < sums.Length; i++)
         {
-            sums[i] += Vector512.Equals(Vector512.Create((int)pieces[i]) & places, places) & Vector512.Create(weight);
+            Vector512<int> isSet = Vector512.Equals(Vector512.Create((int)pieces[i]) & places, places);
+            sums[i] += isSet & Vector512.Create(weight);
         }
     }
 
+    /// <summary>Adds 1 in each lane whose bit is set.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(Vector512<ulong> carry)
     {

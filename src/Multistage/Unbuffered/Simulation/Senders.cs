@@ -1,14 +1,20 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Multistage.Sampling;
+using Multistage.Workloads;
 
 namespace Multistage.Unbuffered;
 
 /// <summary>Draws which sources send in 512 cycles: each by its own load, or given how many do.</summary>
 internal sealed class Senders(double[] loads)
 {
+    // Operations to toss one source's coin in a whole batch, and to pick one source in one cycle.
+    private const double TossCost = 25;
+    private const double PickCost = 4;
+
     private readonly Coin[] coins = Array.ConvertAll(loads, Coin.Of);
+
+    // The sources whose load is not 0.
     private readonly int[] able = [.. Enumerable.Range(0, loads.Length).Where(source => loads[source] > 0)];
 
     // For unequal loads: the chance that n of the sources from i on send, by i and n.
@@ -17,17 +23,26 @@ internal sealed class Senders(double[] loads)
     /// <summary>Whether every source that sends has one load. What n senders do is then the same at any load.</summary>
     public bool AreAlike { get; } = loads.Where(load => load > 0).Distinct().Count() <= 1;
 
+    public static Senders Of(Scenario scenario) =>
+        new(Array.ConvertAll(scenario.Loads, load => Scalars.Convert<Real>(load).Value));
+
     /// <summary>The chances that 0, 1, 2, ... sources send.</summary>
     public double[] Counts()
     {
-        double p = loads.Max();
-        if (!AreAlike || p >= 1)
+        if (!AreAlike)
         {
-            return AreAlike ? [.. new double[able.Length], 1] : tails.Value[0];
+            return tails.Value[0];
+        }
+
+        double p = loads.Max();
+        double[] weights = new double[able.Length + 1];
+        if (p >= 1)
+        {
+            weights[able.Length] = 1;
+            return weights;
         }
 
         // Binomial, outward from the mode so that nothing overflows.
-        double[] weights = new double[able.Length + 1];
         int mode = Math.Min(able.Length, (int)((able.Length + 1) * p));
         weights[mode] = 1;
         for (int n = mode; n < able.Length; n++)
@@ -45,20 +60,37 @@ internal sealed class Senders(double[] loads)
     }
 
     /// <summary>Operations for one cycle with about this many senders, or with independent ones if null.</summary>
-    public double Cost(double? count) =>
-        count is null
-            ? 25.0 * able.Length / RandomLanes.Count
-            : 4 * (AreAlike ? Math.Min(count.Value, able.Length - count.Value) : able.Length);
+    public double Cost(double? count)
+    {
+        if (count is not { } senders)
+        {
+            return TossCost * able.Length / RandomLanes.Count;
+        }
+
+        double picks = AreAlike ? Math.Min(senders, able.Length - senders) : able.Length;
+        return PickCost * picks;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Draw(int? count, Vector512<ulong>[] sending, ref RandomStream random)
     {
-        if (count is { } given)
+        if (count is null)
         {
-            DrawExactly(given, sending, ref random);
-            return;
+            DrawIndependently(sending, ref random);
         }
+        else if (AreAlike)
+        {
+            DrawAmongEqual(count.Value, sending, ref random);
+        }
+        else
+        {
+            DrawAmongUnequal(count.Value, sending, ref random);
+        }
+    }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void DrawIndependently(Vector512<ulong>[] sending, ref RandomStream random)
+    {
         var lanes = new RandomLanes(ref random);
         for (int source = 0; source < sending.Length; source++)
         {
@@ -73,43 +105,65 @@ internal sealed class Senders(double[] loads)
         tails[^1] = [1];
         for (int i = loads.Length - 1; i >= 0; i--)
         {
-            (double[] rest, double p) = (tails[i + 1], loads[i]);
+            double[] rest = tails[i + 1];
+            double p = loads[i];
             tails[i] = [.. rest.Append(0).Zip(rest.Prepend(0), (idle, busy) => ((1 - p) * idle) + (p * busy))];
         }
 
         return tails;
     }
 
+    /// <summary>
+    /// The first steps of a Fisher-Yates shuffle pick the senders; or the idle sources, if those are fewer.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void DrawExactly(int count, Vector512<ulong>[] sending, ref RandomStream random)
+    private void DrawAmongEqual(int count, Vector512<ulong>[] sending, ref RandomStream random)
     {
-        // Among equal sources it is cheaper to pick the idle ones when most send.
-        bool pickIdle = AreAlike && 2 * count > able.Length;
+        bool picksIdle = 2 * count > able.Length;
+        int picks = picksIdle ? able.Length - count : count;
         foreach (int source in able)
         {
-            sending[source] = pickIdle ? Vector512<ulong>.AllBitsSet : default;
+            sending[source] = picksIdle ? Vector512<ulong>.AllBitsSet : default;
         }
 
-        Span<ulong> words = MemoryMarshal.Cast<Vector512<ulong>, ulong>(sending.AsSpan());
+        Span<ulong> words = Lane.Words(sending);
         int[] order = [.. able];
-        double[][] tail = AreAlike ? [] : tails.Value;
         for (int cycle = 0; cycle < RandomLanes.Count; cycle++)
         {
-            for (int i = 0, left = pickIdle ? able.Length - count : count; left > 0; i++)
+            var lane = new Lane(cycle);
+            for (int i = 0; i < picks; i++)
             {
-                if (AreAlike)
-                {
-                    int other = i + random.Below(order.Length - i);
-                    (order[i], order[other]) = (order[other], order[i]);
-                }
+                int other = i + random.Below(order.Length - i);
+                (order[i], order[other]) = (order[other], order[i]);
+                lane.Flip(words, order[i]);
+            }
+        }
+    }
 
-                if (
-                    AreAlike
-                    || left == order.Length - i
-                    || random.NextDouble() * tail[i][left] < loads[order[i]] * tail[i + 1][left - 1]
-                )
+    /// <summary>
+    /// One source after another: with n senders left to find, source i is one with the chance load * tail[i + 1][n - 1]
+    /// / tail[i][n].
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void DrawAmongUnequal(int count, Vector512<ulong>[] sending, ref RandomStream random)
+    {
+        foreach (int source in able)
+        {
+            sending[source] = default;
+        }
+
+        Span<ulong> words = Lane.Words(sending);
+        double[][] tail = tails.Value;
+        for (int cycle = 0; cycle < RandomLanes.Count; cycle++)
+        {
+            var lane = new Lane(cycle);
+            int left = count;
+            for (int i = 0; left > 0; i++)
+            {
+                bool mustSend = left == able.Length - i;
+                if (mustSend || random.NextDouble() * tail[i][left] < loads[able[i]] * tail[i + 1][left - 1])
                 {
-                    words[(order[i] * Vector512<ulong>.Count) + (cycle >> 6)] ^= 1UL << cycle;
+                    lane.Set(words, able[i]);
                     left--;
                 }
             }

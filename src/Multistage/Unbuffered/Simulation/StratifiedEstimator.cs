@@ -1,5 +1,3 @@
-using System.Collections.Concurrent;
-using System.Runtime.CompilerServices;
 using Multistage.Networks;
 using Multistage.Sampling;
 using Multistage.Workloads;
@@ -16,50 +14,40 @@ internal sealed class StratifiedEstimator : Estimator
     // A stratum is left out if its weight is below this share of the heaviest that can lose a message.
     private const double Negligible = 1e-9;
 
-    // A stratum's length moves up a fixed ladder of this ratio. Runs at other loads climb the same ladder, and so find
-    // its rungs sampled.
-    private const double Rung = 1.25;
-
-    private const long MostBinsShared = 5_000_000;
-
-    private static readonly ConditionalWeakTable<Network, Ladder> Ladders = [];
-
-    private readonly Ladder? ladder;
+    // Null where runs cannot share their samples.
+    private readonly StratumLadder? ladder;
     private readonly bool fixedLength;
+
+    // Up to this many senders lose no message.
     private readonly int harmless;
+
+    // The most messages that the strata left out can lose in an average cycle.
     private readonly double unsampledMessages;
 
-    public StratifiedEstimator(Experiment experiment, SamplingOptions sampling, int watched)
+    public StratifiedEstimator(Experiment experiment, SamplingOptions sampling, Watch watched)
         : base(experiment, sampling, watched)
     {
-        Scenario scenario = experiment.Scenario;
         double[] weights = experiment.Senders.Counts();
-        harmless = MostSendersWithoutLoss(scenario);
-        double floor = Negligible * weights.Skip(Math.Min(harmless + 1, weights.Length - 1)).Max();
-        if (floor < Real.Smallest && harmless + 1 < weights.Length)
+        harmless = MostSendersWithoutLoss(experiment.Scenario);
+        double floor = NegligibleWeight(weights, harmless);
+        List<Stratum> strata = [];
+        for (int senders = 0; senders < weights.Length; senders++)
         {
-            throw new FixedLimitException(
-                $"a loss needs {harmless + 1} messages at once, whose chance at this load is too small for floats"
-            );
+            double weight = weights[senders];
+            if (weight > floor)
+            {
+                strata.Add(new Stratum(senders, weight, new Tally(experiment.Observation.Bins)));
+            }
+            else
+            {
+                Unsampled += weight;
+                unsampledMessages += senders > harmless ? senders * weight : 0;
+            }
         }
 
-        Strata =
-        [
-            .. weights
-                .Index()
-                .Where(n => n.Item > floor)
-                .Select(n => new Stratum(n.Index, n.Item, new Tally(experiment.Observation.Bins))),
-        ];
-        Limits.Require(
-            (double)Strata.Length * experiment.Observation.Bins,
-            Limits.HybridEntries * 4.0,
-            "counters in a stratified run"
-        );
-        Unsampled = weights.Where(weight => weight <= floor).Aggregate(0.0, (sum, weight) => sum + weight);
-        unsampledMessages = weights
-            .Index()
-            .Where(n => n.Item <= floor && n.Index > harmless)
-            .Aggregate(0.0, (sum, n) => sum + (n.Index * n.Item));
+        Strata = [.. strata];
+        double counters = (double)Strata.Length * experiment.Observation.Bins;
+        Limits.Require(counters, Limits.HybridEntries * 4.0, "counters in a stratified run");
         fixedLength = sampling.Cycles is not null;
         if (sampling.Cycles < 2 * Strata.Length)
         {
@@ -69,7 +57,10 @@ internal sealed class StratifiedEstimator : Estimator
             );
         }
 
-        ladder = experiment.Senders.AreAlike ? SharedLadder(scenario, experiment.Observation, sampling.Seed) : null;
+        if (experiment.Senders.AreAlike && !fixedLength)
+        {
+            ladder = StratumLadder.Of(experiment.Scenario, experiment.Observation, sampling.Seed);
+        }
     }
 
     public override long FirstSamples => Math.Max(base.FirstSamples, 2L * Strata.Length * RandomLanes.Count);
@@ -87,18 +78,7 @@ internal sealed class StratifiedEstimator : Estimator
         Action<double>? advance = options.Meter(lengths.Sum());
         across.ForEach(Strata.Length, i =>
         {
-            // Every stratum needs some cycles before there is any estimate, even after a cancellation.
-            long first = fixedLength ? Math.Min(lengths[i], RandomLanes.Count) : RandomLanes.Count;
-            Climb(Strata[i], first, within with { Cancellation = default });
-            while (
-                Strata[i].Tally.Cycles is var length
-                && length < lengths[i]
-                && !options.Cancellation.IsCancellationRequested
-            )
-            {
-                Climb(Strata[i], fixedLength ? lengths[i] : WholeBatches(length * Rung), within);
-            }
-
+            Extend(Strata[i], lengths[i], within);
             advance?.Invoke(lengths[i]);
         });
     }
@@ -110,12 +90,12 @@ internal sealed class StratifiedEstimator : Estimator
 
         // A run of fixed length has no second round to correct the first, so up to half of it is spread evenly.
         long least = fixedLength ? Math.Clamp(samples / 2 / needs.Length, 2, RandomLanes.Count) : 0;
-        long[] lengths = Array.ConvertAll(needs, need =>
-            least + (long)((samples - (least * needs.Length)) * need / total)
-        );
+        long byNeed = samples - (least * needs.Length);
+        long[] lengths = Array.ConvertAll(needs, need => least + (long)(byNeed * need / total));
         if (fixedLength)
         {
-            lengths[Array.IndexOf(needs, needs.Max())] += samples - lengths.Sum();
+            int neediest = Array.IndexOf(needs, needs.Max());
+            lengths[neediest] += samples - lengths.Sum();
         }
 
         return lengths;
@@ -126,25 +106,33 @@ internal sealed class StratifiedEstimator : Estimator
     /// </summary>
     protected override Interval Blocking()
     {
-        double lost = 0,
-            variance = 0,
-            coarsest = 0,
-            grain = 0;
+        double blocking = 0;
+        double variance = 0;
+
+        // The most that one lost message, and one cycle that loses all its messages, can add to the blocking.
+        double heaviestMessage = 0;
+        double heaviestCycle = 0;
         foreach (Stratum stratum in Strata.Where(stratum => stratum.Senders > harmless))
         {
-            double share = stratum.Weight / stratum.Tally.Cycles / Offered;
-            (lost, variance) = (
-                lost + (share * stratum.Tally.Lost),
-                variance + (share * share * ((stratum.Tally.Variance(0) * stratum.Tally.Cycles) + 1))
-            );
-            coarsest = Math.Max(coarsest, share * stratum.Senders!.Value);
-            grain = Math.Max(grain, share);
+            Tally tally = stratum.Tally;
+            double messageWeight = stratum.Weight / tally.Cycles / Offered;
+            blocking += messageWeight * tally.Lost;
+            variance += messageWeight * messageWeight * ((tally.Variance(ratio: 0) * tally.Cycles) + 1);
+            heaviestMessage = Math.Max(heaviestMessage, messageWeight);
+            heaviestCycle = Math.Max(heaviestCycle, messageWeight * stratum.Senders!.Value);
         }
 
         Interval interval =
-            coarsest == 0
+            heaviestCycle == 0
                 ? Interval.Certain(0)
-                : Interval.OfBounded(lost, variance, 1, 1 / coarsest, grain, Multiplier);
+                : Interval.OfBounded(
+                    blocking,
+                    variance,
+                    most: 1,
+                    trials: 1 / heaviestCycle,
+                    heaviestMessage,
+                    Multiplier
+                );
         return interval with { High = Math.Min(1, interval.High + (unsampledMessages / Offered)) };
     }
 
@@ -152,76 +140,83 @@ internal sealed class StratifiedEstimator : Estimator
     private static int MostSendersWithoutLoss(Scenario scenario)
     {
         Network network = scenario.Network;
-        return Enumerable
-            .Range(0, network.Names.Length)
-            .SelectMany(node =>
-                (
-                    node >= network.FirstSink
-                        ? [scenario.SinkCapacity]
-                        : network.Directions[node].Select((_, d) => scenario.WorkingChannels(node, d).Length)
-                ).Where(room => room < Math.Max(1, network.Inputs[node].Length))
-            )
-            .Append(network.SourceCount)
-            .Min();
+        return Enumerable.Range(0, network.Names.Length).SelectMany(Bottlenecks).Append(network.SourceCount).Min();
+
+        // The room in each of a node's ways out that has less than the node can hold.
+        IEnumerable<int> Bottlenecks(int node)
+        {
+            int mostMessages = Math.Max(1, network.Inputs[node].Length);
+            IEnumerable<int> rooms =
+                node >= network.FirstSink
+                    ? [scenario.SinkCapacity]
+                    : scenario.BundlesOf(node).Select(channels => channels.Length);
+            return rooms.Where(room => room < mostMessages);
+        }
     }
 
-    private static Ladder SharedLadder(Scenario scenario, Observation observation, long seed)
+    private static double NegligibleWeight(double[] weights, int harmless)
     {
-        object?[] key =
-        [
-            seed,
-            scenario.SinkCapacity,
-            .. observation.Channels ?? [],
-            .. scenario.Weights,
-            .. scenario.Working,
-            .. scenario.Loads.Select(load => load.IsZero),
-            .. scenario.OwnDestinations?.SelectMany(own => own) ?? [],
-        ];
-        lock (Ladders)
+        bool canLose = harmless + 1 < weights.Length;
+        double heaviest = canLose ? weights.Skip(harmless + 1).Max() : weights[^1];
+        double floor = Negligible * heaviest;
+        if (canLose && floor < Real.Smallest)
         {
-            if (!Ladders.TryGetValue(scenario.Network, out Ladder? known) || !known.Key.SequenceEqual(key))
-            {
-                Ladders.AddOrUpdate(scenario.Network, known = new Ladder(key, new()));
-            }
-
-            return known;
+            throw new FixedLimitException(
+                $"a loss needs {harmless + 1} messages at once, whose chance at this load is too small for floats"
+            );
         }
+
+        return floor;
     }
 
     /// <summary>As seen so far, or before any cycle as if losses grew with the pairs of senders.</summary>
     private double Deviation(Stratum stratum)
     {
-        double? pattern = WatchedVariance(stratum);
-        return stratum.Tally.Cycles == 0
-                ? (fixedLength && pattern is null && stratum.Senders <= harmless ? 0 : stratum.Senders!.Value)
-            : stratum.Senders <= (pattern is null ? harmless : 0) ? 0
-            : Math.Sqrt((pattern ?? stratum.Tally.Variance(0)) + (1.0 / stratum.Tally.Cycles));
+        int senders = stratum.Senders!.Value;
+        double? patternVariance = PatternVariance(stratum);
+
+        // A pattern varies with any sender, and the losses only with enough.
+        bool canVary = patternVariance is null ? senders > harmless : senders > 0;
+        if (stratum.Tally.Cycles == 0)
+        {
+            return fixedLength && !canVary ? 0 : senders;
+        }
+
+        double variance = patternVariance ?? stratum.Tally.Variance(ratio: 0);
+        return canVary ? Math.Sqrt(variance + (1.0 / stratum.Tally.Cycles)) : 0;
+    }
+
+    /// <summary>
+    /// To this length in a run of fixed length; else to the first rung of the ladder that is no shorter.
+    /// </summary>
+    private void Extend(Stratum stratum, long length, SolveOptions options)
+    {
+        // Every stratum needs some cycles before there is any estimate, even after a cancellation.
+        long first = fixedLength ? Math.Min(length, RandomLanes.Count) : RandomLanes.Count;
+        Climb(stratum, first, options with { Cancellation = default });
+        while (stratum.Tally.Cycles < length && !options.Cancellation.IsCancellationRequested)
+        {
+            long next = fixedLength ? length : WholeBatches(stratum.Tally.Cycles * StratumLadder.Ratio);
+            Climb(stratum, next, options);
+        }
     }
 
     private void Climb(Stratum stratum, long length, SolveOptions options)
     {
-        (int senders, long from) = (stratum.Senders!.Value, stratum.Tally.Cycles);
+        int senders = stratum.Senders!.Value;
+        long from = stratum.Tally.Cycles;
         if (from >= length)
         {
             return;
         }
 
-        stratum.Tally =
-            !fixedLength && ladder?.Rungs.GetValueOrDefault((senders, length)) is { } known
-                ? known
-                : stratum.Tally.Plus(Experiment.Run(senders, from, length, options));
-        if (
-            !fixedLength
-            && stratum.Tally.Cycles == length
-            && (long?)ladder?.Rungs.Count * Experiment.Observation.Bins < MostBinsShared
-        )
+        stratum.Tally = ladder?.Find(senders, length)
+            ?? stratum.Tally.Plus(Experiment.Run(senders, from, length, options));
+
+        // A cancelled run stops short of the rung.
+        if (stratum.Tally.Cycles == length)
         {
-            ladder!.Rungs[(senders, length)] = stratum.Tally;
+            ladder?.Keep(senders, stratum.Tally);
         }
     }
-
-    /// <summary>
-    /// The tallies of the first cycles of each stratum, for everything about a scenario but its load.
-    /// </summary>
-    private sealed record Ladder(object?[] Key, ConcurrentDictionary<(int Senders, long Length), Tally> Rungs);
 }

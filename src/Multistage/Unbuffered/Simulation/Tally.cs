@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Multistage.Sharding;
 
 namespace Multistage.Unbuffered;
@@ -13,82 +14,112 @@ internal sealed class Tally(int bins)
     /// <summary>
     /// Losses are counted in these parts of a message, because the hybrid estimator's are expected values.
     /// </summary>
-    public const double Unit = 1 << 24;
+    private const double Unit = 1 << 24;
 
-    private const int Moments = 6;
+    // Sums over the cycles: of 1, of the messages offered, of the parts lost, and of the products of those two.
+    private Int128 cycles;
+    private Int128 offered;
+    private Int128 lost;
+    private Int128 offeredSquared;
+    private Int128 offeredTimesLost;
+    private Int128 lostSquared;
 
-    public Int128[] Sums { get; } = new Int128[Moments + bins];
+    public long Cycles => (long)cycles;
 
-    public long Cycles => (long)Sums[0];
+    public double Offered => (double)offered;
 
-    public double Offered => (double)Sums[1];
+    public double Lost => (double)lost / Unit;
 
-    public double Lost => (double)Sums[2] / Unit;
+    /// <summary>By probe and state, the number of cycles.</summary>
+    public Int128[] Bins { get; } = new Int128[bins];
 
-    public Span<Int128> Bins => Sums.AsSpan(Moments);
-
+    /// <summary>In the order of <see cref="Write"/>.</summary>
     public static Tally Read(UnitReader record, int bins)
     {
-        var tally = new Tally(bins);
-        for (int i = 0; i < tally.Sums.Length; i++)
+        var tally = new Tally(bins)
         {
-            tally.Sums[i] = (Int128)record.Exact().AsFraction!.Value.Numerator;
+            cycles = Next(),
+            offered = Next(),
+            lost = Next(),
+            offeredSquared = Next(),
+            offeredTimesLost = Next(),
+            lostSquared = Next(),
+        };
+        for (int bin = 0; bin < bins; bin++)
+        {
+            tally.Bins[bin] = Next();
         }
 
         return tally;
+
+        Int128 Next() => (Int128)record.Exact().AsFraction!.Value.Numerator;
     }
 
-    public void Write(UnitWriter record) => Array.ForEach(Sums, sum => record.Exact((Fraction)(BigInteger)sum));
+    /// <summary>Stored shards hold the sums in this order.</summary>
+    public void Write(UnitWriter record)
+    {
+        Int128[] sums = [cycles, offered, lost, offeredSquared, offeredTimesLost, lostSquared, .. Bins];
+        foreach (Int128 sum in sums)
+        {
+            record.Exact((Fraction)(BigInteger)sum);
+        }
+    }
 
     /// <summary>The sample variance, over cycles, of lost - <paramref name="ratio"/> * offered.</summary>
     public double Variance(double ratio)
     {
         double sum = Lost - (ratio * Offered);
-        double squares =
-            ((double)Sums[5] / Unit / Unit) - (2 * ratio * (double)Sums[4] / Unit) + (ratio * ratio * (double)Sums[3]);
+        double cross = 2 * ratio * (double)offeredTimesLost / Unit;
+        double squares = ((double)lostSquared / Unit / Unit) - cross + (ratio * ratio * (double)offeredSquared);
         return Cycles < 2 ? 0 : Math.Max(0, squares - (sum * sum / Cycles)) / (Cycles - 1);
     }
 
     /// <summary>Counts the first cycles of a batch from their offered and delivered messages.</summary>
-    [System.Runtime.CompilerServices.MethodImpl(
-        System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization
-    )]
-    public void Count(int cycles, int[] offered, double[] delivered)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Count(int length, int[] offeredByCycle, double[] deliveredByCycle)
     {
-        double sent = 0,
-            lost = 0,
-            sentSquared = 0,
-            product = 0,
-            lostSquared = 0;
-        for (int i = 0; i < cycles; i++)
+        // A batch is summed in doubles, which are quicker than 128 bits.
+        double sentSum = 0;
+        double lossSum = 0;
+        double sentSquares = 0;
+        double products = 0;
+        double lossSquares = 0;
+        for (int cycle = 0; cycle < length; cycle++)
         {
-            double a = offered[i],
-                l = Math.Round((a - delivered[i]) * Unit);
-            (sent, lost, sentSquared, product, lostSquared) = (
-                sent + a,
-                lost + l,
-                sentSquared + (a * a),
-                product + (a * l),
-                lostSquared + (l * l)
-            );
+            double sent = offeredByCycle[cycle];
+            double loss = Math.Round((sent - deliveredByCycle[cycle]) * Unit);
+            sentSum += sent;
+            lossSum += loss;
+            sentSquares += sent * sent;
+            products += sent * loss;
+            lossSquares += loss * loss;
         }
 
-        ReadOnlySpan<double> moments = [cycles, sent, lost, sentSquared, product, lostSquared];
-        for (int i = 0; i < Moments; i++)
-        {
-            Sums[i] += (Int128)moments[i];
-        }
+        cycles += length;
+        offered += (Int128)sentSum;
+        lost += (Int128)lossSum;
+        offeredSquared += (Int128)sentSquares;
+        offeredTimesLost += (Int128)products;
+        lostSquared += (Int128)lossSquares;
     }
 
+    /// <summary>Changes this tally, and returns it.</summary>
     public Tally Add(Tally other)
     {
-        for (int i = 0; i < Sums.Length; i++)
+        cycles += other.cycles;
+        offered += other.offered;
+        lost += other.lost;
+        offeredSquared += other.offeredSquared;
+        offeredTimesLost += other.offeredTimesLost;
+        lostSquared += other.lostSquared;
+        for (int bin = 0; bin < Bins.Length; bin++)
         {
-            Sums[i] += other.Sums[i];
+            Bins[bin] += other.Bins[bin];
         }
 
         return this;
     }
 
-    public Tally Plus(Tally other) => new Tally(bins).Add(this).Add(other);
+    /// <summary>Changes neither.</summary>
+    public Tally Plus(Tally other) => new Tally(Bins.Length).Add(this).Add(other);
 }

@@ -1,0 +1,58 @@
+using Multistage.Networks;
+using Multistage.Workloads;
+
+namespace Multistage.Unbuffered;
+
+/// <summary>Whether <see cref="SinglePathSolver{T}"/> can take a scenario, and at what price.</summary>
+internal static class SinglePathPrice
+{
+    // Operations, and bytes, for one sink's entry on a channel, in floats.
+    private const double EntryCost = 100;
+
+    // Operations for an entry in fractions, and more for each squared bit of its length.
+    private const double FractionCost = 1000;
+    private const double SquaredBitCost = 2e-3;
+
+    // A symbolic load counts as a fraction of this length.
+    private const double SymbolBits = 1e3;
+
+    /// <exception cref="LimitException">The network has several paths, or the work is past the budget.</exception>
+    public static void Require(Scenario scenario, Budget budget, bool inFloats)
+    {
+        Network network = scenario.Network;
+        if (network.Directions.Take(network.FirstSink).Any(IsDilated))
+        {
+            throw new LimitException(
+                "traffic that depends on the source is solved only where one undilated path joins a source to a sink"
+            );
+        }
+
+        // By node, the length of its fractions and the number of its entries. Each source adds at most the length of
+        // its own fractions, and a few bits for each contest, to those downstream.
+        double[] bits = new double[network.Names.Length];
+        double[] entries = new double[network.Names.Length];
+        double operations = 0;
+        for (int node = 0; node < network.FirstSink; node++)
+        {
+            int[] before = Array.ConvertAll(network.Inputs[node], channel => network.Channels[channel].From);
+            Destination[] own = node < network.SourceCount ? scenario.OwnDestinations![node] : [];
+            int sinks = network.SinkSets[network.Reach[node]].Length;
+            double ownBits = own.Select(choice => choice.Chance.Bits + LoadBits(node)).DefaultIfEmpty().Max();
+            bits[node] = before.Sum(from => bits[from] + Math.Log2(before.Length)) + ownBits;
+            entries[node] = own.Length + before.Sum(from => Math.Min(entries[from], sinks));
+
+            bool isLast = sinks == network.Directions[node].Length;
+            int stepsPerEntry = isLast ? 1 : Math.Max(1, before.Length * before.Length);
+            double stepCost = inFloats ? EntryCost : FractionCost + (bits[node] * bits[node] * SquaredBitCost);
+            double routingCost = sinks * EntryCost / 4;
+            operations += (entries[node] * stepsPerEntry * stepCost) + routingCost;
+        }
+
+        string numbers = inFloats ? "floats" : "fractions";
+        budget.Require($"following every destination in {numbers}", operations, entries.Sum() * EntryCost);
+
+        double LoadBits(int source) => scenario.Loads[source].AsFraction?.Bits ?? SymbolBits;
+    }
+
+    private static bool IsDilated(Direction[] directions) => directions.Any(direction => direction.Channels.Length > 1);
+}
