@@ -4,9 +4,30 @@ namespace Multistage.Tests;
 
 public partial class DependencyTests
 {
-    private static readonly string[] Families = ["Unbuffered", "Buffered", "Queueing", "Circuit", "Deflection"];
+    private static readonly string[] Shared = ["Text", "Networks", "Workloads", "Loads", "Chains", "Sharding", "Sampling"];
+    private static readonly string[] Models = ["Unbuffered", "Buffered", "Queueing", "Circuit", "Deflection"];
 
-    public static TheoryData<string> Folders =>
+    // Each room of the library, and the rooms that it may use. The diagram in docs/architecture.md shows the same.
+    private static readonly Dictionary<string, string[]> Doors = new()
+    {
+        ["Text"] = [],
+        ["Loads"] = [],
+        ["Chains"] = [],
+        ["Sharding"] = [],
+        ["Sampling"] = ["Sharding"],
+        ["Networks"] = ["Text", "Sampling"],
+        ["Workloads"] = ["Networks"],
+        ["Unbuffered"] = Shared,
+        ["Buffered"] = Shared,
+        ["Queueing"] = Shared,
+        ["Circuit"] = Shared,
+        ["Deflection"] = Shared,
+        ["Derivations"] = [.. Shared, .. Models],
+    };
+
+    private static readonly Dictionary<string, Regex> Mentions = Doors.Keys.ToDictionary(room => room, MentionOf);
+
+    public static TheoryData<string> Rooms =>
         [.. Directory.GetDirectories(Repository.File("src/Multistage")).Select(Path.GetFileName).Except(["bin", "obj"])];
 
     [Fact]
@@ -21,16 +42,38 @@ public partial class DependencyTests
     }
 
     [Theory]
-    [MemberData(nameof(Folders))]
-    public void OnlyScriptsSeeAnotherFamily(string folder)
+    [MemberData(nameof(Rooms))]
+    public void ARoomUsesOnlyThoseBelowIt(string room)
     {
-        string[] forbidden = folder == "Derivations" ? ["Cli"] : [.. Families.Except([folder]), "Derivations", "Cli"];
-        foreach (string file in Directory.GetFiles(Repository.File($"src/Multistage/{folder}"), "*.cs", SearchOption.AllDirectories))
+        foreach (string code in CodeIn($"src/Multistage/{room}", SearchOption.AllDirectories))
         {
-            string code = Comment().Replace(File.ReadAllText(file), "");
-            Assert.Contains($"namespace Multistage.{folder}", code, StringComparison.Ordinal);
-            Assert.All(forbidden, name => Assert.DoesNotMatch($@"Multistage\.{name}\b|(?<![\w.]){name}\.[A-Z]", code));
+            Assert.Contains($"namespace Multistage.{room}", code, StringComparison.Ordinal);
+            Assert.Empty(RoomsUsedBy(code).Except([room, .. Doors[room]]));
         }
+    }
+
+    [Fact]
+    public void WhatAllRoomsShareKnowsNoModel() =>
+        Assert.All(CodeIn("src/Multistage", SearchOption.TopDirectoryOnly), code => Assert.Empty(RoomsUsedBy(code).Except(["Sampling", "Sharding"])));
+
+    [Fact]
+    public void TheDiagramShowsEveryRoom()
+    {
+        string diagram = File.ReadAllText(Repository.File("docs/architecture.md")).Split("```")[1];
+        Assert.All(Doors.Keys, room => Assert.Matches($@"\b{room}\b", diagram));
+    }
+
+    private static IEnumerable<string> CodeIn(string folder, SearchOption depth) =>
+        Directory.GetFiles(Repository.File(folder), "*.cs", depth).Select(file => Comment().Replace(File.ReadAllText(file), ""));
+
+    /// <summary>A room is used by its namespace, or by naming one of its types through it, as in Workloads.HotSpot.</summary>
+    private static IEnumerable<string> RoomsUsedBy(string code) => Mentions.Where(room => room.Value.IsMatch(code)).Select(room => room.Key);
+
+    private static Regex MentionOf(string room)
+    {
+        var types = typeof(Quantity).Assembly.GetTypes().Where(type => !type.IsNested && type.Namespace == $"Multistage.{room}");
+        string names = string.Join('|', types.Select(type => type.Name.Split('`')[0]));
+        return new($@"Multistage\.{room}\b|(?<![\w.]){room}\.({names})\b");
     }
 
     [GeneratedRegex("//.*")]

@@ -55,6 +55,55 @@ public class OneShapeTests
     }
 
     [Theory]
+    [MemberData(nameof(Names))]
+    public void ResultsCompareByValueAndPrintReadably(string model)
+    {
+        Method[] methods = model == "roots" ? [Method.Auto] : [Method.Auto, Method.Simulate];
+        foreach (Method method in methods)
+        {
+            var options = new SolveOptions { Method = method, Sampling = new() { Error = 0.2 } };
+            Result first = Models[model](options);
+            Result second = Models[model](options);
+            Assert.Equal(first, second);
+            Assert.Equal(first.GetHashCode(), second.GetHashCode());
+            Assert.NotEqual(first, first with { Notes = ["another"] });
+            Assert.DoesNotMatch(@"System\.|Multistage\.|`\d", first.ToString());
+        }
+    }
+
+    [Fact]
+    public void ConditionsKeepWhatTheyWereGiven()
+    {
+        List<string> failed = ["s1_0"];
+        Dictionary<string, Expr> traffic = new() { ["o0"] = 2 };
+        var conditions = new Conditions { Failed = failed, Traffic = traffic };
+        failed.Clear();
+        traffic["o0"] = 3;
+        Assert.Equal(new Conditions { Failed = ["s1_0"], Traffic = new Dictionary<string, Expr> { ["o0"] = 2 } }, conditions);
+    }
+
+    [Theory]
+    [InlineData("buffered --radix 3 --stages 2 --buffer 2 --load 1/2", 9)]
+    [InlineData("buffered --radix 3 --stages 2 --buffer 2 --load 1/2 --method float", 9)]
+    [InlineData("buffered --radix 3 --stages 2 --buffer 2 --load 1/2 --method simulate", 9)]
+    [InlineData("queueing --stages 2 --buffer 2 --arrival-rate 1/2 --method simulate", 1)]
+    [InlineData("circuit --stages 2", 1)]
+    [InlineData("deflection --stages 2 --width 2", 1)]
+    public void BandwidthIsOfTheWholeNetwork(string question, int timesThroughput)
+    {
+        var run = Tool.Json($"{question} --error-on bandwidth")[0];
+        Near.Relative(timesThroughput * run.Value("throughput"), run.Value("bandwidth"));
+        Assert.Contains(",notes,bandwidth", Tool.Run($"{question} --format csv").Output);
+    }
+
+    [Fact]
+    public void ABandwidthBeyondFloatsIsStillGiven()
+    {
+        var run = Tool.Json("buffered --stages 2000 --buffer inf --load 1/2 --method float")[0];
+        Assert.StartsWith("5.74065347637", run.Result("bandwidth").GetProperty("decimal").GetString());
+    }
+
+    [Theory]
     [InlineData("analyze delta:4 --load 0", "success", 1)]
     [InlineData("buffered --stages 3 --buffer 2 --load 0", "transit_time", 3)]
     [InlineData("queueing --stages 3 --buffer 2 --arrival-rate 0 --service-rate 2", "delay", 1.5)]

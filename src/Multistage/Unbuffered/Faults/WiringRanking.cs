@@ -14,6 +14,13 @@ public sealed record WiringRanking(IReadOnlyList<RankedWiring> Ranking, Network 
         get;
         init => field = Values.List(value);
     } = Values.List(Ranking);
+
+    /// <summary>By value, and <see cref="Best"/> by its wiring.</summary>
+    public bool Equals(WiringRanking? other) =>
+        other is not null && base.Equals(other) && Ranking.Equals(other.Ranking) && Best.IsSameAs(other.Best);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(base.GetHashCode(), Ranking);
 }
 
 /// <summary>One wiring under failures.</summary>
