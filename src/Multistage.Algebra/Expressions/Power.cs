@@ -56,7 +56,7 @@ internal sealed class Power : Expr
         if (exponent.IsInteger)
         {
             BigInteger count = @base == -1 ? exponent.Numerator % 2 : exponent.Numerator;
-            double bits = (double)BigInteger.Abs(count) * Math.Max(1, @base.Bits - 1);
+            double bits = (double)BigInteger.Abs(count) * Math.Max(1, @base.BitsPerFactor);
             Limits.Require(bits, Limits.NumberBits, "bits in a power");
             return @base.Pow((int)count);
         }

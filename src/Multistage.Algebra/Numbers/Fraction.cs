@@ -32,8 +32,16 @@ public readonly struct Fraction : IScalar<Fraction>, IEquatable<Fraction>, IComp
     /// <summary>Whether the denominator is 1.</summary>
     public bool IsInteger => Denominator.IsOne;
 
-    /// <summary>The length of the longer part.</summary>
+    /// <summary>
+    /// The length of the longer part, for pricing work. It is that of two's complement, where -2^k is a bit shorter
+    /// than 2^k.
+    /// </summary>
     internal long Bits => Math.Max(Numerator.GetBitLength(), Denominator.GetBitLength());
+
+    /// <summary>
+    /// The bits that each factor adds to a power of this, at least: log2 of the larger part, rounded down.
+    /// </summary>
+    internal long BitsPerFactor => Abs().Bits - 1;
 
     /// <inheritdoc/>
     public static implicit operator Fraction(long value) => new(value, BigInteger.One);
@@ -134,7 +142,7 @@ public readonly struct Fraction : IScalar<Fraction>, IEquatable<Fraction>, IComp
     /// <exception cref="LimitException">The result would be too long.</exception>
     public Fraction Pow(int exponent)
     {
-        Limits.Require((Bits - 1) * Math.Abs((double)exponent), Limits.NumberBits, "bits in a power");
+        Limits.Require(BitsPerFactor * Math.Abs((double)exponent), Limits.NumberBits, "bits in a power");
         return exponent switch
         {
             int.MinValue => Pow(exponent / 2).Pow(2), // Its negative is no int.

@@ -133,7 +133,7 @@ internal readonly struct EnclosureArithmetic(int bits) : IArithmetic<Enclosure>
         }
 
         bool isReal = number.Sign > 0 || power.IsInteger;
-        bool staysShort = (number.Bits - 1) * power.Abs().ToDouble() <= bits && power.Bits <= LongBits / 2;
+        bool staysShort = number.BitsPerFactor * power.Abs().ToDouble() <= bits && power.Bits <= LongBits / 2;
         return isReal && staysShort ? Algebra.Power.Of(number, power).AsFraction : null;
     }
 

@@ -97,6 +97,34 @@ public class FractionTests
         Assert.Throws<InputException>(() => (Fraction)default(Rational));
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(64)]
+    public void PowersOfTwoHaveOneSizeLimitWhateverTheirSign(int twos)
+    {
+        Fraction positive = BigInteger.One << twos;
+        int tooMany = (Limits.NumberBits / twos) + 1;
+        foreach (Fraction number in new[] { positive, -positive, 1 / positive, -1 / positive })
+        {
+            Assert.Throws<FixedLimitException>(() => number.Pow(tooMany));
+            Assert.Throws<FixedLimitException>(() => number.Pow(-tooMany));
+            Assert.Throws<FixedLimitException>(() => ((Expr)number).Pow(tooMany));
+        }
+    }
+
+    [Theory]
+    [InlineData(2, -0.5)]
+    [InlineData(-2, 0.5)]
+    public void APowerPastTheSizeLimitIsStillEvaluatedNumerically(int radix, double expected)
+    {
+        // For an even n, radix^n is 2^n, so this is (1 - 2^n/radix)/(1 + 2^n), within 2^-n of -1/radix.
+        Expr n = Expr.Symbol("n");
+        Expr power = ((Expr)radix).Pow(n);
+        Formula quotient = ((1 - (power / radix)) / (1 + power)).Compile("n");
+        Assert.Equal(expected, quotient(2 * Limits.NumberBits));
+    }
+
     [Fact]
     public void StaysReducedAndDefaultsToZero()
     {
