@@ -72,16 +72,13 @@ internal static class Asymptotics
         {
             series = expansion.Through(expression, 0);
         }
-        catch (LimitException) when (HasExponential(expression, name))
+        catch (LimitException) when (expression.HasPart(node => IsExponential(node, name)))
         {
             series = Rescaled(expression, name, expansion) ?? expansion.Through(expression, 0);
         }
 
         return Value(series, $"as {name} tends to infinity");
     }
-
-    private static bool HasExponential(Expr expression, string name) =>
-        expression.Fold<bool>((node, has) => IsExponential(node, name) || node.Operands.Any(has));
 
     private static bool IsExponential(Expr node, string name) =>
         node switch

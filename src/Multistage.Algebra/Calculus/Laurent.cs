@@ -45,7 +45,7 @@ internal sealed class Laurent
     public static Laurent Monomial(Expr coefficient, long power, int length) =>
         new(power, [coefficient, .. Enumerable.Repeat<Expr>(0, length - 1)]);
 
-    /// <summary>The same series from its first coefficient that is proved not to be zero.</summary>
+    /// <summary>The same series without the leading coefficients that are proved to be zero.</summary>
     public Laurent Normalised()
     {
         int zeros = Terms.TakeWhile(Proof.Vanishes).Count();
@@ -124,12 +124,7 @@ internal sealed class Laurent
             return term;
         }
 
-        Expr? tidy = Effort.Try(StepsToTidy, () => Multiplied(term));
+        Expr? tidy = Effort.Try(StepsToTidy, () => RationalFunction.KeepingNames(term).ToExpr());
         return tidy is not null && tidy.Size <= Math.Max(ShortSize, term.Size) ? tidy : term;
     }
-
-    private static Expr Multiplied(Expr term) =>
-        RationalFunction
-            .Of(term, (node, _) => node is Definition ? Polynomial.Atom(node) : RationalFunction.AsAtom(node))
-            .ToExpr();
 }

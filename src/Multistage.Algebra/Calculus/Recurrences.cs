@@ -38,7 +38,7 @@ internal static class Recurrences
         {
             // Stepping finds a pole on the way, which a closed form would pass through.
             bool canStep = map is null || count <= Limits.FoldedTerms;
-            Expr? folded = canStep ? Effort.Try(Steps, () => Fold(step, symbol, start, count)) : null;
+            Expr? folded = canStep ? Effort.Try(Steps, () => StepOnNumbers(step, symbol, start, count)) : null;
             return folded switch
             {
                 Number => folded,
@@ -56,7 +56,7 @@ internal static class Recurrences
     }
 
     /// <summary>The last number, or the first value that is not one.</summary>
-    private static Expr Fold(Expr step, Variable symbol, Expr value, BigInteger count)
+    private static Expr StepOnNumbers(Expr step, Variable symbol, Expr value, BigInteger count)
     {
         for (long done = 0; done < count && value is Number; done++)
         {

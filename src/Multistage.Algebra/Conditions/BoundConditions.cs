@@ -8,6 +8,7 @@ internal static class BoundConditions
 {
     private const double Steps = 10_000_000;
 
+    // A condition is sampled here on the way to infinity, and 1/Far from a point.
     private static readonly Fraction Far = 10_000;
 
     /// <summary>For each whole index from first to last; a null <paramref name="last"/> is infinity.</summary>

@@ -186,7 +186,8 @@ internal sealed record Condition(Expr Subject, Demand Demand, Fraction Bound)
             return plain.IsInteger;
         }
 
-        Fraction nearest = (number.Approximate(Evaluation.DoubleBits) + Fraction.Of(1, 2)).Floor();
+        // The digits far outnumber those of any value that is refuted below, so `nearest` is then the only candidate.
+        Fraction nearest = (number.Approximate(digits: Evaluation.DoubleBits) + Fraction.Of(1, 2)).Floor();
         return Proof.Decide(number, Relation.Equal, nearest).Verdict switch
         {
             Verdict.Proved => true,

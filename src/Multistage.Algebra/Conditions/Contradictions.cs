@@ -50,6 +50,7 @@ internal static class Contradictions
     /// </summary>
     private static bool LeaveNoValue(Condition[] bounds)
     {
+        // Crossing has already compared bounds on one subject.
         if (bounds.All(bound => bound.Subject.Equals(bounds[0].Subject)))
         {
             return false;

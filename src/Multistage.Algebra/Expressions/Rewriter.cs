@@ -23,6 +23,10 @@ internal static class Rewriter
         }
     }
 
+    /// <summary>Whether the expression or any subterm of it is <paramref name="wanted"/>.</summary>
+    public static bool HasPart(this Expr root, Func<Expr, bool> wanted) =>
+        root.Fold<bool>((node, hasPart) => wanted(node) || node.Operands.Any(hasPart));
+
     /// <summary>The node with <paramref name="change"/> applied to each operand.</summary>
     public static Expr Map(this Expr node, Func<Expr, Expr> change) =>
         node.Operands.Length == 0 ? node : node.With(Array.ConvertAll(node.Operands, operand => change(operand)));

@@ -43,7 +43,9 @@ internal sealed class Grid(int[] degrees)
 
             for (int line = 0; line < values.Length / (degree + 1); line++)
             {
-                int first = (line / stride * stride * (degree + 1)) + (line % stride);
+                // The variables before this one choose a block of the values, and those after it a place in the block.
+                int block = line / stride;
+                int first = (block * stride * (degree + 1)) + (line % stride);
                 InterpolateLine(values[first..], stride, degree, inverses, prime);
             }
         }

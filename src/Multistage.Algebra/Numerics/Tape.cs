@@ -89,14 +89,14 @@ internal sealed partial class Tape
         return register;
     }
 
-    // The last two operands are the ends of a sum, or the start and the count of an iteration.
     private int EmitLoop(Call call, Variable bound, Scope scope)
     {
-        int left = Emit(call.Operands[^2], scope);
-        int right = Emit(call.Operands[^1], scope);
+        bool isSum = call.Function == Function.Sum;
+        int left = Emit(isSum ? call.First : call.Start, scope);
+        int right = Emit(isSum ? call.Last : call.Count, scope);
         var inner = new Scope(scope, bound.Name);
         inner.Known[bound] = NewRegister();
-        int body = Emit(call.Operands[0], inner);
+        int body = Emit(call.Body, inner);
         var loop = new Loop([.. inner.Steps], inner.Known[bound], body);
         return AddStep(scope, OperationOf(call), left, right, loop);
     }

@@ -39,7 +39,7 @@ internal static class Effort
 
     /// <summary>
     /// Runs <paramref name="work"/> on at most <paramref name="steps"/>, which also count against any enclosing
-    /// allowance.
+    /// call.
     /// </summary>
     public static T Within<T>(double steps, Func<T> work)
     {

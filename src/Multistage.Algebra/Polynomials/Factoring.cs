@@ -46,6 +46,7 @@ internal static class Factoring
     /// </summary>
     public static Expr Write(Fraction content, List<(Polynomial Factor, int Power)> factors)
     {
+        // The place of the factor that takes the minus sign, or -1.
         int flipped =
             content.Sign > 0 ? -1 : factors.FindIndex(part => part.Power % 2 != 0 && part.Factor.HasNegativeTerm);
         IEnumerable<Expr> powers = factors.Select(

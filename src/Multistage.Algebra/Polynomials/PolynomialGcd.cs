@@ -24,7 +24,13 @@ internal static class PolynomialGcd
             return 1;
         }
 
-        (a, b) = a.Terms.Length <= b.Terms.Length ? (a.Primitive, b.Primitive) : (b.Primitive, a.Primitive);
+        if (a.Terms.Length > b.Terms.Length)
+        {
+            (a, b) = (b, a);
+        }
+
+        a = a.Primitive;
+        b = b.Primitive;
         if (a.Terms.Length == 1)
         {
             int[] exponents = Array.ConvertAll(a.Variables, x => Math.Min(a.Degree(x), LowestPower(b, x)));

@@ -67,6 +67,10 @@ internal sealed record RationalFunction : IScalar<RationalFunction>
         return Of(expression, (node, _) => AsAtom(node));
     }
 
+    /// <summary>Multiplies out, with each named part as one variable.</summary>
+    public static RationalFunction KeepingNames(Expr expression) =>
+        Of(expression, (node, _) => node is Definition ? Polynomial.Atom(node) : AsAtom(node));
+
     /// <summary>The node as a variable, or null if it is plain arithmetic.</summary>
     public static RationalFunction? AsAtom(Expr node) =>
         node is Variable or Call or Power { Exponent: not Number { Value.IsInteger: true } }
@@ -74,8 +78,8 @@ internal sealed record RationalFunction : IScalar<RationalFunction>
             : null;
 
     /// <summary>
-    /// The same, where <paramref name="special"/> gives the value of every node that is not plain arithmetic, and null
-    /// for others.
+    /// Multiplies out, where <paramref name="special"/> gives the value of every node that is not plain arithmetic, and
+    /// null for others.
     /// </summary>
     public static RationalFunction Of(
         Expr expression,

@@ -10,7 +10,14 @@ internal sealed class LatexPrinter(bool inScript = false)
     private LatexPrinter? scripts;
 
     /// <summary>The printer for exponents and limits, where a quotient is written with a slash.</summary>
-    public LatexPrinter Scripts => inScript ? this : scripts ??= new LatexPrinter(inScript: true);
+    public LatexPrinter Scripts
+    {
+        get
+        {
+            scripts ??= inScript ? this : new LatexPrinter(inScript: true);
+            return scripts;
+        }
+    }
 
     /// <summary>As in plain syntax, except that e^x is a power and a summation sign reaches as far as it can.</summary>
     public static Priority PriorityOf(Expr expression) =>

@@ -82,9 +82,9 @@ internal static class Canonical
             Variable => Atom(node),
             Power { Exponent: Number { Value.IsInteger: true } } => null,
             Power power => CanonicalPowers.Raise(of(power.Base), of(power.Exponent)),
-            Call { Function: Function.Exp } => CanonicalPowers.Exp(node.Operands[0], of),
-            Call { Function: Function.Log } => CanonicalPowers.Logarithm(of(node.Operands[0])),
-            Call { Function: Function.Binomial, Operands: [Expr n, Expr k] } => CanonicalBinomials.Of(of(n), of(k)),
+            Call { Function: Function.Exp } exp => CanonicalPowers.Exp(exp.Argument, of),
+            Call { Function: Function.Log } log => CanonicalPowers.Logarithm(of(log.Argument)),
+            Call { Function: Function.Binomial } call => CanonicalBinomials.Of(of(call.Top), of(call.Bottom)),
             Call { Bound: not null } call => Binder(call, of),
             Call => Atom(node),
             _ => null,
@@ -97,7 +97,7 @@ internal static class Canonical
     {
         int height = call.Fold<int>(BinderHeight);
         Variable bound = Substitution.Fresh($"i{height}_", call);
-        RationalFunction body = of(Rename(call.Operands[0], call.Bound!, bound));
+        RationalFunction body = of(Rename(call.Body, call.Bound!, bound));
         RationalFunction constant = 1;
         if (call.Function == Function.Sum && !body.IsZero)
         {
@@ -108,8 +108,8 @@ internal static class Canonical
                 .Aggregate(RationalFunction.From(body.Numerator.Content), (all, factor) => all * factor);
         }
 
-        Expr[] ends = Array.ConvertAll(call.Operands[2..], end => of(end).ToExpr());
-        return constant * Atom(new Call(call.Function, [(body / constant).ToExpr(), bound, .. ends]));
+        Expr[] outer = Array.ConvertAll(call.OuterOperands, operand => of(operand).ToExpr());
+        return constant * Atom(new Call(call.Function, [(body / constant).ToExpr(), bound, .. outer]));
     }
 
     private static int BinderHeight(Expr node, Func<Expr, int> heightOf)

@@ -26,21 +26,17 @@ internal static class CanonicalBinomials
     /// <summary>That no shift divides by zero, for each coefficient whose top does not vary freely.</summary>
     public static IEnumerable<Condition> Provisos(Expr expression)
     {
-        Expr[] binomials = expression.Fold<Expr[]>(BinomialsIn);
-        HashSet<string> inBottoms = [.. binomials.SelectMany(binomial => Bottom(binomial).Symbols)];
+        Call[] binomials = expression.Fold<Call[]>(BinomialsIn);
+        HashSet<string> inBottoms = [.. binomials.SelectMany(binomial => binomial.Bottom.Symbols)];
         return binomials
-            .Where(binomial => Top(binomial).Symbols.All(inBottoms.Contains))
-            .SelectMany(binomial => ShiftDivisors(Canonical.Of(Top(binomial)), Canonical.Of(Bottom(binomial))));
+            .Where(binomial => binomial.Top.Symbols.All(inBottoms.Contains))
+            .SelectMany(binomial => ShiftDivisors(Canonical.Of(binomial.Top), Canonical.Of(binomial.Bottom)));
     }
 
-    private static Expr Top(Expr binomial) => binomial.Operands[0];
-
-    private static Expr Bottom(Expr binomial) => binomial.Operands[1];
-
-    private static Expr[] BinomialsIn(Expr node, Func<Expr, Expr[]> of)
+    private static Call[] BinomialsIn(Expr node, Func<Expr, Call[]> of)
     {
-        IEnumerable<Expr> below = node.Operands.SelectMany(of);
-        return node is Call { Function: Function.Binomial } ? [node, .. below] : [.. below.Distinct()];
+        IEnumerable<Call> below = node.Operands.SelectMany(of);
+        return node is Call { Function: Function.Binomial } binomial ? [binomial, .. below] : [.. below.Distinct()];
     }
 
     // The whole numbers that come out of the top and of the bottom.

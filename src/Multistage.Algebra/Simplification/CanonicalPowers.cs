@@ -114,9 +114,9 @@ internal static class CanonicalPowers
         }
 
         // exp(c log(x)) = x^c.
-        if (written.Equals(E) && exponent is Call { Function: Function.Log })
+        if (written.Equals(E) && exponent is Call { Function: Function.Log } log)
         {
-            return Raise(Canonical.Of(exponent.Operands[0]), RationalFunction.From(count));
+            return Raise(Canonical.Of(log.Argument), RationalFunction.From(count));
         }
 
         BigInteger whole = count.Floor();

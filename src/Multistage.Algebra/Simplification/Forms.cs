@@ -8,8 +8,6 @@ namespace Multistage.Algebra;
 /// </summary>
 internal static class Forms
 {
-    private const int LeastRepeats = 2;
-
     /// <summary>(2*a*x + 2*a*y)/(2*a) becomes x + y; nothing is multiplied out.</summary>
     public static Expr PullOutCommonFactors(Expr expression)
     {
@@ -68,16 +66,18 @@ internal static class Forms
     }
 
     /// <summary>
-    /// Finds (c + g)/x^k, where g has a repeated root, in an expanded function of one variable. That root is one of the
-    /// derivative of the numerator too, and c is the numerator's value there.
+    /// Finds a numerator c + g in an expanded function of one variable, where g has a root three or more times, as in
+    /// 1 - (1 - x)^3. That is a repeated root of the numerator's derivative, and c is the numerator's value there.
     /// </summary>
     public static Expr? AroundRepeatedRoot(RationalFunction function)
     {
-        if (function.Numerator is not { Variables: [Expr x], Terms.Length: > LeastRepeats + 1 })
+        const int TermsOfACube = 4;
+        if (function.Numerator is not { Variables: [Expr x], Terms.Length: >= TermsOfACube })
         {
             return null;
         }
 
+        // A factor x may have cancelled, as in (1 - (1 - x)^4)/x, so it is also tried with that put back.
         foreach (Polynomial scale in new[] { 1, Polynomial.Atom(x) })
         {
             Polynomial top = function.Numerator * scale;

@@ -17,7 +17,7 @@ internal static class Simplifier
 
     private static Expr SimplifyWhole(Expr expression)
     {
-        // The parts have an allowance of their own, so that some is left for the whole.
+        // The parts have steps of their own, so that some are left for the whole.
         Expr tidied = Effort.Try(StepsForParts, () => SimplifyParts(expression)) ?? expression;
         Expr shortest = Shortest(tidied, inline: true);
         Expr best = Length(shortest, withParts: true) <= Length(expression, withParts: true) ? shortest : expression;
@@ -43,13 +43,13 @@ internal static class Simplifier
     // With `inline`, named parts may be replaced by their bodies, and count towards the length.
     private static Expr Shortest(Expr expression, bool inline)
     {
-        bool named = Holds(expression, node => node is Definition);
+        bool named = expression.HasPart(node => node is Definition);
         var contest = new Contest(expression, inline);
         Effort.Charge(Math.Min(Effort.Left / 2, Weight(expression) * StepsToPrintANode));
         contest.Consider(() => Forms.PullOutCommonFactors(expression));
         contest.Consider(() => Forms.CollectPowers(contest.Best));
         contest.Consider(() => Forms.PullOutCommonFactors(contest.Best));
-        contest.ConsiderRational(() => RationalFunction.Of(expression, (node, _) => AsAtomOrName(node)));
+        contest.ConsiderRational(() => RationalFunction.KeepingNames(expression));
         if (named && inline)
         {
             contest.ConsiderRational(() => RationalFunction.Of(expression));
@@ -68,14 +68,11 @@ internal static class Simplifier
         return contest.Best;
     }
 
-    private static RationalFunction? AsAtomOrName(Expr node) =>
-        node is Definition ? Polynomial.Atom(node) : RationalFunction.AsAtom(node);
-
     // Null where the form is nothing new or is unsafe: splitting a base that holds symbols may leave a factor negative,
     // and its power undefined where the whole was not.
     private static RationalFunction? SafeCanonicalForm(Expr expression)
     {
-        if (!Holds(expression, node => node is not Variable && RationalFunction.AsAtom(node) is not null))
+        if (!expression.HasPart(node => node is not Variable && RationalFunction.AsAtom(node) is not null))
         {
             return null;
         }
@@ -84,9 +81,6 @@ internal static class Simplifier
         bool safe = form.Variables.All(atom => atom is Variable or Power { Base: Number { Value.Sign: > 0 } });
         return safe ? form : null;
     }
-
-    private static bool Holds(Expr expression, Func<Expr, bool> wanted) =>
-        expression.Fold<bool>((node, holds) => wanted(node) || node.Operands.Any(holds));
 
     // The printed characters. A sum pays for the brackets that it needs in use, so p*(1 - p) ties with p - p^2. A part
     // that is shared without a name can be too long to print, and is ranked by its nodes.
