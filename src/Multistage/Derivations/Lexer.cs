@@ -87,7 +87,12 @@ internal sealed class Lexer(SourceText source)
         {
             Add(TokenKind.Number, ReadNumber());
         }
-        else if (char.IsLetter(Next) || Next == '∞')
+        else if (Next == '∞')
+        {
+            at++;
+            Add(TokenKind.Name, "inf");
+        }
+        else if (char.IsLetter(Next))
         {
             Add(TokenKind.Name, ReadName());
         }
@@ -128,13 +133,8 @@ internal sealed class Lexer(SourceText source)
         return text[start..at];
     }
 
-    private string ReadName()
-    {
-        char first = Next;
-        at++;
-        string rest = Skip(c => char.IsLetterOrDigit(c) || c == '_' || TypedNames.IsLoweredDigit(c));
-        return first == '∞' ? "inf" : TypedNames.Spell(first + rest);
-    }
+    private string ReadName() =>
+        TypedNames.Spell(Skip(c => char.IsLetterOrDigit(c) || c == '_' || TypedNames.IsLoweredDigit(c)));
 
     private string ReadOperator()
     {

@@ -28,6 +28,7 @@ public class ScriptTests
         "line 2, column 14: expected a number, a name or a bracket, not ')'\n  y = 2 * (x + )\n               ^"
     )]
     [InlineData("2p", 2, "a product needs its *")]
+    [InlineData("sum(1/2^k, k, 1, ∞n)", 2, "a product needs its *")]
     [InlineData("1/(x - x)", 2, "division by zero")]
     [InlineData("d = (x + 1)^2 - x^2 - 2*x - 1; d/d", 2, "division by zero")]
     [InlineData("{1/2, 1/3}", 2, "must sum to 1, not 5/6")]
