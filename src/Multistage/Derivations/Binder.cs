@@ -1,9 +1,13 @@
 namespace Multistage.Derivations;
 
 /// <summary>
-/// An expression in which a name is bound, such as the term of a sum. The name is bound in its value, however that was
-/// named. It gets a fresh symbol wherever its own would capture something from outside.
+/// An expression in which a name is bound, such as the term of a sum.
 /// </summary>
+/// <remarks>
+/// The binding reaches into named values: after t = k^2, sum(t, k, 1, n) sums the squares. It does not reach into a
+/// function's arguments: with f(x) = sum(x, k, 1, n), f(k) is n*k. Where its own symbol would capture such a value,
+/// the name gets a fresh one.
+/// </remarks>
 internal sealed class Binder
 {
     private readonly Interpreter interpreter;
@@ -20,7 +24,7 @@ internal sealed class Binder
         this.name = name;
         this.scope = scope;
         bool taken = NumberText.IsInfinity(name) || scope.Mentions(name) || outside.Any(value => value.Has(name));
-        Symbol = taken ? interpreter.Fresh(name == "∞" ? "inf" : name, scope) : new Variable(name);
+        Symbol = taken ? interpreter.Fresh(name, scope) : new Variable(name);
     }
 
     public Variable Symbol { get; }

@@ -9,7 +9,10 @@ internal sealed record Remark(bool IsTitle, string Text) : Entry;
 /// <summary>A value to show: a PMF has its transform and, if its width is a number, its probabilities.</summary>
 internal sealed record Shown(Quantity Value, Quantity[]? Probabilities = null);
 
-/// <summary>A value or a function. A function that only takes PMFs has nothing to show.</summary>
+/// <summary>
+/// A formula or PMF, whose parameters are null; or a function. There is nothing to show for a function that has no
+/// formula, nor for a name given to text, infinity or another function, whose parameters are empty.
+/// </summary>
 internal sealed record Worked(string Source, string Name, string[]? Parameters, Shown? Shown) : Entry
 {
     /// <summary>What must be true of its symbols for the value to be right.</summary>

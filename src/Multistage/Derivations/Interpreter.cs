@@ -56,6 +56,8 @@ internal sealed class Interpreter(SourceText source, IReadOnlySet<string> writte
             Options.Cancellation.ThrowIfCancellationRequested();
             steps++;
             Limits.Require(steps, Limits.ScriptSteps, "steps in a script");
+
+            // A recursive call usually stands inside a sum or product, and so takes two levels.
             if (depth > 2 * Limits.Nesting)
             {
                 throw new FixedLimitException(
@@ -84,7 +86,8 @@ internal sealed class Interpreter(SourceText source, IReadOnlySet<string> writte
         Expect<ScalarValue>(value, syntax, "a number or formula").Expression;
 
     /// <summary>
-    /// A call is a substitution. Working on the arguments themselves is the quicker way to it, and the wider.
+    /// A call means the body with the arguments put in. The body is worked out on the arguments themselves: that is
+    /// quicker than finding its formula first, and also serves a body that has none, as where a parameter is a PMF.
     /// </summary>
     public Value Apply(FunctionValue function, Scope caller, params Value[] arguments)
     {
@@ -217,12 +220,9 @@ internal sealed class Interpreter(SourceText source, IReadOnlySet<string> writte
 
         // A sign is parsed as a factor, so -inf is a product.
         bool endsInDivision = product.Operands[^1].Inverted;
-        if (
-            !endsInDivision
-            && values is [ScalarValue { Expression.AsFraction: { IsZero: false } number }, InfinityValue infinity]
-        )
+        if (!endsInDivision && MultipleOfInfinity(values) is { } infinity)
         {
-            return new InfinityValue(number.Sign * infinity.Sign);
+            return infinity;
         }
 
         var factors = new Expr[values.Length];
@@ -235,6 +235,12 @@ internal sealed class Interpreter(SourceText source, IReadOnlySet<string> writte
 
         return Product.Of(factors);
     }
+
+    /// <summary>Null unless the factors are a number other than 0, and infinity.</summary>
+    private static InfinityValue? MultipleOfInfinity(Value[] factors) =>
+        factors is [ScalarValue { Expression.AsFraction: { IsZero: false } number }, InfinityValue infinity]
+            ? new InfinityValue(number.Sign * infinity.Sign)
+            : null;
 
     /// <summary>The script's own meaning of a name comes before the language's.</summary>
     private Value Find(string name, Scope scope)
@@ -265,7 +271,8 @@ internal sealed class Interpreter(SourceText source, IReadOnlySet<string> writte
     {
         metSymbols |= named.MetSymbols;
         bool literal = scope.Reading == Reading.Literal;
-        if (!named.MetSymbols || (scope.Bindings.IsEmpty && !literal))
+        bool mayDifferHere = named.MetSymbols && (literal || !scope.Bindings.IsEmpty);
+        if (!mayDifferHere)
         {
             return named.Result.Accept();
         }

@@ -7,8 +7,7 @@ internal static class Iteration
 {
     private const int LongestLoop = 10_000;
 
-    // In bits.
-    private const int LongestTested = 1000;
+    private const int MostBitsTested = 1000;
 
     // No script can write this name.
     private const string StepName = "#step";
@@ -19,7 +18,7 @@ internal static class Iteration
         if (a.Count == 4)
         {
             string name = a.Name(1);
-            return OnNumbers(a, a.Binding(name), name);
+            return OnScalars(a, a.Binding(name), name);
         }
 
         // iterate(function, start, count)
@@ -38,10 +37,11 @@ internal static class Iteration
         int position = a.Call.Arguments[0].Position;
         var call = new CallSyntax(position, StepName, [new NameSyntax(position, x)]);
         Scope scope = a.Scope with { Locals = a.Scope.Locals.SetItem(StepName, function) };
-        return OnNumbers(a, new Binder(a.Interpreter, call, x, scope), parameter);
+        return OnScalars(a, new Binder(a.Interpreter, call, x, scope), parameter);
     }
 
-    private static Expr OnNumbers(Arguments a, Binder step, string name)
+    /// <summary>In either form of the call, the start and the count are the last two arguments.</summary>
+    private static Expr OnScalars(Arguments a, Binder step, string name)
     {
         Expr start = a[a.Count - 2];
         Expr count = a.Counting(a.Count - 1);
@@ -68,7 +68,8 @@ internal static class Iteration
     }
 
     /// <summary>
-    /// The step's formula may have lost its domain, so that is tested at the start, and then at each short number.
+    /// The step's formula may have values where the step has none: sqrt(x)^2 is x, but only from 0 up. So its
+    /// conditions are tested at the start, and at each later value for as long as those are short numbers.
     /// </summary>
     private static void RequireFirstSteps(Binder step, Expr value, Fraction count)
     {
@@ -81,7 +82,7 @@ internal static class Iteration
         for (int done = 1; done <= LongestLoop; done++)
         {
             step.Require(condition => condition.Symbols.Contains(x) ? [condition.At(x, value)] : []);
-            bool isShortNumber = value.AsFraction?.Bits <= LongestTested;
+            bool isShortNumber = value.AsFraction?.Bits <= MostBitsTested;
             if (done == count || !isShortNumber)
             {
                 return;

@@ -9,7 +9,7 @@ internal sealed class Judge(Interpreter interpreter, Presenter presenter, Source
         Contradictions.Refuse(sides.Conditions);
         (Value left, Value right) = sides.Value;
 
-        // Two PMFs are compared as transforms, in a variable that neither of them holds.
+        // Two PMFs are compared as transforms, in a variable that neither of them holds. Formulas need none.
         string z = (left, right) is (PmfValue a, PmfValue b) ? a.Load.Bundle(b.Load).FreeVariable : "";
         Judgement judgement = Compare(claim, Formulas(claim, sides.Value, new Variable(z)), sides.Conditions, z);
 

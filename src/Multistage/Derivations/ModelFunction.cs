@@ -22,6 +22,7 @@ internal static class ModelFunction
 
         Value Call(Arguments given)
         {
+            // This comes first, since With changes only the arguments that have been evaluated.
             Value[][] values = [.. Enumerable.Range(0, given.Count).Select(given.Values)];
             Arguments atBest = given.With((_, value) => value is ScalarValue ? value.Map(RoundedNumber.AtBest) : value);
 

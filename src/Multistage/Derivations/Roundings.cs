@@ -11,11 +11,11 @@ internal sealed class Roundings
     // So that printing does not round a second time.
     private const int GuardDigits = 10;
 
-    // In bits.
-    private const int LongestBest = 1000;
+    // A best value may have this many bits more than its digits need, before it is cut short.
+    private const int SpareBits = 1000;
 
-    // An interval that widens at each step of a recurrence is given up at this width.
-    private static readonly Fraction Widest = ((Fraction)2).Pow(LongestBest);
+    // An interval that widens at each step of a recurrence is given up at this width, relative to its best value.
+    private static readonly Fraction Widest = ((Fraction)2).Pow(1000);
 
     // Each rounded number has a serial number, so that two with the same digits do not cancel.
     private long made;
@@ -63,7 +63,10 @@ internal sealed class Roundings
             : (span.Inexact.Lower.ToFraction(), span.Inexact.Upper.ToFraction());
     }
 
-    /// <summary>It spans both the value and its decimal, so that what is proved of it is true of either.</summary>
+    /// <summary>
+    /// The value as a rounded number. Its interval spans both the value and its decimal of so many digits, so that what
+    /// is proved of it is true of either.
+    /// </summary>
     public Expr Round(Expr value, int digits)
     {
         int kept = Math.Min(Limits.PrintedDigits, digits + GuardDigits);
@@ -78,7 +81,7 @@ internal sealed class Roundings
         }
 
         // Rounding at each step of a recurrence must keep its numbers short.
-        if (value.HasRounding && best.Bits > LongestBest + Evaluation.BitsFor(kept))
+        if (value.HasRounding && best.Bits > SpareBits + Evaluation.BitsFor(kept))
         {
             best = Rounding.ToDigits(best, kept);
         }

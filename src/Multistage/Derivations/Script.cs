@@ -80,7 +80,12 @@ internal sealed class Script
             ?? new Worked(assignment.Source, assignment.Name, function.Parameters, null);
     }
 
-    /// <summary>A parameter is shown under another name if the body also holds a free symbol of its name.</summary>
+    /// <summary>The function on its parameters as symbols.</summary>
+    /// <remarks>
+    /// The body may also hold a free symbol of a parameter's name, as f(x) = x + y does after y = x. So it is first
+    /// worked out with fresh stand-ins for such free symbols. If a stand-in turns up in the result, the two must be
+    /// kept apart, and the parameter is shown under the fresh name.
+    /// </remarks>
     private Worked Formula(Assignment assignment, FunctionValue function)
     {
         Scope scope = interpreter.Top;
@@ -89,20 +94,20 @@ internal sealed class Script
             scope = scope.WithSymbols([new(parameter, interpreter.Fresh(parameter, scope))]);
         }
 
-        Conditional<Value> result = On(function.Parameters, scope);
+        Conditional<Value> result = ApplyToSymbols(function.Parameters, scope);
         HashSet<string> symbols = [.. result.Value.Symbols, .. result.Conditions.Symbols];
         string[] shown = Array.ConvertAll(function.Parameters, ShownName);
         if (!shown.SequenceEqual(function.Parameters))
         {
-            result = On(shown, interpreter.Top);
+            result = ApplyToSymbols(shown, interpreter.Top);
         }
 
         return Shown(assignment, shown, result);
 
         string ShownName(string parameter) =>
-            scope.Symbol(parameter) is Variable other && symbols.Contains(other.Name) ? other.Name : parameter;
+            scope.Symbol(parameter) is Variable standIn && symbols.Contains(standIn.Name) ? standIn.Name : parameter;
 
-        Conditional<Value> On(string[] names, Scope caller)
+        Conditional<Value> ApplyToSymbols(string[] names, Scope caller)
         {
             Value[] arguments = [.. names.Select(name => new ScalarValue(Expr.Symbol(name)))];
             return Ledger.Gather(() => interpreter.Apply(function, caller, arguments));

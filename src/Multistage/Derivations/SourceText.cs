@@ -14,7 +14,10 @@ internal sealed record SourceText(string Text, string Origin)
 
     public Exception Error(int position, string message) => Locate(new InputException(message), position);
 
-    /// <summary>The same kind of error, with the line, the column and a caret.</summary>
+    /// <summary>
+    /// The error with its line, its column and a caret. A limit keeps its type; anything else, even an unstable model,
+    /// becomes bad input.
+    /// </summary>
     public Exception Locate(Exception error, int position)
     {
         ReadOnlySpan<char> before = Text.AsSpan(0, position);

@@ -13,7 +13,7 @@ internal sealed class Summation(Binder term, string index)
     private const int LongestLoop = 10_000;
 
     // So many terms at an end are worked out singly if the term's closed form fails there.
-    private const int MostApart = 64;
+    private const int MostFailingTerms = 64;
 
     private const int Up = 1;
     private const int Down = -1;
@@ -42,6 +42,7 @@ internal sealed class Summation(Binder term, string index)
 
     private Expr Between(Expr first, Expr last)
     {
+        // Null if it has symbols, and then every comparison with it is false.
         Fraction? count = (last - first + 1).AsFraction;
         if (count <= 0)
         {
@@ -53,8 +54,8 @@ internal sealed class Summation(Binder term, string index)
             return Singly(first, Up, (int)count.Value.Numerator);
         }
 
-        int before = Apart(first, Up);
-        int after = Apart(last, Down);
+        int before = FailingTerms(first, Up);
+        int after = FailingTerms(last, Down);
         if (count <= before + after)
         {
             return Singly(first, Up, (int)count.Value.Numerator);
@@ -73,7 +74,7 @@ internal sealed class Summation(Binder term, string index)
     private Expr Endless(Expr start, int direction)
     {
         Variable k = term.Symbol;
-        int before = Apart(start, direction);
+        int before = FailingTerms(start, direction);
         Expr from = (direction * start) + before;
         term.Require(condition => BoundConditions.InEveryTerm(condition.Turned(k, direction), k, from, null));
         return Singly(start, direction, before)
@@ -84,12 +85,12 @@ internal sealed class Summation(Binder term, string index)
         Sum.Of([.. Enumerable.Range(0, count).Select(i => term.At(start + (direction * i)))]);
 
     /// <summary>How many terms from an end break a condition of the term's closed form.</summary>
-    private int Apart(Expr end, int direction)
+    private int FailingTerms(Expr end, int direction)
     {
         string k = term.Symbol.Name;
         Condition[] conditions = [.. term.General.Conditions.Stated.Where(condition => condition.Symbols.Contains(k))];
         return Enumerable
-            .Range(0, MostApart)
+            .Range(0, MostFailingTerms)
             .TakeWhile(i => conditions.Any(condition => condition.At(k, end + (direction * i)).Holds() == false))
             .Count();
     }

@@ -8,7 +8,7 @@ public sealed class LoadTransform
 {
     internal const string UsualVariable = "z";
 
-    // A long list shares this much effort; the entries that it does not reach stay as they were found.
+    // A whole list is simplified within this much effort; the entries that it does not reach stay as they were found.
     private const double StepsToTidyList = 1e9;
 
     // How much of an endless series is tested, and with how much effort.
@@ -44,7 +44,7 @@ public sealed class LoadTransform
     internal string FreeVariable => Substitution.Fresh(UsualVariable, transform).Name;
 
     /// <summary>One channel that carries a message with <paramref name="probability"/>, from 0 to 1.</summary>
-    public static LoadTransform Source(Expr probability) => Of(Load.Source(Chance(probability)));
+    public static LoadTransform Source(Expr probability) => Of(Load.Source(CheckedChance(probability)));
 
     /// <summary>The transform of a list of probabilities.</summary>
     public static LoadTransform Of(Load<Expr> load) =>
@@ -66,13 +66,13 @@ public sealed class LoadTransform
         }
 
         var load = new LoadTransform(own, Width(Degree(own)));
-        RequireOne(AtOne(own));
+        RequireTotalOfOne(AtOne(own));
         if (load.Channels is not null)
         {
-            return Of(Load.FromProbabilities(load.ToLoad().Probabilities.Select(Chance)));
+            return Of(Load.FromProbabilities(load.ToLoad().Probabilities.Select(CheckedChance)));
         }
 
-        load.RequireChances();
+        load.TestEndlessSeries();
         return load;
     }
 
@@ -107,7 +107,7 @@ public sealed class LoadTransform
     /// <summary>The messages that go one way, each with <paramref name="probability"/>.</summary>
     public LoadTransform Switch(Expr probability)
     {
-        Expr thinned = transform.Substitute(Z.Name, 1 - Chance(probability) + (probability * Z));
+        Expr thinned = transform.Substitute(Z.Name, 1 - CheckedChance(probability) + (probability * Z));
         return new(thinned.Fold<Expr>(CollectLinear), Channels);
     }
 
@@ -122,12 +122,12 @@ public sealed class LoadTransform
 
         Expr[] kept = Probabilities(channels - 1);
         Expr[] entries = [.. kept, (1 - Sum.Of(kept)).Simplify()];
-        return Of(new Load<Expr>(Array.ConvertAll(entries, Entry)));
+        return Of(new Load<Expr>(Array.ConvertAll(entries, CheckedEntry)));
     }
 
     /// <summary>The chance of exactly this many messages.</summary>
     public Expr Probability(int messages) =>
-        messages < 0 || messages > Channels ? 0 : Entry(Coefficients(transform, messages)[messages].Simplify());
+        messages < 0 || messages > Channels ? 0 : CheckedEntry(Coefficients(transform, messages)[messages].Simplify());
 
     /// <summary>The inverse transform.</summary>
     /// <exception cref="InputException">The width is not a number: concentrate first.</exception>
@@ -146,8 +146,8 @@ public sealed class LoadTransform
 
     internal static LoadTransform FromProbabilities(Expr[] probabilities)
     {
-        Load<Expr> load = Load.FromProbabilities(probabilities.Select(Chance));
-        RequireOne(Sum.Of(probabilities));
+        Load<Expr> load = Load.FromProbabilities(probabilities.Select(CheckedChance));
+        RequireTotalOfOne(Sum.Of(probabilities));
         return Of(load);
     }
 
@@ -180,7 +180,7 @@ public sealed class LoadTransform
     /// <summary>
     /// A probability that the caller gives. If it has symbols, the load is defined only where it is one.
     /// </summary>
-    private static Expr Chance(Expr value)
+    private static Expr CheckedChance(Expr value)
     {
         Condition[] range = [Condition.Of(value, Demand.AtLeast, 0), Condition.Of(value, Demand.AtMost, 1)];
         if (range.Any(condition => condition.Holds() == false))
@@ -192,6 +192,7 @@ public sealed class LoadTransform
         return value;
     }
 
+    /// <summary>The formula at z = 1, which must be finite and not negative.</summary>
     private static Expr Moment(Expr formula, string what)
     {
         Expr value;
@@ -218,7 +219,7 @@ public sealed class LoadTransform
     }
 
     /// <summary>A coefficient that is asked for. Those of an endless series may not have been tested yet.</summary>
-    private Expr Entry(Expr value)
+    private Expr CheckedEntry(Expr value)
     {
         bool isTestable = Channels is null && value.Symbols.Count == 0;
         if (isTestable && (Signs.Of(value) == SignSet.Negative || Signs.Of(1 - value) == SignSet.Negative))
@@ -230,9 +231,10 @@ public sealed class LoadTransform
     }
 
     /// <summary>
-    /// No finite test shows that an endless series is a PMF, but nearly every one that is not fails this.
+    /// Tests the first entries, what they leave for the rest, and the mean. No finite test shows that an endless series
+    /// is a PMF, but nearly every one that is not fails this.
     /// </summary>
-    private void RequireChances()
+    private void TestEndlessSeries()
     {
         bool isNumeric = Symbols.Count == 0;
         var z = (Variable)Expr.Symbol(FreeVariable);
@@ -257,7 +259,7 @@ public sealed class LoadTransform
             Expr tail = 1 - Sum.Of(entries);
             foreach (Expr entry in entries.Append(tail))
             {
-                Chance(Entry(entry));
+                CheckedChance(CheckedEntry(entry));
             }
         }
 
@@ -280,7 +282,7 @@ public sealed class LoadTransform
         }
     }
 
-    private static void RequireOne(Expr total)
+    private static void RequireTotalOfOne(Expr total)
     {
         if (!Canonical.IsZero(RoundedNumber.AtBest(total) - 1))
         {
@@ -293,21 +295,7 @@ public sealed class LoadTransform
 
     private static int? Width(double? channels) => channels <= Limits.BundleChannels ? (int?)channels : null;
 
-    /// <summary>A bound on the degree in z; null unless it is written as a polynomial.</summary>
-    private static double? Degree(Expr formula) => formula.Fold<double?>(DegreeOfNode);
-
-    private static double? DegreeOfNode(Expr node, Func<Expr, double?> of) =>
-        node switch
-        {
-            _ when !node.Has(Z.Name) => 0,
-            Variable => 1,
-            Sum sum => sum.Terms.Select(of).Aggregate(Higher),
-            Product product => product.Factors.Select(of).Aggregate((total, degree) => total + degree),
-            Power { Exponent.AsFraction: { IsInteger: true, Sign: > 0 } n } power => of(power.Base) * n.ToDouble(),
-            _ => null,
-        };
-
-    private static double? Higher(double? a, double? b) => a is null || b is null ? null : Math.Max(a.Value, b.Value);
+    private static double? Degree(Expr formula) => WrittenDegree.Of(formula, Z.Name);
 
     private static Expr[] Coefficients(Expr formula, int order)
     {

@@ -94,6 +94,7 @@ internal sealed class NetworkBuilder(string? origin = null)
             sortedNames[node] = names[order[node]];
         }
 
+        // The channels in their new order: node n has those from firstChannel[n] up to firstChannel[n + 1].
         int[] firstChannel = new int[order.Length + 1];
         int[] targets = new int[tails.Count];
         for (int node = 0; node < order.Length; node++)

@@ -67,7 +67,7 @@ internal sealed record FamilySpec
             "crossbar" => 1,
             "clos" => 3,
             "benes" => (2 * Digits) - 1,
-            "extra-stage" => Digits + Count("extra", 1),
+            "extra-stage" => Digits + ExtraStages,
             _ => Digits,
         };
 
@@ -85,6 +85,8 @@ internal sealed record FamilySpec
             _ => 2,
         };
 
+    private int ExtraStages => Count("extra", 1);
+
     private bool IsInterwired => Name is "paired" or "spread" or "random";
 
     /// <summary>
@@ -95,12 +97,12 @@ internal sealed record FamilySpec
         string name = argument.Split(':', ',')[0].Trim();
 
         // One letter before a colon is a Windows drive.
-        bool shaped =
+        bool looksLikeSpec =
             argument.Contains(':')
             && name.Length > 1
             && name.All(c => char.IsAsciiLetter(c) || c is '-' or '_')
             && !argument.AsSpan().ContainsAny('/', '\\');
-        return (shaped || OptionsByFamily.ContainsKey(name.ToLowerInvariant())) && !File.Exists(argument);
+        return (looksLikeSpec || OptionsByFamily.ContainsKey(name.ToLowerInvariant())) && !File.Exists(argument);
     }
 
     public static FamilySpec Parse(string text)
@@ -249,9 +251,9 @@ internal sealed record FamilySpec
             throw place.Error(misfit);
         }
 
-        if (Name == "extra-stage" && Count("extra", 1) > Digits)
+        if (Name == "extra-stage" && ExtraStages > Digits)
         {
-            throw place.Error($"extra must be between 1 and {Digits} at this size, not {Options["extra"]}");
+            throw place.Error($"extra must be between 1 and {Digits} at this size, not {ExtraStages}");
         }
     }
 }

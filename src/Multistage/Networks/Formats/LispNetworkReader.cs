@@ -135,7 +135,8 @@ internal static class LispNetworkReader
         int[] numbers = Array.ConvertAll(shape.Split('x', 'd'), NumberOrZero);
         string subject = $"{Place.Quote(entry.Name)} has the switch type {Place.Quote(type)}";
         if (
-            numbers is not [> 0 and int inputs, > 0 and int directions, > 0 and int dilation]
+            numbers is not [int inputs, int directions, int dilation]
+            || numbers.Min() < 1
             || shape != $"{inputs}x{directions}d{dilation}"
         )
         {

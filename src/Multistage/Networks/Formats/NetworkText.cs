@@ -35,7 +35,8 @@ internal static class NetworkText
             if (!code.IsEmpty && !code.StartsWith(';'))
             {
                 // One bracket alone is more likely a table's title, such as "(draft)".
-                return code is ['(', ..] or ['\'', '(', ..] or ['#', '|', ..] && content.Count('(') > 1;
+                bool startsLikeLisp = code is ['(', ..] or ['\'', '(', ..] or ['#', '|', ..];
+                return startsLikeLisp && content.Count('(') > 1;
             }
         }
 
