@@ -1,8 +1,8 @@
 namespace Multistage;
 
 /// <summary>
-/// What one result may cost. Work is priced before it starts, from counts and not from the clock, so a question gets the same method
-/// on every machine.
+/// What one result may cost. Work is priced before it starts, from counts and not from the clock, so a question gets
+/// the same method on every machine.
 /// </summary>
 public sealed record Budget
 {
@@ -24,7 +24,8 @@ public sealed record Budget
             string allowed = bytes > Bytes ? $" and {Limits.Describe(Bytes)} bytes" : "";
             string price = (double.IsFinite(operations) ? $"{qualifier} " : "") + Limits.Describe(operations);
             throw new OverBudgetException(
-                $"{work} would take {price} operations{memory}, past the budget of {Limits.Describe(Operations)} operations{allowed}");
+                $"{work} would take {price} operations{memory}, past the budget of {Limits.Describe(Operations)} operations{allowed}"
+            );
         }
 
         Charged?.Invoke(operations);

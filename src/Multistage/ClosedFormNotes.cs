@@ -6,11 +6,20 @@ namespace Multistage;
 /// <param name="Values">The model's results there; null if they are too long for a note.</param>
 internal sealed record Hole(Expr Left, Expr Right, Func<(string Name, Quantity Value)[]?> Values)
 {
-    /// <summary>The hole where a load is 0, if the <paramref name="results"/> have one: a share of nothing is 0/0.</summary>
-    public static Hole[] AtNoLoad(Expr load, (string Name, Quantity Value)[] results, Func<(string, Quantity)[]?> values)
+    /// <summary>
+    /// The hole where a load is 0, if the <paramref name="results"/> have one: a share of nothing is 0/0.
+    /// </summary>
+    public static Hole[] AtNoLoad(
+        Expr load,
+        (string Name, Quantity Value)[] results,
+        Func<(string, Quantity)[]?> values
+    )
     {
         Dictionary<string, Expr> zeros = load.Symbols.ToDictionary(name => name, _ => (Expr)0);
-        bool isHole = load.Symbols.Count > 0 && At(load) is { IsZero: true } && results.Any(result => At(result.Value.Exact!) is null);
+        bool isHole =
+            load.Symbols.Count > 0
+            && At(load) is { IsZero: true }
+            && results.Any(result => At(result.Value.Exact!) is null);
         return isHole ? [new Hole(load, 0, values)] : [];
 
         Expr? At(Expr formula)
@@ -27,7 +36,9 @@ internal sealed record Hole(Expr Left, Expr Right, Func<(string Name, Quantity V
     }
 }
 
-/// <summary>Tells the reader of a model's closed forms where they hold, and what the model gives in their holes.</summary>
+/// <summary>
+/// Tells the reader of a model's closed forms where they hold, and what the model gives in their holes.
+/// </summary>
 internal static class ClosedFormNotes
 {
     /// <summary>A script keeps a <see cref="Ledger"/>, and states the conditions of its own values instead.</summary>
@@ -40,7 +51,10 @@ internal static class ClosedFormNotes
             return result;
         }
 
-        return result with { Notes = [.. result.Notes, .. Of("The closed forms hold", conditions, holes?.Invoke() ?? [])] };
+        return result with
+        {
+            Notes = [.. result.Notes, .. Of("The closed forms hold", conditions, holes?.Invoke() ?? [])],
+        };
     }
 
     /// <summary>One sentence that starts with <paramref name="claim"/>, and one for each hole.</summary>
@@ -61,7 +75,10 @@ internal static class ClosedFormNotes
         }
 
         // The place goes with them, so that no part takes the name of a symbol that was put in.
-        Expr[] forms = Together.WithDistinctNames([.. values.Select(result => result.Value.Exact!), hole.Left - hole.Right])[..^1];
+        Expr[] forms = Together.WithDistinctNames([
+            .. values.Select(result => result.Value.Exact!),
+            hole.Left - hole.Right,
+        ])[..^1];
         string equations = Equations(values.Select(result => result.Name).Zip(forms));
         string parts = Equations(Definition.In(forms).Select(part => (part.Name, part.Body)));
         return parts.Length == 0 ? $"At {place}: {equations}." : $"At {place}: {equations}, where {parts}.";

@@ -1,10 +1,17 @@
 namespace Multistage;
 
-/// <summary>Range checks that name the parameter, its bounds and its value. A symbol passes: it stands for any value in range.</summary>
+/// <summary>
+/// Range checks that name the parameter, its bounds and its value. A symbol passes: it stands for any value in range.
+/// </summary>
 internal static class Guard
 {
     public static Expr Probability(Expr value, string parameter, string of = "") =>
-        Require(value, !Fails(value, Demand.AtLeast, 0) && !Fails(value, Demand.AtMost, 1), parameter, $"{of}must be between 0 and 1");
+        Require(
+            value,
+            !Fails(value, Demand.AtLeast, 0) && !Fails(value, Demand.AtMost, 1),
+            parameter,
+            $"{of}must be between 0 and 1"
+        );
 
     public static Expr NonNegative(Expr value, string parameter, string of = "") =>
         Require(value, !Fails(value, Demand.AtLeast, 0), parameter, $"{of}must be 0 or more");
@@ -22,15 +29,26 @@ internal static class Guard
     }
 
     public static int AtLeast(int value, int least, string parameter) =>
-        value >= least ? value : throw new InputException(parameter, FormattableString.Invariant($"must be at least {least}, not {value}"));
+        value >= least
+            ? value
+            : throw new InputException(
+                parameter,
+                FormattableString.Invariant($"must be at least {least}, not {value}")
+            );
 
-    /// <summary>A whole number from <paramref name="least"/> up. One past <paramref name="most"/> is too large rather than wrong.</summary>
+    /// <summary>
+    /// A whole number from <paramref name="least"/> up. One past <paramref name="most"/> is too large rather than
+    /// wrong.
+    /// </summary>
     public static long Whole(Fraction value, long least, long most, string parameter)
     {
         string rule = FormattableString.Invariant($"must be a whole number from {least} up");
         Require(value, value.IsInteger && value >= least, parameter, rule);
-        return value <= most ? (long)value.Numerator
-            : throw new FixedLimitException($"{parameter} is {Limits.Describe(value.ToDouble())}, and the limit is {Limits.Describe(most)}");
+        return value <= most
+            ? (long)value.Numerator
+            : throw new FixedLimitException(
+                $"{parameter} is {Limits.Describe(value.ToDouble())}, and the limit is {Limits.Describe(most)}"
+            );
     }
 
     /// <summary>A constant such as sqrt(2) is held to a range as a number is.</summary>

@@ -3,14 +3,20 @@ namespace Multistage;
 /// <summary>How a result is to be obtained, or was.</summary>
 public enum Method
 {
-    /// <summary>The first of exact, float and an estimate that fits the <see cref="Budget"/>. A result never carries this value.</summary>
+    /// <summary>
+    /// The first of exact, float and an estimate that fits the <see cref="Budget"/>. A result never carries this value.
+    /// </summary>
     Auto,
 
     /// <summary>Exact fractions or closed forms.</summary>
     Exact,
 
     /// <summary>The same equations in double precision.</summary>
-    [System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1720", Justification = "It is the method's name in options and reports.")]
+    [System.Diagnostics.CodeAnalysis.SuppressMessage(
+        "Naming",
+        "CA1720",
+        Justification = "It is the method's name in options and reports."
+    )]
     Float,
 
     /// <summary>An estimate from simulating the system.</summary>
@@ -32,5 +38,6 @@ internal static class Methods
     public static string Name(this Method method) => method.ToString().ToLowerInvariant();
 
     /// <summary>Whether it samples, and so gives intervals.</summary>
-    public static bool IsEstimator(this Method method) => method is Method.Simulate or Method.Hybrid or Method.Stratified;
+    public static bool IsEstimator(this Method method) =>
+        method is Method.Simulate or Method.Hybrid or Method.Stratified;
 }

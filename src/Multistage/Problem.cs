@@ -2,7 +2,9 @@ using Multistage.Sharding;
 
 namespace Multistage;
 
-/// <summary>One way to solve a model. It throws <see cref="LimitException"/> before doing work that would pass the budget.</summary>
+/// <summary>
+/// One way to solve a model. It throws <see cref="LimitException"/> before doing work that would pass the budget.
+/// </summary>
 internal sealed class Way<T>
     where T : Result
 {
@@ -10,15 +12,11 @@ internal sealed class Way<T>
 
     /// <summary>One that shards cannot divide.</summary>
     public Way(Method method, Func<T> solve, bool automatic = true)
-        : this(method, (_, _) => solve(), automatic)
-    {
-    }
+        : this(method, (_, _) => solve(), automatic) { }
 
     /// <summary>One whose units of work can be dealt to shards.</summary>
     public Way(Method method, Func<IDivisible<T>> start, bool automatic = true)
-        : this(method, (shards, options) => start().SolveWith(shards, options), automatic)
-    {
-    }
+        : this(method, (shards, options) => start().SolveWith(shards, options), automatic) { }
 
     private Way(Method method, Func<IShards?, SolveOptions, T?> solve, bool automatic)
     {
@@ -36,13 +34,16 @@ internal sealed class Way<T>
 }
 
 /// <summary>
-/// A question with checked parameters, and the ways to answer it, from the most exact to the least. Every model poses one.
-/// It runs the method that was asked for, or for <see cref="Method.Auto"/> the first that fits, and records which and why.
+/// A question with checked parameters, and the ways to answer it, from the most exact to the least. Every model poses
+/// one. It runs the method that was asked for, or for <see cref="Method.Auto"/> the first that fits, and records which
+/// and why.
 /// </summary>
 internal sealed class Problem<T>(SolveOptions options, params Way<T>[] ways)
     where T : Result
 {
-    /// <exception cref="InputException">An option is out of range, or names a method that this problem lacks.</exception>
+    /// <exception cref="InputException">
+    /// An option is out of range, or names a method that this problem lacks.
+    /// </exception>
     /// <exception cref="LimitException">Every allowed way refused. It is of the kind that the first gave.</exception>
     public T Solve() => SolveWith(shards: null)!;
 
@@ -67,18 +68,24 @@ internal sealed class Problem<T>(SolveOptions options, params Way<T>[] ways)
         throw refusals[0].Reworded(string.Join("; ", Reasons(refusals)), Advice(refusals[0]));
     }
 
-    private static IEnumerable<string> Reasons(List<LimitException> refusals) => refusals.Select(refusal => refusal.Message).Distinct();
+    private static IEnumerable<string> Reasons(List<LimitException> refusals) =>
+        refusals.Select(refusal => refusal.Message).Distinct();
 
     /// <summary>A way may have named a method of its own, as when it picks among estimators.</summary>
-    private static T Labelled(Result result, Way<T> way, List<LimitException> refusals) => (T)(result with
-    {
-        Method = result.Method == Method.Auto ? way.Method : result.Method,
-        Notes = [.. Reasons(refusals).Select(reason => $"Not exact: {reason}."), .. result.Notes],
-    });
+    private static T Labelled(Result result, Way<T> way, List<LimitException> refusals) =>
+        (T)(
+            result with
+            {
+                Method = result.Method == Method.Auto ? way.Method : result.Method,
+                Notes = [.. Reasons(refusals).Select(reason => $"Not exact: {reason}."), .. result.Notes],
+            }
+        );
 
     private Way<T>[] Allowed()
     {
-        Way<T>[] allowed = Array.FindAll(ways, way => options.Method == Method.Auto ? way.IsAutomatic : way.Method == options.Method);
+        Way<T>[] allowed = Array.FindAll(ways, way =>
+            options.Method == Method.Auto ? way.IsAutomatic : way.Method == options.Method
+        );
         if (allowed.Length == 0)
         {
             string methods = string.Join(", ", ways.Select(way => way.Method.Name()));

@@ -1,11 +1,11 @@
 namespace Multistage;
 
-/// <summary>One result: an exact fraction, a closed form, a float, or an estimate with its interval. Equality is by value.</summary>
+/// <summary>
+/// One result: an exact fraction, a closed form, a float, or an estimate with its interval. Equality is by value.
+/// </summary>
 public sealed record Quantity
 {
-    private Quantity()
-    {
-    }
+    private Quantity() { }
 
     /// <summary>The fraction or closed form; null for a float or an estimate.</summary>
     public Expr? Exact { get; private init; }
@@ -28,18 +28,33 @@ public sealed record Quantity
     /// <summary>The exact form if there is one, else the number and any interval.</summary>
     public override string ToString() =>
         Exact?.ToString()
-            ?? $"{new Real(Value ?? 0)}" + (Low is { } low && High is { } high ? $" [{new Real(low)}, {new Real(high)}]" : "");
+        ?? $"{new Real(Value ?? 0)}"
+            + (Low is { } low && High is { } high ? $" [{new Real(low)}, {new Real(high)}]" : "");
 
-    internal static Quantity Exactly(Expr value) => value is Number number
-        ? new() { Exact = value, Value = number.Value.ToDouble() }
-        : new() { Exact = Definition.ForPrinting(value), Value = value.Symbols.Count == 0 ? value.ToDouble() : null };
+    internal static Quantity Exactly(Expr value) =>
+        value is Number number
+            ? new() { Exact = value, Value = number.Value.ToDouble() }
+            : new()
+            {
+                Exact = Definition.ForPrinting(value),
+                Value = value.Symbols.Count == 0 ? value.ToDouble() : null,
+            };
 
     /// <summary>
-    /// A float whose decimal can be had from <paramref name="value"/> to any length, or at most to <paramref name="digits"/>.
+    /// A float whose decimal can be had from <paramref name="value"/> to any length, or at most to
+    /// <paramref name="digits"/>.
     /// </summary>
-    internal static Quantity Rounded(Expr value, int? digits) => new() { Source = value, Digits = digits, Value = value.ToDouble() };
+    internal static Quantity Rounded(Expr value, int? digits) =>
+        new()
+        {
+            Source = value,
+            Digits = digits,
+            Value = value.ToDouble(),
+        };
 
-    /// <summary>The exact form, or a float as the fraction that it is, so that sums do not depend on their order.</summary>
+    /// <summary>
+    /// The exact form, or a float as the fraction that it is, so that sums do not depend on their order.
+    /// </summary>
     internal Expr ToExpr() => Exact ?? Rounding.ToFraction(Value!.Value);
 
     /// <summary>This times an exact factor above 0.</summary>
@@ -63,23 +78,54 @@ public sealed record Quantity
 
     /// <summary>The same estimate, with an interval that also holds those of the others.</summary>
     internal Quantity Spanning(params Quantity[] others) =>
-        this with { Low = others.Append(this).Min(one => one.Low), High = others.Append(this).Max(one => one.High) };
+        this with
+        {
+            Low = others.Append(this).Min(one => one.Low),
+            High = others.Append(this).Max(one => one.High),
+        };
 
     /// <summary>The same quantity with its closed form multiplied out.</summary>
     internal Quantity Expanded() => Exact is null or Number ? this : Exactly(Exact.Expand());
 
     internal static Quantity Float(double value) =>
-        new() { Value = double.IsFinite(value) ? value : throw new FixedLimitException("a result is outside the range of floats") };
+        new()
+        {
+            Value = double.IsFinite(value)
+                ? value
+                : throw new FixedLimitException("a result is outside the range of floats"),
+        };
 
-    internal static Quantity Estimate(double value, double low, double high) => new() { Value = value, Low = low, High = high };
+    internal static Quantity Estimate(double value, double low, double high) =>
+        new()
+        {
+            Value = value,
+            Low = low,
+            High = high,
+        };
 
     /// <summary>A quantity that was recorded part by part.</summary>
-    internal static Quantity Restored(Expr? exact, double? value, double? low, double? high, Expr? source, int? digits) =>
-        new() { Exact = exact, Value = value, Low = low, High = high, Source = source, Digits = digits };
+    internal static Quantity Restored(
+        Expr? exact,
+        double? value,
+        double? low,
+        double? high,
+        Expr? source,
+        int? digits
+    ) =>
+        new()
+        {
+            Exact = exact,
+            Value = value,
+            Low = low,
+            High = high,
+            Source = source,
+            Digits = digits,
+        };
 
     /// <summary>The result of a generic formula.</summary>
     internal static Quantity Of<T>(T value)
-        where T : IScalar<T> => value switch
+        where T : IScalar<T> =>
+        value switch
         {
             Real real => Float(real.Value),
             Fraction fraction => Exactly(fraction),

@@ -14,7 +14,9 @@ public sealed record SolveOptions
     /// <summary>How estimates are made.</summary>
     public SamplingOptions Sampling { get; init; } = new();
 
-    /// <summary>For <see cref="Method.Hybrid"/>, how many of the last stages are solved: at least 1, which is the default.</summary>
+    /// <summary>
+    /// For <see cref="Method.Hybrid"/>, how many of the last stages are solved: at least 1, which is the default.
+    /// </summary>
     public int? ExactStages { get; init; }
 
     /// <summary>The most threads to use, for the algebra too: at least 1. Results do not depend on it.</summary>
@@ -24,7 +26,8 @@ public sealed record SolveOptions
     public IProgress<double>? Progress { get; init; }
 
     /// <summary>
-    /// Stops the work with an <see cref="OperationCanceledException"/>. An estimator returns what it has reached instead.
+    /// Stops the work with an <see cref="OperationCanceledException"/>. An estimator returns what it has reached
+    /// instead.
     /// </summary>
     public CancellationToken Cancellation { get; init; }
 
@@ -38,7 +41,12 @@ public sealed record SolveOptions
         Guard.Require(Budget.Operations, Budget.Operations > 0, "budget", "above 0");
         Guard.Require(Budget.Bytes, Budget.Bytes > 0, "memory", "above 0");
         Guard.Require(Sampling.Error, Sampling.Error > 0, "error", "above 0");
-        Guard.Require(Sampling.Confidence, Sampling.Confidence is > 0 and < 1, "confidence", "strictly between 0 and 1, such as 95%");
+        Guard.Require(
+            Sampling.Confidence,
+            Sampling.Confidence is > 0 and < 1,
+            "confidence",
+            "strictly between 0 and 1, such as 95%"
+        );
         Guard.Require(Sampling.Cycles ?? 0, Sampling.Cycles is null or > 0, "cycles", "at least 1");
         Guard.Require(Sampling.Warmup ?? 0, Sampling.Warmup is null or >= 0, "warmup", "0 or more");
         Guard.Require((int)Sampling.Stopping, Enum.IsDefined(Sampling.Stopping), "stopping", "normal or chebyshev");
@@ -58,7 +66,9 @@ public sealed record SolveOptions
         return outcomes;
     }
 
-    /// <summary>Gives each of so many units options of its own, with one thread unless it is alone, and counts it as progress.</summary>
+    /// <summary>
+    /// Gives each of so many units options of its own, with one thread unless it is alone, and counts it as progress.
+    /// </summary>
     internal Func<int, T> Units<T>(int count, Func<int, SolveOptions, T> unit)
     {
         SolveOptions own = this with { Threads = count > 1 ? 1 : Threads, Progress = null };
@@ -71,11 +81,16 @@ public sealed record SolveOptions
         };
     }
 
-    /// <summary>A function to call with each piece of work that is done, out of <paramref name="total"/>; null if nobody listens.</summary>
+    /// <summary>
+    /// A function to call with each piece of work that is done, out of <paramref name="total"/>; null if nobody
+    /// listens.
+    /// </summary>
     internal Action<double>? Meter(double total)
     {
         long done = 0;
-        return Progress is null ? null : piece => Progress.Report(Math.Min(1, Interlocked.Add(ref done, (long)piece) / total));
+        return Progress is null
+            ? null
+            : piece => Progress.Report(Math.Min(1, Interlocked.Add(ref done, (long)piece) / total));
     }
 
     /// <summary>Tells the share of the work that is done, and stops if that was asked for.</summary>
@@ -85,10 +100,15 @@ public sealed record SolveOptions
         Cancellation.ThrowIfCancellationRequested();
     }
 
-    /// <summary>The options for a part of the work, whose progress fills the whole's from one share to another.</summary>
-    internal SolveOptions Within(double from, double to) => Progress is null ? this : this with { Progress = new Part(Progress, from, to) };
+    /// <summary>
+    /// The options for a part of the work, whose progress fills the whole's from one share to another.
+    /// </summary>
+    internal SolveOptions Within(double from, double to) =>
+        Progress is null ? this : this with { Progress = new Part(Progress, from, to) };
 
-    /// <summary>Runs <paramref name="body"/> for 0 to count - 1 on the allowed threads, and throws its first error unwrapped.</summary>
+    /// <summary>
+    /// Runs <paramref name="body"/> for 0 to count - 1 on the allowed threads, and throws its first error unwrapped.
+    /// </summary>
     internal void ForEach(int count, Action<int> body) => Parallelism.For(count, Threads, body, Cancellation);
 
     private sealed class Part(IProgress<double> whole, double from, double to) : IProgress<double>

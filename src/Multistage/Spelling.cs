@@ -9,9 +9,12 @@ internal static class Spelling
     public static string Suggest(string name, IEnumerable<string> candidates)
     {
         int allowed = Math.Max(2, name.Length / 2);
-        string? nearest = name.Length > LongestCompared ? null
-            : candidates.Where(candidate => Math.Abs(candidate.Length - name.Length) <= allowed)
-            .MinBy(candidate => Distance(name, candidate));
+        string? nearest =
+            name.Length > LongestCompared
+                ? null
+                : candidates
+                    .Where(candidate => Math.Abs(candidate.Length - name.Length) <= allowed)
+                    .MinBy(candidate => Distance(name, candidate));
         return nearest is not null && Distance(name, nearest) <= allowed ? $"; did you mean '{nearest}'?" : "";
     }
 

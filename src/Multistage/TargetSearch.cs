@@ -13,8 +13,9 @@ internal enum Outlook
 }
 
 /// <summary>
-/// Finds the setting, such as a load or a buffer, at which a loss just keeps within a target. Each setting is solved once. If
-/// the loss is an estimate, so is the setting: its interval runs between the boundaries for the two ends of the loss's.
+/// Finds the setting, such as a load or a buffer, at which a loss just keeps within a target. Each setting is solved
+/// once. If the loss is an estimate, so is the setting: its interval runs between the boundaries for the two ends of
+/// the loss's.
 /// </summary>
 /// <typeparam name="TTrial">What solving the model at one setting gives.</typeparam>
 internal abstract class TargetSearch<TTrial>(Fraction target)
@@ -31,13 +32,16 @@ internal abstract class TargetSearch<TTrial>(Fraction target)
 
     /// <summary>The search's own result, saying of itself what the trial at the setting that was found says.</summary>
     protected static T Concluded<T>(T found, TTrial trial, IEnumerable<string> notes)
-        where T : Result => (T)((Result)found with
-        {
-            Method = trial.Method,
-            Samples = trial.Samples,
-            IsComplete = trial.IsComplete,
-            Notes = [.. notes, .. trial.Notes],
-        });
+        where T : Result =>
+        (T)(
+            (Result)found with
+            {
+                Method = trial.Method,
+                Samples = trial.Samples,
+                IsComplete = trial.IsComplete,
+                Notes = [.. notes, .. trial.Notes],
+            }
+        );
 
     protected abstract TTrial Solve(double setting);
 
@@ -79,6 +83,10 @@ internal abstract class TargetSearch<TTrial>(Fraction target)
 
         double sure = Boundary(Outlook.Sure, found);
         double hopeful = Boundary(Outlook.Hopeful, found);
-        return Quantity.Estimate(found, Math.Min(found, Math.Min(sure, hopeful)), Math.Max(found, Math.Max(sure, hopeful)));
+        return Quantity.Estimate(
+            found,
+            Math.Min(found, Math.Min(sure, hopeful)),
+            Math.Max(found, Math.Max(sure, hopeful))
+        );
     }
 }

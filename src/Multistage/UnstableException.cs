@@ -1,5 +1,7 @@
 namespace Multistage;
 
-/// <summary>The system has no steady state: a queue grows without bound. That is the answer, not a fault in the question.</summary>
+/// <summary>
+/// The system has no steady state: a queue grows without bound. That is the answer, not a fault in the question.
+/// </summary>
 /// <param name="reason">Which queue, and why.</param>
 public sealed class UnstableException(string reason) : Exception($"unstable: {reason}");

@@ -2,13 +2,16 @@ using System.Collections;
 
 namespace Multistage;
 
-/// <summary>How public records hold their lists and tables: as copies that compare by their items and print them.</summary>
+/// <summary>
+/// How public records hold their lists and tables: as copies that compare by their items and print them.
+/// </summary>
 internal static class Values
 {
     // A record's text shows this many items of a list.
     private const int Printed = 8;
 
-    public static IReadOnlyList<T> List<T>(IEnumerable<T> items) => items as ValueList<T> ?? new ValueList<T>([.. items]);
+    public static IReadOnlyList<T> List<T>(IEnumerable<T> items) =>
+        items as ValueList<T> ?? new ValueList<T>([.. items]);
 
     public static IReadOnlyDictionary<TKey, TValue> Dictionary<TKey, TValue>(IReadOnlyDictionary<TKey, TValue> entries)
         where TKey : notnull => entries as ValueDictionary<TKey, TValue> ?? new(new(entries));
@@ -38,7 +41,8 @@ internal static class Values
 
         public override int GetHashCode() => items.Aggregate(Count, HashCode.Combine);
 
-        public override string ToString() => $"[{Join(items.Select(item => FormattableString.Invariant($"{item}")), Count)}]";
+        public override string ToString() =>
+            $"[{Join(items.Select(item => FormattableString.Invariant($"{item}")), Count)}]";
     }
 
     private sealed class ValueDictionary<TKey, TValue>(Dictionary<TKey, TValue> entries)
@@ -49,7 +53,8 @@ internal static class Values
             other is ValueDictionary<TKey, TValue> table && table.Count == Count && this.All(table.Contains);
 
         // Whatever the order of the entries.
-        public override int GetHashCode() => this.Aggregate(Count, (hash, entry) => hash ^ HashCode.Combine(entry.Key, entry.Value));
+        public override int GetHashCode() =>
+            this.Aggregate(Count, (hash, entry) => hash ^ HashCode.Combine(entry.Key, entry.Value));
 
         public override string ToString() =>
             $"{{{Join(this.Select(entry => FormattableString.Invariant($"{entry.Key}: {entry.Value}")), Count)}}}";

@@ -1,8 +1,8 @@
 namespace Multistage.Buffered;
 
 /// <summary>
-/// The number C of packets that reach one output of a k by k switch in a cycle: binomial, k trials of chance p/k (eq 1). Its tails are
-/// kept over p, so that they hold at load 0 and underflow no sooner than the loss does.
+/// The number C of packets that reach one output of a k by k switch in a cycle: binomial, k trials of chance p/k (eq
+/// 1). Its tails are kept over p, so that they hold at load 0 and underflow no sooner than the loss does.
 /// </summary>
 /// <param name="Load">p, the mean of C.</param>
 /// <param name="None">x_0 = P(C = 0).</param>
@@ -25,21 +25,31 @@ internal static class Arrivals
     {
         T[] shares = [.. Shares(radix, load).Take(radix).TakeWhile(share => !share.IsZero)];
         T none = 1 / (1 + (load * shares.Total()));
-        T[] above = TailSums([.. shares.Select(share => share * none)]), excess = TailSums(above);
+        T[] above = TailSums([.. shares.Select(share => share * none)]),
+            excess = TailSums(above);
         return new(load, none, above, excess, excess.Skip(1).Total());
     }
 
     /// <summary>
-    /// For a radix that is a symbol, as far as a queue of this many places needs: the tails are what the first terms leave.
+    /// For a radix that is a symbol, as far as a queue of this many places needs: the tails are what the first terms
+    /// leave.
     /// </summary>
     public static Arrivals<RationalFunction> OfAnyRadix(Expr radix, Expr load, int places)
     {
         Loads.LoadTransform count = Loads.LoadTransform.Source(load).Switch(1 / radix).Copies(radix);
-        RationalFunction p = RationalFunction.Of(load), none = RationalFunction.Of(count.Probability(0));
-        RationalFunction[] above =
-            Remainders((1 - none) / p, Shares(RationalFunction.Of(radix), p).Take(places - 1).Select(x => x * none));
-        return new(p, none, above, Remainders(1, above),
-            RationalFunction.Of((count.Variance + count.Mean.Pow(2) - count.Mean) / (2 * load)));
+        RationalFunction p = RationalFunction.Of(load),
+            none = RationalFunction.Of(count.Probability(0));
+        RationalFunction[] above = Remainders(
+            (1 - none) / p,
+            Shares(RationalFunction.Of(radix), p).Take(places - 1).Select(x => x * none)
+        );
+        return new(
+            p,
+            none,
+            above,
+            Remainders(1, above),
+            RationalFunction.Of((count.Variance + count.Mean.Pow(2) - count.Mean) / (2 * load))
+        );
     }
 
     /// <summary>At each place, the sum of the terms from there on.</summary>

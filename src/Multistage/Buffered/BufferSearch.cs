@@ -2,13 +2,17 @@ using Multistage.Sampling;
 
 namespace Multistage.Buffered;
 
-/// <summary>Finds the least buffer that meets a limit on the loss, which falls as the buffer grows. Its trials are simulations.</summary>
-internal sealed class BufferSearch(BufferedNetwork network, Fraction target, SolveOptions options) : TargetSearch<BufferedAnalysis>(target)
+/// <summary>
+/// Finds the least buffer that meets a limit on the loss, which falls as the buffer grows. Its trials are simulations.
+/// </summary>
+internal sealed class BufferSearch(BufferedNetwork network, Fraction target, SolveOptions options)
+    : TargetSearch<BufferedAnalysis>(target)
 {
     // A float loss within this share of the target is compared in fractions.
     private const double FloatDoubt = 1e-11;
 
-    // A simulation is looked at several times, so it stops early only once the target is this many times its reach away.
+    // A simulation is looked at several times, so it stops early only once the target is this many times its reach
+    // away.
     private const double Clearance = 1.5;
 
     // The share of the budget that one simulated size may take.
@@ -41,9 +45,12 @@ internal sealed class BufferSearch(BufferedNetwork network, Fraction target, Sol
 
     protected override Quantity LossOf(BufferedAnalysis trial) => trial.Loss;
 
-    protected override double Boundary(Outlook outlook, double near) => Least((int)near, places => SimulationMeets(places, outlook));
+    protected override double Boundary(Outlook outlook, double near) =>
+        Least((int)near, places => SimulationMeets(places, outlook));
 
-    /// <summary>The least size that <paramref name="meets"/>, by doubling steps away from a guess and then halving.</summary>
+    /// <summary>
+    /// The least size that <paramref name="meets"/>, by doubling steps away from a guess and then halving.
+    /// </summary>
     private static int Least(int guess, Func<int, bool> meets)
     {
         const int Unknown = int.MaxValue;
@@ -52,10 +59,15 @@ internal sealed class BufferSearch(BufferedNetwork network, Fraction target, Sol
         {
             if (fails == Limits.QueuePlaces)
             {
-                throw new FixedLimitException($"this loss needs a buffer past the limit of {Limits.Describe(Limits.QueuePlaces)}");
+                throw new FixedLimitException(
+                    $"this loss needs a buffer past the limit of {Limits.Describe(Limits.QueuePlaces)}"
+                );
             }
 
-            int size = holds == Unknown ? Math.Min(fails + step, Limits.QueuePlaces) : Math.Max(holds - step, (fails + holds) / 2);
+            int size =
+                holds == Unknown
+                    ? Math.Min(fails + step, Limits.QueuePlaces)
+                    : Math.Max(holds - step, (fails + holds) / 2);
             (fails, holds) = meets(size) ? (fails, size) : (size, holds);
         }
 
@@ -117,7 +129,9 @@ internal sealed class BufferSearch(BufferedNetwork network, Fraction target, Sol
         }
         catch (LimitException)
         {
-            modelNotes.Add($"The loss with a buffer of {places} equals the limit to 11 digits, and is taken to meet it.");
+            modelNotes.Add(
+                $"The loss with a buffer of {places} equals the limit to 11 digits, and is taken to meet it."
+            );
             return true;
         }
     }
@@ -126,7 +140,10 @@ internal sealed class BufferSearch(BufferedNetwork network, Fraction target, Sol
     {
         if (options.Sampling.Cycles is null)
         {
-            options.Budget.Require("showing so small a loss by simulation", CycleEstimator.CostOfShowing(Goal, network) / TrialBudget);
+            options.Budget.Require(
+                "showing so small a loss by simulation",
+                CycleEstimator.CostOfShowing(Goal, network) / TrialBudget
+            );
         }
 
         Quantity places = Locate(guess: network.IsUniform ? Least(1, ModelMeets) : 1);
@@ -143,7 +160,8 @@ internal sealed class BufferSearch(BufferedNetwork network, Fraction target, Sol
         {
             // No larger buffer could show more than that nothing was lost.
             throw new OverBudgetException(
-                $"the simulation is too short to show a loss of {new Real(Goal)}: give it more `Cycles` or a larger `Budget`");
+                $"the simulation is too short to show a loss of {new Real(Goal)}: give it more `Cycles` or a larger `Budget`"
+            );
         }
 
         return meets;

@@ -4,8 +4,9 @@ using Multistage.Workloads;
 namespace Multistage.Buffered;
 
 /// <summary>
-/// A clocked delta network with a FIFO queue at each switch output (Bouras, Garofalakis, Spirakis and Triantafyllou). In a cycle each
-/// queue sends one packet and then takes its arrivals; those that find it full are lost. Any <see cref="Expr"/> may be a symbol.
+/// A clocked delta network with a FIFO queue at each switch output (Bouras, Garofalakis, Spirakis and Triantafyllou).
+/// In a cycle each queue sends one packet and then takes its arrivals; those that find it full are lost. Any
+/// <see cref="Expr"/> may be a symbol.
 /// </summary>
 public sealed record BufferedNetwork
 {
@@ -18,16 +19,22 @@ public sealed record BufferedNetwork
     /// <summary>At least 1.</summary>
     public int Stages { get; init; } = 1;
 
-    /// <summary>The places in a queue, the one in service included: 1 for an unbuffered switch, or null for no limit.</summary>
+    /// <summary>
+    /// The places in a queue, the one in service included: 1 for an unbuffered switch, or null for no limit.
+    /// </summary>
     public int? Buffer { get; init; }
 
     /// <summary>Each source's chance of sending in a cycle, from 0 to 1.</summary>
     public required Expr Load { get; init; }
 
-    /// <summary>The chance of going to the first output; the others share the rest. Only the simulator takes it.</summary>
+    /// <summary>
+    /// The chance of going to the first output; the others share the rest. Only the simulator takes it.
+    /// </summary>
     public Fraction? HotSpot { get; init; }
 
-    /// <summary>The same as <see cref="HotSpot"/>, by the name and type that it has in every model. It must be a number.</summary>
+    /// <summary>
+    /// The same as <see cref="HotSpot"/>, by the name and type that it has in every model. It must be a number.
+    /// </summary>
     /// <exception cref="InputException">It is given a symbol.</exception>
     public Expr? HotSpotChance
     {
@@ -51,21 +58,27 @@ public sealed record BufferedNetwork
     public BufferedAnalysis Analyze(SolveOptions? options = null) => Pose(options ?? new()).Solve();
 
     /// <summary>
-    /// The least buffer whose loss over the whole network is at most <paramref name="maxLoss"/>. <see cref="Buffer"/> is ignored.
+    /// The least buffer whose loss over the whole network is at most <paramref name="maxLoss"/>. <see cref="Buffer"/>
+    /// is ignored.
     /// </summary>
-    /// <exception cref="InputException">A parameter is out of range or a symbol, or no buffer loses so little.</exception>
+    /// <exception cref="InputException">
+    /// A parameter is out of range or a symbol, or no buffer loses so little.
+    /// </exception>
     /// <exception cref="LimitException">The search does not fit the budget or the limit on buffers.</exception>
     public BufferSize LeastBuffer(Fraction maxLoss, SolveOptions? options = null)
     {
         options ??= new();
         (this with { Buffer = null }).Check(options);
         Guard.Probability(maxLoss, "max-loss");
-        return IsNumeric ? new BufferSearch(this, maxLoss, options).Find()
+        return IsNumeric
+            ? new BufferSearch(this, maxLoss, options).Find()
             : throw new InputException("max-loss", "needs numbers for the radix and the load");
     }
 
     /// <summary>The characteristic roots of each stage of the model, with their weights (eqs 5 to 7).</summary>
-    /// <exception cref="InputException">A parameter is out of range or a symbol, or the traffic is not uniform.</exception>
+    /// <exception cref="InputException">
+    /// A parameter is out of range or a symbol, or the traffic is not uniform.
+    /// </exception>
     /// <exception cref="UnstableException">The buffer is unlimited and the load is 1.</exception>
     /// <exception cref="LimitException">The work does not fit the budget.</exception>
     public GeometricMixture Roots(SolveOptions? options = null)
@@ -92,9 +105,11 @@ public sealed record BufferedNetwork
             options,
             new(Method.Exact, Exactly, IsUniform),
             new(Method.Float, () => new StageChain<Real>(this, options).Analyze(), IsUniform && IsNumeric),
-            simulation);
+            simulation
+        );
 
-        BufferedAnalysis Exactly() => IsNumeric ? new StageChain<Fraction>(this, options).Analyze() : ClosedForms.Analyze(this, options);
+        BufferedAnalysis Exactly() =>
+            IsNumeric ? new StageChain<Fraction>(this, options).Analyze() : ClosedForms.Analyze(this, options);
     }
 
     private void Check(SolveOptions options)
@@ -104,11 +119,15 @@ public sealed record BufferedNetwork
         Guard.Whole(Buffer ?? 1, 1, Limits.QueuePlaces, "buffer");
         options.Check(Results);
         var workload = new Workload { Load = Load, Destinations = Destinations.From(HotSpotChance, Pattern) };
-        if (workload.Destinations != Destinations.AsDeclared && (options.Method is Method.Exact or Method.Float || !IsNumeric))
+        if (
+            workload.Destinations != Destinations.AsDeclared
+            && (options.Method is Method.Exact or Method.Float || !IsNumeric)
+        )
         {
             throw new InputException(
                 HotSpot is null ? "pattern" : "hot-spot",
-                "needs `Method.Simulate`, and so numbers: the model covers only uniform traffic");
+                "needs `Method.Simulate`, and so numbers: the model covers only uniform traffic"
+            );
         }
     }
 
@@ -124,10 +143,15 @@ public sealed record BufferedNetwork
             throw new UnstableException("with no limit on the buffer, the load must be below 1");
         }
 
-        if (!IsUniform && SharedLinks.Of(this, options.Sampling.Seed).Where(link => link.Rate >= 1).ToArray() is [var first, ..])
+        if (
+            !IsUniform
+            && SharedLinks.Of(this, options.Sampling.Seed).Where(link => link.Rate >= 1).ToArray() is [var first, ..]
+        )
         {
-            throw new UnstableException($"with no limit on the buffer, a shared link must be offered under 1 packet a cycle, "
-                + $"and one of stage {first.Stage} is offered {Rounding.ToDecimal(first.Rate, 6)}");
+            throw new UnstableException(
+                $"with no limit on the buffer, a shared link must be offered under 1 packet a cycle, "
+                    + $"and one of stage {first.Stage} is offered {Rounding.ToDecimal(first.Rate, 6)}"
+            );
         }
     }
 }

@@ -1,7 +1,8 @@
 namespace Multistage.Buffered;
 
 /// <summary>
-/// Algorithm I on symbols. One queue is solved for any load, and each stage is that queue at the load that it is handed.
+/// Algorithm I on symbols. One queue is solved for any load, and each stage is that queue at the load that it is
+/// handed.
 /// </summary>
 internal static class ClosedForms
 {
@@ -9,7 +10,8 @@ internal static class ClosedForms
     private const int Listed = 4;
 
     // In operations: simplifying one formula, and the polynomial arithmetic for each cubed degree.
-    private const double FormulaCost = 2e7, CubedDegreeCost = 2000;
+    private const double FormulaCost = 2e7,
+        CubedDegreeCost = 2000;
 
     // A radix that is a symbol costs about as much as this one.
     private const double SymbolicRadix = 16;
@@ -20,9 +22,9 @@ internal static class ClosedForms
     public static BufferedAnalysis Analyze(BufferedNetwork network, SolveOptions options)
     {
         BufferedAnalysis analysis = Solve(network, options);
-        return analysis.HoldingFor(
-            Conditions(network),
-            () => Hole.AtNoLoad(network.Load, Results(analysis), () => Results(Solve(network with { Load = 0 }, options))));
+        return analysis.HoldingFor(Conditions(network), () =>
+            Hole.AtNoLoad(network.Load, Results(analysis), () => Results(Solve(network with { Load = 0 }, options)))
+        );
     }
 
     /// <summary>An unlimited queue must be stable.</summary>
@@ -47,21 +49,28 @@ internal static class ClosedForms
         double degree = (network.Radix.AsFraction?.ToDouble() ?? SymbolicRadix) * places;
         options.Budget.Require(
             "solving these queues in closed form",
-            (places + Listed) * ((FormulaCost * network.Stages) + (CubedDegreeCost * Math.Pow(degree, 3))));
-        OutputQueue<Expr> any = Effort.Within(Limits.AlgebraSteps, () =>
-        {
-            Arrivals<RationalFunction> arrivals = network.Radix.AsFraction is { } radix
-                ? Arrivals.Of((int)radix.Numerator, RationalFunction.Of(AnyLoad))
-                : Arrivals.OfAnyRadix(network.Radix, AnyLoad, places);
-            return OutputQueue.Of(arrivals, 1 - arrivals.Load, network.Buffer, Listed);
-        }).Map(function =>
-        {
-            options.Cancellation.ThrowIfCancellationRequested();
-            return function.ToExpr().Simplify();
-        });
+            (places + Listed) * ((FormulaCost * network.Stages) + (CubedDegreeCost * Math.Pow(degree, 3)))
+        );
+        OutputQueue<Expr> any = Effort
+            .Within(Limits.AlgebraSteps, () =>
+            {
+                Arrivals<RationalFunction> arrivals = network.Radix.AsFraction is { } radix
+                    ? Arrivals.Of((int)radix.Numerator, RationalFunction.Of(AnyLoad))
+                    : Arrivals.OfAnyRadix(network.Radix, AnyLoad, places);
+                return OutputQueue.Of(arrivals, 1 - arrivals.Load, network.Buffer, Listed);
+            })
+            .Map(function =>
+            {
+                options.Cancellation.ThrowIfCancellationRequested();
+                return function.ToExpr().Simplify();
+            });
 
         List<OutputQueue<Expr>> queues = [];
-        for (Expr load = network.Load; queues.Count < network.Stages; load = Definition.Of($"p_{queues.Count}", queues[^1].Busy))
+        for (
+            Expr load = network.Load;
+            queues.Count < network.Stages;
+            load = Definition.Of($"p_{queues.Count}", queues[^1].Busy)
+        )
         {
             options.Reach((double)queues.Count / network.Stages);
             load = network.Buffer is null ? network.Load : load;

@@ -38,8 +38,13 @@ internal sealed class CycleEstimator : SteadyEstimator<BufferedAnalysis>
         bool neverWaits = network.Buffer == 1 || links.Length == 0;
 
         throughput = Measure.Proportion("throughput", Delivered, QueueCycles, scales.Stay);
-        loss = Measure.Proportion("loss", c => c[CycleCounters.Dropped], c => c[CycleCounters.Offered], scales.Stay).AtItsLeastIf(isLossless);
-        var delay = new Measure("transit_time", c => c[CycleCounters.Delay], Delivered, scales.Stay) { Least = network.Stages };
+        loss = Measure
+            .Proportion("loss", c => c[CycleCounters.Dropped], c => c[CycleCounters.Offered], scales.Stay)
+            .AtItsLeastIf(isLossless);
+        var delay = new Measure("transit_time", c => c[CycleCounters.Delay], Delivered, scales.Stay)
+        {
+            Least = network.Stages,
+        };
         transitTime = delay.AtItsLeastIf(neverWaits);
         watched = options.Sampling.Watched(BufferedNetwork.Results) switch
         {
@@ -49,7 +54,9 @@ internal sealed class CycleEstimator : SteadyEstimator<BufferedAnalysis>
         };
     }
 
-    /// <summary>While this holds for the loss, the loss is watched in place of the result that the options name.</summary>
+    /// <summary>
+    /// While this holds for the loss, the loss is watched in place of the result that the options name.
+    /// </summary>
     public Func<Interval, bool>? IsUndecided { get; init; }
 
     /// <summary>About the operations that it takes to show that the loss is below a limit, if none is seen.</summary>
@@ -77,19 +84,23 @@ internal sealed class CycleEstimator : SteadyEstimator<BufferedAnalysis>
         return run.Of(watchesLoss ? loss : watched);
     }
 
-    public override BufferedAnalysis Report(BatchMeans run) => new(
-        run.Of(throughput).Quantity,
-        run.Of(loss).Quantity,
-        run.Of(transitTime).Quantity,
-        [.. Enumerable.Range(0, network.Stages).Select(stage => Stage(run, stage))])
-    {
-        Radix = network.Radix,
-        LatencyPercentiles = run.Percentiles(at.Latencies, at.Bins, scales.Stay, AtLeastTheStages),
-        Notes = [.. Notes()],
-    };
+    public override BufferedAnalysis Report(BatchMeans run) =>
+        new(
+            run.Of(throughput).Quantity,
+            run.Of(loss).Quantity,
+            run.Of(transitTime).Quantity,
+            [.. Enumerable.Range(0, network.Stages).Select(stage => Stage(run, stage))]
+        )
+        {
+            Radix = network.Radix,
+            LatencyPercentiles = run.Percentiles(at.Latencies, at.Bins, scales.Stay, AtLeastTheStages),
+            Notes = [.. Notes()],
+        };
 
     private static double CycleCost(BufferedNetwork network) =>
-        (SharedLinks.Ports(network) + 1) * (network.Stages + 2.0) * (network.Radix.AsFraction == 2 ? BinaryCost : GeneralCost);
+        (SharedLinks.Ports(network) + 1)
+        * (network.Stages + 2.0)
+        * (network.Radix.AsFraction == 2 ? BinaryCost : GeneralCost);
 
     private double Delivered(double[] counters) => counters[at.Served(network.Stages - 1)];
 
@@ -110,7 +121,8 @@ internal sealed class CycleEstimator : SteadyEstimator<BufferedAnalysis>
             run.Of(utilization).Quantity,
             run.Of(lost).Quantity,
             run.Of(meanQueue).Quantity,
-            Pmf(run, at.Listed, length => at.SeenAt(stage, length), QueueCycles, scales.Stay));
+            Pmf(run, at.Listed, length => at.SeenAt(stage, length), QueueCycles, scales.Stay)
+        );
     }
 
     private IEnumerable<string> Notes()

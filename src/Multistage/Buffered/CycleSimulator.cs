@@ -17,12 +17,27 @@ internal sealed class CycleSimulator : ISteadySimulator
     private uint now;
     private double bytes;
 
-    public CycleSimulator(Sources sources, int? places, CycleCounters at, Budget budget, RandomStream random, bool shifting)
+    public CycleSimulator(
+        Sources sources,
+        int? places,
+        CycleCounters at,
+        Budget budget,
+        RandomStream random,
+        bool shifting
+    )
     {
         (this.sources, this.at, this.random, lines) = (sources, at, random, new ulong[sources.Ports]);
-        rows = [.. Enumerable.Range(0, at.Stages).Select(IQueueRow (stage) => shifting
-            ? new ShiftRow(sources.Ports, stage, places!.Value)
-            : new RingRow(sources, stage, (uint?)places ?? uint.MaxValue, Allocating))];
+        rows =
+        [
+            .. Enumerable
+                .Range(0, at.Stages)
+                .Select(
+                    IQueueRow (stage) =>
+                        shifting
+                            ? new ShiftRow(sources.Ports, stage, places!.Value)
+                            : new RingRow(sources, stage, (uint?)places ?? uint.MaxValue, Allocating)
+                ),
+        ];
 
         void Allocating(double more) => budget.Require("holding the simulated queues", 0, bytes += more);
     }

@@ -1,6 +1,8 @@
 namespace Multistage.Buffered;
 
-/// <summary>The steady state of q' = min(b, max(q - 1, 0) + C), for arrivals C that are independent from cycle to cycle.</summary>
+/// <summary>
+/// The steady state of q' = min(b, max(q - 1, 0) + C), for arrivals C that are independent from cycle to cycle.
+/// </summary>
 /// <param name="Load">The mean of C.</param>
 /// <param name="Pmf">From p_0, as far as it is listed.</param>
 /// <param name="Busy">1 - p_0.</param>
@@ -11,10 +13,20 @@ namespace Multistage.Buffered;
 internal sealed record OutputQueue<T>(T Load, T[] Pmf, T Busy, T Dropped, T Stay, T MeanQueue, T Lost)
 {
     public OutputQueue<TOther> Map<TOther>(Func<T, TOther> change) =>
-        new(change(Load), [.. Pmf.Select(change)], change(Busy), change(Dropped), change(Stay), change(MeanQueue), change(Lost));
+        new(
+            change(Load),
+            [.. Pmf.Select(change)],
+            change(Busy),
+            change(Dropped),
+            change(Stay),
+            change(MeanQueue),
+            change(Lost)
+        );
 }
 
-/// <summary>Solves a queue by the recurrence of eq 4, which needs no roots. It costs the places times the radix.</summary>
+/// <summary>
+/// Solves a queue by the recurrence of eq 4, which needs no roots. It costs the places times the radix.
+/// </summary>
 internal static class OutputQueue
 {
     /// <summary>How many probabilities of an unlimited queue are listed.</summary>
@@ -24,7 +36,8 @@ internal static class OutputQueue
     public static OutputQueue<T> Of<T>(Arrivals<T> arrivals, T slack, int? places, int listed = ListedOfUnlimited)
         where T : IScalar<T>
     {
-        T load = arrivals.Load, some = load * arrivals.Above[0];
+        T load = arrivals.Load,
+            some = load * arrivals.Above[0];
         T[] weights = Weights(arrivals, slack, places ?? listed - 1);
         if (places is null)
         {
@@ -34,12 +47,26 @@ internal static class OutputQueue
         }
 
         int last = weights.Length - 1;
-        T longer = Total(1, last, j => weights[j]), total = 1 + longer, busy = some + longer;
+        T longer = Total(1, last, j => weights[j]),
+            total = 1 + longer,
+            busy = some + longer;
         T packets = some + Total(1, last, j => (j + 1) * weights[j]);
 
-        // Weight j leaves j packets after the service, and so b - j free places. Summing the overflow avoids p - (1 - p_0), which cancels.
-        T dropped = Total(1, Math.Min(weights.Length, arrivals.Excess.Length - 1), free => weights[^free] * arrivals.Excess[free]) / total;
-        return new(load, Pmf(total), busy / total, dropped, busy.IsZero ? 1 : packets / busy, packets / total, load * dropped);
+        // Weight j leaves j packets after the service, and so b - j free places. Summing the overflow avoids p - (1 -
+        // p_0), which cancels.
+        T dropped =
+            Total(1, Math.Min(weights.Length, arrivals.Excess.Length - 1), free =>
+                weights[^free] * arrivals.Excess[free]
+            ) / total;
+        return new(
+            load,
+            Pmf(total),
+            busy / total,
+            dropped,
+            busy.IsZero ? 1 : packets / busy,
+            packets / total,
+            load * dropped
+        );
 
         T[] Pmf(T sum) => [arrivals.None / sum, some / sum, .. weights.Skip(1).Select(weight => weight / sum)];
     }
@@ -50,8 +77,10 @@ internal static class OutputQueue
     {
         // The coefficients sum to 1 - deficit. Below this deficit, floats take the recurrence in differences.
         const double NearSaturation = 0.5;
-        T[] climbs = arrivals.Climbs, weights = [1, .. Enumerable.Repeat((T)0, count - 1)];
-        T deficit = slack / arrivals.None, carried = 0;
+        T[] climbs = arrivals.Climbs,
+            weights = [1, .. Enumerable.Repeat((T)0, count - 1)];
+        T deficit = slack / arrivals.None,
+            carried = 0;
         T[]? steps = T.IsRoundedBelow(deficit, NearSaturation) ? [.. weights] : null;
         T[] later = steps is null ? [] : Arrivals.TailSums(climbs)[1..];
         for (int j = 1; j < count; j++)
@@ -62,8 +91,8 @@ internal static class OutputQueue
             }
             else
             {
-                // A rounding error in the coefficients would be raised to the power j. The differences follow the deficit itself,
-                // and are added up with Kahan's compensation.
+                // A rounding error in the coefficients would be raised to the power j. The differences follow the
+                // deficit itself, and are added up with Kahan's compensation.
                 steps[j] = 0 - (deficit * weights[j - 1]) - Convolved(later, steps, j);
                 weights[j] = weights[j - 1] + (steps[j] + carried);
                 carried = steps[j] + carried - (weights[j] - weights[j - 1]);
@@ -93,7 +122,8 @@ internal static class OutputQueue
 
     /// <summary>By halves, so that a million floats keep their digits.</summary>
     private static T Total<T>(int first, int last, Func<int, T> term)
-        where T : IScalar<T> => first > last ? 0
-            : first == last ? term(first)
-            : Total(first, (first + last) / 2, term) + Total(((first + last) / 2) + 1, last, term);
+        where T : IScalar<T> =>
+        first > last ? 0
+        : first == last ? term(first)
+        : Total(first, (first + last) / 2, term) + Total(((first + last) / 2) + 1, last, term);
 }

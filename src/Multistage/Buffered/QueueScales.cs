@@ -10,8 +10,8 @@ internal sealed record QueueScales(double Relaxation, double Length, double Stay
     private const double FewestCycles = 100;
 
     /// <summary>
-    /// A queue is taken as a diffusion between 0 and its places, with drift rate - 1. An overloaded one must fill first, and a
-    /// packet must then cross the stages.
+    /// A queue is taken as a diffusion between 0 and its places, with drift rate - 1. An overloaded one must fill
+    /// first, and a packet must then cross the stages.
     /// </summary>
     public static QueueScales Of(BufferedNetwork network, SharedLink[] links)
     {
@@ -21,7 +21,8 @@ internal sealed record QueueScales(double Relaxation, double Length, double Stay
         foreach (SharedLink link in links)
         {
             double drift = (link.Rate - 1).ToDouble();
-            double spectralGap = (drift * drift / (2 * variance)) + (variance * Math.PI * Math.PI / (2 * places * places));
+            double spectralGap =
+                (drift * drift / (2 * variance)) + (variance * Math.PI * Math.PI / (2 * places * places));
             double stay = Math.Min(places, 1 / Math.Abs(drift));
             double length = drift < 0 ? stay : places;
             double filling = drift > 0 ? places * stay : 0;

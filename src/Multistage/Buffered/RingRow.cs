@@ -4,13 +4,16 @@ using Multistage.Sampling;
 namespace Multistage.Buffered;
 
 /// <summary>
-/// Queues of any radix and length, as rings in one array that doubles when a queue could fill its ring. An empty line or a lost packet is
-/// written behind its queue too, and not counted: a branch on it could not be predicted.
+/// Queues of any radix and length, as rings in one array that doubles when a queue could fill its ring. An empty line
+/// or a lost packet is written behind its queue too, and not counted: a branch on it could not be predicted.
 /// </summary>
 internal sealed class RingRow(Sources sources, int stage, uint places, Action<double> allocating) : IQueueRow
 {
     private readonly Ends[] ends = new Ends[sources.Ports];
-    private readonly int[] order = [.. Enumerable.Range(0, sources.Radix).Select(input => input * (sources.Ports / sources.Radix))];
+    private readonly int[] order =
+    [
+        .. Enumerable.Range(0, sources.Radix).Select(input => input * (sources.Ports / sources.Radix)),
+    ];
 
     // Rings have 2^ringBits slots, one of which stays free.
     private int ringBits;
@@ -24,11 +27,14 @@ internal sealed class RingRow(Sources sources, int stage, uint places, Action<do
     public void Serve(ulong[] lines)
     {
         (Ends[] queues, ulong[] rings, long[] lengths, int bits) = (ends, slots, seen, ringBits);
-        uint mask = (1u << bits) - 1, longest = 0;
+        uint mask = (1u << bits) - 1,
+            longest = 0;
         for (int line = 0; line < queues.Length; line++)
         {
             ref Ends queue = ref queues[line];
-            uint head = queue.Head, length = queue.Tail - head, busy = length != 0 ? 1u : 0;
+            uint head = queue.Head,
+                length = queue.Tail - head,
+                busy = length != 0 ? 1u : 0;
             lengths[length]++;
             longest |= length;
             lines[line] = rings[(line << bits) + (int)(head & mask)] * busy;
@@ -46,7 +52,9 @@ internal sealed class RingRow(Sources sources, int stage, uint places, Action<do
     {
         const int WordBits = 64;
         (Ends[] queues, ulong[] rings, int bits, uint limit, int radix) = (ends, slots, ringBits, places, order.Length);
-        int switches = queues.Length / radix, shift = stage * sources.DigitBits, digit = (1 << sources.DigitBits) - 1;
+        int switches = queues.Length / radix,
+            shift = stage * sources.DigitBits,
+            digit = (1 << sources.DigitBits) - 1;
         uint turnedAway = 0;
         if (radix == 2)
         {
@@ -55,7 +63,8 @@ internal sealed class RingRow(Sources sources, int stage, uint places, Action<do
             {
                 coins = (j & (WordBits - 1)) == 0 ? random.NextUInt64() : coins >> 1;
                 int first = -(int)(coins & 1) & switches;
-                ulong one = lines[j + first], other = lines[j + switches - first];
+                ulong one = lines[j + first],
+                    other = lines[j + switches - first];
                 turnedAway += Join(queues, rings, bits, limit, (2 * j) + ((int)(one >> shift) & 1), one);
                 turnedAway += Join(queues, rings, bits, limit, (2 * j) + ((int)(other >> shift) & 1), other);
             }
@@ -68,7 +77,14 @@ internal sealed class RingRow(Sources sources, int stage, uint places, Action<do
                 foreach (int input in order)
                 {
                     ulong packet = lines[j + input];
-                    turnedAway += Join(queues, rings, bits, limit, (radix * j) + ((int)(packet >> shift) & digit), packet);
+                    turnedAway += Join(
+                        queues,
+                        rings,
+                        bits,
+                        limit,
+                        (radix * j) + ((int)(packet >> shift) & digit),
+                        packet
+                    );
                 }
             }
         }
@@ -93,7 +109,9 @@ internal sealed class RingRow(Sources sources, int stage, uint places, Action<do
     private static uint Join(Ends[] queues, ulong[] rings, int bits, uint limit, int line, ulong packet)
     {
         ref Ends queue = ref queues[line];
-        uint tail = queue.Tail, sent = packet != 0 ? 1u : 0, taken = sent & (tail - queue.Head < limit ? 1u : 0);
+        uint tail = queue.Tail,
+            sent = packet != 0 ? 1u : 0,
+            taken = sent & (tail - queue.Head < limit ? 1u : 0);
         rings[(line << bits) + (int)(tail & ((1u << bits) - 1))] = packet;
         queue.Tail = tail + taken;
         return sent - taken;
@@ -115,7 +133,9 @@ internal sealed class RingRow(Sources sources, int stage, uint places, Action<do
         {
             for (uint place = ends[line].Head; place != ends[line].Tail; place++)
             {
-                wider[(line << bits) + (place & ((1u << bits) - 1))] = slots[(line << ringBits) + (place & ((1u << ringBits) - 1))];
+                wider[(line << bits) + (place & ((1u << bits) - 1))] = slots[
+                    (line << ringBits) + (place & ((1u << ringBits) - 1))
+                ];
             }
         }
 
@@ -126,6 +146,7 @@ internal sealed class RingRow(Sources sources, int stage, uint places, Action<do
     /// <summary>How many packets have left and entered a queue, modulo 2^32.</summary>
     private struct Ends
     {
-        public uint Head, Tail;
+        public uint Head,
+            Tail;
     }
 }

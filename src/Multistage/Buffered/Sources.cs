@@ -6,8 +6,8 @@ using Multistage.Sampling;
 namespace Multistage.Buffered;
 
 /// <summary>
-/// Makes the packets of a simulation. A packet is a word: the cycle of its birth in the upper half, and in the lower its sink's digits,
-/// the first stage's lowest. Immutable, so replicas share it.
+/// Makes the packets of a simulation. A packet is a word: the cycle of its birth in the upper half, and in the lower
+/// its sink's digits, the first stage's lowest. Immutable, so replicas share it.
 /// </summary>
 internal sealed class Sources
 {
@@ -53,7 +53,8 @@ internal sealed class Sources
         for (int source = 0; source < lines.Length; source++)
         {
             ulong sends = random.NextDouble() < chance ? 1u : 0;
-            int sink = own is not null ? own[source]
+            int sink =
+                own is not null ? own[source]
                 : even ? Scaled(random.NextUInt64(), table.Length)
                 : (random.NextDouble() < hot ? 0 : 1) * (1 + Scaled(random.NextUInt64(), table.Length - 1));
             lines[source] = (stamp | table[sink]) * sends;
@@ -65,7 +66,8 @@ internal sealed class Sources
     }
 
     /// <summary>
-    /// A number below <paramref name="count"/>. Its bias is under count / 2^64, so the loop does without a rejection step.
+    /// A number below <paramref name="count"/>. Its bias is under count / 2^64, so the loop does without a rejection
+    /// step.
     /// </summary>
     private static int Scaled(ulong bits, int count) => (int)Math.BigMul(bits, (ulong)count, out _);
 }

@@ -11,9 +11,10 @@ public enum StartOrder
 }
 
 /// <summary>
-/// A circuit-switched crossbar or delta network in a closed system (Harrison and Patel, 1990). A task claims its path link by link, keeps
-/// what it has while blocked, transmits for an exponential time, and then joins the queue of a random input.
-/// Give <see cref="Stages"/> for a delta network, or <see cref="Inputs"/> and <see cref="Outputs"/> for a crossbar.
+/// A circuit-switched crossbar or delta network in a closed system (Harrison and Patel, 1990). A task claims its path
+/// link by link, keeps what it has while blocked, transmits for an exponential time, and then joins the queue of a
+/// random input. Give <see cref="Stages"/> for a delta network, or <see cref="Inputs"/> and <see cref="Outputs"/> for a
+/// crossbar.
 /// </summary>
 public sealed record CircuitNetwork
 {
@@ -32,13 +33,19 @@ public sealed record CircuitNetwork
     /// <summary>The outputs of a crossbar, from 1 up; by default as many as its inputs.</summary>
     public Expr? Outputs { get; init; }
 
-    /// <summary>The number of tasks, from 1 up; null for a saturated system, in which every input always has one.</summary>
+    /// <summary>
+    /// The number of tasks, from 1 up; null for a saturated system, in which every input always has one.
+    /// </summary>
     public Expr? Population { get; init; }
 
-    /// <summary>The chance that a task wants the first output, from 0 to 1; the others share the rest. Null for even traffic.</summary>
+    /// <summary>
+    /// The chance that a task wants the first output, from 0 to 1; the others share the rest. Null for even traffic.
+    /// </summary>
     public Fraction? HotSpot { get; init; }
 
-    /// <summary>The same as <see cref="HotSpot"/>, by the name and type that it has in every model. It must be a number.</summary>
+    /// <summary>
+    /// The same as <see cref="HotSpot"/>, by the name and type that it has in every model. It must be a number.
+    /// </summary>
     /// <exception cref="InputException">It is given a symbol.</exception>
     public Expr? HotSpotChance
     {
@@ -49,15 +56,21 @@ public sealed record CircuitNetwork
     /// <summary>The reciprocal of the mean transmission time. Above 0.</summary>
     public Expr ServiceRate { get; init; } = 1;
 
-    /// <summary>The order that the chain and the simulator follow. The flow-equivalent server does not depend on it.</summary>
+    /// <summary>
+    /// The order that the chain and the simulator follow. The flow-equivalent server does not depend on it.
+    /// </summary>
     public StartOrder Order { get; init; }
 
     /// <summary>
-    /// The throughput: of the flow-equivalent server by <see cref="Method.Exact"/> and <see cref="Method.Float"/>, and of the system
-    /// itself by <see cref="Method.Chain"/> and <see cref="Method.Simulate"/>.
+    /// The throughput: of the flow-equivalent server by <see cref="Method.Exact"/> and <see cref="Method.Float"/>, and
+    /// of the system itself by <see cref="Method.Chain"/> and <see cref="Method.Simulate"/>.
     /// </summary>
-    /// <exception cref="InputException">A parameter is out of range, or is a symbol where the method needs a number.</exception>
-    /// <exception cref="LimitException">No allowed method fits the budget, or the hot-spot iteration does not converge.</exception>
+    /// <exception cref="InputException">
+    /// A parameter is out of range, or is a symbol where the method needs a number.
+    /// </exception>
+    /// <exception cref="LimitException">
+    /// No allowed method fits the budget, or the hot-spot iteration does not converge.
+    /// </exception>
     public CircuitAnalysis Analyze(SolveOptions? options = null) => Pose(options ?? new()).Solve();
 
     internal Problem<CircuitAnalysis> Pose(SolveOptions options)
@@ -72,7 +85,10 @@ public sealed record CircuitNetwork
 
         if (HotSpot is not null && !system.IsBinary && options.Method is Method.Exact or Method.Float)
         {
-            throw new InputException("hot-spot", "is modelled for 2 by 2 switches only: use `Method.Simulate` or `Method.Chain`");
+            throw new InputException(
+                "hot-spot",
+                "is modelled for 2 by 2 switches only: use `Method.Simulate` or `Method.Chain`"
+            );
         }
 
         return new(
@@ -80,6 +96,7 @@ public sealed record CircuitNetwork
             new(Method.Exact, () => ExactServer.Solve(system, options), HotSpot is null),
             new(Method.Float, () => FloatServer.Solve(system, options), numeric),
             new(Method.Chain, () => new Chain(system, options).Solve(), automatic: false),
-            new(Method.Simulate, () => new CompletionEstimator(system).Start(options), numeric));
+            new(Method.Simulate, () => new CompletionEstimator(system).Start(options), numeric)
+        );
     }
 }

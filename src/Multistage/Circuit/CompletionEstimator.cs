@@ -9,7 +9,8 @@ internal sealed class CompletionEstimator : SteadyEstimator<CircuitAnalysis>
     private const double StageCost = 25;
     private const double LinkBytes = 16;
 
-    // For each input, the completions in which a stage forgets its state. A queue of mean length m also wanders for about m^2.
+    // For each input, the completions in which a stage forgets its state. A queue of mean length m also wanders for
+    // about m^2.
     private const double StageMemory = 10;
 
     // Longer queues mix too slowly to wait for, and are so seldom empty that it matters little.
@@ -40,7 +41,9 @@ internal sealed class CompletionEstimator : SteadyEstimator<CircuitAnalysis>
         mostActive = Math.Min(shape.Inputs, population ?? long.MaxValue);
         meanQueue = (double)(population ?? 0) / shape.Inputs;
         hasTable = population is null || mostActive <= Limits.ActiveInputRows;
-        at = population is null ? new((int)shape.Inputs, Rows: 1) : new(FirstActive: 1, Rows: hasTable ? (int)mostActive : 1);
+        at = population is null
+            ? new((int)shape.Inputs, Rows: 1)
+            : new(FirstActive: 1, Rows: hasTable ? (int)mostActive : 1);
     }
 
     /// <summary>An input that has run dry does so again about as often as the queues are long.</summary>
@@ -49,21 +52,29 @@ internal sealed class CompletionEstimator : SteadyEstimator<CircuitAnalysis>
     public override SteadySystem Describe()
     {
         double wandering = Math.Pow(Math.Min(meanQueue, LongestMixedQueue), 2);
-        string unmixed = "queues this long may not mix within it, which hides how often an input is idle: "
+        string unmixed =
+            "queues this long may not mix within it, which hides how often an input is idle: "
             + $"about 1 part in {Limits.Describe(meanQueue)}";
         return new(
             random => new CompletionSimulator(shape, system, population, at, random),
             at.Count,
             StepCost: StageCost * (shape.Stages + 1),
             Relaxation: mostActive * ((StageMemory * (shape.Stages + 1)) + wandering),
-            Bytes: LinkBytes * Math.Max(shape.Inputs, shape.Outputs) * (shape.Stages + 2))
+            Bytes: LinkBytes * Math.Max(shape.Inputs, shape.Outputs) * (shape.Stages + 2)
+        )
         {
             Restless = meanQueue > LongestMixedQueue ? unmixed : null,
         };
     }
 
     public override Interval Watched(BatchMeans run) =>
-        Rate(run, "throughput", c => at.Total(c, CompletionCounters.Completions), c => at.Total(c, CompletionCounters.Time), mostActive);
+        Rate(
+            run,
+            "throughput",
+            c => at.Total(c, CompletionCounters.Completions),
+            c => at.Total(c, CompletionCounters.Time),
+            mostActive
+        );
 
     public override CircuitAnalysis Report(BatchMeans run)
     {
@@ -74,9 +85,16 @@ internal sealed class CompletionEstimator : SteadyEstimator<CircuitAnalysis>
         };
     }
 
-    /// <summary>Completions in a mean transmission time. Some task always transmits, and at most one for each active input.</summary>
-    private Interval Rate(BatchMeans run, string name, Func<double[], double> completions, Func<double[], double> time, double active) =>
-        run.Of(new(name, completions, time, Burst) { Least = 1, Most = active });
+    /// <summary>
+    /// Completions in a mean transmission time. Some task always transmits, and at most one for each active input.
+    /// </summary>
+    private Interval Rate(
+        BatchMeans run,
+        string name,
+        Func<double[], double> completions,
+        Func<double[], double> time,
+        double active
+    ) => run.Of(new(name, completions, time, Burst) { Least = 1, Most = active });
 
     private ActiveInputs[] Table(BatchMeans run)
     {
@@ -90,7 +108,8 @@ internal sealed class CompletionEstimator : SteadyEstimator<CircuitAnalysis>
         {
             int active = at.FirstActive + row;
             Func<double[], double> time = c => c[CompletionCounters.Time(row)];
-            Interval probability = at.Rows == 1 ? Interval.Certain(1) : run.Of(Measure.Proportion("probability", time, WholeTime, Burst));
+            Interval probability =
+                at.Rows == 1 ? Interval.Certain(1) : run.Of(Measure.Proportion("probability", time, WholeTime, Burst));
             Interval rate = Rate(run, "rate", c => c[CompletionCounters.Completions(row)], time, active);
             return new ActiveInputs(active, probability.Quantity, rate.Affine(0, serviceRate).Quantity);
         }

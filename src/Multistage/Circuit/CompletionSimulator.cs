@@ -4,8 +4,8 @@ using Multistage.Sampling;
 namespace Multistage.Circuit;
 
 /// <summary>
-/// Runs the protocol, one completion a step. With m tasks transmitting, each is as likely to finish next and the wait has mean 1/m.
-/// The clock takes that mean rather than a draw, which gives the same averages with less noise.
+/// Runs the protocol, one completion a step. With m tasks transmitting, each is as likely to finish next and the wait
+/// has mean 1/m. The clock takes that mean rather than a draw, which gives the same averages with less noise.
 /// </summary>
 internal sealed class CompletionSimulator : ISteadySimulator
 {
@@ -13,11 +13,19 @@ internal sealed class CompletionSimulator : ISteadySimulator
     private readonly Protocol protocol;
     private Dice dice;
 
-    public CompletionSimulator(Shape shape, ClosedSystem system, long? population, CompletionCounters at, RandomStream random)
+    public CompletionSimulator(
+        Shape shape,
+        ClosedSystem system,
+        long? population,
+        CompletionCounters at,
+        RandomStream random
+    )
     {
         this.at = at;
         protocol = new Protocol(shape, population is null, system.Order);
-        long[] queues = population is { } tasks ? DealOut(tasks, shape.Inputs, ref random) : [.. Enumerable.Repeat(1L, (int)shape.Inputs)];
+        long[] queues = population is { } tasks
+            ? DealOut(tasks, shape.Inputs, ref random)
+            : [.. Enumerable.Repeat(1L, (int)shape.Inputs)];
         dice = new Dice(random, (int)shape.FanOut, Array.ConvertAll(system.HotTurns(shape), turn => turn.ToDouble()));
         for (int input = 0; input < queues.Length; input++)
         {
@@ -81,8 +89,8 @@ internal sealed class CompletionSimulator : ISteadySimulator
 }
 
 /// <summary>
-/// Where each sum is among a simulation's counters: a row for each number of active inputs from the first, and in each the
-/// completions and the time. The last row takes all higher numbers. Shards store this order.
+/// Where each sum is among a simulation's counters: a row for each number of active inputs from the first, and in each
+/// the completions and the time. The last row takes all higher numbers. Shards store this order.
 /// </summary>
 internal readonly record struct CompletionCounters(int FirstActive, int Rows)
 {

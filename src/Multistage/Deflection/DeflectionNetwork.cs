@@ -3,22 +3,28 @@ namespace Multistage.Deflection;
 /// <summary>The sets of equations for a <see cref="DeflectionNetwork"/>.</summary>
 public enum DeflectionVariant
 {
-    /// <summary>The paper's model with each processor solved exactly, and with no server more than fully used.</summary>
+    /// <summary>
+    /// The paper's model with each processor solved exactly, and with no server more than fully used.
+    /// </summary>
     Refined,
 
     /// <summary>The paper's multiclass approximate mean value analysis.</summary>
     Published,
 
-    /// <summary>All ports taken as alike: one equation at any size, for uniform traffic and at least log2(width) stages.</summary>
+    /// <summary>
+    /// All ports taken as alike: one equation at any size, for uniform traffic and at least log2(width) stages.
+    /// </summary>
     ByDistance,
 
-    /// <summary>The same network with a queue at each port in place of deflection, for comparison. The simulator follows it too.</summary>
+    /// <summary>
+    /// The same network with a queue at each port in place of deflection, for comparison. The simulator follows it too.
+    /// </summary>
     NoDeflection,
 }
 
 /// <summary>
-/// A shuffle loop of 2 by 2 switches without buffers, with a processor and a memory at each node (Wagner, 1992). A packet that loses a
-/// port takes the other one. Times are in cycles, and a hop takes one.
+/// A shuffle loop of 2 by 2 switches without buffers, with a processor and a memory at each node (Wagner, 1992). A
+/// packet that loses a port takes the other one. Times are in cycles, and a hop takes one.
 /// </summary>
 public sealed record DeflectionNetwork
 {
@@ -40,10 +46,14 @@ public sealed record DeflectionNetwork
     /// <summary>The fixed time that a memory takes, at least 1.</summary>
     public int MemoryTime { get; init; } = 1;
 
-    /// <summary>The chance that a request goes to memory 0, from 0 to 1; the others share the rest. Unset: uniform.</summary>
+    /// <summary>
+    /// The chance that a request goes to memory 0, from 0 to 1; the others share the rest. Unset: uniform.
+    /// </summary>
     public double? HotSpot { get; init; }
 
-    /// <summary>The same as <see cref="HotSpot"/>, by the name and type that it has in every model. It must be a number.</summary>
+    /// <summary>
+    /// The same as <see cref="HotSpot"/>, by the name and type that it has in every model. It must be a number.
+    /// </summary>
     /// <exception cref="InputException">It is given a symbol.</exception>
     public Expr? HotSpotChance
     {
@@ -55,7 +65,8 @@ public sealed record DeflectionNetwork
     public DeflectionVariant? Variant { get; init; }
 
     /// <summary>
-    /// A better switch, in which a packet with no preferred port leaves the choice to the other. Only the simulator has it.
+    /// A better switch, in which a packet with no preferred port leaves the choice to the other. Only the simulator has
+    /// it.
     /// </summary>
     public bool GiveWay { get; init; }
 
@@ -80,16 +91,22 @@ public sealed record DeflectionNetwork
         return new(
             options,
             new(Method.Float, () => Model(options), automatic: !GiveWay),
-            new(Method.Simulate, () => new LoopEstimator(this, options).Start(options), automatic: GiveWay || Variant is null));
+            new(
+                Method.Simulate,
+                () => new LoopEstimator(this, options).Start(options),
+                automatic: GiveWay || Variant is null
+            )
+        );
     }
 
     /// <summary>The chance that a request goes to this memory.</summary>
-    internal double Chance(int memory) => HotSpot switch
-    {
-        null => 1.0 / Loop.Nodes,
-        { } hot when memory == 0 => hot,
-        { } hot => (1 - hot) / (Loop.Nodes - 1),
-    };
+    internal double Chance(int memory) =>
+        HotSpot switch
+        {
+            null => 1.0 / Loop.Nodes,
+            { } hot when memory == 0 => hot,
+            { } hot => (1 - hot) / (Loop.Nodes - 1),
+        };
 
     private DeflectionAnalysis Model(SolveOptions options)
     {
@@ -113,8 +130,13 @@ public sealed record DeflectionNetwork
             notes.Add($"The variant is by-distance: {limit.Message}.");
         }
 
-        return DeflectionAnalysis.Of(variant,
-            variant == DeflectionVariant.ByDistance ? new DistanceModel(this).Solve() : ClassModel.Solve(this, variant, options), notes);
+        return DeflectionAnalysis.Of(
+            variant,
+            variant == DeflectionVariant.ByDistance
+                ? new DistanceModel(this).Solve()
+                : ClassModel.Solve(this, variant, options),
+            notes
+        );
     }
 
     private void Check()
@@ -123,11 +145,19 @@ public sealed record DeflectionNetwork
         Guard.AtLeast(Outstanding, 1, "outstanding");
         Guard.AtLeast(MemoryTime, 1, "memory-time");
         Guard.Require(Width, Width >= 2 && int.IsPow2(Width), "width", "a power of two, from 2");
-        Guard.Require(ProcessorTime, ProcessorTime >= 1 && double.IsFinite(ProcessorTime), "processor-time", "at least 1");
+        Guard.Require(
+            ProcessorTime,
+            ProcessorTime >= 1 && double.IsFinite(ProcessorTime),
+            "processor-time",
+            "at least 1"
+        );
         Workloads.HotSpot.Check(HotSpot ?? 0);
         if (GiveWay && HasPortQueues)
         {
-            throw new InputException("give-way", "does not go with `Variant.NoDeflection`, where no packet loses its port");
+            throw new InputException(
+                "give-way",
+                "does not go with `Variant.NoDeflection`, where no packet loses its port"
+            );
         }
 
         Limits.Require((double)Stages * Width, Limits.LoopNodes, "nodes in a shuffle loop");

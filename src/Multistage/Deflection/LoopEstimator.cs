@@ -4,12 +4,16 @@ using Counter = Multistage.Deflection.LoopSimulator.Counter;
 namespace Multistage.Deflection;
 
 /// <summary>Reads the model's results from the counters of a <see cref="LoopSimulator"/>.</summary>
-internal sealed class LoopEstimator(DeflectionNetwork network, SolveOptions options) : SteadyEstimator<DeflectionAnalysis>
+internal sealed class LoopEstimator(DeflectionNetwork network, SolveOptions options)
+    : SteadyEstimator<DeflectionAnalysis>
 {
     // Operations for a node in one cycle, and bytes for a node and for a request.
-    private const double NodeCost = 40, NodeBytes = 70, RequestBytes = 32;
+    private const double NodeCost = 40,
+        NodeBytes = 70,
+        RequestBytes = 32;
 
-    private const string TwoStates = "Warning: by the model, the network has two stable states. This run began with every request at its "
+    private const string TwoStates =
+        "Warning: by the model, the network has two stable states. This run began with every request at its "
         + "processor, and shows only the state it fell into.";
 
     private readonly int nodes = network.Loop.Nodes;
@@ -22,23 +26,27 @@ internal sealed class LoopEstimator(DeflectionNetwork network, SolveOptions opti
 
     private static Measure Throughput => new("throughput", Sum(Counter.Replies), Sum(Counter.Cycles), Burst: 1);
 
-    private Measure ResponseTime => new("response_time", Sum(Counter.ResponseTime), Sum(Counter.Replies), hops + network.MemoryTime);
+    private Measure ResponseTime =>
+        new("response_time", Sum(Counter.ResponseTime), Sum(Counter.Replies), hops + network.MemoryTime);
 
     private Measure PortUtilization => Busy("port_utilization", 2 * nodes, hops, Counter.InPorts);
 
-    public override SteadySystem Describe() => new(
-        random => new LoopSimulator(network, random),
-        LoopSimulator.Counters(network),
-        StepCost: NodeCost * nodes,
-        Relaxation(),
-        Bytes: nodes * (NodeBytes + (RequestBytes * network.Outstanding)));
+    public override SteadySystem Describe() =>
+        new(
+            random => new LoopSimulator(network, random),
+            LoopSimulator.Counters(network),
+            StepCost: NodeCost * nodes,
+            Relaxation(),
+            Bytes: nodes * (NodeBytes + (RequestBytes * network.Outstanding))
+        );
 
-    public override Interval Watched(BatchMeans run) => options.Sampling.Watched(DeflectionNetwork.Results) switch
-    {
-        "response_time" => run.Of(ResponseTime),
-        "port_utilization" => run.Of(PortUtilization),
-        _ => run.Of(Throughput),
-    };
+    public override Interval Watched(BatchMeans run) =>
+        options.Sampling.Watched(DeflectionNetwork.Results) switch
+        {
+            "response_time" => run.Of(ResponseTime),
+            "port_utilization" => run.Of(PortUtilization),
+            _ => run.Of(Throughput),
+        };
 
     public override DeflectionAnalysis Report(BatchMeans run) =>
         new(run.Of(ResponseTime).Quantity, run.Of(Throughput).Quantity, run.Of(PortUtilization).Quantity, Centers(run))
@@ -46,13 +54,15 @@ internal sealed class LoopEstimator(DeflectionNetwork network, SolveOptions opti
             Notes = hasTwoStates ? [TwoStates] : [],
         };
 
-    private static Func<double[], double> Sum(params Counter[] which) => counters => which.Sum(counter => counters[(int)counter]);
+    private static Func<double[], double> Sum(params Counter[] which) =>
+        counters => which.Sum(counter => counters[(int)counter]);
 
     private static Measure Busy(string name, int servers, double burst, params Counter[] busy) =>
         Measure.Proportion(name, Sum(busy), counters => servers * counters[(int)Counter.Cycles], burst);
 
     /// <summary>
-    /// Several rounds of a request, whose length is set by the slowest of its processor, the busiest memory and saturated ports.
+    /// Several rounds of a request, whose length is set by the slowest of its processor, the busiest memory and
+    /// saturated ports.
     /// </summary>
     private double Relaxation()
     {
@@ -63,14 +73,23 @@ internal sealed class LoopEstimator(DeflectionNetwork network, SolveOptions opti
 
     private CenterLoad[] Centers(BatchMeans run)
     {
-        // A server's rare event is a service if it is mostly idle, and a wait for the next request if it is mostly busy.
-        double atProcessor = network.ProcessorTime + hops, atMemory = network.MemoryTime + hops;
-        CenterLoad processors = Servers(CenterTime.Processors, nodes, atProcessor, [Counter.BusyProcessors], [Counter.InProcessors]);
+        // A server's rare event is a service if it is mostly idle, and a wait for the next request if it is mostly
+        // busy.
+        double atProcessor = network.ProcessorTime + hops,
+            atMemory = network.MemoryTime + hops;
+        CenterLoad processors = Servers(
+            CenterTime.Processors,
+            nodes,
+            atProcessor,
+            [Counter.BusyProcessors],
+            [Counter.InProcessors]
+        );
         Counter[] atPorts = network.HasPortQueues ? [Counter.InPorts, Counter.InPortQueues] : [Counter.InPorts];
         CenterLoad ports = Servers(CenterTime.Ports, 2 * nodes, hops, [Counter.InPorts], atPorts);
         if (network.HotSpot is null)
         {
-            Counter[] busy = [Counter.BusyMemories, Counter.BusyHotMemory], spent = [Counter.InMemories, Counter.InHotMemory];
+            Counter[] busy = [Counter.BusyMemories, Counter.BusyHotMemory],
+                spent = [Counter.InMemories, Counter.InHotMemory];
             return
             [
                 processors,
@@ -91,12 +110,16 @@ internal sealed class LoopEstimator(DeflectionNetwork network, SolveOptions opti
         ];
 
         // Where ports have queues nothing waits to enter.
-        CenterLoad Injection(string name, params Counter[] spent) => network.HasPortQueues
-            ? new(name, Interval.Certain(0).Quantity, Interval.Certain(0).Quantity, null)
-            : Center(name, burst: 1, spent);
+        CenterLoad Injection(string name, params Counter[] spent) =>
+            network.HasPortQueues
+                ? new(name, Interval.Certain(0).Quantity, Interval.Certain(0).Quantity, null)
+                : Center(name, burst: 1, spent);
 
         CenterLoad Servers(string name, int servers, double burst, Counter[] busy, Counter[] spent) =>
-            Center(name, burst, spent) with { Utilization = run.Of(Busy(name, servers, burst, busy)).Quantity };
+            Center(name, burst, spent) with
+            {
+                Utilization = run.Of(Busy(name, servers, burst, busy)).Quantity,
+            };
 
         CenterLoad Center(string name, double burst, Counter[] spent)
         {

@@ -12,20 +12,22 @@ internal static class ClosedForms
         return analysis.HoldingFor(Conditions(network), () => [.. Idle(), .. Balanced()]);
 
         // A service rate cannot vanish with the arrival rate.
-        Hole[] Idle() => network.ServiceRate.Symbols.Any(network.ArrivalRate.Has)
-            ? []
-            : Hole.AtNoLoad(network.ArrivalRate, Results(analysis), () => Solve(network with { ArrivalRate = 0 }));
+        Hole[] Idle() =>
+            network.ServiceRate.Symbols.Any(network.ArrivalRate.Has)
+                ? []
+                : Hole.AtNoLoad(network.ArrivalRate, Results(analysis), () => Solve(network with { ArrivalRate = 0 }));
 
         Hole[] Balanced() => network.Buffer is Number ? [] : AtEqualRates(network, SolveIfShort);
 
-        (string, Quantity)[]? SolveIfShort(QueueingNetwork other) => other.Stages <= MostStagesNoted ? Solve(other) : null;
+        (string, Quantity)[]? SolveIfShort(QueueingNetwork other) =>
+            other.Stages <= MostStagesNoted ? Solve(other) : null;
 
         (string, Quantity)[] Solve(QueueingNetwork other) => Results(new StageModel<Expr>(other, options).Solve());
     }
 
     /// <summary>
-    /// An unlimited queue must be stable, and the closed sums of one of symbolic length are 0/0 at a utilization of 1. No later
-    /// stage has that utilization, since a limited queue hands on less than it can serve.
+    /// An unlimited queue must be stable, and the closed sums of one of symbolic length are 0/0 at a utilization of 1.
+    /// No later stage has that utilization, since a limited queue hands on less than it can serve.
     /// </summary>
     public static Condition[] Conditions(QueueingNetwork network)
     {
@@ -39,7 +41,8 @@ internal static class ClosedForms
     }
 
     /// <summary>The density of the gap between departures divides by 1 - rho at any length.</summary>
-    public static Condition[] DensityConditions(QueueingNetwork network) => [.. Conditions(network), .. UnequalRates(network)];
+    public static Condition[] DensityConditions(QueueingNetwork network) =>
+        [.. Conditions(network), .. UnequalRates(network)];
 
     /// <summary>What a reader of that density must know beyond the notes of the analysis.</summary>
     public static string[] DensityNotes(QueueingNetwork network, Expr time)
@@ -49,9 +52,8 @@ internal static class ClosedForms
         return ClosedFormNotes.Of($"{Name} holds", [], holes);
     }
 
-    private static IEnumerable<Condition> UnequalRates(QueueingNetwork network) => network.Utilization.Symbols.Count == 0
-        ? []
-        : Condition.Nonzero(network.ArrivalRate - network.ServiceRate);
+    private static IEnumerable<Condition> UnequalRates(QueueingNetwork network) =>
+        network.Utilization.Symbols.Count == 0 ? [] : Condition.Nonzero(network.ArrivalRate - network.ServiceRate);
 
     private static Hole[] AtEqualRates(QueueingNetwork network, Func<QueueingNetwork, (string, Quantity)[]?> values)
     {
@@ -61,9 +63,19 @@ internal static class ClosedForms
         }
 
         Expr rate = network.ArrivalRate is Number ? network.ArrivalRate : network.ServiceRate;
-        return [new Hole(network.ArrivalRate, network.ServiceRate, () => values(network with { ArrivalRate = rate, ServiceRate = rate }))];
+        return
+        [
+            new Hole(network.ArrivalRate, network.ServiceRate, () =>
+                values(network with { ArrivalRate = rate, ServiceRate = rate })
+            ),
+        ];
     }
 
     private static (string, Quantity)[] Results(QueueingAnalysis analysis) =>
-        [("delay", analysis.Delay), ("waiting", analysis.Waiting), ("throughput", analysis.Throughput), ("loss", analysis.Loss)];
+        [
+            ("delay", analysis.Delay),
+            ("waiting", analysis.Waiting),
+            ("throughput", analysis.Throughput),
+            ("loss", analysis.Loss),
+        ];
 }

@@ -3,8 +3,8 @@ using Multistage.Sampling;
 namespace Multistage.Queueing;
 
 /// <summary>
-/// Where each sum is among a simulation's counters: the network's, then each stage's, then the latencies. Queue lengths from
-/// <paramref name="Listed"/> up share one. Shards store this order.
+/// Where each sum is among a simulation's counters: the network's, then each stage's, then the latencies. Queue lengths
+/// from <paramref name="Listed"/> up share one. Shards store this order.
 /// </summary>
 internal readonly record struct PacketCounters(int Stages, int Listed)
 {

@@ -3,8 +3,8 @@ using Multistage.Sampling;
 namespace Multistage.Queueing;
 
 /// <summary>
-/// Reads the model's results from the counters of a <see cref="PacketSimulator"/>. Times are in mean services until they are
-/// reported.
+/// Reads the model's results from the counters of a <see cref="PacketSimulator"/>. Times are in mean services until
+/// they are reported.
 /// </summary>
 internal sealed class PacketEstimator : SteadyEstimator<QueueingAnalysis>
 {
@@ -45,7 +45,8 @@ internal sealed class PacketEstimator : SteadyEstimator<QueueingAnalysis>
         if (!IsInRange(rho) || !IsInRange(mu))
         {
             throw new FixedLimitException(
-                $"a simulation needs the service rate, and the arrival rate's ratio to it, between 1e-{RateDecades} and 1e{RateDecades}");
+                $"a simulation needs the service rate, and the arrival rate's ratio to it, between 1e-{RateDecades} and 1e{RateDecades}"
+            );
         }
     }
 
@@ -65,27 +66,31 @@ internal sealed class PacketEstimator : SteadyEstimator<QueueingAnalysis>
             at.Count,
             StepCost: EventCost * (1 + (stages / Math.Max(1, rho))),
             Relaxation: Math.Max(FewestPackets, Math.Round(ports * rho * relaxationTime)),
-            Bytes: ports * stages * (QueueBytes + (length * PacketBytes)));
+            Bytes: ports * stages * (QueueBytes + (length * PacketBytes))
+        );
     }
 
-    public override Interval Watched(BatchMeans run) => watched switch
-    {
-        "delay" => Delay(run),
-        "waiting" => Waiting(run),
-        "loss" => Loss(run),
-        _ => Throughput(run),
-    };
+    public override Interval Watched(BatchMeans run) =>
+        watched switch
+        {
+            "delay" => Delay(run),
+            "waiting" => Waiting(run),
+            "loss" => Loss(run),
+            _ => Throughput(run),
+        };
 
-    public override QueueingAnalysis Report(BatchMeans run) => new(
-        Delay(run).Quantity,
-        Waiting(run).Quantity,
-        Throughput(run).Quantity,
-        Loss(run).Quantity,
-        [.. Enumerable.Range(0, stages).Select(stage => Stage(run, stage))])
-    {
-        LatencyPercentiles = run.Percentiles(at.Latencies, at.Bins, stay, AsTime),
-        Notes = ["A sample is one offered packet."],
-    };
+    public override QueueingAnalysis Report(BatchMeans run) =>
+        new(
+            Delay(run).Quantity,
+            Waiting(run).Quantity,
+            Throughput(run).Quantity,
+            Loss(run).Quantity,
+            [.. Enumerable.Range(0, stages).Select(stage => Stage(run, stage))]
+        )
+        {
+            LatencyPercentiles = run.Percentiles(at.Latencies, at.Bins, stay, AsTime),
+            Notes = ["A sample is one offered packet."],
+        };
 
     private static bool IsInRange(double rate) => Math.Abs(Math.Log10(rate)) <= RateDecades;
 
@@ -97,7 +102,8 @@ internal sealed class PacketEstimator : SteadyEstimator<QueueingAnalysis>
 
     private double QueueTime(double[] counters) => counters[PacketCounters.Time] * ports;
 
-    private Interval Delay(BatchMeans run) => AsTime(run.Of(new("delay", c => c[PacketCounters.Delay], Delivered, stay)));
+    private Interval Delay(BatchMeans run) =>
+        AsTime(run.Of(new("delay", c => c[PacketCounters.Delay], Delivered, stay)));
 
     private Interval Waiting(BatchMeans run)
     {
@@ -105,7 +111,8 @@ internal sealed class PacketEstimator : SteadyEstimator<QueueingAnalysis>
         return AsTime(run.Of(waiting.AtItsLeastIf(NeverWaits)));
     }
 
-    private Interval Throughput(BatchMeans run) => AsRate(run.Of(new("throughput", Delivered, c => c[PacketCounters.Time], stay)));
+    private Interval Throughput(BatchMeans run) =>
+        AsRate(run.Of(new("throughput", Delivered, c => c[PacketCounters.Time], stay)));
 
     private Interval Loss(BatchMeans run)
     {
@@ -124,6 +131,7 @@ internal sealed class PacketEstimator : SteadyEstimator<QueueingAnalysis>
             AsRate(run.Of(departures)).Quantity,
             AsTime(run.Of(waiting.AtItsLeastIf(NeverWaits))).Quantity,
             run.Of(meanQueue).Quantity,
-            Pmf(run, at.Listed, length => at.TimeAt(stage, length), QueueTime, stay));
+            Pmf(run, at.Listed, length => at.TimeAt(stage, length), QueueTime, stay)
+        );
     }
 }

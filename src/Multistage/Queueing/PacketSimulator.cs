@@ -4,11 +4,18 @@ using Multistage.Sampling;
 namespace Multistage.Queueing;
 
 /// <summary>
-/// The whole omega network, packet by packet, with time in mean services. All clocks are exponential, so the next event is drawn from
-/// their rates and needs no calendar. A step is one offered packet, with the services before it.
+/// The whole omega network, packet by packet, with time in mean services. All clocks are exponential, so the next event
+/// is drawn from their rates and needs no calendar. A step is one offered packet, with the services before it.
 /// </summary>
-internal sealed class PacketSimulator(int radix, int stages, int ports, int places, double rho, PacketCounters at, RandomStream seed)
-    : ISteadySimulator
+internal sealed class PacketSimulator(
+    int radix,
+    int stages,
+    int ports,
+    int places,
+    double rho,
+    PacketCounters at,
+    RandomStream seed
+) : ISteadySimulator
 {
     private readonly Line[] lines = new Line[stages * ports];
 
@@ -17,15 +24,18 @@ internal sealed class PacketSimulator(int radix, int stages, int ports, int plac
 
     // Packets are linked through their slots; slot 0 stands for none.
     private Packet[] packets = new Packet[1024];
-    private int freeSlot, usedSlots, busy;
+    private int freeSlot,
+        usedSlots,
+        busy;
     private double now;
     private RandomStream random = seed;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Advance(long steps, Span<double> counters)
     {
-        double start = now, arrivals = ports * rho;
-        for (long offered = 0; offered < steps;)
+        double start = now,
+            arrivals = ports * rho;
+        for (long offered = 0; offered < steps; )
         {
             Pass(-Math.Log(1 - random.NextDouble()) / (arrivals + busy), counters);
             double pick = random.NextDouble() * (arrivals + busy);
@@ -49,7 +59,9 @@ internal sealed class PacketSimulator(int radix, int stages, int ports, int plac
         counters[PacketCounters.Time] += now - start;
     }
 
-    /// <summary>The clock stands still while the network is empty. At a tiny rate it would soon be too large to show a service.</summary>
+    /// <summary>
+    /// The clock stands still while the network is empty. At a tiny rate it would soon be too large to show a service.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Pass(double time, Span<double> counters)
     {

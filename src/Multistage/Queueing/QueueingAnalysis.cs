@@ -6,14 +6,23 @@ namespace Multistage.Queueing;
 /// <param name="Throughput">Packets delivered in unit time, over all outputs.</param>
 /// <param name="Loss">The share of offered packets that find a queue full.</param>
 /// <param name="Stages">One queue of each stage.</param>
-public sealed record QueueingAnalysis(Quantity Delay, Quantity Waiting, Quantity Throughput, Quantity Loss,
-    IReadOnlyList<QueueingStage> Stages) : Result
+public sealed record QueueingAnalysis(
+    Quantity Delay,
+    Quantity Waiting,
+    Quantity Throughput,
+    Quantity Loss,
+    IReadOnlyList<QueueingStage> Stages
+) : Result
 {
-    /// <summary>From a simulation, the delays that 50, 95 and 99 percent of packets stay within, by percent; else empty.</summary>
+    /// <summary>
+    /// From a simulation, the delays that 50, 95 and 99 percent of packets stay within, by percent; else empty.
+    /// </summary>
     public IReadOnlyDictionary<int, Quantity> LatencyPercentiles { get; internal init; } =
         System.Collections.ObjectModel.ReadOnlyDictionary<int, Quantity>.Empty;
 
-    /// <summary>What the whole network carries, by the name that it has in every model: the <see cref="Throughput"/>.</summary>
+    /// <summary>
+    /// What the whole network carries, by the name that it has in every model: the <see cref="Throughput"/>.
+    /// </summary>
     public Quantity Bandwidth => Throughput;
 }
 
@@ -22,6 +31,13 @@ public sealed record QueueingAnalysis(Quantity Delay, Quantity Waiting, Quantity
 /// <param name="DepartureRate">The packets that it hands on in unit time.</param>
 /// <param name="Waiting">The mean wait of a packet that it accepts, without the service.</param>
 /// <param name="MeanQueue">The mean number of packets in it, the one in service included.</param>
-/// <param name="Pmf">The chances of 0, 1, 2, ... packets: the first 32 if the buffer is unlimited, and none if it is a symbol.</param>
-public sealed record QueueingStage(Quantity ArrivalRate, Quantity DepartureRate, Quantity Waiting, Quantity MeanQueue,
-    IReadOnlyList<Quantity> Pmf);
+/// <param name="Pmf">
+/// The chances of 0, 1, 2, ... packets: the first 32 if the buffer is unlimited, and none if it is a symbol.
+/// </param>
+public sealed record QueueingStage(
+    Quantity ArrivalRate,
+    Quantity DepartureRate,
+    Quantity Waiting,
+    Quantity MeanQueue,
+    IReadOnlyList<Quantity> Pmf
+);

@@ -8,13 +8,15 @@ public enum FlowRule
     /// <summary>The packets that it accepted: lambda (1 - p_L).</summary>
     Conserving,
 
-    /// <summary>Eq 5 of the paper, which is what a queue with one more place would accept. Its tables use this.</summary>
+    /// <summary>
+    /// Eq 5 of the paper, which is what a queue with one more place would accept. Its tables use this.
+    /// </summary>
     Published,
 }
 
 /// <summary>
-/// A delta network with an M/M/1/L queue at each switch output, Poisson sources and uniform destinations (Mudge and Makrucki). A packet
-/// that finds a queue full is lost. Any <see cref="Expr"/> may be a symbol.
+/// A delta network with an M/M/1/L queue at each switch output, Poisson sources and uniform destinations (Mudge and
+/// Makrucki). A packet that finds a queue full is lost. Any <see cref="Expr"/> may be a symbol.
 /// </summary>
 public sealed record QueueingNetwork
 {
@@ -41,7 +43,8 @@ public sealed record QueueingNetwork
 
     internal Expr Utilization => ArrivalRate / ServiceRate;
 
-    private bool IsNumeric => Radix is Number && Buffer is null or Number && ArrivalRate is Number && ServiceRate is Number;
+    private bool IsNumeric =>
+        Radix is Number && Buffer is null or Number && ArrivalRate is Number && ServiceRate is Number;
 
     /// <summary>Delay, waiting and throughput, and each stage's queue.</summary>
     /// <exception cref="InputException">A parameter is out of range.</exception>
@@ -50,8 +53,9 @@ public sealed record QueueingNetwork
     public QueueingAnalysis Analyze(SolveOptions? options = null) => Pose(options ?? new()).Solve();
 
     /// <summary>
-    /// The density at <paramref name="time"/> of the gap between departures from a first-stage queue: a service, after a wait for an
-    /// arrival if the queue was left empty. The published rule takes p_0 for that chance (eq 4), where it is p_0 / (1 - p_L).
+    /// The density at <paramref name="time"/> of the gap between departures from a first-stage queue: a service, after
+    /// a wait for an arrival if the queue was left empty. The published rule takes p_0 for that chance (eq 4), where it
+    /// is p_0 / (1 - p_L).
     /// </summary>
     /// <exception cref="InputException">A parameter is out of range.</exception>
     /// <exception cref="UnstableException">An unlimited queue gets work at least as fast as it is served.</exception>
@@ -61,7 +65,8 @@ public sealed record QueueingNetwork
         Guard.NonNegative(time, nameof(time));
         Station<Expr> first = Stations.InClosedForm(Utilization, Buffer);
         Expr empty = (Flow == FlowRule.Published ? first.Idle : first.LeftEmpty).Simplify();
-        Expr service = ServiceRate * Expr.Exp(-ServiceRate * time), arrival = ArrivalRate * Expr.Exp(-ArrivalRate * time);
+        Expr service = ServiceRate * Expr.Exp(-ServiceRate * time),
+            arrival = ArrivalRate * Expr.Exp(-ArrivalRate * time);
         if (Canonical.IsZero(Utilization - 1))
         {
             return (1 - empty + (empty * ServiceRate * time)) * service;
@@ -78,9 +83,15 @@ public sealed record QueueingNetwork
         Way<QueueingAnalysis> simulation = ArrivalRate.IsZero
             ? new(Method.Simulate, () => Workload.Idle(Exactly()), automatic: false)
             : new(Method.Simulate, () => new PacketEstimator(this, options).Start(options), automatic: false);
-        return new(options, new(Method.Exact, Exactly), new(Method.Float, () => new StageModel<Real>(this, options).Solve(), IsNumeric), simulation);
+        return new(
+            options,
+            new(Method.Exact, Exactly),
+            new(Method.Float, () => new StageModel<Real>(this, options).Solve(), IsNumeric),
+            simulation
+        );
 
-        QueueingAnalysis Exactly() => IsNumeric ? new StageModel<Fraction>(this, options).Solve() : ClosedForms.Analyze(this, options);
+        QueueingAnalysis Exactly() =>
+            IsNumeric ? new StageModel<Fraction>(this, options).Solve() : ClosedForms.Analyze(this, options);
     }
 
     private void Check()
@@ -93,7 +104,8 @@ public sealed record QueueingNetwork
         if (Buffer is null && Utilization.AsFraction >= 1)
         {
             throw new UnstableException(
-                $"with no limit on the buffer, arrival-rate / service-rate must be below 1, and it is {Utilization}");
+                $"with no limit on the buffer, arrival-rate / service-rate must be below 1, and it is {Utilization}"
+            );
         }
     }
 }

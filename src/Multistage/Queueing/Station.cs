@@ -1,8 +1,8 @@
 namespace Multistage.Queueing;
 
 /// <summary>
-/// An M/M/1/L queue, from weights w_k in proportion to rho^k (eq 1). Every measure is a ratio of sums of positive terms, so none
-/// cancels near rho = 1, where the paper's closed forms do.
+/// An M/M/1/L queue, from weights w_k in proportion to rho^k (eq 1). Every measure is a ratio of sums of positive
+/// terms, so none cancels near rho = 1, where the paper's closed forms do.
 /// </summary>
 /// <param name="Rho">Arrival rate over service rate.</param>
 /// <param name="Weights">Those that are listed, from w_0.</param>
@@ -43,7 +43,9 @@ internal static class Stations
     /// <summary>How many probabilities of an unlimited queue are listed.</summary>
     public const int ListedOfUnlimited = 32;
 
-    /// <summary>Linear in the places. <paramref name="slack"/> is 1 - rho, known more exactly than by subtracting.</summary>
+    /// <summary>
+    /// Linear in the places. <paramref name="slack"/> is 1 - rho, known more exactly than by subtracting.
+    /// </summary>
     public static Station<T> Of<T>(T rho, T slack, int? places)
         where T : IScalar<T>
     {
@@ -53,10 +55,17 @@ internal static class Stations
         }
 
         // Floats count down from the full queue when rho is above 1, so that nothing overflows.
-        T[] weights = T.IsRoundedBelow(slack, 0) ? [.. Powers(1 / rho, (0 - slack) / rho, last + 1).Reverse()]
+        T[] weights = T.IsRoundedBelow(slack, 0)
+            ? [.. Powers(1 / rho, (0 - slack) / rho, last + 1).Reverse()]
             : Powers(rho, slack, last + 1);
-        return new(rho, weights, weights[0], weights[last], weights.Take(last).Total(),
-            weights.Take(last).Select((weight, k) => k * weight).Total());
+        return new(
+            rho,
+            weights,
+            weights[0],
+            weights[last],
+            weights.Take(last).Total(),
+            weights.Take(last).Select((weight, k) => k * weight).Total()
+        );
     }
 
     /// <summary>With the sums closed, so that the number of places may be a symbol.</summary>
@@ -86,7 +95,10 @@ internal static class Stations
         var powers = new T[count];
         for (int k = 0; k < count; k++)
         {
-            powers[k] = k == 0 ? 1 : nearOne ? powers[k - 1] - (powers[k - 1] * slack) : powers[k - 1] * ratio;
+            powers[k] =
+                k == 0 ? 1
+                : nearOne ? powers[k - 1] - (powers[k - 1] * slack)
+                : powers[k - 1] * ratio;
         }
 
         return powers;

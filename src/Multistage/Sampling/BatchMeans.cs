@@ -1,8 +1,8 @@
 namespace Multistage.Sampling;
 
 /// <summary>
-/// Reads estimates from the batches of a run, and judges each one that is read. So whatever a model reports has a say in how long the
-/// run is and in how much of its start is dropped.
+/// Reads estimates from the batches of a run, and judges each one that is read. So whatever a model reports has a say
+/// in how long the run is and in how much of its start is dropped.
 /// </summary>
 /// <param name="replicas">Counters, by replica and batch.</param>
 /// <param name="multipliers">For the intervals.</param>
@@ -10,9 +10,12 @@ internal sealed class BatchMeans(double[][][] replicas, Multipliers multipliers)
 {
     private static readonly int[] Percents = [50, 95, 99];
 
-    private readonly List<string> unsettled = [], open = [];
+    private readonly List<string> unsettled = [],
+        open = [];
 
-    /// <summary>The names of the measures so far whose batches are correlated, or still show the starting state.</summary>
+    /// <summary>
+    /// The names of the measures so far whose batches are correlated, or still show the starting state.
+    /// </summary>
     public IReadOnlyList<string> Unsettled => unsettled;
 
     /// <summary>The names of the percentiles so far whose intervals reach to the end of their histogram.</summary>
@@ -38,9 +41,16 @@ internal sealed class BatchMeans(double[][][] replicas, Multipliers multipliers)
     /// <summary>The 50th, 95th and 99th percentiles of the latencies that were counted, by percent.</summary>
     /// <param name="counters">Where the histogram is.</param>
     /// <param name="bins">Its bins.</param>
-    /// <param name="stay">The packets that see a queue at one rare length once it is there. It visits as many lengths beyond.</param>
+    /// <param name="stay">
+    /// The packets that see a queue at one rare length once it is there. It visits as many lengths beyond.
+    /// </param>
     /// <param name="adjust">Turns a latency into what is reported.</param>
-    public Dictionary<int, Quantity> Percentiles(Range counters, LatencyBins bins, double stay, Func<Interval, Interval> adjust)
+    public Dictionary<int, Quantity> Percentiles(
+        Range counters,
+        LatencyBins bins,
+        double stay,
+        Func<Interval, Interval> adjust
+    )
     {
         var histogram = new LatencyHistogram(replicas, counters, burst: stay * stay, multipliers);
         Dictionary<int, Quantity> found = [];

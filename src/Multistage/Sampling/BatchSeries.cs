@@ -1,6 +1,8 @@
 namespace Multistage.Sampling;
 
-/// <summary>One measure, batch by batch in each replica: its estimate, and what the batches say of the estimate's error.</summary>
+/// <summary>
+/// One measure, batch by batch in each replica: its estimate, and what the batches say of the estimate's error.
+/// </summary>
 internal sealed class BatchSeries
 {
     // Sizes X of bursts are about exponential, so their sum varies as if each were E[X^2] / E[X], twice the mean.
@@ -19,7 +21,8 @@ internal sealed class BatchSeries
     // How far one burst moves the estimate.
     private readonly double grain;
 
-    private readonly double variance, correlationTime;
+    private readonly double variance,
+        correlationTime;
 
     /// <param name="measure">What to read.</param>
     /// <param name="replicas">Counters, by replica and batch.</param>
@@ -27,7 +30,8 @@ internal sealed class BatchSeries
     public BatchSeries(Measure measure, double[][][] replicas, Multipliers multipliers)
     {
         (this.measure, this.replicas, this.multipliers) = (measure, replicas, multipliers);
-        double[][] tops = Read(measure.Top), bottoms = Read(measure.Bottom);
+        double[][] tops = Read(measure.Top),
+            bottoms = Read(measure.Bottom);
         double count = Total(bottoms, bottom => bottom);
         if (count == 0 || measure.Least == measure.Most)
         {
@@ -57,8 +61,9 @@ internal sealed class BatchSeries
     public bool IsCorrelated => correlationTime > MostCorrelationTime && variance > grain * grain;
 
     /// <summary>
-    /// How many batches at the start of each replica still show the starting state. MSER (White, 1997) proposes the number. It stands if
-    /// those batches move the estimate out of the interval of the rest, in most replicas: a chance burst is in only one.
+    /// How many batches at the start of each replica still show the starting state. MSER (White, 1997) proposes the
+    /// number. It stands if those batches move the estimate out of the interval of the rest, in most replicas: a chance
+    /// burst is in only one.
     /// </summary>
     public int Transient()
     {
@@ -69,7 +74,8 @@ internal sealed class BatchSeries
         }
 
         double[] shifts = [.. errors.Select(replica => replica[..cut].Sum() * errors.Length).Order()];
-        double commonRise = shifts[(shifts.Length - 1) / 2], commonFall = -shifts[shifts.Length / 2];
+        double commonRise = shifts[(shifts.Length - 1) / 2],
+            commonFall = -shifts[shifts.Length / 2];
         var rest = new BatchSeries(measure, Array.ConvertAll(replicas, replica => replica[cut..]), multipliers);
         return Math.Max(commonRise, commonFall) > rest.Interval.Reach ? cut : 0;
     }
@@ -92,12 +98,14 @@ internal sealed class BatchSeries
         Array.ConvertAll(replicas, replica => Array.ConvertAll(replica, batch => counter(batch)));
 
     /// <summary>
-    /// The factor by which correlation multiplies the variance, at least 1, and the number of lags that it sums. Autocovariances are added
-    /// in pairs while the pairs are positive (Geyer, 1992). Replicas that disagree show as correlation at every lag.
+    /// The factor by which correlation multiplies the variance, at least 1, and the number of lags that it sums.
+    /// Autocovariances are added in pairs while the pairs are positive (Geyer, 1992). Replicas that disagree show as
+    /// correlation at every lag.
     /// </summary>
     private (double Time, int Window) Correlation(double squares)
     {
-        double sum = squares + (2 * Covariance(1)), pair = double.PositiveInfinity;
+        double sum = squares + (2 * Covariance(1)),
+            pair = double.PositiveInfinity;
         int lag = 2;
         while (true)
         {
@@ -126,7 +134,9 @@ internal sealed class BatchSeries
         return sum;
     }
 
-    /// <summary>The cut, up to half, that minimises the squared deviations of the remaining batches over their number squared.</summary>
+    /// <summary>
+    /// The cut, up to half, that minimises the squared deviations of the remaining batches over their number squared.
+    /// </summary>
     private int LeastMarginalError()
     {
         int length = errors.Length < 2 ? 0 : errors.Min(replica => replica.Length);
@@ -162,9 +172,9 @@ internal sealed class BatchSeries
     }
 
     /// <summary>
-    /// The slope for <see cref="Interval.Side"/>: the third moment over the variance, had there been one burst more on that side, which is
-    /// (skew * variance + grain^3) / (variance + grain^2). It is at least that of a count, whose variance grows in proportion to its
-    /// distance from the bound on the other side.
+    /// The slope for <see cref="Interval.Side"/>: the third moment over the variance, had there been one burst more on
+    /// that side, which is (skew * variance + grain^3) / (variance + grain^2). It is at least that of a count, whose
+    /// variance grows in proportion to its distance from the bound on the other side.
     /// </summary>
     private double Slope(double skew, double fromBound)
     {

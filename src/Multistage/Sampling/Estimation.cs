@@ -3,9 +3,9 @@ using Multistage.Sharding;
 namespace Multistage.Sampling;
 
 /// <summary>
-/// What every estimator does: it samples until the error is met, has <paramref name="report"/> read the result, and says how
-/// that was obtained. It looks at the interval only between rounds whose lengths follow from the data, so the result does not
-/// depend on threads or on the clock.
+/// What every estimator does: it samples until the error is met, has <paramref name="report"/> read the result, and
+/// says how that was obtained. It looks at the interval only between rounds whose lengths follow from the data, so the
+/// result does not depend on threads or on the clock.
 /// </summary>
 internal sealed class Estimation<T>(ISampler sampler, SolveOptions options, Func<T> report) : IDivisible<T>
     where T : Result
@@ -28,7 +28,10 @@ internal sealed class Estimation<T>(ISampler sampler, SolveOptions options, Func
     {
         if (sampling.Cycles is not { } cycles)
         {
-            throw new InputException("cycles", "is needed to shard a simulation: no shard can tell by itself when `Error` is met");
+            throw new InputException(
+                "cycles",
+                "is needed to shard a simulation: no shard can tell by itself when `Error` is met"
+            );
         }
 
         return sampler.Divide(cycles, shards, options);
@@ -40,10 +43,18 @@ internal sealed class Estimation<T>(ISampler sampler, SolveOptions options, Func
         Result result = report();
         List<string> notes = shortfall is null ? [] : [shortfall];
         notes.Add(Provenance());
-        return (T)(result with { Samples = sampler.Samples, IsComplete = shortfall is null, Notes = [.. notes, .. result.Notes] });
+        return (T)(
+            result with
+            {
+                Samples = sampler.Samples,
+                IsComplete = shortfall is null,
+                Notes = [.. notes, .. result.Notes],
+            }
+        );
     }
 
-    private static string Percent(double share, int digits = 3) => Rounding.ToDecimal(100 * Rounding.ToFraction(share), digits) + "%";
+    private static string Percent(double share, int digits = 3) =>
+        Rounding.ToDecimal(100 * Rounding.ToFraction(share), digits) + "%";
 
     /// <summary>Returns why it stopped short, or null if it did not.</summary>
     private string? SampleTo(long cycles)
@@ -57,7 +68,9 @@ internal sealed class Estimation<T>(ISampler sampler, SolveOptions options, Func
         return WasInterrupted() ? Interrupted : null;
     }
 
-    /// <summary>Goes on until the error is met and the run has settled. Returns why the error was not met, or null if it was.</summary>
+    /// <summary>
+    /// Goes on until the error is met and the run has settled. Returns why the error was not met, or null if it was.
+    /// </summary>
     private string? SampleUntilPrecise()
     {
         double affordable = Math.Min(Limits.Cycles, options.Budget.Operations / sampler.SampleCost);
@@ -87,7 +100,10 @@ internal sealed class Estimation<T>(ISampler sampler, SolveOptions options, Func
             // The error falls as the square root of the samples.
             double growth = excess <= 1 ? SettlingGrowth : excess * excess * Margin;
             need = Math.Min(affordable, sampler.Samples * growth);
-            target = Math.Min(affordable, Math.Clamp(need, sampler.Samples * LeastGrowth, sampler.Samples * MostGrowth));
+            target = Math.Min(
+                affordable,
+                Math.Clamp(need, sampler.Samples * LeastGrowth, sampler.Samples * MostGrowth)
+            );
         }
     }
 
@@ -104,7 +120,9 @@ internal sealed class Estimation<T>(ISampler sampler, SolveOptions options, Func
 
     private string OverBudget(double excess)
     {
-        string reached = double.IsFinite(excess) ? $"which reached {Percent(excess * sampling.Error)}" : "since the estimate is still 0";
+        string reached = double.IsFinite(excess)
+            ? $"which reached {Percent(excess * sampling.Error)}"
+            : "since the estimate is still 0";
         return $"Unfinished: the error of {Percent(sampling.Error)} was not met within the budget, {reached}. "
             + "The intervals are those reached so far; `Budget` allows a longer run.";
     }
@@ -113,6 +131,8 @@ internal sealed class Estimation<T>(ISampler sampler, SolveOptions options, Func
     {
         string confidence = Percent(sampling.Confidence, digits: 9);
         string rule = sampling.Stopping.ToString().ToLowerInvariant();
-        return FormattableString.Invariant($"Intervals are at {confidence} confidence ({rule} rule), from seed {sampling.Seed}.");
+        return FormattableString.Invariant(
+            $"Intervals are at {confidence} confidence ({rule} rule), from seed {sampling.Seed}."
+        );
     }
 }

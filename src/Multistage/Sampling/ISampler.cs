@@ -20,7 +20,9 @@ internal interface ISampler
     /// <summary>Whether the run so far is too short for its intervals to be trusted, however narrow they are.</summary>
     bool NeedsLonger => false;
 
-    /// <summary>Runs on to about this length, or until cancelled. What was sampled before a cancellation is kept.</summary>
+    /// <summary>
+    /// Runs on to about this length, or until cancelled. What was sampled before a cancellation is kept.
+    /// </summary>
     void Extend(long samples, SolveOptions options);
 
     /// <summary>The units that take an empty run to this length.</summary>

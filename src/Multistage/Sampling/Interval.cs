@@ -18,8 +18,9 @@ internal readonly record struct Interval(double Value, double Low, double High)
     public static Interval Certain(double value) => new(value, value, value);
 
     /// <summary>
-    /// One side of a score interval. If the truth lay a distance d to that side, the estimate's variance would be variance + slope * d;
-    /// this solves d^2 = multiplier^2 * (variance + slope * d). Events of one size give a slope of that size.
+    /// One side of a score interval. If the truth lay a distance d to that side, the estimate's variance would be
+    /// variance + slope * d; this solves d^2 = multiplier^2 * (variance + slope * d). Events of one size give a slope
+    /// of that size.
     /// </summary>
     public static double Side(double variance, double slope, double multiplier)
     {
@@ -28,8 +29,9 @@ internal readonly record struct Interval(double Value, double Low, double High)
     }
 
     /// <summary>
-    /// For a mean of independent samples that lies between 0 and <paramref name="most"/>: Wilson's interval, widened where few events
-    /// were seen. So a rare event gets a lopsided interval, and one that was never seen reaches to about 4 / trials.
+    /// For a mean of independent samples that lies between 0 and <paramref name="most"/>: Wilson's interval, widened
+    /// where few events were seen. So a rare event gets a lopsided interval, and one that was never seen reaches to
+    /// about 4 / trials.
     /// </summary>
     /// <param name="mean">The estimate.</param>
     /// <param name="variance">The estimate's variance.</param>
@@ -37,7 +39,14 @@ internal readonly record struct Interval(double Value, double Low, double High)
     /// <param name="trials">The number of samples, for when they show no variance.</param>
     /// <param name="grain">How far one event more, such as a lost message, would move the estimate.</param>
     /// <param name="multiplier">From <see cref="Multipliers"/>.</param>
-    public static Interval OfBounded(double mean, double variance, double most, double trials, double grain, double multiplier)
+    public static Interval OfBounded(
+        double mean,
+        double variance,
+        double most,
+        double trials,
+        double grain,
+        double multiplier
+    )
     {
         if (most == 0)
         {
@@ -51,7 +60,8 @@ internal readonly record struct Interval(double Value, double Low, double High)
             return wilson;
         }
 
-        // Wilson's interval alone misses 16% of the time at a mean of 0.18 events, and trusts a variance that a rare event would dwarf.
+        // Wilson's interval alone misses 16% of the time at a mean of 0.18 events, and trusts a variance that a rare
+        // event would dwarf.
         double low = wilson.Value - Side(variance, grain * share, multiplier);
         double high = wilson.Value + Side(variance, grain * (1 - share), multiplier);
         return new(wilson.Value, Math.Clamp(low, 0, wilson.Low), Math.Clamp(high, wilson.High, most));
@@ -70,7 +80,9 @@ internal readonly record struct Interval(double Value, double Low, double High)
         return new(offset + (factor * Value), Math.Min(fromLow, fromHigh), Math.Max(fromLow, fromHigh));
     }
 
-    /// <summary>For a share p, with as many trials as would give the <paramref name="variance"/>, if any was seen.</summary>
+    /// <summary>
+    /// For a share p, with as many trials as would give the <paramref name="variance"/>, if any was seen.
+    /// </summary>
     private static Interval Wilson(double p, double variance, double trials, double multiplier)
     {
         // A variance below this share of a single trial's is rounding noise.

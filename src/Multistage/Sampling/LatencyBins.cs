@@ -3,8 +3,9 @@ using System.Runtime.CompilerServices;
 namespace Multistage.Sampling;
 
 /// <summary>
-/// The bins in which a simulator counts latencies. Below a knee they are one unit wide. Above it a latency's bin is the top bits
-/// of its double, so every doubling has as many bins, and each is narrow beside its own latency. Shards store these bins.
+/// The bins in which a simulator counts latencies. Below a knee they are one unit wide. Above it a latency's bin is the
+/// top bits of its double, so every doubling has as many bins, and each is narrow beside its own latency. Shards store
+/// these bins.
 /// </summary>
 internal readonly struct LatencyBins
 {
@@ -30,7 +31,8 @@ internal readonly struct LatencyBins
     }
 
     /// <summary>For times in mean services: 128 bins to a doubling, from 2^-8 to 2^24.</summary>
-    public static LatencyBins Continuous => new(knee: 1.0 / 256, keptBits: 7, areWhole: false, Math.BitDecrement(1 << 24));
+    public static LatencyBins Continuous =>
+        new(knee: 1.0 / 256, keptBits: 7, areWhole: false, Math.BitDecrement(1 << 24));
 
     public int Count { get; }
 
@@ -45,7 +47,9 @@ internal readonly struct LatencyBins
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int OfCycles(uint cycles) => cycles < KneeOfCycles ? (int)cycles : Of(cycles);
 
-    /// <summary>The middle of the percentile's bin, in an interval that holds the whole of the bins at its ends.</summary>
+    /// <summary>
+    /// The middle of the percentile's bin, in an interval that holds the whole of the bins at its ends.
+    /// </summary>
     public Interval Latency(Percentile percentile)
     {
         double middle = (Start(percentile.Bin) + End(percentile.Bin)) / 2;

@@ -1,10 +1,14 @@
 namespace Multistage.Sampling;
 
-/// <summary>The bin of a percentile, and the bins where the interval of the distribution function passes its level.</summary>
+/// <summary>
+/// The bin of a percentile, and the bins where the interval of the distribution function passes its level.
+/// </summary>
 /// <param name="Bin">The estimate.</param>
 /// <param name="Low">The lower end.</param>
 /// <param name="High">The upper end.</param>
-/// <param name="IsOpen">Whether too little was counted to tell how far the tail goes, so that the upper end is the last bin of all.</param>
+/// <param name="IsOpen">
+/// Whether too little was counted to tell how far the tail goes, so that the upper end is the last bin of all.
+/// </param>
 internal readonly record struct Percentile(int Bin, int Low, int High, bool IsOpen);
 
 /// <summary>The distribution function of some counters that are bins.</summary>
@@ -12,7 +16,8 @@ internal sealed class LatencyHistogram
 {
     private readonly double burst;
     private readonly Multipliers multipliers;
-    private readonly int lastBin, lastSeen;
+    private readonly int lastBin,
+        lastSeen;
 
     // By replica, batch and bin up to the last that was seen: the count in that bin and those below.
     private readonly double[][][] upTo;
@@ -21,12 +26,21 @@ internal sealed class LatencyHistogram
     {
         (this.burst, this.multipliers) = (burst, multipliers);
         lastBin = replicas[0][0].AsSpan(bins).Length - 1;
-        lastSeen = Math.Max(0, replicas.SelectMany(replica => replica).Max(batch => batch.AsSpan(bins).LastIndexOfAnyExcept(0.0)));
-        upTo = Array.ConvertAll(replicas, replica => Array.ConvertAll(replica, batch => RunningSums(batch.AsSpan(bins)[..(lastSeen + 1)])));
+        lastSeen = Math.Max(
+            0,
+            replicas.SelectMany(replica => replica).Max(batch => batch.AsSpan(bins).LastIndexOfAnyExcept(0.0))
+        );
+        upTo = Array.ConvertAll(replicas, replica =>
+            Array.ConvertAll(replica, batch => RunningSums(batch.AsSpan(bins)[..(lastSeen + 1)]))
+        );
     }
 
     public BatchSeries ProportionUpTo(int bin) =>
-        new(Measure.Proportion("share", sums => sums[Math.Min(bin, lastSeen)], sums => sums[^1], burst), upTo, multipliers);
+        new(
+            Measure.Proportion("share", sums => sums[Math.Min(bin, lastSeen)], sums => sums[^1], burst),
+            upTo,
+            multipliers
+        );
 
     public Percentile Find(double level)
     {

@@ -3,7 +3,9 @@ using MathNet.Numerics.Distributions;
 
 namespace Multistage.Sampling;
 
-/// <summary>How many standard errors an interval spans on each side. It remembers its answers, so one thread uses an instance.</summary>
+/// <summary>
+/// How many standard errors an interval spans on each side. It remembers its answers, so one thread uses an instance.
+/// </summary>
 internal sealed class Multipliers(SamplingOptions options)
 {
     // From this many degrees of freedom, Student's t is the normal distribution to three digits.
@@ -41,14 +43,20 @@ internal sealed class Multipliers(SamplingOptions options)
         return Math.Max(Least, Math.Round(multiplier / scale, 9) * scale);
     }
 
-    /// <summary>P(|T| > t) = I_x(n/2, 1/2) at x = n / (n + t^2). Math.NET's own quantile gives up beyond t = 800.</summary>
+    /// <summary>
+    /// P(|T| > t) = I_x(n/2, 1/2) at x = n / (n + t^2). Math.NET's own quantile gives up beyond t = 800.
+    /// </summary>
     private static double Student(long degrees, double tails)
     {
         (double low, double high) = (-LogRange, LogRange);
         for (int halving = 0; halving < Halvings; halving++)
         {
             double middle = (low + high) / 2;
-            double beyond = SpecialFunctions.BetaRegularized(degrees / 2.0, 0.5, degrees / (degrees + Math.Exp(2 * middle)));
+            double beyond = SpecialFunctions.BetaRegularized(
+                degrees / 2.0,
+                0.5,
+                degrees / (degrees + Math.Exp(2 * middle))
+            );
             (low, high) = beyond > tails ? (middle, high) : (low, middle);
         }
 

@@ -4,28 +4,32 @@ using System.Runtime.Intrinsics;
 namespace Multistage.Sampling;
 
 /// <summary>
-/// A probability as its binary digits: <paramref name="Zeros"/> zeros after the point, then <paramref name="Digits"/> from the top bit
-/// down.
+/// A probability as its binary digits: <paramref name="Zeros"/> zeros after the point, then <paramref name="Digits"/>
+/// from the top bit down.
 /// </summary>
 internal readonly record struct Coin(int Zeros, ulong Digits)
 {
     /// <summary>The probability 1, which has no digits after the point.</summary>
     public static Coin Always => new(-1, 0);
 
-    public static Coin Of(double probability) => probability >= 1 ? Always
+    public static Coin Of(double probability) =>
+        probability >= 1 ? Always
         : probability <= 0 ? default
         : new(-Math.ILogB(probability) - 1, (ulong)Math.ScaleB(probability, 63 - Math.ILogB(probability)));
 }
 
 /// <summary>
-/// 512 random bits at a time, from eight xoshiro256++ generators (Blackman and Vigna, 2021). The width is fixed, so the bits are the
-/// same whatever vector instructions the processor has. A mutable struct.
+/// 512 random bits at a time, from eight xoshiro256++ generators (Blackman and Vigna, 2021). The width is fixed, so the
+/// bits are the same whatever vector instructions the processor has. A mutable struct.
 /// </summary>
 internal struct RandomLanes
 {
     public const int Count = 512;
 
-    private Vector512<ulong> s0, s1, s2, s3;
+    private Vector512<ulong> s0,
+        s1,
+        s2,
+        s3;
 
     public RandomLanes(ref RandomStream seeds)
     {
@@ -35,14 +39,19 @@ internal struct RandomLanes
             words[i] = seeds.NextUInt64();
         }
 
-        ReadOnlySpan<Vector512<ulong>> state = System.Runtime.InteropServices.MemoryMarshal.Cast<ulong, Vector512<ulong>>(words);
+        ReadOnlySpan<Vector512<ulong>> state = System.Runtime.InteropServices.MemoryMarshal.Cast<
+            ulong,
+            Vector512<ulong>
+        >(words);
         (s0, s1, s2, s3) = (state[0], state[1], state[2], state[3]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector512<ulong> Next()
     {
-        Vector512<ulong> sum = s0 + s3, result = ((sum << 23) | (sum >>> 41)) + s0, shifted = s1 << 17;
+        Vector512<ulong> sum = s0 + s3,
+            result = ((sum << 23) | (sum >>> 41)) + s0,
+            shifted = s1 << 17;
         s2 ^= s0;
         s3 ^= s1;
         s1 ^= s2;
@@ -53,8 +62,8 @@ internal struct RandomLanes
     }
 
     /// <summary>
-    /// Keeps each of the set <paramref name="lanes"/> with the coin's probability, exactly. A lane stops at digit k with chance 2^-k and
-    /// takes that digit, so 1/2 costs one draw and any other coin about eleven.
+    /// Keeps each of the set <paramref name="lanes"/> with the coin's probability, exactly. A lane stops at digit k
+    /// with chance 2^-k and takes that digit, so 1/2 costs one draw and any other coin about eleven.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector512<ulong> Keep(Vector512<ulong> lanes, Coin coin)

@@ -19,7 +19,9 @@ internal struct RandomStream
     /// <summary>Uniform in [0, 1).</summary>
     public double NextDouble() => (NextUInt64() >> (64 - DoubleBits)) * (1.0 / (1L << DoubleBits));
 
-    /// <summary>Uniform in 0 .. <paramref name="count"/> - 1, without bias (Lemire, 2019). The count must be positive.</summary>
+    /// <summary>
+    /// Uniform in 0 .. <paramref name="count"/> - 1, without bias (Lemire, 2019). The count must be positive.
+    /// </summary>
     public int Below(int count)
     {
         ulong range = (ulong)count;

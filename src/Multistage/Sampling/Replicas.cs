@@ -4,14 +4,16 @@ using Multistage.Sharding;
 namespace Multistage.Sampling;
 
 /// <summary>
-/// Independent runs of a system, each warmed up and then cut into batches. A longer run merges neighbouring batches, so memory stays
-/// fixed. The number of replicas follows from the options, never from the threads.
+/// Independent runs of a system, each warmed up and then cut into batches. A longer run merges neighbouring batches, so
+/// memory stays fixed. The number of replicas follows from the options, never from the threads.
 /// </summary>
 internal sealed class Replicas
 {
-    public const int Fewest = 2, Most = 32;
+    public const int Fewest = 2,
+        Most = 32;
 
-    // Over all replicas; a run that goes on has up to twice as many. Short batches show correlation that long ones would hide.
+    // Over all replicas; a run that goes on has up to twice as many. Short batches show correlation that long ones
+    // would hide.
     private const int UsualBatches = 128;
 
     // A fixed run is split into more replicas while each stays this many warm-ups long.
@@ -36,7 +38,11 @@ internal sealed class Replicas
         }
 
         double bytes = (Fewest * system.Bytes) + (2.0 * UsualBatches * system.Counters * sizeof(double));
-        options.Budget.Require("warming this simulation up", sampling.Warmup is null ? Fewest * warmup * system.StepCost : 0, bytes);
+        options.Budget.Require(
+            "warming this simulation up",
+            sampling.Warmup is null ? Fewest * warmup * system.StepCost : 0,
+            bytes
+        );
         long cycles = Guard.Whole(sampling.Cycles ?? UsualBatches, Most, long.MaxValue, "cycles");
         batches = 1 << BitOperations.Log2((ulong)Math.Min(cycles, UsualBatches));
         Warmup = (long)warmup;
@@ -48,9 +54,15 @@ internal sealed class Replicas
     /// <summary>The steps of each replica before its first batch.</summary>
     public long Warmup { get; }
 
-    /// <summary>By replica. An interruption can leave them of different lengths, and leaves out those that measured nothing.</summary>
+    /// <summary>
+    /// By replica. An interruption can leave them of different lengths, and leaves out those that measured nothing.
+    /// </summary>
     public Batch[][] Batches =>
-        [.. replicas.Select(replica => replica.Batches.Where(batch => batch.Steps > 0).ToArray()).Where(own => own.Length > 0)];
+        [
+            .. replicas
+                .Select(replica => replica.Batches.Where(batch => batch.Steps > 0).ToArray())
+                .Where(own => own.Length > 0),
+        ];
 
     /// <summary>The steps in all batches; 0 until there are two, since one has no variance.</summary>
     public long Steps => Batches.Sum(own => own.Length) > 1 ? replicas.Sum(replica => replica.Steps) : 0;
@@ -109,7 +121,8 @@ internal sealed class Replicas
             replica.Simulator = null;
         }
 
-        bool IsLongEnough() => sampling.Cycles is null ? replica.Steps * Count >= steps : replica.Batches.Count == ownBatches;
+        bool IsLongEnough() =>
+            sampling.Cycles is null ? replica.Steps * Count >= steps : replica.Batches.Count == ownBatches;
     }
 
     private Batch Advance(Replica replica, long steps, Action<double>? advance, SolveOptions options)

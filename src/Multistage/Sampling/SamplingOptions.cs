@@ -6,7 +6,9 @@ public enum StoppingRule
     /// <summary>By the central limit theorem, with Student's t for few samples.</summary>
     Normal,
 
-    /// <summary>By Chebyshev's inequality, which assumes no shape of distribution and needs about five times the samples at 95%.</summary>
+    /// <summary>
+    /// By Chebyshev's inequality, which assumes no shape of distribution and needs about five times the samples at 95%.
+    /// </summary>
     Chebyshev,
 }
 
@@ -28,18 +30,23 @@ public sealed record SamplingOptions
     /// <summary>A fixed length of run, in place of <see cref="Error"/>. At least 1.</summary>
     public long? Cycles { get; init; }
 
-    /// <summary>For a system with memory, how long it runs before it is measured; by default judged from the system and the run.</summary>
+    /// <summary>
+    /// For a system with memory, how long it runs before it is measured; by default judged from the system and the run.
+    /// </summary>
     public long? Warmup { get; init; }
 
     /// <summary>One seed gives the same numbers on any machine and any number of threads.</summary>
     public long Seed { get; init; } = 1;
 
     /// <summary>
-    /// For intervals that must hold all at once (Bonferroni), because one will be picked by its estimate: the best of many is often a
-    /// lucky one.
+    /// For intervals that must hold all at once (Bonferroni), because one will be picked by its estimate: the best of
+    /// many is often a lucky one.
     /// </summary>
     internal SamplingOptions ForAllOf(int intervals) =>
-        this with { Confidence = Math.Min(1 - ((1 - Confidence) / intervals), Math.BitDecrement(1.0)) };
+        this with
+        {
+            Confidence = Math.Min(1 - ((1 - Confidence) / intervals), Math.BitDecrement(1.0)),
+        };
 
     /// <summary>The one of <paramref name="results"/> that the error is about.</summary>
     /// <exception cref="InputException"><see cref="ErrorOn"/> is none of them.</exception>

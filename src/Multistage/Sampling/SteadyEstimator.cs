@@ -1,8 +1,8 @@
 namespace Multistage.Sampling;
 
 /// <summary>
-/// All that a model with memory supplies in order to be simulated: its system, and how its results follow from the counters.
-/// <see cref="SteadyRun{T}"/> does the rest: warm-up, batches, intervals, stopping and shards.
+/// All that a model with memory supplies in order to be simulated: its system, and how its results follow from the
+/// counters. <see cref="SteadyRun{T}"/> does the rest: warm-up, batches, intervals, stopping and shards.
 /// </summary>
 internal abstract class SteadyEstimator<T>
     where T : Result
@@ -25,11 +25,20 @@ internal abstract class SteadyEstimator<T>
     /// <summary>Called several times as the run grows. Every measure that it reads must settle.</summary>
     public abstract T Report(BatchMeans run);
 
-    /// <summary>The chances of 0, 1, 2, ... packets in a queue, from the counters of the time that it held so many.</summary>
-    protected static Quantity[] Pmf(BatchMeans run, int listed, Func<int, int> counterOf, Func<double[], double> time, double burst)
+    /// <summary>
+    /// The chances of 0, 1, 2, ... packets in a queue, from the counters of the time that it held so many.
+    /// </summary>
+    protected static Quantity[] Pmf(
+        BatchMeans run,
+        int listed,
+        Func<int, int> counterOf,
+        Func<double[], double> time,
+        double burst
+    )
     {
         return [.. Enumerable.Range(0, listed).Select(counterOf).Select(Chance)];
 
-        Quantity Chance(int counter) => run.Of(Measure.Proportion("pmf", counters => counters[counter], time, burst)).Quantity;
+        Quantity Chance(int counter) =>
+            run.Of(Measure.Proportion("pmf", counters => counters[counter], time, burst)).Quantity;
     }
 }

@@ -3,8 +3,8 @@ using Multistage.Sharding;
 namespace Multistage.Sampling;
 
 /// <summary>
-/// The run of a system with memory. Before it stops, it has the model read its whole report, and from all that is read it judges
-/// how much of its start to drop and whether it has settled. A result that has not settled says so.
+/// The run of a system with memory. Before it stops, it has the model read its whole report, and from all that is read
+/// it judges how much of its start to drop and whether it has settled. A result that has not settled says so.
 /// </summary>
 internal sealed class SteadyRun<T> : ISampler
     where T : Result
@@ -15,9 +15,10 @@ internal sealed class SteadyRun<T> : ISampler
     // The share of a run that may be dropped as warm-up. One that needs more may still be drifting.
     private const double MostDropped = 0.25;
 
-    // Some systems wander for longer than any budget. So once its error is met, a run goes on to settle only while it is within this
-    // many of the shortest runs, or this share of the budget.
-    private const double SettlingRuns = 4, SettlingShare = 0.1;
+    // Some systems wander for longer than any budget. So once its error is met, a run goes on to settle only while it
+    // is within this many of the shortest runs, or this share of the budget.
+    private const double SettlingRuns = 4,
+        SettlingShare = 0.1;
 
     private const int NamesListed = 4;
 
@@ -54,9 +55,11 @@ internal sealed class SteadyRun<T> : ISampler
         }
     }
 
-    public bool NeedsLonger => Latest.Means.LacksData || (MaySettle && Latest.Means.Unsettled.Count + Latest.Means.Open.Count > 0);
+    public bool NeedsLonger =>
+        Latest.Means.LacksData || (MaySettle && Latest.Means.Unsettled.Count + Latest.Means.Open.Count > 0);
 
-    private bool MaySettle => system.Restless is null
+    private bool MaySettle =>
+        system.Restless is null
         && (Samples < SettlingRuns * FirstSamples || Samples * SampleCost < SettlingShare * options.Budget.Operations);
 
     private Reading Latest => latest ??= Judge();
@@ -125,8 +128,9 @@ internal sealed class SteadyRun<T> : ISampler
             return $"it is short for this system, which needs about {Limits.Describe(FirstSamples)} cycles";
         }
 
-        // Replicas that start cold share a bias that their spread does not show. Over the standard error it grows as replicas /
-        // sqrt(samples). It is harmless for the fewest replicas in the shortest run, so n times the replicas need n^2 times the samples.
+        // Replicas that start cold share a bias that their spread does not show. Over the standard error it grows as
+        // replicas / sqrt(samples). It is harmless for the fewest replicas in the shortest run, so n times the replicas
+        // need n^2 times the samples.
         double timesTheFewest = replicas.Count / Replicas.Fewest;
         if (replicas.Warmup < system.Relaxation && Samples < FirstSamples * timesTheFewest * timesTheFewest)
         {

@@ -3,7 +3,8 @@ namespace Multistage.Sampling;
 /// <summary>Draws one of some items with given weights, in constant time: Walker's alias method.</summary>
 internal sealed class WeightedChoice
 {
-    private readonly int[] items, aliases;
+    private readonly int[] items,
+        aliases;
     private readonly double[] thresholds;
 
     /// <summary>Items of weight 0 are never drawn. If all are, there is nothing to draw.</summary>

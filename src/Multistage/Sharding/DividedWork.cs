@@ -10,7 +10,12 @@ internal sealed record DividedWork(int Count, Func<int, Expr[]> Do, Action<Expr[
     /// <param name="work">Does one.</param>
     /// <param name="read">Reads the outcome of the unit with this number, as <see cref="IUnit.Write"/> left it.</param>
     /// <param name="accept">Takes the outcomes of all, in order.</param>
-    public static DividedWork Of<TUnit>(int count, Func<int, TUnit> work, Func<int, UnitReader, TUnit> read, Action<TUnit[]> accept)
+    public static DividedWork Of<TUnit>(
+        int count,
+        Func<int, TUnit> work,
+        Func<int, UnitReader, TUnit> read,
+        Action<TUnit[]> accept
+    )
         where TUnit : IUnit
     {
         return new(count, Record, records => accept([.. records.Select(Outcome)]));

@@ -1,8 +1,8 @@
 namespace Multistage.Sharding;
 
 /// <summary>
-/// Spreads one run over several processes. Each shard does its own units of the work and stops. The merge poses the same
-/// question again, is handed all the units, and does the remaining arithmetic exactly as an unsharded run would.
+/// Spreads one run over several processes. Each shard does its own units of the work and stops. The merge poses the
+/// same question again, is handed all the units, and does the remaining arithmetic exactly as an unsharded run would.
 /// </summary>
 internal interface IShards
 {
@@ -20,7 +20,9 @@ internal interface IDivisible<out T>
 {
     DividedWork Divide(int shards);
 
-    /// <summary>The result. It does the units itself, unless <see cref="DividedWork.Accept"/> has supplied them.</summary>
+    /// <summary>
+    /// The result. It does the units itself, unless <see cref="DividedWork.Accept"/> has supplied them.
+    /// </summary>
     T Solve();
 }
 

@@ -14,7 +14,11 @@ internal abstract record Destinations
     /// <summary>The one of these that is given.</summary>
     /// <exception cref="InputException">Several are given, or one is out of range.</exception>
     public static Destinations From(
-        Expr? hotSpot, TrafficPattern? pattern = null, IReadOnlyDictionary<string, Expr>? weights = null, TrafficMatrix? matrix = null)
+        Expr? hotSpot,
+        TrafficPattern? pattern = null,
+        IReadOnlyDictionary<string, Expr>? weights = null,
+        TrafficMatrix? matrix = null
+    )
     {
         List<Destinations> given = [];
         if (weights?.Count > 0)
@@ -39,7 +43,9 @@ internal abstract record Destinations
 
         if (given.Count > 1)
         {
-            throw new InputException($"{string.Join(" and ", given.Select(one => one.Description))} each set the destinations: give one");
+            throw new InputException(
+                $"{string.Join(" and ", given.Select(one => one.Description))} each set the destinations: give one"
+            );
         }
 
         return given.FirstOrDefault(AsDeclared);
@@ -94,12 +100,19 @@ internal abstract record Destinations
     {
         protected override string Description => "a traffic matrix";
 
-        public override Destination[][] BySource(Network network, long seed) => [.. Matrix.WeightsFor(network).Select(Chances)];
+        public override Destination[][] BySource(Network network, long seed) =>
+            [.. Matrix.WeightsFor(network).Select(Chances)];
 
         private static Destination[] Chances(Fraction[] weights)
         {
             Fraction total = weights.Total();
-            return [.. weights.Index().Where(sink => !sink.Item.IsZero).Select(sink => new Destination(sink.Index, sink.Item / total))];
+            return
+            [
+                .. weights
+                    .Index()
+                    .Where(sink => !sink.Item.IsZero)
+                    .Select(sink => new Destination(sink.Index, sink.Item / total)),
+            ];
         }
     }
 }
@@ -112,13 +125,16 @@ internal sealed record HotSpot(Expr Chance) : Destinations
     protected override string Description => "a hot spot";
 
     /// <summary>For a model that works in floats throughout.</summary>
-    public static void Check(double chance) => Guard.Require(chance, chance is >= 0 and <= 1, "hot-spot", "between 0 and 1");
+    public static void Check(double chance) =>
+        Guard.Require(chance, chance is >= 0 and <= 1, "hot-spot", "between 0 and 1");
 
     /// <summary>For a model that takes no symbol here.</summary>
     public static Fraction Number(Expr chance) =>
         chance.AsFraction ?? throw new InputException("hot-spot", $"must be a number, not '{chance}'");
 
-    /// <summary>The weights are scaled by the number of other sinks, which keeps fractions out of closed forms.</summary>
+    /// <summary>
+    /// The weights are scaled by the number of other sinks, which keeps fractions out of closed forms.
+    /// </summary>
     public override Expr[] Weights(Network network)
     {
         int others = network.SinkCount - 1;
@@ -137,5 +153,7 @@ internal sealed record Permutation(TrafficPattern Pattern) : Destinations
     protected override string Description => "a pattern";
 
     public override Destination[][] BySource(Network network, long seed) =>
-        Array.ConvertAll(Pattern.Destinations(network.SourceCount, network.SinkCount, seed), sink => new Destination[] { new(sink, 1) });
+        Array.ConvertAll(Pattern.Destinations(network.SourceCount, network.SinkCount, seed), sink =>
+            new Destination[] { new(sink, 1) }
+        );
 }

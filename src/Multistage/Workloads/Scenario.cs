@@ -2,7 +2,9 @@ using Multistage.Networks;
 
 namespace Multistage.Workloads;
 
-/// <summary>A network with a workload resolved to its numbered nodes: what every solver and simulator starts from.</summary>
+/// <summary>
+/// A network with a workload resolved to its numbered nodes: what every solver and simulator starts from.
+/// </summary>
 internal sealed class Scenario
 {
     // By the network's sets of sinks.
@@ -11,7 +13,9 @@ internal sealed class Scenario
     // Thousands of directions have the same two weights, and so can hold one quotient.
     private readonly Dictionary<(Expr Part, Expr Whole), Expr> turnChances = [];
 
-    /// <exception cref="InputException">The workload names what the network lacks, or sends where no path leads.</exception>
+    /// <exception cref="InputException">
+    /// The workload names what the network lacks, or sends where no path leads.
+    /// </exception>
     public Scenario(Network network, Workload workload, long seed = 1)
     {
         Network = network;
@@ -59,7 +63,9 @@ internal sealed class Scenario
     /// <summary>The most messages that a sink can take in a cycle.</summary>
     public int SinkWidth(int sink) => Math.Min(SinkCapacity, Network.Inputs[Network.FirstSink + sink].Length);
 
-    /// <summary>The chance that a message at a node takes a direction: Sobalvarro's eq 3.7, on the intact network.</summary>
+    /// <summary>
+    /// The chance that a message at a node takes a direction: Sobalvarro's eq 3.7, on the intact network.
+    /// </summary>
     public Expr TurnChance(int node, int direction)
     {
         Expr part = setWeights[Network.Directions[node][direction].SinkSet];
@@ -92,7 +98,8 @@ internal sealed class Scenario
     }
 
     /// <summary>Counts equal terms first: most are the same object, many thousand times.</summary>
-    private static Expr Total(IEnumerable<Expr> terms) => Sum.Of(terms.CountBy(term => term).Select(group => group.Value * group.Key));
+    private static Expr Total(IEnumerable<Expr> terms) =>
+        Sum.Of(terms.CountBy(term => term).Select(group => group.Value * group.Key));
 
     private Expr[] ResolveLoads(Workload workload)
     {
@@ -131,7 +138,9 @@ internal sealed class Scenario
             }
         }
 
-        bool[] working = Array.ConvertAll(Network.Channels, channel => !failedNodes[channel.From] && !failedNodes[channel.To]);
+        bool[] working = Array.ConvertAll(Network.Channels, channel =>
+            !failedNodes[channel.From] && !failedNodes[channel.To]
+        );
         failedChannels.ForEach(channel => working[channel] = false);
         return (failedNodes, working);
     }
@@ -146,7 +155,9 @@ internal sealed class Scenario
                 if (Array.BinarySearch(reached, destination.Sink) < 0)
                 {
                     string sink = Network.Sinks[destination.Sink];
-                    throw new InputException($"source '{Network.Names[source]}' has traffic for '{sink}', which no path leads to");
+                    throw new InputException(
+                        $"source '{Network.Names[source]}' has traffic for '{sink}', which no path leads to"
+                    );
                 }
             }
         }
@@ -158,8 +169,10 @@ internal sealed class Scenario
         {
             if (!Loads[source].IsZero && !HasDestination(source))
             {
-                throw new InputException($"source '{Network.Names[source]}' has nowhere to send: every sink that it reaches has weight 0. "
-                    + "Set its load to 0 if it is idle");
+                throw new InputException(
+                    $"source '{Network.Names[source]}' has nowhere to send: every sink that it reaches has weight 0. "
+                        + "Set its load to 0 if it is idle"
+                );
             }
         }
     }

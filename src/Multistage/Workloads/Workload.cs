@@ -1,12 +1,14 @@
 namespace Multistage.Workloads;
 
 /// <summary>
-/// What a network is asked to carry, and which of its parts have failed. Every model turns its parameters into one, so they are checked
-/// here alone. A <see cref="Scenario"/> resolves the names against a network.
+/// What a network is asked to carry, and which of its parts have failed. Every model turns its parameters into one, so
+/// they are checked here alone. A <see cref="Scenario"/> resolves the names against a network.
 /// </summary>
 internal sealed record Workload
 {
-    /// <summary>Every model answers at load 0 with its limit as the load vanishes. An estimator adds this note.</summary>
+    /// <summary>
+    /// Every model answers at load 0 with its limit as the load vanishes. An estimator adds this note.
+    /// </summary>
     public const string NothingToSimulate = "At load 0 there is nothing to simulate.";
 
     /// <summary>Each source's chance of sending in a cycle. Unset: the network file's loads, else 1.</summary>
@@ -45,5 +47,6 @@ internal sealed record Workload
 
     /// <summary>What a simulation at load 0 gives: the <paramref name="exact"/> result, which says so.</summary>
     public static T Idle<T>(T exact)
-        where T : Result => (T)((Result)exact with { Method = Method.Exact, Notes = [NothingToSimulate, .. exact.Notes] });
+        where T : Result =>
+        (T)((Result)exact with { Method = Method.Exact, Notes = [NothingToSimulate, .. exact.Notes] });
 }

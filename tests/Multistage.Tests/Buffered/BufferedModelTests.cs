@@ -7,35 +7,59 @@ namespace Multistage.Tests.Buffered;
 public class BufferedModelTests
 {
     private static readonly SolveOptions Floats = new() { Method = Method.Float };
-    private static readonly SolveOptions Exactly = new() { Method = Method.Exact, Budget = new() { Operations = 1e13 } };
+    private static readonly SolveOptions Exactly = new()
+    {
+        Method = Method.Exact,
+        Budget = new() { Operations = 1e13 },
+    };
 
     [Fact]
     public void EveryEntryOfTheReferenceComesOut()
     {
-        JsonElement[] entries = [.. JsonDocument.Parse(File.ReadAllText(Repository.File("tests/data/reference/queueing.json"))).RootElement
-            .EnumerateObject().SelectMany(list => list.Value.EnumerateArray())
-            .Where(entry => entry.GetProperty("model").GetString().StartsWith("buffered", StringComparison.Ordinal))];
+        JsonElement[] entries =
+        [
+            .. JsonDocument
+                .Parse(File.ReadAllText(Repository.File("tests/data/reference/queueing.json")))
+                .RootElement.EnumerateObject()
+                .SelectMany(list => list.Value.EnumerateArray())
+                .Where(entry =>
+                    entry.GetProperty("model").GetString().StartsWith("buffered", StringComparison.Ordinal)
+                ),
+        ];
         Assert.Equal(12, entries.Length);
         foreach (JsonElement entry in entries)
         {
             JsonElement given = entry.GetProperty("params");
             int stages = given.TryGetProperty("stages", out JsonElement count) ? count.GetInt32() : 1;
             int? places = given.TryGetProperty("b", out count) ? count.GetInt32() : null;
-            BufferedNetwork network = Network(given.GetProperty("k").GetInt32(), stages, places, given.GetProperty("p").GetString());
+            BufferedNetwork network = Network(
+                given.GetProperty("k").GetInt32(),
+                stages,
+                places,
+                given.GetProperty("p").GetString()
+            );
             BufferedAnalysis analysis = network.Analyze(stages == 1 ? Exactly : Floats);
             Quantity actual = entry.GetProperty("quantity").GetString() switch
             {
-                "min_buffer" => network.LeastBuffer(Fraction.Parse(given.GetProperty("loss_fraction_at_most").GetString())).Buffer,
+                "min_buffer" => network
+                    .LeastBuffer(Fraction.Parse(given.GetProperty("loss_fraction_at_most").GetString()))
+                    .Buffer,
                 "mean_queue" => analysis.Stages[0].MeanQueue,
                 "lost" => analysis.Stages[0].Lost,
                 "utilisation" => analysis.Stages[0].Utilization,
                 "transit_time" => analysis.TransitTime,
                 _ => analysis.Throughput,
             };
-            Fraction expected =
-                Fraction.Parse((entry.TryGetProperty("corrected", out JsonElement right) ? right : entry.GetProperty("value")).GetString());
+            Fraction expected = Fraction.Parse(
+                (
+                    entry.TryGetProperty("corrected", out JsonElement right) ? right : entry.GetProperty("value")
+                ).GetString()
+            );
             Fraction error = (actual.Exact?.AsFraction ?? Rounding.ToFraction(actual.Value.Value)) - expected;
-            Assert.True(error.Abs() <= Rounding.ToFraction(entry.GetProperty("tolerance").GetDouble()), $"{actual} for {entry}");
+            Assert.True(
+                error.Abs() <= Rounding.ToFraction(entry.GetProperty("tolerance").GetDouble()),
+                $"{actual} for {entry}"
+            );
         }
     }
 
@@ -48,9 +72,15 @@ public class BufferedModelTests
     public void ThePmfIsUnchangedByACycle(int radix, int places, string load)
     {
         BufferedStage queue = Network(radix, 1, places, load).Analyze(Exactly).Stages[0];
-        Fraction[] pmf = [.. queue.Pmf.Select(p => p.Exact.AsFraction.Value)], next = new Fraction[places + 1];
+        Fraction[] pmf = [.. queue.Pmf.Select(p => p.Exact.AsFraction.Value)],
+            next = new Fraction[places + 1];
         Fraction lost = 0;
-        foreach ((int count, Fraction chance) in Loads.Load.Source(Fraction.Parse(load) / radix).Copies(radix).Probabilities.Index())
+        foreach (
+            (int count, Fraction chance) in Loads
+                .Load.Source(Fraction.Parse(load) / radix)
+                .Copies(radix)
+                .Probabilities.Index()
+        )
         {
             for (int length = 0; length <= places; length++)
             {
@@ -91,8 +121,12 @@ public class BufferedModelTests
     public void ALongBufferNearSaturationFollowsEq14(string load)
     {
         const int Places = 300_000;
-        string full = $"p = {load}; R = (p/(2 - p))^2; numeric(p/4 * (1 - R) * exp({Places - 1}*log(R)) / (1 - exp({Places}*log(R))), 17)";
-        Near.Relative(Tool.Json($"eval '{full}'")[0].Value("result"), Network(2, 1, Places, load).Analyze(Floats).Loss.Value);
+        string full =
+            $"p = {load}; R = (p/(2 - p))^2; numeric(p/4 * (1 - R) * exp({Places - 1}*log(R)) / (1 - exp({Places}*log(R))), 17)";
+        Near.Relative(
+            Tool.Json($"eval '{full}'")[0].Value("result"),
+            Network(2, 1, Places, load).Analyze(Floats).Loss.Value
+        );
     }
 
     [Fact]
@@ -114,8 +148,16 @@ public class BufferedModelTests
     {
         int number = radix == "2" ? 2 : 3;
         BufferedNetwork network = Network(number, stages, places, "2/3");
-        BufferedAnalysis formulas = (network with { Radix = radix == "k" ? Expr.Symbol("k") : number, Load = Expr.Symbol("p") }).Analyze();
-        foreach ((Quantity formula, Quantity value) in All(formulas, listed: 4).Zip(All(network.Analyze(Exactly), listed: 4)))
+        BufferedAnalysis formulas = (
+            network with
+            {
+                Radix = radix == "k" ? Expr.Symbol("k") : number,
+                Load = Expr.Symbol("p"),
+            }
+        ).Analyze();
+        foreach (
+            (Quantity formula, Quantity value) in All(formulas, listed: 4).Zip(All(network.Analyze(Exactly), listed: 4))
+        )
         {
             Assert.Equal(value.Exact, formula.Exact.Substitute("k", number).Substitute("p", network.Load).Expand());
         }
@@ -177,11 +219,21 @@ public class BufferedModelTests
     }
 
     internal static BufferedNetwork Network(int radix, int stages, int? places, string load) =>
-        new() { Radix = radix, Stages = stages, Buffer = places, Load = Fraction.Parse(load) };
+        new()
+        {
+            Radix = radix,
+            Stages = stages,
+            Buffer = places,
+            Load = Fraction.Parse(load),
+        };
 
     internal static IEnumerable<Quantity> All(BufferedAnalysis analysis, int listed = int.MaxValue) =>
-    [
-        analysis.Throughput, analysis.Loss, analysis.TransitTime,
-        .. analysis.Stages.SelectMany(stage => (Quantity[])[stage.Utilization, stage.Lost, stage.MeanQueue, .. stage.Pmf.Take(listed)]),
-    ];
+        [
+            analysis.Throughput,
+            analysis.Loss,
+            analysis.TransitTime,
+            .. analysis.Stages.SelectMany(stage =>
+                (Quantity[])[stage.Utilization, stage.Lost, stage.MeanQueue, .. stage.Pmf.Take(listed)]
+            ),
+        ];
 }

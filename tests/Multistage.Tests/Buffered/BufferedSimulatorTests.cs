@@ -17,8 +17,10 @@ public class BufferedSimulatorTests
     public void ItAgreesWhereTheModelIsExact(int radix, int stages, int? places, string load)
     {
         BufferedNetwork network = Network(radix, stages, places, load);
-        foreach ((Quantity exact, Quantity estimate) in All(network.Analyze(), listed: 8)
-            .Zip(All(network.Analyze(Simulated(50_000)), listed: 8)))
+        foreach (
+            (Quantity exact, Quantity estimate) in All(network.Analyze(), listed: 8)
+                .Zip(All(network.Analyze(Simulated(50_000)), listed: 8))
+        )
         {
             Assert.InRange(exact.Value.Value, estimate.Low.Value, estimate.High.Value);
         }
@@ -32,9 +34,18 @@ public class BufferedSimulatorTests
     public void WithoutBuffersItAgreesWithTheUnbufferedSolver(int radix, int stages, TrafficPattern? pattern)
     {
         Fraction? hot = pattern is null ? Fraction.Of(1, 3) : null;
-        Quantity loss = (Network(radix, stages, 1, "0.8") with { Pattern = pattern, HotSpot = hot }).Analyze(Simulated(20_000)).Loss;
-        var conditions = new Conditions { Load = Fraction.Of(4, 5), Pattern = pattern, HotSpot = hot is { } share ? (Expr)share : null };
-        Analysis exact = Multistage.Networks.Network.Family($"omega:{Math.Pow(radix, stages)},radix={radix}").Analyze(conditions);
+        Quantity loss = (Network(radix, stages, 1, "0.8") with { Pattern = pattern, HotSpot = hot })
+            .Analyze(Simulated(20_000))
+            .Loss;
+        var conditions = new Conditions
+        {
+            Load = Fraction.Of(4, 5),
+            Pattern = pattern,
+            HotSpot = hot is { } share ? (Expr)share : null,
+        };
+        Analysis exact = Multistage
+            .Networks.Network.Family($"omega:{Math.Pow(radix, stages)},radix={radix}")
+            .Analyze(conditions);
         Assert.InRange(exact.Blocking.Value.Value, loss.Low.Value, loss.High.Value);
     }
 
@@ -50,7 +61,14 @@ public class BufferedSimulatorTests
 
         double[] Counted(bool shifting, params int[] slices)
         {
-            var simulator = new CycleSimulator(sources, places, at, new Budget(), new Sampling.RandomStream(1), shifting);
+            var simulator = new CycleSimulator(
+                sources,
+                places,
+                at,
+                new Budget(),
+                new Sampling.RandomStream(1),
+                shifting
+            );
             double[] counters = new double[at.Count];
             Array.ForEach(slices, cycles => simulator.Advance(cycles, counters));
             Assert.True(counters[CycleCounters.Dropped] > 0);
@@ -72,16 +90,26 @@ public class BufferedSimulatorTests
     {
         // Little's law ties the ages that packets carry to the lengths of the queues.
         BufferedAnalysis real = Network(2, 3, null, "0.95").Analyze(Simulated(100_000));
-        Near.Relative(real.Stages.Sum(stage => stage.MeanQueue.Value.Value) / real.Throughput.Value.Value, real.TransitTime.Value, 1e-3);
+        Near.Relative(
+            real.Stages.Sum(stage => stage.MeanQueue.Value.Value) / real.Throughput.Value.Value,
+            real.TransitTime.Value,
+            1e-3
+        );
     }
 
     [Fact]
     public void PercentilesFollowTheQueueLengths()
     {
-        // In one queue, the share of packets that stay j cycles is p_j / (1 - p_0). At load 1 it reaches j by (j - 1/4) / (b - 1/4).
+        // In one queue, the share of packets that stay j cycles is p_j / (1 - p_0). At load 1 it reaches j by (j - 1/4)
+        // / (b - 1/4).
         BufferedAnalysis real = Network(2, 1, 10, "1").Analyze(Simulated(200_000));
-        Assert.Equal([6, 10, 10], ((int[])[50, 95, 99]).Select(percent => real.LatencyPercentiles[percent].Value.Value));
-        Quantity jammed = (Network(2, 1, 3000, "1") with { HotSpot = 1 }).Analyze(Simulated(1000)).LatencyPercentiles[50];
+        Assert.Equal(
+            [6, 10, 10],
+            ((int[])[50, 95, 99]).Select(percent => real.LatencyPercentiles[percent].Value.Value)
+        );
+        Quantity jammed = (Network(2, 1, 3000, "1") with { HotSpot = 1 }).Analyze(Simulated(1000)).LatencyPercentiles[
+            50
+        ];
         Assert.InRange(3000, jammed.Low.Value, jammed.High.Value);
         Near.Relative(3000, jammed.Value, 0.004);
     }
@@ -116,10 +144,16 @@ public class BufferedSimulatorTests
     }
 
     [Fact]
-    public void ThreadsDoNotChangeTheResult() => Assert.Equal(
-        Tool.Run("buffered --stages 3 --buffer 3 --load 0.7 --hot-spot 0.2 --threads 1").Output,
-        Tool.Run("buffered --stages 3 --buffer 3 --load 0.7 --hot-spot 0.2 --threads 3").Output);
+    public void ThreadsDoNotChangeTheResult() =>
+        Assert.Equal(
+            Tool.Run("buffered --stages 3 --buffer 3 --load 0.7 --hot-spot 0.2 --threads 1").Output,
+            Tool.Run("buffered --stages 3 --buffer 3 --load 0.7 --hot-spot 0.2 --threads 3").Output
+        );
 
     private static SolveOptions Simulated(long cycles) =>
-        new() { Method = Method.Simulate, Sampling = new() { Cycles = cycles, Confidence = 0.9999 } };
+        new()
+        {
+            Method = Method.Simulate,
+            Sampling = new() { Cycles = cycles, Confidence = 0.9999 },
+        };
 }

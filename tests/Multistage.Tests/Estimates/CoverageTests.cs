@@ -24,12 +24,17 @@ public class CoverageTests
     [InlineData("faults delta:4 --load 1/2 --failure-rate 0.005", "float", "simulate --cycles 30")]
     public void EveryIntervalCoversTheTruth(string question, string exactMethod, string estimate)
     {
-        Dictionary<string, JsonElement> truth = Cells(Tool.Json($"{question} --method {exactMethod}")[0]).ToDictionary();
+        Dictionary<string, JsonElement> truth = Cells(Tool.Json($"{question} --method {exactMethod}")[0])
+            .ToDictionary();
         JsonElement[] runs = Tool.Json($"{question} --method {estimate} --seed 1..{Seeds}");
-        var estimates = runs.SelectMany(Cells).Where(cell => cell.Value.TryGetProperty("low", out _) && truth.ContainsKey(cell.Key))
-            .GroupBy(cell => cell.Key, cell => cell.Value).ToArray();
+        var estimates = runs.SelectMany(Cells)
+            .Where(cell => cell.Value.TryGetProperty("low", out _) && truth.ContainsKey(cell.Key))
+            .GroupBy(cell => cell.Key, cell => cell.Value)
+            .ToArray();
         Assert.True(estimates.Length >= 3);
-        Assert.All(estimates, cell => Assert.InRange(cell.Count(found => !Holds(found, truth[cell.Key])), 0, 0.08 * Seeds));
+        Assert.All(estimates, cell =>
+            Assert.InRange(cell.Count(found => !Holds(found, truth[cell.Key])), 0, 0.08 * Seeds)
+        );
 
         // A note on every run would be an easy way out.
         Assert.InRange(runs.Count(run => !IsSettled(run)), 0, 0.05 * Seeds);
@@ -39,35 +44,50 @@ public class CoverageTests
     public void AFarPercentileHoldsInAShortRun()
     {
         // The delay in an unlimited queue is exponential, here with mean 2.
-        JsonElement[] runs = Tool.Json("queueing --buffer inf --arrival-rate 0.5 --method simulate --error 10% --seed 1..200");
+        JsonElement[] runs = Tool.Json(
+            "queueing --buffer inf --arrival-rate 0.5 --method simulate --error 10% --seed 1..200"
+        );
         Assert.InRange(runs.Count(run => Holds(run.Result("latency_p99"), 2 * Math.Log(100))), 184, 200);
     }
 
     [Fact]
-    public void APercentileWithNoUpperEndSaysSo() => Assert.Contains("to bound latency_p99 from above",
-        Tool.Run("buffered --buffer inf --load 0.6 --method simulate --cycles 3500").Output);
+    public void APercentileWithNoUpperEndSaysSo() =>
+        Assert.Contains(
+            "to bound latency_p99 from above",
+            Tool.Run("buffered --buffer inf --load 0.6 --method simulate --cycles 3500").Output
+        );
 
     [Theory]
     [InlineData("1e-11")]
     [InlineData("1e-50")]
     public void ATinyRateStillShowsTheServiceTime(string rate)
     {
-        JsonElement run = Tool.Json($"queueing --buffer 4 --arrival-rate {rate} --method simulate --cycles 1e5 --confidence 0.999")[0];
+        JsonElement run = Tool.Json(
+            $"queueing --buffer 4 --arrival-rate {rate} --method simulate --cycles 1e5 --confidence 0.999"
+        )[0];
         Assert.True(Holds(run.Result("delay"), 1) && IsSettled(run));
     }
 
     [Fact]
-    public void AnIntervalBeyondFloatsIsRefused() => Assert.Contains("outside the range of floats",
-        Tool.Run("circuit --stages 2 --population 3 --service-rate 1e308 --method simulate --cycles 32").Errors);
+    public void AnIntervalBeyondFloatsIsRefused() =>
+        Assert.Contains(
+            "outside the range of floats",
+            Tool.Run("circuit --stages 2 --population 3 --service-rate 1e308 --method simulate --cycles 32").Errors
+        );
 
     [Fact]
-    public void AnExactResultMeetsAnyError() => Assert.Equal(
-        Tool.Json("faults paired:8")[0].Exact("connected"),
-        Tool.Json("faults paired:8 --method simulate --error-on connected --error 1e-9")[0].Exact("connected"));
+    public void AnExactResultMeetsAnyError() =>
+        Assert.Equal(
+            Tool.Json("faults paired:8")[0].Exact("connected"),
+            Tool.Json("faults paired:8 --method simulate --error-on connected --error 1e-9")[0].Exact("connected")
+        );
 
     [Fact]
     public void ASearchThatEndsShortOfItsErrorSaysSo() =>
-        Assert.Contains("before --error was met", Tool.Run("search random:8 --candidates 1 --method simulate --error 1e-6").Output);
+        Assert.Contains(
+            "before --error was met",
+            Tool.Run("search random:8 --candidates 1 --method simulate --error 1e-6").Output
+        );
 
     [Fact]
     public void TheWinnerOfASearchIsNoLuckierThanItsInterval()
@@ -82,7 +102,8 @@ public class CoverageTests
     [Fact]
     public void AQueueThatKeepsGrowingIsNotSettled()
     {
-        const string Line = "deflection --stages 3 --width 8 --outstanding 8 --hot-spot 0.2 --method simulate --budget 5e8";
+        const string Line =
+            "deflection --stages 3 --width 8 --outstanding 8 --hot-spot 0.2 --method simulate --budget 5e8";
         Assert.All(Tool.Json($"{Line} --seed 1..3"), run => Assert.False(IsSettled(run)));
     }
 
@@ -111,35 +132,51 @@ public class CoverageTests
     [Fact]
     public void ARunGoesOnUntilThereIsSomethingToAverage()
     {
-        JsonElement run = Tool.Json("buffered --buffer 2 --load 1e-5 --method simulate --error-on transit_time --error 50%")[0];
-        Assert.True(Holds(run.Result("transit_time"), Tool.Json("buffered --buffer 2 --load 1e-5")[0].Result("transit_time")));
-        Assert.Contains("saw nothing", Tool.Run("buffered --buffer 2 --load 1e-12 --method simulate --cycles 4000").Errors);
+        JsonElement run = Tool.Json(
+            "buffered --buffer 2 --load 1e-5 --method simulate --error-on transit_time --error 50%"
+        )[0];
+        Assert.True(
+            Holds(run.Result("transit_time"), Tool.Json("buffered --buffer 2 --load 1e-5")[0].Result("transit_time"))
+        );
+        Assert.Contains(
+            "saw nothing",
+            Tool.Run("buffered --buffer 2 --load 1e-12 --method simulate --cycles 4000").Errors
+        );
     }
 
     private static bool IsSettled(JsonElement run) => !run.GetProperty("notes").ToString().Contains("has not settled");
 
-    private static bool Holds(JsonElement estimate, JsonElement truth) => Holds(estimate, truth.GetProperty("value").GetDouble());
+    private static bool Holds(JsonElement estimate, JsonElement truth) =>
+        Holds(estimate, truth.GetProperty("value").GetDouble());
 
     // An interval of a value that cannot vary may miss it by rounding.
     private static bool Holds(JsonElement estimate, double value)
     {
         double rounding = 1e-13 * value;
-        return estimate.GetProperty("low").GetDouble() - rounding <= value && value <= estimate.GetProperty("high").GetDouble() + rounding;
+        return estimate.GetProperty("low").GetDouble() - rounding <= value
+            && value <= estimate.GetProperty("high").GetDouble() + rounding;
     }
 
     /// <summary>Every quantity of a run, by its place. A table's row is known by its first cell.</summary>
     private static IEnumerable<KeyValuePair<string, JsonElement>> Cells(JsonElement run)
     {
-        var inRows = run.GetProperty("tables").EnumerateObject().SelectMany(table => table.Value.EnumerateArray()
-            .SelectMany(row => Within($"{table.Name} {row.EnumerateObject().First().Value}", row)));
+        var inRows = run.GetProperty("tables")
+            .EnumerateObject()
+            .SelectMany(table =>
+                table
+                    .Value.EnumerateArray()
+                    .SelectMany(row => Within($"{table.Name} {row.EnumerateObject().First().Value}", row))
+            );
         return Within("results", run.GetProperty("results")).Concat(inRows);
     }
 
-    private static IEnumerable<KeyValuePair<string, JsonElement>> Within(string place, JsonElement part) => part.ValueKind switch
-    {
-        JsonValueKind.Object when part.TryGetProperty("value", out _) => [new(place, part)],
-        JsonValueKind.Object => part.EnumerateObject().SelectMany(member => Within($"{place} {member.Name}", member.Value)),
-        JsonValueKind.Array => part.EnumerateArray().SelectMany((item, i) => Within($"{place} {i}", item)),
-        _ => [],
-    };
+    private static IEnumerable<KeyValuePair<string, JsonElement>> Within(string place, JsonElement part) =>
+        part.ValueKind switch
+        {
+            JsonValueKind.Object when part.TryGetProperty("value", out _) => [new(place, part)],
+            JsonValueKind.Object => part.EnumerateObject()
+                .SelectMany(member => Within($"{place} {member.Name}", member.Value)),
+            JsonValueKind.Array => part.EnumerateArray().SelectMany((item, i) => Within($"{place} {i}", item)),
+            _ => [],
+        };
 }

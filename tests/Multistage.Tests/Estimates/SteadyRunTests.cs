@@ -13,7 +13,10 @@ public class SteadyRunTests
     [InlineData(300, 200)]
     public void TheRunFindsItsOwnWarmUpAndBatchLength(double memory, double start)
     {
-        Found[] runs = [.. Enumerable.Range(1, 400).Select(seed => Estimate(memory, start, new() { Seed = seed, Error = 0.05 }))];
+        Found[] runs =
+        [
+            .. Enumerable.Range(1, 400).Select(seed => Estimate(memory, start, new() { Seed = seed, Error = 0.05 })),
+        ];
         Assert.InRange(runs.Count(run => run.Mean.Low <= Truth && Truth <= run.Mean.High), 368, 398);
         Assert.All(runs, run => Assert.DoesNotContain(run.Notes, note => note.Contains("not settled")));
     }
@@ -65,7 +68,11 @@ public class SteadyRunTests
         Assert.All(Tool.Json($"{question} --method simulate --confidence 1e-300,0.9993,0.9999999999999999"), run =>
         {
             var first = run.GetProperty("results").EnumerateObject().First().Value;
-            Assert.InRange(first.GetProperty("value").GetDouble(), first.GetProperty("low").GetDouble(), first.GetProperty("high").GetDouble());
+            Assert.InRange(
+                first.GetProperty("value").GetDouble(),
+                first.GetProperty("low").GetDouble(),
+                first.GetProperty("high").GetDouble()
+            );
         });
 
     private static Found Estimate(double memory, double start, SamplingOptions sampling, double claimed = 1) =>
@@ -73,16 +80,20 @@ public class SteadyRunTests
 
     private sealed class LevelEstimator(double memory, double start, double claimed) : SteadyEstimator<Found>
     {
-        public override SteadySystem Describe() => new(random => new Wanderer(memory, start, random), Counters: 2, StepCost: 1, claimed, Bytes: 0);
+        public override SteadySystem Describe() =>
+            new(random => new Wanderer(memory, start, random), Counters: 2, StepCost: 1, claimed, Bytes: 0);
 
-        public override Interval Watched(BatchMeans run) => run.Of(new("level", counters => counters[0], counters => counters[1], Burst: 1));
+        public override Interval Watched(BatchMeans run) =>
+            run.Of(new("level", counters => counters[0], counters => counters[1], Burst: 1));
 
         public override Found Report(BatchMeans run) => new(Watched(run));
     }
 
     private sealed record Found(Interval Mean) : Result;
 
-    /// <summary>An autoregression of variance 1 that forgets its state in about <paramref name="memory"/> steps.</summary>
+    /// <summary>
+    /// An autoregression of variance 1 that forgets its state in about <paramref name="memory"/> steps.
+    /// </summary>
     private sealed class Wanderer(double memory, double level, RandomStream random) : ISteadySimulator
     {
         private readonly double kept = 1 - (1 / memory);

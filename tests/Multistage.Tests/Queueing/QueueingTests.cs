@@ -12,15 +12,22 @@ public class QueueingTests
     public void EveryEntryOfTheReferenceComesOut()
     {
         JsonElement[] entries =
-            [.. JsonDocument.Parse(File.ReadAllText(Repository.File("tests/data/reference/queueing.json"))).RootElement.EnumerateObject()
-            .SelectMany(list => list.Value.EnumerateArray()).Where(entry => entry.GetProperty("model").GetString() == "mm1l")];
+        [
+            .. JsonDocument
+                .Parse(File.ReadAllText(Repository.File("tests/data/reference/queueing.json")))
+                .RootElement.EnumerateObject()
+                .SelectMany(list => list.Value.EnumerateArray())
+                .Where(entry => entry.GetProperty("model").GetString() == "mm1l"),
+        ];
         Assert.NotEmpty(entries);
         foreach (JsonElement entry in entries)
         {
             JsonElement given = entry.GetProperty("params");
             Fraction mu = Fraction.Parse(given.GetProperty("mu").GetString());
-            int stages = given.TryGetProperty("stages", out JsonElement count) ? count.GetInt32()
-                : given.TryGetProperty("stage_index", out count) ? count.GetInt32() + 1 : 1;
+            int stages =
+                given.TryGetProperty("stages", out JsonElement count) ? count.GetInt32()
+                : given.TryGetProperty("stage_index", out count) ? count.GetInt32() + 1
+                : 1;
             QueueingAnalysis analysis = new QueueingNetwork
             {
                 Stages = stages,
@@ -37,9 +44,17 @@ public class QueueingTests
                 "wait" => analysis.Stages[^1].Waiting.Value,
                 _ => analysis.Stages[^1].DepartureRate.Value,
             };
-            double expected = Fraction.Parse((entry.TryGetProperty("corrected", out JsonElement right) ? right : entry.GetProperty("value"))
-                .GetString()).ToDouble();
-            Assert.True(Math.Abs(actual.Value - expected) <= entry.GetProperty("tolerance").GetDouble(), $"{actual} for {entry}");
+            double expected = Fraction
+                .Parse(
+                    (
+                        entry.TryGetProperty("corrected", out JsonElement right) ? right : entry.GetProperty("value")
+                    ).GetString()
+                )
+                .ToDouble();
+            Assert.True(
+                Math.Abs(actual.Value - expected) <= entry.GetProperty("tolerance").GetDouble(),
+                $"{actual} for {entry}"
+            );
         }
     }
 
@@ -52,15 +67,26 @@ public class QueueingTests
     [InlineData("5/2", 8, 3)]
     public void FloatsKeepTwelveDigits(string rho, int places, int stages)
     {
-        var network = new QueueingNetwork { Stages = stages, Buffer = places, ArrivalRate = Fraction.Parse(rho) };
-        Fraction load = Fraction.Parse(rho), next = load, delay = 0;
+        var network = new QueueingNetwork
+        {
+            Stages = stages,
+            Buffer = places,
+            ArrivalRate = Fraction.Parse(rho),
+        };
+        Fraction load = Fraction.Parse(rho),
+            next = load,
+            delay = 0;
         for (int stage = 0; stage < stages; stage++)
         {
             // Eqs 1 to 3 as printed, in fractions.
-            Fraction full = next == 1 ? Fraction.Of(1, places + 1) : (1 - next) * next.Pow(places) / (1 - next.Pow(places + 1));
-            Fraction mean = next == 1 ? Fraction.Of(places, 2)
-                : next * (1 - ((places + 1) * next.Pow(places))
-                    + (places * next.Pow(places + 1))) / ((1 - next) * (1 - next.Pow(places + 1)));
+            Fraction full =
+                next == 1 ? Fraction.Of(1, places + 1) : (1 - next) * next.Pow(places) / (1 - next.Pow(places + 1));
+            Fraction mean =
+                next == 1
+                    ? Fraction.Of(places, 2)
+                    : next
+                        * (1 - ((places + 1) * next.Pow(places)) + (places * next.Pow(places + 1)))
+                        / ((1 - next) * (1 - next.Pow(places + 1)));
             next *= 1 - full;
             delay += mean / next;
         }
@@ -73,9 +99,17 @@ public class QueueingTests
     public void TheNotedValuesHold()
     {
         Assert.Equal("27/65", Tool.Json("queueing --buffer 3 --arrival-rate 3/2")[0].Exact("loss"));
-        Near.Relative(5.00000001,
-            new QueueingNetwork { Buffer = 10, ArrivalRate = Fraction.Parse("1.000000001") }.Analyze(Floats).Stages[0].MeanQueue.Value);
-        Near.Relative(3e12, Tool.Json("queueing --stages 3 --buffer inf --arrival-rate 0.999999999999 --method float")[0].Value("delay"));
+        Near.Relative(
+            5.00000001,
+            new QueueingNetwork { Buffer = 10, ArrivalRate = Fraction.Parse("1.000000001") }
+                .Analyze(Floats)
+                .Stages[0]
+                .MeanQueue.Value
+        );
+        Near.Relative(
+            3e12,
+            Tool.Json("queueing --stages 3 --buffer inf --arrival-rate 0.999999999999 --method float")[0].Value("delay")
+        );
     }
 
     [Fact]
@@ -87,7 +121,7 @@ public class QueueingTests
             Buffer = 3,
             ArrivalRate = Fraction.Of(2, 3),
             ServiceRate = 2,
-            Flow = FlowRule.Published
+            Flow = FlowRule.Published,
         };
         Expr form = (network with { Buffer = Expr.Symbol("L"), ArrivalRate = Expr.Symbol("a") }).Analyze().Delay.Exact;
         Assert.Equal(network.Analyze().Delay.Exact, form.Substitute("L", 3).Substitute("a", Fraction.Of(2, 3)));
@@ -101,16 +135,21 @@ public class QueueingTests
     {
         var network = new QueueingNetwork { Buffer = 3, ArrivalRate = Fraction.Parse(rho) };
         Formula density = network.InterdepartureDensity(Expr.Symbol("t")).Compile("t");
-        Near.Relative(1 / network.Analyze().Stages[0].DepartureRate.Value.Value,
-            Enumerable.Range(0, 8000).Sum(i => i * 0.01 * density(i * 0.01) * 0.01), 1e-4);
+        Near.Relative(
+            1 / network.Analyze().Stages[0].DepartureRate.Value.Value,
+            Enumerable.Range(0, 8000).Sum(i => i * 0.01 * density(i * 0.01) * 0.01),
+            1e-4
+        );
     }
 
     [Fact]
     public void OnlyTheUnstableRowsSaySo()
     {
         JsonElement[] runs = Tool.Json("queueing --buffer inf --arrival-rate 0.5,1 --method float,simulate");
-        Assert.Equal([false, false, true, true],
-            runs.Select(run => run.GetProperty("notes").ToString().Contains("unstable", StringComparison.Ordinal)));
+        Assert.Equal(
+            [false, false, true, true],
+            runs.Select(run => run.GetProperty("notes").ToString().Contains("unstable", StringComparison.Ordinal))
+        );
         Assert.Empty(runs[3].GetProperty("results").EnumerateObject());
         Assert.Equal(2, Tool.Run("queueing --buffer 2 --arrival-rate 1 --service-rate 0").Status);
         Assert.Equal(3, Tool.Run("queueing --buffer 1e9 --arrival-rate 1").Status);
@@ -127,24 +166,54 @@ public class QueueingTests
             Stages = stages,
             Buffer = places is null ? null : (Expr)places.Value,
             ArrivalRate = 1,
-            ServiceRate = 2
+            ServiceRate = 2,
         };
         QueueingAnalysis exact = network.Analyze();
-        QueueingAnalysis[] runs = [.. Enumerable.Range(1, 100).Select(seed =>
-            network.Analyze(new() { Method = Method.Simulate, Threads = 1, Sampling = new() { Seed = seed, Error = 0.03 } }))];
+        QueueingAnalysis[] runs =
+        [
+            .. Enumerable
+                .Range(1, 100)
+                .Select(seed =>
+                    network.Analyze(
+                        new()
+                        {
+                            Method = Method.Simulate,
+                            Threads = 1,
+                            Sampling = new() { Seed = seed, Error = 0.03 },
+                        }
+                    )
+                ),
+        ];
         Assert.All(
-            (Func<QueueingAnalysis, Quantity>[])[a => a.Delay, a => a.Waiting, a => a.Throughput, a => a.Stages[^1].MeanQueue, a =>
-                a.Stages[0].Pmf[2], a => a.Stages[^1].Waiting],
-            read => Assert.InRange(runs.Count(run => read(run).Low <= read(exact).Value && read(exact).Value <= read(run).High), 87, 100));
+            (Func<QueueingAnalysis, Quantity>[])
+                [
+                    a => a.Delay,
+                    a => a.Waiting,
+                    a => a.Throughput,
+                    a => a.Stages[^1].MeanQueue,
+                    a => a.Stages[0].Pmf[2],
+                    a => a.Stages[^1].Waiting,
+                ],
+            read =>
+                Assert.InRange(
+                    runs.Count(run => read(run).Low <= read(exact).Value && read(exact).Value <= read(run).High),
+                    87,
+                    100
+                )
+        );
     }
 
     [Fact]
     public void PercentilesOfOneQueueAreExponential()
     {
-        const string Line = "queueing --buffer inf --arrival-rate 1/2 --method simulate --cycles 400001 --confidence 0.999";
+        const string Line =
+            "queueing --buffer inf --arrival-rate 1/2 --method simulate --cycles 400001 --confidence 0.999";
         JsonElement run = Tool.Json(Line)[0];
-        Assert.InRange(2 * Math.Log(20), run.Result("latency_p95").GetProperty("low").GetDouble(),
-            run.Result("latency_p95").GetProperty("high").GetDouble());
+        Assert.InRange(
+            2 * Math.Log(20),
+            run.Result("latency_p95").GetProperty("low").GetDouble(),
+            run.Result("latency_p95").GetProperty("high").GetDouble()
+        );
         Assert.Equal("400001", run.Exact("samples"));
         Assert.Equal(Tool.Run($"{Line} --threads 1"), Tool.Run($"{Line} --threads 3"));
     }
@@ -152,11 +221,23 @@ public class QueueingTests
     [ExternalFact("octave-cli")]
     public void OctaveAgrees()
     {
-        Printed octave = Tool.Start("octave-cli", ["--no-init-file", "--eval",
-            "pkg load queueing; for L = [1 4 20] for a = [0.3 2 5] [U, R, Q, X] = qsmm1k(a, 2, L); printf('%.17g\\n', R, 2 * X); end end"]);
+        Printed octave = Tool.Start(
+            "octave-cli",
+            [
+                "--no-init-file",
+                "--eval",
+                "pkg load queueing; for L = [1 4 20] for a = [0.3 2 5] [U, R, Q, X] = qsmm1k(a, 2, L); printf('%.17g\\n', R, 2 * X); end end",
+            ]
+        );
         Assert.All(
             Tool.Json("queueing --buffer 1,4,20 --arrival-rate 0.3,2,5 --service-rate 2")
-                .SelectMany(run => (double[])[run.Value("delay"), run.Value("throughput")]).Index(),
-            ours => Near.Relative(double.Parse(octave.Output.Split('\n')[ours.Index], CultureInfo.InvariantCulture), ours.Item));
+                .SelectMany(run => (double[])[run.Value("delay"), run.Value("throughput")])
+                .Index(),
+            ours =>
+                Near.Relative(
+                    double.Parse(octave.Output.Split('\n')[ours.Index], CultureInfo.InvariantCulture),
+                    ours.Item
+                )
+        );
     }
 }

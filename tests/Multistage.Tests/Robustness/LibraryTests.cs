@@ -10,37 +10,76 @@ using Multistage.Unbuffered;
 
 namespace Multistage.Tests.Robustness;
 
-/// <summary>Every public entry point stops when asked, tells its progress, and may be called from several threads at once.</summary>
+/// <summary>
+/// Every public entry point stops when asked, tells its progress, and may be called from several threads at once.
+/// </summary>
 public sealed class LibraryTests
 {
-    private const long Cycles = 20_000, Endless = 100_000_000_000;
+    private const long Cycles = 20_000,
+        Endless = 100_000_000_000;
 
     private static readonly Conditions Half = new() { Load = Fraction.Parse("1/2") };
-    private static readonly BufferedNetwork Buffered = new() { Stages = 3, Buffer = 2, Load = Fraction.Parse("1/2") };
-    private static readonly QueueingNetwork Queueing = new() { Stages = 3, Buffer = 2, ArrivalRate = Fraction.Parse("1/2") };
-    private static readonly DeflectionNetwork Loop = new() { Stages = 2, Width = 4, Outstanding = 2 };
+    private static readonly BufferedNetwork Buffered = new()
+    {
+        Stages = 3,
+        Buffer = 2,
+        Load = Fraction.Parse("1/2"),
+    };
+    private static readonly QueueingNetwork Queueing = new()
+    {
+        Stages = 3,
+        Buffer = 2,
+        ArrivalRate = Fraction.Parse("1/2"),
+    };
+    private static readonly DeflectionNetwork Loop = new()
+    {
+        Stages = 2,
+        Width = 4,
+        Outstanding = 2,
+    };
 
     // Each gives a function, so that the threads of a test share one fresh network, with nothing worked out yet.
-    private static readonly Dictionary<string, (string Methods, Func<Func<SolveOptions, Result>> Prepare)> Entries = new()
-    {
-        ["analyze"] = ("Exact Float Simulate Hybrid Stratified", On("paired:8", (network, by) => network.Analyze(Half, by))),
-        ["closed form"] = ("Exact", On("paired:8", (network, by) => network.Analyze(new() { Load = Expr.Symbol("p") }, by))),
-        ["pattern"] = ("Exact Simulate",
-            On("omega:8", (network, by) => network.Analyze(Half with { Pattern = TrafficPattern.BitReversal }, by))),
-        ["pmf"] = ("Exact Simulate", On("paired:8", (network, by) => network.Pmf(null, Half, by))),
-        ["max load"] = ("Float", On("paired:8", (network, by) => network.MaxLoad(Fraction.Parse("0.05"), null, by))),
-        ["faults"] = ("Exact", On("paired:8", (network, by) => network.UnderFaults(Failures.OfCount(1), Half, by))),
-        ["search"] = ("Float", () => by => FaultModel.Search("random:8", 3, Failures.OfCount(1), options: by)),
-        ["circuit"] = ("Exact Float Chain Simulate", () => new CircuitNetwork { Stages = 2, Population = 3 }.Analyze),
-        ["circuit hot spot"] = ("Float", () => new CircuitNetwork { Stages = 3, Population = 4, HotSpot = Fraction.Parse("0.3") }.Analyze),
-        ["buffered"] = ("Exact Float Simulate", () => Buffered.Analyze),
-        ["buffered closed form"] = ("Exact", () => (Buffered with { Stages = 2, Load = Expr.Symbol("p") }).Analyze),
-        ["least buffer"] = ("Float", () => by => Buffered.LeastBuffer(Fraction.Parse("1e-6"), by)),
-        ["roots"] = ("Float", () => (Buffered with { Radix = 3, Buffer = 4 }).Roots),
-        ["queueing"] = ("Exact Float Simulate", () => Queueing.Analyze),
-        ["deflection"] = ("Float Simulate", () => Loop.Analyze),
-        ["script"] = ("Exact", () => by => Derivation.Run("a = (1 + x)^3; b = a / (1 + x); check b == 1 + 2*x + x^2", by)),
-    };
+    private static readonly Dictionary<string, (string Methods, Func<Func<SolveOptions, Result>> Prepare)> Entries =
+        new()
+        {
+            ["analyze"] = (
+                "Exact Float Simulate Hybrid Stratified",
+                On("paired:8", (network, by) => network.Analyze(Half, by))
+            ),
+            ["closed form"] = (
+                "Exact",
+                On("paired:8", (network, by) => network.Analyze(new() { Load = Expr.Symbol("p") }, by))
+            ),
+            ["pattern"] = (
+                "Exact Simulate",
+                On("omega:8", (network, by) => network.Analyze(Half with { Pattern = TrafficPattern.BitReversal }, by))
+            ),
+            ["pmf"] = ("Exact Simulate", On("paired:8", (network, by) => network.Pmf(null, Half, by))),
+            ["max load"] = (
+                "Float",
+                On("paired:8", (network, by) => network.MaxLoad(Fraction.Parse("0.05"), null, by))
+            ),
+            ["faults"] = ("Exact", On("paired:8", (network, by) => network.UnderFaults(Failures.OfCount(1), Half, by))),
+            ["search"] = ("Float", () => by => FaultModel.Search("random:8", 3, Failures.OfCount(1), options: by)),
+            ["circuit"] = ("Exact Float Chain Simulate", () =>
+                new CircuitNetwork { Stages = 2, Population = 3 }.Analyze
+            ),
+            ["circuit hot spot"] = ("Float", () => new CircuitNetwork
+                {
+                    Stages = 3,
+                    Population = 4,
+                    HotSpot = Fraction.Parse("0.3"),
+                }.Analyze),
+            ["buffered"] = ("Exact Float Simulate", () => Buffered.Analyze),
+            ["buffered closed form"] = ("Exact", () => (Buffered with { Stages = 2, Load = Expr.Symbol("p") }).Analyze),
+            ["least buffer"] = ("Float", () => by => Buffered.LeastBuffer(Fraction.Parse("1e-6"), by)),
+            ["roots"] = ("Float", () => (Buffered with { Radix = 3, Buffer = 4 }).Roots),
+            ["queueing"] = ("Exact Float Simulate", () => Queueing.Analyze),
+            ["deflection"] = ("Float Simulate", () => Loop.Analyze),
+            ["script"] = ("Exact", () =>
+                by => Derivation.Run("a = (1 + x)^3; b = a / (1 + x); check b == 1 + 2*x + x^2", by)
+            ),
+        };
 
     public static TheoryData<string, Method> Cases
     {
@@ -95,41 +134,54 @@ public sealed class LibraryTests
         const int Callers = 4;
         Func<SolveOptions, Result> shared = Entries[entry].Prepare();
         using var start = new Barrier(Callers);
-        string[] together = await Task.WhenAll(Enumerable.Range(1, Callers).Select(threads => Task.Factory.StartNew(
-            () =>
-            {
-                start.SignalAndWait();
-                return Written(shared(Options(method, Cycles) with { Threads = threads }));
-            },
-            CancellationToken.None,
-            TaskCreationOptions.LongRunning,
-            TaskScheduler.Default)));
+        string[] together = await Task.WhenAll(
+            Enumerable
+                .Range(1, Callers)
+                .Select(threads =>
+                    Task.Factory.StartNew(
+                        () =>
+                        {
+                            start.SignalAndWait();
+                            return Written(shared(Options(method, Cycles) with { Threads = threads }));
+                        },
+                        CancellationToken.None,
+                        TaskCreationOptions.LongRunning,
+                        TaskScheduler.Default
+                    )
+                )
+        );
         string alone = Written(Entries[entry].Prepare()(Options(method, Cycles)));
         Assert.Matches(@"\d", alone);
         Assert.All(together, answer => Assert.Equal(alone, answer));
     }
 
-    private static Func<Func<SolveOptions, Result>> On(string family, Func<Network, SolveOptions, Result> solve) => () =>
-    {
-        Network network = Network.Family(family);
-        return options => solve(network, options);
-    };
+    private static Func<Func<SolveOptions, Result>> On(string family, Func<Network, SolveOptions, Result> solve) =>
+        () =>
+        {
+            Network network = Network.Family(family);
+            return options => solve(network, options);
+        };
 
-    private static SolveOptions Options(Method method, long cycles) => new()
-    {
-        Method = method,
-        Threads = 1,
-        Budget = new() { Operations = 1e18 },
-        Sampling = new() { Cycles = method is Method.Simulate or Method.Hybrid or Method.Stratified ? cycles : null },
-    };
+    private static SolveOptions Options(Method method, long cycles) =>
+        new()
+        {
+            Method = method,
+            Threads = 1,
+            Budget = new() { Operations = 1e18 },
+            Sampling = new()
+            {
+                Cycles = method is Method.Simulate or Method.Hybrid or Method.Stratified ? cycles : null,
+            },
+        };
 
     /// <summary>Everything public in a result, since a record compares its lists by reference.</summary>
-    private static string Written(object value) => value switch
-    {
-        null or string or Quantity or Expr or ValueType or Network => $"{value}",
-        IEnumerable items => $"[{string.Join(", ", items.Cast<object>().Select(Written))}]",
-        _ => Written(value.GetType().GetProperties().Select(property => property.GetValue(value))),
-    };
+    private static string Written(object value) =>
+        value switch
+        {
+            null or string or Quantity or Expr or ValueType or Network => $"{value}",
+            IEnumerable items => $"[{string.Join(", ", items.Cast<object>().Select(Written))}]",
+            _ => Written(value.GetType().GetProperties().Select(property => property.GetValue(value))),
+        };
 
     private sealed class Listener(Action<double> hear) : IProgress<double>
     {

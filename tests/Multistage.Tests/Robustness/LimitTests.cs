@@ -11,13 +11,18 @@ public sealed partial class LimitTests
     [Fact]
     public void ThePageStatesEveryLimit()
     {
-        IEnumerable<string> constants = typeof(Limits).GetFields().Select(field => Line(field.Name, field.GetRawConstantValue()))
-            .Append(Line("--budget", new Budget().Operations)).Append(Line("--memory", new Budget().Bytes));
-        IEnumerable<string> stated = Row().Matches(File.ReadAllText(Repository.File("docs/limits.md")))
+        IEnumerable<string> constants = typeof(Limits)
+            .GetFields()
+            .Select(field => Line(field.Name, field.GetRawConstantValue()))
+            .Append(Line("--budget", new Budget().Operations))
+            .Append(Line("--memory", new Budget().Bytes));
+        IEnumerable<string> stated = Row()
+            .Matches(File.ReadAllText(Repository.File("docs/limits.md")))
             .Select(row => $"{row.Groups["name"]} {row.Groups["value"]}");
         Assert.Equal(constants.Order(), stated.Order());
 
-        static string Line(string name, object value) => string.Create(CultureInfo.InvariantCulture, $"{name} {value:N0}");
+        static string Line(string name, object value) =>
+            string.Create(CultureInfo.InvariantCulture, $"{name} {value:N0}");
     }
 
     [Theory]
@@ -28,7 +33,10 @@ public sealed partial class LimitTests
     [InlineData("analyze crossbar:2 --load 1e999999999", "digits in a number")]
     [InlineData("buffered --buffer 1e9", "buffer")]
     [InlineData("queueing --buffer 1e9 --arrival-rate 1", "buffer")]
-    [InlineData("buffered --buffer 1000..7000 --load 0.5 --method float --format json --threads 1", "tables of a sweep")]
+    [InlineData(
+        "buffered --buffer 1000..7000 --load 0.5 --method float --format json --threads 1",
+        "tables of a sweep"
+    )]
     [InlineData("eval 1e999999999", "digits in a number")]
     public void PastALimitNothingIsAllocated(string line, string cause)
     {
@@ -57,9 +65,12 @@ public sealed partial class LimitTests
         IEnumerable<string> lines =
             from setting in verb.Settings
             where setting.Placeholder is "numbers" or "n" or "operations" or "bytes"
-            let others = string.Concat(usual.Where(pair => pair.Split('=')[0] != setting.Name).Select(pair => $" --{pair}"))
+            let others = string.Concat(
+                usual.Where(pair => pair.Split('=')[0] != setting.Name).Select(pair => $" --{pair}")
+            )
             from value in Awkward
-            from method in (string[])["auto", setting.Name is "cycles" or "error" ? "simulate" : "simulate --cycles 200"]
+            from method in (string[])
+                ["auto", setting.Name is "cycles" or "error" ? "simulate" : "simulate --cycles 200"]
             select $"{command}{others} {setting.Option} '{value}' --method {method}";
         Assert.All(lines, line =>
         {
