@@ -18,14 +18,23 @@ public sealed record Budget
     /// <summary>Refuses <paramref name="work"/>, a noun phrase, if it would pass the budget.</summary>
     internal void Require(string work, double operations, double bytes = 0, string qualifier = "about")
     {
-        if (!(operations <= Operations && bytes <= Bytes))
+        bool fits = operations <= Operations && bytes <= Bytes;
+        if (!fits)
         {
-            string memory = bytes > Bytes ? $" and {Limits.Describe(bytes)} bytes" : "";
-            string allowed = bytes > Bytes ? $" and {Limits.Describe(Bytes)} bytes" : "";
-            string price = (double.IsFinite(operations) ? $"{qualifier} " : "") + Limits.Describe(operations);
-            throw new OverBudgetException(
-                $"{work} would take {price} operations{memory}, past the budget of {Limits.Describe(Operations)} operations{allowed}"
-            );
+            string price = $"{Limits.Describe(operations)} operations";
+            string allowed = $"{Limits.Describe(Operations)} operations";
+            if (double.IsFinite(operations))
+            {
+                price = $"{qualifier} {price}";
+            }
+
+            if (bytes > Bytes)
+            {
+                price += $" and {Limits.Describe(bytes)} bytes";
+                allowed += $" and {Limits.Describe(Bytes)} bytes";
+            }
+
+            throw new OverBudgetException($"{work} would take {price}, past the budget of {allowed}");
         }
 
         Charged?.Invoke(operations);

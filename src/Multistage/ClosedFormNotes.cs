@@ -1,41 +1,5 @@
 namespace Multistage;
 
-/// <summary>A place where closed forms divide 0 by 0, though the model has values there.</summary>
-/// <param name="Left">What equals <paramref name="Right"/> there.</param>
-/// <param name="Right">What it equals.</param>
-/// <param name="Values">The model's results there; null if they are too long for a note.</param>
-internal sealed record Hole(Expr Left, Expr Right, Func<(string Name, Quantity Value)[]?> Values)
-{
-    /// <summary>
-    /// The hole where a load is 0, if the <paramref name="results"/> have one: a share of nothing is 0/0.
-    /// </summary>
-    public static Hole[] AtNoLoad(
-        Expr load,
-        (string Name, Quantity Value)[] results,
-        Func<(string, Quantity)[]?> values
-    )
-    {
-        Dictionary<string, Expr> zeros = load.Symbols.ToDictionary(name => name, _ => (Expr)0);
-        bool isHole =
-            load.Symbols.Count > 0
-            && At(load) is { IsZero: true }
-            && results.Any(result => At(result.Value.Exact!) is null);
-        return isHole ? [new Hole(load, 0, values)] : [];
-
-        Expr? At(Expr formula)
-        {
-            try
-            {
-                return Substitution.Apply(formula, zeros);
-            }
-            catch (InputException)
-            {
-                return null;
-            }
-        }
-    }
-}
-
 /// <summary>
 /// Tells the reader of a model's closed forms where they hold, and what the model gives in their holes.
 /// </summary>
@@ -51,10 +15,8 @@ internal static class ClosedFormNotes
             return result;
         }
 
-        return result with
-        {
-            Notes = [.. result.Notes, .. Of("The closed forms hold", conditions, holes?.Invoke() ?? [])],
-        };
+        string[] notes = Of("The closed forms hold", conditions, holes?.Invoke() ?? []);
+        return result with { Notes = [.. result.Notes, .. notes] };
     }
 
     /// <summary>One sentence that starts with <paramref name="claim"/>, and one for each hole.</summary>
@@ -63,22 +25,26 @@ internal static class ClosedFormNotes
         ConditionSet all = [.. conditions, .. holes.SelectMany(hole => Condition.Nonzero(hole.Left - hole.Right))];
         Condition[] open = [.. all.Where(condition => condition.Holds() != true)];
         Ledger.Assume(open);
-        return open.Length == 0 ? [] : [$"{claim} for {ConditionText.Plain.Of(open)}.", .. holes.Select(Describe)];
+        if (open.Length == 0)
+        {
+            return [];
+        }
+
+        return [$"{claim} for {ConditionText.Plain.Of(open)}.", .. holes.Select(Describe)];
     }
 
     private static string Describe(Hole hole)
     {
         string place = hole.Left is Number ? $"{hole.Right} = {hole.Left}" : $"{hole.Left} = {hole.Right}";
-        if (hole.Values() is not { } values)
+        (string Name, Quantity Value)[]? values = hole.Values();
+        if (values is null)
         {
             return $"At {place} they are 0/0: solve the model with that put in.";
         }
 
         // The place goes with them, so that no part takes the name of a symbol that was put in.
-        Expr[] forms = Together.WithDistinctNames([
-            .. values.Select(result => result.Value.Exact!),
-            hole.Left - hole.Right,
-        ])[..^1];
+        Expr[] withPlace = [.. values.Select(result => result.Value.Exact!), hole.Left - hole.Right];
+        Expr[] forms = Together.WithDistinctNames(withPlace)[..^1];
         string equations = Equations(values.Select(result => result.Name).Zip(forms));
         string parts = Equations(Definition.In(forms).Select(part => (part.Name, part.Body)));
         return parts.Length == 0 ? $"At {place}: {equations}." : $"At {place}: {equations}, where {parts}.";

@@ -5,13 +5,11 @@ namespace Multistage;
 /// </summary>
 internal static class Guard
 {
-    public static Expr Probability(Expr value, string parameter, string of = "") =>
-        Require(
-            value,
-            !Fails(value, Demand.AtLeast, 0) && !Fails(value, Demand.AtMost, 1),
-            parameter,
-            $"{of}must be between 0 and 1"
-        );
+    public static Expr Probability(Expr value, string parameter, string of = "")
+    {
+        bool isOutside = Fails(value, Demand.AtLeast, 0) || Fails(value, Demand.AtMost, 1);
+        return Require(value, !isOutside, parameter, $"{of}must be between 0 and 1");
+    }
 
     public static Expr NonNegative(Expr value, string parameter, string of = "") =>
         Require(value, !Fails(value, Demand.AtLeast, 0), parameter, $"{of}must be 0 or more");
@@ -28,13 +26,15 @@ internal static class Guard
         }
     }
 
-    public static int AtLeast(int value, int least, string parameter) =>
-        value >= least
-            ? value
-            : throw new InputException(
-                parameter,
-                FormattableString.Invariant($"must be at least {least}, not {value}")
-            );
+    public static int AtLeast(int value, int least, string parameter)
+    {
+        if (value < least)
+        {
+            throw new InputException(parameter, FormattableString.Invariant($"must be at least {least}, not {value}"));
+        }
+
+        return value;
+    }
 
     /// <summary>
     /// A whole number from <paramref name="least"/> up. One past <paramref name="most"/> is too large rather than
@@ -44,17 +44,27 @@ internal static class Guard
     {
         string rule = FormattableString.Invariant($"must be a whole number from {least} up");
         Require(value, value.IsInteger && value >= least, parameter, rule);
-        return value <= most
-            ? (long)value.Numerator
-            : throw new FixedLimitException(
+        if (value > most)
+        {
+            throw new FixedLimitException(
                 $"{parameter} is {Limits.Describe(value.ToDouble())}, and the limit is {Limits.Describe(most)}"
             );
+        }
+
+        return (long)value.Numerator;
     }
 
     /// <summary>A constant such as sqrt(2) is held to a range as a number is.</summary>
     private static bool Fails(Expr value, Demand demand, int bound) =>
         (value is Number || value.Symbols.Count == 0) && new Condition(value, demand, bound).Holds() == false;
 
-    private static Expr Require(Expr value, bool holds, string parameter, string rule) =>
-        holds ? value : throw new InputException(parameter, $"{rule}, not {value}");
+    private static Expr Require(Expr value, bool holds, string parameter, string rule)
+    {
+        if (!holds)
+        {
+            throw new InputException(parameter, $"{rule}, not {value}");
+        }
+
+        return value;
+    }
 }

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace Multistage;
 
 /// <summary>How a result is to be obtained, or was.</summary>
@@ -12,11 +14,7 @@ public enum Method
     Exact,
 
     /// <summary>The same equations in double precision.</summary>
-    [System.Diagnostics.CodeAnalysis.SuppressMessage(
-        "Naming",
-        "CA1720",
-        Justification = "It is the method's name in options and reports."
-    )]
+    [SuppressMessage("Naming", "CA1720", Justification = "It is the method's name in options and reports.")]
     Float,
 
     /// <summary>An estimate from simulating the system.</summary>

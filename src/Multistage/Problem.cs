@@ -3,37 +3,6 @@ using Multistage.Sharding;
 namespace Multistage;
 
 /// <summary>
-/// One way to solve a model. It throws <see cref="LimitException"/> before doing work that would pass the budget.
-/// </summary>
-internal sealed class Way<T>
-    where T : Result
-{
-    private readonly Func<IShards?, SolveOptions, T?> solve;
-
-    /// <summary>One that shards cannot divide.</summary>
-    public Way(Method method, Func<T> solve, bool automatic = true)
-        : this(method, (_, _) => solve(), automatic) { }
-
-    /// <summary>One whose units of work can be dealt to shards.</summary>
-    public Way(Method method, Func<IDivisible<T>> start, bool automatic = true)
-        : this(method, (shards, options) => start().SolveWith(shards, options), automatic) { }
-
-    private Way(Method method, Func<IShards?, SolveOptions, T?> solve, bool automatic)
-    {
-        Method = method;
-        IsAutomatic = automatic;
-        this.solve = solve;
-    }
-
-    public Method Method { get; }
-
-    /// <summary>Whether <see cref="Method.Auto"/> may take it.</summary>
-    public bool IsAutomatic { get; }
-
-    public T? Solve(IShards? shards, SolveOptions options) => solve(shards, options);
-}
-
-/// <summary>
 /// A question with checked parameters, and the ways to answer it, from the most exact to the least. Every model poses
 /// one. It runs the method that was asked for, or for <see cref="Method.Auto"/> the first that fits, and records which
 /// and why.
@@ -65,21 +34,20 @@ internal sealed class Problem<T>(SolveOptions options, params Way<T>[] ways)
             }
         }
 
-        throw refusals[0].Reworded(string.Join("; ", Reasons(refusals)), Advice(refusals[0]));
+        LimitException first = refusals[0];
+        throw first.Reworded(string.Join("; ", Reasons(refusals)), Advice(first));
     }
 
     private static IEnumerable<string> Reasons(List<LimitException> refusals) =>
         refusals.Select(refusal => refusal.Message).Distinct();
 
     /// <summary>A way may have named a method of its own, as when it picks among estimators.</summary>
-    private static T Labelled(Result result, Way<T> way, List<LimitException> refusals) =>
-        (T)(
-            result with
-            {
-                Method = result.Method == Method.Auto ? way.Method : result.Method,
-                Notes = [.. Reasons(refusals).Select(reason => $"Not exact: {reason}."), .. result.Notes],
-            }
-        );
+    private static T Labelled(Result result, Way<T> way, List<LimitException> refusals)
+    {
+        Method method = result.Method == Method.Auto ? way.Method : result.Method;
+        IEnumerable<string> passedOver = Reasons(refusals).Select(reason => $"Not exact: {reason}.");
+        return (T)(result with { Method = method, Notes = [.. passedOver, .. result.Notes] });
+    }
 
     private Way<T>[] Allowed()
     {
@@ -95,6 +63,7 @@ internal sealed class Problem<T>(SolveOptions options, params Way<T>[] ways)
         return allowed;
     }
 
+    /// <summary>Suggests the methods after the one that was asked for. Auto has tried all that it may.</summary>
     private string? Advice(LimitException refusal)
     {
         Way<T>[] later = [.. ways.SkipWhile(way => way.Method != options.Method).Skip(1)];

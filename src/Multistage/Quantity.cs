@@ -26,19 +26,27 @@ public sealed record Quantity
     internal int? Digits { get; private init; }
 
     /// <summary>The exact form if there is one, else the number and any interval.</summary>
-    public override string ToString() =>
-        Exact?.ToString()
-        ?? $"{new Real(Value ?? 0)}"
-            + (Low is { } low && High is { } high ? $" [{new Real(low)}, {new Real(high)}]" : "");
+    public override string ToString()
+    {
+        if (Exact is not null)
+        {
+            return Exact.ToString();
+        }
 
-    internal static Quantity Exactly(Expr value) =>
-        value is Number number
-            ? new() { Exact = value, Value = number.Value.ToDouble() }
-            : new()
-            {
-                Exact = Definition.ForPrinting(value),
-                Value = value.Symbols.Count == 0 ? value.ToDouble() : null,
-            };
+        string number = new Real(Value ?? 0).ToString();
+        return Low is { } low && High is { } high ? $"{number} [{new Real(low)}, {new Real(high)}]" : number;
+    }
+
+    internal static Quantity Exactly(Expr value)
+    {
+        if (value is Number number)
+        {
+            return new() { Exact = value, Value = number.Value.ToDouble() };
+        }
+
+        bool isConstant = value.Symbols.Count == 0;
+        return new() { Exact = Definition.ForPrinting(value), Value = isConstant ? value.ToDouble() : null };
+    }
 
     /// <summary>
     /// A float whose decimal can be had from <paramref name="value"/> to any length, or at most to
@@ -71,6 +79,7 @@ public sealed record Quantity
             return Estimate(Value!.Value * scale, low * scale, high * scale);
         }
 
+        // A product past the range of floats can still be printed, to the digits that the float had.
         const int FloatDigits = 12;
         double product = Value!.Value * scale;
         return double.IsFinite(product) ? Float(product) : Rounded(ToExpr() * factor, FloatDigits);
@@ -87,13 +96,16 @@ public sealed record Quantity
     /// <summary>The same quantity with its closed form multiplied out.</summary>
     internal Quantity Expanded() => Exact is null or Number ? this : Exactly(Exact.Expand());
 
-    internal static Quantity Float(double value) =>
-        new()
+    /// <exception cref="FixedLimitException">It is not finite.</exception>
+    internal static Quantity Float(double value)
+    {
+        if (!double.IsFinite(value))
         {
-            Value = double.IsFinite(value)
-                ? value
-                : throw new FixedLimitException("a result is outside the range of floats"),
-        };
+            throw new FixedLimitException("a result is outside the range of floats");
+        }
+
+        return new() { Value = value };
+    }
 
     internal static Quantity Estimate(double value, double low, double high) =>
         new()

@@ -40,20 +40,10 @@ public sealed record SolveOptions
         Guard.AtLeast(ExactStages ?? 1, 1, "exact-stages");
         Guard.Require(Budget.Operations, Budget.Operations > 0, "budget", "above 0");
         Guard.Require(Budget.Bytes, Budget.Bytes > 0, "memory", "above 0");
-        Guard.Require(Sampling.Error, Sampling.Error > 0, "error", "above 0");
-        Guard.Require(
-            Sampling.Confidence,
-            Sampling.Confidence is > 0 and < 1,
-            "confidence",
-            "strictly between 0 and 1, such as 95%"
-        );
-        Guard.Require(Sampling.Cycles ?? 0, Sampling.Cycles is null or > 0, "cycles", "at least 1");
-        Guard.Require(Sampling.Warmup ?? 0, Sampling.Warmup is null or >= 0, "warmup", "0 or more");
-        Guard.Require((int)Sampling.Stopping, Enum.IsDefined(Sampling.Stopping), "stopping", "normal or chebyshev");
-        Limits.Require((double)(Sampling.Cycles ?? 0) + (Sampling.Warmup ?? 0), Limits.Cycles, "cycles");
+        Sampling.Check();
         if (results.Length > 0)
         {
-            Sampling.Watched(results);
+            _ = Sampling.Watched(results);
         }
     }
 
@@ -87,10 +77,17 @@ public sealed record SolveOptions
     /// </summary>
     internal Action<double>? Meter(double total)
     {
+        if (Progress is null)
+        {
+            return null;
+        }
+
         long done = 0;
-        return Progress is null
-            ? null
-            : piece => Progress.Report(Math.Min(1, Interlocked.Add(ref done, (long)piece) / total));
+        return piece =>
+        {
+            long doneSoFar = Interlocked.Add(ref done, (long)piece);
+            Progress.Report(Math.Min(1, doneSoFar / total));
+        };
     }
 
     /// <summary>Tells the share of the work that is done, and stops if that was asked for.</summary>
@@ -104,14 +101,14 @@ public sealed record SolveOptions
     /// The options for a part of the work, whose progress fills the whole's from one share to another.
     /// </summary>
     internal SolveOptions Within(double from, double to) =>
-        Progress is null ? this : this with { Progress = new Part(Progress, from, to) };
+        Progress is null ? this : this with { Progress = new PartialProgress(Progress, from, to) };
 
     /// <summary>
     /// Runs <paramref name="body"/> for 0 to count - 1 on the allowed threads, and throws its first error unwrapped.
     /// </summary>
     internal void ForEach(int count, Action<int> body) => Parallelism.For(count, Threads, body, Cancellation);
 
-    private sealed class Part(IProgress<double> whole, double from, double to) : IProgress<double>
+    private sealed class PartialProgress(IProgress<double> whole, double from, double to) : IProgress<double>
     {
         public void Report(double value) => whole.Report(from + (value * (to - from)));
     }

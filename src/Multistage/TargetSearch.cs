@@ -3,6 +3,7 @@ namespace Multistage;
 /// <summary>Which number of a quantity is held against a target.</summary>
 internal enum Outlook
 {
+    /// <summary>The number itself.</summary>
     Value,
 
     /// <summary>The end of an estimate's interval that meets an upper target most easily.</summary>
@@ -32,16 +33,18 @@ internal abstract class TargetSearch<TTrial>(Fraction target)
 
     /// <summary>The search's own result, saying of itself what the trial at the setting that was found says.</summary>
     protected static T Concluded<T>(T found, TTrial trial, IEnumerable<string> notes)
-        where T : Result =>
-        (T)(
-            (Result)found with
-            {
-                Method = trial.Method,
-                Samples = trial.Samples,
-                IsComplete = trial.IsComplete,
-                Notes = [.. notes, .. trial.Notes],
-            }
-        );
+        where T : Result
+    {
+        Result result = found;
+        Result concluded = result with
+        {
+            Method = trial.Method,
+            Samples = trial.Samples,
+            IsComplete = trial.IsComplete,
+            Notes = [.. notes, .. trial.Notes],
+        };
+        return (T)concluded;
+    }
 
     protected abstract TTrial Solve(double setting);
 
@@ -73,6 +76,7 @@ internal abstract class TargetSearch<TTrial>(Fraction target)
         return number!.Value;
     }
 
+    /// <summary>The setting at the boundary: a float, or an estimate if the trials are.</summary>
     protected Quantity Locate(double guess)
     {
         double found = Boundary(Outlook.Value, guess);
@@ -83,10 +87,8 @@ internal abstract class TargetSearch<TTrial>(Fraction target)
 
         double sure = Boundary(Outlook.Sure, found);
         double hopeful = Boundary(Outlook.Hopeful, found);
-        return Quantity.Estimate(
-            found,
-            Math.Min(found, Math.Min(sure, hopeful)),
-            Math.Max(found, Math.Max(sure, hopeful))
-        );
+        double low = Math.Min(found, Math.Min(sure, hopeful));
+        double high = Math.Max(found, Math.Max(sure, hopeful));
+        return Quantity.Estimate(found, low, high);
     }
 }

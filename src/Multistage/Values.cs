@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Collections.ObjectModel;
 
 namespace Multistage;
 
@@ -14,7 +15,7 @@ internal static class Values
         items as ValueList<T> ?? new ValueList<T>([.. items]);
 
     public static IReadOnlyDictionary<TKey, TValue> Dictionary<TKey, TValue>(IReadOnlyDictionary<TKey, TValue> entries)
-        where TKey : notnull => entries as ValueDictionary<TKey, TValue> ?? new(new(entries));
+        where TKey : notnull => entries as ValueDictionary<TKey, TValue> ?? new(new Dictionary<TKey, TValue>(entries));
 
     public static IReadOnlyList<T> NoItems<T>() => List<T>([]);
 
@@ -46,7 +47,7 @@ internal static class Values
     }
 
     private sealed class ValueDictionary<TKey, TValue>(Dictionary<TKey, TValue> entries)
-        : System.Collections.ObjectModel.ReadOnlyDictionary<TKey, TValue>(entries)
+        : ReadOnlyDictionary<TKey, TValue>(entries)
         where TKey : notnull
     {
         public override bool Equals(object? other) =>

@@ -1,3 +1,5 @@
+using Multistage.Loads;
+
 namespace Multistage.Buffered;
 
 /// <summary>
@@ -23,11 +25,11 @@ internal static class Arrivals
     public static Arrivals<T> Of<T>(int radix, T load)
         where T : IScalar<T>
     {
-        T[] shares = [.. Shares(radix, load).Take(radix).TakeWhile(share => !share.IsZero)];
-        T none = 1 / (1 + (load * shares.Total()));
-        T[] above = TailSums([.. shares.Select(share => share * none)]),
-            excess = TailSums(above);
-        return new(load, none, above, excess, excess.Skip(1).Total());
+        T[] terms = [.. RelativeChances(radix, load).Take(radix).TakeWhile(term => !term.IsZero)];
+        T none = 1 / (1 + (load * terms.Total()));
+        T[] above = TailSums([.. terms.Select(term => term * none)]);
+        T[] excess = TailSums(above);
+        return new(load, none, above, excess, Pairs: excess.Skip(1).Total());
     }
 
     /// <summary>
@@ -36,20 +38,15 @@ internal static class Arrivals
     /// </summary>
     public static Arrivals<RationalFunction> OfAnyRadix(Expr radix, Expr load, int places)
     {
-        Loads.LoadTransform count = Loads.LoadTransform.Source(load).Switch(1 / radix).Copies(radix);
-        RationalFunction p = RationalFunction.Of(load),
-            none = RationalFunction.Of(count.Probability(0));
-        RationalFunction[] above = Remainders(
-            (1 - none) / p,
-            Shares(RationalFunction.Of(radix), p).Take(places - 1).Select(x => x * none)
-        );
-        return new(
-            p,
-            none,
-            above,
-            Remainders(1, above),
-            RationalFunction.Of((count.Variance + count.Mean.Pow(2) - count.Mean) / (2 * load))
-        );
+        LoadTransform count = LoadTransform.Source(load).Switch(1 / radix).Copies(radix);
+        RationalFunction p = RationalFunction.Of(load);
+        RationalFunction none = RationalFunction.Of(count.Probability(0));
+        RationalFunction some = (1 - none) / p;
+        IEnumerable<RationalFunction> terms = RelativeChances(RationalFunction.Of(radix), p).Take(places - 1);
+        RationalFunction[] above = Remainders(some, terms.Select(term => term * none));
+        RationalFunction[] excess = Remainders(1, above);
+        Expr pairs = (count.Variance + count.Mean.Pow(2) - count.Mean) / (2 * load);
+        return new(p, none, above, excess, RationalFunction.Of(pairs));
     }
 
     /// <summary>At each place, the sum of the terms from there on.</summary>
@@ -66,17 +63,26 @@ internal static class Arrivals
     }
 
     /// <summary>x_c / (p x_0) for c = 1, 2, ...</summary>
-    private static IEnumerable<T> Shares<T>(T radix, T load)
+    private static IEnumerable<T> RelativeChances<T>(T radix, T load)
         where T : IScalar<T>
     {
-        T share = radix / (radix - load);
+        T term = radix / (radix - load);
         for (int c = 1; ; c++)
         {
-            yield return share;
-            share *= (radix - c) * load / ((c + 1) * (radix - load));
+            yield return term;
+            term *= (radix - c) * load / ((c + 1) * (radix - load));
         }
     }
 
-    private static RationalFunction[] Remainders(RationalFunction whole, IEnumerable<RationalFunction> parts) =>
-        [whole, .. parts.Select(part => whole -= part)];
+    /// <summary>The whole, and what is left of it after each part.</summary>
+    private static RationalFunction[] Remainders(RationalFunction whole, IEnumerable<RationalFunction> parts)
+    {
+        List<RationalFunction> left = [whole];
+        foreach (RationalFunction part in parts)
+        {
+            left.Add(left[^1] - part);
+        }
+
+        return [.. left];
+    }
 }

@@ -3,7 +3,8 @@ using Multistage.Sampling;
 namespace Multistage.Buffered;
 
 /// <summary>
-/// Finds the least buffer that meets a limit on the loss, which falls as the buffer grows. Its trials are simulations.
+/// Finds the least buffer that meets a limit on the loss, which falls as the buffer grows. The model answers for
+/// uniform traffic. Otherwise each trial is a simulation, which runs until its interval is clear of the limit.
 /// </summary>
 internal sealed class BufferSearch(BufferedNetwork network, Fraction target, SolveOptions options)
     : TargetSearch<BufferedAnalysis>(target)
@@ -54,6 +55,8 @@ internal sealed class BufferSearch(BufferedNetwork network, Fraction target, Sol
     private static int Least(int guess, Func<int, bool> meets)
     {
         const int Unknown = int.MaxValue;
+
+        // The answer is above the size that fails, and at most the one that holds.
         (int fails, int holds) = meets(guess) ? (0, guess) : (guess, Unknown);
         for (int step = 1; holds - fails > 1; step = Math.Min(2 * step, Limits.QueuePlaces))
         {
@@ -78,8 +81,8 @@ internal sealed class BufferSearch(BufferedNetwork network, Fraction target, Sol
     {
         if (low < high)
         {
-            return $"The simulation cannot tell buffers of {low} to {high} apart: only {high} is shown to meet the limit. "
-                + "A longer run may decide.";
+            return $"The simulation cannot tell buffers of {low} to {high} apart: "
+                + $"only {high} is shown to meet the limit. A longer run may decide.";
         }
 
         string smaller = best > 1 ? $", and above it with {best - 1}" : "";
@@ -117,7 +120,7 @@ internal sealed class BufferSearch(BufferedNetwork network, Fraction target, Sol
     private bool ModelMeets(int places)
     {
         BufferedNetwork sized = network with { Buffer = places };
-        double loss = StageChain.Loss(new StageChain<Real>(sized, options).Queues()).Value;
+        double loss = ChainReport.Loss(new StageChain<Real>(sized, options).Queues()).Value;
         if (Math.Abs(loss - Goal) > FloatDoubt * Goal)
         {
             return loss <= Goal;
@@ -125,7 +128,7 @@ internal sealed class BufferSearch(BufferedNetwork network, Fraction target, Sol
 
         try
         {
-            return StageChain.Loss(new StageChain<Fraction>(sized, options).Queues()) <= Target;
+            return ChainReport.Loss(new StageChain<Fraction>(sized, options).Queues()) <= Target;
         }
         catch (LimitException)
         {
@@ -140,10 +143,8 @@ internal sealed class BufferSearch(BufferedNetwork network, Fraction target, Sol
     {
         if (options.Sampling.Cycles is null)
         {
-            options.Budget.Require(
-                "showing so small a loss by simulation",
-                CycleEstimator.CostOfShowing(Goal, network) / TrialBudget
-            );
+            double operations = CycleEstimator.CostOfShowing(Goal, network) / TrialBudget;
+            options.Budget.Require("showing so small a loss by simulation", operations);
         }
 
         Quantity places = Locate(guess: network.IsUniform ? Least(1, ModelMeets) : 1);
@@ -160,7 +161,8 @@ internal sealed class BufferSearch(BufferedNetwork network, Fraction target, Sol
         {
             // No larger buffer could show more than that nothing was lost.
             throw new OverBudgetException(
-                $"the simulation is too short to show a loss of {new Real(Goal)}: give it more `Cycles` or a larger `Budget`"
+                $"the simulation is too short to show a loss of {new Real(Goal)}: "
+                    + "give it more `Cycles` or a larger `Budget`"
             );
         }
 

@@ -1,4 +1,3 @@
-using System.Collections.ObjectModel;
 using System.Numerics;
 
 namespace Multistage.Buffered;
@@ -17,12 +16,22 @@ public sealed record BufferedAnalysis(
     IReadOnlyList<BufferedStage> Stages
 ) : Result
 {
+    /// <summary>One queue of each stage; under uneven traffic, the mean of its queues.</summary>
+    public IReadOnlyList<BufferedStage> Stages
+    {
+        get;
+        init => field = Values.List(value);
+    } = Values.List(Stages);
+
     /// <summary>
     /// From a simulation, the cycles that 50, 95 and 99 percent of delivered packets stay within, by percent; else
     /// empty.
     /// </summary>
-    public IReadOnlyDictionary<int, Quantity> LatencyPercentiles { get; internal init; } =
-        ReadOnlyDictionary<int, Quantity>.Empty;
+    public IReadOnlyDictionary<int, Quantity> LatencyPercentiles
+    {
+        get;
+        internal init => field = Values.Dictionary(value);
+    } = Values.NoEntries<int, Quantity>();
 
     /// <summary>
     /// Packets delivered in a cycle by the whole network: the throughput of one output, times their number.
@@ -37,12 +46,15 @@ public sealed record BufferedAnalysis(
 /// <param name="Lost">The packets that it turns away in a cycle.</param>
 /// <param name="MeanQueue">The mean number of packets in it, the one in service included.</param>
 /// <param name="Pmf">The chances of 0, 1, 2, ... packets. If the list stops short, a note says so.</param>
-public sealed record BufferedStage(
-    Quantity Utilization,
-    Quantity Lost,
-    Quantity MeanQueue,
-    IReadOnlyList<Quantity> Pmf
-);
+public sealed record BufferedStage(Quantity Utilization, Quantity Lost, Quantity MeanQueue, IReadOnlyList<Quantity> Pmf)
+{
+    /// <summary>The chances of 0, 1, 2, ... packets. If the list stops short, a note says so.</summary>
+    public IReadOnlyList<Quantity> Pmf
+    {
+        get;
+        init => field = Values.List(value);
+    } = Values.List(Pmf);
+}
 
 /// <summary>The least buffer that meets a limit on the loss.</summary>
 /// <param name="Buffer">
@@ -55,7 +67,15 @@ public sealed record BufferSize(Quantity Buffer, BufferedAnalysis Analysis) : Re
 /// <param name="Terms">
 /// By stage, the largest root first. A stage whose terms would be inaccurate has none, and a note says so.
 /// </param>
-public sealed record GeometricMixture(IReadOnlyList<GeometricTerm> Terms) : Result;
+public sealed record GeometricMixture(IReadOnlyList<GeometricTerm> Terms) : Result
+{
+    /// <summary>By stage, the largest root first.</summary>
+    public IReadOnlyList<GeometricTerm> Terms
+    {
+        get;
+        init => field = Values.List(value);
+    } = Values.List(Terms);
+}
 
 /// <summary>
 /// Over a stage's terms, weight * root^(j - 1) sums to p_j for j from 2 to the buffer, and to p_0 + p_1 for j = 1.

@@ -70,9 +70,12 @@ public sealed record BufferedNetwork
         options ??= new();
         (this with { Buffer = null }).Check(options);
         Guard.Probability(maxLoss, "max-loss");
-        return IsNumeric
-            ? new BufferSearch(this, maxLoss, options).Find()
-            : throw new InputException("max-loss", "needs numbers for the radix and the load");
+        if (!IsNumeric)
+        {
+            throw new InputException("max-loss", "needs numbers for the radix and the load");
+        }
+
+        return new BufferSearch(this, maxLoss, options).Find();
     }
 
     /// <summary>The characteristic roots of each stage of the model, with their weights (eqs 5 to 7).</summary>
@@ -99,12 +102,12 @@ public sealed record BufferedNetwork
         Check(options);
         RequireStable(options);
         Way<BufferedAnalysis> simulation = Load.IsZero
-            ? new(Method.Simulate, () => Workload.Idle(Exactly()), !IsUniform)
-            : new(Method.Simulate, () => new CycleEstimator(this, options).Start(options), !IsUniform);
+            ? new(Method.Simulate, () => Workload.Idle(Exactly()), automatic: !IsUniform)
+            : new(Method.Simulate, () => new CycleEstimator(this, options).Start(options), automatic: !IsUniform);
         return new(
             options,
-            new(Method.Exact, Exactly, IsUniform),
-            new(Method.Float, () => new StageChain<Real>(this, options).Analyze(), IsUniform && IsNumeric),
+            new(Method.Exact, Exactly, automatic: IsUniform),
+            new(Method.Float, () => new StageChain<Real>(this, options).Analyze(), automatic: IsUniform && IsNumeric),
             simulation
         );
 
@@ -119,10 +122,9 @@ public sealed record BufferedNetwork
         Guard.Whole(Buffer ?? 1, 1, Limits.QueuePlaces, "buffer");
         options.Check(Results);
         var workload = new Workload { Load = Load, Destinations = Destinations.From(HotSpotChance, Pattern) };
-        if (
-            workload.Destinations != Destinations.AsDeclared
-            && (options.Method is Method.Exact or Method.Float || !IsNumeric)
-        )
+        bool isUneven = workload.Destinations != Destinations.AsDeclared;
+        bool needsModel = options.Method is Method.Exact or Method.Float || !IsNumeric;
+        if (isUneven && needsModel)
         {
             throw new InputException(
                 HotSpot is null ? "pattern" : "hot-spot",
@@ -138,18 +140,25 @@ public sealed record BufferedNetwork
             return;
         }
 
-        if (IsUniform && Load.AsFraction == 1)
+        if (!IsUniform)
+        {
+            RequireStableLinks(options.Sampling.Seed);
+        }
+        else if (Load.AsFraction == 1)
         {
             throw new UnstableException("with no limit on the buffer, the load must be below 1");
         }
+    }
 
-        if (
-            !IsUniform
-            && SharedLinks.Of(this, options.Sampling.Seed).Where(link => link.Rate >= 1).ToArray() is [var first, ..]
-        )
+    private void RequireStableLinks(long seed)
+    {
+        SharedLink[] links = SharedLinks.Of(this, seed);
+        int overloaded = Array.FindIndex(links, link => link.Rate >= 1);
+        if (overloaded >= 0)
         {
+            SharedLink first = links[overloaded];
             throw new UnstableException(
-                $"with no limit on the buffer, a shared link must be offered under 1 packet a cycle, "
+                "with no limit on the buffer, a shared link must be offered under 1 packet a cycle, "
                     + $"and one of stage {first.Stage} is offered {Rounding.ToDecimal(first.Rate, 6)}"
             );
         }

@@ -20,25 +20,36 @@ internal static class CharacteristicRoots
     {
         int radix = (int)Scalars.Convert<Real>(network.Radix).Value;
         Limits.Require(radix, Limits.RootsRadix, "inputs of a switch for its characteristic roots");
-        GeometricTerm[][] stages =
-        [
-            .. new StageChain<Real>(network, options).Queues().Select((queue, i) => Terms(i + 1, radix, queue)),
-        ];
-        int missing = stages.Count(terms => terms.Length == 0);
+        IEnumerable<OutputQueue<Real>> queues = new StageChain<Real>(network, options).Queues();
+        GeometricTerm[][] stages = [.. queues.Select((queue, i) => Terms(stage: i + 1, radix, queue))];
         return new GeometricMixture([.. stages.SelectMany(terms => terms)])
         {
             Method = Method.Float,
-            Notes =
-                missing == 0 ? []
-                : network.Load.IsZero ? ["At load 0 every root is 0, and there are no geometric terms."]
-                :
-                [
-                    $"The roots of {missing} of {stages.Length} stages are left out: "
-                        + "in floats, their terms do not add up to 10 digits of the pmf.",
-                ],
+            Notes = Notes(network, stages),
         };
     }
 
+    private static string[] Notes(BufferedNetwork network, GeometricTerm[][] stages)
+    {
+        int missing = stages.Count(terms => terms.Length == 0);
+        if (missing == 0)
+        {
+            return [];
+        }
+
+        if (network.Load.IsZero)
+        {
+            return ["At load 0 every root is 0, and there are no geometric terms."];
+        }
+
+        return
+        [
+            $"The roots of {missing} of {stages.Length} stages are left out: "
+                + "in floats, their terms do not add up to 10 digits of the pmf.",
+        ];
+    }
+
+    /// <summary>None if floats cannot give them accurately.</summary>
     private static GeometricTerm[] Terms(int stage, int radix, OutputQueue<Real> queue)
     {
         Arrivals<Real> arrivals = Arrivals.Of(radix, queue.Load);
@@ -48,37 +59,57 @@ internal static class CharacteristicRoots
             return [];
         }
 
+        GeometricTerm[] terms = TermsFromOne(stage, radix, climbs);
+        Real[] recurrence = OutputQueue.Weights(arrivals, 1 - queue.Load, radix + Compared);
+        if (!AddUpTo(terms, recurrence))
+        {
+            return [];
+        }
+
+        double first = (queue.Pmf[0] + queue.Pmf[1]).Value;
+        return Array.ConvertAll(terms, term => term with { Weight = term.Weight * first });
+    }
+
+    /// <summary>The terms of the solution that starts from 1, the largest root first.</summary>
+    private static GeometricTerm[] TermsFromOne(int stage, int radix, double[] climbs)
+    {
         // In units of the roots' geometric mean, the coefficients are of like size. They go from the constant term up.
         double unit = Math.Pow(climbs[^1], 1.0 / climbs.Length);
         double[] f = [.. climbs.Select((climb, d) => -climb / Math.Pow(unit, d + 1)).Reverse(), 1];
         double[] slope = [.. f.Select((coefficient, power) => power * coefficient).Skip(1)];
-        (Complex Root, Complex Weight)[] terms =
-        [
-            .. FindRoots
-                .Polynomial(f)
-                .Select(Polished)
-                .Select(root => (Root: root * unit, Weight: Power(root, radix - 2) / At(slope, root)))
-                .OrderByDescending(term => term.Root.Magnitude)
-                .ThenByDescending(term => term.Root.Imaginary),
-        ];
-        bool accurate = OutputQueue
-            .Weights(arrivals, 1 - queue.Load, radix + Compared)
-            .Index()
-            .Where(u => u.Item.Value >= Real.Smallest)
-            .All(u =>
-                (
-                    terms.Aggregate(Complex.Zero, (sum, term) => sum + (term.Weight * Power(term.Root, u.Index)))
-                    - u.Item.Value
-                ).Magnitude
-                <= Tolerance * u.Item.Value
-            );
-        double first = (queue.Pmf[0] + queue.Pmf[1]).Value;
-        return accurate
-            ? Array.ConvertAll(terms, term => new GeometricTerm(stage, term.Root, term.Weight * first))
-            : [];
+        IEnumerable<GeometricTerm> terms = FindRoots.Polynomial(f).Select(Term);
+        return [.. terms.OrderByDescending(term => term.Root.Magnitude).ThenByDescending(term => term.Root.Imaginary)];
 
-        Complex Polished(Complex root) =>
-            Enumerable.Range(0, NewtonSteps).Aggregate(root, (y, _) => y - (At(f, y) / At(slope, y)));
+        GeometricTerm Term(Complex root)
+        {
+            for (int step = 0; step < NewtonSteps; step++)
+            {
+                root -= At(f, root) / At(slope, root);
+            }
+
+            return new(stage, root * unit, Power(root, radix - 2) / At(slope, root));
+        }
+    }
+
+    private static bool AddUpTo(GeometricTerm[] terms, Real[] recurrence)
+    {
+        for (int j = 0; j < recurrence.Length; j++)
+        {
+            Complex sum = Complex.Zero;
+            foreach (GeometricTerm term in terms)
+            {
+                sum += term.Weight * Power(term.Root, j);
+            }
+
+            double wanted = recurrence[j].Value;
+            bool isClose = (sum - wanted).Magnitude <= Tolerance * wanted;
+            if (wanted >= Real.Smallest && !isClose)
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 
     private static Complex At(double[] coefficients, Complex y) =>

@@ -10,8 +10,8 @@ internal static class ClosedForms
     private const int Listed = 4;
 
     // In operations: simplifying one formula, and the polynomial arithmetic for each cubed degree.
-    private const double FormulaCost = 2e7,
-        CubedDegreeCost = 2000;
+    private const double FormulaCost = 2e7;
+    private const double CubedDegreeCost = 2000;
 
     // A radix that is a symbol costs about as much as this one.
     private const double SymbolicRadix = 16;
@@ -22,9 +22,11 @@ internal static class ClosedForms
     public static BufferedAnalysis Analyze(BufferedNetwork network, SolveOptions options)
     {
         BufferedAnalysis analysis = Solve(network, options);
-        return analysis.HoldingFor(Conditions(network), () =>
-            Hole.AtNoLoad(network.Load, Results(analysis), () => Results(Solve(network with { Load = 0 }, options)))
-        );
+        return analysis.HoldingFor(Conditions(network), Holes);
+
+        Hole[] Holes() => Hole.AtNoLoad(network.Load, Results(analysis), Idle);
+
+        (string, Quantity)[] Idle() => Results(Solve(network with { Load = 0 }, options));
     }
 
     /// <summary>An unlimited queue must be stable.</summary>
@@ -45,38 +47,42 @@ internal static class ClosedForms
             return new StageChain<Fraction>(network with { Radix = 2 }, options).Analyze();
         }
 
-        int places = network.Buffer ?? Listed;
-        double degree = (network.Radix.AsFraction?.ToDouble() ?? SymbolicRadix) * places;
-        options.Budget.Require(
-            "solving these queues in closed form",
-            (places + Listed) * ((FormulaCost * network.Stages) + (CubedDegreeCost * Math.Pow(degree, 3)))
-        );
-        OutputQueue<Expr> any = Effort
-            .Within(Limits.AlgebraSteps, () =>
-            {
-                Arrivals<RationalFunction> arrivals = network.Radix.AsFraction is { } radix
-                    ? Arrivals.Of((int)radix.Numerator, RationalFunction.Of(AnyLoad))
-                    : Arrivals.OfAnyRadix(network.Radix, AnyLoad, places);
-                return OutputQueue.Of(arrivals, 1 - arrivals.Load, network.Buffer, Listed);
-            })
-            .Map(function =>
-            {
-                options.Cancellation.ThrowIfCancellationRequested();
-                return function.ToExpr().Simplify();
-            });
-
+        OutputQueue<Expr> any = AtAnyLoad(network, options);
         List<OutputQueue<Expr>> queues = [];
-        for (
-            Expr load = network.Load;
-            queues.Count < network.Stages;
-            load = Definition.Of($"p_{queues.Count}", queues[^1].Busy)
-        )
+        for (int stage = 0; stage < network.Stages; stage++)
         {
-            options.Reach((double)queues.Count / network.Stages);
-            load = network.Buffer is null ? network.Load : load;
+            options.Reach((double)stage / network.Stages);
+
+            // An unlimited queue hands on all that it is offered.
+            bool hasFullLoad = stage == 0 || network.Buffer is null;
+            Expr load = hasFullLoad ? network.Load : Definition.Of($"p_{stage}", queues[^1].Busy);
             queues.Add(any.Map(formula => formula.Substitute(AnyLoad.Name, load)));
         }
 
-        return StageChain.Report(network, queues, Listed, Quantity.Exactly);
+        return ChainReport.Of(network, queues, Listed, Quantity.Exactly);
+    }
+
+    /// <summary>One queue, in formulas of <see cref="AnyLoad"/>.</summary>
+    private static OutputQueue<Expr> AtAnyLoad(BufferedNetwork network, SolveOptions options)
+    {
+        int places = network.Buffer ?? Listed;
+        double degree = (network.Radix.AsFraction?.ToDouble() ?? SymbolicRadix) * places;
+        double operationsEach = (FormulaCost * network.Stages) + (CubedDegreeCost * Math.Pow(degree, 3));
+        options.Budget.Require("solving these queues in closed form", (places + Listed) * operationsEach);
+        return Effort.Within(Limits.AlgebraSteps, InRationalFunctions).Map(Simplified);
+
+        OutputQueue<RationalFunction> InRationalFunctions()
+        {
+            Arrivals<RationalFunction> arrivals = network.Radix.AsFraction is { } radix
+                ? Arrivals.Of((int)radix.Numerator, RationalFunction.Of(AnyLoad))
+                : Arrivals.OfAnyRadix(network.Radix, AnyLoad, places);
+            return OutputQueue.Of(arrivals, 1 - arrivals.Load, network.Buffer, Listed);
+        }
+
+        Expr Simplified(RationalFunction function)
+        {
+            options.Cancellation.ThrowIfCancellationRequested();
+            return function.ToExpr().Simplify();
+        }
     }
 }

@@ -27,6 +27,9 @@ internal readonly record struct CycleCounters(int Stages, int Listed, LatencyBin
 
     public Range Latencies => Start(Stages)..Count;
 
+    // The lengths 0 to Listed come last.
+    private int PerStage => (int)OfStage.SeenEmpty + Listed + 1;
+
     public int Lost(int stage) => Start(stage) + (int)OfStage.Lost;
 
     public int Served(int stage) => Start(stage) + (int)OfStage.Served;
@@ -49,5 +52,5 @@ internal readonly record struct CycleCounters(int Stages, int Listed, LatencyBin
         counters[Dropped] += packets;
     }
 
-    private int Start(int stage) => OfNetwork + (stage * ((int)OfStage.SeenEmpty + Listed + 1));
+    private int Start(int stage) => OfNetwork + (stage * PerStage);
 }

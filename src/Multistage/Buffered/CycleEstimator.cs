@@ -10,7 +10,8 @@ internal sealed class CycleEstimator : SteadyEstimator<BufferedAnalysis>
     private const double GeneralCost = 12;
 
     private const string UnevenTraffic =
-        "The model covers only uniform traffic, so an omega network is simulated. A stage's row is the mean of its queues.";
+        "The model covers only uniform traffic, so an omega network is simulated. "
+        + "A stage's row is the mean of its queues.";
 
     private readonly BufferedNetwork network;
     private readonly Budget budget;
@@ -97,10 +98,13 @@ internal sealed class CycleEstimator : SteadyEstimator<BufferedAnalysis>
             Notes = [.. Notes()],
         };
 
-    private static double CycleCost(BufferedNetwork network) =>
-        (SharedLinks.Ports(network) + 1)
-        * (network.Stages + 2.0)
-        * (network.Radix.AsFraction == 2 ? BinaryCost : GeneralCost);
+    private static double CycleCost(BufferedNetwork network)
+    {
+        double costEach = network.Radix.AsFraction == 2 ? BinaryCost : GeneralCost;
+
+        // The sources and the sinks each count as a stage.
+        return (SharedLinks.Ports(network) + 1) * (network.Stages + 2.0) * costEach;
+    }
 
     private double Delivered(double[] counters) => counters[at.Served(network.Stages - 1)];
 

@@ -26,20 +26,22 @@ internal sealed class CycleSimulator : ISteadySimulator
         bool shifting
     )
     {
-        (this.sources, this.at, this.random, lines) = (sources, at, random, new ulong[sources.Ports]);
-        rows =
-        [
-            .. Enumerable
-                .Range(0, at.Stages)
-                .Select(
-                    IQueueRow (stage) =>
-                        shifting
-                            ? new ShiftRow(sources.Ports, stage, places!.Value)
-                            : new RingRow(sources, stage, (uint?)places ?? uint.MaxValue, Allocating)
-                ),
-        ];
+        this.sources = sources;
+        this.at = at;
+        this.random = random;
+        lines = new ulong[sources.Ports];
+        rows = [.. Enumerable.Range(0, at.Stages).Select(Row)];
 
-        void Allocating(double more) => budget.Require("holding the simulated queues", 0, bytes += more);
+        IQueueRow Row(int stage) =>
+            shifting
+                ? new ShiftRow(sources.Ports, stage, places!.Value)
+                : new RingRow(sources, stage, (uint?)places ?? uint.MaxValue, Allocating);
+
+        void Allocating(double more)
+        {
+            bytes += more;
+            budget.Require("holding the simulated queues", operations: 0, bytes);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -71,15 +73,17 @@ internal sealed class CycleSimulator : ISteadySimulator
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private long Deliver(Span<double> bins)
     {
-        long total = 0;
+        // The latencies are first packed into the front of the lines: a branch on an empty line could not be predicted.
+        ulong[] found = lines;
+        uint time = now;
         int count = 0;
-        (ulong[] found, uint time) = (lines, now);
         foreach (ulong packet in lines)
         {
             found[count] = time - (uint)(packet >> Sources.BirthShift);
             count += packet != 0 ? 1 : 0;
         }
 
+        long total = 0;
         LatencyBins scale = at.Bins;
         foreach (ulong latency in found.AsSpan(0, count))
         {

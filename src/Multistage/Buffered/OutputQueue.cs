@@ -36,78 +36,105 @@ internal static class OutputQueue
     public static OutputQueue<T> Of<T>(Arrivals<T> arrivals, T slack, int? places, int listed = ListedOfUnlimited)
         where T : IScalar<T>
     {
-        T load = arrivals.Load,
-            some = load * arrivals.Above[0];
+        T load = arrivals.Load;
+
+        // The first weight is 1, and divides into p_0 and p_1 as no arrival does to some.
+        T some = load * arrivals.Above[0];
         T[] weights = Weights(arrivals, slack, places ?? listed - 1);
         if (places is null)
         {
             // Nothing is lost, so p_0 = 1 - p; the mean is p + E[C (C - 1)] / (2 (1 - p)).
             T cycles = 1 + (arrivals.Pairs / slack);
-            return new(load, Pmf(arrivals.None / slack), load, 0, cycles, load * cycles, 0);
+            T[] pmf = Pmf(arrivals.None / slack);
+            return new(load, pmf, Busy: load, Dropped: 0, Stay: cycles, MeanQueue: load * cycles, Lost: 0);
         }
 
         int last = weights.Length - 1;
-        T longer = Total(1, last, j => weights[j]),
-            total = 1 + longer,
-            busy = some + longer;
+        T longer = Total(1, last, j => weights[j]);
+        T total = 1 + longer;
+        T busy = some + longer;
         T packets = some + Total(1, last, j => (j + 1) * weights[j]);
 
-        // Weight j leaves j packets after the service, and so b - j free places. Summing the overflow avoids p - (1 -
-        // p_0), which cancels.
-        T dropped =
-            Total(1, Math.Min(weights.Length, arrivals.Excess.Length - 1), free =>
-                weights[^free] * arrivals.Excess[free]
-            ) / total;
+        // Weight j leaves j packets after the service, and so b - j free places.
+        // Summing the overflow avoids p - (1 - p_0), which cancels.
+        int mostFree = Math.Min(weights.Length, arrivals.Excess.Length - 1);
+        T dropped = Total(1, mostFree, free => weights[^free] * arrivals.Excess[free]) / total;
         return new(
             load,
             Pmf(total),
-            busy / total,
+            Busy: busy / total,
             dropped,
-            busy.IsZero ? 1 : packets / busy,
-            packets / total,
-            load * dropped
+            Stay: busy.IsZero ? 1 : packets / busy,
+            MeanQueue: packets / total,
+            Lost: load * dropped
         );
 
         T[] Pmf(T sum) => [arrivals.None / sum, some / sum, .. weights.Skip(1).Select(weight => weight / sum)];
     }
 
-    /// <summary>In proportion to p_0 + p_1, p_2, p_3, ..., the first being 1.</summary>
+    /// <summary>In proportion to p_0 + p_1, p_2, p_3, ..., the first being 1. Those that underflow are 0.</summary>
     public static T[] Weights<T>(Arrivals<T> arrivals, T slack, int count)
         where T : IScalar<T>
     {
         // The coefficients sum to 1 - deficit. Below this deficit, floats take the recurrence in differences.
         const double NearSaturation = 0.5;
-        T[] climbs = arrivals.Climbs,
-            weights = [1, .. Enumerable.Repeat((T)0, count - 1)];
-        T deficit = slack / arrivals.None,
-            carried = 0;
-        T[]? steps = T.IsRoundedBelow(deficit, NearSaturation) ? [.. weights] : null;
-        T[] later = steps is null ? [] : Arrivals.TailSums(climbs)[1..];
-        for (int j = 1; j < count; j++)
+        T[] climbs = arrivals.Climbs;
+        T deficit = slack / arrivals.None;
+        T[] weights = [1, .. Enumerable.Repeat((T)0, count - 1)];
+        if (T.IsRoundedBelow(deficit, NearSaturation))
         {
-            if (steps is null)
-            {
-                weights[j] = Convolved(climbs, weights, j);
-            }
-            else
-            {
-                // A rounding error in the coefficients would be raised to the power j. The differences follow the
-                // deficit itself, and are added up with Kahan's compensation.
-                steps[j] = 0 - (deficit * weights[j - 1]) - Convolved(later, steps, j);
-                weights[j] = weights[j - 1] + (steps[j] + carried);
-                carried = steps[j] + carried - (weights[j] - weights[j - 1]);
-            }
-
-            if (T.IsOutOfRange(weights[j]))
-            {
-                weights[j] = 0;
-                break;
-            }
+            FillByDifferences(weights, climbs, deficit);
+        }
+        else
+        {
+            FillDirectly(weights, climbs);
         }
 
         return weights;
     }
 
+    private static void FillDirectly<T>(T[] weights, T[] climbs)
+        where T : IScalar<T>
+    {
+        for (int j = 1; j < weights.Length; j++)
+        {
+            T weight = Convolved(climbs, weights, j);
+            if (T.IsOutOfRange(weight))
+            {
+                return;
+            }
+
+            weights[j] = weight;
+        }
+    }
+
+    /// <summary>
+    /// A rounding error in the coefficients would be raised to the power j. The differences follow the deficit itself,
+    /// and are added up with Kahan's compensation.
+    /// </summary>
+    private static void FillByDifferences<T>(T[] weights, T[] climbs, T deficit)
+        where T : IScalar<T>
+    {
+        T[] steps = [.. weights];
+        T[] laterClimbs = Arrivals.TailSums(climbs)[1..];
+        T carried = 0;
+        for (int j = 1; j < weights.Length; j++)
+        {
+            T previous = weights[j - 1];
+            steps[j] = 0 - (deficit * previous) - Convolved(laterClimbs, steps, j);
+            T step = steps[j] + carried;
+            T weight = previous + step;
+            if (T.IsOutOfRange(weight))
+            {
+                return;
+            }
+
+            weights[j] = weight;
+            carried = step - (weight - previous);
+        }
+    }
+
+    /// <summary>The sum over d from 1 of coefficients[d - 1] * values[place - d].</summary>
     private static T Convolved<T>(T[] coefficients, T[] values, int place)
         where T : IScalar<T>
     {
@@ -122,8 +149,19 @@ internal static class OutputQueue
 
     /// <summary>By halves, so that a million floats keep their digits.</summary>
     private static T Total<T>(int first, int last, Func<int, T> term)
-        where T : IScalar<T> =>
-        first > last ? 0
-        : first == last ? term(first)
-        : Total(first, (first + last) / 2, term) + Total(((first + last) / 2) + 1, last, term);
+        where T : IScalar<T>
+    {
+        if (first > last)
+        {
+            return 0;
+        }
+
+        if (first == last)
+        {
+            return term(first);
+        }
+
+        int middle = (first + last) / 2;
+        return Total(first, middle, term) + Total(middle + 1, last, term);
+    }
 }

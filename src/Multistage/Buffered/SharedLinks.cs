@@ -16,40 +16,15 @@ internal static class SharedLinks
     /// <summary>In the order of their stages.</summary>
     public static SharedLink[] Of(BufferedNetwork network, long seed)
     {
-        (Fraction radix, Fraction load) = (
-            Scalars.Convert<Fraction>(network.Radix),
-            Scalars.Convert<Fraction>(network.Load)
-        );
-        if (network.Pattern is { } pattern)
+        Fraction radix = Scalars.Convert<Fraction>(network.Radix);
+        Fraction load = Scalars.Convert<Fraction>(network.Load);
+        if (network.Pattern is not { } pattern)
         {
-            int size = Ports(network);
-            return
-            [
-                .. OfPermutation(pattern.Destinations(size, size, seed), (int)radix.Numerator, network.Stages, load),
-            ];
+            return OfHotSpot(network.HotSpot, radix, network.Stages, load);
         }
 
-        // A link of stage s joins k^s sources to ports / k^s sinks, and k^(stages - s) links of that stage lead to the
-        // first sink.
-        Fraction ports = radix.Pow(network.Stages),
-            hot = network.HotSpot ?? 1 / ports,
-            cool = (1 - hot) / (ports - 1);
-        return
-        [
-            .. Enumerable
-                .Range(1, network.Stages)
-                .SelectMany(stage =>
-                    (SharedLink[])
-                        [
-                            new(
-                                stage,
-                                ports / radix.Pow(stage),
-                                load * ((ports * cool) + (radix.Pow(stage) * (hot - cool)))
-                            ),
-                            new(stage, ports - (ports / radix.Pow(stage)), load * ports * cool),
-                        ]
-                ),
-        ];
+        int ports = Ports(network);
+        return OfPermutation(pattern.Destinations(ports, ports, seed), (int)radix.Numerator, network.Stages, load);
     }
 
     /// <summary>The sources of a network that is small enough to simulate.</summary>
@@ -60,27 +35,56 @@ internal static class SharedLinks
         return (int)Math.Round(ports);
     }
 
-    private static IEnumerable<SharedLink> OfPermutation(int[] sinks, int radix, int stages, Fraction load)
+    /// <summary>
+    /// A link of stage s joins k^s sources to ports / k^s sinks, and k^(stages - s) links of that stage lead to the
+    /// first sink. Uniform traffic is a hot spot that is no hotter than the rest.
+    /// </summary>
+    private static SharedLink[] OfHotSpot(Fraction? hotSpot, Fraction radix, int stages, Fraction load)
     {
+        Fraction ports = radix.Pow(stages);
+        Fraction hot = hotSpot ?? 1 / ports;
+        Fraction cool = (1 - hot) / (ports - 1);
+        List<SharedLink> links = [];
+        for (int stage = 1; stage <= stages; stage++)
+        {
+            Fraction sources = radix.Pow(stage);
+            Fraction hotLinks = ports / sources;
+            links.Add(new(stage, hotLinks, Rate: load * ((ports * cool) + (sources * (hot - cool)))));
+            links.Add(new(stage, ports - hotLinks, Rate: load * ports * cool));
+        }
+
+        return [.. links];
+    }
+
+    /// <summary>Follows every source's path. Within a stage, the busiest links come first.</summary>
+    private static SharedLink[] OfPermutation(int[] sinks, int radix, int stages, Fraction load)
+    {
+        int switches = sinks.Length / radix;
         int[] lines = [.. Enumerable.Range(0, sinks.Length)];
-        for (int stage = 1, unit = sinks.Length / radix; stage <= stages; stage++, unit /= radix)
+        List<SharedLink> links = [];
+
+        // Each stage routes by the next digit of the sink, from the highest.
+        int digitValue = switches;
+        for (int stage = 1; stage <= stages; stage++)
         {
             int[] users = new int[sinks.Length];
             for (int source = 0; source < sinks.Length; source++)
             {
-                lines[source] = (lines[source] % (sinks.Length / radix) * radix) + (sinks[source] / unit % radix);
+                int entered = lines[source] % switches;
+                int output = sinks[source] / digitValue % radix;
+                lines[source] = (entered * radix) + output;
                 users[lines[source]]++;
             }
 
-            foreach (
-                (int sources, int links) in users
-                    .Where(count => count > 1)
-                    .CountBy(count => count)
-                    .OrderByDescending(group => group.Key)
-            )
+            var linksByUsers = users.Where(count => count > 1).CountBy(count => count);
+            foreach ((int sources, int count) in linksByUsers.OrderByDescending(group => group.Key))
             {
-                yield return new SharedLink(stage, links, sources * load);
+                links.Add(new(stage, count, sources * load));
             }
+
+            digitValue /= radix;
         }
+
+        return [.. links];
     }
 }

@@ -15,16 +15,16 @@ internal sealed class ShiftRow(int ports, int stage, int places) : IQueueRow
     // Rings are quicker beyond this.
     private const int MostPlaces = 16;
 
-    private const int Lanes = 4,
-        SwitchesPerVector = 2;
+    private const int Lanes = 4;
+    private const int SwitchesPerVector = 2;
 
     // Each vector of queues has its places side by side, and one more that stays empty.
     private readonly Vector256<ulong>[] slots = new Vector256<ulong>[ports / Lanes * (places + 1)];
 
     // By place and lane, how often a queue ended a cycle with nothing there.
     private readonly Vector256<ulong>[] vacant = new Vector256<ulong>[places];
-    private long cycles,
-        lost;
+    private long cycles;
+    private long lost;
 
     public static bool Suits(Sources sources, int? places) =>
         Vector256.IsHardwareAccelerated && sources is { Radix: 2, Ports: >= Lanes } && places <= MostPlaces;
@@ -33,7 +33,8 @@ internal sealed class ShiftRow(int ports, int stage, int places) : IQueueRow
     public void Serve(ulong[] lines)
     {
         Span<Vector256<ulong>> heads = MemoryMarshal.Cast<ulong, Vector256<ulong>>(lines.AsSpan());
-        (Vector256<ulong>[] queues, int stride) = (slots, places + 1);
+        Vector256<ulong>[] queues = slots;
+        int stride = places + 1;
         for (int group = 0; group < heads.Length; group++)
         {
             heads[group] = queues[group * stride];
@@ -48,32 +49,27 @@ internal sealed class ShiftRow(int ports, int stage, int places) : IQueueRow
         const int GroupsPerDraw = 64 / SwitchesPerVector;
         ReadOnlySpan<Vector128<ulong>> pairs = MemoryMarshal.Cast<ulong, Vector128<ulong>>(lines.AsSpan());
         Vector256<ulong>[] counts = vacant;
-        Vector256<ulong> none = default,
-            kept = default;
-        Vector256<ulong> digit = Vector256.Create(1UL << stage),
-            output = Vector256.Create(0UL, 1, 0, 1) * digit;
+        Vector256<ulong> none = default;
+
+        // By lane, how often a queue lost nothing.
+        Vector256<ulong> kept = default;
+
+        // The lanes are the outputs 0 and 1 of one switch, and then of the next.
+        Vector256<ulong> digit = Vector256.Create(1UL << stage);
+        Vector256<ulong> output = Vector256.Create(0UL, 1, 0, 1) * digit;
+        int groups = pairs.Length / 2;
         ulong coins = 0;
-        for (int group = 0, groups = pairs.Length / 2; group < groups; group++)
+        for (int group = 0; group < groups; group++)
         {
             // Each lane gets the packets that are routed to it, the earlier in first.
             coins = group % GroupsPerDraw == 0 ? random.NextUInt64() : coins >> SwitchesPerVector;
-            Vector256<ulong> upper = Vector256.Shuffle(
-                pairs[group].ToVector256Unsafe(),
-                Vector256.Create(0UL, 0, 1, 1)
-            );
-            Vector256<ulong> lower = Vector256.Shuffle(
-                pairs[group + groups].ToVector256Unsafe(),
-                Vector256.Create(0UL, 0, 1, 1)
-            );
-            upper &= Vector256.Equals(upper & digit, output);
-            lower &= Vector256.Equals(lower & digit, output);
-            Vector256<ulong> upperWins = Vector256.Equals(
-                Vector256.Create(coins) & Vector256.Create(1UL, 1, 2, 2),
-                none
-            );
-            upperWins = Vector256.AndNot(upperWins | Vector256.Equals(lower, none), Vector256.Equals(upper, none));
-            Vector256<ulong> first = Vector256.ConditionalSelect(upperWins, upper, lower),
-                second = upper ^ lower ^ first;
+            Vector256<ulong> upper = Routed(pairs[group], digit, output);
+            Vector256<ulong> lower = Routed(pairs[group + groups], digit, output);
+            Vector256<ulong> coin = Vector256.Create(coins) & Vector256.Create(1UL, 1, 2, 2);
+            Vector256<ulong> lowerYields = Vector256.Equals(coin, none) | Vector256.Equals(lower, none);
+            Vector256<ulong> upperWins = Vector256.AndNot(lowerYields, Vector256.Equals(upper, none));
+            Vector256<ulong> first = Vector256.ConditionalSelect(upperWins, upper, lower);
+            Vector256<ulong> second = upper ^ lower ^ first;
 
             // Everything moves up a place, and the arrivals drop into the first that are free. A true comparison is -1.
             Span<Vector256<ulong>> queue = slots.AsSpan(group * (counts.Length + 1), counts.Length + 1);
@@ -84,7 +80,8 @@ internal sealed class ShiftRow(int ports, int stage, int places) : IQueueRow
                 Vector256<ulong> next = queue[place + 1];
                 free = Vector256.Equals(next, none);
                 queue[place] = next | (first & free);
-                (first, second) = (Vector256.ConditionalSelect(free, second, first), Vector256.AndNot(second, free));
+                first = Vector256.ConditionalSelect(free, second, first);
+                second = Vector256.AndNot(second, free);
             }
 
             // The service freed a place, so at most one packet is left over.
@@ -106,6 +103,17 @@ internal sealed class ShiftRow(int ports, int stage, int places) : IQueueRow
 
         at.CountLost(counters, stage, lost);
         Array.Clear(vacant);
-        (cycles, lost) = (0, 0);
+        cycles = 0;
+        lost = 0;
+    }
+
+    /// <summary>
+    /// From one input of each of two switches: its packet in the lane that it wants, and 0 in the other.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<ulong> Routed(Vector128<ulong> inputs, Vector256<ulong> digit, Vector256<ulong> output)
+    {
+        Vector256<ulong> packets = Vector256.Shuffle(inputs.ToVector256Unsafe(), Vector256.Create(0UL, 0, 1, 1));
+        return packets & Vector256.Equals(packets & digit, output);
     }
 }

@@ -16,6 +16,7 @@ internal sealed class Sources
     // Set in every packet, so that 0 is an empty line.
     private const ulong Present = 1UL << (BirthShift - 1);
 
+    // By sink, the lower half of its packets.
     private readonly uint[] routes;
     private readonly int[]? ownSinks;
     private readonly double load;
@@ -23,16 +24,20 @@ internal sealed class Sources
 
     public Sources(BufferedNetwork network, long seed)
     {
-        (Ports, Radix) = (SharedLinks.Ports(network), (int)Scalars.Convert<Real>(network.Radix).Value);
+        Ports = SharedLinks.Ports(network);
+        Radix = (int)Scalars.Convert<Real>(network.Radix).Value;
         DigitBits = BitOperations.Log2((uint)Radix - 1) + 1;
-        (load, hotSpot) = (Scalars.Convert<Real>(network.Load).Value, network.HotSpot?.ToDouble());
+        load = Scalars.Convert<Real>(network.Load).Value;
+        hotSpot = network.HotSpot?.ToDouble();
         ownSinks = network.Pattern?.Destinations(Ports, Ports, seed);
         routes = new uint[Ports];
         for (int sink = 0; sink < Ports; sink++)
         {
-            for (int stage = 0, rest = sink; stage < network.Stages; stage++, rest /= Radix)
+            int rest = sink;
+            for (int stage = 0; stage < network.Stages; stage++)
             {
                 routes[sink] = (routes[sink] << DigitBits) | (uint)(rest % Radix);
+                rest /= Radix;
             }
         }
     }
@@ -47,16 +52,34 @@ internal sealed class Sources
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Send(uint now, ulong[] lines, ref RandomStream stream)
     {
+        // Local copies stay in registers.
         RandomStream random = stream;
-        (uint[] table, int[]? own, double chance, bool even) = (routes, ownSinks, load, hotSpot is null);
-        (ulong stamp, ulong count, double hot) = (((ulong)now << BirthShift) | Present, 0, hotSpot ?? 0);
+        uint[] table = routes;
+        int[]? own = ownSinks;
+        double chance = load;
+        bool even = hotSpot is null;
+        double hot = hotSpot ?? 0;
+        ulong stamp = ((ulong)now << BirthShift) | Present;
+        ulong count = 0;
         for (int source = 0; source < lines.Length; source++)
         {
+            // Products with 0 or 1 stand for branches that could not be predicted.
             ulong sends = random.NextDouble() < chance ? 1u : 0;
-            int sink =
-                own is not null ? own[source]
-                : even ? Scaled(random.NextUInt64(), table.Length)
-                : (random.NextDouble() < hot ? 0 : 1) * (1 + Scaled(random.NextUInt64(), table.Length - 1));
+            int sink;
+            if (own is not null)
+            {
+                sink = own[source];
+            }
+            else if (even)
+            {
+                sink = Scaled(random.NextUInt64(), table.Length);
+            }
+            else
+            {
+                int isCool = random.NextDouble() < hot ? 0 : 1;
+                sink = isCool * (1 + Scaled(random.NextUInt64(), table.Length - 1));
+            }
+
             lines[source] = (stamp | table[sink]) * sends;
             count += sends;
         }

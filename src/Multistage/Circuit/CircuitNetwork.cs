@@ -83,7 +83,8 @@ public sealed record CircuitNetwork
             throw new InputException("hot-spot", "has no closed form, so the other parameters must be numbers");
         }
 
-        if (HotSpot is not null && !system.IsBinary && options.Method is Method.Exact or Method.Float)
+        bool asksForServer = options.Method is Method.Exact or Method.Float;
+        if (HotSpot is not null && !system.IsBinary && asksForServer)
         {
             throw new InputException(
                 "hot-spot",
@@ -93,10 +94,10 @@ public sealed record CircuitNetwork
 
         return new(
             options,
-            new(Method.Exact, () => ExactServer.Solve(system, options), HotSpot is null),
-            new(Method.Float, () => FloatServer.Solve(system, options), numeric),
+            new(Method.Exact, () => ExactServer.Solve(system, options), automatic: HotSpot is null),
+            new(Method.Float, () => FloatServer.Solve(system, options), automatic: numeric),
             new(Method.Chain, () => new Chain(system, options).Solve(), automatic: false),
-            new(Method.Simulate, () => new CompletionEstimator(system).Start(options), numeric)
+            new(Method.Simulate, () => new CompletionEstimator(system).Start(options), automatic: numeric)
         );
     }
 }

@@ -41,9 +41,10 @@ internal sealed class CompletionEstimator : SteadyEstimator<CircuitAnalysis>
         mostActive = Math.Min(shape.Inputs, population ?? long.MaxValue);
         meanQueue = (double)(population ?? 0) / shape.Inputs;
         hasTable = population is null || mostActive <= Limits.ActiveInputRows;
-        at = population is null
-            ? new((int)shape.Inputs, Rows: 1)
-            : new(FirstActive: 1, Rows: hasTable ? (int)mostActive : 1);
+        int rows = hasTable ? (int)mostActive : 1;
+
+        // In a saturated system every input is always active.
+        at = population is null ? new(FirstActive: (int)shape.Inputs, Rows: 1) : new(FirstActive: 1, rows);
     }
 
     /// <summary>An input that has run dry does so again about as often as the queues are long.</summary>

@@ -57,6 +57,7 @@ public sealed record DeflectionNetwork
     /// <exception cref="InputException">It is given a symbol.</exception>
     public Expr? HotSpotChance
     {
+        // The shortest decimal of the float, so that 0.3 is 3/10.
         get => HotSpot is { } chance && double.IsFinite(chance) ? Fraction.Parse(new Real(chance).ToString()) : null;
         init => HotSpot = value is null ? null : Workloads.HotSpot.Number(value).ToDouble();
     }
@@ -88,14 +89,11 @@ public sealed record DeflectionNetwork
     {
         Check();
         options.Check(Results);
+        bool maySimulate = GiveWay || Variant is null;
         return new(
             options,
             new(Method.Float, () => Model(options), automatic: !GiveWay),
-            new(
-                Method.Simulate,
-                () => new LoopEstimator(this, options).Start(options),
-                automatic: GiveWay || Variant is null
-            )
+            new(Method.Simulate, () => new LoopEstimator(this, options).Start(options), automatic: maySimulate)
         );
     }
 
@@ -145,12 +143,7 @@ public sealed record DeflectionNetwork
         Guard.AtLeast(Outstanding, 1, "outstanding");
         Guard.AtLeast(MemoryTime, 1, "memory-time");
         Guard.Require(Width, Width >= 2 && int.IsPow2(Width), "width", "a power of two, from 2");
-        Guard.Require(
-            ProcessorTime,
-            ProcessorTime >= 1 && double.IsFinite(ProcessorTime),
-            "processor-time",
-            "at least 1"
-        );
+        Guard.Require(ProcessorTime, ProcessorTime is >= 1 and <= double.MaxValue, "processor-time", "at least 1");
         Workloads.HotSpot.Check(HotSpot ?? 0);
         if (GiveWay && HasPortQueues)
         {

@@ -8,9 +8,9 @@ internal sealed class LoopEstimator(DeflectionNetwork network, SolveOptions opti
     : SteadyEstimator<DeflectionAnalysis>
 {
     // Operations for a node in one cycle, and bytes for a node and for a request.
-    private const double NodeCost = 40,
-        NodeBytes = 70,
-        RequestBytes = 32;
+    private const double NodeCost = 40;
+    private const double NodeBytes = 70;
+    private const double RequestBytes = 32;
 
     private const string TwoStates =
         "Warning: by the model, the network has two stable states. This run began with every request at its "
@@ -29,7 +29,9 @@ internal sealed class LoopEstimator(DeflectionNetwork network, SolveOptions opti
     private Measure ResponseTime =>
         new("response_time", Sum(Counter.ResponseTime), Sum(Counter.Replies), hops + network.MemoryTime);
 
-    private Measure PortUtilization => Busy("port_utilization", 2 * nodes, hops, Counter.InPorts);
+    private int Ports => 2 * nodes;
+
+    private Measure PortUtilization => Busy("port_utilization", Ports, hops, Counter.InPorts);
 
     public override SteadySystem Describe() =>
         new(
@@ -68,28 +70,30 @@ internal sealed class LoopEstimator(DeflectionNetwork network, SolveOptions opti
     {
         const double Rounds = 20;
         double memory = network.MemoryTime * nodes * network.GreatestChance;
-        return Math.Round(Rounds * network.Outstanding * Math.Max(hops / 2, Math.Max(network.ProcessorTime, memory)));
+        double slowest = Math.Max(hops / 2, Math.Max(network.ProcessorTime, memory));
+        return Math.Round(Rounds * network.Outstanding * slowest);
     }
 
     private CenterLoad[] Centers(BatchMeans run)
     {
         // A server's rare event is a service if it is mostly idle, and a wait for the next request if it is mostly
         // busy.
-        double atProcessor = network.ProcessorTime + hops,
-            atMemory = network.MemoryTime + hops;
+        double atProcessor = network.ProcessorTime + hops;
+        double atMemory = network.MemoryTime + hops;
         CenterLoad processors = Servers(
             CenterTime.Processors,
             nodes,
             atProcessor,
-            [Counter.BusyProcessors],
-            [Counter.InProcessors]
+            busy: [Counter.BusyProcessors],
+            spent: [Counter.InProcessors]
         );
         Counter[] atPorts = network.HasPortQueues ? [Counter.InPorts, Counter.InPortQueues] : [Counter.InPorts];
-        CenterLoad ports = Servers(CenterTime.Ports, 2 * nodes, hops, [Counter.InPorts], atPorts);
+        CenterLoad ports = Servers(CenterTime.Ports, Ports, hops, [Counter.InPorts], atPorts);
         if (network.HotSpot is null)
         {
-            Counter[] busy = [Counter.BusyMemories, Counter.BusyHotMemory],
-                spent = [Counter.InMemories, Counter.InHotMemory];
+            // The simulator counts memory 0 apart even when it is like the others.
+            Counter[] busy = [Counter.BusyMemories, Counter.BusyHotMemory];
+            Counter[] spent = [Counter.InMemories, Counter.InHotMemory];
             return
             [
                 processors,

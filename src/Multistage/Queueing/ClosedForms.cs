@@ -8,7 +8,7 @@ internal static class ClosedForms
 
     public static QueueingAnalysis Analyze(QueueingNetwork network, SolveOptions options)
     {
-        QueueingAnalysis analysis = new StageModel<Expr>(network, options).Solve();
+        QueueingAnalysis analysis = new FormulaModel(network, options).Solve();
         return analysis.HoldingFor(Conditions(network), () => [.. Idle(), .. Balanced()]);
 
         // A service rate cannot vanish with the arrival rate.
@@ -22,7 +22,7 @@ internal static class ClosedForms
         (string, Quantity)[]? SolveIfShort(QueueingNetwork other) =>
             other.Stages <= MostStagesNoted ? Solve(other) : null;
 
-        (string, Quantity)[] Solve(QueueingNetwork other) => Results(new StageModel<Expr>(other, options).Solve());
+        (string, Quantity)[] Solve(QueueingNetwork other) => Results(new FormulaModel(other, options).Solve());
     }
 
     /// <summary>
@@ -63,12 +63,8 @@ internal static class ClosedForms
         }
 
         Expr rate = network.ArrivalRate is Number ? network.ArrivalRate : network.ServiceRate;
-        return
-        [
-            new Hole(network.ArrivalRate, network.ServiceRate, () =>
-                values(network with { ArrivalRate = rate, ServiceRate = rate })
-            ),
-        ];
+        QueueingNetwork balanced = network with { ArrivalRate = rate, ServiceRate = rate };
+        return [new Hole(network.ArrivalRate, network.ServiceRate, () => values(balanced))];
     }
 
     private static (string, Quantity)[] Results(QueueingAnalysis analysis) =>

@@ -30,6 +30,9 @@ internal readonly record struct PacketCounters(int Stages, int Listed)
 
     public Range Latencies => Start(Stages)..Count;
 
+    // The lengths 0 to Listed come last.
+    private int PerStage => (int)OfStage.TimeEmpty + Listed + 1;
+
     public int Offered(int stage) => Start(stage) + (int)OfStage.Offered;
 
     public int Served(int stage) => Start(stage) + (int)OfStage.Served;
@@ -42,5 +45,5 @@ internal readonly record struct PacketCounters(int Stages, int Listed)
 
     public int Latency(double time) => Start(Stages) + Bins.Of(time);
 
-    private int Start(int stage) => OfNetwork + (stage * ((int)OfStage.TimeEmpty + Listed + 1));
+    private int Start(int stage) => OfNetwork + (stage * PerStage);
 }

@@ -45,7 +45,8 @@ internal sealed class PacketEstimator : SteadyEstimator<QueueingAnalysis>
         if (!IsInRange(rho) || !IsInRange(mu))
         {
             throw new FixedLimitException(
-                $"a simulation needs the service rate, and the arrival rate's ratio to it, between 1e-{RateDecades} and 1e{RateDecades}"
+                "a simulation needs the service rate, and the arrival rate's ratio to it, "
+                    + $"between 1e-{RateDecades} and 1e{RateDecades}"
             );
         }
     }

@@ -19,26 +19,30 @@ internal sealed class PacketSimulator(
 {
     private readonly Line[] lines = new Line[stages * ports];
 
-    // The queues that are serving, in no order.
+    // The first `busy` of these are the queues that are serving, in no order.
     private readonly int[] serving = new int[stages * ports];
+    private int busy;
 
     // Packets are linked through their slots; slot 0 stands for none.
     private Packet[] packets = new Packet[1024];
-    private int freeSlot,
-        usedSlots,
-        busy;
+    private int freeSlot;
+    private int usedSlots;
+
     private double now;
     private RandomStream random = seed;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Advance(long steps, Span<double> counters)
     {
-        double start = now,
-            arrivals = ports * rho;
-        for (long offered = 0; offered < steps; )
+        double start = now;
+        double arrivals = ports * rho;
+        long offered = 0;
+        while (offered < steps)
         {
-            Pass(-Math.Log(1 - random.NextDouble()) / (arrivals + busy), counters);
-            double pick = random.NextDouble() * (arrivals + busy);
+            // Each busy queue finishes at rate 1.
+            double eventRate = arrivals + busy;
+            Pass(-Math.Log(1 - random.NextDouble()) / eventRate, counters);
+            double pick = random.NextDouble() * eventRate;
             if (pick < busy)
             {
                 Finish((int)pick, counters);
@@ -86,9 +90,11 @@ internal sealed class PacketSimulator(
         Account(stage, ref line, counters);
         int slot = line.Head;
         line.Head = packets[slot].Next;
-        if (--line.Length == 0)
+        line.Length--;
+        if (line.Length == 0)
         {
-            serving[server] = serving[--busy];
+            busy--;
+            serving[server] = serving[busy];
         }
         else
         {
@@ -101,33 +107,38 @@ internal sealed class PacketSimulator(
         if (stage < stages - 1)
         {
             // Under uniform traffic the digits of a destination are independent, so each is drawn when it is needed.
-            Join(stage + 1, (int)((long)port * radix % ports) + random.Below(radix), slot, counters);
+            int firstOutput = (int)((long)port * radix % ports);
+            Join(stage + 1, firstOutput + random.Below(radix), slot, counters);
             return;
         }
 
-        counters[PacketCounters.Delay] += now - packets[slot].Born;
+        double delay = now - packets[slot].Born;
+        counters[PacketCounters.Delay] += delay;
         counters[PacketCounters.Waiting] += packets[slot].Waited;
-        counters[at.Latency(now - packets[slot].Born)]++;
-        (packets[slot].Next, freeSlot) = (freeSlot, slot);
+        counters[at.Latency(delay)]++;
+        Free(slot);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Join(int stage, int port, int slot, Span<double> counters)
     {
-        ref Line line = ref lines[(stage * ports) + port];
+        int queue = (stage * ports) + port;
+        ref Line line = ref lines[queue];
         counters[at.Offered(stage)]++;
         if (line.Length == places)
         {
             counters[PacketCounters.Lost]++;
-            (packets[slot].Next, freeSlot) = (freeSlot, slot);
+            Free(slot);
             return;
         }
 
         Account(stage, ref line, counters);
         packets[slot].Entered = now;
-        if (line.Length++ == 0)
+        if (line.Length == 0)
         {
-            (line.Head, serving[busy++]) = (slot, (stage * ports) + port);
+            line.Head = slot;
+            serving[busy] = queue;
+            busy++;
         }
         else
         {
@@ -135,6 +146,7 @@ internal sealed class PacketSimulator(
         }
 
         line.Tail = slot;
+        line.Length++;
     }
 
     /// <summary>Credits the time since a queue last changed to its length.</summary>
@@ -148,16 +160,30 @@ internal sealed class PacketSimulator(
 
     private int NewSlot()
     {
-        int slot = freeSlot > 0 ? freeSlot : ++usedSlots;
-        if (slot == packets.Length)
+        if (freeSlot > 0)
         {
-            Array.Resize(ref packets, 2 * slot);
+            int slot = freeSlot;
+            freeSlot = packets[slot].Next;
+            return slot;
         }
 
-        freeSlot = freeSlot > 0 ? packets[slot].Next : 0;
-        return slot;
+        usedSlots++;
+        if (usedSlots == packets.Length)
+        {
+            Array.Resize(ref packets, 2 * usedSlots);
+        }
+
+        return usedSlots;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Free(int slot)
+    {
+        packets[slot].Next = freeSlot;
+        freeSlot = slot;
+    }
+
+    /// <summary>A queue: when its length last changed, and the slots of its first and last packets.</summary>
     private record struct Line(double Changed, int Length, int Head, int Tail);
 
     private record struct Packet(double Born, double Entered, double Waited, int Next);

@@ -14,11 +14,21 @@ public sealed record QueueingAnalysis(
     IReadOnlyList<QueueingStage> Stages
 ) : Result
 {
+    /// <summary>One queue of each stage.</summary>
+    public IReadOnlyList<QueueingStage> Stages
+    {
+        get;
+        init => field = Values.List(value);
+    } = Values.List(Stages);
+
     /// <summary>
     /// From a simulation, the delays that 50, 95 and 99 percent of packets stay within, by percent; else empty.
     /// </summary>
-    public IReadOnlyDictionary<int, Quantity> LatencyPercentiles { get; internal init; } =
-        System.Collections.ObjectModel.ReadOnlyDictionary<int, Quantity>.Empty;
+    public IReadOnlyDictionary<int, Quantity> LatencyPercentiles
+    {
+        get;
+        internal init => field = Values.Dictionary(value);
+    } = Values.NoEntries<int, Quantity>();
 
     /// <summary>
     /// What the whole network carries, by the name that it has in every model: the <see cref="Throughput"/>.
@@ -40,4 +50,12 @@ public sealed record QueueingStage(
     Quantity Waiting,
     Quantity MeanQueue,
     IReadOnlyList<Quantity> Pmf
-);
+)
+{
+    /// <summary>The chances of 0, 1, 2, ... packets, as far as they are listed.</summary>
+    public IReadOnlyList<Quantity> Pmf
+    {
+        get;
+        init => field = Values.List(value);
+    } = Values.List(Pmf);
+}

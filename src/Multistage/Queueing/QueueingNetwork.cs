@@ -65,8 +65,8 @@ public sealed record QueueingNetwork
         Guard.NonNegative(time, nameof(time));
         Station<Expr> first = Stations.InClosedForm(Utilization, Buffer);
         Expr empty = (Flow == FlowRule.Published ? first.Idle : first.LeftEmpty).Simplify();
-        Expr service = ServiceRate * Expr.Exp(-ServiceRate * time),
-            arrival = ArrivalRate * Expr.Exp(-ArrivalRate * time);
+        Expr service = ServiceRate * Expr.Exp(-ServiceRate * time);
+        Expr arrival = ArrivalRate * Expr.Exp(-ArrivalRate * time);
         if (Canonical.IsZero(Utilization - 1))
         {
             return (1 - empty + (empty * ServiceRate * time)) * service;
@@ -86,7 +86,7 @@ public sealed record QueueingNetwork
         return new(
             options,
             new(Method.Exact, Exactly),
-            new(Method.Float, () => new StageModel<Real>(this, options).Solve(), IsNumeric),
+            new(Method.Float, () => new StageModel<Real>(this, options).Solve(), automatic: IsNumeric),
             simulation
         );
 

@@ -4,71 +4,81 @@ namespace Multistage.Queueing;
 /// The paper's model: each stage is an M/M/1/L queue whose arrivals are taken as Poisson, at the rate that the stage
 /// before hands on.
 /// </summary>
-internal sealed class StageModel<T>(QueueingNetwork network, SolveOptions options)
+internal class StageModel<T>(QueueingNetwork network, SolveOptions options)
     where T : IScalar<T>
 {
     // In operations: a place of a queue in floats, in fractions, and in closed form; and a squared bit of a gcd.
-    private const double FloatCost = 100,
-        FractionCost = 2000,
-        FormulaCost = 2e7,
-        SquaredBitCost = 2e-3;
+    private const double FloatCost = 100;
+    private const double FractionCost = 2000;
+    private const double FormulaCost = 2e7;
+    private const double SquaredBitCost = 2e-3;
 
     // The memory of one reported probability, without its digits.
     private const double QuantityBytes = 200;
 
+    // A stage reports other numbers besides its probabilities, which cost as much as this many more.
+    private const double OtherEntries = 8;
+
     private readonly int? places = (int?)network.Buffer?.AsFraction?.Numerator;
+
+    protected Expr? Buffer => network.Buffer;
 
     public QueueingAnalysis Solve()
     {
         RequireWithinBudget();
-        T mu = Scalars.Convert<T>(network.ServiceRate),
-            offered = Scalars.Convert<T>(network.Utilization);
-        (T rho, T slack, T waiting, T lost, T busy) = (offered, Scalars.Convert<T>(1 - network.Utilization), 0, 0, 0);
+
+        // Rates and times are in mean services until they are shown.
+        T mu = Scalars.Convert<T>(network.ServiceRate);
+        T offered = Scalars.Convert<T>(network.Utilization);
+        var flow = new Flow<T>(offered, Slack: Scalars.Convert<T>(1 - network.Utilization), Lost: 0);
+        T waiting = 0;
+        T lost = 0;
+        T busy = 0;
         var stages = new QueueingStage[network.Stages];
         for (int i = 0; i < stages.Length; i++)
         {
             options.Reach((double)i / stages.Length);
-            Station<T> station = network.Buffer is null or Number
-                ? Stations.Of(rho, slack, places)
-                : WithSymbolicBuffer(rho);
-            (T next, slack, T dropped) = station.HandOn(network.Flow);
+            Station<T> station = Buffer is null or Number
+                ? Stations.Of(flow.Rho, flow.Slack, places)
+                : WithSymbolicBuffer(flow.Rho);
+            Flow<T> next = station.HandOn(network.Flow);
             stages[i] = new QueueingStage(
-                Show(rho * mu),
-                Show(next * mu),
-                Show(station.Wait / mu),
+                ArrivalRate: Show(flow.Rho * mu),
+                DepartureRate: Show(next.Rho * mu),
+                Waiting: Show(station.Wait / mu),
                 Show(station.MeanQueue),
                 [.. station.Pmf.Select(Show)]
             );
 
             // The network's output is what the last stage serves (eq 8), whatever the rule.
-            (busy, waiting) = (station.Busy, waiting + station.Wait);
-            lost += i < stages.Length - 1 ? dropped : station.HandOn(FlowRule.Conserving).Lost;
-            (rho, slack) = next is Expr formula && Named(formula, i + 1) is T name ? (name, 1 - name) : (next, slack);
+            bool isLast = i == stages.Length - 1;
+            busy = station.Busy;
+            waiting += station.Wait;
+            lost += isLast ? station.HandOn(FlowRule.Conserving).Lost : next.Lost;
+            flow = Shortened(next, stage: i + 1);
         }
 
         T ports = Scalars.Convert<T>(network.Radix).Pow(network.Stages);
+        bool underflow = T.IsRoundedBelow(lost, Real.Smallest) && !offered.IsZero;
         return new QueueingAnalysis(
-            Show((waiting + network.Stages) / mu),
-            Show(waiting / mu),
-            Show(ports * mu * busy),
-            Show(offered.IsZero ? 0 : lost / offered),
+            Delay: Show((waiting + network.Stages) / mu),
+            Waiting: Show(waiting / mu),
+            Throughput: Show(ports * mu * busy),
+            Loss: Show(offered.IsZero ? 0 : lost / offered),
             stages
         )
         {
-            Notes = [.. Notes(T.IsRoundedBelow(lost, Real.Smallest) && !offered.IsZero)],
+            Notes = [.. Notes(underflow)],
         };
     }
 
-    private static Quantity Show(T value) =>
-        value is Expr formula ? Quantity.Exactly(formula.Simplify()) : Quantity.Of(value);
+    protected virtual Quantity Show(T value) => Quantity.Of(value);
 
-    private static Expr Named(Expr rho, int stage) =>
-        rho.Simplify() is var simple && simple.Depth > 2 ? Definition.Of($"rho_{stage}", simple) : simple;
+    /// <summary>What a stage, from 1, hands on, in the form that the next is solved with.</summary>
+    protected virtual Flow<T> Shortened(Flow<T> flow, int stage) => flow;
 
-    private Station<T> WithSymbolicBuffer(T rho) =>
-        rho is Expr formula && Stations.InClosedForm(formula, network.Buffer) is Station<T> station
-            ? station
-            : throw new InputException("buffer", $"is {network.Buffer}, and only the exact method takes symbols");
+    protected virtual Station<T> WithSymbolicBuffer(T rho) =>
+        throw new InputException("buffer", $"is {Buffer}, and only the exact method takes symbols");
 
     private IEnumerable<string> Notes(bool underflow)
     {
@@ -80,8 +90,8 @@ internal sealed class StageModel<T>(QueueingNetwork network, SolveOptions option
 
         if (network.Stages > 1)
         {
-            yield return "The model approximates the system: it takes the arrivals at later stages as Poisson. `Method.Simulate` shows by "
-                + "how much.";
+            yield return "The model approximates the system: it takes the arrivals at later stages as Poisson. "
+                + "`Method.Simulate` shows by how much.";
         }
 
         if (network.Flow == FlowRule.Published)
@@ -95,22 +105,38 @@ internal sealed class StageModel<T>(QueueingNetwork network, SolveOptions option
         }
     }
 
-    /// <summary>Each stage multiplies the length of the fractions by its number of places.</summary>
     private void RequireWithinBudget()
     {
-        double entries = (places ?? Stations.ListedOfUnlimited) + 8,
-            bits = network.Utilization.AsFraction?.Bits ?? 0;
-        bits *= places is { } length
-            ? Math.Pow(length + (network.Flow == FlowRule.Published ? 1 : 0), network.Stages)
-            : entries;
-        (string numbers, double operations, double bytes) =
-            T.Kind == NumberKind.Floats ? ("floats", FloatCost * network.Stages, QuantityBytes * network.Stages)
-            : T.Kind == NumberKind.Formulas ? ("closed form", FormulaCost * network.Stages, 0)
-            : (
-                "fractions",
-                (FractionCost * network.Stages) + (SquaredBitCost * bits * bits),
-                (QuantityBytes * network.Stages) + bits
-            );
-        options.Budget.Require($"solving these queues in {numbers}", entries * operations, entries * bytes);
+        double entries = (places ?? Stations.ListedOfUnlimited) + OtherEntries;
+        double bytes = QuantityBytes * network.Stages;
+        switch (T.Kind)
+        {
+            case NumberKind.Floats:
+                Require("floats", FloatCost * network.Stages, bytes);
+                break;
+            case NumberKind.Formulas:
+                Require("closed form", FormulaCost * network.Stages, bytesEach: 0);
+                break;
+            default:
+                double bits = FractionBits(entries);
+                Require("fractions", (FractionCost * network.Stages) + (SquaredBitCost * bits * bits), bytes + bits);
+                break;
+        }
+
+        void Require(string numbers, double operationsEach, double bytesEach) =>
+            options.Budget.Require($"solving these queues in {numbers}", entries * operationsEach, entries * bytesEach);
+    }
+
+    /// <summary>Each limited stage multiplies the length of the fractions by its number of places.</summary>
+    private double FractionBits(double entries)
+    {
+        double bits = network.Utilization.AsFraction?.Bits ?? 0;
+        if (places is not { } length)
+        {
+            return bits * entries;
+        }
+
+        int degree = network.Flow == FlowRule.Published ? length + 1 : length;
+        return bits * Math.Pow(degree, network.Stages);
     }
 }

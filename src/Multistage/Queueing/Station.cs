@@ -29,13 +29,22 @@ internal sealed record Station<T>(T Rho, T[] Weights, T Empty, T Full, T Open, T
 
     public IEnumerable<T> Pmf => Weights.Select(weight => weight / (Open + Full));
 
-    /// <summary>The next stage's rho, 1 minus that, and this stage's rho minus that.</summary>
-    public (T Rho, T Slack, T Lost) HandOn(FlowRule rule)
+    public Flow<T> HandOn(FlowRule rule)
     {
-        (T open, T full) = rule == FlowRule.Published ? (Open + Full, Rho * Full) : (Open, Full);
-        return (Rho * open / (open + full), Empty / (open + full), Rho * full / (open + full));
+        // The published rule is that of a queue with one more place.
+        bool isLonger = rule == FlowRule.Published;
+        T open = isLonger ? Open + Full : Open;
+        T full = isLonger ? Rho * Full : Full;
+        T total = open + full;
+        return new(Rho * open / total, Slack: Empty / total, Lost: Rho * full / total);
     }
 }
+
+/// <summary>What a station hands on, over the service rate.</summary>
+/// <param name="Rho">The next stage's rho.</param>
+/// <param name="Slack">1 minus that, without cancellation.</param>
+/// <param name="Lost">This stage's rho minus that.</param>
+internal sealed record Flow<T>(T Rho, T Slack, T Lost);
 
 /// <summary>Makes stations.</summary>
 internal static class Stations
@@ -51,7 +60,8 @@ internal static class Stations
     {
         if (places is not { } last)
         {
-            return new(rho, Powers(rho, slack, ListedOfUnlimited), 1, 0, 1 / slack, rho / slack / slack);
+            T[] listed = Powers(rho, slack, ListedOfUnlimited);
+            return new(rho, listed, Empty: 1, Full: 0, Open: 1 / slack, Ahead: rho / slack / slack);
         }
 
         // Floats count down from the full queue when rho is above 1, so that nothing overflows.
@@ -61,10 +71,10 @@ internal static class Stations
         return new(
             rho,
             weights,
-            weights[0],
-            weights[last],
-            weights.Take(last).Total(),
-            weights.Take(last).Select((weight, k) => k * weight).Total()
+            Empty: weights[0],
+            Full: weights[last],
+            Open: weights.Take(last).Total(),
+            Ahead: weights.Take(last).Select((weight, k) => k * weight).Total()
         );
     }
 
@@ -93,12 +103,11 @@ internal static class Stations
         // A float ratio near 1 carries one rounding error into every factor alike, and w - w * slack does not.
         bool nearOne = T.IsRoundedBelow(slack, 0.5);
         var powers = new T[count];
-        for (int k = 0; k < count; k++)
+        powers[0] = 1;
+        for (int k = 1; k < count; k++)
         {
-            powers[k] =
-                k == 0 ? 1
-                : nearOne ? powers[k - 1] - (powers[k - 1] * slack)
-                : powers[k - 1] * ratio;
+            T previous = powers[k - 1];
+            powers[k] = nearOne ? previous - (previous * slack) : previous * ratio;
         }
 
         return powers;

@@ -10,8 +10,8 @@ internal sealed class BatchMeans(double[][][] replicas, Multipliers multipliers)
 {
     private static readonly int[] Percents = [50, 95, 99];
 
-    private readonly List<string> unsettled = [],
-        open = [];
+    private readonly List<string> unsettled = [];
+    private readonly List<string> open = [];
 
     /// <summary>
     /// The names of the measures so far whose batches are correlated, or still show the starting state.
@@ -20,6 +20,9 @@ internal sealed class BatchMeans(double[][][] replicas, Multipliers multipliers)
 
     /// <summary>The names of the percentiles so far whose intervals reach to the end of their histogram.</summary>
     public IReadOnlyList<string> Open => open;
+
+    /// <summary>Whether anything so far is unsettled or open.</summary>
+    public bool HasDoubts => unsettled.Count > 0 || open.Count > 0;
 
     /// <summary>The most batches at the start of each replica that a measure so far would drop.</summary>
     public int Transient { get; private set; }

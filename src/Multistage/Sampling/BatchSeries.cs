@@ -1,7 +1,9 @@
 namespace Multistage.Sampling;
 
 /// <summary>
-/// One measure, batch by batch in each replica: its estimate, and what the batches say of the estimate's error.
+/// One measure, batch by batch in each replica: its estimate, and what the batches say of the estimate's error. The
+/// estimate is a ratio of totals, so a batch moves it by (top - estimate * bottom) / total of the bottoms. The squares
+/// of these errors give the variance, which their correlation widens, and their cubes make the interval lopsided.
 /// </summary>
 internal sealed class BatchSeries
 {
@@ -21,17 +23,19 @@ internal sealed class BatchSeries
     // How far one burst moves the estimate.
     private readonly double grain;
 
-    private readonly double variance,
-        correlationTime;
+    private readonly double variance;
+    private readonly double correlationTime;
 
     /// <param name="measure">What to read.</param>
     /// <param name="replicas">Counters, by replica and batch.</param>
     /// <param name="multipliers">For the interval.</param>
     public BatchSeries(Measure measure, double[][][] replicas, Multipliers multipliers)
     {
-        (this.measure, this.replicas, this.multipliers) = (measure, replicas, multipliers);
-        double[][] tops = Read(measure.Top),
-            bottoms = Read(measure.Bottom);
+        this.measure = measure;
+        this.replicas = replicas;
+        this.multipliers = multipliers;
+        double[][] tops = Read(measure.Top);
+        double[][] bottoms = Read(measure.Bottom);
         double count = Total(bottoms, bottom => bottom);
         if (count == 0 || measure.Least == measure.Most)
         {
@@ -41,7 +45,7 @@ internal sealed class BatchSeries
         }
 
         double mean = Total(tops, top => top) / count;
-        errors = [.. tops.Zip(bottoms, (top, bottom) => top.Zip(bottom, (a, b) => (a - (mean * b)) / count).ToArray())];
+        errors = [.. tops.Zip(bottoms, ErrorsOfReplica)];
         grain = BurstSpread * measure.Burst / count;
 
         // A ratio whose denominator is seldom counted rests on those batches alone.
@@ -50,8 +54,12 @@ internal sealed class BatchSeries
         (correlationTime, int window) = Correlation(squares);
         double freedom = Math.Min(batches - 1, errors.Sum(replica => replica.Length) / (double)window);
         variance = squares * correlationTime * (1 + (1 / Math.Max(1, freedom)));
-        double skew = squares > 0 ? correlationTime * Total(errors, error => error * error * error) / squares : 0;
+        double cubes = Total(errors, error => error * error * error);
+        double skew = squares > 0 ? correlationTime * cubes / squares : 0;
         Interval = Around(Math.Clamp(mean, measure.Least, measure.Most), skew, multipliers.For(freedom));
+
+        double[] ErrorsOfReplica(double[] ownTops, double[] ownBottoms) =>
+            [.. ownTops.Zip(ownBottoms, (top, bottom) => (top - (mean * bottom)) / count)];
     }
 
     /// <summary>If nothing was counted to average over, the whole range of the measure.</summary>
@@ -73,9 +81,11 @@ internal sealed class BatchSeries
             return 0;
         }
 
+        // By replica, how far the estimate would move if all had started like it. The medians are what most have in
+        // common.
         double[] shifts = [.. errors.Select(replica => replica[..cut].Sum() * errors.Length).Order()];
-        double commonRise = shifts[(shifts.Length - 1) / 2],
-            commonFall = -shifts[shifts.Length / 2];
+        double commonRise = shifts[(shifts.Length - 1) / 2];
+        double commonFall = -shifts[shifts.Length / 2];
         var rest = new BatchSeries(measure, Array.ConvertAll(replicas, replica => replica[cut..]), multipliers);
         return Math.Max(commonRise, commonFall) > rest.Interval.Reach ? cut : 0;
     }
@@ -104,15 +114,16 @@ internal sealed class BatchSeries
     /// </summary>
     private (double Time, int Window) Correlation(double squares)
     {
-        double sum = squares + (2 * Covariance(1)),
-            pair = double.PositiveInfinity;
+        double sum = squares + (2 * Covariance(1));
+        double pair = double.PositiveInfinity;
         int lag = 2;
         while (true)
         {
             pair = Math.Min(pair, Covariance(lag) + Covariance(lag + 1));
             if (!(pair > 0))
             {
-                return (sum > squares ? sum / squares : 1, (2 * lag) - 1);
+                double time = sum > squares ? sum / squares : 1;
+                return (time, Window: (2 * lag) - 1);
             }
 
             sum += 2 * pair;
@@ -140,7 +151,9 @@ internal sealed class BatchSeries
     private int LeastMarginalError()
     {
         int length = errors.Length < 2 ? 0 : errors.Min(replica => replica.Length);
-        (double sum, double squares, double batches) = (0, 0, 0);
+        double sum = 0;
+        double squares = 0;
+        double batches = 0;
         (int Cut, double Error) best = (0, double.PositiveInfinity);
         for (int cut = length - 1; cut >= 0; cut--)
         {
@@ -178,8 +191,8 @@ internal sealed class BatchSeries
     /// </summary>
     private double Slope(double skew, double fromBound)
     {
-        double unseenShare = 1 / (1 + (variance / grain / grain));
-        double bySkew = (unseenShare * grain) + ((1 - unseenShare) * skew);
+        double unseenWeight = 1 / (1 + (variance / grain / grain));
+        double bySkew = (unseenWeight * grain) + ((1 - unseenWeight) * skew);
         double byBound = fromBound > 0 ? variance / fromBound : 0;
         return Math.Max(bySkew, byBound);
     }

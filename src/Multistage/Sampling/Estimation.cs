@@ -41,16 +41,14 @@ internal sealed class Estimation<T>(ISampler sampler, SolveOptions options, Func
     {
         string? shortfall = sampling.Cycles is { } cycles ? SampleTo(cycles) : SampleUntilPrecise();
         Result result = report();
-        List<string> notes = shortfall is null ? [] : [shortfall];
-        notes.Add(Provenance());
-        return (T)(
-            result with
-            {
-                Samples = sampler.Samples,
-                IsComplete = shortfall is null,
-                Notes = [.. notes, .. result.Notes],
-            }
-        );
+        string[] own = shortfall is null ? [Provenance()] : [shortfall, Provenance()];
+        Result described = result with
+        {
+            Samples = sampler.Samples,
+            IsComplete = shortfall is null,
+            Notes = [.. own, .. result.Notes],
+        };
+        return (T)described;
     }
 
     private static string Percent(double share, int digits = 3) =>
@@ -74,9 +72,11 @@ internal sealed class Estimation<T>(ISampler sampler, SolveOptions options, Func
     private string? SampleUntilPrecise()
     {
         double affordable = Math.Min(Limits.Cycles, options.Budget.Operations / sampler.SampleCost);
+
+        // The projected length of the whole run, and the length that the next round takes it to.
         double need = sampler.FirstSamples;
-        options.Budget.Require("the shortest simulation", need * sampler.SampleCost);
         double target = need;
+        options.Budget.Require("the shortest simulation", need * sampler.SampleCost);
         while (true)
         {
             double whole = Math.Max(need, target);
@@ -86,6 +86,7 @@ internal sealed class Estimation<T>(ISampler sampler, SolveOptions options, Func
                 return Interrupted;
             }
 
+            // The error that was reached, over the one that was asked for.
             double excess = sampler.Watched.RelativeError / sampling.Error;
             if (excess <= 1 && !sampler.NeedsLonger)
             {
@@ -100,10 +101,8 @@ internal sealed class Estimation<T>(ISampler sampler, SolveOptions options, Func
             // The error falls as the square root of the samples.
             double growth = excess <= 1 ? SettlingGrowth : excess * excess * Margin;
             need = Math.Min(affordable, sampler.Samples * growth);
-            target = Math.Min(
-                affordable,
-                Math.Clamp(need, sampler.Samples * LeastGrowth, sampler.Samples * MostGrowth)
-            );
+            double nextRound = Math.Clamp(need, sampler.Samples * LeastGrowth, sampler.Samples * MostGrowth);
+            target = Math.Min(affordable, nextRound);
         }
     }
 

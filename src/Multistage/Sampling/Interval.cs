@@ -71,7 +71,8 @@ internal readonly record struct Interval(double Value, double Low, double High)
     /// <exception cref="LimitException">That is too large for a float.</exception>
     public Interval Affine(double offset, double factor)
     {
-        (double fromLow, double fromHigh) = (offset + (factor * Low), offset + (factor * High));
+        double fromLow = offset + (factor * Low);
+        double fromHigh = offset + (factor * High);
         if (double.IsFinite(High) && !double.IsFinite(fromHigh))
         {
             throw new FixedLimitException("a result is outside the range of floats");
@@ -89,7 +90,8 @@ internal readonly record struct Interval(double Value, double Low, double High)
         const double Noise = 1e-12;
         double spread = p * (1 - p);
         bool varies = spread > 0 && variance * trials > Noise * spread;
-        double shift = multiplier * multiplier * (varies ? variance / spread : 1 / Math.Max(1, trials));
+        double perTrial = varies ? variance / spread : 1 / Math.Max(1, trials);
+        double shift = multiplier * multiplier * perTrial;
         double upper = p + (shift / 2) + Math.Sqrt((shift * spread) + (shift * shift / 4));
 
         // The ends multiply to p^2 / (1 + shift), which gives the lower one without cancellation.

@@ -16,31 +16,31 @@ internal sealed class LatencyHistogram
 {
     private readonly double burst;
     private readonly Multipliers multipliers;
-    private readonly int lastBin,
-        lastSeen;
+    private readonly int lastBin;
+    private readonly int lastSeen;
 
     // By replica, batch and bin up to the last that was seen: the count in that bin and those below.
     private readonly double[][][] upTo;
 
     public LatencyHistogram(double[][][] replicas, Range bins, double burst, Multipliers multipliers)
     {
-        (this.burst, this.multipliers) = (burst, multipliers);
-        lastBin = replicas[0][0].AsSpan(bins).Length - 1;
-        lastSeen = Math.Max(
-            0,
-            replicas.SelectMany(replica => replica).Max(batch => batch.AsSpan(bins).LastIndexOfAnyExcept(0.0))
-        );
-        upTo = Array.ConvertAll(replicas, replica =>
-            Array.ConvertAll(replica, batch => RunningSums(batch.AsSpan(bins)[..(lastSeen + 1)]))
-        );
+        this.burst = burst;
+        this.multipliers = multipliers;
+        IEnumerable<double[]> batches = replicas.SelectMany(replica => replica);
+        lastBin = batches.First().AsSpan(bins).Length - 1;
+        lastSeen = Math.Max(0, batches.Max(batch => batch.AsSpan(bins).LastIndexOfAnyExcept(0.0)));
+        upTo = Array.ConvertAll(replicas, replica => Array.ConvertAll(replica, Cumulative));
+
+        double[] Cumulative(double[] batch) => RunningSums(batch.AsSpan(bins)[..(lastSeen + 1)]);
     }
 
-    public BatchSeries ProportionUpTo(int bin) =>
-        new(
-            Measure.Proportion("share", sums => sums[Math.Min(bin, lastSeen)], sums => sums[^1], burst),
-            upTo,
-            multipliers
-        );
+    /// <summary>The share of the latencies that are in this bin or below.</summary>
+    public BatchSeries ProportionUpTo(int bin)
+    {
+        int last = Math.Min(bin, lastSeen);
+        Measure proportion = Measure.Proportion("proportion", sums => sums[last], sums => sums[^1], burst);
+        return new(proportion, upTo, multipliers);
+    }
 
     public Percentile Find(double level)
     {
@@ -65,7 +65,8 @@ internal sealed class LatencyHistogram
     /// <summary>By bisection. If no bin that was seen reaches the level, the one after them.</summary>
     private int FirstReaching(double level, Func<Interval, double> side)
     {
-        (int low, int high) = (0, Math.Min(lastBin, lastSeen + 1));
+        int low = 0;
+        int high = Math.Min(lastBin, lastSeen + 1);
         while (low < high)
         {
             int middle = (low + high) / 2;

@@ -25,7 +25,8 @@ internal sealed class Multipliers(SamplingOptions options)
         long degrees = (long)Math.Clamp(freedom, 1, ManyDegrees);
         if (!known.TryGetValue(degrees, out double multiplier))
         {
-            known[degrees] = multiplier = Reproducible(Quantile(degrees));
+            multiplier = Reproducible(Quantile(degrees));
+            known[degrees] = multiplier;
         }
 
         return multiplier;
@@ -48,15 +49,14 @@ internal sealed class Multipliers(SamplingOptions options)
     /// </summary>
     private static double Student(long degrees, double tails)
     {
-        (double low, double high) = (-LogRange, LogRange);
+        // By bisection on log t.
+        double low = -LogRange;
+        double high = LogRange;
         for (int halving = 0; halving < Halvings; halving++)
         {
             double middle = (low + high) / 2;
-            double beyond = SpecialFunctions.BetaRegularized(
-                degrees / 2.0,
-                0.5,
-                degrees / (degrees + Math.Exp(2 * middle))
-            );
+            double x = degrees / (degrees + Math.Exp(2 * middle));
+            double beyond = SpecialFunctions.BetaRegularized(degrees / 2.0, 0.5, x);
             (low, high) = beyond > tails ? (middle, high) : (low, middle);
         }
 

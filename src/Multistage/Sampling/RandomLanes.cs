@@ -1,22 +1,8 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace Multistage.Sampling;
-
-/// <summary>
-/// A probability as its binary digits: <paramref name="Zeros"/> zeros after the point, then <paramref name="Digits"/>
-/// from the top bit down.
-/// </summary>
-internal readonly record struct Coin(int Zeros, ulong Digits)
-{
-    /// <summary>The probability 1, which has no digits after the point.</summary>
-    public static Coin Always => new(-1, 0);
-
-    public static Coin Of(double probability) =>
-        probability >= 1 ? Always
-        : probability <= 0 ? default
-        : new(-Math.ILogB(probability) - 1, (ulong)Math.ScaleB(probability, 63 - Math.ILogB(probability)));
-}
 
 /// <summary>
 /// 512 random bits at a time, from eight xoshiro256++ generators (Blackman and Vigna, 2021). The width is fixed, so the
@@ -26,10 +12,10 @@ internal struct RandomLanes
 {
     public const int Count = 512;
 
-    private Vector512<ulong> s0,
-        s1,
-        s2,
-        s3;
+    private Vector512<ulong> s0;
+    private Vector512<ulong> s1;
+    private Vector512<ulong> s2;
+    private Vector512<ulong> s3;
 
     public RandomLanes(ref RandomStream seeds)
     {
@@ -39,19 +25,19 @@ internal struct RandomLanes
             words[i] = seeds.NextUInt64();
         }
 
-        ReadOnlySpan<Vector512<ulong>> state = System.Runtime.InteropServices.MemoryMarshal.Cast<
-            ulong,
-            Vector512<ulong>
-        >(words);
-        (s0, s1, s2, s3) = (state[0], state[1], state[2], state[3]);
+        ReadOnlySpan<Vector512<ulong>> state = MemoryMarshal.Cast<ulong, Vector512<ulong>>(words);
+        s0 = state[0];
+        s1 = state[1];
+        s2 = state[2];
+        s3 = state[3];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector512<ulong> Next()
     {
-        Vector512<ulong> sum = s0 + s3,
-            result = ((sum << 23) | (sum >>> 41)) + s0,
-            shifted = s1 << 17;
+        Vector512<ulong> sum = s0 + s3;
+        Vector512<ulong> result = ((sum << 23) | (sum >>> 41)) + s0;
+        Vector512<ulong> shifted = s1 << 17;
         s2 ^= s0;
         s3 ^= s1;
         s1 ^= s2;
@@ -68,12 +54,12 @@ internal struct RandomLanes
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector512<ulong> Keep(Vector512<ulong> lanes, Coin coin)
     {
-        if (coin.Digits == 1UL << 63 && coin.Zeros == 0)
+        if (coin.IsHalf)
         {
             return lanes & Next();
         }
 
-        Vector512<ulong> kept = coin.Zeros < 0 ? lanes : default;
+        Vector512<ulong> kept = coin.IsAlways ? lanes : default;
         ulong digits = coin.Digits;
         for (int zeros = coin.Zeros; digits != 0 && lanes != Vector512<ulong>.Zero; zeros--)
         {
@@ -81,7 +67,8 @@ internal struct RandomLanes
             lanes ^= stopped;
             if (zeros <= 0)
             {
-                kept |= stopped & Vector512.Create((ulong)((long)digits >> 63));
+                ulong digitInEveryBit = (ulong)((long)digits >> 63);
+                kept |= stopped & Vector512.Create(digitInEveryBit);
                 digits <<= 1;
             }
         }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Multistage.Sampling;
 
 /// <summary>
@@ -14,7 +16,12 @@ internal struct RandomStream
     /// <summary>Starts at a point of the generator's cycle of 2^64 that is a hash of both numbers.</summary>
     public RandomStream(long seed, long stream = 0) => state = Mix(Mix((ulong)seed) + ((ulong)stream * GoldenGamma));
 
-    public ulong NextUInt64() => Mix(state += GoldenGamma);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ulong NextUInt64()
+    {
+        state += GoldenGamma;
+        return Mix(state);
+    }
 
     /// <summary>Uniform in [0, 1).</summary>
     public double NextDouble() => (NextUInt64() >> (64 - DoubleBits)) * (1.0 / (1L << DoubleBits));
@@ -28,6 +35,8 @@ internal struct RandomStream
         while (true)
         {
             ulong high = Math.BigMul(NextUInt64(), range, out ulong low);
+
+            // The lowest 2^64 mod range values would favour some results. The first test mostly saves the division.
             if (low >= range || low >= (0 - range) % range)
             {
                 return (int)high;

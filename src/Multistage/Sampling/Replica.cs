@@ -28,6 +28,9 @@ internal sealed class Replica : IUnit
 
     public List<Batch> Batches { get; private set; } = [];
 
+    /// <summary>Without a batch that was interrupted before its first step.</summary>
+    public Batch[] Measured => [.. Batches.Where(batch => batch.Steps > 0)];
+
     public long Steps => Batches.Sum(batch => batch.Steps);
 
     public static Replica Read(UnitReader record, int counters)
@@ -36,7 +39,8 @@ internal sealed class Replica : IUnit
         while (!record.IsAtEnd)
         {
             long steps = (long)record.Float();
-            replica.Batches.Add(new Batch(steps, [.. Enumerable.Range(0, counters).Select(_ => record.Float())]));
+            double[] sums = [.. Enumerable.Range(0, counters).Select(_ => record.Float())];
+            replica.Batches.Add(new Batch(steps, sums));
         }
 
         return replica;

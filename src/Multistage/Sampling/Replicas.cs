@@ -9,8 +9,8 @@ namespace Multistage.Sampling;
 /// </summary>
 internal sealed class Replicas
 {
-    public const int Fewest = 2,
-        Most = 32;
+    public const int Fewest = 2;
+    public const int Most = 32;
 
     // Over all replicas; a run that goes on has up to twice as many. Short batches show correlation that long ones
     // would hide.
@@ -25,11 +25,14 @@ internal sealed class Replicas
     private readonly SteadySystem system;
     private readonly SamplingOptions sampling;
     private readonly Replica[] replicas;
+
+    // Over all replicas, before any are merged: a power of two, so that each replica has as many.
     private readonly int batches;
 
     public Replicas(SteadySystem system, SolveOptions options)
     {
-        (this.system, sampling) = (system, options.Sampling);
+        this.system = system;
+        sampling = options.Sampling;
         double warmup = sampling.Warmup ?? Math.Ceiling(system.Relaxation);
         int count = Fewest;
         while (count < Most && sampling.Cycles / (2.0 * count) >= WarmupsPerReplica * warmup)
@@ -38,12 +41,11 @@ internal sealed class Replicas
         }
 
         double bytes = (Fewest * system.Bytes) + (2.0 * UsualBatches * system.Counters * sizeof(double));
-        options.Budget.Require(
-            "warming this simulation up",
-            sampling.Warmup is null ? Fewest * warmup * system.StepCost : 0,
-            bytes
-        );
-        long cycles = Guard.Whole(sampling.Cycles ?? UsualBatches, Most, long.MaxValue, "cycles");
+        double operations = sampling.Warmup is null ? Fewest * warmup * system.StepCost : 0;
+        options.Budget.Require("warming this simulation up", operations, bytes);
+
+        // Every replica needs a batch.
+        long cycles = Guard.Whole(sampling.Cycles ?? UsualBatches, least: Most, long.MaxValue, "cycles");
         batches = 1 << BitOperations.Log2((ulong)Math.Min(cycles, UsualBatches));
         Warmup = (long)warmup;
         replicas = [.. Enumerable.Range(0, count).Select(_ => new Replica())];
@@ -57,12 +59,7 @@ internal sealed class Replicas
     /// <summary>
     /// By replica. An interruption can leave them of different lengths, and leaves out those that measured nothing.
     /// </summary>
-    public Batch[][] Batches =>
-        [
-            .. replicas
-                .Select(replica => replica.Batches.Where(batch => batch.Steps > 0).ToArray())
-                .Where(own => own.Length > 0),
-        ];
+    public Batch[][] Batches => [.. replicas.Select(replica => replica.Measured).Where(own => own.Length > 0)];
 
     /// <summary>The steps in all batches; 0 until there are two, since one has no variance.</summary>
     public long Steps => Batches.Sum(own => own.Length) > 1 ? replicas.Sum(replica => replica.Steps) : 0;
@@ -71,7 +68,10 @@ internal sealed class Replicas
     public void Extend(long steps, SolveOptions options)
     {
         Action<double>? advance = options.Meter(steps - Steps);
-        (options with { Cancellation = default }).ForEach(Count, i => Run(i, steps, advance, options));
+
+        // Each replica notices a cancellation itself, and keeps what it has.
+        SolveOptions uncancelled = options with { Cancellation = default };
+        uncancelled.ForEach(Count, index => Run(index, steps, advance, options));
     }
 
     /// <summary>A unit is a replica.</summary>
@@ -103,7 +103,7 @@ internal sealed class Replicas
         {
             replica.Simulator = system.Start(new RandomStream(sampling.Seed, index));
             replica.BatchSteps = Math.Max(1, steps / batches);
-            Advance(replica, Warmup, null, options);
+            Advance(replica, Warmup, advance: null, options);
         }
 
         int ownBatches = batches / Count;
@@ -112,10 +112,13 @@ internal sealed class Replicas
             replica.MergeIfFull(2 * ownBatches);
 
             // A fixed run's first batches take the steps that do not divide evenly.
-            long extra = (index * ownBatches) + replica.Batches.Count < sampling.Cycles % batches ? 1 : 0;
+            int placeInRun = (index * ownBatches) + replica.Batches.Count;
+            long leftOver = (sampling.Cycles ?? 0) % batches;
+            long extra = placeInRun < leftOver ? 1 : 0;
             replica.Batches.Add(Advance(replica, replica.BatchSteps + extra, advance, options));
         }
 
+        // A fixed run is never extended, so its memory can go.
         if (sampling.Cycles is not null)
         {
             replica.Simulator = null;
@@ -125,6 +128,7 @@ internal sealed class Replicas
             sampling.Cycles is null ? replica.Steps * Count >= steps : replica.Batches.Count == ownBatches;
     }
 
+    /// <summary>In slices, between which it looks for a cancellation.</summary>
     private Batch Advance(Replica replica, long steps, Action<double>? advance, SolveOptions options)
     {
         double[] counters = new double[system.Counters];

@@ -42,11 +42,22 @@ public sealed record SamplingOptions
     /// For intervals that must hold all at once (Bonferroni), because one will be picked by its estimate: the best of
     /// many is often a lucky one.
     /// </summary>
-    internal SamplingOptions ForAllOf(int intervals) =>
-        this with
-        {
-            Confidence = Math.Min(1 - ((1 - Confidence) / intervals), Math.BitDecrement(1.0)),
-        };
+    internal SamplingOptions ForAllOf(int intervals)
+    {
+        double missEach = (1 - Confidence) / intervals;
+        return this with { Confidence = Math.Min(1 - missEach, Math.BitDecrement(1.0)) };
+    }
+
+    /// <summary>This record's part of <see cref="SolveOptions.Check"/>.</summary>
+    internal void Check()
+    {
+        Guard.Require(Error, Error > 0, "error", "above 0");
+        Guard.Require(Confidence, Confidence is > 0 and < 1, "confidence", "strictly between 0 and 1, such as 95%");
+        Guard.Require(Cycles ?? 0, Cycles is null or > 0, "cycles", "at least 1");
+        Guard.Require(Warmup ?? 0, Warmup is null or >= 0, "warmup", "0 or more");
+        Guard.Require((int)Stopping, Enum.IsDefined(Stopping), "stopping", "normal or chebyshev");
+        Limits.Require((double)(Cycles ?? 0) + (Warmup ?? 0), Limits.Cycles, "cycles");
+    }
 
     /// <summary>The one of <paramref name="results"/> that the error is about.</summary>
     /// <exception cref="InputException"><see cref="ErrorOn"/> is none of them.</exception>

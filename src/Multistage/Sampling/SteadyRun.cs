@@ -17,8 +17,8 @@ internal sealed class SteadyRun<T> : ISampler
 
     // Some systems wander for longer than any budget. So once its error is met, a run goes on to settle only while it
     // is within this many of the shortest runs, or this share of the budget.
-    private const double SettlingRuns = 4,
-        SettlingShare = 0.1;
+    private const double SettlingRuns = 4;
+    private const double SettlingBudget = 0.1;
 
     private const int NamesListed = 4;
 
@@ -51,25 +51,31 @@ internal sealed class SteadyRun<T> : ISampler
         {
             BatchMeans means = Means(replicas.Batches, cut: 0);
             Interval alone = model.Watched(means);
-            return means.Transient == 0 && alone.RelativeError > options.Sampling.Error ? alone : Latest.Watched;
+            bool isPlainlyTooWide = means.Transient == 0 && alone.RelativeError > options.Sampling.Error;
+            return isPlainlyTooWide ? alone : Latest.Watched;
         }
     }
 
-    public bool NeedsLonger =>
-        Latest.Means.LacksData || (MaySettle && Latest.Means.Unsettled.Count + Latest.Means.Open.Count > 0);
+    public bool NeedsLonger => Latest.Means.LacksData || (Latest.Means.HasDoubts && MaySettle);
 
-    private bool MaySettle =>
-        system.Restless is null
-        && (Samples < SettlingRuns * FirstSamples || Samples * SampleCost < SettlingShare * options.Budget.Operations);
+    private bool MaySettle
+    {
+        get
+        {
+            bool isStillShort = Samples < SettlingRuns * FirstSamples;
+            bool isStillCheap = Samples * SampleCost < SettlingBudget * options.Budget.Operations;
+            return system.Restless is null && (isStillShort || isStillCheap);
+        }
+    }
 
     private Reading Latest => latest ??= Judge();
 
-    /// <exception cref="LimitException">The run counted nothing to average over.</exception>
+    /// <exception cref="OverBudgetException">The run counted nothing to average over.</exception>
     public T Report()
     {
         if (Latest.Means.LacksData)
         {
-            throw new LimitException($"the simulation saw nothing to measure: {Remedy()}");
+            throw new OverBudgetException($"the simulation saw nothing to measure: {Remedy()}");
         }
 
         Result result = Latest.Result;
@@ -84,11 +90,13 @@ internal sealed class SteadyRun<T> : ISampler
 
     public DividedWork Divide(long samples, int shards, SolveOptions within) => replicas.Divide(samples, within);
 
+    /// <summary>Reads the whole run, and then again without its start if that shows. A given warm-up is kept.</summary>
     private Reading Judge()
     {
         Batch[][] batches = replicas.Batches;
         Reading whole = Read(batches, cut: 0);
-        int cut = Math.Min(whole.Means.Transient, (int)(MostDropped * batches.Min(own => own.Length)));
+        int mostCut = (int)(MostDropped * batches.Min(own => own.Length));
+        int cut = Math.Min(whole.Means.Transient, mostCut);
         return cut > 0 && options.Sampling.Warmup is null ? Read(batches, cut) : whole;
     }
 
@@ -99,6 +107,7 @@ internal sealed class SteadyRun<T> : ISampler
         return new Reading(means, model.Report(means), model.Watched(means), dropped);
     }
 
+    /// <summary>Without the first <paramref name="cut"/> batches of each replica.</summary>
     private BatchMeans Means(Batch[][] batches, int cut) =>
         new(Array.ConvertAll(batches, own => Array.ConvertAll(own[cut..], batch => batch.Counters)), multipliers);
 
@@ -106,12 +115,14 @@ internal sealed class SteadyRun<T> : ISampler
     {
         if (Latest.Dropped > 0)
         {
-            yield return $"{Limits.Describe(Latest.Dropped)} of the samples still showed the starting state, and count as warm-up.";
+            string dropped = Limits.Describe(Latest.Dropped);
+            yield return $"{dropped} of the samples still showed the starting state, and count as warm-up.";
         }
 
         if (Latest.Means.Open.Count > 0)
         {
-            yield return $"Too few packets were seen to bound {string.Join(", ", Latest.Means.Open)} from above: the upper end is only "
+            string percentiles = string.Join(", ", Latest.Means.Open);
+            yield return $"Too few packets were seen to bound {percentiles} from above: the upper end is only "
                 + "the longest delay that could be recorded.";
         }
 
@@ -121,6 +132,7 @@ internal sealed class SteadyRun<T> : ISampler
         }
     }
 
+    /// <summary>Why the run may not have settled, or null.</summary>
     private string? Doubt()
     {
         if (Samples < FirstSamples)
@@ -134,13 +146,19 @@ internal sealed class SteadyRun<T> : ISampler
         double timesTheFewest = replicas.Count / Replicas.Fewest;
         if (replicas.Warmup < system.Relaxation && Samples < FirstSamples * timesTheFewest * timesTheFewest)
         {
-            return $"its {replicas.Count} replicas need a `Warmup` of about {Limits.Describe(Math.Ceiling(system.Relaxation))} each";
+            string warmup = Limits.Describe(Math.Ceiling(system.Relaxation));
+            return $"its {replicas.Count} replicas need a `Warmup` of about {warmup} each";
+        }
+
+        if (system.Restless is not null)
+        {
+            return system.Restless;
         }
 
         IReadOnlyList<string> names = Latest.Means.Unsettled;
-        if (system.Restless is not null || names.Count == 0)
+        if (names.Count == 0)
         {
-            return system.Restless;
+            return null;
         }
 
         string listed = string.Join(", ", names.Take(NamesListed)) + (names.Count > NamesListed ? " and more" : "");

@@ -54,7 +54,9 @@ internal sealed class UnitReader(Expr[] values)
             throw Mismatch();
         }
 
-        return values[next++];
+        Expr value = values[next];
+        next++;
+        return value;
     }
 
     public double Float() => Exact().ToDouble();

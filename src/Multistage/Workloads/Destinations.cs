@@ -43,9 +43,8 @@ internal abstract record Destinations
 
         if (given.Count > 1)
         {
-            throw new InputException(
-                $"{string.Join(" and ", given.Select(one => one.Description))} each set the destinations: give one"
-            );
+            string rivals = string.Join(" and ", given.Select(one => one.Description));
+            throw new InputException($"{rivals} each set the destinations: give one");
         }
 
         return given.FirstOrDefault(AsDeclared);
@@ -89,7 +88,8 @@ internal abstract record Destinations
             Array.Fill(weights, 1);
             foreach ((string name, Expr weight) in BySink)
             {
-                weights[PartNames.Sink(network, name, "traffic")] = Guard.NonNegative(weight, "traffic", $"of {name} ");
+                int sink = PartNames.Sink(network, name, "traffic");
+                weights[sink] = Guard.NonNegative(weight, "traffic", $"of {name} ");
             }
 
             return weights;
@@ -106,13 +106,8 @@ internal abstract record Destinations
         private static Destination[] Chances(Fraction[] weights)
         {
             Fraction total = weights.Total();
-            return
-            [
-                .. weights
-                    .Index()
-                    .Where(sink => !sink.Item.IsZero)
-                    .Select(sink => new Destination(sink.Index, sink.Item / total)),
-            ];
+            IEnumerable<int> wanted = Enumerable.Range(0, weights.Length).Where(sink => !weights[sink].IsZero);
+            return [.. wanted.Select(sink => new Destination(sink, weights[sink] / total))];
         }
     }
 }
@@ -152,8 +147,9 @@ internal sealed record Permutation(TrafficPattern Pattern) : Destinations
 {
     protected override string Description => "a pattern";
 
-    public override Destination[][] BySource(Network network, long seed) =>
-        Array.ConvertAll(Pattern.Destinations(network.SourceCount, network.SinkCount, seed), sink =>
-            new Destination[] { new(sink, 1) }
-        );
+    public override Destination[][] BySource(Network network, long seed)
+    {
+        int[] sinks = Pattern.Destinations(network.SourceCount, network.SinkCount, seed);
+        return Array.ConvertAll(sinks, sink => new[] { new Destination(sink, Chance: 1) });
+    }
 }

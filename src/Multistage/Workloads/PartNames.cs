@@ -6,68 +6,84 @@ namespace Multistage.Workloads;
 /// <summary>Turns the names that users give to nodes and channels into numbers, and back.</summary>
 internal static class PartNames
 {
-    public static int Source(Network network, string name, string parameter) =>
-        network.Find(name) is >= 0 and var node && node < network.SourceCount
-            ? node
-            : throw Unknown(parameter, "source", name, network.Sources);
+    public static int Source(Network network, string name, string parameter)
+    {
+        int node = network.Find(name);
+        if (node < 0 || node >= network.SourceCount)
+        {
+            throw Unknown(parameter, "source", name, network.Sources);
+        }
+
+        return node;
+    }
 
     /// <summary>The sink's position among the sinks.</summary>
-    public static int Sink(Network network, string name, string parameter) =>
-        network.Find(name) - network.FirstSink is >= 0 and var sink
-            ? sink
-            : throw Unknown(parameter, "sink", name, network.Sinks);
+    public static int Sink(Network network, string name, string parameter)
+    {
+        int node = network.Find(name);
+        if (node < network.FirstSink)
+        {
+            throw Unknown(parameter, "sink", name, network.Sinks);
+        }
 
-    /// <summary>Reads <c>a:b</c> or <c>a:b:1</c>. Node names may hold colons, so every split is tried.</summary>
+        return node - network.FirstSink;
+    }
+
+    /// <summary>Reads <c>a:b</c> or <c>a:b:1</c>.</summary>
     public static int Channel(Network network, string name, string parameter)
     {
-        int last = name.LastIndexOf(':');
         int[]? parallel = Between(network, name);
         int index = 0;
-        if (
-            parallel is null
-            && last > 0
-            && int.TryParse(name.AsSpan(last + 1), NumberStyles.None, CultureInfo.InvariantCulture, out index)
-        )
+        if (parallel is null && EndsInNumber(name, out string pair, out index))
         {
-            parallel = Between(network, name[..last]);
+            parallel = Between(network, pair);
         }
 
         if (parallel is null)
         {
-            string? stranger = name.Split(':').Take(2).FirstOrDefault(node => network.Find(node) < 0);
-            throw stranger is not null
-                ? Unknown(parameter, "node", stranger, network.Names)
-                : new InputException(
-                    parameter,
-                    $"names '{name}', which is no channel: write from:to, or from:to:1 for the second of several"
-                );
+            throw NoChannel(network, name, parameter);
         }
 
-        return index < parallel.Length
-            ? parallel[index]
-            : throw new InputException(
-                parameter,
+        if (index >= parallel.Length)
+        {
+            string reason =
                 parallel.Length == 0
-                    ? $"names '{name}', but no channel joins these nodes"
-                    : $"names '{name}', but the channels between these nodes are numbered 0 to {parallel.Length - 1}"
-            );
+                    ? "no channel joins these nodes"
+                    : $"the channels between these nodes are numbered 0 to {parallel.Length - 1}";
+            throw new InputException(parameter, $"names '{name}', but {reason}");
+        }
+
+        return parallel[index];
     }
 
+    /// <summary>The name that <see cref="Channel"/> reads.</summary>
     public static string Of(Network network, int channel)
     {
         (int from, int to, _) = network.Channels[channel];
         int index = Array.IndexOf(Parallel(network, from, to), channel);
-        return $"{network.Names[from]}:{network.Names[to]}" + (index > 0 ? $":{index}" : "");
+        string pair = $"{network.Names[from]}:{network.Names[to]}";
+        return index > 0 ? $"{pair}:{index}" : pair;
     }
 
+    private static bool EndsInNumber(string name, out string before, out int number)
+    {
+        int colon = name.LastIndexOf(':');
+        before = name[..Math.Max(0, colon)];
+        ReadOnlySpan<char> after = name.AsSpan(colon + 1);
+        return int.TryParse(after, NumberStyles.None, CultureInfo.InvariantCulture, out number) && colon > 0;
+    }
+
+    /// <summary>
+    /// The channels of <c>a:b</c>; null if those are not two nodes. Node names may hold colons, so every colon is
+    /// tried.
+    /// </summary>
     private static int[]? Between(Network network, string pair)
     {
         for (int colon = pair.IndexOf(':'); colon >= 0; colon = pair.IndexOf(':', colon + 1))
         {
-            if (
-                network.Find(pair[..colon]) is >= 0 and var from
-                && network.Find(pair[(colon + 1)..]) is >= 0 and var to
-            )
+            int from = network.Find(pair[..colon]);
+            int to = network.Find(pair[(colon + 1)..]);
+            if (from >= 0 && to >= 0)
             {
                 return Parallel(network, from, to);
             }
@@ -78,6 +94,15 @@ internal static class PartNames
 
     private static int[] Parallel(Network network, int from, int to) =>
         Array.FindAll(network.Inputs[to], c => network.Channels[c].From == from);
+
+    private static InputException NoChannel(Network network, string name, string parameter)
+    {
+        const string Forms = "from:to, or from:to:1 for the second of several";
+        string? stranger = name.Split(':').Take(2).FirstOrDefault(node => network.Find(node) < 0);
+        return stranger is null
+            ? new InputException(parameter, $"names '{name}', which is no channel: write {Forms}")
+            : Unknown(parameter, "node", stranger, network.Names);
+    }
 
     private static InputException Unknown(string parameter, string kind, string name, IEnumerable<string> known) =>
         new(parameter, $"names '{name}', which is no {kind} of the network{Spelling.Suggest(name, known)}");

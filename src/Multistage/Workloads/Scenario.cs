@@ -7,7 +7,7 @@ namespace Multistage.Workloads;
 /// </summary>
 internal sealed class Scenario
 {
-    // By the network's sets of sinks.
+    // By the network's sets of sinks, the total weight of each.
     private readonly Expr[] setWeights;
 
     // Thousands of directions have the same two weights, and so can hold one quotient.
@@ -105,11 +105,14 @@ internal sealed class Scenario
     {
         var loads = new Expr[Network.SourceCount];
         Array.Fill(loads, workload.Load ?? 1);
-        for (int source = 0; workload.Load is null && source < Network.DeclaredLoads.Length; source++)
+        if (workload.Load is null)
         {
-            if (Network.DeclaredLoads[source] is { } declared)
+            for (int source = 0; source < Network.DeclaredLoads.Length; source++)
             {
-                loads[source] = declared;
+                if (Network.DeclaredLoads[source] is { } declared)
+                {
+                    loads[source] = declared;
+                }
             }
         }
 
@@ -147,7 +150,12 @@ internal sealed class Scenario
 
     private void RequirePaths()
     {
-        for (int source = 0; source < OwnDestinations?.Length; source++)
+        if (OwnDestinations is null)
+        {
+            return;
+        }
+
+        for (int source = 0; source < OwnDestinations.Length; source++)
         {
             int[] reached = Network.SinkSets[Network.Reach[source]];
             foreach (Destination destination in OwnDestinations[source])

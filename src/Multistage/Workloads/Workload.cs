@@ -47,6 +47,9 @@ internal sealed record Workload
 
     /// <summary>What a simulation at load 0 gives: the <paramref name="exact"/> result, which says so.</summary>
     public static T Idle<T>(T exact)
-        where T : Result =>
-        (T)((Result)exact with { Method = Method.Exact, Notes = [NothingToSimulate, .. exact.Notes] });
+        where T : Result
+    {
+        Result result = exact;
+        return (T)(result with { Method = Method.Exact, Notes = [NothingToSimulate, .. exact.Notes] });
+    }
 }

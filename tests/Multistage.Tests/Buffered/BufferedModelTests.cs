@@ -1,6 +1,6 @@
 using System.Numerics;
-using System.Text.Json;
 using Multistage.Buffered;
+using Multistage.Tests.Queueing;
 
 namespace Multistage.Tests.Buffered;
 
@@ -16,50 +16,27 @@ public class BufferedModelTests
     [Fact]
     public void EveryEntryOfTheReferenceComesOut()
     {
-        JsonElement[] entries =
+        ReferenceEntry[] entries =
         [
-            .. JsonDocument
-                .Parse(File.ReadAllText(Repository.File("tests/data/reference/queueing.json")))
-                .RootElement.EnumerateObject()
-                .SelectMany(list => list.Value.EnumerateArray())
-                .Where(entry =>
-                    entry.GetProperty("model").GetString().StartsWith("buffered", StringComparison.Ordinal)
-                ),
+            .. ReferenceEntry.All().Where(entry => entry.Model.StartsWith("buffered", StringComparison.Ordinal)),
         ];
         Assert.Equal(12, entries.Length);
-        foreach (JsonElement entry in entries)
+        foreach (ReferenceEntry entry in entries)
         {
-            JsonElement given = entry.GetProperty("params");
-            int stages = given.TryGetProperty("stages", out JsonElement count) ? count.GetInt32() : 1;
-            int? places = given.TryGetProperty("b", out count) ? count.GetInt32() : null;
-            BufferedNetwork network = Network(
-                given.GetProperty("k").GetInt32(),
-                stages,
-                places,
-                given.GetProperty("p").GetString()
-            );
+            int stages = entry.Whole("stages") ?? 1;
+            BufferedNetwork network = Network(entry.Whole("k").Value, stages, entry.Whole("b"), entry.Text("p"));
             BufferedAnalysis analysis = network.Analyze(stages == 1 ? Exactly : Floats);
-            Quantity actual = entry.GetProperty("quantity").GetString() switch
+            Quantity actual = entry.Quantity switch
             {
-                "min_buffer" => network
-                    .LeastBuffer(Fraction.Parse(given.GetProperty("loss_fraction_at_most").GetString()))
-                    .Buffer,
+                "min_buffer" => network.LeastBuffer(entry.Number("loss_fraction_at_most")).Buffer,
                 "mean_queue" => analysis.Stages[0].MeanQueue,
                 "lost" => analysis.Stages[0].Lost,
                 "utilisation" => analysis.Stages[0].Utilization,
                 "transit_time" => analysis.TransitTime,
                 _ => analysis.Throughput,
             };
-            Fraction expected = Fraction.Parse(
-                (
-                    entry.TryGetProperty("corrected", out JsonElement right) ? right : entry.GetProperty("value")
-                ).GetString()
-            );
-            Fraction error = (actual.Exact?.AsFraction ?? Rounding.ToFraction(actual.Value.Value)) - expected;
-            Assert.True(
-                error.Abs() <= Rounding.ToFraction(entry.GetProperty("tolerance").GetDouble()),
-                $"{actual} for {entry}"
-            );
+            Fraction error = (actual.Exact?.AsFraction ?? Rounding.ToFraction(actual.Value.Value)) - entry.Expected;
+            Assert.True(error.Abs() <= Rounding.ToFraction(entry.Tolerance), $"{actual} for {entry}");
         }
     }
 
@@ -72,15 +49,11 @@ public class BufferedModelTests
     public void ThePmfIsUnchangedByACycle(int radix, int places, string load)
     {
         BufferedStage queue = Network(radix, 1, places, load).Analyze(Exactly).Stages[0];
-        Fraction[] pmf = [.. queue.Pmf.Select(p => p.Exact.AsFraction.Value)],
-            next = new Fraction[places + 1];
+        Fraction[] pmf = [.. queue.Pmf.Select(p => p.Exact.AsFraction.Value)];
+        Fraction[] next = new Fraction[places + 1];
         Fraction lost = 0;
-        foreach (
-            (int count, Fraction chance) in Loads
-                .Load.Source(Fraction.Parse(load) / radix)
-                .Copies(radix)
-                .Probabilities.Index()
-        )
+        var arrivals = Loads.Load.Source(Fraction.Parse(load) / radix).Copies(radix);
+        foreach ((int count, Fraction chance) in arrivals.Probabilities.Index())
         {
             for (int length = 0; length <= places; length++)
             {
@@ -122,7 +95,8 @@ public class BufferedModelTests
     {
         const int Places = 300_000;
         string full =
-            $"p = {load}; R = (p/(2 - p))^2; numeric(p/4 * (1 - R) * exp({Places - 1}*log(R)) / (1 - exp({Places}*log(R))), 17)";
+            $"p = {load}; R = (p/(2 - p))^2; "
+            + $"numeric(p/4 * (1 - R) * exp({Places - 1}*log(R)) / (1 - exp({Places}*log(R))), 17)";
         Near.Relative(
             Tool.Json($"eval '{full}'")[0].Value("result"),
             Network(2, 1, Places, load).Analyze(Floats).Loss.Value
@@ -148,16 +122,10 @@ public class BufferedModelTests
     {
         int number = radix == "2" ? 2 : 3;
         BufferedNetwork network = Network(number, stages, places, "2/3");
-        BufferedAnalysis formulas = (
-            network with
-            {
-                Radix = radix == "k" ? Expr.Symbol("k") : number,
-                Load = Expr.Symbol("p"),
-            }
-        ).Analyze();
-        foreach (
-            (Quantity formula, Quantity value) in All(formulas, listed: 4).Zip(All(network.Analyze(Exactly), listed: 4))
-        )
+        Expr givenRadix = radix == "k" ? Expr.Symbol("k") : number;
+        BufferedAnalysis formulas = (network with { Radix = givenRadix, Load = Expr.Symbol("p") }).Analyze();
+        BufferedAnalysis fractions = network.Analyze(Exactly);
+        foreach ((Quantity formula, Quantity value) in All(formulas, listed: 4).Zip(All(fractions, listed: 4)))
         {
             Assert.Equal(value.Exact, formula.Exact.Substitute("k", number).Substitute("p", network.Load).Expand());
         }
@@ -232,8 +200,9 @@ public class BufferedModelTests
             analysis.Throughput,
             analysis.Loss,
             analysis.TransitTime,
-            .. analysis.Stages.SelectMany(stage =>
-                (Quantity[])[stage.Utilization, stage.Lost, stage.MeanQueue, .. stage.Pmf.Take(listed)]
-            ),
+            .. analysis.Stages.SelectMany(stage => All(stage, listed)),
         ];
+
+    private static Quantity[] All(BufferedStage stage, int listed) =>
+        [stage.Utilization, stage.Lost, stage.MeanQueue, .. stage.Pmf.Take(listed)];
 }

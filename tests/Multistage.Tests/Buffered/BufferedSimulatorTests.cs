@@ -17,10 +17,9 @@ public class BufferedSimulatorTests
     public void ItAgreesWhereTheModelIsExact(int radix, int stages, int? places, string load)
     {
         BufferedNetwork network = Network(radix, stages, places, load);
-        foreach (
-            (Quantity exact, Quantity estimate) in All(network.Analyze(), listed: 8)
-                .Zip(All(network.Analyze(Simulated(50_000)), listed: 8))
-        )
+        BufferedAnalysis model = network.Analyze();
+        BufferedAnalysis real = network.Analyze(Simulated(50_000));
+        foreach ((Quantity exact, Quantity estimate) in All(model, listed: 8).Zip(All(real, listed: 8)))
         {
             Assert.InRange(exact.Value.Value, estimate.Low.Value, estimate.High.Value);
         }
@@ -103,13 +102,10 @@ public class BufferedSimulatorTests
         // In one queue, the share of packets that stay j cycles is p_j / (1 - p_0). At load 1 it reaches j by (j - 1/4)
         // / (b - 1/4).
         BufferedAnalysis real = Network(2, 1, 10, "1").Analyze(Simulated(200_000));
-        Assert.Equal(
-            [6, 10, 10],
-            ((int[])[50, 95, 99]).Select(percent => real.LatencyPercentiles[percent].Value.Value)
-        );
-        Quantity jammed = (Network(2, 1, 3000, "1") with { HotSpot = 1 }).Analyze(Simulated(1000)).LatencyPercentiles[
-            50
-        ];
+        int[] percents = [50, 95, 99];
+        Assert.Equal([6, 10, 10], percents.Select(percent => real.LatencyPercentiles[percent].Value.Value));
+        BufferedNetwork overloaded = Network(2, 1, 3000, "1") with { HotSpot = 1 };
+        Quantity jammed = overloaded.Analyze(Simulated(1000)).LatencyPercentiles[50];
         Assert.InRange(3000, jammed.Low.Value, jammed.High.Value);
         Near.Relative(3000, jammed.Value, 0.004);
     }

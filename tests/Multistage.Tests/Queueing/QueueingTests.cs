@@ -11,32 +11,21 @@ public class QueueingTests
     [Fact]
     public void EveryEntryOfTheReferenceComesOut()
     {
-        JsonElement[] entries =
-        [
-            .. JsonDocument
-                .Parse(File.ReadAllText(Repository.File("tests/data/reference/queueing.json")))
-                .RootElement.EnumerateObject()
-                .SelectMany(list => list.Value.EnumerateArray())
-                .Where(entry => entry.GetProperty("model").GetString() == "mm1l"),
-        ];
+        ReferenceEntry[] entries = [.. ReferenceEntry.All().Where(entry => entry.Model == "mm1l")];
         Assert.NotEmpty(entries);
-        foreach (JsonElement entry in entries)
+        foreach (ReferenceEntry entry in entries)
         {
-            JsonElement given = entry.GetProperty("params");
-            Fraction mu = Fraction.Parse(given.GetProperty("mu").GetString());
-            int stages =
-                given.TryGetProperty("stages", out JsonElement count) ? count.GetInt32()
-                : given.TryGetProperty("stage_index", out count) ? count.GetInt32() + 1
-                : 1;
+            Fraction mu = entry.Number("mu");
+            int stages = entry.Whole("stages") ?? (entry.Whole("stage_index") ?? 0) + 1;
             QueueingAnalysis analysis = new QueueingNetwork
             {
                 Stages = stages,
-                Buffer = given.GetProperty("L").GetInt32(),
-                ArrivalRate = Fraction.Parse(given.GetProperty("lambda").GetString()),
+                Buffer = entry.Whole("L").Value,
+                ArrivalRate = entry.Number("lambda"),
                 ServiceRate = mu,
-                Flow = given.GetProperty("rule").GetString() == "paper" ? FlowRule.Published : FlowRule.Conserving,
+                Flow = entry.Text("rule") == "paper" ? FlowRule.Published : FlowRule.Conserving,
             }.Analyze(stages == 1 ? null : Floats);
-            double? actual = entry.GetProperty("quantity").GetString() switch
+            double? actual = entry.Quantity switch
             {
                 "pdt_wait" => analysis.Waiting.Value,
                 "ntp_norm" => analysis.Throughput.Value / mu.ToDouble() / (1 << stages),
@@ -44,17 +33,7 @@ public class QueueingTests
                 "wait" => analysis.Stages[^1].Waiting.Value,
                 _ => analysis.Stages[^1].DepartureRate.Value,
             };
-            double expected = Fraction
-                .Parse(
-                    (
-                        entry.TryGetProperty("corrected", out JsonElement right) ? right : entry.GetProperty("value")
-                    ).GetString()
-                )
-                .ToDouble();
-            Assert.True(
-                Math.Abs(actual.Value - expected) <= entry.GetProperty("tolerance").GetDouble(),
-                $"{actual} for {entry}"
-            );
+            Assert.True(Math.Abs(actual.Value - entry.Expected.ToDouble()) <= entry.Tolerance, $"{actual} for {entry}");
         }
     }
 
@@ -73,9 +52,9 @@ public class QueueingTests
             Buffer = places,
             ArrivalRate = Fraction.Parse(rho),
         };
-        Fraction load = Fraction.Parse(rho),
-            next = load,
-            delay = 0;
+        Fraction load = Fraction.Parse(rho);
+        Fraction next = load;
+        Fraction delay = 0;
         for (int stage = 0; stage < stages; stage++)
         {
             // Eqs 1 to 3 as printed, in fractions.
@@ -169,38 +148,33 @@ public class QueueingTests
             ServiceRate = 2,
         };
         QueueingAnalysis exact = network.Analyze();
-        QueueingAnalysis[] runs =
+        QueueingAnalysis[] runs = [.. Enumerable.Range(1, 100).Select(Simulated)];
+        Func<QueueingAnalysis, Quantity>[] results =
         [
-            .. Enumerable
-                .Range(1, 100)
-                .Select(seed =>
-                    network.Analyze(
-                        new()
-                        {
-                            Method = Method.Simulate,
-                            Threads = 1,
-                            Sampling = new() { Seed = seed, Error = 0.03 },
-                        }
-                    )
-                ),
+            a => a.Delay,
+            a => a.Waiting,
+            a => a.Throughput,
+            a => a.Stages[^1].MeanQueue,
+            a => a.Stages[0].Pmf[2],
+            a => a.Stages[^1].Waiting,
         ];
-        Assert.All(
-            (Func<QueueingAnalysis, Quantity>[])
-                [
-                    a => a.Delay,
-                    a => a.Waiting,
-                    a => a.Throughput,
-                    a => a.Stages[^1].MeanQueue,
-                    a => a.Stages[0].Pmf[2],
-                    a => a.Stages[^1].Waiting,
-                ],
-            read =>
-                Assert.InRange(
-                    runs.Count(run => read(run).Low <= read(exact).Value && read(exact).Value <= read(run).High),
-                    87,
-                    100
-                )
-        );
+        Assert.All(results, read => Assert.InRange(runs.Count(run => Covers(read(run), read(exact))), 87, 100));
+
+        QueueingAnalysis Simulated(int seed)
+        {
+            var sampling = new Sampling.SamplingOptions { Seed = seed, Error = 0.03 };
+            return network.Analyze(
+                new()
+                {
+                    Method = Method.Simulate,
+                    Threads = 1,
+                    Sampling = sampling,
+                }
+            );
+        }
+
+        static bool Covers(Quantity estimate, Quantity truth) =>
+            estimate.Low <= truth.Value && truth.Value <= estimate.High;
     }
 
     [Fact]
@@ -221,23 +195,12 @@ public class QueueingTests
     [ExternalFact("octave-cli")]
     public void OctaveAgrees()
     {
-        Printed octave = Tool.Start(
-            "octave-cli",
-            [
-                "--no-init-file",
-                "--eval",
-                "pkg load queueing; for L = [1 4 20] for a = [0.3 2 5] [U, R, Q, X] = qsmm1k(a, 2, L); printf('%.17g\\n', R, 2 * X); end end",
-            ]
-        );
-        Assert.All(
-            Tool.Json("queueing --buffer 1,4,20 --arrival-rate 0.3,2,5 --service-rate 2")
-                .SelectMany(run => (double[])[run.Value("delay"), run.Value("throughput")])
-                .Index(),
-            ours =>
-                Near.Relative(
-                    double.Parse(octave.Output.Split('\n')[ours.Index], CultureInfo.InvariantCulture),
-                    ours.Item
-                )
-        );
+        const string Script =
+            "pkg load queueing; for L = [1 4 20] for a = [0.3 2 5] "
+            + "[U, R, Q, X] = qsmm1k(a, 2, L); printf('%.17g\\n', R, 2 * X); end end";
+        string[] theirs = Tool.Start("octave-cli", ["--no-init-file", "--eval", Script]).Output.Split('\n');
+        JsonElement[] runs = Tool.Json("queueing --buffer 1,4,20 --arrival-rate 0.3,2,5 --service-rate 2");
+        IEnumerable<double> ours = runs.SelectMany(run => new[] { run.Value("delay"), run.Value("throughput") });
+        Assert.All(ours, (value, i) => Near.Relative(double.Parse(theirs[i], CultureInfo.InvariantCulture), value));
     }
 }

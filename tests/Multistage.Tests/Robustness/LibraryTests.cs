@@ -15,8 +15,8 @@ namespace Multistage.Tests.Robustness;
 /// </summary>
 public sealed class LibraryTests
 {
-    private const long Cycles = 20_000,
-        Endless = 100_000_000_000;
+    private const long Cycles = 20_000;
+    private const long Endless = 100_000_000_000;
 
     private static readonly Conditions Half = new() { Load = Fraction.Parse("1/2") };
     private static readonly BufferedNetwork Buffered = new()
@@ -31,6 +31,7 @@ public sealed class LibraryTests
         Buffer = 2,
         ArrivalRate = Fraction.Parse("1/2"),
     };
+    private static readonly CircuitNetwork Circuit = new() { Stages = 3, Population = 4 };
     private static readonly DeflectionNetwork Loop = new()
     {
         Stages = 2,
@@ -61,15 +62,8 @@ public sealed class LibraryTests
             ),
             ["faults"] = ("Exact", On("paired:8", (network, by) => network.UnderFaults(Failures.OfCount(1), Half, by))),
             ["search"] = ("Float", () => by => FaultModel.Search("random:8", 3, Failures.OfCount(1), options: by)),
-            ["circuit"] = ("Exact Float Chain Simulate", () =>
-                new CircuitNetwork { Stages = 2, Population = 3 }.Analyze
-            ),
-            ["circuit hot spot"] = ("Float", () => new CircuitNetwork
-                {
-                    Stages = 3,
-                    Population = 4,
-                    HotSpot = Fraction.Parse("0.3"),
-                }.Analyze),
+            ["circuit"] = ("Exact Float Chain Simulate", () => (Circuit with { Stages = 2, Population = 3 }).Analyze),
+            ["circuit hot spot"] = ("Float", () => (Circuit with { HotSpot = Fraction.Parse("0.3") }).Analyze),
             ["buffered"] = ("Exact Float Simulate", () => Buffered.Analyze),
             ["buffered closed form"] = ("Exact", () => (Buffered with { Stages = 2, Load = Expr.Symbol("p") }).Analyze),
             ["least buffer"] = ("Float", () => by => Buffered.LeastBuffer(Fraction.Parse("1e-6"), by)),
@@ -134,25 +128,53 @@ public sealed class LibraryTests
         const int Callers = 4;
         Func<SolveOptions, Result> shared = Entries[entry].Prepare();
         using var start = new Barrier(Callers);
-        string[] together = await Task.WhenAll(
-            Enumerable
-                .Range(1, Callers)
-                .Select(threads =>
-                    Task.Factory.StartNew(
-                        () =>
-                        {
-                            start.SignalAndWait();
-                            return Written(shared(Options(method, Cycles) with { Threads = threads }));
-                        },
-                        CancellationToken.None,
-                        TaskCreationOptions.LongRunning,
-                        TaskScheduler.Default
-                    )
-                )
-        );
+        string[] together = await Task.WhenAll(Enumerable.Range(1, Callers).Select(OnItsOwnThread));
         string alone = Written(Entries[entry].Prepare()(Options(method, Cycles)));
         Assert.Matches(@"\d", alone);
         Assert.All(together, answer => Assert.Equal(alone, answer));
+
+        Task<string> OnItsOwnThread(int threads) =>
+            Task.Factory.StartNew(
+                () => Call(threads),
+                CancellationToken.None,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            );
+
+        string Call(int threads)
+        {
+            start.SignalAndWait();
+            return Written(shared(Options(method, Cycles) with { Threads = threads }));
+        }
+    }
+
+    [Theory]
+    [InlineData("buffered", Method.Exact)]
+    [InlineData("buffered", Method.Simulate)]
+    [InlineData("buffered closed form", Method.Exact)]
+    [InlineData("least buffer", Method.Float)]
+    [InlineData("roots", Method.Float)]
+    [InlineData("queueing", Method.Exact)]
+    [InlineData("queueing", Method.Simulate)]
+    public void ResultsOfQueuesCompareByValueAndPrintTheirLists(string entry, Method method)
+    {
+        Result one = Entries[entry].Prepare()(Options(method, Cycles));
+        Result other = Entries[entry].Prepare()(Options(method, Cycles));
+        Assert.True(one.Equals(other));
+        Assert.Equal(one.GetHashCode(), other.GetHashCode());
+        Assert.DoesNotMatch(@"System\.|Multistage\.", one.ToString());
+    }
+
+    [Fact]
+    public void AStageCopiesThePmfThatItIsGiven()
+    {
+        Quantity one = Quantity.Exactly(1);
+        List<Quantity> pmf = [one];
+        var built = new BufferedStage(one, one, one, pmf);
+        QueueingStage changed = new QueueingStage(one, one, one, one, []) with { Pmf = pmf };
+        pmf.Clear();
+        Assert.Single(built.Pmf);
+        Assert.Single(changed.Pmf);
     }
 
     private static Func<Func<SolveOptions, Result>> On(string family, Func<Network, SolveOptions, Result> solve) =>
@@ -168,13 +190,10 @@ public sealed class LibraryTests
             Method = method,
             Threads = 1,
             Budget = new() { Operations = 1e18 },
-            Sampling = new()
-            {
-                Cycles = method is Method.Simulate or Method.Hybrid or Method.Stratified ? cycles : null,
-            },
+            Sampling = new() { Cycles = method.IsEstimator() ? cycles : null },
         };
 
-    /// <summary>Everything public in a result, since a record compares its lists by reference.</summary>
+    /// <summary>Everything public in a result, since a record prints only the start of a long list.</summary>
     private static string Written(object value) =>
         value switch
         {

@@ -69,8 +69,8 @@ public sealed partial class LimitTests
                 usual.Where(pair => pair.Split('=')[0] != setting.Name).Select(pair => $" --{pair}")
             )
             from value in Awkward
-            from method in (string[])
-                ["auto", setting.Name is "cycles" or "error" ? "simulate" : "simulate --cycles 200"]
+            let simulation = setting.Name is "cycles" or "error" ? "simulate" : "simulate --cycles 200"
+            from method in new[] { "auto", simulation }
             select $"{command}{others} {setting.Option} '{value}' --method {method}";
         Assert.All(lines, line =>
         {
