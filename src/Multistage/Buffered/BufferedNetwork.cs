@@ -102,7 +102,7 @@ public sealed record BufferedNetwork
         Check(options);
         RequireStable(options);
         Way<BufferedAnalysis> simulation = Load.IsZero
-            ? new(Method.Simulate, () => Workload.Idle(Exactly()), automatic: !IsUniform)
+            ? new(Method.Simulate, Idle, automatic: !IsUniform)
             : new(Method.Simulate, () => new CycleEstimator(this, options).Start(options), automatic: !IsUniform);
         return new(
             options,
@@ -110,6 +110,13 @@ public sealed record BufferedNetwork
             new(Method.Float, () => new StageChain<Real>(this, options).Analyze(), automatic: IsUniform && IsNumeric),
             simulation
         );
+
+        BufferedAnalysis Idle()
+        {
+            // This refuses what a simulation would at any load: a symbol, or a pattern that does not fit the ports.
+            _ = SharedLinks.Of(this, options.Sampling.Seed);
+            return Workload.Idle(Exactly());
+        }
 
         BufferedAnalysis Exactly() =>
             IsNumeric ? new StageChain<Fraction>(this, options).Analyze() : ClosedForms.Analyze(this, options);

@@ -80,7 +80,10 @@ public sealed record QueueingNetwork
     {
         options.Check(Results);
         Check();
-        Way<QueueingAnalysis> simulation = ArrivalRate.IsZero
+
+        // The estimator refuses symbols, at load 0 as at any other.
+        bool isIdle = ArrivalRate.IsZero && IsNumeric;
+        Way<QueueingAnalysis> simulation = isIdle
             ? new(Method.Simulate, () => Workload.Idle(Exactly()), automatic: false)
             : new(Method.Simulate, () => new PacketEstimator(this, options).Start(options), automatic: false);
         return new(

@@ -124,8 +124,15 @@ internal sealed record HotSpot(Expr Chance) : Destinations
         Guard.Require(chance, chance is >= 0 and <= 1, "hot-spot", "between 0 and 1");
 
     /// <summary>For a model that takes no symbol here.</summary>
-    public static Fraction Number(Expr chance) =>
-        chance.AsFraction ?? throw new InputException("hot-spot", $"must be a number, not '{chance}'");
+    public static Fraction Number(Expr chance)
+    {
+        if (chance.AsFraction is not { } number)
+        {
+            throw new InputException("hot-spot", $"must be a number, not '{chance}'");
+        }
+
+        return number;
+    }
 
     /// <summary>
     /// The weights are scaled by the number of other sinks, which keeps fractions out of closed forms.

@@ -179,6 +179,8 @@ public class BufferedModelTests
     [InlineData("--buffer 2 --hot-spot 0.5 --method float", 2)]
     [InlineData("--buffer 2 --load p --method simulate", 2)]
     [InlineData("--buffer 2 --radix 3 --pattern shuffle", 2)]
+    [InlineData("--buffer 2 --radix 3 --pattern shuffle --load 0", 2)]
+    [InlineData("--buffer 2 --radix k --load 0 --method simulate", 2)]
     public void WhatCannotBeAnsweredIsRefused(string arguments, int status)
     {
         Printed printed = Tool.Run($"buffered {arguments}");

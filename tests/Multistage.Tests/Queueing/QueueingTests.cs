@@ -135,6 +135,16 @@ public class QueueingTests
     }
 
     [Theory]
+    [InlineData("--buffer L --arrival-rate 1")]
+    [InlineData("--buffer L --arrival-rate 0")]
+    [InlineData("--buffer 2 --arrival-rate 0 --service-rate m")]
+    public void ASimulationRefusesSymbolsAtAnyLoad(string arguments) =>
+        Assert.Contains(
+            "only the exact method takes symbols",
+            Tool.Run($"queueing {arguments} --method simulate").Errors
+        );
+
+    [Theory]
     [InlineData(1, 4)]
     [InlineData(3, null)]
     public void IntervalsHoldWhereTheModelIsExact(int stages, int? places)
