@@ -30,7 +30,7 @@ internal static class CsvReport
         Table released = report.Summary(report.InputNames, report.EarlyResultNames);
         return released.Beside(Table.Of("rest", ["notes", .. late], report.Runs, NotesAndLateResults));
 
-        Cell[] NotesAndLateResults(Run run) => [string.Join(' ', run.Remarks), .. run.Cells(late)];
+        Cell[] NotesAndLateResults(Run run) => [string.Join(' ', run.Remarks), .. run.ResultCells(late)];
     }
 
     // A negative number needs no guard against being read as a formula.

@@ -28,6 +28,7 @@ internal sealed class Delivery
     /// </summary>
     public bool ShowsTables(int runs)
     {
+        // One point has a run for each method that was asked for.
         bool mayBeOnePoint = runs <= Enum.GetValues<Method>().Length;
         bool mayBePlotted = plotPath is not null && runs <= Limits.PlottedSeries;
         return style.Table is not null || format.IsUnabridged || mayBeOnePoint || mayBePlotted;

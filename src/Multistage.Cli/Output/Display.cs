@@ -11,14 +11,17 @@ internal sealed class Display(Style style)
     private const int ItemsShown = 9;
     private const int ItemWidth = 9;
 
+    // The part that was last listed under each name.
     private readonly Dictionary<string, Definition> listed = [];
+
+    // The formulas of the current block, renamed so that a name means one part in all of them.
     private Dictionary<Expr, Expr> renamed = [];
 
     /// <summary>The blocks that have something to show.</summary>
     public static IEnumerable<Block> Blocks(Report report, Style style) =>
         Page.Of(report, style).Where(block => block is not (FactsBlock([]) or ResultsBlock([])));
 
-    /// <summary>A cell that holds no quantity.</summary>
+    /// <summary>The text of a cell that holds no quantity.</summary>
     public static string Label(Cell cell) =>
         cell switch
         {
@@ -32,12 +35,12 @@ internal sealed class Display(Style style)
         block.Omitted == 0 ? null : $"... and {block.Omitted} more rows: --table {block.Table.Name} shows them all";
 
     /// <summary>The decimal that a check with ~ compares with, as it was written.</summary>
-    public static string? Written(ClaimBlock claim) =>
+    public static string? WrittenDecimal(ClaimBlock claim) =>
         claim is { Relation: "~", Right: [{ Exact.AsFraction: { } number }] } ? Input.InDecimals(number) : null;
 
     /// <summary>
-    /// Call before showing a block. It gives the named parts to list under it; a derivation does not repeat those that
-    /// still stand.
+    /// Call before showing a block. It gives the named parts to list under it; a derivation does not repeat a part
+    /// whose name has kept its meaning since it was listed.
     /// </summary>
     public List<Definition> Begin(Block block)
     {
@@ -93,6 +96,7 @@ internal sealed class Display(Style style)
             return null;
         }
 
+        // The test of size keeps Parse from refusing the decimal for its digits or its exponent.
         Fraction? fraction = quantity.Exact?.AsFraction;
         bool isExact = fraction is { } exact && exact.Bits < Limits.WrittenDigits && Fraction.Parse(text) == exact;
         return (text, isExact);

@@ -46,7 +46,7 @@ internal sealed class EquationLayout(Style style, Display display, double width)
         };
         Box relation = Box.Relation(claim.Verdict == "proved" ? sign : $@"\overset{{?}}{{{sign}}}");
         List<Box> left = Side(claim.Left);
-        List<Box> right = Display.Written(claim) is { } written ? layout.Decimal(written) : Side(claim.Right);
+        List<Box> right = Display.WrittenDecimal(claim) is { } written ? layout.Decimal(written) : Side(claim.Right);
         return Relate(left, relation, right);
     }
 

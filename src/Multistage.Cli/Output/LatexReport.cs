@@ -53,7 +53,7 @@ internal sealed class LatexReport(Style style, TextWriter writer, double width)
 
     protected override void Paragraph(string text) => Start(Text(text));
 
-    protected override void Sequel(string bold, string text, string prose = "")
+    protected override void Sequel(string bold, string text, string prose)
     {
         if (!afterDisplay)
         {

@@ -6,8 +6,8 @@ namespace Multistage.Cli;
 
 /// <summary>
 /// Fits a table to a page <paramref name="width"/> ems wide. A long cell runs on over further rows, so a page can end
-/// inside it. Columns that still do not fit go into further tables, each led again by the columns that tell the rows
-/// apart.
+/// inside it. Columns that still do not fit go into further tables, each led again by the keys: the columns that tell
+/// the rows apart.
 /// </summary>
 internal sealed class LatexTable(Entry[][] rows, bool hasHeader, double width)
 {
@@ -21,6 +21,8 @@ internal sealed class LatexTable(Entry[][] rows, bool hasHeader, double width)
     public void Write(TextWriter writer)
     {
         List<Column> keys = Keys();
+
+        // Each column is counted with the gap after it, which the last does not need.
         double room = width + Gap - WidthWithGaps(keys);
         List<Column> columns = [.. keys];
         double used = 0;

@@ -18,7 +18,7 @@ internal sealed partial class MarkdownReport(Style style, TextWriter writer) : T
 
     protected override void Paragraph(string text) => Start(AsParagraph(Escape(text)));
 
-    protected override void Sequel(string bold, string text, string prose = "")
+    protected override void Sequel(string bold, string text, string prose)
     {
         string lead = bold.Length == 0 ? "" : $"**{bold}** ";
         Start((lead + Escape(text) + Prose(prose)).TrimEnd());

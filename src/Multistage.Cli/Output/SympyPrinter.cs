@@ -85,7 +85,7 @@ internal sealed partial class SympyPrinter : PlainPrinter
     public string Python(Expr expression) =>
         expression is Number { Value.IsInteger: true }
             ? $"{Module}.Integer({Print(expression)})"
-            : Exactly(Flatten(expression));
+            : PrintWithRationals(Flatten(expression));
 
     public string Float(string text, int digits) =>
         FormattableString.Invariant($"{Module}.Float({Quote(text)}, {digits})");
@@ -112,7 +112,8 @@ internal sealed partial class SympyPrinter : PlainPrinter
             _ => c.ToString(),
         };
 
-    // Python folds look-alike letters together, so only those that it leaves alone are kept.
+    // Python folds look-alike letters together, so only those that it leaves alone are kept: ASCII, Latin-1, and
+    // plain Greek and Cyrillic.
     private static string InIdentifier(char c) =>
         c switch
         {
@@ -129,7 +130,8 @@ internal sealed partial class SympyPrinter : PlainPrinter
     /// <summary>Asking for the name puts the class in the preamble.</summary>
     private string IterateName() => iterate ??= Claim("iterate");
 
-    private string Exactly(Expr flat) => LiteralQuotient().Replace(Print(flat), $"{Module}.Rational($1, $2)");
+    private string PrintWithRationals(Expr flat) =>
+        LiteralQuotient().Replace(Print(flat), $"{Module}.Rational($1, $2)");
 
     /// <summary>
     /// The same value in Python's identifiers, with its named, long and deep parts assigned beforehand.
@@ -159,11 +161,12 @@ internal sealed partial class SympyPrinter : PlainPrinter
             Product { Factors.Length: > MostOperands } wide => Gather("Mul", [wide.Coefficient, .. wide.Factors]),
 
             // A call is not worked out again: a part that became a name would seem not to depend on the bound symbol.
-            Call call => Shallow(new Call(call.Function, Array.ConvertAll(call.Operands, Flatten))),
-            _ => Shallow(node.Map(Flatten)),
+            Call call => NamedIfDeep(new Call(call.Function, Array.ConvertAll(call.Operands, Flatten))),
+            _ => NamedIfDeep(node.Map(Flatten)),
         };
 
-    private Expr Shallow(Expr flat) => flat.Depth < DeepestNesting ? flat : Assign(parts, "part", Exactly(flat));
+    private Expr NamedIfDeep(Expr flat) =>
+        flat.Depth < DeepestNesting ? flat : Assign(parts, "part", PrintWithRationals(flat));
 
     private Variable Gather(string function, Expr[] operands)
     {

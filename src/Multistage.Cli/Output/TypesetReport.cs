@@ -32,7 +32,7 @@ internal abstract class TypesetReport
     /// <summary>
     /// Text that carries on from the display above it, perhaps after a word in bold, and then prose with mathematics.
     /// </summary>
-    protected abstract void Sequel(string bold, string text, string prose = "");
+    protected abstract void Sequel(string bold = "", string text = "", string prose = "");
 
     protected abstract void ProseParagraph(string text);
 
@@ -56,7 +56,7 @@ internal abstract class TypesetReport
         WriteBody(block);
         if (parts.Count > 0)
         {
-            Sequel("", "where");
+            Sequel(text: "where");
             WriteEquations(parts.Select(equations.Of));
         }
 
@@ -116,7 +116,7 @@ internal abstract class TypesetReport
         }
         else if (proviso.Length > 0)
         {
-            Sequel("", "", proviso);
+            Sequel(prose: proviso);
         }
         else if (block is TableBlock table && Display.Omission(table) is { } omission)
         {
@@ -129,12 +129,12 @@ internal abstract class TypesetReport
         string verdict = char.ToUpperInvariant(claim.Verdict[0]) + claim.Verdict[1..];
         if (claim.Reason.Length == 0)
         {
-            Sequel($"{verdict}.", "", proviso);
+            Sequel(bold: $"{verdict}.", prose: proviso);
             return;
         }
 
         string end = proviso.Length == 0 ? "." : ", ";
-        Sequel($"{verdict}:", claim.Reason.TrimEnd('.') + end, proviso);
+        Sequel(bold: $"{verdict}:", text: claim.Reason.TrimEnd('.') + end, prose: proviso);
     }
 
     private void Quote(string source)

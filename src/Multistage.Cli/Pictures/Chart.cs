@@ -2,6 +2,7 @@ namespace Multistage.Cli;
 
 /// <summary>
 /// What a plot shows: curves over a number, or with <paramref name="Categories"/> bars, each at its category's index.
+/// <paramref name="Across"/> and <paramref name="Up"/> are the titles of the horizontal and the vertical axis.
 /// </summary>
 internal sealed record Chart(string Across, string Up, Trace[] Traces, string[]? Categories = null)
 {

@@ -3,10 +3,7 @@ namespace Multistage.Cli;
 /// <summary>How a chart's caption and legend speak of runs.</summary>
 internal static class ChartWords
 {
-    public static string Join(params IEnumerable<string> parts) =>
-        string.Join(", ", parts.Where(part => part.Length > 0));
-
-    public static string Inputs(IEnumerable<Input> inputs) => Join(inputs.Select(Label));
+    public static string Inputs(IEnumerable<Input> inputs) => Phrase.Join(inputs.Select(Label));
 
     /// <summary>The methods that gave an answer, as in "exact/float".</summary>
     public static string Methods(IEnumerable<Run> runs)

@@ -58,7 +58,7 @@ internal sealed class Charts
     private string Caption()
     {
         string inputs = ChartWords.Inputs(report.ConstantInputs);
-        return $"{report.Command}: {ChartWords.Join(inputs, $"method {ChartWords.Methods(report.Runs)}")}";
+        return $"{report.Command}: {Phrase.Join(inputs, $"method {ChartWords.Methods(report.Runs)}")}";
     }
 
     /// <summary>

@@ -6,7 +6,9 @@ internal sealed record PlottedValue(string Name, Run Run, Quantity? Quantity);
 /// <summary>Charts closed forms as their one symbol runs from 0 to 1.</summary>
 internal static class FormulaChart
 {
-    /// <summary>Null unless the values have just one symbol among them.</summary>
+    /// <summary>
+    /// Null unless the values have just one symbol among them. The chart is empty if that symbol is a count.
+    /// </summary>
     public static Chart? Of(string up, PlottedValue[] values)
     {
         string[] symbols = [.. values.SelectMany(value => value.Quantity?.Exact?.Symbols ?? []).Distinct()];

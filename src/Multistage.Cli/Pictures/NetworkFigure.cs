@@ -124,15 +124,16 @@ internal sealed class NetworkFigure
     private void DrawChannel(int channel, Pen pen)
     {
         (int from, int to, _) = network.Channels[channel];
-        double start = Port(from, outputs[from], channel, other => other.To);
-        double end = Port(to, network.Inputs[to], channel, other => other.From);
+        double start = PortY(from, outputs[from], channel, other => other.To);
+        double end = PortY(to, network.Inputs[to], channel, other => other.From);
         strokes.Add(new Stroke(places[from].Right, start, places[to].Left, end, pen));
     }
 
     /// <summary>
-    /// Where a channel meets a node. Ports are in the order of their far ends, so they do not cross there.
+    /// The height at which a channel meets a node. Ports are in the order of their far ends, so they do not cross
+    /// there.
     /// </summary>
-    private double Port(int node, int[] channels, int channel, Func<Channel, int> farEnd)
+    private double PortY(int node, int[] channels, int channel, Func<Channel, int> farEnd)
     {
         int rank = channels.Count(other => Order(other).CompareTo(Order(channel)) < 0);
         return places[node].Top + (places[node].Height * (rank + 0.5) / channels.Length);

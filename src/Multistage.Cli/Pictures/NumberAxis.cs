@@ -27,11 +27,17 @@ internal sealed class NumberAxis : LinearAxis
     public static int LongestTick(double least, double greatest)
     {
         double span = IsLevel(least, greatest) ? Size(least, greatest) : greatest - least;
-        double unit = Math.Pow(10, Math.Floor(Math.Log10(span)) - 1);
-        return unit > 0 ? Math.Max(Length(least), Length(greatest)) : 0;
 
-        // A last digit of 1 is not dropped, as a 0 would be.
-        int Length(double end) => Tick(((10 * Math.Round(end / unit / 10)) + 1) * unit).Length;
+        // Ticks go down to the second significant digit of the span.
+        double lastPlace = Math.Pow(10, Math.Floor(Math.Log10(span)) - 1);
+        return lastPlace > 0 ? Math.Max(LengthNear(least), LengthNear(greatest)) : 0;
+
+        // The tick that is measured ends in 1, since a last digit of 0 would be dropped.
+        int LengthNear(double end)
+        {
+            double tens = Math.Round(end / lastPlace / 10);
+            return Tick(((10 * tens) + 1) * lastPlace).Length;
+        }
     }
 
     /// <summary>

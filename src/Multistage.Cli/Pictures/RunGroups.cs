@@ -7,8 +7,8 @@ internal sealed record RunGroup(string Name, Run[] Runs)
 }
 
 /// <summary>
-/// Groups a report's runs by every input but the axis. Runs with the same inputs come from a list of methods, and part
-/// ways too; a method that changes along the axis, as auto's does, stays in one group.
+/// Groups a report's runs by every input but the axis. Runs with the same inputs come from a list of methods, and each
+/// gets its own group; a method that changes along the axis, as auto's does, stays in one group.
 /// </summary>
 internal sealed class RunGroups(Report report)
 {
@@ -32,16 +32,20 @@ internal sealed class RunGroups(Report report)
 
     private string DescribeWithout(string axis, Run run) => Describe(run, Varying.Where(name => name != axis));
 
+    /// <summary>Runs are grouped if they have one name and stand at one place in the list of methods.</summary>
     private RunGroup[] Group(Func<Run, string> nameOf)
     {
+        // A point comes once for each method, so the number of earlier runs at a point is the place of the method.
         Occurrence[] points = Occurrence.Of(report.Runs.Select(Describe));
         bool severalMethods = points.Any(point => point.Earlier > 0);
-        IEnumerable<IGrouping<Occurrence, Run>> groups = report
-            .Runs.Zip(points, (run, point) => (Run: run, Key: point with { Name = nameOf(run) }))
-            .GroupBy(keyed => keyed.Key, keyed => keyed.Run);
+        IEnumerable<IGrouping<GroupKey, Run>> groups = report
+            .Runs.Zip(points, (run, point) => new { run, key = new GroupKey(nameOf(run), point.Earlier) })
+            .GroupBy(keyed => keyed.key, keyed => keyed.run);
         return [.. groups.Select(runs => new RunGroup(Name(runs), [.. runs]))];
 
-        string Name(IGrouping<Occurrence, Run> runs) =>
-            severalMethods ? ChartWords.Join(runs.Key.Name, ChartWords.Methods(runs)) : runs.Key.Name;
+        string Name(IGrouping<GroupKey, Run> runs) =>
+            severalMethods ? Phrase.Join(runs.Key.Name, ChartWords.Methods(runs)) : runs.Key.Name;
     }
+
+    private sealed record GroupKey(string Name, int MethodPlace);
 }

@@ -81,7 +81,7 @@ internal sealed class TableCharts(RunGroups groups)
         public Quantity? Value => Cell.Quantities.FirstOrDefault();
 
         /// <summary>Its entry in a legend, as in "load 0.5, stage 2", where the key is "stage".</summary>
-        public string Name(string key) => ChartWords.Join(Group.Name, $"{key} {Row}");
+        public string Name(string key) => Phrase.Join(Group.Name, $"{key} {Row}");
 
         public PlottedValue AsValue(string key) => new(Name(key), Group.First, Value);
     }

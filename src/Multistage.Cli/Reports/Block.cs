@@ -11,6 +11,7 @@ internal sealed record ResultsBlock(IReadOnlyList<NamedQuantity> Results) : Bloc
 
 /// <summary>
 /// A table, less <paramref name="Omitted"/> rows at its end. Its first column of quantities also shows their fractions.
+/// Long lists in its cells are cut short unless it is <paramref name="Whole"/>.
 /// </summary>
 internal sealed record TableBlock(Table Table, int Omitted = 0, bool Whole = false) : Block;
 

@@ -17,7 +17,7 @@ internal sealed class NoteScopes
         total = report.Runs.Count;
         byMethod = new Naming(report, run => run.Method);
         byInputs = new Naming(report, run => Inputs(run, varying));
-        byBoth = new Naming(report, run => Join(Inputs(run, varying), run.Method));
+        byBoth = new Naming(report, run => Phrase.Join(Inputs(run, varying), run.Method));
         byOneInput = Array.ConvertAll(varying, name => new Naming(report, run => Inputs(run, [name])));
     }
 
@@ -49,10 +49,7 @@ internal sealed class NoteScopes
     }
 
     private static string Inputs(Run run, string[] names) =>
-        Join(names.Select(run.Input).OfType<Input>().Select(input => $"{input.Name} {input.Label}"));
-
-    private static string Join(params IEnumerable<string> parts) =>
-        string.Join(", ", parts.Where(part => part.Length > 0));
+        Phrase.Join(names.Select(run.Input).OfType<Input>().Select(input => $"{input.Name} {input.Label}"));
 
     /// <summary>The plainest name that all these runs have and no other has.</summary>
     private string? CommonName(int[] runs)
@@ -64,7 +61,7 @@ internal sealed class NoteScopes
 
     // Two runs can agree in every input and in their method, as when there is nothing to simulate and the exact answer
     // is given.
-    private string Name(int run) => CommonName([run]) ?? Join(byInputs.Of(run), $"run {run + 1}");
+    private string Name(int run) => CommonName([run]) ?? Phrase.Join(byInputs.Of(run), $"run {run + 1}");
 
     /// <summary>One way to name each run, and how many runs get each name.</summary>
     private sealed class Naming

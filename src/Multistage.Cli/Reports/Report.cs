@@ -49,7 +49,7 @@ internal sealed record Report(string Command, IReadOnlyList<Run> Runs)
     {
         return Table.Of("results", [.. inputs, "method", .. results], Runs, Row);
 
-        Cell[] Row(Run run) => [.. run.Labels(inputs), run.Method, .. run.Cells(results)];
+        Cell[] Row(Run run) => [.. run.InputCells(inputs), run.Method, .. run.ResultCells(results)];
     }
 
     /// <summary>
@@ -62,7 +62,7 @@ internal sealed record Report(string Command, IReadOnlyList<Run> Runs)
         List<Cell[]> rows = [];
         foreach (Run run in Runs)
         {
-            Cell[] lead = withMethod ? [.. run.Labels(inputs), run.Method] : [.. run.Labels(inputs)];
+            Cell[] lead = withMethod ? [.. run.InputCells(inputs), run.Method] : [.. run.InputCells(inputs)];
             foreach (Cell[] row in run.TablesNamed(name).SelectMany(table => table.RowsUnder(columns)))
             {
                 rows.Add([.. lead, .. row]);

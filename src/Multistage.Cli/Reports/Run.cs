@@ -39,7 +39,7 @@ internal sealed record Run(string Method)
     /// <summary>The error, if any, then the notes.</summary>
     public IEnumerable<string> Remarks => Error is null ? Notes : Notes.Prepend(Error);
 
-    /// <summary>Those of the results, the tables and the steps.</summary>
+    /// <summary>Every quantity of the results, the tables and the steps.</summary>
     public IEnumerable<Quantity> Quantities =>
         Results
             .Select(result => result.Quantity)
@@ -53,11 +53,11 @@ internal sealed record Run(string Method)
     public IEnumerable<Table> TablesNamed(string name) => Tables.Where(table => table.Name == name);
 
     /// <summary>A cell for each named input, empty if the run lacks it.</summary>
-    public IEnumerable<Cell> Labels(string[] inputs) =>
+    public IEnumerable<Cell> InputCells(string[] inputs) =>
         inputs.Select(name => Input(name) is { } input ? new InputCell(input) : Cell.Empty);
 
     /// <summary>A cell for each named result, empty if the run lacks it.</summary>
-    public IEnumerable<Cell> Cells(string[] results) => results.Select(name => (Cell)Result(name));
+    public IEnumerable<Cell> ResultCells(string[] results) => results.Select(name => (Cell)Result(name));
 
     public Run WithoutSynonyms()
     {

@@ -52,18 +52,18 @@ internal sealed record Style(int? Digits, string? Table, bool Fragment = false)
             : null;
 
     /// <summary>An estimate stops two digits into its interval's width.</summary>
-    private static int MeaningfulDigits(double value, Quantity of, int usual)
+    private static int MeaningfulDigits(double value, Quantity quantity, int usual)
     {
-        double width = (of.High - of.Low) ?? 0;
+        double width = (quantity.High - quantity.Low) ?? 0;
         double known = width > 0 && value != 0 ? Exponent(value) - Exponent(width) + 2 : usual;
         return (int)Math.Clamp(known, 2, usual);
 
         static double Exponent(double number) => Math.Floor(Math.Log10(Math.Abs(number)));
     }
 
-    private string Decimal(double value, Quantity of, int usual)
+    private string Decimal(double value, Quantity quantity, int usual)
     {
-        int digits = Math.Min(FloatDigits, Digits ?? MeaningfulDigits(value, of, usual));
+        int digits = Math.Min(FloatDigits, Digits ?? MeaningfulDigits(value, quantity, usual));
         return Rounding.ToDecimal(Rounding.ToFraction(value), digits);
     }
 }
