@@ -14,11 +14,19 @@ internal static class AlgebraCases
 
         // Neither is timed on less than the whole polynomial: both must print its last term.
         string last = $"{System.Numerics.BigInteger.Pow(4, 4095)}";
-        if (!pari.Output.Contains(last, StringComparison.Ordinal) || !ours.Output.Contains($"p^4096/{last}", StringComparison.Ordinal))
+        if (
+            !pari.Output.Contains(last, StringComparison.Ordinal)
+            || !ours.Output.Contains($"p^4096/{last}", StringComparison.Ordinal)
+        )
         {
             throw new InvalidOperationException("the expansion of 12 stages lacks its last term");
         }
 
-        Bench.Row("Expand and print 12 stages", $"{ours.Seconds / pari.Seconds:F2} x PARI/GP ({pari.Seconds:F2} s)", "2 x PARI/GP", ours);
+        Bench.Row(
+            "Expand and print 12 stages",
+            $"{ours.Seconds / pari.Seconds:F2} x PARI/GP ({pari.Seconds:F2} s)",
+            "2 x PARI/GP",
+            ours
+        );
     }
 }

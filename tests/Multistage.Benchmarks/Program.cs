@@ -16,7 +16,9 @@ using Multistage.Benchmarks;
 
 if (args.Except(groups.Select(group => group.Name)).Any() || !File.Exists("Symbolic.sln"))
 {
-    Console.Error.WriteLine($"Run this from the root of the checkout, with any of: {string.Join(' ', groups.Select(group => group.Name))}");
+    Console.Error.WriteLine(
+        $"Run this from the root of the checkout, with any of: {string.Join(' ', groups.Select(group => group.Name))}"
+    );
     return 2;
 }
 

@@ -7,7 +7,8 @@ public class StoredResultTests
 {
     private static readonly string Folder = Repository.File("tests/data/formats/release-1");
 
-    public static TheoryData<string> ShardSets => [.. Directory.GetDirectories($"{Folder}/shards").Select(Path.GetFileName)];
+    public static TheoryData<string> ShardSets =>
+        [.. Directory.GetDirectories($"{Folder}/shards").Select(Path.GetFileName)];
 
     public static TheoryData<string> Commands => [.. File.ReadAllLines($"{Folder}/results.txt")];
 
@@ -33,7 +34,8 @@ public class StoredResultTests
     public void ACommandKeepsEveryMemberOfItsJson(string line)
     {
         string[] parts = line.Split(": ", 2);
-        string command = parts[1].Replace("tests/data/formats/version-1.derivation", $"'{Folder}/../version-1.derivation'");
+        string command = parts[1]
+            .Replace("tests/data/formats/version-1.derivation", $"'{Folder}/../version-1.derivation'");
         AssertHolds($"{Folder}/results/{parts[0]}.json", command);
     }
 
@@ -71,7 +73,8 @@ public class StoredResultTests
 
     private static void AssertMember(JsonProperty stored, JsonElement now)
     {
-        // The wording of notes, the length of a run that stops by itself and the path of a script are no part of the promise.
+        // The wording of notes, the length of a run that stops by itself and the path of a script are no part of the
+        // promise.
         if (stored.Name is "notes" or "samples" or "file")
         {
             Assert.Equal(stored.Value.ValueKind, now.ValueKind);
@@ -82,12 +85,16 @@ public class StoredResultTests
         }
     }
 
-    /// <summary>Intervals may be judged better than they were, so two estimates agree when they are within both intervals' widths.</summary>
+    /// <summary>
+    /// Intervals may be judged better than they were, so two estimates agree when they are within both intervals'
+    /// widths.
+    /// </summary>
     private static void AssertEstimatesAgree(JsonElement stored, JsonElement now)
     {
         double distance = Math.Abs(stored.GetProperty("value").GetDouble() - now.GetProperty("value").GetDouble());
         Assert.InRange(distance, 0, Width(stored) + Width(now));
     }
 
-    private static double Width(JsonElement estimate) => estimate.GetProperty("high").GetDouble() - estimate.GetProperty("low").GetDouble();
+    private static double Width(JsonElement estimate) =>
+        estimate.GetProperty("high").GetDouble() - estimate.GetProperty("low").GetDouble();
 }

@@ -1,6 +1,8 @@
 namespace Multistage.Tests;
 
-/// <summary>Shards from unlike machines merge to the same bytes only if no digit depends on the processor's vectors.</summary>
+/// <summary>
+/// Shards from unlike machines merge to the same bytes only if no digit depends on the processor's vectors.
+/// </summary>
 public class VectorWidthTests
 {
     private static readonly string[] Lines =
@@ -13,16 +15,20 @@ public class VectorWidthTests
             + "--method float,simulate --cycles 2000",
     ];
 
-    private static readonly Lazy<Printed[]> Expected = new(() => Array.ConvertAll(Lines, line => Tool.Run($"{line} --format json")));
+    private static readonly Lazy<Printed[]> Expected = new(() =>
+        Array.ConvertAll(Lines, line => Tool.Run($"{line} --format json"))
+    );
 
-    // Vectors of 512 bits for the usual 256, of 128 without fused multiplication, and none. .NET 10 ignores EnableAVX512F and EnableFMA.
+    // Vectors of 512 bits for the usual 256, of 128 without fused multiplication, and none. .NET 10 ignores
+    // EnableAVX512F and EnableFMA.
     [Theory]
     [InlineData("DOTNET_MaxVectorTBitWidth", "512")]
     [InlineData("DOTNET_EnableAVX2", "0")]
     [InlineData("DOTNET_EnableHWIntrinsic", "0")]
-    public void EveryModelAndMethodGivesTheSameBytes(string variable, string value) => Assert.All(Lines.Zip(Expected.Value), run =>
-    {
-        Assert.True(run.Second.Status == 0, run.Second.Errors);
-        Assert.Equal(run.Second, Tool.Spawn($"{run.First} --format json", (variable, value)));
-    });
+    public void EveryModelAndMethodGivesTheSameBytes(string variable, string value) =>
+        Assert.All(Lines.Zip(Expected.Value), run =>
+        {
+            Assert.True(run.Second.Status == 0, run.Second.Errors);
+            Assert.Equal(run.Second, Tool.Spawn($"{run.First} --format json", (variable, value)));
+        });
 }

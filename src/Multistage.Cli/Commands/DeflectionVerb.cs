@@ -3,53 +3,79 @@ using Multistage.Deflection;
 namespace Multistage.Cli;
 
 internal sealed class DeflectionVerb()
-    : ModelVerb([Stages, Width, Outstanding, ProcessorTime, MemoryTime, HotSpot, Variant, GiveWay], Method.Float, Method.Simulate)
+    : ModelVerb(
+        [Stages, Width, Outstanding, ProcessorTime, MemoryTime, HotSpot, Variant, GiveWay],
+        Method.Float,
+        Method.Simulate
+    )
 {
     private static readonly Setting Stages = Setting.Numbers("stages", "The columns of the loop, from 1.");
     private static readonly Setting Width = Setting.Numbers("width", "The nodes in a column: a power of two, from 2.");
-    private static readonly Setting Outstanding =
-        Setting.Numbers("outstanding", "The most requests that a processor has under way, from 1.", "1");
-    private static readonly Setting ProcessorTime =
-        Setting.Numbers("processor-time", "The mean cycles that a processor takes to issue a request, from 1.", "1");
-    private static readonly Setting MemoryTime = Setting.Numbers("memory-time", "The whole cycles that a memory takes, from 1.", "1");
-    private static readonly Setting HotSpot =
-        Setting.Numbers("hot-spot", "The chance that a request goes to memory 0; the others share the rest.");
-    private static readonly Setting GiveWay =
-        Setting.Flag("give-way", "Simulate the better switch, where a packet with no preferred port gives way.");
+    private static readonly Setting Outstanding = Setting.Numbers(
+        "outstanding",
+        "The most requests that a processor has under way, from 1.",
+        "1"
+    );
+    private static readonly Setting ProcessorTime = Setting.Numbers(
+        "processor-time",
+        "The mean cycles that a processor takes to issue a request, from 1.",
+        "1"
+    );
+    private static readonly Setting MemoryTime = Setting.Numbers(
+        "memory-time",
+        "The whole cycles that a memory takes, from 1.",
+        "1"
+    );
+    private static readonly Setting HotSpot = Setting.Numbers(
+        "hot-spot",
+        "The chance that a request goes to memory 0; the others share the rest."
+    );
+    private static readonly Setting GiveWay = Setting.Flag(
+        "give-way",
+        "Simulate the better switch, where a packet with no preferred port gives way."
+    );
 
-    private static readonly Setting Variant = new("variant", SettingKind.Words, "refined|published|by-distance|no-deflection",
-        "The equations. By default refined, or by-distance where that would pass the budget.");
+    private static readonly Setting Variant = new(
+        "variant",
+        SettingKind.Words,
+        "refined|published|by-distance|no-deflection",
+        "The equations. By default refined, or by-distance where that would pass the budget."
+    );
 
     public override string Name => "deflection";
 
-    public override string Summary => "Response time and throughput of a shuffle loop whose switches deflect packets and have no buffers.";
+    public override string Summary =>
+        "Response time and throughput of a shuffle loop whose switches deflect packets and have no buffers.";
 
-    public override string Details => """
-        Results:
-          response_time     the mean cycles from a request's issue to its reply
-          throughput        requests completed in a cycle, by all processors
-          port_utilization  the mean share of cycles in which a switch output is busy
-          centers           where a request's round goes: cycles there, requests there, and how busy it is
-          roots             every solution, where the network has two stable states
+    public override string Details =>
+        """
+            Results:
+              response_time     the mean cycles from a request's issue to its reply
+              throughput        requests completed in a cycle, by all processors
+              port_utilization  the mean share of cycles in which a switch output is busy
+              centers           where a request's round goes: cycles there, requests there, and how busy it is
+              roots             every solution, where the network has two stable states
 
-        Example:
-          multistage deflection --stages 3 --width 8 --outstanding 1,2,4 --variant refined,no-deflection
-        """;
+            Example:
+              multistage deflection --stages 3 --width 8 --outstanding 1,2,4 --variant refined,no-deflection
+            """;
 
     protected override IEnumerable<OptionUse> OwnUses =>
-    [
-        new(Variant, "it names equations for the deflecting network, which was simulated",
-            occasion => !occasion.IsEstimate || occasion.Chose(Variant, "no-deflection")),
-    ];
+        [
+            new(Variant, "it names equations for the deflecting network, which was simulated", occasion =>
+                !occasion.IsEstimate || occasion.Chose(Variant, "no-deflection")
+            ),
+        ];
 
     protected override Run? Solve(Point point, SolveOptions options, Session session)
     {
         var network = new DeflectionNetwork
         {
             Stages = point.Count(Stages) ?? throw Point.Missing(Stages),
-            Width = point.Number(Width) is { } width && (!width.IsInteger || width < 2)
-                ? throw new InputException(Width.Name, $"must be a power of two, from 2, not {width}")
-                : point.Count(Width) ?? throw Point.Missing(Width),
+            Width =
+                point.Number(Width) is { } width && (!width.IsInteger || width < 2)
+                    ? throw new InputException(Width.Name, $"must be a power of two, from 2, not {width}")
+                    : point.Count(Width) ?? throw Point.Missing(Width),
             Outstanding = point.Count(Outstanding)!.Value,
             ProcessorTime = point.Number(ProcessorTime)!.Value.ToDouble(),
             MemoryTime = point.Count(MemoryTime)!.Value,
@@ -64,15 +90,26 @@ internal sealed class DeflectionVerb()
         }
 
         Table centers = Table.Of("centers", ["center", "time", "requests", "utilization"], analysis.Centers, row =>
-            [row.Name, row.Time, row.Requests, row.Utilization]);
-        Table roots = Table.Of("roots", ["state", "response_time", "throughput", "port_utilization"], analysis.Roots,
-            root => [root.IsStable ? "stable" : "unstable", root.ResponseTime, root.Throughput, root.PortUtilization]);
+            [row.Name, row.Time, row.Requests, row.Utilization]
+        );
+        Table roots = Table.Of(
+            "roots",
+            ["state", "response_time", "throughput", "port_utilization"],
+            analysis.Roots,
+            root => [root.IsStable ? "stable" : "unstable", root.ResponseTime, root.Throughput, root.PortUtilization]
+        );
         return new Run(analysis)
         {
-            Inputs = network.Variant is null && analysis.Variant is { } used
-                ? [new Input(Variant.Name, Variant.Placeholder!.Split('|')[(int)used])] : [],
-            Results = [new("response_time", analysis.ResponseTime), new("throughput", analysis.Throughput),
-                new("port_utilization", analysis.PortUtilization)],
+            Inputs =
+                network.Variant is null && analysis.Variant is { } used
+                    ? [new Input(Variant.Name, Variant.Placeholder!.Split('|')[(int)used])]
+                    : [],
+            Results =
+            [
+                new("response_time", analysis.ResponseTime),
+                new("throughput", analysis.Throughput),
+                new("port_utilization", analysis.PortUtilization),
+            ],
             Tables = roots.Rows.Count > 0 ? [centers, roots] : [centers],
         };
     }

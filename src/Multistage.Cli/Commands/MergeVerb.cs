@@ -6,21 +6,26 @@ internal sealed class MergeVerb : Verb
 
     public override string Summary => "Join the shards of a command into the report that it gives unsharded.";
 
-    public override string Details => """
-        A shard is what a command writes when it is given --shard I/N. It holds the command and the files that it read.
-        --format, --table, --digits and --fragment are by default those that the shards were given.
+    public override string Details =>
+        """
+            A shard is what a command writes when it is given --shard I/N. It holds the command and the files that it read.
+            --format, --table, --digits and --fragment are by default those that the shards were given.
 
-        Example:
-          multistage faults paired:16 --count 2 --shard 0/2 --output shard-0.json
-          multistage faults paired:16 --count 2 --shard 1/2 --output shard-1.json
-          multistage merge shard-0.json shard-1.json --format csv
-        """;
+            Example:
+              multistage faults paired:16 --count 2 --shard 0/2 --output shard-0.json
+              multistage faults paired:16 --count 2 --shard 1/2 --output shard-1.json
+              multistage merge shard-0.json shard-1.json --format csv
+            """;
 
     public override Operand Operand => new("FILE", "Every shard of one command, in any order.");
 
     // A search has every option that a merge can take.
-    public override IReadOnlyList<Setting> Settings { get; } = [.. new SearchVerb().Settings
-        .Where(setting => Common.Reporting.Contains(setting) || setting == Common.Threads || Question.NamesOutput(setting))];
+    public override IReadOnlyList<Setting> Settings { get; } =
+    [
+        .. new SearchVerb().Settings.Where(setting =>
+            Common.Reporting.Contains(setting) || setting == Common.Threads || Question.NamesOutput(setting)
+        ),
+    ];
 
     public override Outcome Execute(Request request, Terminal terminal, CancellationToken interruption)
     {
@@ -30,8 +35,12 @@ internal sealed class MergeVerb : Verb
         Dictionary<Setting, string> given = new(asked.Given);
         foreach ((Setting setting, string value) in request.Given)
         {
-            given[setting] = asked.Verb.Settings.Contains(setting) ? value
-                : throw new InputException(setting.Name, $"is not an option of {asked.Verb.Name}, which made these shards");
+            given[setting] = asked.Verb.Settings.Contains(setting)
+                ? value
+                : throw new InputException(
+                    setting.Name,
+                    $"is not an option of {asked.Verb.Name}, which made these shards"
+                );
         }
 
         return asked.Verb.Execute(asked with { Given = given, Merged = shards }, terminal, interruption);

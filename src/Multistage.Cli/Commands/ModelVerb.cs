@@ -2,7 +2,9 @@ using Multistage.Sharding;
 
 namespace Multistage.Cli;
 
-/// <summary>A command that solves a model at a point. Sweeps, progress, errors and every output format come from here.</summary>
+/// <summary>
+/// A command that solves a model at a point. Sweeps, progress, errors and every output format come from here.
+/// </summary>
 internal abstract class ModelVerb : Verb
 {
     // With this many runs for each thread, whole runs go side by side.
@@ -24,10 +26,13 @@ internal abstract class ModelVerb : Verb
     /// <summary>The table that is the command's answer, shown whole in every format.</summary>
     protected virtual string? MainTable => null;
 
-    /// <summary>What the command's own options need if they are to have an effect. They are asked before the shared ones.</summary>
+    /// <summary>
+    /// What the command's own options need if they are to have an effect. They are asked before the shared ones.
+    /// </summary>
     protected virtual IEnumerable<OptionUse> OwnUses => [];
 
-    protected virtual OptionUse SeedUse => new(SamplingSettings.Seed, "nothing was drawn at random", SamplingSettings.DrawsFromSeed);
+    protected virtual OptionUse SeedUse =>
+        new(SamplingSettings.Seed, "nothing was drawn at random", SamplingSettings.DrawsFromSeed);
 
     public override Outcome Execute(Request request, Terminal terminal, CancellationToken interruption)
     {
@@ -83,7 +88,11 @@ internal abstract class ModelVerb : Verb
         }
 
         Occasion[] occasions = [.. points.Select((point, i) => new Occasion(point, runs[i]))];
-        string[] notes = OptionUse.Notes([.. OwnUses, SeedUse, .. SamplingSettings.Uses, .. Common.Uses], request, occasions);
+        string[] notes = OptionUse.Notes(
+            [.. OwnUses, SeedUse, .. SamplingSettings.Uses, .. Common.Uses],
+            request,
+            occasions
+        );
         return Array.ConvertAll(runs, run => run with { Notes = [.. run.Notes, .. notes] });
     }
 
@@ -98,7 +107,7 @@ internal abstract class ModelVerb : Verb
             Budget = new Budget
             {
                 Operations = point.Positive(Common.Budget) ?? standard.Operations,
-                Bytes = point.Positive(Common.Memory) ?? standard.Bytes
+                Bytes = point.Positive(Common.Memory) ?? standard.Bytes,
             },
         };
     }
@@ -119,20 +128,30 @@ internal abstract class ModelVerb : Verb
         }
         catch (UnstableException unstable)
         {
-            run = new Run((options.Method == Method.Auto ? Method.Exact : options.Method).Name()) { Notes = [unstable.Message] };
+            run = new Run((options.Method == Method.Auto ? Method.Exact : options.Method).Name())
+            {
+                Notes = [unstable.Message],
+            };
         }
         catch (Exception error) when (Failure.Of(error) is { } failure)
         {
-            run = new Run(options.Method.Name()) { Error = failure.Message + Sweep.Advice(request, error), Outcome = failure.Outcome };
+            run = new Run(options.Method.Name())
+            {
+                Error = failure.Message + Sweep.Advice(request, error),
+                Outcome = failure.Outcome,
+            };
         }
 
-        Input[] operand = Operand is null ? []
+        Input[] operand = Operand is null
+            ? []
             : [new Input(Operand.Name.ToLowerInvariant(), point.Operand == "-" ? "standard input" : point.Operand)];
         return run with
         {
             Inputs = [.. operand, .. run.Inputs, .. point.Inputs],
             Notes = [.. run.Notes.Select(Flags.In)],
-            Results = run.Samples is { } samples ? [.. run.Results, new("samples", Quantity.Exactly(samples))] : run.Results,
+            Results = run.Samples is { } samples
+                ? [.. run.Results, new("samples", Quantity.Exactly(samples))]
+                : run.Results,
         };
     }
 }

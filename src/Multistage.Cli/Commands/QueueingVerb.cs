@@ -3,39 +3,65 @@ using Multistage.Queueing;
 namespace Multistage.Cli;
 
 internal sealed class QueueingVerb()
-    : ModelVerb([Radix, Stages, Buffer, ArrivalRate, ServiceRate, Flow, Time, Common.Expand], Method.Exact, Method.Float, Method.Simulate)
+    : ModelVerb(
+        [Radix, Stages, Buffer, ArrivalRate, ServiceRate, Flow, Time, Common.Expand],
+        Method.Exact,
+        Method.Float,
+        Method.Simulate
+    )
 {
-    private static readonly Setting Radix = Setting.Numbers("radix", "The inputs and outputs of a switch, from 2.", "2");
+    private static readonly Setting Radix = Setting.Numbers(
+        "radix",
+        "The inputs and outputs of a switch, from 2.",
+        "2"
+    );
     private static readonly Setting Stages = Setting.Numbers("stages", "The number of stages, from 1.", "1");
-    private static readonly Setting Buffer =
-        Setting.Numbers("buffer", "The places in a queue, the one in service included: from 1, or inf.");
-    private static readonly Setting ArrivalRate = Setting.Numbers("arrival-rate", "Packets from one source in unit time.");
-    private static readonly Setting ServiceRate =
-        Setting.Numbers("service-rate", "Packets that a busy output serves in unit time, above 0.", "1");
-    private static readonly Setting Time =
-        Setting.Numbers("time", "Also give the density of the gap between departures from the first stage, at this time.");
+    private static readonly Setting Buffer = Setting.Numbers(
+        "buffer",
+        "The places in a queue, the one in service included: from 1, or inf."
+    );
+    private static readonly Setting ArrivalRate = Setting.Numbers(
+        "arrival-rate",
+        "Packets from one source in unit time."
+    );
+    private static readonly Setting ServiceRate = Setting.Numbers(
+        "service-rate",
+        "Packets that a busy output serves in unit time, above 0.",
+        "1"
+    );
+    private static readonly Setting Time = Setting.Numbers(
+        "time",
+        "Also give the density of the gap between departures from the first stage, at this time."
+    );
 
-    private static readonly Setting Flow = new("flow", SettingKind.Words, "conserving|published",
-        "What a stage hands on: the packets that it accepted, or the paper's eq 5.", "conserving");
+    private static readonly Setting Flow = new(
+        "flow",
+        SettingKind.Words,
+        "conserving|published",
+        "What a stage hands on: the packets that it accepted, or the paper's eq 5.",
+        "conserving"
+    );
 
     public override string Name => "queueing";
 
-    public override string Summary => "Delay and throughput with Poisson sources and an M/M/1/L queue at each switch output.";
+    public override string Summary =>
+        "Delay and throughput with Poisson sources and an M/M/1/L queue at each switch output.";
 
-    public override string Details => """
-        Results:
-          delay        the mean time from source to sink of a packet that arrives
-          waiting      the part of that time spent behind other packets
-          throughput   packets delivered in unit time, over all outputs
-          loss         the share of offered packets that find a queue full
-          latency_p95  from a simulation, the delay that 95% of packets stay within; also p50 and p99
-          stages       one queue of each stage: its rates, its mean wait and length, and the chances of 0, 1, 2, ... packets
+    public override string Details =>
+        """
+            Results:
+              delay        the mean time from source to sink of a packet that arrives
+              waiting      the part of that time spent behind other packets
+              throughput   packets delivered in unit time, over all outputs
+              loss         the share of offered packets that find a queue full
+              latency_p95  from a simulation, the delay that 95% of packets stay within; also p50 and p99
+              stages       one queue of each stage: its rates, its mean wait and length, and the chances of 0, 1, 2, ... packets
 
-        A name in place of a rate, the buffer or the radix gives a closed form. For --cycles and --warmup, a cycle is one offered packet.
+            A name in place of a rate, the buffer or the radix gives a closed form. For --cycles and --warmup, a cycle is one offered packet.
 
-        Example:
-          multistage queueing --radix 4 --stages 3 --buffer 4 --arrival-rate 0.75 --method float,simulate
-        """;
+            Example:
+              multistage queueing --radix 4 --stages 3 --buffer 4 --arrival-rate 0.75 --method float,simulate
+            """;
 
     protected override IEnumerable<OptionUse> OwnUses => [OptionUse.OfModel(Flow), OptionUse.OfModel(Time)];
 
@@ -56,24 +82,50 @@ internal sealed class QueueingVerb()
             return null;
         }
 
-        NamedQuantity[] density = analysis.Samples is null && point.Value(Time) is { } time && network.InterdepartureDensity(time) is var f
-            ? [new("interdeparture_density",
-                analysis.Method == Method.Exact || f.Symbols.Count > 0 ? Quantity.Exactly(f) : Quantity.Rounded(f, null))]
-            : [];
+        NamedQuantity[] density =
+            analysis.Samples is null && point.Value(Time) is { } time && network.InterdepartureDensity(time) is var f
+                ?
+                [
+                    new(
+                        "interdeparture_density",
+                        analysis.Method == Method.Exact || f.Symbols.Count > 0
+                            ? Quantity.Exactly(f)
+                            : Quantity.Rounded(f, null)
+                    ),
+                ]
+                : [];
         return new Run(analysis)
         {
-            Notes = [.. analysis.Notes, .. density.Length == 0 ? [] : ClosedForms.DensityNotes(network, point.Value(Time)!)],
+            Notes =
+            [
+                .. analysis.Notes,
+                .. density.Length == 0 ? [] : ClosedForms.DensityNotes(network, point.Value(Time)!),
+            ],
             Results =
             [
-                new("delay", analysis.Delay), new("waiting", analysis.Waiting), new("throughput", analysis.Throughput),
-                new("loss", analysis.Loss), .. density, .. NamedQuantity.Latencies(analysis.LatencyPercentiles),
+                new("delay", analysis.Delay),
+                new("waiting", analysis.Waiting),
+                new("throughput", analysis.Throughput),
+                new("loss", analysis.Loss),
+                .. density,
+                .. NamedQuantity.Latencies(analysis.LatencyPercentiles),
             ],
             Tables =
             [
-                Table.Of("stages", ["stage", "arrival_rate", "departure_rate", "waiting", "mean_queue", "pmf"], analysis.Stages.Index(),
+                Table.Of(
+                    "stages",
+                    ["stage", "arrival_rate", "departure_rate", "waiting", "mean_queue", "pmf"],
+                    analysis.Stages.Index(),
                     row =>
-                    [row.Index + 1, row.Item.ArrivalRate, row.Item.DepartureRate, row.Item.Waiting, row.Item.MeanQueue,
-                        Cell.List(row.Item.Pmf)]),
+                        [
+                            row.Index + 1,
+                            row.Item.ArrivalRate,
+                            row.Item.DepartureRate,
+                            row.Item.Waiting,
+                            row.Item.MeanQueue,
+                            Cell.List(row.Item.Pmf),
+                        ]
+                ),
             ],
         };
     }

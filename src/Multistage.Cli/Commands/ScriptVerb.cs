@@ -10,9 +10,15 @@ internal abstract class ScriptVerb() : ModelVerb([Common.Expand], Method.Exact, 
         Verdict[] verdicts = [.. derivation.Checks.Select(check => check.Verdict)];
         return new Run(derivation)
         {
-            Tables = [Table.Of("checks", ["claim", "verdict", "reason"], derivation.Checks, check =>
-                [check.Claim, Word(check.Verdict), check.Reason])],
-            Outcome = verdicts.Contains(Verdict.Refuted) ? Outcome.Refuted : verdicts.Contains(Verdict.Undecided) ? Outcome.Unfinished
+            Tables =
+            [
+                Table.Of("checks", ["claim", "verdict", "reason"], derivation.Checks, check =>
+                    [check.Claim, Word(check.Verdict), check.Reason]
+                ),
+            ],
+            Outcome =
+                verdicts.Contains(Verdict.Refuted) ? Outcome.Refuted
+                : verdicts.Contains(Verdict.Undecided) ? Outcome.Unfinished
                 : Outcome.Done,
         };
     }

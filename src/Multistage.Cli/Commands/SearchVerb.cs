@@ -10,32 +10,49 @@ internal sealed class SearchVerb()
     // Wirings differ in their third or fourth digit, so the usual 1% would tell none apart.
     private const double UsualError = 1e-4;
 
-    private static readonly Setting Candidates =
-        Setting.Numbers("candidates", "How many wirings to try, with seeds counting up from the family's.", "20");
-    private static readonly Setting Best =
-        new("best", SettingKind.Text, "file", "Write the winner here as a network file.") { IsInput = false };
-    private static readonly Setting Improve =
-        Setting.Flag("improve", "Then swap pairs of the winner's wires while that helps, within the budget.");
+    private static readonly Setting Candidates = Setting.Numbers(
+        "candidates",
+        "How many wirings to try, with seeds counting up from the family's.",
+        "20"
+    );
+    private static readonly Setting Best = new(
+        "best",
+        SettingKind.Text,
+        "file",
+        "Write the winner here as a network file."
+    )
+    {
+        IsInput = false,
+    };
+    private static readonly Setting Improve = Setting.Flag(
+        "improve",
+        "Then swap pairs of the winner's wires while that helps, within the budget."
+    );
 
     public override string Name => "search";
 
     public override string Summary => "Find the wiring of a family that does best when switches fail.";
 
-    public override string Details => """
-        Results:
-          mean_success   the winner's share of messages that arrive, averaged over the failures
-          worst_success  the least of those shares
-          connected      the chance that every source still reaches every sink
-          ranking        every candidate, the best first
+    public override string Details =>
+        """
+            Results:
+              mean_success   the winner's share of messages that arrive, averaged over the failures
+              worst_success  the least of those shares
+              connected      the chance that every source still reaches every sink
+              ranking        every candidate, the best first
 
-        Where it must estimate, it drops clear losers early, and stops at an --error of 0.01%.
+            Where it must estimate, it drops clear losers early, and stops at an --error of 0.01%.
 
-        Example:
-          multistage search random:16 --load 1/2 --candidates 20 --count 1 --best winner.json
-        """;
+            Example:
+              multistage search random:16 --load 1/2 --candidates 20 --count 1 --best winner.json
+            """;
 
     public override Operand Operand =>
-        new("FAMILY", "A family with a seed, such as random:16; or, with --candidates 1 --improve, any family.", Many: false);
+        new(
+            "FAMILY",
+            "A family with a seed, such as random:16; or, with --candidates 1 --improve, any family.",
+            Many: false
+        );
 
     public override Outcome Execute(Request request, Terminal terminal, CancellationToken interruption) =>
         OutputFile.CheckBeside(request.Whole, Best, Common.Plot) is not null && Sweep.Points(request).Length > 1
@@ -45,17 +62,28 @@ internal sealed class SearchVerb()
     protected override IEnumerable<OptionUse> OwnUses =>
         [.. NetworkSettings.Uses, new(SamplingSettings.ErrorOn, "a search ranks by mean_success", _ => false)];
 
-    protected override OptionUse SeedUse => new(SamplingSettings.Seed, "the family fixes the wirings, and nothing was sampled",
-        occasion => SamplingSettings.DrawsFromSeed(occasion) || occasion.Point.Flag(Improve) || LeavesSeedOpen(occasion.Point.Operand));
+    protected override OptionUse SeedUse =>
+        new(SamplingSettings.Seed, "the family fixes the wirings, and nothing was sampled", occasion =>
+            SamplingSettings.DrawsFromSeed(occasion)
+            || occasion.Point.Flag(Improve)
+            || LeavesSeedOpen(occasion.Point.Operand)
+        );
 
     protected override Run? Solve(Point point, SolveOptions options, Session session)
     {
-        options = point.Text(SamplingSettings.Error) is null ? options with { Sampling = options.Sampling with { Error = UsualError } }
+        options = point.Text(SamplingSettings.Error) is null
+            ? options with
+            {
+                Sampling = options.Sampling with { Error = UsualError },
+            }
             : options;
         int candidates = point.Count(Candidates)!.Value;
         Failures failures = FaultsVerb.Failures(point);
         Conditions conditions = NetworkSettings.Conditions(point, session);
-        var search = new WiringSearch(FamilySpec.Parse(point.Operand), candidates, failures, conditions, options) { Improves = point.Flag(Improve) };
+        var search = new WiringSearch(FamilySpec.Parse(point.Operand), candidates, failures, conditions, options)
+        {
+            Improves = point.Flag(Improve),
+        };
         WiringRanking? found = search.SolveWith(session.Shards, options);
         if (found is null)
         {
@@ -72,8 +100,12 @@ internal sealed class SearchVerb()
         {
             Inputs = FaultsVerb.Implied(point, null),
             Results = FaultsVerb.Results(winner.MeanSuccess, winner.WorstSuccess, winner.Connected),
-            Tables = [Table.Of("ranking", ["network", "mean_success", "worst_success", "connected"], found.Ranking, row =>
-                [row.Name, row.MeanSuccess, row.WorstSuccess, row.Connected])],
+            Tables =
+            [
+                Table.Of("ranking", ["network", "mean_success", "worst_success", "connected"], found.Ranking, row =>
+                    [row.Name, row.MeanSuccess, row.WorstSuccess, row.Connected]
+                ),
+            ],
         };
     }
 

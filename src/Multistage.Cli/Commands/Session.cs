@@ -6,8 +6,8 @@ using Multistage.Text;
 namespace Multistage.Cli;
 
 /// <summary>
-/// What the runs of one command share: each file is read, and each network built, once. A merge is given the texts that its shards
-/// <paramref name="Recorded"/>, and opens no file.
+/// What the runs of one command share: each file is read, and each network built, once. A merge is given the texts that
+/// its shards <paramref name="Recorded"/>, and opens no file.
 /// </summary>
 internal sealed record Session(Terminal Terminal, IReadOnlyDictionary<string, string>? Recorded = null)
 {
@@ -23,20 +23,29 @@ internal sealed record Session(Terminal Terminal, IReadOnlyDictionary<string, st
     public string StandardInput => Text(StandardInputPath, () => TextFile.Read(Terminal.OpenInput(), "standard input"));
 
     /// <summary>All that has been read, by path.</summary>
-    public SortedDictionary<string, string> Texts => new(
-        texts.Where(text => text.Value.IsValueCreated).ToDictionary(text => text.Key, text => text.Value.Value),
-        StringComparer.Ordinal);
+    public SortedDictionary<string, string> Texts =>
+        new(
+            texts.Where(text => text.Value.IsValueCreated).ToDictionary(text => text.Key, text => text.Value.Value),
+            StringComparer.Ordinal
+        );
 
     /// <summary>A file, <c>-</c> for standard input, or a family.</summary>
-    public Network Network(string name) => networks.GetOrAdd(name, _ => new(() =>
-        name == "-" ? Networks.Network.Parse(StandardInput, "standard input")
-        : Recorded?.ContainsKey(name) ?? !FamilySpec.IsFamily(name) ? NetworkText.Parse(Text(name), name)
-        : Networks.Network.Family(name))).Value;
+    public Network Network(string name) =>
+        networks
+            .GetOrAdd(name, _ => new(() =>
+                    name == "-" ? Networks.Network.Parse(StandardInput, "standard input")
+                    : Recorded?.ContainsKey(name) ?? !FamilySpec.IsFamily(name) ? NetworkText.Parse(Text(name), name)
+                    : Networks.Network.Family(name)
+                ))
+            .Value;
 
-    public TrafficMatrix Matrix(string path) => matrices.GetOrAdd(path, _ => new(() => TrafficMatrix.Parse(Text(path), path))).Value;
+    public TrafficMatrix Matrix(string path) =>
+        matrices.GetOrAdd(path, _ => new(() => TrafficMatrix.Parse(Text(path), path))).Value;
 
     private string Text(string path) => Text(path, () => TextFile.Read(path));
 
-    private string Text(string path, Func<string> read) => Recorded is null ? texts.GetOrAdd(path, _ => new(read)).Value
-        : Recorded.GetValueOrDefault(path) ?? throw new Place(path).Error("the shards hold no copy of this file");
+    private string Text(string path, Func<string> read) =>
+        Recorded is null
+            ? texts.GetOrAdd(path, _ => new(read)).Value
+            : Recorded.GetValueOrDefault(path) ?? throw new Place(path).Error("the shards hold no copy of this file");
 }

@@ -4,13 +4,14 @@ using System.Text.RegularExpressions;
 namespace Multistage.Cli;
 
 /// <summary>
-/// The library's messages and notes name its own parameters, as code: <c>`MaxLoss`</c>, or with a value <c>`Method.Simulate`</c>.
-/// Here they become the options that a user of the command would type.
+/// The library's messages and notes name its own parameters, as code: <c>`MaxLoss`</c>, or with a value
+/// <c>`Method.Simulate`</c>. Here they become the options that a user of the command would type.
 /// </summary>
 internal static partial class Flags
 {
-    private static readonly Lazy<HashSet<string>> Known =
-        new(() => [.. App.Verbs.SelectMany(verb => verb.Settings).Select(setting => setting.Name)]);
+    private static readonly Lazy<HashSet<string>> Known = new(() =>
+        [.. App.Verbs.SelectMany(verb => verb.Settings).Select(setting => setting.Name)]
+    );
 
     public static string In(string text) => text.Contains('`') ? Parameter().Replace(text, Flag) : text;
 

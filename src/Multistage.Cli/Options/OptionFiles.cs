@@ -3,7 +3,9 @@ using Multistage.Text;
 
 namespace Multistage.Cli;
 
-/// <summary>Replaces each <c>@FILE</c> among the arguments by the words in that file, which may name further files.</summary>
+/// <summary>
+/// Replaces each <c>@FILE</c> among the arguments by the words in that file, which may name further files.
+/// </summary>
 internal static partial class OptionFiles
 {
     public static string[] Expand(string[] arguments)
@@ -40,7 +42,9 @@ internal static partial class OptionFiles
         }
     }
 
-    /// <summary>As a shell splits them, but a backslash is special only at the end of a line, so Windows paths need no escapes.</summary>
+    /// <summary>
+    /// As a shell splits them, but a backslash is special only at the end of a line, so Windows paths need no escapes.
+    /// </summary>
     private static IEnumerable<string> Words(string text, string path)
     {
         for (Match match = Word().Match(text); match.Success; match = match.NextMatch())
@@ -58,10 +62,13 @@ internal static partial class OptionFiles
     }
 
     // An apostrophe inside a word, as in a name, opens no quotation.
-    [GeneratedRegex("""
-        \#.* | \\[\ \t]*$
-        | (?: ["“](?<part>[^"”\n]*)["”] | (?<![^\s=])'(?<part>[^'\n]*)'
-            | (?<unclosed>["“]|(?<![^\s=])') | (?<part>[^\s"“'=]+|['=]) )+
-        """, RegexOptions.IgnorePatternWhitespace | RegexOptions.Multiline)]
+    [GeneratedRegex(
+        """
+            \#.* | \\[\ \t]*$
+            | (?: ["“](?<part>[^"”\n]*)["”] | (?<![^\s=])'(?<part>[^'\n]*)'
+                | (?<unclosed>["“]|(?<![^\s=])') | (?<part>[^\s"“'=]+|['=]) )+
+            """,
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.Multiline
+    )]
     private static partial Regex Word();
 }

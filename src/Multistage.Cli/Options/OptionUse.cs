@@ -9,7 +9,8 @@ internal sealed record Occasion(Point Point, Run Run)
 
     public bool Has(Setting setting) => Point.Text(setting) is not null;
 
-    public bool Chose(Setting setting, string word) => word.Equals(Point.Text(setting), StringComparison.OrdinalIgnoreCase);
+    public bool Chose(Setting setting, string word) =>
+        word.Equals(Point.Text(setting), StringComparison.OrdinalIgnoreCase);
 }
 
 /// <summary>Something that an option needs if it is to have an effect. An option may have several such needs.</summary>
@@ -24,9 +25,9 @@ internal sealed record OptionUse(Setting Setting, string Reason, Func<Occasion, 
 
     /// <summary>A note for each option that was given and has no effect on any run.</summary>
     public static string[] Notes(IEnumerable<OptionUse> uses, Request request, IReadOnlyList<Occasion> occasions) =>
-    [
-        .. uses.Where(use => request.Given.ContainsKey(use.Setting) && !occasions.Any(use.Applies))
-            .DistinctBy(use => use.Setting)
-            .Select(use => $"{use.Setting.Option} has no effect here: {use.Reason}."),
-    ];
+        [
+            .. uses.Where(use => request.Given.ContainsKey(use.Setting) && !occasions.Any(use.Applies))
+                .DistinctBy(use => use.Setting)
+                .Select(use => $"{use.Setting.Option} has no effect here: {use.Reason}."),
+        ];
 }

@@ -3,13 +3,16 @@ using System.Text.RegularExpressions;
 namespace Multistage.Cli;
 
 /// <summary>
-/// Tells options from values and operands that start with a dash, such as -1 and -x. No word after <c>--</c> is an option.
+/// Tells options from values and operands that start with a dash, such as -1 and -x. No word after <c>--</c> is an
+/// option.
 /// </summary>
 internal static partial class OptionWords
 {
     private const string EndOfOptions = "--";
 
-    /// <summary>Refuses an option whose value was forgotten, since the parser would take the next option for it.</summary>
+    /// <summary>
+    /// Refuses an option whose value was forgotten, since the parser would take the next option for it.
+    /// </summary>
     public static void RequireValues(string[] words, IReadOnlyList<Setting> settings)
     {
         string[] options = BeforeTheEnd(words);
@@ -27,8 +30,11 @@ internal static partial class OptionWords
             // A list holds names of nodes, which may look like anything.
             if (isKnown || (name.Length > 0 && setting.Kind != SettingKind.List))
             {
-                throw new InputException(setting.Name, $"needs a value: {setting.Placeholder}. It is followed by the option "
-                    + $"'{next}'; if that is the value, write {setting.Option}={next}");
+                throw new InputException(
+                    setting.Name,
+                    $"needs a value: {setting.Placeholder}. It is followed by the option "
+                        + $"'{next}'; if that is the value, write {setting.Option}={next}"
+                );
             }
         }
     }

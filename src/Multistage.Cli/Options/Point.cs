@@ -3,7 +3,9 @@ using Multistage.Text;
 
 namespace Multistage.Cli;
 
-/// <summary>One value of each option, read as the type that a model needs. Each reader gives null for an option that is absent.</summary>
+/// <summary>
+/// One value of each option, read as the type that a model needs. Each reader gives null for an option that is absent.
+/// </summary>
 internal sealed class Point(string? operand, Dictionary<Setting, Input> values)
 {
     public string Operand => operand ?? "";
@@ -22,13 +24,19 @@ internal sealed class Point(string? operand, Dictionary<Setting, Input> values)
 
     /// <summary>A number, or a name that asks for a closed form.</summary>
     public Expr? Value(Setting setting) =>
-        values.TryGetValue(setting, out Input? input) ? input.Number is { } number ? number : Read(setting, input.Text) : null;
+        values.TryGetValue(setting, out Input? input)
+            ? input.Number is { } number
+                ? number
+                : Read(setting, input.Text)
+            : null;
 
-    public Fraction? Number(Setting setting) => Value(setting) is not { } value ? null
-        : value.AsFraction ?? throw new InputException(setting.Name, $"must be a number, not '{value}'");
+    public Fraction? Number(Setting setting) =>
+        Value(setting) is not { } value
+            ? null
+            : value.AsFraction ?? throw new InputException(setting.Name, $"must be a number, not '{value}'");
 
-    public double? Positive(Setting setting) => Number(setting) is { } number ? Guard.Positive(number, setting.Name).AsFraction?.ToDouble()
-        : null;
+    public double? Positive(Setting setting) =>
+        Number(setting) is { } number ? Guard.Positive(number, setting.Name).AsFraction?.ToDouble() : null;
 
     public long? Whole(Setting setting, long least, long most = long.MaxValue) =>
         Number(setting) is { } number ? Guard.Whole(number, least, most, setting.Name) : null;
@@ -37,7 +45,8 @@ internal sealed class Point(string? operand, Dictionary<Setting, Input> values)
 
     public string[] Items(Setting setting) =>
         Text(setting) is { } text
-            ? Accents.Compose(text).Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) : [];
+            ? Accents.Compose(text).Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+            : [];
 
     /// <summary>Reads <c>a=1,b=1/2</c>.</summary>
     public Dictionary<string, Expr> Assignments(Setting setting)
@@ -48,23 +57,29 @@ internal sealed class Point(string? operand, Dictionary<Setting, Input> values)
             int sign = item.LastIndexOf('=');
             if (sign <= 0 || !assigned.TryAdd(item[..sign].TrimEnd(), Read(setting, item[(sign + 1)..].TrimStart())))
             {
-                throw new InputException(setting.Name,
-                    sign <= 0 ? $"has '{item}', which is not name=number" : $"names '{item[..sign]}' twice");
+                throw new InputException(
+                    setting.Name,
+                    sign <= 0 ? $"has '{item}', which is not name=number" : $"names '{item[..sign]}' twice"
+                );
             }
         }
 
         return assigned;
     }
 
-    /// <summary>One of the words of the option's placeholder, as the member of <typeparamref name="T"/> that is spelled like it.</summary>
+    /// <summary>
+    /// One of the words of the option's placeholder, as the member of <typeparamref name="T"/> that is spelled like it.
+    /// </summary>
     public T? Choice<T>(Setting setting)
         where T : struct, Enum
     {
         string[] words = setting.Placeholder!.Split('|');
         return Text(setting)?.ToLower(CultureInfo.InvariantCulture) is not { } word ? null
             : words.Contains(word) ? Enum.Parse<T>(word.Replace("-", "", StringComparison.Ordinal), ignoreCase: true)
-            : throw new InputException(setting.Name,
-                $"must be one of {string.Join(", ", words)}, not '{word}'{Spelling.Suggest(word, words)}");
+            : throw new InputException(
+                setting.Name,
+                $"must be one of {string.Join(", ", words)}, not '{word}'{Spelling.Suggest(word, words)}"
+            );
     }
 
     private static Expr Read(Setting setting, string text)
@@ -81,8 +96,10 @@ internal sealed class Point(string? operand, Dictionary<Setting, Input> values)
 
         if (!Variable.IsName(text) || text.Equals("nan", StringComparison.OrdinalIgnoreCase))
         {
-            throw new InputException(setting.Name,
-                $"has '{text}', which is neither a number such as 1/2, 0.1, 1e-3 or 50% nor a symbol's name");
+            throw new InputException(
+                setting.Name,
+                $"has '{text}', which is neither a number such as 1/2, 0.1, 1e-3 or 50% nor a symbol's name"
+            );
         }
 
         return Expr.Symbol(text);

@@ -18,7 +18,8 @@ internal sealed record Request(Verb Verb, string[] Operands, IReadOnlyDictionary
         if (Verb.Operand is { } operand && (Operands.Length == 0 || (Operands.Length > 1 && !operand.Many)))
         {
             throw new InputException(
-                $"{Verb.Name} takes {(operand.Many ? "at least" : "exactly")} one {operand.Name}, not {Operands.Length}. {operand.Help}");
+                $"{Verb.Name} takes {(operand.Many ? "at least" : "exactly")} one {operand.Name}, not {Operands.Length}. {operand.Help}"
+            );
         }
     }
 }

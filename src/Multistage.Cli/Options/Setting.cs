@@ -30,7 +30,9 @@ internal sealed class Setting(string name, SettingKind kind, string? placeholder
 
     public string? Default => fallback;
 
-    /// <summary>Whether a report lists it among a run's inputs. Those that only steer the output or the machine are left out.</summary>
+    /// <summary>
+    /// Whether a report lists it among a run's inputs. Those that only steer the output or the machine are left out.
+    /// </summary>
     public bool IsInput { get; init; } = true;
 
     public static Setting Numbers(string name, string help, string? fallback = null) =>

@@ -3,7 +3,9 @@ using Multistage.Text;
 
 namespace Multistage.Cli;
 
-/// <summary>Expands lists and ranges into one point for each combination. The operand varies slowest and the method fastest.</summary>
+/// <summary>
+/// Expands lists and ranges into one point for each combination. The operand varies slowest and the method fastest.
+/// </summary>
 internal static partial class Sweep
 {
     private const string CommaAdvice =
@@ -11,23 +13,46 @@ internal static partial class Sweep
 
     public static Point[] Points(Request request)
     {
-        Dimension[] axes = [.. request.Verb.Settings
-            .Where(setting => request.Given.ContainsKey(setting) || setting.Default is not null)
-            .Select(setting => new Dimension(setting, Values(setting, request.Given.GetValueOrDefault(setting) ?? setting.Default!)))];
-        axes = [.. axes.Where(axis => axis.Setting.Name != "method"), .. axes.Where(axis => axis.Setting.Name == "method")];
+        Dimension[] axes =
+        [
+            .. request
+                .Verb.Settings.Where(setting => request.Given.ContainsKey(setting) || setting.Default is not null)
+                .Select(setting => new Dimension(
+                    setting,
+                    Values(setting, request.Given.GetValueOrDefault(setting) ?? setting.Default!)
+                )),
+        ];
+        axes =
+        [
+            .. axes.Where(axis => axis.Setting.Name != "method"),
+            .. axes.Where(axis => axis.Setting.Name == "method"),
+        ];
         string?[] operands = request.Verb.Operand is null ? [null] : [.. request.Operands];
         double each = axes.Aggregate(1.0, (product, axis) => product * axis.Values.Length);
         Limits.Require(each * operands.Length, Limits.SweepRuns, "runs in a sweep");
-        return [.. operands.SelectMany(operand => Enumerable.Range(0, (int)each).Select(index => At(operand, index, (int)each)))];
+        return
+        [
+            .. operands.SelectMany(operand =>
+                Enumerable.Range(0, (int)each).Select(index => At(operand, index, (int)each))
+            ),
+        ];
 
         Point At(string? operand, int index, int stride) =>
-            new(operand, axes
-                .ToDictionary(axis => axis.Setting, axis => axis.Values[index / (stride /= axis.Values.Length) % axis.Values.Length]));
+            new(
+                operand,
+                axes.ToDictionary(
+                    axis => axis.Setting,
+                    axis => axis.Values[index / (stride /= axis.Values.Length) % axis.Values.Length]
+                )
+            );
     }
 
-    /// <summary>What to add to an error about an option whose list may have been meant as one number, as 0,5 is; else nothing.</summary>
+    /// <summary>
+    /// What to add to an error about an option whose list may have been meant as one number, as 0,5 is; else nothing.
+    /// </summary>
     public static string Advice(Request request, Exception error) =>
-        request.Given.FirstOrDefault(given => given.Key.Name == (error as InputException)?.Parameter) is ({ } setting, { } text)
+        request.Given.FirstOrDefault(given => given.Key.Name == (error as InputException)?.Parameter)
+            is ({ } setting, { } text)
             ? Advice(setting, text)
             : "";
 
@@ -55,7 +80,11 @@ internal static partial class Sweep
                 throw new InputException(setting.Name, $"has {Place.Quote(text)}: {CommaAdvice}");
             }
 
-            foreach (Input value in setting.Kind == SettingKind.Words ? [new Input(setting.Name, item)] : Numbers(setting, item, advice))
+            foreach (
+                Input value in setting.Kind == SettingKind.Words
+                    ? [new Input(setting.Name, item)]
+                    : Numbers(setting, item, advice)
+            )
             {
                 values.Add(value);
                 Limits.Require(values.Count, Limits.SweepRuns, "values of an option");
@@ -71,17 +100,28 @@ internal static partial class Sweep
         bool asFraction = item.Contains('/', StringComparison.Ordinal);
         if (item.Split("..") is not [string from, string rest])
         {
-            return [NumberText.TryParse(item, out Fraction number) ? Input.Of(setting.Name, number, asFraction) : new Input(setting.Name,
-                item)];
+            return
+            [
+                NumberText.TryParse(item, out Fraction number)
+                    ? Input.Of(setting.Name, number, asFraction)
+                    : new Input(setting.Name, item),
+            ];
         }
 
         string[] end = rest.Split(':', 2);
         Fraction step = 1;
-        if (!NumberText.TryParse(from, out Fraction first) || !NumberText.TryParse(end[0], out Fraction last)
-            || (end.Length == 2 && !NumberText.TryParse(end[1], out step)) || step <= 0 || last < first)
+        if (
+            !NumberText.TryParse(from, out Fraction first)
+            || !NumberText.TryParse(end[0], out Fraction last)
+            || (end.Length == 2 && !NumberText.TryParse(end[1], out step))
+            || step <= 0
+            || last < first
+        )
         {
             throw new InputException(
-                setting.Name, $"has '{item}', which is no range: write first..last or first..last:step, rising, as in 0.1..1:0.1{advice}");
+                setting.Name,
+                $"has '{item}', which is no range: write first..last or first..last:step, rising, as in 0.1..1:0.1{advice}"
+            );
         }
 
         if (end.Length == 1 && !(last - first).IsInteger)

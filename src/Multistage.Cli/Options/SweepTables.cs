@@ -1,6 +1,8 @@
 namespace Multistage.Cli;
 
-/// <summary>Counts the values in the tables that a sweep keeps, and refuses it as soon as they will be too many.</summary>
+/// <summary>
+/// Counts the values in the tables that a sweep keeps, and refuses it as soon as they will be too many.
+/// </summary>
 internal sealed class SweepTables(Point[] points)
 {
     private const string What = "values in the tables of a sweep (--format csv leaves the tables out)";
@@ -9,8 +11,9 @@ internal sealed class SweepTables(Point[] points)
     private const double BitsPerValue = 1000;
 
     // The first run of each operand foretells the others, since ranges rise.
-    private readonly Dictionary<Point, int> foretold =
-        points.GroupBy(point => point.Operand).ToDictionary(runs => runs.First(), runs => runs.Count());
+    private readonly Dictionary<Point, int> foretold = points
+        .GroupBy(point => point.Operand)
+        .ToDictionary(runs => runs.First(), runs => runs.Count());
 
     private long kept;
 
@@ -21,9 +24,15 @@ internal sealed class SweepTables(Point[] points)
         if (points.Length > Enum.GetValues<Method>().Length)
         {
             IEnumerable<Cell> cells = run.Tables.SelectMany(table => table.Rows).SelectMany(row => row);
-            long values = cells.Sum(cell => (cell as ListCell)?.Items.LongLength ?? 1) + (long)cells.SelectMany(cell => cell.Quantities)
-                .Select(quantity => quantity.Exact?.AsFraction).Where(exact => exact?.Bits >= BitsPerValue).Distinct()
-                .Sum(exact => exact!.Value.Bits / BitsPerValue);
+            long values =
+                cells.Sum(cell => (cell as ListCell)?.Items.LongLength ?? 1)
+                + (long)
+                    cells
+                        .SelectMany(cell => cell.Quantities)
+                        .Select(quantity => quantity.Exact?.AsFraction)
+                        .Where(exact => exact?.Bits >= BitsPerValue)
+                        .Distinct()
+                        .Sum(exact => exact!.Value.Bits / BitsPerValue);
             long expected = Math.Max(values * foretold.GetValueOrDefault(point), Interlocked.Add(ref kept, values));
             Limits.Require(expected, Limits.ReportedValues, What);
         }

@@ -3,10 +3,14 @@ using System.Numerics;
 
 namespace Multistage.Cli;
 
-/// <summary>One node of an expression: its kind, its number or name if it has one, and the earlier rows that are its operands.</summary>
+/// <summary>
+/// One node of an expression: its kind, its number or name if it has one, and the earlier rows that are its operands.
+/// </summary>
 internal sealed record FormulaRow(string Kind, string Text, int[] Of);
 
-/// <summary>Expressions as numbered rows, each distinct part once, so that a recurrence stays as small as it is in memory.</summary>
+/// <summary>
+/// Expressions as numbered rows, each distinct part once, so that a recurrence stays as small as it is in memory.
+/// </summary>
 internal sealed class FormulaTable
 {
     private readonly Dictionary<Expr, int> numbers = [];
@@ -35,17 +39,19 @@ internal sealed class FormulaTable
         {
             int[] operands = Array.ConvertAll(expression.Operands, Add);
             numbers[expression] = row = Rows.Count;
-            Rows.Add(expression switch
-            {
-                Number number => new("number", number.Value.ToString(), operands),
-                Variable variable => new("symbol", variable.Name, operands),
-                Definition definition => new("named", definition.Name, operands),
-                Product product => new("product", product.Coefficient.ToString(), operands),
-                Call call => new("call", call.Name, operands),
-                Sum => new("sum", "", operands),
-                Power => new("power", "", operands),
-                _ => throw new NotSupportedException(expression.GetType().Name),
-            });
+            Rows.Add(
+                expression switch
+                {
+                    Number number => new("number", number.Value.ToString(), operands),
+                    Variable variable => new("symbol", variable.Name, operands),
+                    Definition definition => new("named", definition.Name, operands),
+                    Product product => new("product", product.Coefficient.ToString(), operands),
+                    Call call => new("call", call.Name, operands),
+                    Sum => new("sum", "", operands),
+                    Power => new("power", "", operands),
+                    _ => throw new NotSupportedException(expression.GetType().Name),
+                }
+            );
         }
 
         return row;

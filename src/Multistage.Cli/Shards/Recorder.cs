@@ -2,20 +2,30 @@ using Multistage.Sharding;
 
 namespace Multistage.Cli;
 
-/// <summary>Solves some points. With <paramref name="shards"/> it divides the one point's work, and a shard then gets no run.</summary>
+/// <summary>
+/// Solves some points. With <paramref name="shards"/> it divides the one point's work, and a shard then gets no run.
+/// </summary>
 internal delegate Run[] Solver(Point[] points, IShards? shards);
 
-/// <summary>Does one shard's part of a command, and writes it down: some runs of a sweep, or some units of a single run.</summary>
+/// <summary>
+/// Does one shard's part of a command, and writes it down: some runs of a sweep, or some units of a single run.
+/// </summary>
 internal sealed class Recorder(ShardPlace place, Request request, Session session) : IShards
 {
     private readonly List<Division> divisions = [];
 
     public int Count => place.Count;
 
-    /// <summary>A sweep's runs are recorded even if they fail, for the merge to report. A single run that fails leaves no shard.</summary>
+    /// <summary>
+    /// A sweep's runs are recorded even if they fail, for the merge to report. A single run that fails leaves no shard.
+    /// </summary>
     public Outcome Record(Point[] points, Solver solve, Terminal terminal, CancellationToken interruption)
     {
-        foreach (Setting setting in request.Given.Keys.Where(setting => Question.NamesOutput(setting) && setting != Common.Output))
+        foreach (
+            Setting setting in request.Given.Keys.Where(setting =>
+                Question.NamesOutput(setting) && setting != Common.Output
+            )
+        )
         {
             terminal.Complain($"a shard ignores {setting.Option}: give that option to merge");
         }
@@ -46,7 +56,9 @@ internal sealed class Recorder(ShardPlace place, Request request, Session sessio
         return false;
     }
 
-    /// <summary>Each step of a search for a load or a buffer waits for the one before, so it is one piece of work.</summary>
+    /// <summary>
+    /// Each step of a search for a load or a buffer waits for the one before, so it is one piece of work.
+    /// </summary>
     private static bool IsSearch(Point point) => point.Inputs.Any(input => input.Name is "max-blocking" or "max-loss");
 
     private static Expr[]? Attempt(DividedWork work, int unit)
@@ -57,7 +69,8 @@ internal sealed class Recorder(ShardPlace place, Request request, Session sessio
         }
         catch (Exception error) when (error is InputException or LimitException or UnstableException)
         {
-            // Other shards cannot know of this. The merge tries the unit again, and goes on from its error as an unsharded run would.
+            // Other shards cannot know of this. The merge tries the unit again, and goes on from its error as an
+            // unsharded run would.
             return null;
         }
     }

@@ -5,7 +5,11 @@ namespace Multistage.Tests.Cli;
 public class CommandLineTests
 {
     [Theory]
-    [InlineData("analyze paired:8 --fail s1_9x", 2, "--fail names 's1_9x', which is no node of the network; did you mean 's1_0'?")]
+    [InlineData(
+        "analyze paired:8 --fail s1_9x",
+        2,
+        "--fail names 's1_9x', which is no node of the network; did you mean 's1_0'?"
+    )]
     [InlineData("analyze paired:8 --fail i0:s1_0:1", 2, "numbered 0 to 0")]
     [InlineData("analyze paired:8 --load 3/2", 2, "--load must be between 0 and 1, not 3/2")]
     [InlineData("analyze paired:8 --load -1", 2, "--load must be between 0 and 1")]
@@ -33,12 +37,21 @@ public class CommandLineTests
     }
 
     [Fact]
-    public void EachCombinationIsARun() => Assert.Equal(
-        ["crossbar:2 1/10 exact", "crossbar:2 1/10 float", "crossbar:2 1/5 exact", "crossbar:2 1/5 float", "crossbar:2 1 exact",
-            "crossbar:2 1 float"],
-        Tool.Json("analyze crossbar:2 --load 0.1..0.2:0.1,100% --method exact,float")
-            .Select(run =>
-                $"{run.GetProperty("inputs").GetProperty("network")} {run.GetProperty("inputs").GetProperty("load")} {run.Method()}"));
+    public void EachCombinationIsARun() =>
+        Assert.Equal(
+            [
+                "crossbar:2 1/10 exact",
+                "crossbar:2 1/10 float",
+                "crossbar:2 1/5 exact",
+                "crossbar:2 1/5 float",
+                "crossbar:2 1 exact",
+                "crossbar:2 1 float",
+            ],
+            Tool.Json("analyze crossbar:2 --load 0.1..0.2:0.1,100% --method exact,float")
+                .Select(run =>
+                    $"{run.GetProperty("inputs").GetProperty("network")} {run.GetProperty("inputs").GetProperty("load")} {run.Method()}"
+                )
+        );
 
     [Fact]
     public void OneBadPointLeavesTheOthers()
@@ -59,30 +72,38 @@ public class CommandLineTests
 
     [Fact]
     public void AnEdgeListedTwiceIsTwoChannels() =>
-        Assert.Equal(["1/2", "1"],
-            ((string[])["", "x,o\n"]).Select(extra => Tool.Json("analyze -", $"a,x\nb,x\nx,o\n{extra}")[0].Exact("success")));
+        Assert.Equal(
+            ["1/2", "1"],
+            ((string[])["", "x,o\n"]).Select(extra =>
+                Tool.Json("analyze -", $"a,x\nb,x\nx,o\n{extra}")[0].Exact("success")
+            )
+        );
 
     [Fact]
-    public void TextIsAlignedAndFoldsEqualSinks() => Assert.Equal(
-        """
-        network  crossbar:2
-        load     1
-        method   exact
+    public void TextIsAlignedAndFoldsEqualSinks() =>
+        Assert.Equal(
+            """
+            network  crossbar:2
+            load     1
+            method   exact
 
-        success    0.75  3/4
-        blocking   0.25  1/4
-        bandwidth  1.5   3/2
+            success    0.75  3/4
+            blocking   0.25  1/4
+            bandwidth  1.5   3/2
 
-        sinks     mean  pmf             exact mean
-        o0 .. o1  0.75  0.25      0.75  3/4
+            sinks     mean  pmf             exact mean
+            o0 .. o1  0.75  0.25      0.75  3/4
 
-        """,
-        Tool.Run("analyze crossbar:2").Output);
+            """,
+            Tool.Run("analyze crossbar:2").Output
+        );
 
     [Fact]
     public void AHugeFractionIsShortenedInText() =>
-        Assert.Matches(@"success +0\.\d{10} +\d{6}\.\.\.\d{6} \(\d+ digits\)/\d{6}\.\.\.\d{6} \(\d+ digits\)",
-            Tool.Run("analyze delta:256").Output);
+        Assert.Matches(
+            @"success +0\.\d{10} +\d{6}\.\.\.\d{6} \(\d+ digits\)/\d{6}\.\.\.\d{6} \(\d+ digits\)",
+            Tool.Run("analyze delta:256").Output
+        );
 
     [Fact]
     public void TheExtensionImpliesTheFormatAndAFailureKeepsTheOldFile()
@@ -93,7 +114,8 @@ public class CommandLineTests
         Assert.Equal(2, Tool.Run($"analyze crossbar:2 --load 2 --output '{scratch["out.csv"]}'").Status);
         Assert.Equal(
             "network,load,method,success,success_exact,blocking,blocking_exact,bandwidth,bandwidth_exact,notes\ncrossbar:2,0.5,exact,0.875,7/8,0.125,1/8,0.875,7/8,\n",
-            File.ReadAllText(scratch["out.csv"]));
+            File.ReadAllText(scratch["out.csv"])
+        );
         Assert.Equal(2, Directory.GetFiles(scratch.Folder).Length);
     }
 

@@ -81,7 +81,11 @@ public class IdleOptionTests
 
     [Fact]
     public void ADrawingThatUsesItsOptionsHasNoNote() =>
-        Assert.Empty(Tool.Run("network delta:4 --format tikz --fragment --pattern random-permutation --seed 2 --budget 1e9").Errors);
+        Assert.Empty(
+            Tool.Run(
+                "network delta:4 --format tikz --fragment --pattern random-permutation --seed 2 --budget 1e9"
+            ).Errors
+        );
 
     private static string Answer(JsonElement run) => $"{run.GetProperty("results")}{run.GetProperty("tables")}";
 }

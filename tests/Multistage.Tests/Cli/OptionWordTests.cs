@@ -37,7 +37,9 @@ public class OptionWordTests
             {
                 foreach (string next in new[] { "--format", "--format=csv", "--help", "-h", "--" })
                 {
-                    var error = Assert.Throws<InputException>(() => App.Parse([verb.Name, setting.Option, next], Stream.Null));
+                    var error = Assert.Throws<InputException>(() =>
+                        App.Parse([verb.Name, setting.Option, next], Stream.Null)
+                    );
                     Assert.StartsWith($"{setting.Name} needs a value", error.Message);
                 }
             }
@@ -58,8 +60,11 @@ public class OptionWordTests
     [Theory]
     [InlineData("--fail --x")]
     [InlineData("--fail=--load")]
-    public void ANodeMayBeNamedLikeAnOption(string failure) => Assert.Equal(
-        "1", Tool.Json($"analyze - {failure}", "from,to\na,--x\na,--load\n--x,o\n--load,o\n")[0].Exact("success"));
+    public void ANodeMayBeNamedLikeAnOption(string failure) =>
+        Assert.Equal(
+            "1",
+            Tool.Json($"analyze - {failure}", "from,to\na,--x\na,--load\n--x,o\n--load,o\n")[0].Exact("success")
+        );
 
     // Unlimited queues lose nothing, and two saturated stages give 2^3 / 4 (Harrison and Patel).
     [Theory]

@@ -27,7 +27,11 @@ public sealed class ShardTests : IDisposable
     [InlineData("analyze paired:8 --method simulate --cycles 100", 3, true)]
     [InlineData("analyze paired:8 --method hybrid --cycles 5000", 2, true)]
     [InlineData("pmf paired:8 --load 0.3 --method stratified --cycles 9001", 4, true)]
-    [InlineData("queueing --stages 2 --buffer 2 --arrival-rate 1/2 --method simulate --cycles 20001 --warmup 20", 3, true)]
+    [InlineData(
+        "queueing --stages 2 --buffer 2 --arrival-rate 1/2 --method simulate --cycles 20001 --warmup 20",
+        3,
+        true
+    )]
     [InlineData("buffered --stages 2 --buffer 2 --load 1/2 --method simulate --cycles 5003", 3, true)]
     [InlineData("circuit --stages 2 --population 4 --method simulate --cycles 20000", 3, true)]
     [InlineData("deflection --stages 2 --width 4 --outstanding 2 --method simulate --cycles 3000", 2, true)]
@@ -48,14 +52,18 @@ public sealed class ShardTests : IDisposable
     {
         string[] files = Shards($"{Sweep} --format csv --digits 4 --table sinks", 2);
         Assert.Equal(Tool.Run($"{Sweep} --format csv --digits 4 --table sinks"), Merge(files));
-        Assert.Equal(Tool.Run($"{Sweep} --format text --digits 30 --table sinks"), Merge(files, "--format text --digits 30"));
+        Assert.Equal(
+            Tool.Run($"{Sweep} --format text --digits 30 --table sinks"),
+            Merge(files, "--format text --digits 30")
+        );
         Assert.Contains("--best is not an option of analyze", Merge(files, $"--best {scratch["best.json"]}").Errors);
     }
 
     [Fact]
     public void AMergeNeedsNoOtherFile()
     {
-        string network = Tool.Run("network delta:4").Output, matrix = scratch.Write("matrix.csv", "1,2,3,4\n4,3,2,1\n1,1,1,1\n0,0,1,5\n");
+        string network = Tool.Run("network delta:4").Output,
+            matrix = scratch.Write("matrix.csv", "1,2,3,4\n4,3,2,1\n1,1,1,1\n0,0,1,5\n");
         string command = $"analyze - --traffic-matrix {matrix} --method simulate --cycles 3000";
         Printed whole = Tool.Run(command, network);
         string[] files = Shards(command, 2, input: network);
@@ -67,7 +75,10 @@ public sealed class ShardTests : IDisposable
     public void TheMergeWritesTheWinner()
     {
         const string Search = "search random:8 --candidates 3 --method float";
-        Assert.Equal(Tool.Run($"{Search} --best {scratch["whole.json"]}"), Merge(Shards(Search, 2), $"--best {scratch["merged.json"]}"));
+        Assert.Equal(
+            Tool.Run($"{Search} --best {scratch["whole.json"]}"),
+            Merge(Shards(Search, 2), $"--best {scratch["merged.json"]}")
+        );
         Assert.Equal(File.ReadAllText(scratch["whole.json"]), File.ReadAllText(scratch["merged.json"]));
     }
 
@@ -75,7 +86,10 @@ public sealed class ShardTests : IDisposable
     public void TheMergeDrawsThePlot()
     {
         const string Curve = "analyze paired:8 delta:8 --load 0.25..1:0.25";
-        Assert.Equal(Tool.Run($"{Curve} --plot {scratch["whole.svg"]}"), Merge(Shards(Curve, 3), $"--plot {scratch["merged.svg"]}"));
+        Assert.Equal(
+            Tool.Run($"{Curve} --plot {scratch["whole.svg"]}"),
+            Merge(Shards(Curve, 3), $"--plot {scratch["merged.svg"]}")
+        );
         Assert.Equal(File.ReadAllText(scratch["whole.svg"]), File.ReadAllText(scratch["merged.svg"]));
     }
 
@@ -94,7 +108,8 @@ public sealed class ShardTests : IDisposable
     public void AMergeNamesWhatIsWrongAndWhatToRunAgain()
     {
         string[] files = Shards(Sweep, 4);
-        string text = File.ReadAllText(files[3]), again = $"Shard 3 of 4 is missing. Run again: multistage {Sweep} --shard 3/4";
+        string text = File.ReadAllText(files[3]),
+            again = $"Shard 3 of 4 is missing. Run again: multistage {Sweep} --shard 3/4";
         Refused(files[..3], again);
         Refused([files[2]], "Shards 0-1,3 of 4 are missing");
         Refused([.. files, files[1]], $"{files[1]}: shard 1 is repeated", "No shard needs to run again");
@@ -102,7 +117,10 @@ public sealed class ShardTests : IDisposable
         RefusedAsLast(scratch.Write("empty", ""), "this shard is truncated");
         RefusedAsLast(scratch.Write("short", text[..(text.Length / 2)]), "this shard is truncated");
         RefusedAsLast(scratch.Write("altered", text.Replace("\"exact\",", "\"float\",")), "this shard was altered");
-        RefusedAsLast(scratch.Write("newer", text.Replace("\"version\":1", "\"version\":2")), "this shard has version 2");
+        RefusedAsLast(
+            scratch.Write("newer", text.Replace("\"version\":1", "\"version\":2")),
+            "this shard has version 2"
+        );
         RefusedAsLast(Repository.File("tests/data/formats/version-1.json"), "this is not a shard");
         RefusedAsLast(Shards("analyze paired:8 --load 0.1,0.2", 4, "other")[3], "this shard is of another command");
         RefusedAsLast(Shards(Sweep, 5, "fifth")[3], "this shard is one of 5, not of 4");
@@ -151,12 +169,16 @@ public sealed class ShardTests : IDisposable
     [InlineData("faults", "faults delta:4 --load 1/2")]
     public void ShardsOfVersionOneStillMerge(string name, string command)
     {
-        Printed merged = Merge(Directory.GetFiles(Repository.File("tests/data/formats"), $"shard-v1-{name}-*.json"), "--format csv");
+        Printed merged = Merge(
+            Directory.GetFiles(Repository.File("tests/data/formats"), $"shard-v1-{name}-*.json"),
+            "--format csv"
+        );
         Assert.NotEmpty(merged.Output);
         Assert.Equal(Tool.Run($"{command} --format csv").Output, merged.Output);
     }
 
-    private static Printed Merge(string[] files, string options = "") => Tool.Run($"merge '{string.Join("' '", files)}' {options}");
+    private static Printed Merge(string[] files, string options = "") =>
+        Tool.Run($"merge '{string.Join("' '", files)}' {options}");
 
     private static void Refused(string[] files, params string[] reasons)
     {
@@ -166,10 +188,17 @@ public sealed class ShardTests : IDisposable
     }
 
     private string[] Shards(string command, int count, string name = "shard", string input = "") =>
-    [.. Enumerable.Range(0, count).Select(i =>
-    {
-        string file = scratch[$"{name}-{i}.json"];
-        Assert.Equal(new Printed(0, "", ""), Tool.Run($"{command} --shard {i}/{count} --threads {1 + (i % 2)} --output {file}", input));
-        return file;
-    })];
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(i =>
+                {
+                    string file = scratch[$"{name}-{i}.json"];
+                    Assert.Equal(
+                        new Printed(0, "", ""),
+                        Tool.Run($"{command} --shard {i}/{count} --threads {1 + (i % 2)} --output {file}", input)
+                    );
+                    return file;
+                }),
+        ];
 }

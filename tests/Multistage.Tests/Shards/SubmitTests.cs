@@ -2,7 +2,9 @@ using System.Runtime.Versioning;
 
 namespace Multistage.Tests.Shards;
 
-/// <summary>What cluster/submit.sh asks of Slurm, where one node cannot show it. tests/slurm-test.sh runs it on the real one.</summary>
+/// <summary>
+/// What cluster/submit.sh asks of Slurm, where one node cannot show it. tests/slurm-test.sh runs it on the real one.
+/// </summary>
 [UnsupportedOSPlatform("windows")]
 public sealed class SubmitTests : IDisposable
 {
@@ -12,11 +14,14 @@ public sealed class SubmitTests : IDisposable
     {
         Program("scontrol", "echo \"${CONFIG-MaxArraySize            = 1001}\"");
         Program("scancel", "echo \"cancel $*\" >> calls");
-        Program("sbatch", """
+        Program(
+            "sbatch",
+            """
             echo "$*" >> calls
             job=$(wc -l < calls)
             [ "$job" != "${REFUSED-}" ] && echo "$job${SBATCH_CLUSTERS:+;west}"
-            """);
+            """
+        );
     }
 
     private string[] Calls => File.Exists(scratch["calls"]) ? File.ReadAllLines(scratch["calls"]) : [];
@@ -65,10 +70,15 @@ public sealed class SubmitTests : IDisposable
         Assert.Equal((2, 0), (printed.Status, Calls.Length));
     }
 
-    private Printed Submit(string environment, string arguments) => Tool.Shell(
-        $"PATH=$PWD:$PATH MULTISTAGE=true {environment} '{Repository.File("cluster/submit.sh")}' {arguments} study command",
-        scratch.Folder);
+    private Printed Submit(string environment, string arguments) =>
+        Tool.Shell(
+            $"PATH=$PWD:$PATH MULTISTAGE=true {environment} '{Repository.File("cluster/submit.sh")}' {arguments} study command",
+            scratch.Folder
+        );
 
     private void Program(string name, string body) =>
-        File.SetUnixFileMode(scratch.Write(name, $"#!/bin/sh\n{body}\n"), UnixFileMode.UserRead | UnixFileMode.UserExecute);
+        File.SetUnixFileMode(
+            scratch.Write(name, $"#!/bin/sh\n{body}\n"),
+            UnixFileMode.UserRead | UnixFileMode.UserExecute
+        );
 }

@@ -19,10 +19,18 @@ internal static class Tool
     /// <summary>In this process. Arguments are split at spaces, outside single quotes.</summary>
     public static Printed Run(string line, string input = "", CancellationToken interruption = default)
     {
-        using MemoryStream output = new(), errors = new();
-        Outcome outcome =
-            App.Run(Words(line), new Terminal(() => new MemoryStream(Encoding.UTF8.GetBytes(input)), output, errors), interruption);
-        return new Printed((int)outcome, Encoding.UTF8.GetString(output.ToArray()), Encoding.UTF8.GetString(errors.ToArray()));
+        using MemoryStream output = new(),
+            errors = new();
+        Outcome outcome = App.Run(
+            Words(line),
+            new Terminal(() => new MemoryStream(Encoding.UTF8.GetBytes(input)), output, errors),
+            interruption
+        );
+        return new Printed(
+            (int)outcome,
+            Encoding.UTF8.GetString(output.ToArray()),
+            Encoding.UTF8.GetString(errors.ToArray())
+        );
     }
 
     /// <summary>The runs of a command that must succeed.</summary>
@@ -41,8 +49,13 @@ internal static class Tool
     public static Printed Shell(string line, string folder = "") =>
         Start("bash", ["-c", $"multistage() {{ dotnet '{Assembly}' \"$@\"; }}; {line}"], folder: folder);
 
-    public static Printed Start(string program, string[] arguments, string input = "", string folder = "",
-        (string Name, string Value)[] environment = null)
+    public static Printed Start(
+        string program,
+        string[] arguments,
+        string input = "",
+        string folder = "",
+        (string Name, string Value)[] environment = null
+    )
     {
         var start = new ProcessStartInfo(program, arguments)
         {
@@ -53,7 +66,8 @@ internal static class Tool
         };
         Array.ForEach(environment ?? [], variable => start.Environment[variable.Name] = variable.Value);
         using Process process = Process.Start(start);
-        Task<string> output = process.StandardOutput.ReadToEndAsync(), errors = process.StandardError.ReadToEndAsync();
+        Task<string> output = process.StandardOutput.ReadToEndAsync(),
+            errors = process.StandardError.ReadToEndAsync();
         process.StandardInput.Write(input);
         process.StandardInput.Close();
         process.WaitForExit();
@@ -72,5 +86,8 @@ internal static class Tool
         [.. run.GetProperty("tables").GetProperty(name).EnumerateArray()];
 
     private static string[] Words(string line) =>
-        [.. line.Split('\'').SelectMany((part, i) => i % 2 == 1 ? [part] : part.Split(' ', StringSplitOptions.RemoveEmptyEntries))];
+        [
+            .. line.Split('\'')
+                .SelectMany((part, i) => i % 2 == 1 ? [part] : part.Split(' ', StringSplitOptions.RemoveEmptyEntries)),
+        ];
 }
