@@ -1,10 +1,10 @@
 using Multistage.Networks;
+using Multistage.Sharding;
 using Multistage.Unbuffered;
 
 namespace Multistage.Cli;
 
-internal sealed class AnalyzeVerb()
-    : ModelVerb([.. NetworkSettings.All, NetworkSettings.MaxBlocking], NetworkSettings.Methods)
+internal sealed class AnalyzeVerb() : ModelVerb(NetworkSettings.All, NetworkSettings.Methods)
 {
     public override string Name => "analyze";
 
@@ -38,42 +38,56 @@ internal sealed class AnalyzeVerb()
 
     protected override Run? Solve(Point point, SolveOptions options, Session session)
     {
-        Conditions conditions = NetworkSettings.Conditions(point, session);
-        Network? network = null;
-        LoadLimit? limit = point.Number(NetworkSettings.MaxBlocking) is { } target
-            ? new LoadSearch(Analyze, target, conditions, options).Find()
-            : null;
-        Analysis? analysis = limit is null ? Divided() : limit.Analysis;
+        Conditions conditions = WorkloadSettings.Conditions(point, session);
+        var network = new LazyNetwork(point.Operand, session);
+        if (point.Number(NetworkSettings.MaxBlocking) is { } target)
+        {
+            LoadLimit limit = new LoadSearch(network.Analyze, target, conditions, options).Find();
+            return Report(limit);
+        }
+
+        Analysis? analysis = network.Analyze(conditions, options, session.Shards);
         if (analysis is null)
         {
             return null;
         }
 
-        NamedQuantity[] found = limit is null ? [] : [new("max_load", limit.MaxLoad)];
-        return new Run((Result?)limit ?? analysis)
+        return Report(analysis) with
         {
-            Inputs = NetworkSettings.ImpliedLoad(point, network),
-            Results =
-            [
-                .. found,
-                new("success", analysis.Success),
-                new("blocking", analysis.Blocking),
-                new("bandwidth", analysis.Bandwidth),
-            ],
-            Tables =
-            [
-                Table.Of("sinks", ["name", "mean", "pmf"], analysis.Sinks, sink =>
-                    [sink.Name, sink.Mean, Cell.List(sink.Pmf)]
-                ),
-            ],
+            Inputs = WorkloadSettings.ImpliedLoad(point, network.Built),
+        };
+    }
+
+    private static Run Report(Analysis analysis) =>
+        new(analysis) { Results = Results(analysis), Tables = [Sinks(analysis)] };
+
+    private static Run Report(LoadLimit limit) =>
+        new(limit)
+        {
+            Results = [new("max_load", limit.MaxLoad), .. Results(limit.Analysis)],
+            Tables = [Sinks(limit.Analysis)],
         };
 
-        Analysis? Divided() =>
-            UniformDelta.TryAnalyze(point.Operand, conditions, options)
-            ?? (network = session.Network(point.Operand)).Pose(conditions, options).SolveWith(session.Shards);
+    private static NamedQuantity[] Results(Analysis analysis) =>
+        [new("success", analysis.Success), new("blocking", analysis.Blocking), new("bandwidth", analysis.Bandwidth)];
 
-        Analysis Analyze(Conditions at, SolveOptions by) =>
-            UniformDelta.TryAnalyze(point.Operand, at, by)
-            ?? (network = session.Network(point.Operand)).Analyze(at, by);
+    private static Table Sinks(Analysis analysis) =>
+        Table.Of("sinks", ["name", "mean", "pmf"], analysis.Sinks, sink => [sink.Name, sink.Mean, Cell.List(sink.Pmf)]);
+
+    /// <summary>
+    /// A network that is built only if need be: a uniform delta network is solved from its name alone.
+    /// </summary>
+    private sealed class LazyNetwork(string name, Session session)
+    {
+        public Network? Built { get; private set; }
+
+        public Analysis Analyze(Conditions conditions, SolveOptions options) =>
+            UniformDelta.TryAnalyze(name, conditions, options) ?? Build().Analyze(conditions, options);
+
+        /// <summary>Null in a shard that has done its part.</summary>
+        public Analysis? Analyze(Conditions conditions, SolveOptions options, IShards? shards) =>
+            UniformDelta.TryAnalyze(name, conditions, options) ?? Build().Pose(conditions, options).SolveWith(shards);
+
+        private Network Build() => Built ??= session.Network(name);
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Multistage.Buffered;
 using Multistage.Networks;
 
@@ -5,7 +6,17 @@ namespace Multistage.Cli;
 
 internal sealed class BufferedVerb()
     : ModelVerb(
-        [Radix, Stages, Buffer, Load, MaxLoss, NetworkSettings.HotSpot, NetworkSettings.Pattern, Roots, Common.Expand],
+        [
+            Radix,
+            Stages,
+            Buffer,
+            Load,
+            MaxLoss,
+            WorkloadSettings.HotSpot,
+            WorkloadSettings.Pattern,
+            Roots,
+            Common.Expand,
+        ],
         Method.Exact,
         Method.Float,
         Method.Simulate
@@ -16,20 +27,24 @@ internal sealed class BufferedVerb()
         "The inputs and outputs of a switch, from 2.",
         "2"
     );
+
     private static readonly Setting Stages = Setting.Numbers("stages", "The number of stages, from 1.", "1");
+
     private static readonly Setting Buffer = Setting.Numbers(
         "buffer",
         "The places in a queue, the one in service included: 1 for no buffer, more, or inf."
     );
-    private static readonly Setting Load = Setting.Numbers(
-        "load",
+
+    private static readonly Setting Load = WorkloadSettings.Load.Reworded(
         "Each source's chance of sending in a cycle, from 0 to 1.",
         "1"
     );
-    private static readonly Setting MaxLoss = Setting.Numbers(
+
+    private static readonly Setting MaxLoss = Setting.Target(
         "max-loss",
         "In place of --buffer: find the least whose loss is at most this."
     );
+
     private static readonly Setting Roots = Setting.Flag(
         "roots",
         "Also give each stage's characteristic roots and their weights."
@@ -63,70 +78,91 @@ internal sealed class BufferedVerb()
 
     protected override Run? Solve(Point point, SolveOptions options, Session session)
     {
-        Fraction? target = point.Number(MaxLoss);
-        if (target is null == point.Text(Buffer) is null)
+        Fraction? maxLoss = point.Number(MaxLoss);
+        BufferedNetwork network = Parameters(point);
+        BufferSize? least = null;
+        if (maxLoss is { } target)
         {
-            throw target is null
-                ? Point.Missing(Buffer)
-                : new InputException(MaxLoss.Name, "finds the buffer, so no --buffer may be given with it");
+            least = network.LeastBuffer(target, options);
+            network = network with { Buffer = (int)least.Buffer.Value!.Value };
         }
 
-        var network = new BufferedNetwork
-        {
-            Radix = point.Value(Radix)!,
-            Stages = point.Count(Stages)!.Value,
-            Buffer = point.IsInfinite(Buffer) ? null : (int?)point.Whole(Buffer, 1, Limits.QueuePlaces),
-            Load = point.Value(Load)!,
-            HotSpot = point.Number(NetworkSettings.HotSpot),
-            Pattern = point.Choice<TrafficPattern>(NetworkSettings.Pattern),
-        };
-        BufferSize? size = target is { } most ? network.LeastBuffer(most, options) : null;
-        network = size is null ? network : network with { Buffer = (int)size.Buffer.Value!.Value };
-        GeometricMixture? mixture = point.Flag(Roots) ? network.Roots(options) : null;
-        BufferedAnalysis? analysis = size?.Analysis ?? network.Pose(options).SolveWith(session.Shards);
+        GeometricMixture? roots = point.Flag(Roots) ? network.Roots(options) : null;
+        BufferedAnalysis? analysis = least?.Analysis ?? network.Pose(options).SolveWith(session.Shards);
         if (analysis is null)
         {
             return null;
         }
 
-        Result result = (Result?)size ?? analysis;
-        NamedQuantity[] found = size is null ? [] : [new("buffer", size.Buffer)];
-        Table stages = Table.Of(
-            "stages",
-            ["stage", "utilization", "lost", "mean_queue", "pmf"],
-            analysis.Stages.Index(),
-            row => [row.Index + 1, row.Item.Utilization, row.Item.Lost, row.Item.MeanQueue, Cell.List(row.Item.Pmf)]
-        );
-
         // The roots belong to the model, so a simulation beside it does not repeat them.
-        mixture = analysis.Samples is null ? mixture : null;
-        return new Run(result)
+        Run run = least is null ? Report(analysis) : Report(least);
+        return roots is not null && analysis.Samples is null ? WithRoots(run, roots) : run;
+    }
+
+    private static BufferedNetwork Parameters(Point point)
+    {
+        if (!point.Has(Buffer) && !point.Has(MaxLoss))
         {
-            Results =
-            [
-                .. found,
-                new("throughput", analysis.Throughput),
-                new("loss", analysis.Loss),
-                new("transit_time", analysis.TransitTime),
-                .. NamedQuantity.Latencies(analysis.LatencyPercentiles),
-            ],
-            Tables = mixture is { Terms.Count: > 0 } ? [stages, RootsTable(mixture)] : [stages],
-            Notes = [.. result.Notes, .. mixture?.Notes ?? []],
+            throw Point.Missing(Buffer);
+        }
+
+        if (point.Has(Buffer) && point.Has(MaxLoss))
+        {
+            throw new InputException(MaxLoss.Name, "finds the buffer, so no --buffer may be given with it");
+        }
+
+        return new BufferedNetwork
+        {
+            Radix = point.Value(Radix)!,
+            Stages = point.Count(Stages)!.Value,
+            Buffer = point.IsInfinite(Buffer) ? null : (int?)point.Whole(Buffer, 1, Limits.QueuePlaces),
+            Load = point.Value(Load)!,
+            HotSpotChance = point.Value(WorkloadSettings.HotSpot),
+            Pattern = point.Choice<TrafficPattern>(WorkloadSettings.Pattern),
+        };
+    }
+
+    private static Run Report(BufferedAnalysis analysis) =>
+        new(analysis) { Results = Results(analysis), Tables = [StagesTable(analysis)] };
+
+    private static Run Report(BufferSize least) =>
+        new(least)
+        {
+            Results = [new("buffer", least.Buffer), .. Results(least.Analysis)],
+            Tables = [StagesTable(least.Analysis)],
+        };
+
+    private static NamedQuantity[] Results(BufferedAnalysis analysis) =>
+        [
+            new("throughput", analysis.Throughput),
+            new("loss", analysis.Loss),
+            new("transit_time", analysis.TransitTime),
+            .. NamedQuantity.Latencies(analysis.LatencyPercentiles),
+        ];
+
+    private static Table StagesTable(BufferedAnalysis analysis)
+    {
+        string[] columns = ["stage", "utilization", "lost", "mean_queue", "pmf"];
+        return new Table("stages", columns, [.. analysis.Stages.Select(Row)]);
+
+        static Cell[] Row(BufferedStage stage, int i) =>
+            [i + 1, stage.Utilization, stage.Lost, stage.MeanQueue, Cell.List(stage.Pmf)];
+    }
+
+    private static Run WithRoots(Run run, GeometricMixture roots)
+    {
+        string[] columns = ["stage", "root_real", "root_imaginary", "weight_real", "weight_imaginary"];
+        Table table = Table.Of("roots", columns, roots.Terms, term =>
+            [term.Stage, .. Parts(term.Root), .. Parts(term.Weight)]
+        );
+        return run with
+        {
+            Tables = table.Rows.Count > 0 ? [.. run.Tables, table] : run.Tables,
+            Notes = [.. run.Notes, .. roots.Notes],
         };
     }
 
     // Adding 0 turns a negative zero into 0.
-    private static Table RootsTable(GeometricMixture mixture) =>
-        Table.Of(
-            "roots",
-            ["stage", "root_real", "root_imaginary", "weight_real", "weight_imaginary"],
-            mixture.Terms,
-            term =>
-                [
-                    term.Stage,
-                    .. (
-                        (double[])[term.Root.Real, term.Root.Imaginary, term.Weight.Real, term.Weight.Imaginary]
-                    ).Select(part => (Cell)Quantity.Float(part + 0)),
-                ]
-        );
+    private static Cell[] Parts(Complex number) =>
+        [Quantity.Float(number.Real + 0), Quantity.Float(number.Imaginary + 0)];
 }

@@ -4,7 +4,7 @@ namespace Multistage.Cli;
 
 internal sealed class CircuitVerb()
     : ModelVerb(
-        [Stages, Radix, Inputs, Outputs, Population, NetworkSettings.HotSpot, ServiceRate, Order, Common.Expand],
+        [Stages, Radix, Inputs, Outputs, Population, WorkloadSettings.HotSpot, ServiceRate, Order, Common.Expand],
         Method.Exact,
         Method.Float,
         Method.Chain,
@@ -46,7 +46,8 @@ internal sealed class CircuitVerb()
         "order",
         SettingKind.Words,
         "next-first|recycled-first",
-        "For chain and simulate, who claims links first after a completion: that input's next task (default) or the finished one."
+        "For chain and simulate, who claims links first after a completion: "
+            + "that input's next task (default) or the finished one."
     );
 
     public override string Name => "circuit";
@@ -82,47 +83,50 @@ internal sealed class CircuitVerb()
 
     protected override Run? Solve(Point point, SolveOptions options, Session session)
     {
-        var network = new CircuitNetwork
+        CircuitAnalysis? analysis = Parameters(point).Pose(options).SolveWith(session.Shards);
+        return analysis is null ? null : Report(analysis);
+    }
+
+    private static CircuitNetwork Parameters(Point point) =>
+        new()
         {
             Stages = point.Value(Stages),
             Radix = point.Value(Radix),
             Inputs = point.Value(Inputs),
             Outputs = point.Value(Outputs),
             Population = point.IsInfinite(Population) ? null : point.Value(Population),
-            HotSpot = point.Number(NetworkSettings.HotSpot),
+            HotSpotChance = point.Value(WorkloadSettings.HotSpot),
             ServiceRate = point.Value(ServiceRate) ?? 1,
             Order = point.Choice<StartOrder>(Order) ?? StartOrder.NextFirst,
         };
-        CircuitAnalysis? analysis = network.Pose(options).SolveWith(session.Shards);
-        if (analysis is null)
+
+    private static Run Report(CircuitAnalysis analysis)
+    {
+        List<NamedQuantity> results = [new("throughput", analysis.Throughput)];
+        if (analysis.ArrivalSeesOtherInputActive is { } chance)
         {
-            return null;
+            results.Add(new("arrival_sees_other_input_active", chance));
         }
 
-        NamedQuantity[] seen = analysis.ArrivalSeesOtherInputActive is { } chance
-            ? [new("arrival_sees_other_input_active", chance)]
-            : [];
-        Table[] tables =
-        [
-            Table.Of("active_inputs", ["active", "probability", "rate"], analysis.ActiveInputs, row =>
-                [Count(row), row.Probability, row.Rate]
-            ),
-            Table.Of(
-                "release_ratios",
-                ["active", "ratios"],
-                analysis.ActiveInputs.Where(row => row.ReleaseRatios.Count > 0),
-                row => [Count(row), Cell.List(row.ReleaseRatios)]
-            ),
-        ];
-        return new Run(analysis)
-        {
-            Results = [new("throughput", analysis.Throughput), .. seen],
-            Tables = [.. tables.Where(table => table.Rows.Count > 0)],
-        };
+        Table active = Table.Of("active_inputs", ["active", "probability", "rate"], analysis.ActiveInputs, row =>
+            [ActiveCount(row), row.Probability, row.Rate]
+        );
+        IEnumerable<ActiveInputs> withRatios = analysis.ActiveInputs.Where(row => row.ReleaseRatios.Count > 0);
+        Table ratios = Table.Of("release_ratios", ["active", "ratios"], withRatios, row =>
+            [ActiveCount(row), Cell.List(row.ReleaseRatios)]
+        );
+        Table[] tables = [active, ratios];
+        return new Run(analysis) { Results = results, Tables = [.. tables.Where(table => table.Rows.Count > 0)] };
     }
 
-    private static Cell Count(ActiveInputs row) =>
-        row.Count.AsFraction is { } count && count <= long.MaxValue
-            ? (Cell)(long)count.Numerator
-            : Quantity.Exactly(row.Count);
+    /// <summary>A plain count, unless it is a formula or too large for one.</summary>
+    private static Cell ActiveCount(ActiveInputs row)
+    {
+        if (row.Count.AsFraction is { } count && count <= long.MaxValue)
+        {
+            return (long)count.Numerator;
+        }
+
+        return Quantity.Exactly(row.Count);
+    }
 }

@@ -10,26 +10,31 @@ internal sealed class DeflectionVerb()
     )
 {
     private static readonly Setting Stages = Setting.Numbers("stages", "The columns of the loop, from 1.");
+
     private static readonly Setting Width = Setting.Numbers("width", "The nodes in a column: a power of two, from 2.");
+
     private static readonly Setting Outstanding = Setting.Numbers(
         "outstanding",
         "The most requests that a processor has under way, from 1.",
         "1"
     );
+
     private static readonly Setting ProcessorTime = Setting.Numbers(
         "processor-time",
         "The mean cycles that a processor takes to issue a request, from 1.",
         "1"
     );
+
     private static readonly Setting MemoryTime = Setting.Numbers(
         "memory-time",
         "The whole cycles that a memory takes, from 1.",
         "1"
     );
-    private static readonly Setting HotSpot = Setting.Numbers(
-        "hot-spot",
+
+    private static readonly Setting HotSpot = WorkloadSettings.HotSpot.Reworded(
         "The chance that a request goes to memory 0; the others share the rest."
     );
+
     private static readonly Setting GiveWay = Setting.Flag(
         "give-way",
         "Simulate the better switch, where a packet with no preferred port gives way."
@@ -69,26 +74,38 @@ internal sealed class DeflectionVerb()
 
     protected override Run? Solve(Point point, SolveOptions options, Session session)
     {
-        var network = new DeflectionNetwork
+        DeflectionAnalysis? analysis = Parameters(point).Pose(options).SolveWith(session.Shards);
+        return analysis is null ? null : Report(point, analysis);
+    }
+
+    private static DeflectionNetwork Parameters(Point point) =>
+        new()
         {
             Stages = point.Count(Stages) ?? throw Point.Missing(Stages),
-            Width =
-                point.Number(Width) is { } width && (!width.IsInteger || width < 2)
-                    ? throw new InputException(Width.Name, $"must be a power of two, from 2, not {width}")
-                    : point.Count(Width) ?? throw Point.Missing(Width),
+            Width = ReadWidth(point),
             Outstanding = point.Count(Outstanding)!.Value,
             ProcessorTime = point.Number(ProcessorTime)!.Value.ToDouble(),
             MemoryTime = point.Count(MemoryTime)!.Value,
-            HotSpot = point.Number(HotSpot)?.ToDouble(),
+            HotSpotChance = point.Value(HotSpot),
             Variant = point.Choice<DeflectionVariant>(Variant),
             GiveWay = point.Flag(GiveWay),
         };
-        DeflectionAnalysis? analysis = network.Pose(options).SolveWith(session.Shards);
-        if (analysis is null)
+
+    private static int ReadWidth(Point point)
+    {
+        // The message for any count would ask only for a whole number from 1.
+        if (point.Number(Width) is { } width && (!width.IsInteger || width < 2))
         {
-            return null;
+            throw new InputException(Width.Name, $"must be a power of two, from 2, not {width}");
         }
 
+        return point.Count(Width) ?? throw Point.Missing(Width);
+    }
+
+    private static Run Report(Point point, DeflectionAnalysis analysis)
+    {
+        Input[] impliedVariant =
+            !point.Has(Variant) && analysis.Variant is { } used ? [new(Variant.Name, Variant.WordFor(used))] : [];
         Table centers = Table.Of("centers", ["center", "time", "requests", "utilization"], analysis.Centers, row =>
             [row.Name, row.Time, row.Requests, row.Utilization]
         );
@@ -100,10 +117,7 @@ internal sealed class DeflectionVerb()
         );
         return new Run(analysis)
         {
-            Inputs =
-                network.Variant is null && analysis.Variant is { } used
-                    ? [new Input(Variant.Name, Variant.Placeholder!.Split('|')[(int)used])]
-                    : [],
+            Inputs = impliedVariant,
             Results =
             [
                 new("response_time", analysis.ResponseTime),

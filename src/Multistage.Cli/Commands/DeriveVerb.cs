@@ -42,7 +42,7 @@ internal sealed class DeriveVerb : ScriptVerb
                 step.Name,
                 step.Parameters ?? [],
                 Values(step.Shown),
-                step.Shown?.Probabilities is not null
+                step.Shown is { Probabilities: not null }
             )
             {
                 Conditions = step.Conditions,
@@ -61,5 +61,11 @@ internal sealed class DeriveVerb : ScriptVerb
             _ => throw new System.Diagnostics.UnreachableException(),
         };
 
-    private static Quantity[] Values(Shown? shown) => shown is null ? [] : shown.Probabilities ?? [shown.Value];
+    private static Quantity[] Values(Shown? shown) =>
+        shown switch
+        {
+            null => [],
+            { Probabilities: { } pmf } => pmf,
+            _ => [shown.Value],
+        };
 }

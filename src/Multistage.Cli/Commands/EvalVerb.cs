@@ -25,24 +25,40 @@ internal sealed class EvalVerb : ScriptVerb
 
     protected override Run Solve(Point point, SolveOptions options, Session session)
     {
-        Derivation derivation = Derivation.Run(point.Operand == "-" ? session.StandardInput : point.Operand, options);
+        string script = point.Operand == "-" ? session.StandardInput : point.Operand;
+        return Report(Derivation.Run(script, options));
+    }
+
+    private static Run Report(Derivation derivation)
+    {
         Worked[] steps = [.. derivation.Entries.OfType<Worked>()];
-        Shown? last = steps.LastOrDefault()?.Shown;
-        IEnumerable<string> ofOthers = steps
+        Worked? lastStep = steps.LastOrDefault();
+        Shown? shown = lastStep?.Shown;
+        if (shown is null && derivation.Checks.Count == 0)
+        {
+            throw new InputException("there is no value to show: end with an expression or a check");
+        }
+
+        Run run = Summarize(derivation);
+        List<Table> tables = [.. run.Tables.Where(table => table.Rows.Count > 0)];
+        if (shown?.Probabilities is { } chances)
+        {
+            tables.Insert(0, PmfTable(chances));
+        }
+
+        // Only the last step is shown, so the notes of the others would be about nothing.
+        IEnumerable<string> ofHiddenSteps = steps
             .Select(step => step.Note)
             .OfType<string>()
-            .Where(note => note != steps[^1].Note);
-        Run run = Summarize(derivation);
-        Table[] pmf = last?.Probabilities is { } chances
-            ? [Table.Of("pmf", ["loads", "probability"], chances.Index(), row => [new ListCell([row.Index]), row.Item])]
-            : [];
-        return last is null && derivation.Checks.Count == 0
-            ? throw new InputException("there is no value to show: end with an expression or a check")
-            : run with
-            {
-                Notes = [.. run.Notes.Except(ofOthers)],
-                Results = last is null ? [] : [new("result", last.Value)],
-                Tables = [.. pmf, .. run.Tables.Where(table => table.Rows.Count > 0)],
-            };
+            .Where(note => note != lastStep?.Note);
+        return run with
+        {
+            Notes = [.. run.Notes.Except(ofHiddenSteps)],
+            Results = shown is null ? [] : [new("result", shown.Value)],
+            Tables = tables,
+        };
     }
+
+    private static Table PmfTable(Quantity[] chances) =>
+        Table.Of("pmf", ["loads", "probability"], chances.Index(), row => [new ListCell([row.Index]), row.Item]);
 }

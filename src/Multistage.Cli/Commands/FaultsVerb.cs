@@ -5,17 +5,9 @@ namespace Multistage.Cli;
 
 internal sealed class FaultsVerb() : ModelVerb(Shared, Method.Exact, Method.Float, Method.Simulate)
 {
-    private static readonly Setting Count = Setting.Numbers(
-        "count",
-        "How many switches fail, every set being equally likely (default 1)."
-    );
-    private static readonly Setting Rate = Setting.Numbers(
-        "failure-rate",
-        "Or each switch's own chance of failing; a name gives a polynomial."
-    );
-
     /// <summary>The options that a search takes too.</summary>
-    public static Setting[] Shared => [Count, Rate, .. NetworkSettings.All.Except([NetworkSettings.ExactStages])];
+    public static Setting[] Shared =>
+        [.. WorkloadSettings.RandomFailures, .. WorkloadSettings.OfNetwork, Common.Expand];
 
     public override string Name => "faults";
 
@@ -37,59 +29,48 @@ internal sealed class FaultsVerb() : ModelVerb(Shared, Method.Exact, Method.Floa
 
     public override Operand Operand => NetworkSettings.Networks;
 
-    public static Failures Failures(Point point) =>
-        point.Value(Rate) is not { } rate ? Unbuffered.Failures.OfCount(point.Count(Count, least: 0) ?? 1)
-        : point.Text(Count) is null ? Unbuffered.Failures.AtRate(rate)
-        : throw new InputException(Count.Name, "and --failure-rate both say which switches fail: give one");
-
-    /// <summary>What holds where its option is absent.</summary>
-    public static Input[] Implied(Point point, Network? network) =>
-        [
-            .. (point.Text(Count) ?? point.Text(Rate)) is null
-                ? [Input.Of(Count.Name, 1, asFraction: true)]
-                : (Input[])[],
-            .. NetworkSettings.ImpliedLoad(point, network),
-        ];
-
-    public static NamedQuantity[] Results(Quantity mean, Quantity? worst, Quantity connected) =>
-        [
-            new("mean_success", mean),
-            .. worst is null ? [] : (NamedQuantity[])[new("worst_success", worst)],
-            new("connected", connected),
-        ];
-
     protected override IEnumerable<OptionUse> OwnUses => NetworkSettings.Uses;
 
     protected override OptionUse SeedUse => NetworkSettings.SeedUse;
 
+    /// <summary>What holds where its option is absent.</summary>
+    public static Input[] Implied(Point point, Network? network) =>
+        [.. WorkloadSettings.ImpliedFailures(point), .. WorkloadSettings.ImpliedLoad(point, network)];
+
+    public static List<NamedQuantity> Results(Quantity mean, Quantity? worst, Quantity connected)
+    {
+        List<NamedQuantity> results = [new("mean_success", mean)];
+        if (worst is not null)
+        {
+            results.Add(new("worst_success", worst));
+        }
+
+        results.Add(new("connected", connected));
+        return results;
+    }
+
     protected override Run? Solve(Point point, SolveOptions options, Session session)
     {
         Network network = session.Network(point.Operand);
-        Problem<FaultAnalysis> problem = network.PoseFaults(
-            Failures(point),
-            NetworkSettings.Conditions(point, session),
-            options
-        );
-        FaultAnalysis? analysis = problem.SolveWith(session.Shards);
-        if (analysis is null)
-        {
-            return null;
-        }
+        Failures failures = WorkloadSettings.Failures(point);
+        Conditions conditions = WorkloadSettings.Conditions(point, session);
+        FaultAnalysis? analysis = network.PoseFaults(failures, conditions, options).SolveWith(session.Shards);
+        return analysis is null ? null : Report(point, network, analysis);
+    }
 
+    private static Run Report(Point point, Network network, FaultAnalysis analysis)
+    {
+        Table faults = Table.Of("faults", ["failed", "success", "connected"], analysis.Faults, fault =>
+            [Listed(fault.Switches), fault.Success, fault.IsConnected ? "yes" : "no"]
+        );
         return new Run(analysis)
         {
             Inputs = Implied(point, network),
             Results = Results(analysis.MeanSuccess, analysis.WorstSuccess, analysis.Connected),
-            Tables =
-            [
-                Table.Of("faults", ["failed", "success", "connected"], analysis.Faults, fault =>
-                    [
-                        fault.Switches.Count == 0 ? "none" : string.Join(',', fault.Switches),
-                        fault.Success,
-                        fault.IsConnected ? "yes" : "no",
-                    ]
-                ),
-            ],
+            Tables = [faults],
         };
     }
+
+    private static string Listed(IReadOnlyList<string> switches) =>
+        switches.Count == 0 ? "none" : string.Join(',', switches);
 }

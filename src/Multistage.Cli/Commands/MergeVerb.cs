@@ -19,28 +19,25 @@ internal sealed class MergeVerb : Verb
 
     public override Operand Operand => new("FILE", "Every shard of one command, in any order.");
 
-    // A search has every option that a merge can take.
-    public override IReadOnlyList<Setting> Settings { get; } =
-    [
-        .. new SearchVerb().Settings.Where(setting =>
-            Common.Reporting.Contains(setting) || setting == Common.Threads || Question.NamesOutput(setting)
-        ),
-    ];
+    public override IReadOnlyList<Setting> Settings { get; } = [SearchVerb.Best, .. Common.Reporting, Common.Threads];
 
     public override Outcome Execute(Request request, Terminal terminal, CancellationToken interruption)
     {
         request.CheckOperands();
-        var shards = ShardSet.Read(request.Operands);
+        ShardSet shards = ShardGathering.Read(request.Operands);
         Request asked = shards.Request;
         Dictionary<Setting, string> given = new(asked.Given);
         foreach ((Setting setting, string value) in request.Given)
         {
-            given[setting] = asked.Verb.Settings.Contains(setting)
-                ? value
-                : throw new InputException(
+            if (!asked.Verb.Settings.Contains(setting))
+            {
+                throw new InputException(
                     setting.Name,
                     $"is not an option of {asked.Verb.Name}, which made these shards"
                 );
+            }
+
+            given[setting] = value;
         }
 
         return asked.Verb.Execute(asked with { Given = given, Merged = shards }, terminal, interruption);

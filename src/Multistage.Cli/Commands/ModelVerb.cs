@@ -1,5 +1,3 @@
-using Multistage.Sharding;
-
 namespace Multistage.Cli;
 
 /// <summary>
@@ -7,9 +5,6 @@ namespace Multistage.Cli;
 /// </summary>
 internal abstract class ModelVerb : Verb
 {
-    // With this many runs for each thread, whole runs go side by side.
-    private const int RunsPerThread = 4;
-
     private readonly Setting method;
 
     protected ModelVerb(Setting[] own, params Method[] methods)
@@ -41,39 +36,44 @@ internal abstract class ModelVerb : Verb
         Point[] points = Sweep.Points(request);
         var session = new Session(terminal, request.Merged?.Texts);
         ShardPlace? place = ShardPlace.Read(request.Whole);
-        bool keepTables = place is not null || delivery.ShowsTables(points.Length);
+        var runner = new SweepRunner(this, request, session, interruption)
+        {
+            // A shard cannot know in which format the merge will write.
+            KeepsTables = place is not null || delivery.ShowsTables(points.Length),
+        };
         if (place is not null)
         {
-            return new Recorder(place, request, session).Record(points, SolveAll, terminal, interruption);
+            return new Recorder(place, request, session).Record(points, runner, interruption);
         }
 
-        Run[] runs = request.Merged?.Runs(points, SolveAll) ?? SolveAll(points, null);
-        runs = WithIdleOptions(request, points, Array.ConvertAll(runs, Trimmed));
-        return delivery.Deliver(new Report(Name, runs), terminal);
+        Run[] runs = request.Merged is { } shards
+            ? Array.ConvertAll(shards.Runs(points, runner), runner.Trimmed)
+            : runner.Solve(points);
+        return delivery.Deliver(new Report(Name, WithIdleOptions(request, points, runs)), terminal);
+    }
 
-        Run Trimmed(Run run) => keepTables ? run : run with { Tables = [] };
-
-        Run[] SolveAll(Point[] some, IShards? shards)
+    /// <summary>
+    /// The run at one point as a report shows it, even if it failed; null where <see cref="Solve"/> is.
+    /// </summary>
+    public Run? RunAt(Request request, Point point, SolveOptions machine, Session session)
+    {
+        if (Attempt(request, point, machine, session) is not { } run)
         {
-            Session own = session with { Shards = shards };
-            var solved = new Run?[some.Length];
-            var tables = new SweepTables(some);
-            int threads = request.Threads;
-            bool sideBySide = some.Length >= (long)RunsPerThread * threads;
-            var machine = new SolveOptions { Threads = sideBySide ? 1 : threads, Cancellation = interruption };
-            using var progress = new ProgressBar(terminal, Name, some.Length);
-            new SolveOptions { Threads = sideBySide ? threads : 1 }.ForEach(some.Length, i =>
-            {
-                if (Attempt(request, some[i], machine with { Progress = progress.Of(i) }, own) is { } run)
-                {
-                    solved[i] = run = Trimmed(run);
-                    tables.Add(some[i], run);
-                }
-
-                progress.Of(i)?.Report(1);
-            });
-            return [.. solved.OfType<Run>()];
+            return null;
         }
+
+        List<NamedQuantity> results = [.. run.Results];
+        if (run.Samples is { } samples)
+        {
+            results.Add(new("samples", Quantity.Exactly(samples)));
+        }
+
+        return run with
+        {
+            Inputs = [.. OperandInput(point), .. run.Inputs, .. point.Inputs],
+            Notes = [.. run.Notes.Select(Flags.In)],
+            Results = results,
+        };
     }
 
     /// <summary>The results and tables at one point; null in a shard that has done its part of them.</summary>
@@ -88,11 +88,8 @@ internal abstract class ModelVerb : Verb
         }
 
         Occasion[] occasions = [.. points.Select((point, i) => new Occasion(point, runs[i]))];
-        string[] notes = OptionUse.Notes(
-            [.. OwnUses, SeedUse, .. SamplingSettings.Uses, .. Common.Uses],
-            request,
-            occasions
-        );
+        OptionUse[] uses = [.. OwnUses, SeedUse, .. SamplingSettings.Uses, .. Common.Uses];
+        string[] notes = OptionUse.Notes(uses, request, occasions);
         return Array.ConvertAll(runs, run => run with { Notes = [.. run.Notes, .. notes] });
     }
 
@@ -112,46 +109,43 @@ internal abstract class ModelVerb : Verb
         };
     }
 
-    private Run? Attempt(Request request, Point point, SolveOptions options, Session session)
+    /// <summary>An error becomes a run that holds it, so that the rest of a sweep goes on.</summary>
+    private Run? Attempt(Request request, Point point, SolveOptions machine, Session session)
     {
-        Run run;
+        // A run that fails is labelled with the method that was asked for, if that could be read.
+        Method asked = Method.Auto;
         try
         {
-            options = Options(point, options);
+            SolveOptions options = Options(point, machine);
+            asked = options.Method;
             options.Cancellation.ThrowIfCancellationRequested();
-            if (Solve(point, options, session) is not { } solved)
-            {
-                return null;
-            }
-
-            run = point.Flag(Common.Expand) ? solved.Map(quantity => quantity.Expanded()) : solved;
+            Run? run = Solve(point, options, session);
+            return point.Flag(Common.Expand) ? run?.Map(quantity => quantity.Expanded()) : run;
         }
         catch (UnstableException unstable)
         {
-            run = new Run((options.Method == Method.Auto ? Method.Exact : options.Method).Name())
-            {
-                Notes = [unstable.Message],
-            };
+            // That there is no steady state is an answer, and an exact one.
+            Method label = asked == Method.Auto ? Method.Exact : asked;
+            return new Run(label.Name()) { Notes = [unstable.Message] };
         }
         catch (Exception error) when (Failure.Of(error) is { } failure)
         {
-            run = new Run(options.Method.Name())
+            return new Run(asked.Name())
             {
-                Error = failure.Message + Sweep.Advice(request, error),
+                Error = failure.Message + OptionValues.CommaAdvice(request, error),
                 Outcome = failure.Outcome,
             };
         }
+    }
 
-        Input[] operand = Operand is null
-            ? []
-            : [new Input(Operand.Name.ToLowerInvariant(), point.Operand == "-" ? "standard input" : point.Operand)];
-        return run with
+    private Input[] OperandInput(Point point)
+    {
+        if (Operand is null)
         {
-            Inputs = [.. operand, .. run.Inputs, .. point.Inputs],
-            Notes = [.. run.Notes.Select(Flags.In)],
-            Results = run.Samples is { } samples
-                ? [.. run.Results, new("samples", Quantity.Exactly(samples))]
-                : run.Results,
-        };
+            return [];
+        }
+
+        string text = point.Operand == "-" ? "standard input" : point.Operand;
+        return [new Input(Operand.Name.ToLowerInvariant(), text)];
     }
 }

@@ -3,8 +3,7 @@ using Multistage.Unbuffered;
 
 namespace Multistage.Cli;
 
-internal sealed class PmfVerb()
-    : ModelVerb([Channels, .. NetworkSettings.All, NetworkSettings.MaxBlocking], NetworkSettings.Methods)
+internal sealed class PmfVerb() : ModelVerb([Channels, .. NetworkSettings.All], NetworkSettings.Methods)
 {
     private static readonly Setting Channels = new(
         "channels",
@@ -40,40 +39,37 @@ internal sealed class PmfVerb()
     protected override Run? Solve(Point point, SolveOptions options, Session session)
     {
         Network network = session.Network(point.Operand);
-        Conditions conditions = NetworkSettings.Conditions(point, session);
-        Quantity? load = point.Number(NetworkSettings.MaxBlocking) is { } target
-            ? network
-                .MaxLoad(target, conditions, options with { Sampling = options.Sampling with { ErrorOn = null } })
-                .MaxLoad
-            : null;
+        Conditions conditions = WorkloadSettings.Conditions(point, session);
         string[] channels = point.Items(Channels);
-        JointLoad? joint = load is null
-            ? network.PosePmf(channels, conditions, options).SolveWith(session.Shards)
-            : AtFoundLoad(network, channels, conditions, load, options);
-        if (joint is null)
+        if (point.Number(NetworkSettings.MaxBlocking) is { } target)
         {
-            return null;
+            // --error-on names a pattern of loads, which means nothing to the search.
+            SolveOptions ofSearch = options with { Sampling = options.Sampling with { ErrorOn = null } };
+            Quantity load = network.MaxLoad(target, conditions, ofSearch).MaxLoad;
+            JointLoad atLimit = AtFoundLoad(network, channels, conditions, load, options);
+            return Report(point, network, atLimit) with { Results = [new("max_load", load)] };
         }
 
-        Input[] implied = point.Text(Channels) is null
-            ? [new Input(Channels.Name, string.Join(',', joint.Channels))]
-            : [];
+        JointLoad? joint = network.PosePmf(channels, conditions, options).SolveWith(session.Shards);
+        return joint is null ? null : Report(point, network, joint);
+    }
+
+    private static Run Report(Point point, Network network, JointLoad joint)
+    {
+        Input[] impliedChannels = point.Has(Channels) ? [] : [new(Channels.Name, string.Join(',', joint.Channels))];
+        Table pmf = Table.Of("pmf", ["loads", "probability"], joint.Probabilities.Index(), row =>
+            [Loads(row.Index), row.Item]
+        );
         return new Run(joint)
         {
-            Inputs = [.. implied, .. NetworkSettings.ImpliedLoad(point, network)],
-            Results =
-                load is not null ? [new("max_load", load)]
-                : joint.Transform is null ? []
-                : [new("transform", joint.Transform)],
-            Tables =
-            [
-                Table.Of("pmf", ["loads", "probability"], joint.Probabilities.Index(), row =>
-                    [Loads(row.Index), row.Item]
-                ),
-            ],
+            Inputs = [.. impliedChannels, .. WorkloadSettings.ImpliedLoad(point, network)],
+            Results = joint.Transform is null ? [] : [new("transform", joint.Transform)],
+            Tables = [pmf],
         };
 
-        Cell Loads(int pattern) => new ListCell([.. joint.Channels.Select((_, i) => (Cell)((pattern >> i) & 1))]);
+        // Bit i of a pattern is the load on channel i.
+        Cell Loads(int pattern) =>
+            new ListCell([.. joint.Channels.Select((_, i) => new CountCell((pattern >> i) & 1))]);
     }
 
     /// <summary>If the load is an estimate, each interval reaches over those at both of its ends.</summary>
@@ -96,16 +92,10 @@ internal sealed class PmfVerb()
             return joint;
         }
 
-        (JointLoad light, JointLoad heavy) = (At(lightest), At(heaviest));
-        return joint with
-        {
-            Probabilities =
-            [
-                .. joint.Probabilities.Select(
-                    (chance, i) => chance.Spanning(light.Probabilities[i], heavy.Probabilities[i])
-                ),
-            ],
-        };
+        IReadOnlyList<Quantity> light = At(lightest).Probabilities;
+        IReadOnlyList<Quantity> heavy = At(heaviest).Probabilities;
+        Quantity[] widened = [.. joint.Probabilities.Select((chance, i) => chance.Spanning(light[i], heavy[i]))];
+        return joint with { Probabilities = widened };
 
         JointLoad At(double value) =>
             network.Pmf(channels, conditions with { Load = Rounding.ToFraction(value) }, options);

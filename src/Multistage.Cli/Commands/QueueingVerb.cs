@@ -15,20 +15,25 @@ internal sealed class QueueingVerb()
         "The inputs and outputs of a switch, from 2.",
         "2"
     );
+
     private static readonly Setting Stages = Setting.Numbers("stages", "The number of stages, from 1.", "1");
+
     private static readonly Setting Buffer = Setting.Numbers(
         "buffer",
         "The places in a queue, the one in service included: from 1, or inf."
     );
+
     private static readonly Setting ArrivalRate = Setting.Numbers(
         "arrival-rate",
         "Packets from one source in unit time."
     );
+
     private static readonly Setting ServiceRate = Setting.Numbers(
         "service-rate",
         "Packets that a busy output serves in unit time, above 0.",
         "1"
     );
+
     private static readonly Setting Time = Setting.Numbers(
         "time",
         "Also give the density of the gap between departures from the first stage, at this time."
@@ -67,66 +72,62 @@ internal sealed class QueueingVerb()
 
     protected override Run? Solve(Point point, SolveOptions options, Session session)
     {
-        var network = new QueueingNetwork
+        QueueingNetwork network = Parameters(point);
+        QueueingAnalysis? analysis = network.Pose(options).SolveWith(session.Shards);
+        return analysis is null ? null : Report(point, network, analysis);
+    }
+
+    private static QueueingNetwork Parameters(Point point) =>
+        new()
         {
             Radix = point.Value(Radix)!,
             Stages = point.Count(Stages)!.Value,
-            Buffer = point.IsInfinite(Buffer) ? null : point.Value(Buffer) ?? throw Point.Missing(Buffer),
-            ArrivalRate = point.Value(ArrivalRate) ?? throw Point.Missing(ArrivalRate),
+            Buffer = point.IsInfinite(Buffer) ? null : point.Required(Buffer),
+            ArrivalRate = point.Required(ArrivalRate),
             ServiceRate = point.Value(ServiceRate)!,
             Flow = point.Choice<FlowRule>(Flow)!.Value,
         };
-        QueueingAnalysis? analysis = network.Pose(options).SolveWith(session.Shards);
-        if (analysis is null)
+
+    private static Run Report(Point point, QueueingNetwork network, QueueingAnalysis analysis)
+    {
+        List<string> notes = [.. analysis.Notes];
+        List<NamedQuantity> results =
+        [
+            new("delay", analysis.Delay),
+            new("waiting", analysis.Waiting),
+            new("throughput", analysis.Throughput),
+            new("loss", analysis.Loss),
+        ];
+
+        // The density belongs to the model, so a simulation beside it does not repeat it.
+        if (analysis.Samples is null && point.Value(Time) is { } time)
         {
-            return null;
+            results.Add(new("interdeparture_density", Density(network, time, analysis.Method)));
+            notes.AddRange(ClosedForms.DensityNotes(network, time));
         }
 
-        NamedQuantity[] density =
-            analysis.Samples is null && point.Value(Time) is { } time && network.InterdepartureDensity(time) is var f
-                ?
-                [
-                    new(
-                        "interdeparture_density",
-                        analysis.Method == Method.Exact || f.Symbols.Count > 0
-                            ? Quantity.Exactly(f)
-                            : Quantity.Rounded(f, null)
-                    ),
-                ]
-                : [];
+        results.AddRange(NamedQuantity.Latencies(analysis.LatencyPercentiles));
         return new Run(analysis)
         {
-            Notes =
-            [
-                .. analysis.Notes,
-                .. density.Length == 0 ? [] : ClosedForms.DensityNotes(network, point.Value(Time)!),
-            ],
-            Results =
-            [
-                new("delay", analysis.Delay),
-                new("waiting", analysis.Waiting),
-                new("throughput", analysis.Throughput),
-                new("loss", analysis.Loss),
-                .. density,
-                .. NamedQuantity.Latencies(analysis.LatencyPercentiles),
-            ],
-            Tables =
-            [
-                Table.Of(
-                    "stages",
-                    ["stage", "arrival_rate", "departure_rate", "waiting", "mean_queue", "pmf"],
-                    analysis.Stages.Index(),
-                    row =>
-                        [
-                            row.Index + 1,
-                            row.Item.ArrivalRate,
-                            row.Item.DepartureRate,
-                            row.Item.Waiting,
-                            row.Item.MeanQueue,
-                            Cell.List(row.Item.Pmf),
-                        ]
-                ),
-            ],
+            Notes = notes,
+            Results = results,
+            Tables = [StagesTable(analysis)],
         };
+    }
+
+    private static Quantity Density(QueueingNetwork network, Expr time, Method method)
+    {
+        Expr density = network.InterdepartureDensity(time);
+        bool staysExact = method == Method.Exact || density.Symbols.Count > 0;
+        return staysExact ? Quantity.Exactly(density) : Quantity.Rounded(density, null);
+    }
+
+    private static Table StagesTable(QueueingAnalysis analysis)
+    {
+        string[] columns = ["stage", "arrival_rate", "departure_rate", "waiting", "mean_queue", "pmf"];
+        return new Table("stages", columns, [.. analysis.Stages.Select(Row)]);
+
+        static Cell[] Row(QueueingStage stage, int i) =>
+            [i + 1, stage.ArrivalRate, stage.DepartureRate, stage.Waiting, stage.MeanQueue, Cell.List(stage.Pmf)];
     }
 }

@@ -7,21 +7,21 @@ internal abstract class ScriptVerb() : ModelVerb([Common.Expand], Method.Exact, 
 {
     protected static Run Summarize(Derivation derivation)
     {
-        Verdict[] verdicts = [.. derivation.Checks.Select(check => check.Verdict)];
-        return new Run(derivation)
-        {
-            Tables =
-            [
-                Table.Of("checks", ["claim", "verdict", "reason"], derivation.Checks, check =>
-                    [check.Claim, Word(check.Verdict), check.Reason]
-                ),
-            ],
-            Outcome =
-                verdicts.Contains(Verdict.Refuted) ? Outcome.Refuted
-                : verdicts.Contains(Verdict.Undecided) ? Outcome.Unfinished
-                : Outcome.Done,
-        };
+        Table checks = Table.Of("checks", ["claim", "verdict", "reason"], derivation.Checks, check =>
+            [check.Claim, Word(check.Verdict), check.Reason]
+        );
+        return new Run(derivation) { Tables = [checks], Outcome = OutcomeOf(derivation.Checks) };
     }
 
     protected static string Word(Verdict verdict) => verdict.ToString().ToLowerInvariant();
+
+    private static Outcome OutcomeOf(IReadOnlyList<Check> checks)
+    {
+        if (checks.Any(check => check.Verdict == Verdict.Refuted))
+        {
+            return Outcome.Refuted;
+        }
+
+        return checks.Any(check => check.Verdict == Verdict.Undecided) ? Outcome.Unfinished : Outcome.Done;
+    }
 }

@@ -7,6 +7,17 @@ namespace Multistage.Cli;
 internal sealed class SearchVerb()
     : ModelVerb([Candidates, Best, Improve, .. FaultsVerb.Shared], Method.Exact, Method.Float, Method.Simulate)
 {
+    public static readonly Setting Best = new(
+        "best",
+        SettingKind.Text,
+        "file",
+        "Write the winner here as a network file."
+    )
+    {
+        IsInput = false,
+        IsAboutOutputFile = true,
+    };
+
     // Wirings differ in their third or fourth digit, so the usual 1% would tell none apart.
     private const double UsualError = 1e-4;
 
@@ -15,15 +26,7 @@ internal sealed class SearchVerb()
         "How many wirings to try, with seeds counting up from the family's.",
         "20"
     );
-    private static readonly Setting Best = new(
-        "best",
-        SettingKind.Text,
-        "file",
-        "Write the winner here as a network file."
-    )
-    {
-        IsInput = false,
-    };
+
     private static readonly Setting Improve = Setting.Flag(
         "improve",
         "Then swap pairs of the winner's wires while that helps, within the budget."
@@ -54,11 +57,6 @@ internal sealed class SearchVerb()
             Many: false
         );
 
-    public override Outcome Execute(Request request, Terminal terminal, CancellationToken interruption) =>
-        OutputFile.CheckBeside(request.Whole, Best, Common.Plot) is not null && Sweep.Points(request).Length > 1
-            ? throw new InputException(Best.Name, "holds one network, so it cannot go with a list or a range")
-            : base.Execute(request, terminal, interruption);
-
     protected override IEnumerable<OptionUse> OwnUses =>
         [.. NetworkSettings.Uses, new(SamplingSettings.ErrorOn, "a search ranks by mean_success", _ => false)];
 
@@ -69,22 +67,25 @@ internal sealed class SearchVerb()
             || LeavesSeedOpen(occasion.Point.Operand)
         );
 
+    public override Outcome Execute(Request request, Terminal terminal, CancellationToken interruption)
+    {
+        string? winnerPath = OutputFile.CheckBeside(request.Whole, Best, Common.Plot);
+        if (winnerPath is not null && Sweep.Points(request).Length > 1)
+        {
+            throw new InputException(Best.Name, "holds one network, so it cannot go with a list or a range");
+        }
+
+        return base.Execute(request, terminal, interruption);
+    }
+
     protected override Run? Solve(Point point, SolveOptions options, Session session)
     {
-        options = point.Text(SamplingSettings.Error) is null
-            ? options with
-            {
-                Sampling = options.Sampling with { Error = UsualError },
-            }
-            : options;
-        int candidates = point.Count(Candidates)!.Value;
-        Failures failures = FaultsVerb.Failures(point);
-        Conditions conditions = NetworkSettings.Conditions(point, session);
-        var search = new WiringSearch(FamilySpec.Parse(point.Operand), candidates, failures, conditions, options)
+        if (!point.Has(SamplingSettings.Error))
         {
-            Improves = point.Flag(Improve),
-        };
-        WiringRanking? found = search.SolveWith(session.Shards, options);
+            options = options with { Sampling = options.Sampling with { Error = UsualError } };
+        }
+
+        WiringRanking? found = Parameters(point, options, session).SolveWith(session.Shards, options);
         if (found is null)
         {
             return null;
@@ -92,20 +93,33 @@ internal sealed class SearchVerb()
 
         if (point.Text(Best) is { } path)
         {
-            OutputFile.Write(path, Stream.Null, writer => NetworkVerb.WriteAs(path, found.Best, writer));
+            NetworkFormats.WriteFile(path, found.Best);
         }
 
+        return Report(point, found);
+    }
+
+    private static WiringSearch Parameters(Point point, SolveOptions options, Session session)
+    {
+        int candidates = point.Count(Candidates)!.Value;
+        Failures failures = WorkloadSettings.Failures(point);
+        Conditions conditions = WorkloadSettings.Conditions(point, session);
+        var family = FamilySpec.Parse(point.Operand);
+        return new WiringSearch(family, candidates, failures, conditions, options) { Improves = point.Flag(Improve) };
+    }
+
+    private static Run Report(Point point, WiringRanking found)
+    {
         RankedWiring winner = found.Ranking[0];
+        string[] columns = ["network", "mean_success", "worst_success", "connected"];
+        Table ranking = Table.Of("ranking", columns, found.Ranking, row =>
+            [row.Name, row.MeanSuccess, row.WorstSuccess, row.Connected]
+        );
         return new Run(found)
         {
-            Inputs = FaultsVerb.Implied(point, null),
+            Inputs = FaultsVerb.Implied(point, network: null),
             Results = FaultsVerb.Results(winner.MeanSuccess, winner.WorstSuccess, winner.Connected),
-            Tables =
-            [
-                Table.Of("ranking", ["network", "mean_success", "worst_success", "connected"], found.Ranking, row =>
-                    [row.Name, row.MeanSuccess, row.WorstSuccess, row.Connected]
-                ),
-            ],
+            Tables = [ranking],
         };
     }
 

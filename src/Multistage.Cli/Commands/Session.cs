@@ -17,7 +17,10 @@ internal sealed record Session(Terminal Terminal, IReadOnlyDictionary<string, st
     private readonly ConcurrentDictionary<string, Lazy<TrafficMatrix>> matrices = [];
     private readonly ConcurrentDictionary<string, Lazy<string>> texts = [];
 
-    /// <summary>Set where a single run is divided: in its shards, and in their merge.</summary>
+    /// <summary>
+    /// Set where a single run is divided: in its shards, and in their merge. A copy made to set it shares all that is
+    /// read.
+    /// </summary>
     public IShards? Shards { get; init; }
 
     public string StandardInput => Text(StandardInputPath, () => TextFile.Read(Terminal.OpenInput(), "standard input"));
@@ -30,22 +33,32 @@ internal sealed record Session(Terminal Terminal, IReadOnlyDictionary<string, st
         );
 
     /// <summary>A file, <c>-</c> for standard input, or a family.</summary>
-    public Network Network(string name) =>
-        networks
-            .GetOrAdd(name, _ => new(() =>
-                    name == "-" ? Networks.Network.Parse(StandardInput, "standard input")
-                    : Recorded?.ContainsKey(name) ?? !FamilySpec.IsFamily(name) ? NetworkText.Parse(Text(name), name)
-                    : Networks.Network.Family(name)
-                ))
-            .Value;
+    public Network Network(string name) => networks.GetOrAdd(name, _ => new(() => Build(name))).Value;
 
     public TrafficMatrix Matrix(string path) =>
         matrices.GetOrAdd(path, _ => new(() => TrafficMatrix.Parse(Text(path), path))).Value;
 
+    private Network Build(string name)
+    {
+        if (name == "-")
+        {
+            return Networks.Network.Parse(StandardInput, "standard input");
+        }
+
+        // A merge goes by what its shards found, whatever files there are here.
+        bool isFile = Recorded is null ? !FamilySpec.IsFamily(name) : Recorded.ContainsKey(name);
+        return isFile ? NetworkText.Parse(Text(name), name) : Networks.Network.Family(name);
+    }
+
     private string Text(string path) => Text(path, () => TextFile.Read(path));
 
-    private string Text(string path, Func<string> read) =>
-        Recorded is null
-            ? texts.GetOrAdd(path, _ => new(read)).Value
-            : Recorded.GetValueOrDefault(path) ?? throw new Place(path).Error("the shards hold no copy of this file");
+    private string Text(string path, Func<string> read)
+    {
+        if (Recorded is null)
+        {
+            return texts.GetOrAdd(path, _ => new(read)).Value;
+        }
+
+        return Recorded.GetValueOrDefault(path) ?? throw new Place(path).Error("the shards hold no copy of this file");
+    }
 }

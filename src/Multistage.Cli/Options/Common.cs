@@ -16,6 +16,7 @@ internal static class Common
     public static readonly Setting Output = new("output", SettingKind.Text, "file", "Write here, whole or not at all.")
     {
         IsInput = false,
+        IsAboutOutputFile = true,
     };
 
     public static readonly Setting Table = new(
@@ -51,16 +52,19 @@ internal static class Common
     public static readonly Setting Plot = new("plot", SettingKind.Text, "file.svg", "Also draw the answer here.")
     {
         IsInput = false,
+        IsAboutOutputFile = true,
     };
 
     public static readonly Setting PlotResult = new(
         "plot-result",
         SettingKind.Text,
         "name",
-        "The result, table or column that --plot draws; by default the first result of a sweep, or the table of a single run."
+        "The result, table or column that --plot draws; by default the first result of a sweep, "
+            + "or the table of a single run."
     )
     {
         IsInput = false,
+        IsAboutOutputFile = true,
     };
 
     public static readonly Setting Threads = new(
@@ -77,7 +81,8 @@ internal static class Common
         "budget",
         SettingKind.Text,
         "operations",
-        $"The predicted work that one run may take (default {Limits.Describe(new Budget().Operations)}; 1e9 is about a second)."
+        $"The predicted work that one run may take (default {Limits.Describe(new Budget().Operations)}; "
+            + "1e9 is about a second)."
     );
 
     public static readonly Setting Memory = new(
@@ -95,13 +100,9 @@ internal static class Common
 
     public static OptionUse[] Uses =>
         [
-            new(Fragment, "the format is not latex", occasion => WriterOf(occasion.Point) == LatexReport.Write),
-            new(Digits, "SymPy is given every number in full", occasion =>
-                WriterOf(occasion.Point) != SympyReport.Write
-            ),
-            new(Expand, "no result is a closed form", occasion =>
-                occasion.Run.Quantities.Any(quantity => quantity.Exact is not (null or Number))
-            ),
+            new(Fragment, "the format is not latex", occasion => WriterOf(occasion) == LatexReport.Write),
+            new(Digits, "SymPy is given every number in full", occasion => WriterOf(occasion) != SympyReport.Write),
+            new(Expand, "no result is a closed form", occasion => occasion.Run.Quantities.Any(IsClosedForm)),
         ];
 
     public static Setting MethodAmong(params Method[] methods) =>
@@ -113,8 +114,11 @@ internal static class Common
         )
         {
             IsInput = false,
+            IsMethod = true,
         };
 
-    private static Action<Report, Style, StreamWriter> WriterOf(Point point) =>
-        Formats.Writer(point.Text(Format), point.Text(Output));
+    private static bool IsClosedForm(Quantity quantity) => quantity.Exact is not (null or Number);
+
+    private static Action<Report, Style, StreamWriter> WriterOf(Occasion occasion) =>
+        Formats.Writer(occasion.Point.Text(Format), occasion.Point.Text(Output));
 }

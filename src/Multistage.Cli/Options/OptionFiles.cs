@@ -11,14 +11,15 @@ internal static partial class OptionFiles
     public static string[] Expand(string[] arguments)
     {
         List<string> words = [];
-        List<string> open = [];
+        List<string> reading = [];
         int count = 0;
         Array.ForEach(arguments, Add);
         return [.. words];
 
         void Add(string word)
         {
-            Limits.Require(++count, Limits.Arguments, "words in a command");
+            count++;
+            Limits.Require(count, Limits.Arguments, "words in a command");
             if (word is not ['@', _, ..])
             {
                 words.Add(word);
@@ -26,19 +27,19 @@ internal static partial class OptionFiles
             }
 
             string path = word[1..];
-            if (open.Contains(path))
+            if (reading.Contains(path))
             {
                 throw new Place(path).Error("this file of options includes itself");
             }
 
-            open.Add(path);
-            Limits.Require(open.Count, Limits.Nesting, "files of options inside each other");
+            reading.Add(path);
+            Limits.Require(reading.Count, Limits.Nesting, "files of options inside each other");
             foreach (string inner in Words(TextFile.Read(path), path))
             {
                 Add(inner);
             }
 
-            open.RemoveAt(open.Count - 1);
+            reading.RemoveAt(reading.Count - 1);
         }
     }
 
@@ -51,7 +52,8 @@ internal static partial class OptionFiles
         {
             if (match.Groups["unclosed"].Success)
             {
-                throw new Place(path, text.AsSpan(0, match.Index).Count('\n') + 1).Error("a quote is not closed");
+                int line = text.AsSpan(0, match.Index).Count('\n') + 1;
+                throw new Place(path, line).Error("a quote is not closed");
             }
 
             if (match.Groups["part"].Success)
@@ -61,6 +63,7 @@ internal static partial class OptionFiles
         }
     }
 
+    // Matches a comment, a backslash that ends a line, or a word, whose parts are quoted or bare.
     // An apostrophe inside a word, as in a name, opens no quotation.
     [GeneratedRegex(
         """

@@ -7,7 +7,7 @@ internal sealed record Occasion(Point Point, Run Run)
 
     public bool IsBy(params Method[] methods) => methods.Any(method => method.Name() == Run.Method);
 
-    public bool Has(Setting setting) => Point.Text(setting) is not null;
+    public bool Has(Setting setting) => Point.Has(setting);
 
     public bool Chose(Setting setting, string word) =>
         word.Equals(Point.Text(setting), StringComparison.OrdinalIgnoreCase);

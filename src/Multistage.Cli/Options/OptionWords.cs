@@ -28,7 +28,8 @@ internal static partial class OptionWords
             bool isKnown = next is EndOfOptions or "-h" or "--help" || settings.Any(known => known.Name == name);
 
             // A list holds names of nodes, which may look like anything.
-            if (isKnown || (name.Length > 0 && setting.Kind != SettingKind.List))
+            bool looksLikeOption = name.Length > 0 && setting.Kind != SettingKind.List;
+            if (isKnown || looksLikeOption)
             {
                 throw new InputException(
                     setting.Name,

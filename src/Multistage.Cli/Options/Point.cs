@@ -1,4 +1,3 @@
-using System.Globalization;
 using Multistage.Text;
 
 namespace Multistage.Cli;
@@ -16,24 +15,41 @@ internal sealed class Point(string? operand, Dictionary<Setting, Input> values)
 
     public string? Text(Setting setting) => values.GetValueOrDefault(setting)?.Text;
 
+    public bool Has(Setting setting) => values.ContainsKey(setting);
+
     public bool Flag(Setting setting) => Text(setting) == "yes";
 
     /// <summary>For an option that takes inf. Every other reader refuses it.</summary>
-    public bool IsInfinite(Setting setting) =>
-        Text(setting) is { } text && SpellsInfinity(text.StartsWith('+') ? text[1..] : text);
+    public bool IsInfinite(Setting setting)
+    {
+        if (Text(setting) is not { } text)
+        {
+            return false;
+        }
+
+        string unsigned = text.StartsWith('+') ? text[1..] : text;
+        return SpellsInfinity(unsigned);
+    }
 
     /// <summary>A number, or a name that asks for a closed form.</summary>
     public Expr? Value(Setting setting) =>
-        values.TryGetValue(setting, out Input? input)
-            ? input.Number is { } number
-                ? number
-                : Read(setting, input.Text)
-            : null;
+        values.GetValueOrDefault(setting) switch
+        {
+            null => null,
+            { Number: { } number } => number,
+            { Text: string text } => Read(setting, text),
+        };
+
+    /// <summary>As <see cref="Value"/>, but it refuses an option that is absent.</summary>
+    public Expr Required(Setting setting) => Value(setting) ?? throw Missing(setting);
 
     public Fraction? Number(Setting setting) =>
-        Value(setting) is not { } value
-            ? null
-            : value.AsFraction ?? throw new InputException(setting.Name, $"must be a number, not '{value}'");
+        Value(setting) switch
+        {
+            null => null,
+            { AsFraction: { } number } => number,
+            Expr symbol => throw new InputException(setting.Name, $"must be a number, not '{symbol}'"),
+        };
 
     public double? Positive(Setting setting) =>
         Number(setting) is { } number ? Guard.Positive(number, setting.Name).AsFraction?.ToDouble() : null;
@@ -55,12 +71,16 @@ internal sealed class Point(string? operand, Dictionary<Setting, Input> values)
         foreach (string item in Items(setting))
         {
             int sign = item.LastIndexOf('=');
-            if (sign <= 0 || !assigned.TryAdd(item[..sign].TrimEnd(), Read(setting, item[(sign + 1)..].TrimStart())))
+            if (sign <= 0)
             {
-                throw new InputException(
-                    setting.Name,
-                    sign <= 0 ? $"has '{item}', which is not name=number" : $"names '{item[..sign]}' twice"
-                );
+                throw new InputException(setting.Name, $"has '{item}', which is not name=number");
+            }
+
+            string name = item[..sign];
+            Expr value = Read(setting, item[(sign + 1)..].TrimStart());
+            if (!assigned.TryAdd(name.TrimEnd(), value))
+            {
+                throw new InputException(setting.Name, $"names '{name}' twice");
             }
         }
 
@@ -73,13 +93,21 @@ internal sealed class Point(string? operand, Dictionary<Setting, Input> values)
     public T? Choice<T>(Setting setting)
         where T : struct, Enum
     {
-        string[] words = setting.Placeholder!.Split('|');
-        return Text(setting)?.ToLower(CultureInfo.InvariantCulture) is not { } word ? null
-            : words.Contains(word) ? Enum.Parse<T>(word.Replace("-", "", StringComparison.Ordinal), ignoreCase: true)
-            : throw new InputException(
+        if (Text(setting)?.ToLowerInvariant() is not { } word)
+        {
+            return null;
+        }
+
+        string[] words = setting.Choices;
+        if (!words.Contains(word))
+        {
+            throw new InputException(
                 setting.Name,
                 $"must be one of {string.Join(", ", words)}, not '{word}'{Spelling.Suggest(word, words)}"
             );
+        }
+
+        return Enum.Parse<T>(Setting.MemberName(word), ignoreCase: true);
     }
 
     private static Expr Read(Setting setting, string text)

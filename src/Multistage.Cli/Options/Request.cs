@@ -15,10 +15,17 @@ internal sealed record Request(Verb Verb, string[] Operands, IReadOnlyDictionary
     /// <summary>Refuses too few or too many operands.</summary>
     public void CheckOperands()
     {
-        if (Verb.Operand is { } operand && (Operands.Length == 0 || (Operands.Length > 1 && !operand.Many)))
+        if (Verb.Operand is not { } operand)
         {
+            return;
+        }
+
+        bool fits = operand.Many ? Operands.Length >= 1 : Operands.Length == 1;
+        if (!fits)
+        {
+            string wanted = operand.Many ? "at least one" : "exactly one";
             throw new InputException(
-                $"{Verb.Name} takes {(operand.Many ? "at least" : "exactly")} one {operand.Name}, not {Operands.Length}. {operand.Help}"
+                $"{Verb.Name} takes {wanted} {operand.Name}, not {Operands.Length}. {operand.Help}"
             );
         }
     }

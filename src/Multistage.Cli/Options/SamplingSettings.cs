@@ -50,22 +50,25 @@ internal static class SamplingSettings
 
     /// <summary>Whether a run drew random numbers, to sample or for its traffic.</summary>
     public static bool DrawsFromSeed(Occasion occasion) =>
-        occasion.IsEstimate || occasion.Chose(NetworkSettings.Pattern, "random-permutation");
+        occasion.IsEstimate || occasion.Chose(WorkloadSettings.Pattern, "random-permutation");
 
     public static SamplingOptions Read(Point point)
     {
+        if (point.Has(Error) && point.Has(Cycles))
+        {
+            throw new InputException(Cycles.Name, "and --error both say when to stop: give one");
+        }
+
         var usual = new SamplingOptions();
-        return point.Text(Error) is not null && point.Text(Cycles) is not null
-            ? throw new InputException(Cycles.Name, "and --error both say when to stop: give one")
-            : new SamplingOptions
-            {
-                Error = point.Number(Error)?.ToDouble() ?? usual.Error,
-                ErrorOn = point.Text(ErrorOn),
-                Confidence = point.Number(Confidence)?.ToDouble() ?? usual.Confidence,
-                Stopping = point.Choice<StoppingRule>(Stopping) ?? usual.Stopping,
-                Cycles = point.Whole(Cycles, 1),
-                Warmup = point.Whole(Warmup, 0),
-                Seed = point.Whole(Seed, 0) ?? usual.Seed,
-            };
+        return new SamplingOptions
+        {
+            Error = point.Number(Error)?.ToDouble() ?? usual.Error,
+            ErrorOn = point.Text(ErrorOn),
+            Confidence = point.Number(Confidence)?.ToDouble() ?? usual.Confidence,
+            Stopping = point.Choice<StoppingRule>(Stopping) ?? usual.Stopping,
+            Cycles = point.Whole(Cycles, least: 1),
+            Warmup = point.Whole(Warmup, least: 0),
+            Seed = point.Whole(Seed, least: 0) ?? usual.Seed,
+        };
     }
 }

@@ -35,10 +35,46 @@ internal sealed class Setting(string name, SettingKind kind, string? placeholder
     /// </summary>
     public bool IsInput { get; init; } = true;
 
+    /// <summary>Whether it picks the method. A sweep varies that fastest, so that methods stand side by side.</summary>
+    public bool IsMethod { get; init; }
+
+    /// <summary>Whether it names a file to write, or says what goes into one. Shards leave that to the merge.</summary>
+    public bool IsAboutOutputFile { get; init; }
+
+    /// <summary>
+    /// Whether it turns a run into a search for a load or a buffer. Each step of that waits for the one before, so
+    /// shards cannot divide it.
+    /// </summary>
+    public bool StartsSearch { get; init; }
+
+    /// <summary>The words that it takes, if its placeholder lists them.</summary>
+    public string[] Choices => placeholder!.Split('|');
+
+    /// <summary>The name that an enum has for one of the <see cref="Choices"/>, but for its case.</summary>
+    public static string MemberName(string word) => word.Replace("-", "", StringComparison.Ordinal);
+
     public static Setting Numbers(string name, string help, string? fallback = null) =>
         new(name, SettingKind.Numbers, "numbers", help, fallback);
 
     public static Setting Flag(string name, string help) => new(name, SettingKind.Flag, null, help);
+
+    /// <summary>A target that a run searches for a way to meet.</summary>
+    public static Setting Target(string name, string help) =>
+        new(name, SettingKind.Numbers, "numbers", help) { StartsSearch = true };
+
+    /// <summary>The same option with a command's own help and default. A point tells the two apart.</summary>
+    public Setting Reworded(string ownHelp, string? ownDefault = null) =>
+        new(name, kind, placeholder, ownHelp, ownDefault)
+        {
+            IsInput = IsInput,
+            IsMethod = IsMethod,
+            IsAboutOutputFile = IsAboutOutputFile,
+            StartsSearch = StartsSearch,
+        };
+
+    /// <summary>The one of the <see cref="Choices"/> that is spelled like an enum's member.</summary>
+    public string WordFor(Enum member) =>
+        Choices.Single(word => MemberName(word).Equals(member.ToString(), StringComparison.OrdinalIgnoreCase));
 }
 
 /// <summary>What a command takes without an option's name.</summary>

@@ -11,7 +11,7 @@ internal sealed class SweepTables(Point[] points)
     private const double BitsPerValue = 1000;
 
     // The first run of each operand foretells the others, since ranges rise.
-    private readonly Dictionary<Point, int> foretold = points
+    private readonly Dictionary<Point, int> runsForetoldBy = points
         .GroupBy(point => point.Operand)
         .ToDictionary(runs => runs.First(), runs => runs.Count());
 
@@ -21,20 +21,27 @@ internal sealed class SweepTables(Point[] points)
     public void Add(Point point, Run run)
     {
         // One run for each method is no sweep: the budget bounds it.
-        if (points.Length > Enum.GetValues<Method>().Length)
+        if (points.Length <= Enum.GetValues<Method>().Length)
         {
-            IEnumerable<Cell> cells = run.Tables.SelectMany(table => table.Rows).SelectMany(row => row);
-            long values =
-                cells.Sum(cell => (cell as ListCell)?.Items.LongLength ?? 1)
-                + (long)
-                    cells
-                        .SelectMany(cell => cell.Quantities)
-                        .Select(quantity => quantity.Exact?.AsFraction)
-                        .Where(exact => exact?.Bits >= BitsPerValue)
-                        .Distinct()
-                        .Sum(exact => exact!.Value.Bits / BitsPerValue);
-            long expected = Math.Max(values * foretold.GetValueOrDefault(point), Interlocked.Add(ref kept, values));
-            Limits.Require(expected, Limits.ReportedValues, What);
+            return;
         }
+
+        long values = ValuesIn(run);
+        long soFar = Interlocked.Add(ref kept, values);
+        long foretold = values * runsForetoldBy.GetValueOrDefault(point);
+        Limits.Require(Math.Max(soFar, foretold), Limits.ReportedValues, What);
+    }
+
+    private static long ValuesIn(Run run)
+    {
+        IEnumerable<Cell> cells = run.Tables.SelectMany(table => table.Rows).SelectMany(row => row);
+        long entries = cells.Sum(cell => cell is ListCell list ? list.Items.LongLength : 1);
+        double forLongFractions = cells
+            .SelectMany(cell => cell.Quantities)
+            .Select(quantity => quantity.Exact?.AsFraction)
+            .Where(exact => exact?.Bits >= BitsPerValue)
+            .Distinct()
+            .Sum(exact => exact!.Value.Bits / BitsPerValue);
+        return entries + (long)forLongFractions;
     }
 }

@@ -13,15 +13,22 @@ internal sealed record FormulaRow(string Kind, string Text, int[] Of);
 /// </summary>
 internal sealed class FormulaTable
 {
-    private readonly Dictionary<Expr, int> numbers = [];
-    private readonly List<Expr> built = [];
+    private readonly Dictionary<Expr, int> rowNumbers = [];
+    private readonly List<Expr> expressions = [];
 
-    public FormulaTable(List<FormulaRow>? rows = null) => (Rows = rows ?? []).ForEach(row => built.Add(Build(row)));
+    public FormulaTable(List<FormulaRow>? rows = null)
+    {
+        Rows = rows ?? [];
+        foreach (FormulaRow row in Rows)
+        {
+            expressions.Add(Build(row));
+        }
+    }
 
     public List<FormulaRow> Rows { get; }
 
     /// <summary>The expression of a row that the table was made with.</summary>
-    public Expr this[int row] => built[row];
+    public Expr this[int row] => expressions[row];
 
     /// <summary>Reads what <see cref="Fraction.ToString"/> wrote, however long it is.</summary>
     public static Fraction ParseFraction(string text) =>
@@ -32,34 +39,37 @@ internal sealed class FormulaTable
             _ => throw new FormatException(),
         };
 
-    /// <summary>The number of the expression's row.</summary>
+    /// <summary>The number of the expression's row. Operands get their rows first.</summary>
     public int Add(Expr expression)
     {
-        if (!numbers.TryGetValue(expression, out int row))
+        if (rowNumbers.TryGetValue(expression, out int known))
         {
-            int[] operands = Array.ConvertAll(expression.Operands, Add);
-            numbers[expression] = row = Rows.Count;
-            Rows.Add(
-                expression switch
-                {
-                    Number number => new("number", number.Value.ToString(), operands),
-                    Variable variable => new("symbol", variable.Name, operands),
-                    Definition definition => new("named", definition.Name, operands),
-                    Product product => new("product", product.Coefficient.ToString(), operands),
-                    Call call => new("call", call.Name, operands),
-                    Sum => new("sum", "", operands),
-                    Power => new("power", "", operands),
-                    _ => throw new NotSupportedException(expression.GetType().Name),
-                }
-            );
+            return known;
         }
 
+        int[] operands = Array.ConvertAll(expression.Operands, Add);
+        int row = Rows.Count;
+        rowNumbers[expression] = row;
+        Rows.Add(Describe(expression, operands));
         return row;
     }
 
+    private static FormulaRow Describe(Expr expression, int[] operands) =>
+        expression switch
+        {
+            Number number => new("number", number.Value.ToString(), operands),
+            Variable variable => new("symbol", variable.Name, operands),
+            Definition definition => new("named", definition.Name, operands),
+            Product product => new("product", product.Coefficient.ToString(), operands),
+            Call call => new("call", call.Name, operands),
+            Sum => new("sum", "", operands),
+            Power => new("power", "", operands),
+            _ => throw new NotSupportedException(expression.GetType().Name),
+        };
+
     private Expr Build(FormulaRow row)
     {
-        Expr[] operands = Array.ConvertAll(row.Of, operand => built[operand]);
+        Expr[] operands = Array.ConvertAll(row.Of, operand => expressions[operand]);
         return row.Kind switch
         {
             "number" => ParseFraction(row.Text),

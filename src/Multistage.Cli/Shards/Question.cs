@@ -3,6 +3,7 @@ namespace Multistage.Cli;
 /// <summary>
 /// The arguments that every shard of a command has in common, and the version of the program that ran it.
 /// </summary>
+/// <remarks>A shard file stores its properties under their names.</remarks>
 internal sealed record Question(
     string Program,
     string Command,
@@ -12,51 +13,47 @@ internal sealed record Question(
 {
     public static string ThisProgram => typeof(Question).Assembly.GetName().Version!.ToString(3);
 
-    /// <summary>Whether the option is about a file to write.</summary>
-    public static bool NamesOutput(Setting setting) => setting.Name is "output" or "plot" or "plot-result" or "best";
+    public static Question Of(Request request)
+    {
+        SortedDictionary<string, string> options = new(StringComparer.Ordinal);
+        foreach (Setting setting in request.Given.Keys.Where(IsSameInEveryShard))
+        {
+            options[setting.Name] = request.Given[setting];
+        }
 
-    public static Question Of(Request request) =>
-        new(
-            ThisProgram,
-            request.Verb.Name,
-            request.Operands,
-            new(
-                request
-                    .Given.Where(option => IsCommon(option.Key))
-                    .ToDictionary(option => option.Key.Name, option => option.Value),
-                StringComparer.Ordinal
-            )
-        );
+        return new Question(ThisProgram, request.Verb.Name, request.Operands, options);
+    }
 
     /// <summary>Null if this program has no such command or option.</summary>
     public Request? ToRequest()
     {
-        Verb? verb = App.Verbs.FirstOrDefault(verb =>
-            verb.Name == Command && verb.Settings.Contains(ShardPlace.Option)
-        );
-        Setting[] given =
-        [
-            .. verb?.Settings.Where(setting => IsCommon(setting) && Options.ContainsKey(setting.Name)) ?? [],
-        ];
-        return verb is null || given.Length < Options.Count
-            ? null
-            : new Request(verb, Operands, given.ToDictionary(setting => setting, setting => Options[setting.Name]));
+        Verb? verb = App.Verbs.FirstOrDefault(known => known.Name == Command);
+        if (verb is null || !verb.Settings.Contains(ShardPlace.Option))
+        {
+            return null;
+        }
+
+        Dictionary<Setting, string> given = verb
+            .Settings.Where(setting => IsSameInEveryShard(setting) && Options.ContainsKey(setting.Name))
+            .ToDictionary(setting => setting, setting => Options[setting.Name]);
+        bool knowsEveryOption = given.Count == Options.Count;
+        return knowsEveryOption ? new Request(verb, Operands, given) : null;
     }
 
     /// <summary>As it could be typed.</summary>
-    public override string ToString() =>
-        string.Join(
-            ' ',
-            Options
-                .Select(option => $"--{option.Key} {Quoted(option.Value)}")
-                .Prepend(string.Join(' ', Operands.Select(Quoted).Prepend(Command)))
-        );
+    public override string ToString()
+    {
+        IEnumerable<string> options = Options.Select(option => $"--{option.Key} {Quoted(option.Value)}");
+        string[] words = [Command, .. Operands.Select(Quoted), .. options];
+        return string.Join(' ', words);
+    }
 
-    private static bool IsCommon(Setting setting) =>
-        setting != ShardPlace.Option && setting != Common.Threads && !NamesOutput(setting);
+    private static bool IsSameInEveryShard(Setting setting) =>
+        setting != ShardPlace.Option && setting != Common.Threads && !setting.IsAboutOutputFile;
 
-    private static string Quoted(string word) =>
-        word.Length > 0 && word.All(c => char.IsLetterOrDigit(c) || "-_.,:/=%".Contains(c))
-            ? word
-            : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+    private static string Quoted(string word)
+    {
+        bool isSafeInShell = word.Length > 0 && word.All(c => char.IsLetterOrDigit(c) || "-_.,:/=%".Contains(c));
+        return isSafeInShell ? word : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+    }
 }

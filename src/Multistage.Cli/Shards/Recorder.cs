@@ -3,12 +3,8 @@ using Multistage.Sharding;
 namespace Multistage.Cli;
 
 /// <summary>
-/// Solves some points. With <paramref name="shards"/> it divides the one point's work, and a shard then gets no run.
-/// </summary>
-internal delegate Run[] Solver(Point[] points, IShards? shards);
-
-/// <summary>
-/// Does one shard's part of a command, and writes it down: some runs of a sweep, or some units of a single run.
+/// Does one shard's part of a command, and writes it down. A sweep is dealt out run by run. A single run is dealt out
+/// by units of work: its model hands them to <see cref="Exchange"/>, and stops without a result.
 /// </summary>
 internal sealed class Recorder(ShardPlace place, Request request, Session session) : IShards
 {
@@ -19,34 +15,26 @@ internal sealed class Recorder(ShardPlace place, Request request, Session sessio
     /// <summary>
     /// A sweep's runs are recorded even if they fail, for the merge to report. A single run that fails leaves no shard.
     /// </summary>
-    public Outcome Record(Point[] points, Solver solve, Terminal terminal, CancellationToken interruption)
+    public Outcome Record(Point[] points, SweepRunner runner, CancellationToken interruption)
     {
-        foreach (
-            Setting setting in request.Given.Keys.Where(setting =>
-                Question.NamesOutput(setting) && setting != Common.Output
-            )
-        )
-        {
-            terminal.Complain($"a shard ignores {setting.Option}: give that option to merge");
-        }
-
-        bool isDivisible = points is [Point only] && !IsSearch(only);
-        Point[] own = isDivisible ? points : [.. place.Among(points.Length).Select(i => points[i])];
-        Run[] runs = solve(own, isDivisible ? this : null);
+        WarnOfIgnoredFiles();
+        bool isSingleRun = points.Length == 1;
+        bool dealsUnits = isSingleRun && !request.Given.Keys.Any(setting => setting.StartsSearch);
+        Run[] runs = dealsUnits ? runner.Solve(points, shards: this) : runner.Solve(OwnPoints(points));
         interruption.ThrowIfCancellationRequested();
-        if (points.Length == 1 && runs is [{ Error: { } error } failed])
+        if (isSingleRun && runs is [{ Error: { } error } failed])
         {
-            terminal.Complain(error);
+            session.Terminal.Complain(error);
             return failed.Outcome;
         }
 
-        // If the method could not be divided after all, every shard has solved the run, and the first keeps it.
-        Run[] kept = isDivisible && place.Index > 0 ? [] : runs;
-        var shard = new Shard(Question.Of(request), place, session.Texts, kept, [.. divisions]);
-        OutputFile.Write(OutputFile.Check(request.Whole.Text(Common.Output)), terminal.Output, shard.Write);
+        // If the method had no units after all, every shard has solved the run, and the first keeps it.
+        Run[] kept = dealsUnits && place.Index > 0 ? [] : runs;
+        Write(new Shard(Question.Of(request), place, session.Texts, kept, [.. divisions]));
         return Outcome.Done;
     }
 
+    /// <summary>Does and keeps this shard's units. The result is left to the merge.</summary>
     public bool Exchange(DividedWork work, SolveOptions options)
     {
         int[] own = place.Among(work.Count);
@@ -55,11 +43,6 @@ internal sealed class Recorder(ShardPlace place, Request request, Session sessio
         divisions.Add(new Division(work.Count, records));
         return false;
     }
-
-    /// <summary>
-    /// Each step of a search for a load or a buffer waits for the one before, so it is one piece of work.
-    /// </summary>
-    private static bool IsSearch(Point point) => point.Inputs.Any(input => input.Name is "max-blocking" or "max-loss");
 
     private static Expr[]? Attempt(DividedWork work, int unit)
     {
@@ -73,5 +56,24 @@ internal sealed class Recorder(ShardPlace place, Request request, Session sessio
             // unsharded run would.
             return null;
         }
+    }
+
+    private Point[] OwnPoints(Point[] points) => [.. place.Among(points.Length).Select(i => points[i])];
+
+    private void WarnOfIgnoredFiles()
+    {
+        foreach (Setting setting in request.Given.Keys)
+        {
+            if (setting.IsAboutOutputFile && setting != Common.Output)
+            {
+                session.Terminal.Complain($"a shard ignores {setting.Option}: give that option to merge");
+            }
+        }
+    }
+
+    private void Write(Shard shard)
+    {
+        string? path = OutputFile.Check(request.Whole.Text(Common.Output));
+        OutputFile.Write(path, session.Terminal.Output, writer => ShardFile.Write(shard, writer));
     }
 }

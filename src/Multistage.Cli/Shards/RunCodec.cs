@@ -16,20 +16,8 @@ internal sealed class RunCodec(FormulaTable formulas)
             ("error", run.Error),
             ("notes", List(run.Notes, note => note)),
             ("inputs", List(run.Inputs, Encode)),
-            (
-                "results",
-                List(run.Results, result => Object(("name", result.Name), ("quantity", Encode(result.Quantity))))
-            ),
-            (
-                "tables",
-                List(run.Tables, table =>
-                    Object(
-                        ("name", table.Name),
-                        ("columns", List(table.Columns, column => column)),
-                        ("rows", List(table.Rows, row => List(row, Encode)))
-                    )
-                )
-            )
+            ("results", List(run.Results, Encode)),
+            ("tables", List(run.Tables, Encode))
         );
 
     public Run Decode(JsonNode run) =>
@@ -39,23 +27,24 @@ internal sealed class RunCodec(FormulaTable formulas)
             Error = (string?)run["error"],
             Notes = Items(run["notes"], Text),
             Inputs = Items(run["inputs"], ToInput),
-            Results = Items(run["results"], result => new NamedQuantity(
-                Text(result["name"]),
-                ToQuantity(result["quantity"]!)
-            )),
-            Tables = Items(run["tables"], table => new Table(
-                Text(table["name"]),
-                Items(table["columns"], Text),
-                Items(table["rows"], row => Items(row, ToCell))
-            )),
+            Results = Items(run["results"], ToResult),
+            Tables = Items(run["tables"], ToTable),
         };
 
-    private static JsonObject Object(params (string Name, JsonNode? Value)[] members) =>
-        new(
-            members
-                .Where(member => member.Value is not null)
-                .Select(member => KeyValuePair.Create(member.Name, member.Value))
-        );
+    /// <summary>Members that are null are left out.</summary>
+    private static JsonObject Object(params (string Name, JsonNode? Value)[] members)
+    {
+        JsonObject json = [];
+        foreach ((string name, JsonNode? value) in members)
+        {
+            if (value is not null)
+            {
+                json.Add(name, value);
+            }
+        }
+
+        return json;
+    }
 
     private static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonNode?> encode) => new([.. items.Select(encode)]);
 
@@ -78,13 +67,25 @@ internal sealed class RunCodec(FormulaTable formulas)
             ("as_fraction", input.AsFraction)
         );
 
+    private static Fraction? ToFraction(JsonNode? text) => text is null ? null : FormulaTable.ParseFraction(Text(text));
+
     private static Input ToInput(JsonNode input) =>
-        new(
-            Text(input["name"]),
-            Text(input["text"]),
-            input["number"] is { } number ? FormulaTable.ParseFraction(Text(number)) : (Fraction?)null,
-            (bool)input["as_fraction"]!
+        new(Text(input["name"]), Text(input["text"]), ToFraction(input["number"]), (bool)input["as_fraction"]!);
+
+    private JsonObject Encode(NamedQuantity result) =>
+        Object(("name", result.Name), ("quantity", Encode(result.Quantity)));
+
+    private NamedQuantity ToResult(JsonNode result) => new(Text(result["name"]), ToQuantity(result["quantity"]!));
+
+    private JsonObject Encode(Table table) =>
+        Object(
+            ("name", table.Name),
+            ("columns", List(table.Columns, column => column)),
+            ("rows", List(table.Rows, row => List(row, Encode)))
         );
+
+    private Table ToTable(JsonNode table) =>
+        new(Text(table["name"]), Items(table["columns"], Text), Items(table["rows"], row => Items(row, ToCell)));
 
     private JsonObject Encode(Quantity quantity) =>
         Object(
@@ -127,6 +128,7 @@ internal sealed class RunCodec(FormulaTable formulas)
             JsonValueKind.String => new TextCell(Text(cell)),
             JsonValueKind.Number => new CountCell((long)cell),
             JsonValueKind.Array => new ListCell(Items(cell, ToCell)),
-            _ => cell["name"] is null ? new QuantityCell(ToQuantity(cell)) : new InputCell(ToInput(cell)),
+            _ when cell["name"] is not null => new InputCell(ToInput(cell)),
+            _ => new QuantityCell(ToQuantity(cell)),
         };
 }

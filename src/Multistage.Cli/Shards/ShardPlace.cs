@@ -20,20 +20,43 @@ internal sealed record ShardPlace(int Index, int Count)
     public bool IsValid => Index >= 0 && Index < Count && Count <= Limits.Shards;
 
     /// <summary>Null if the option is absent.</summary>
-    public static ShardPlace? Read(Point options) =>
-        options.Text(Option) is not { } text ? null
-        : text.Split('/') is [string index, string count]
-        && new ShardPlace(Whole(index), Whole(count)) is { IsValid: true } place
-            ? place
-        : throw new InputException(
-            Option.Name,
-            $"must be I/N with I from 0 to N - 1 and N at most {Limits.Describe(Limits.Shards)}, such as 0/4, not '{text}'"
-        );
+    public static ShardPlace? Read(Point options)
+    {
+        if (options.Text(Option) is not { } text)
+        {
+            return null;
+        }
+
+        ShardPlace? place = Parse(text);
+        if (place is not { IsValid: true })
+        {
+            throw new InputException(
+                Option.Name,
+                $"must be I/N with I from 0 to N - 1 and N at most {Limits.Describe(Limits.Shards)}, "
+                    + $"such as 0/4, not '{text}'"
+            );
+        }
+
+        return place;
+    }
 
     /// <summary>This shard's numbers among those below <paramref name="total"/>.</summary>
-    public int[] Among(int total) =>
-        [.. Enumerable.Range(0, (total - Index + Count - 1) / Count).Select(turn => Index + (turn * Count))];
+    public int[] Among(int total) => [.. Enumerable.Range(0, CountAmong(total)).Select(turn => Index + (turn * Count))];
 
-    private static int Whole(string text) =>
-        int.TryParse(text, CultureInfo.InvariantCulture, out int number) ? number : -1;
+    /// <summary>How many those are: (total - Index) / Count, rounded up.</summary>
+    public int CountAmong(int total) => (total - Index + Count - 1) / Count;
+
+    private static ShardPlace? Parse(string text)
+    {
+        if (
+            text.Split('/') is [string before, string after]
+            && int.TryParse(before, CultureInfo.InvariantCulture, out int index)
+            && int.TryParse(after, CultureInfo.InvariantCulture, out int count)
+        )
+        {
+            return new ShardPlace(index, count);
+        }
+
+        return null;
+    }
 }

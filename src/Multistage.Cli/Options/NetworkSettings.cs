@@ -1,0 +1,40 @@
+namespace Multistage.Cli;
+
+/// <summary>What the commands that take an unbuffered network share, beside their workload.</summary>
+internal static class NetworkSettings
+{
+    public static readonly Operand Networks = new(
+        "NETWORK",
+        "A file (JSON, edge list or Lisp), - for standard input, "
+            + "or a family such as crossbar:8, delta:64,radix=4 or random:16,seed=3."
+    );
+
+    public static readonly Setting ExactStages = Setting.Numbers(
+        "exact-stages",
+        "How many of the last stages --method hybrid solves exactly (default 1)."
+    );
+
+    public static readonly Setting MaxBlocking = Setting.Target(
+        "max-blocking",
+        "Find the largest load whose blocking is at most this, and report at that load."
+    );
+
+    /// <summary>Those of the commands that solve one network as it stands.</summary>
+    public static Setting[] All => [.. WorkloadSettings.OfNetwork, ExactStages, Common.Expand, MaxBlocking];
+
+    public static Method[] Methods => [Method.Exact, Method.Float, Method.Simulate, Method.Hybrid, Method.Stratified];
+
+    public static OptionUse[] Uses =>
+        [
+            new(SamplingSettings.Warmup, "a network without buffers has no state to warm up", _ => false),
+            new(ExactStages, "the method is not hybrid", occasion => occasion.IsBy(Method.Hybrid)),
+        ];
+
+    /// <summary>People expect --seed to change a random wiring, so the note says what does.</summary>
+    public static OptionUse SeedUse =>
+        new(
+            SamplingSettings.Seed,
+            "nothing was sampled, and a random wiring has a seed of its own, as in random:16,seed=3",
+            SamplingSettings.DrawsFromSeed
+        );
+}

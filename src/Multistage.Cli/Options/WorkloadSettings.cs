@@ -1,0 +1,134 @@
+using Multistage.Networks;
+using Multistage.Unbuffered;
+
+namespace Multistage.Cli;
+
+/// <summary>
+/// The options for loads, destinations and failures. Each command takes those that it offers, in its own words where
+/// they differ.
+/// </summary>
+internal static class WorkloadSettings
+{
+    private const int UsualFailureCount = 1;
+
+    public static readonly Setting Load = Setting.Numbers(
+        "load",
+        "Each source's chance of sending in a cycle, from 0 to 1: 1/2, 0.1,0.2 or 0.1..1:0.1; "
+            + "a name such as p gives a closed form. By default the file's, else 1."
+    );
+
+    public static readonly Setting SourceLoad = new(
+        "source-load",
+        SettingKind.List,
+        "i0=1,i1=0",
+        "The loads of single sources."
+    );
+
+    public static readonly Setting Traffic = new(
+        "traffic",
+        SettingKind.List,
+        "o0=5,o3=2",
+        "Destination weights; a sink that is not named weighs 1."
+    );
+
+    public static readonly Setting HotSpot = Setting.Numbers(
+        "hot-spot",
+        "The chance of going to the first output; the others share the rest."
+    );
+
+    public static readonly Setting Fail = new(
+        "fail",
+        SettingKind.List,
+        "a,b:c",
+        "Failed switches and channels; a:b:1 is the second channel from a to b."
+    );
+
+    public static readonly Setting SinkCapacity = Setting.Numbers(
+        "sink-capacity",
+        "The most messages that a sink takes in a cycle; by default all."
+    );
+
+    public static readonly Setting Pattern = new(
+        "pattern",
+        SettingKind.Words,
+        "bit-reversal|transpose|shuffle|complement|neighbor|tornado|random-permutation",
+        "Each source sends to one sink of its own."
+    );
+
+    public static readonly Setting Matrix = new(
+        "traffic-matrix",
+        SettingKind.Text,
+        "file",
+        "CSV of destination weights, a row for each source."
+    );
+
+    public static readonly Setting FailureCount = Setting.Numbers(
+        "count",
+        $"How many switches fail, every set being equally likely (default {UsualFailureCount})."
+    );
+
+    public static readonly Setting FailureRate = Setting.Numbers(
+        "failure-rate",
+        "Or each switch's own chance of failing; a name gives a polynomial."
+    );
+
+    /// <summary>The options that say where messages go. A run takes at most one.</summary>
+    public static Setting[] Destinations => [Traffic, HotSpot, Pattern, Matrix];
+
+    /// <summary>The options that <see cref="Conditions"/> reads.</summary>
+    public static Setting[] OfNetwork => [Load, SourceLoad, .. Destinations, Fail, SinkCapacity];
+
+    /// <summary>The options that <see cref="Failures"/> reads.</summary>
+    public static Setting[] RandomFailures => [FailureCount, FailureRate];
+
+    public static Conditions Conditions(Point point, Session session) =>
+        new()
+        {
+            Load = point.Value(Load),
+            SourceLoads = point.Assignments(SourceLoad),
+            Traffic = point.Assignments(Traffic),
+            HotSpotChance = point.Value(HotSpot),
+            Pattern = point.Choice<TrafficPattern>(Pattern),
+            Matrix = point.Text(Matrix) is { } path ? session.Matrix(path) : null,
+            Failed = point.Items(Fail),
+            SinkCapacity = point.Count(SinkCapacity),
+        };
+
+    public static Failures Failures(Point point)
+    {
+        if (point.Value(FailureRate) is not { } rate)
+        {
+            return Unbuffered.Failures.OfCount(point.Count(FailureCount, least: 0) ?? UsualFailureCount);
+        }
+
+        if (point.Has(FailureCount))
+        {
+            throw new InputException(FailureCount.Name, "and --failure-rate both say which switches fail: give one");
+        }
+
+        return Unbuffered.Failures.AtRate(rate);
+    }
+
+    /// <summary>The load that holds where no option sets it, so that a report always states it.</summary>
+    /// <param name="point">The options.</param>
+    /// <param name="network">Null for a family that was not built, which declares no loads.</param>
+    public static Input[] ImpliedLoad(Point point, Network? network)
+    {
+        if (point.Has(Load) || point.Has(NetworkSettings.MaxBlocking))
+        {
+            return [];
+        }
+
+        Fraction[] loads = [.. (network?.DeclaredLoads ?? []).Select(load => load ?? 1).Distinct()];
+        return loads switch
+        {
+            [] => [Input.Of(Load.Name, 1, asFraction: true)],
+            [Fraction common] => [Input.Of(Load.Name, common, asFraction: true)],
+            _ => [new Input(Load.Name, "as in the file")],
+        };
+    }
+
+    /// <summary>Likewise, the number of switches that fail.</summary>
+    public static Input[] ImpliedFailures(Point point) =>
+        RandomFailures.Any(point.Has) ? [] : [Input.Of(FailureCount.Name, UsualFailureCount, asFraction: true)];
+}
