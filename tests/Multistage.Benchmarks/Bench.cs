@@ -96,8 +96,11 @@ internal sealed class Bench : IDisposable
         Task<string> errors = process.StandardError.ReadToEndAsync();
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
-        return process.ExitCode == status
-            ? output
-            : throw new InvalidOperationException($"{command} exited with {process.ExitCode}: {output}{errors.Result}");
+        if (process.ExitCode != status)
+        {
+            throw new InvalidOperationException($"{command} exited with {process.ExitCode}: {output}{errors.Result}");
+        }
+
+        return output;
     }
 }

@@ -8,11 +8,11 @@ internal static class EstimateCases
 
     public static void Run(Bench bench)
     {
-        const double Cycles = 2e8,
-            BaselineCycles = 2e5;
-        Measure one = Simulate("--load 1/2 --threads 1"),
-            hot = Simulate("--load 0.3 --hot-spot 0.2 --threads 1"),
-            two = Simulate("--load 1/2 --threads 2");
+        const double Cycles = 2e8;
+        const double BaselineCycles = 2e5;
+        Measure one = Simulate("--load 1/2 --threads 1");
+        Measure hot = Simulate("--load 0.3 --hot-spot 0.2 --threads 1");
+        Measure two = Simulate("--load 1/2 --threads 2");
         Bench.Row(
             "`simulate`, random-64, load 1/2, one thread: cycles per second over the baseline's",
             $"{Speedup(one, 0.5):F0}x",
@@ -23,13 +23,15 @@ internal static class EstimateCases
         Bench.Row("Two threads over one", $"{one.Seconds / two.Seconds:F2}x", "1.7x", two);
 
         // The switches of random:N are N/2 in each stage but the last, which has N.
+        const int SwitchesOf1024 = 5632;
+        const int SwitchesOf64 = 224;
         Measure large = bench.Tool(
             "analyze random:1024 --load 1/2 --method simulate --cycles 2e6 --threads 1",
             repeats: 3
         );
         Bench.Row(
             "Cost for each switch and cycle, `random:1024` over random-64",
-            $"{large.Seconds / 2e6 / 5632 / (one.Seconds / Cycles / 224):F2}x",
+            $"{large.Seconds / 2e6 / SwitchesOf1024 / (one.Seconds / Cycles / SwitchesOf64):F2}x",
             "2x",
             large
         );
@@ -47,10 +49,11 @@ internal static class EstimateCases
             stratified
         );
 
-        foreach (int stages in (int[])[1, 2, 3])
+        foreach (int stages in Enumerable.Range(1, 3))
         {
             Measure hybrid = bench.Tool(
-                $"analyze {Network} --load 1/2 --threads 1 --method hybrid --exact-stages {stages} --cycles 1e7 --format json",
+                $"analyze {Network} --load 1/2 --threads 1 "
+                    + $"--method hybrid --exact-stages {stages} --cycles 1e7 --format json",
                 repeats: 3
             );
             double variance = Variance(one) / Variance(hybrid);

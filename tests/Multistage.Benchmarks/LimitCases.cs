@@ -46,8 +46,8 @@ internal static class LimitCases
 
     private static void TenTimes(Bench bench, string what, int size, Func<int, string> arguments)
     {
-        Measure usual = bench.Tool(arguments(size), repeats: 3),
-            large = bench.Tool(arguments(10 * size), repeats: 3);
+        Measure usual = bench.Tool(arguments(size), repeats: 3);
+        Measure large = bench.Tool(arguments(10 * size), repeats: 3);
         Bench.Row($"Ten times the {size} {what}", $"{large.Seconds / usual.Seconds:F1}x", "11x", large);
     }
 }

@@ -11,10 +11,8 @@ public partial class DocumentationTests
 {
     public static TheoryData<string> Pages =>
         [
-            .. Directory
-                .GetFiles(Repository.File("docs"), "*.md")
-                .Append(Repository.File("README.md"))
-                .Where(page => Example().IsMatch(File.ReadAllText(page)))
+            .. Repository
+                .Pages.Where(page => Example().IsMatch(File.ReadAllText(page)))
                 .Select(page => Path.GetRelativePath(Repository.Root, page)),
         ];
 
@@ -23,19 +21,7 @@ public partial class DocumentationTests
     public void CommandsPrintWhatThePageShows(string page)
     {
         string text = File.ReadAllText(Repository.File(page));
-        string actual = Example()
-            .Replace(text, example =>
-            {
-                string output = Run(example.Groups["arguments"].Value),
-                    shown = example.Groups["output"].Value;
-                string pattern = string.Join(
-                    @"(?:.*\n)*?",
-                    Regex.Split(shown, @"^\.\.\.\n", RegexOptions.Multiline).Select(Regex.Escape)
-                );
-                return Regex.IsMatch(output, $@"\A{pattern}\z")
-                    ? example.Value
-                    : $"$ multistage {example.Groups["arguments"].Value}\n{output}";
-            });
+        string actual = Example().Replace(text, UpToDate);
         if (Environment.GetEnvironmentVariable("MULTISTAGE_UPDATE_DOCS") == "1")
         {
             File.WriteAllText(Repository.File(page), actual);
@@ -44,16 +30,20 @@ public partial class DocumentationTests
         Assert.Equal(File.ReadAllText(Repository.File(page)), actual);
     }
 
-    /// <summary>Through a shell in the root of the checkout, as a reader would type it.</summary>
-    private static string Run(string arguments)
+    /// <summary>The example as it stands if it is true; else with the output that the command gives.</summary>
+    private static string UpToDate(Match example)
     {
-        string tool = Path.Combine(AppContext.BaseDirectory, "Multistage.Cli.dll");
-        return Tool.Start(
-            "bash",
-            ["-c", $"multistage() {{ dotnet '{tool}' \"$@\"; }}; {{ multistage {arguments}; }} 2>&1"],
-            folder: Repository.Root
-        ).Output;
+        const string AnyLines = @"(?:.*\n)*?";
+        string arguments = example.Groups["arguments"].Value;
+        string output = Run(arguments);
+        string[] shownParts = Regex.Split(example.Groups["output"].Value, @"^\.\.\.\n", RegexOptions.Multiline);
+        string pattern = string.Join(AnyLines, shownParts.Select(Regex.Escape));
+        return Regex.IsMatch(output, $@"\A{pattern}\z") ? example.Value : $"$ multistage {arguments}\n{output}";
     }
+
+    /// <summary>Through a shell in the root of the checkout, as a reader would type it.</summary>
+    private static string Run(string arguments) =>
+        Tool.Shell($"{{ multistage {arguments}; }} 2>&1", Repository.Root).Output;
 
     [GeneratedRegex(@"^\$ multistage (?<arguments>.*)\n(?<output>(?:(?!\$ |```).*\n)*)", RegexOptions.Multiline)]
     private static partial Regex Example();

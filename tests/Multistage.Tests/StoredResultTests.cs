@@ -33,10 +33,15 @@ public class StoredResultTests
     [MemberData(nameof(Commands))]
     public void ACommandKeepsEveryMemberOfItsJson(string line)
     {
-        string[] parts = line.Split(": ", 2);
-        string command = parts[1]
-            .Replace("tests/data/formats/version-1.derivation", $"'{Folder}/../version-1.derivation'");
-        AssertHolds($"{Folder}/results/{parts[0]}.json", command);
+        // A line is "name: command".
+        int colon = line.IndexOf(": ", StringComparison.Ordinal);
+        string name = line[..colon];
+        string command = line[(colon + ": ".Length)..];
+        string script = $"'{Folder}/../version-1.derivation'";
+        AssertHolds(
+            $"{Folder}/results/{name}.json",
+            command.Replace("tests/data/formats/version-1.derivation", script)
+        );
     }
 
     private static void AssertHolds(string storedFile, string command)

@@ -37,21 +37,28 @@ public class CommandLineTests
     }
 
     [Fact]
-    public void EachCombinationIsARun() =>
+    public void EachCombinationIsARun()
+    {
+        string[] expected =
+        [
+            "crossbar:2 1/10 exact",
+            "crossbar:2 1/10 float",
+            "crossbar:2 1/5 exact",
+            "crossbar:2 1/5 float",
+            "crossbar:2 1 exact",
+            "crossbar:2 1 float",
+        ];
         Assert.Equal(
-            [
-                "crossbar:2 1/10 exact",
-                "crossbar:2 1/10 float",
-                "crossbar:2 1/5 exact",
-                "crossbar:2 1/5 float",
-                "crossbar:2 1 exact",
-                "crossbar:2 1 float",
-            ],
-            Tool.Json("analyze crossbar:2 --load 0.1..0.2:0.1,100% --method exact,float")
-                .Select(run =>
-                    $"{run.GetProperty("inputs").GetProperty("network")} {run.GetProperty("inputs").GetProperty("load")} {run.Method()}"
-                )
+            expected,
+            Tool.Json("analyze crossbar:2 --load 0.1..0.2:0.1,100% --method exact,float").Select(Label)
         );
+
+        static string Label(JsonElement run)
+        {
+            JsonElement inputs = run.GetProperty("inputs");
+            return $"{inputs.GetProperty("network")} {inputs.GetProperty("load")} {run.Method()}";
+        }
+    }
 
     [Fact]
     public void OneBadPointLeavesTheOthers()
@@ -70,14 +77,11 @@ public class CommandLineTests
         Assert.StartsWith("Not exact:", run.GetProperty("notes")[0].GetString(), StringComparison.Ordinal);
     }
 
-    [Fact]
-    public void AnEdgeListedTwiceIsTwoChannels() =>
-        Assert.Equal(
-            ["1/2", "1"],
-            ((string[])["", "x,o\n"]).Select(extra =>
-                Tool.Json("analyze -", $"a,x\nb,x\nx,o\n{extra}")[0].Exact("success")
-            )
-        );
+    [Theory]
+    [InlineData("a,x\nb,x\nx,o\n", "1/2")]
+    [InlineData("a,x\nb,x\nx,o\nx,o\n", "1")]
+    public void AnEdgeListedTwiceIsTwoChannels(string edges, string success) =>
+        Assert.Equal(success, Tool.Json("analyze -", edges)[0].Exact("success"));
 
     [Fact]
     public void TextIsAlignedAndFoldsEqualSinks() =>
@@ -113,7 +117,8 @@ public class CommandLineTests
         Assert.Equal(0, Tool.Run($"analyze crossbar:2 '@{options}' --output '{scratch["out.csv"]}'").Status);
         Assert.Equal(2, Tool.Run($"analyze crossbar:2 --load 2 --output '{scratch["out.csv"]}'").Status);
         Assert.Equal(
-            "network,load,method,success,success_exact,blocking,blocking_exact,bandwidth,bandwidth_exact,notes\ncrossbar:2,0.5,exact,0.875,7/8,0.125,1/8,0.875,7/8,\n",
+            "network,load,method,success,success_exact,blocking,blocking_exact,bandwidth,bandwidth_exact,notes\n"
+                + "crossbar:2,0.5,exact,0.875,7/8,0.125,1/8,0.875,7/8,\n",
             File.ReadAllText(scratch["out.csv"])
         );
         Assert.Equal(2, Directory.GetFiles(scratch.Folder).Length);

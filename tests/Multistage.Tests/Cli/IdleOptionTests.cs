@@ -1,7 +1,7 @@
 using System.Text.Json;
 using Multistage.Cli;
 
-namespace Multistage.Tests;
+namespace Multistage.Tests.Cli;
 
 public class IdleOptionTests
 {

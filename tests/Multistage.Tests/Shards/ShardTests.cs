@@ -1,6 +1,6 @@
 using Multistage.Cli;
 
-namespace Multistage.Tests;
+namespace Multistage.Tests.Shards;
 
 public sealed class ShardTests : IDisposable
 {
@@ -38,7 +38,7 @@ public sealed class ShardTests : IDisposable
     public void AMergeEqualsTheUnshardedRun(string command, int count, bool dividesOneRun)
     {
         string[] files = Shards(command, count);
-        Assert.All(files, file => Assert.Equal(dividesOneRun, Shard.Read(file).Divisions.Length > 0));
+        Assert.All(files, file => Assert.Equal(dividesOneRun, ShardFile.Read(file).Divisions.Length > 0));
         foreach (string format in dividesOneRun ? ["json"] : Formats.Names)
         {
             Printed whole = Tool.Run($"{command} --format {format}");
@@ -62,8 +62,8 @@ public sealed class ShardTests : IDisposable
     [Fact]
     public void AMergeNeedsNoOtherFile()
     {
-        string network = Tool.Run("network delta:4").Output,
-            matrix = scratch.Write("matrix.csv", "1,2,3,4\n4,3,2,1\n1,1,1,1\n0,0,1,5\n");
+        string network = Tool.Run("network delta:4").Output;
+        string matrix = scratch.Write("matrix.csv", "1,2,3,4\n4,3,2,1\n1,1,1,1\n0,0,1,5\n");
         string command = $"analyze - --traffic-matrix {matrix} --method simulate --cycles 3000";
         Printed whole = Tool.Run(command, network);
         string[] files = Shards(command, 2, input: network);
@@ -98,9 +98,9 @@ public sealed class ShardTests : IDisposable
     {
         const string Faults = "faults delta:4 --load 1/2";
         string[] files = Shards(Faults, 2);
-        Shard shard = Shard.Read(files[1]);
+        Shard shard = ShardFile.Read(files[1]);
         shard.Divisions[0].Units[0] = null;
-        OutputFile.Write(files[1], Stream.Null, shard.Write);
+        OutputFile.Write(files[1], Stream.Null, writer => ShardFile.Write(shard, writer));
         Assert.Equal(Tool.Run(Faults), Merge(files));
     }
 
@@ -108,8 +108,8 @@ public sealed class ShardTests : IDisposable
     public void AMergeNamesWhatIsWrongAndWhatToRunAgain()
     {
         string[] files = Shards(Sweep, 4);
-        string text = File.ReadAllText(files[3]),
-            again = $"Shard 3 of 4 is missing. Run again: multistage {Sweep} --shard 3/4";
+        string text = File.ReadAllText(files[3]);
+        string again = $"Shard 3 of 4 is missing. Run again: multistage {Sweep} --shard 3/4";
         Refused(files[..3], again);
         Refused([files[2]], "Shards 0-1,3 of 4 are missing");
         Refused([.. files, files[1]], $"{files[1]}: shard 1 is repeated", "No shard needs to run again");
@@ -187,18 +187,17 @@ public sealed class ShardTests : IDisposable
         Assert.All(reasons, reason => Assert.Contains(reason, printed.Errors));
     }
 
-    private string[] Shards(string command, int count, string name = "shard", string input = "") =>
-        [
-            .. Enumerable
-                .Range(0, count)
-                .Select(i =>
-                {
-                    string file = scratch[$"{name}-{i}.json"];
-                    Assert.Equal(
-                        new Printed(0, "", ""),
-                        Tool.Run($"{command} --shard {i}/{count} --threads {1 + (i % 2)} --output {file}", input)
-                    );
-                    return file;
-                }),
-        ];
+    private string[] Shards(string command, int count, string name = "shard", string input = "")
+    {
+        var files = new string[count];
+        for (int i = 0; i < count; i++)
+        {
+            files[i] = scratch[$"{name}-{i}.json"];
+            int threads = 1 + (i % 2);
+            Printed printed = Tool.Run($"{command} --shard {i}/{count} --threads {threads} --output {files[i]}", input);
+            Assert.Equal(new Printed(0, "", ""), printed);
+        }
+
+        return files;
+    }
 }

@@ -39,8 +39,7 @@ public sealed class SubmitTests : IDisposable
     {
         int count = arrays.Split(' ').Length;
         Assert.Equal(new Printed(0, $"{count + 1}\n", ""), Submit(environment, arguments));
-        IEnumerable<string[]> words = Calls.SkipLast(1).Select(call => call.Split(' '));
-        Assert.Equal(arrays, string.Join(' ', words.Select(call => $"{call[1]["--array=".Length..]}+{call[^3]}")));
+        Assert.Equal(arrays, string.Join(' ', Calls.SkipLast(1).Select(ArrayOf)));
         Assert.Contains($"--dependency=afterany:{string.Join(':', Enumerable.Range(1, count))} ", Calls[^1]);
     }
 
@@ -70,11 +69,20 @@ public sealed class SubmitTests : IDisposable
         Assert.Equal((2, 0), (printed.Status, Calls.Length));
     }
 
-    private Printed Submit(string environment, string arguments) =>
-        Tool.Shell(
-            $"PATH=$PWD:$PATH MULTISTAGE=true {environment} '{Repository.File("cluster/submit.sh")}' {arguments} study command",
-            scratch.Folder
-        );
+    private static string ArrayOf(string call)
+    {
+        string[] words = call.Split(' ');
+        string tasks = words[1]["--array=".Length..];
+        string offset = words[^3];
+        return $"{tasks}+{offset}";
+    }
+
+    private Printed Submit(string environment, string arguments)
+    {
+        string script = Repository.File("cluster/submit.sh");
+        string line = $"PATH=$PWD:$PATH MULTISTAGE=true {environment} '{script}' {arguments} study command";
+        return Tool.Shell(line, scratch.Folder);
+    }
 
     private void Program(string name, string body) =>
         File.SetUnixFileMode(

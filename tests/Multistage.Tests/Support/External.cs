@@ -17,10 +17,11 @@ internal static class External
 
     private static readonly ConcurrentDictionary<string, string> Found = [];
 
-    public static string SkipReason(string program) =>
-        Environment.GetEnvironmentVariable("MULTISTAGE_REQUIRE_TOOLS") == "1" || Find(program) is not null
-            ? null
-            : $"{program} is not installed";
+    public static string SkipReason(string program)
+    {
+        bool isRequired = Environment.GetEnvironmentVariable("MULTISTAGE_REQUIRE_TOOLS") == "1";
+        return isRequired || Find(program) is not null ? null : $"{program} is not installed";
+    }
 
     /// <summary>Runs the program, which must succeed, and gives its output.</summary>
     public static string Run(string program, string[] arguments, string input = "", string folder = "")
@@ -52,10 +53,8 @@ internal static class External
     {
         try
         {
-            return Tool.Start(
-                    python,
-                    ["-c", "import importlib.util as u, sys; sys.exit(u.find_spec('sympy') is None)"]
-                ).Status == 0;
+            const string Probe = "import importlib.util as u, sys; sys.exit(u.find_spec('sympy') is None)";
+            return Tool.Start(python, ["-c", Probe]).Status == 0;
         }
         catch (Win32Exception)
         {
@@ -67,7 +66,11 @@ internal static class External
 /// <summary>A fact that needs another program.</summary>
 public sealed class ExternalFactAttribute : FactAttribute
 {
-    public ExternalFactAttribute(string program) => Skip = External.SkipReason(Program = program);
+    public ExternalFactAttribute(string program)
+    {
+        Program = program;
+        Skip = External.SkipReason(program);
+    }
 
     public string Program { get; }
 }
@@ -75,7 +78,11 @@ public sealed class ExternalFactAttribute : FactAttribute
 /// <summary>A theory that needs another program.</summary>
 public sealed class ExternalTheoryAttribute : TheoryAttribute
 {
-    public ExternalTheoryAttribute(string program) => Skip = External.SkipReason(Program = program);
+    public ExternalTheoryAttribute(string program)
+    {
+        Program = program;
+        Skip = External.SkipReason(program);
+    }
 
     public string Program { get; }
 }

@@ -5,6 +5,9 @@ internal static class Repository
 {
     public static string Root { get; } = FindRoot();
 
+    /// <summary>The README and the pages of the manual.</summary>
+    public static string[] Pages => [.. Directory.GetFiles(File("docs"), "*.md"), File("README.md")];
+
     public static string File(string relativePath) => Path.Combine(Root, relativePath);
 
     public static string Network(string name) => File($"tests/data/networks/{name}");

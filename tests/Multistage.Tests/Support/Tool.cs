@@ -19,18 +19,13 @@ internal static class Tool
     /// <summary>In this process. Arguments are split at spaces, outside single quotes.</summary>
     public static Printed Run(string line, string input = "", CancellationToken interruption = default)
     {
-        using MemoryStream output = new(),
-            errors = new();
-        Outcome outcome = App.Run(
-            Words(line),
-            new Terminal(() => new MemoryStream(Encoding.UTF8.GetBytes(input)), output, errors),
-            interruption
-        );
-        return new Printed(
-            (int)outcome,
-            Encoding.UTF8.GetString(output.ToArray()),
-            Encoding.UTF8.GetString(errors.ToArray())
-        );
+        using var output = new MemoryStream();
+        using var errors = new MemoryStream();
+        var terminal = new Terminal(() => new MemoryStream(Encoding.UTF8.GetBytes(input)), output, errors);
+        Outcome outcome = App.Run(Words(line), terminal, interruption);
+        return new Printed((int)outcome, Text(output), Text(errors));
+
+        static string Text(MemoryStream stream) => Encoding.UTF8.GetString(stream.ToArray());
     }
 
     /// <summary>The runs of a command that must succeed.</summary>
@@ -66,8 +61,8 @@ internal static class Tool
         };
         Array.ForEach(environment ?? [], variable => start.Environment[variable.Name] = variable.Value);
         using Process process = Process.Start(start);
-        Task<string> output = process.StandardOutput.ReadToEndAsync(),
-            errors = process.StandardError.ReadToEndAsync();
+        Task<string> output = process.StandardOutput.ReadToEndAsync();
+        Task<string> errors = process.StandardError.ReadToEndAsync();
         process.StandardInput.Write(input);
         process.StandardInput.Close();
         process.WaitForExit();
@@ -85,9 +80,15 @@ internal static class Tool
     public static JsonElement[] Table(this JsonElement run, string name) =>
         [.. run.GetProperty("tables").GetProperty(name).EnumerateArray()];
 
-    private static string[] Words(string line) =>
-        [
-            .. line.Split('\'')
-                .SelectMany((part, i) => i % 2 == 1 ? [part] : part.Split(' ', StringSplitOptions.RemoveEmptyEntries)),
-        ];
+    /// <summary>Splits a line at spaces, outside quotes.</summary>
+    public static string[] Words(string line, char quote = '\'')
+    {
+        return [.. line.Split(quote).SelectMany(WordsOf)];
+
+        static string[] WordsOf(string part, int quotesBefore)
+        {
+            bool isQuoted = quotesBefore % 2 == 1;
+            return isQuoted ? [part] : part.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        }
+    }
 }
