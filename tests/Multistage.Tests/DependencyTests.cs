@@ -4,7 +4,16 @@ namespace Multistage.Tests;
 
 public partial class DependencyTests
 {
-    private static readonly string[] Shared = ["Text", "Networks", "Workloads", "Loads", "Chains", "Sharding", "Sampling"];
+    private static readonly string[] Shared =
+    [
+        "Text",
+        "Networks",
+        "Workloads",
+        "Loads",
+        "Chains",
+        "Sharding",
+        "Sampling",
+    ];
     private static readonly string[] Models = ["Unbuffered", "Buffered", "Queueing", "Circuit", "Deflection"];
 
     // Each room of the library, and the rooms that it may use. The diagram in docs/architecture.md shows the same.
@@ -28,7 +37,12 @@ public partial class DependencyTests
     private static readonly Dictionary<string, Regex> Mentions = Doors.Keys.ToDictionary(room => room, MentionOf);
 
     public static TheoryData<string> Rooms =>
-        [.. Directory.GetDirectories(Repository.File("src/Multistage")).Select(Path.GetFileName).Except(["bin", "obj"])];
+        [
+            .. Directory
+                .GetDirectories(Repository.File("src/Multistage"))
+                .Select(Path.GetFileName)
+                .Except(["bin", "obj"]),
+        ];
 
     [Fact]
     public void AssembliesReferOnlyDownward()
@@ -37,7 +51,9 @@ public partial class DependencyTests
         Assert.Equal(["Multistage.Algebra"], Ours(typeof(Quantity)));
 
         static IEnumerable<string> Ours(Type type) =>
-            type.Assembly.GetReferencedAssemblies().Select(reference => reference.Name)
+            type
+                .Assembly.GetReferencedAssemblies()
+                .Select(reference => reference.Name)
                 .Where(name => name.StartsWith("Multistage", StringComparison.Ordinal));
     }
 
@@ -54,7 +70,9 @@ public partial class DependencyTests
 
     [Fact]
     public void WhatAllRoomsShareKnowsNoModel() =>
-        Assert.All(CodeIn("src/Multistage", SearchOption.TopDirectoryOnly), code => Assert.Empty(RoomsUsedBy(code).Except(["Sampling", "Sharding"])));
+        Assert.All(CodeIn("src/Multistage", SearchOption.TopDirectoryOnly), code =>
+            Assert.Empty(RoomsUsedBy(code).Except(["Sampling", "Sharding"]))
+        );
 
     [Fact]
     public void TheDiagramShowsEveryRoom()
@@ -64,14 +82,21 @@ public partial class DependencyTests
     }
 
     private static IEnumerable<string> CodeIn(string folder, SearchOption depth) =>
-        Directory.GetFiles(Repository.File(folder), "*.cs", depth).Select(file => Comment().Replace(File.ReadAllText(file), ""));
+        Directory
+            .GetFiles(Repository.File(folder), "*.cs", depth)
+            .Select(file => Comment().Replace(File.ReadAllText(file), ""));
 
-    /// <summary>A room is used by its namespace, or by naming one of its types through it, as in Workloads.HotSpot.</summary>
-    private static IEnumerable<string> RoomsUsedBy(string code) => Mentions.Where(room => room.Value.IsMatch(code)).Select(room => room.Key);
+    /// <summary>
+    /// A room is used by its namespace, or by naming one of its types through it, as in Workloads.HotSpot.
+    /// </summary>
+    private static IEnumerable<string> RoomsUsedBy(string code) =>
+        Mentions.Where(room => room.Value.IsMatch(code)).Select(room => room.Key);
 
     private static Regex MentionOf(string room)
     {
-        var types = typeof(Quantity).Assembly.GetTypes().Where(type => !type.IsNested && type.Namespace == $"Multistage.{room}");
+        var types = typeof(Quantity)
+            .Assembly.GetTypes()
+            .Where(type => !type.IsNested && type.Namespace == $"Multistage.{room}");
         string names = string.Join('|', types.Select(type => type.Name.Split('`')[0]));
         return new($@"Multistage\.{room}\b|(?<![\w.]){room}\.({names})\b");
     }

@@ -14,8 +14,18 @@ public class OneShapeTests
 {
     private static readonly Expr Half = Fraction.Of(1, 2);
     private static readonly Network Delta = Network.Family("delta:4");
-    private static readonly BufferedNetwork Buffered = new() { Stages = 2, Buffer = 2, Load = Half };
-    private static readonly QueueingNetwork Queueing = new() { Stages = 2, Buffer = 2, ArrivalRate = Half };
+    private static readonly BufferedNetwork Buffered = new()
+    {
+        Stages = 2,
+        Buffer = 2,
+        Load = Half,
+    };
+    private static readonly QueueingNetwork Queueing = new()
+    {
+        Stages = 2,
+        Buffer = 2,
+        ArrivalRate = Half,
+    };
     private static readonly CircuitNetwork Circuit = new() { Stages = 2, Population = 3 };
     private static readonly DeflectionNetwork Loop = new() { Stages = 2, Width = 2 };
 
@@ -61,7 +71,11 @@ public class OneShapeTests
         Method[] methods = model == "roots" ? [Method.Auto] : [Method.Auto, Method.Simulate];
         foreach (Method method in methods)
         {
-            var options = new SolveOptions { Method = method, Sampling = new() { Error = 0.2 } };
+            var options = new SolveOptions
+            {
+                Method = method,
+                Sampling = new() { Error = 0.2 },
+            };
             Result first = Models[model](options);
             Result second = Models[model](options);
             Assert.Equal(first, second);
@@ -79,7 +93,14 @@ public class OneShapeTests
         var conditions = new Conditions { Failed = failed, Traffic = traffic };
         failed.Clear();
         traffic["o0"] = 3;
-        Assert.Equal(new Conditions { Failed = ["s1_0"], Traffic = new Dictionary<string, Expr> { ["o0"] = 2 } }, conditions);
+        Assert.Equal(
+            new Conditions
+            {
+                Failed = ["s1_0"],
+                Traffic = new Dictionary<string, Expr> { ["o0"] = 2 },
+            },
+            conditions
+        );
     }
 
     [Theory]
@@ -130,7 +151,11 @@ public class OneShapeTests
     [Fact]
     public void ALimitTellsItsKind()
     {
-        var poor = new SolveOptions { Method = Method.Exact, Budget = new() { Operations = 1 } };
+        var poor = new SolveOptions
+        {
+            Method = Method.Exact,
+            Budget = new() { Operations = 1 },
+        };
         string message = Assert.Throws<OverBudgetException>(() => Circuit.Analyze(poor)).Message;
         Assert.Contains("Try `Method.Float` or ", message);
         Assert.EndsWith("Try --method float or chain or simulate, or a larger --budget", Flags.In(message));
@@ -149,7 +174,10 @@ public class OneShapeTests
         Assert.DoesNotContain(lines, line => Regex.IsMatch(line, "\".*(?<![\\w-])--[a-z]{3}.*\""));
 
         // And the command knows every parameter that the library names.
-        string[] named = [.. lines.SelectMany(line => Regex.Matches(line, @"`[A-Z][\w.]*`")).Select(name => name.Value)];
+        string[] named =
+        [
+            .. lines.SelectMany(line => Regex.Matches(line, @"`[A-Z][\w.]*`")).Select(name => name.Value),
+        ];
         Assert.NotEmpty(named);
         Assert.All(named, name => Assert.StartsWith("--", Flags.In(name)));
     }

@@ -59,6 +59,7 @@ internal sealed class BufferedVerb()
         """
             Results:
               throughput    packets delivered at one output in a cycle
+              bandwidth     the same for the whole network
               loss          the share of offered packets that find a queue full
               transit_time  the mean cycles from source to sink of a packet that arrives
               buffer        with --max-loss, the least buffer that meets it
@@ -138,6 +139,7 @@ internal sealed class BufferedVerb()
             new("loss", analysis.Loss),
             new("transit_time", analysis.TransitTime),
             .. NamedQuantity.Latencies(analysis.LatencyPercentiles),
+            new("bandwidth", analysis.Bandwidth) { IsLate = true },
         ];
 
     private static Table StagesTable(BufferedAnalysis analysis)

@@ -60,7 +60,7 @@ internal sealed class CircuitVerb()
             exact and float solve Harrison and Patel's model of this; chain (small systems, in fractions) and simulate give the system itself.
 
             Results:
-              throughput      transmissions completed in a unit of time, over the whole network
+              throughput      transmissions completed in a unit of time, over the whole network; also called bandwidth
               arrival_sees_other_input_active
                               by chain, the chance that a task reaching the last stage finds another input of its switch held
               samples         for an estimate, the completions simulated; --cycles and --warmup count completions too
@@ -102,7 +102,11 @@ internal sealed class CircuitVerb()
 
     private static Run Report(CircuitAnalysis analysis)
     {
-        List<NamedQuantity> results = [new("throughput", analysis.Throughput)];
+        List<NamedQuantity> results =
+        [
+            new("throughput", analysis.Throughput),
+            NamedQuantity.ThroughputAsBandwidth(analysis.Bandwidth),
+        ];
         if (analysis.ArrivalSeesOtherInputActive is { } chance)
         {
             results.Add(new("arrival_sees_other_input_active", chance));

@@ -56,7 +56,7 @@ internal sealed class DeflectionVerb()
         """
             Results:
               response_time     the mean cycles from a request's issue to its reply
-              throughput        requests completed in a cycle, by all processors
+              throughput        requests completed in a cycle, by all processors; also called bandwidth
               port_utilization  the mean share of cycles in which a switch output is busy
               centers           where a request's round goes: cycles there, requests there, and how busy it is
               roots             every solution, where the network has two stable states
@@ -123,6 +123,7 @@ internal sealed class DeflectionVerb()
                 new("response_time", analysis.ResponseTime),
                 new("throughput", analysis.Throughput),
                 new("port_utilization", analysis.PortUtilization),
+                NamedQuantity.ThroughputAsBandwidth(analysis.Bandwidth),
             ],
             Tables = roots.Rows.Count > 0 ? [centers, roots] : [centers],
         };

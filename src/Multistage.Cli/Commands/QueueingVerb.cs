@@ -57,7 +57,7 @@ internal sealed class QueueingVerb()
             Results:
               delay        the mean time from source to sink of a packet that arrives
               waiting      the part of that time spent behind other packets
-              throughput   packets delivered in unit time, over all outputs
+              throughput   packets delivered in unit time, over all outputs; also called bandwidth
               loss         the share of offered packets that find a queue full
               latency_p95  from a simulation, the delay that 95% of packets stay within; also p50 and p99
               stages       one queue of each stage: its rates, its mean wait and length, and the chances of 0, 1, 2, ... packets
@@ -96,6 +96,7 @@ internal sealed class QueueingVerb()
             new("delay", analysis.Delay),
             new("waiting", analysis.Waiting),
             new("throughput", analysis.Throughput),
+            NamedQuantity.ThroughputAsBandwidth(analysis.Bandwidth),
             new("loss", analysis.Loss),
         ];
 

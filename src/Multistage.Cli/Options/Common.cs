@@ -100,8 +100,8 @@ internal static class Common
 
     public static OptionUse[] Uses =>
         [
-            new(Fragment, "the format is not latex", occasion => WriterOf(occasion) == LatexReport.Write),
-            new(Digits, "SymPy is given every number in full", occasion => WriterOf(occasion) != SympyReport.Write),
+            new(Fragment, "the format is not latex", occasion => FormatOf(occasion).HasFragments),
+            new(Digits, "SymPy is given every number in full", occasion => FormatOf(occasion).RoundsToDigits),
             new(Expand, "no result is a closed form", occasion => occasion.Run.Quantities.Any(IsClosedForm)),
         ];
 
@@ -119,6 +119,6 @@ internal static class Common
 
     private static bool IsClosedForm(Quantity quantity) => quantity.Exact is not (null or Number);
 
-    private static Action<Report, Style, StreamWriter> WriterOf(Occasion occasion) =>
-        Formats.Writer(occasion.Point.Text(Format), occasion.Point.Text(Output));
+    private static Format FormatOf(Occasion occasion) =>
+        Formats.Of(occasion.Point.Text(Format), occasion.Point.Text(Output));
 }

@@ -30,6 +30,7 @@ internal static partial class Flags
 
     private static string Word(Capture name) => JsonNamingPolicy.KebabCaseLower.ConvertName(name.Value);
 
-    [GeneratedRegex(@"`(?<name>[A-Z]\w*)(?:\.(?<value>\w+)(?:` or `\k<name>\.(?<value>\w+))*)?`")]
+    // What a user typed is given back in single quotes, and stays as it is.
+    [GeneratedRegex(@"(?<!')`(?<name>[A-Z]\w*)(?:\.(?<value>\w+)(?:` or `\k<name>\.(?<value>\w+))*)?`")]
     private static partial Regex Parameter();
 }

@@ -22,8 +22,6 @@ internal static class Formats
         return All[IndexAmong([.. Names], extensions, name, path)];
     }
 
-    public static Action<Report, Style, StreamWriter> Writer(string? name, string? path) => Of(name, path).Write;
-
     /// <summary>The same choice among a command's own formats, of which the first is the default.</summary>
     public static T Choose<T>((string Name, string Extension, T Write)[] formats, string? name, string? path)
     {

@@ -12,6 +12,10 @@ internal sealed record NamedQuantity(string Name, Quantity Quantity)
     /// <summary>Another name for a result that the run already has. The formats for people leave it out.</summary>
     public bool IsSynonym { get; init; }
 
+    /// <summary>For a command whose <c>throughput</c> is that of the whole network.</summary>
+    public static NamedQuantity ThroughputAsBandwidth(Quantity bandwidth) =>
+        new("bandwidth", bandwidth) { IsLate = true, IsSynonym = true };
+
     public static IEnumerable<NamedQuantity> Latencies(IReadOnlyDictionary<int, Quantity> percentiles) =>
         percentiles.Select(latency => new NamedQuantity($"latency_p{latency.Key}", latency.Value));
 }

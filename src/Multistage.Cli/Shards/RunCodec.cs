@@ -31,6 +31,8 @@ internal sealed class RunCodec(FormulaTable formulas)
             Tables = Items(run["tables"], ToTable),
         };
 
+    private static bool? IfSet(bool flag) => flag ? true : null;
+
     /// <summary>Members that are null are left out.</summary>
     private static JsonObject Object(params (string Name, JsonNode? Value)[] members)
     {
@@ -73,9 +75,19 @@ internal sealed class RunCodec(FormulaTable formulas)
         new(Text(input["name"]), Text(input["text"]), ToFraction(input["number"]), (bool)input["as_fraction"]!);
 
     private JsonObject Encode(NamedQuantity result) =>
-        Object(("name", result.Name), ("quantity", Encode(result.Quantity)));
+        Object(
+            ("name", result.Name),
+            ("quantity", Encode(result.Quantity)),
+            ("late", IfSet(result.IsLate)),
+            ("synonym", IfSet(result.IsSynonym))
+        );
 
-    private NamedQuantity ToResult(JsonNode result) => new(Text(result["name"]), ToQuantity(result["quantity"]!));
+    private NamedQuantity ToResult(JsonNode result) =>
+        new(Text(result["name"]), ToQuantity(result["quantity"]!))
+        {
+            IsLate = result["late"] is not null,
+            IsSynonym = result["synonym"] is not null,
+        };
 
     private JsonObject Encode(Table table) =>
         Object(

@@ -19,7 +19,7 @@ internal static class Reports
         using var bytes = new MemoryStream();
         using (var writer = new StreamWriter(bytes, leaveOpen: true) { NewLine = "\n" })
         {
-            Formats.Writer(format, null)(report, new Style(null, null, fragment), writer);
+            Formats.Of(format, null).Write(report, new Style(null, null, fragment), writer);
         }
 
         return Encoding.UTF8.GetString(bytes.ToArray());
