@@ -120,7 +120,7 @@ public class OneShapeTests
     [Fact]
     public void ABandwidthBeyondFloatsIsStillGiven()
     {
-        var run = Tool.Json("buffered --stages 2000 --buffer inf --load 1/2 --method float")[0];
+        var run = Tool.Json("buffered --radix 16 --stages 500 --buffer inf --load 1/2 --method float")[0];
         Assert.StartsWith("5.74065347637", run.Result("bandwidth").GetProperty("decimal").GetString());
     }
 

@@ -98,6 +98,12 @@ public sealed class Network
     public static Network Parse(string text, string origin = "text") =>
         NetworkText.Parse(TextFile.Clean(text, origin), origin);
 
+    /// <summary>Its size, in words.</summary>
+    public override string ToString() =>
+        FormattableString.Invariant(
+            $"a network of {SourceCount} sources, {Switches.Count} switches and {SinkCount} sinks"
+        );
+
     /// <summary>The number of the node with this name, or -1.</summary>
     internal int Find(string name) =>
         LazyInitializer.EnsureInitialized(ref nodesByName, NumberNodes).GetValueOrDefault(name, -1);
