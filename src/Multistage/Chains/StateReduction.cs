@@ -73,7 +73,7 @@ internal sealed class StateReduction<T>
         weights[0] = 1;
         for (int state = 1; state < weights.Length; state++)
         {
-            weights[state] = FlowUpInto(state, weights) / ratesDown[state];
+            weights[state] = InRange(FlowUpInto(state, weights)) / ratesDown[state];
         }
 
         T[] law = Zeros(allStates);
@@ -92,7 +92,7 @@ internal sealed class StateReduction<T>
         int lowest = Math.Max(0, state - mostDown);
         T[] exits = [.. Enumerable.Range(lowest, state - lowest).Select(to => Rate(state, to))];
         T rateDown = InRange(exits.Total());
-        T[] exitChances = Array.ConvertAll(exits, exit => exit / rateDown);
+        T[] exitChances = Array.ConvertAll(exits, exit => exit.IsZero ? exit : InRange(exit / rateDown));
         for (int from = Math.Max(0, state - mostUp); from < state; from++)
         {
             T entering = Rate(from, state);
@@ -103,7 +103,12 @@ internal sealed class StateReduction<T>
 
             for (int to = lowest; to < state; to++)
             {
-                Rate(from, to) += entering * exitChances[to - lowest];
+                // A move from a state to itself changes no balance.
+                T exitChance = exitChances[to - lowest];
+                if (to != from && !exitChance.IsZero)
+                {
+                    Rate(from, to) = InRange(Rate(from, to) + (entering * exitChance));
+                }
             }
         }
 
@@ -137,7 +142,10 @@ internal sealed class StateReduction<T>
 
     private static T[] Zeros(int count) => [.. Enumerable.Repeat<T>(0, count)];
 
-    /// <summary>A float that has underflowed may have cut off likely states beyond it, so it is refused.</summary>
+    /// <summary>
+    /// A float that has underflowed has lost digits, and dividing by a small rate can make a likely state of it. So it
+    /// is refused, even on the way to a law that floats could hold.
+    /// </summary>
     private static T InRange(T positive)
     {
         if (T.IsOutOfRange(positive))

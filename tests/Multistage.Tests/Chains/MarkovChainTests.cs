@@ -107,6 +107,44 @@ public class MarkovChainTests
         Assert.Throws<FixedLimitException>(() => Queue<Real>(200, up, down).Law(Options));
 
     [Fact]
+    public void FloatsRefuseAFlowThatUnderflowsBetweenLikelyStates()
+    {
+        // State 1 is reached at a rate of 9e-324, which floats round to 1e-323, though its probability is 9e-24.
+        Fraction rare = 3 * Fraction.Of(1, 10).Pow(162);
+        Fraction[][] rates =
+        [
+            [0, 0, rare],
+            [Fraction.Of(1, 10).Pow(300), 0, 0],
+            [1, rare, 0],
+        ];
+        Assert.Throws<FixedLimitException>(() => Chain(rates, Real.From).Law(Options));
+    }
+
+    [Fact]
+    public void RatesOfAnySizeGiveTheRightLawOrARefusal()
+    {
+        Gen<Fraction> anySize = Gen.Select(Gen.Int[0, 2], Gen.Int[-300, 300])
+            .Select((digit, power) => digit * Fraction.Of(10, 1).Pow(power));
+        int answered = 0;
+        Gen.Int[2, 4]
+            .SelectMany(size => anySize.Array[size].Array[size])
+            .Where(rates => ClassesByClosure(rates).Length == 1)
+            .Holds(200, rates =>
+            {
+                try
+                {
+                    AssertLaw(Reduced(rates), rates);
+                    answered++;
+                }
+                catch (FixedLimitException refusal)
+                {
+                    Assert.Contains("range of floats", refusal.Message);
+                }
+            });
+        Assert.InRange(answered, 60, 200);
+    }
+
+    [Fact]
     public void BothSolversKeepTheBudget()
     {
         var small = new SolveOptions { Budget = new Budget { Operations = 100 } };
