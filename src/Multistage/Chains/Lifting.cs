@@ -145,7 +145,7 @@ internal sealed class Lifting
         return (int)Math.Min(Limits.NumberBits, bits);
     }
 
-    // Exact at powers of 2, which BigInteger.Log need not be.
+    // Never too small at a power of 2, which BigInteger.Log can be.
     private static double Log2(BigInteger value) =>
         value <= long.MaxValue ? Math.Log2((double)value) : value.GetBitLength();
 

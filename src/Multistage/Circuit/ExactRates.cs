@@ -45,8 +45,8 @@ internal sealed class ExactRates(Shape shape, long most)
     }
 
     /// <summary>
-    /// At most C(mostInPart + parts, parts), and at most the partitions of each count n, of which there are under
-    /// exp(pi sqrt(2n/3))/n.
+    /// The ways for all counts together: at most C(mostInPart + parts, parts), and at most their partitions. A count n
+    /// has under exp(pi sqrt(2n/3))/n of those, so the counts up to n have about sqrt(n) times as many.
     /// </summary>
     private static double MostWays(double parts, double mostInPart, double counts)
     {

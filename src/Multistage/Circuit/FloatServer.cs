@@ -18,25 +18,25 @@ internal static class FloatServer
 
     public static CircuitAnalysis Solve(ClosedSystem system, SolveOptions options)
     {
-        double rate = ClosedSystem.Float(system.ServiceRate);
+        double serviceRate = ClosedSystem.Float(system.ServiceRate);
         bool evenTraffic = system.HotSpot is null;
         CircuitAnalysis analysis = system.Population switch
         {
-            null when evenTraffic => Saturated(system, rate),
-            { } population when evenTraffic && system.IsCrossbar => Crossbar(system, population, rate, options),
-            _ => Balance(system, rate, options),
+            null when evenTraffic => Saturated(system, serviceRate),
+            { } population when evenTraffic && system.IsCrossbar => Crossbar(system, population, serviceRate, options),
+            _ => Balance(system, serviceRate, options),
         };
         return analysis with { Notes = [FlowEquivalent.Approximates, .. analysis.Notes] };
     }
 
-    private static CircuitAnalysis Saturated(ClosedSystem system, double rate)
+    private static CircuitAnalysis Saturated(ClosedSystem system, double serviceRate)
     {
         double stages = ClosedSystem.Float(system.Stages);
         double fanIn = ClosedSystem.Float(system.FanIn);
         Real busy = system.IsCrossbar
             ? FlowEquivalent.CrossbarRate<Real>(ClosedSystem.Float(system.FanOut), fanIn)
             : Math.Pow(fanIn, stages) * SaturatedOutputHeld((int)stages, fanIn);
-        Quantity throughput = Scaled(busy.Value, rate);
+        Quantity throughput = Scaled(busy.Value, serviceRate);
         return new(throughput, [new ActiveInputs(system.Inputs, Quantity.Float(1), throughput)]);
     }
 
@@ -51,10 +51,15 @@ internal static class FloatServer
         return held;
     }
 
-    private static CircuitAnalysis Crossbar(ClosedSystem system, Expr population, double rate, SolveOptions options)
+    private static CircuitAnalysis Crossbar(
+        ClosedSystem system,
+        Expr population,
+        double serviceRate,
+        SolveOptions options
+    )
     {
         Expr busy = FlowEquivalent.CrossbarThroughput(system.FanIn, system.FanOut, population);
-        Quantity throughput = Scaled(ClosedSystem.Float(busy), rate);
+        Quantity throughput = Scaled(ClosedSystem.Float(busy), serviceRate);
         double inputs = system.FanIn.ToDouble();
         bool listed =
             Math.Max(inputs, system.FanOut.ToDouble()) <= Limits.ModelPorts
@@ -64,13 +69,13 @@ internal static class FloatServer
             return new(throughput, []) { Notes = ["The table of active inputs is too long to list."] };
         }
 
-        return Balance(system, rate, options) with
+        return Balance(system, serviceRate, options) with
         {
             Throughput = throughput,
         };
     }
 
-    private static CircuitAnalysis Balance(ClosedSystem system, double rate, SolveOptions options)
+    private static CircuitAnalysis Balance(ClosedSystem system, double serviceRate, SolveOptions options)
     {
         Shape shape = system.Shape(Limits.ModelPorts, "a finite population or a hot spot");
         double tasks = system.Population is null ? double.PositiveInfinity : ClosedSystem.Float(system.Population);
@@ -86,7 +91,7 @@ internal static class FloatServer
         (Real throughput, Real[] chances) = FlowEquivalent.Balance(weights, busyOutputs);
         ActiveInputs[] rows = [.. rates.Select(Row)];
         bool allListed = system.Population is null || counts.Length == Math.Min(shape.Inputs, tasks);
-        return new(Scaled(throughput.Value, rate), rows)
+        return new(Scaled(throughput.Value, serviceRate), rows)
         {
             Notes = allListed ? [] : ["Numbers of active inputs with a negligible chance are not listed."],
         };
@@ -95,7 +100,7 @@ internal static class FloatServer
         {
             // A subnormal float has lost digits.
             double chance = double.IsNormal(chances[index].Value) ? chances[index].Value : 0;
-            return new ActiveInputs(counts.First + index, Quantity.Float(chance), Scaled(row.BusyOutputs, rate))
+            return new ActiveInputs(counts.First + index, Quantity.Float(chance), Scaled(row.BusyOutputs, serviceRate))
             {
                 ReleaseRatios = Array.ConvertAll(row.ReleaseRatios, Quantity.Float),
             };
@@ -165,13 +170,13 @@ internal static class FloatServer
         return weights;
     }
 
-    private static Quantity Scaled(double busy, double rate)
+    private static Quantity Scaled(double busy, double serviceRate)
     {
-        if (!double.IsNormal(rate))
+        if (!double.IsNormal(serviceRate))
         {
             throw new FixedLimitException("the service rate is outside the range of floats");
         }
 
-        return Quantity.Float(busy * rate);
+        return Quantity.Float(busy * serviceRate);
     }
 }

@@ -12,6 +12,9 @@ internal sealed class LoopSimulator : ISteadySimulator
     // In place of a request's number.
     private const int None = -1;
 
+    // It has sums of its own, even if traffic is uniform.
+    private const int HotNode = 0;
+
     private readonly DeflectionNetwork network;
     private readonly ShuffleLoop loop;
     private readonly Node[] nodes;
@@ -255,7 +258,7 @@ internal sealed class LoopSimulator : ISteadySimulator
             return None;
         }
 
-        Counter spent = here == 0 ? Counter.InHotInjection : Counter.InInjection;
+        Counter spent = here == HotNode ? Counter.InHotInjection : Counter.InInjection;
         return Take(ref queue, cycle, ref counters[(int)spent]);
     }
 
@@ -270,7 +273,7 @@ internal sealed class LoopSimulator : ISteadySimulator
 
         if (node.Memory.Length > 0)
         {
-            ServeMemory(ref node, isHot: here == 0, counters);
+            ServeMemory(ref node, isHot: here == HotNode, counters);
         }
     }
 
@@ -315,7 +318,7 @@ internal sealed class LoopSimulator : ISteadySimulator
             return random.Below(nodes.Length);
         }
 
-        return random.NextDouble() < hot ? 0 : 1 + random.Below(nodes.Length - 1);
+        return random.NextDouble() < hot ? HotNode : 1 + random.Below(nodes.Length - 1);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,8 +1,8 @@
 namespace Multistage.Deflection.Classes;
 
 /// <summary>
-/// The classes that are solved. Class c is processor c's customers, and is named by any <c>customer</c> of it. A table
-/// has a row for each such class and node, class by class.
+/// The classes that are solved. Class c is processor c's customers. Since <c>class</c> is a keyword, a variable that
+/// holds a class's number is called <c>customer</c>. A table has a row for each such class and node, class by class.
 /// </summary>
 /// <remarks>
 /// Ports are relabelled, so that port e of the node at place r in its stage leads to place rotl(r) xor e and arrives on

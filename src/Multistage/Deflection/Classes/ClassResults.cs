@@ -5,6 +5,10 @@ namespace Multistage.Deflection.Classes;
 /// </summary>
 internal sealed class ClassResults(ClassLayout layout, DeflectionVariant variant)
 {
+    // All memories but the hot one are alike, so one stands for them.
+    private const int HotNode = 0;
+    private const int OtherNode = 1;
+
     private readonly DeflectionNetwork network = layout.Network;
 
     /// <summary>
@@ -41,12 +45,12 @@ internal sealed class ClassResults(ClassLayout layout, DeflectionVariant variant
             new(CenterTime.Processors, Mean(round => round.Processor), perNode * network.ProcessorTime),
             new(CenterTime.Injection, deflects ? Mean(round => round.Switches) : 0, null),
             new(CenterTime.Ports, deflects ? hops : atSwitches, portUtilization),
-            new(CenterTime.Memories, Mean(round => round.Memories), MemoryUtilization(1)),
+            new(CenterTime.Memories, Mean(round => round.Memories), MemoryUtilization(OtherNode)),
         ];
         if (!network.IsUniform)
         {
             centers.Add(new(CenterTime.HotInjection, deflects ? Mean(round => round.HotSwitch) : 0, null));
-            centers.Add(new(CenterTime.HotMemory, Mean(round => round.HotMemory), MemoryUtilization(0)));
+            centers.Add(new(CenterTime.HotMemory, Mean(round => round.HotMemory), MemoryUtilization(HotNode)));
         }
 
         double response = atMemories + atSwitches + (deflects ? hops : 0);
