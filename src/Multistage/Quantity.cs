@@ -136,12 +136,5 @@ public sealed record Quantity
 
     /// <summary>The result of a generic formula.</summary>
     internal static Quantity Of<T>(T value)
-        where T : IScalar<T> =>
-        value switch
-        {
-            Real real => Float(real.Value),
-            Fraction fraction => Exactly(fraction),
-            RationalFunction form => Exactly(form.ToExpr()),
-            _ => Exactly((Expr)(object)value),
-        };
+        where T : IScalar<T> => T.AsFloat(value) is { } rounded ? Float(rounded) : Exactly(T.AsExpr(value));
 }

@@ -94,6 +94,8 @@ public abstract partial class Expr : IScalar<Expr>, IEquatable<Expr>
     /// <inheritdoc/>
     static Expr IScalar<Expr>.From(Fraction value) => value;
 
+    static Expr IScalar<Expr>.AsExpr(Expr value) => value;
+
     /// <inheritdoc/>
     public Expr Pow(int exponent) => Power.Of(this, exponent);
 

@@ -138,6 +138,8 @@ public readonly struct Fraction : IScalar<Fraction>, IEquatable<Fraction>, IComp
     /// <inheritdoc/>
     static Fraction IScalar<Fraction>.From(Fraction value) => value;
 
+    static Expr IScalar<Fraction>.AsExpr(Fraction value) => value;
+
     /// <inheritdoc/>
     /// <exception cref="LimitException">The result would be too long.</exception>
     public Fraction Pow(int exponent)

@@ -34,6 +34,13 @@ public interface IScalar<T>
     /// <summary>Whether a value is rounded and has left the range in which it keeps its digits.</summary>
     internal static virtual bool IsOutOfRange(T value) => false;
 
+    /// <summary>A rounded value as the double that it is; null for an exact one.</summary>
+    internal static virtual double? AsFloat(T value) => null;
+
+    /// <summary>An exact value as an expression. Every type that is not rounded must give this.</summary>
+    internal static virtual Expr AsExpr(T value) =>
+        throw new NotSupportedException($"the number type must be Real, Fraction or Expr, not {typeof(T).Name}");
+
     /// <summary>This to a whole power; x^0 is 1 for every x.</summary>
     T Pow(int exponent);
 }

@@ -21,6 +21,8 @@ public readonly record struct Real(double Value) : IScalar<Real>
 
     static bool IScalar<Real>.IsOutOfRange(Real value) => !double.IsNormal(value.Value);
 
+    static double? IScalar<Real>.AsFloat(Real value) => value.Value;
+
     /// <inheritdoc/>
     public static implicit operator Real(long value) => new(value);
 

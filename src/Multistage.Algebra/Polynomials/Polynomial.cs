@@ -188,6 +188,8 @@ internal sealed partial class Polynomial : IScalar<Polynomial>, IEquatable<Polyn
 
     public override string ToString() => ToExpr().ToString();
 
+    static Expr IScalar<Polynomial>.AsExpr(Polynomial value) => value.ToExpr();
+
     private static bool AreEqual(Term a, Term b) =>
         a.Coefficient == b.Coefficient && ExponentOrder.Instance.Equals(a.Exponents, b.Exponents);
 

@@ -135,6 +135,8 @@ internal sealed record RationalFunction : IScalar<RationalFunction>
 
     public override string ToString() => ToExpr().ToString();
 
+    static Expr IScalar<RationalFunction>.AsExpr(RationalFunction value) => value.ToExpr();
+
     private static RationalFunction OfArithmetic(Expr node, Func<Expr, RationalFunction> of)
     {
         switch (node)
