@@ -5,6 +5,7 @@ namespace Multistage;
 /// </summary>
 internal static class Guard
 {
+    /// <summary>For one of several values, <paramref name="of"/> says which, and ends in a space: "of i3 ".</summary>
     public static Expr Probability(Expr value, string parameter, string of = "")
     {
         bool isOutside = Fails(value, Demand.AtLeast, 0) || Fails(value, Demand.AtMost, 1);

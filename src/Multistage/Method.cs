@@ -34,8 +34,4 @@ internal static class Methods
 {
     /// <summary>As reports and options spell it.</summary>
     public static string Name(this Method method) => method.ToString().ToLowerInvariant();
-
-    /// <summary>Whether it samples, and so gives intervals.</summary>
-    public static bool IsEstimator(this Method method) =>
-        method is Method.Simulate or Method.Hybrid or Method.Stratified;
 }

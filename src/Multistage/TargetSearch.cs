@@ -50,7 +50,10 @@ internal abstract class TargetSearch<TTrial>(Fraction target)
 
     protected abstract Quantity LossOf(TTrial trial);
 
-    /// <summary>The last setting at which the loss, seen with this outlook, is within the target.</summary>
+    /// <summary>
+    /// The setting at which the loss, seen with this outlook, just keeps within the target: the greatest load, or the
+    /// least buffer. The search may start from <paramref name="near"/>.
+    /// </summary>
     protected abstract double Boundary(Outlook outlook, double near);
 
     protected TTrial Trial(double setting)

@@ -26,12 +26,12 @@ internal sealed class BufferSearch(BufferedNetwork network, Fraction target, Sol
         SharedLink[] links = network.Load.IsZero ? [] : SharedLinks.Of(network, options.Sampling.Seed);
         if (links.Length == 0 || Target == 1)
         {
-            return Exactly(1);
+            return Sized(1);
         }
 
         RequireReachable(links);
         bool byModel = network.IsUniform && options.Method != Method.Simulate;
-        return byModel ? Exactly(Least(1, ModelMeets)) : BySimulation();
+        return byModel ? Sized(Least(1, ModelMeets)) : BySimulation();
     }
 
     protected override BufferedAnalysis Solve(double setting)
@@ -111,7 +111,8 @@ internal sealed class BufferSearch(BufferedNetwork network, Fraction target, Sol
             stage.Where(link => link.Rate > 1).Select(link => link.Count * (link.Rate - 1)).Total();
     }
 
-    private BufferSize Exactly(int places)
+    /// <summary>A size that is beyond doubt, with its analysis by whatever method the options give.</summary>
+    private BufferSize Sized(int places)
     {
         BufferedAnalysis analysis = (network with { Buffer = places }).Analyze(options);
         return Concluded(new BufferSize(Quantity.Exactly(places), analysis), analysis, modelNotes);

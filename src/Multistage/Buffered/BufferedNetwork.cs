@@ -128,10 +128,11 @@ public sealed record BufferedNetwork
         Guard.Whole(Stages, 1, Limits.ExactStages, "stages");
         Guard.Whole(Buffer ?? 1, 1, Limits.QueuePlaces, "buffer");
         options.Check(Results);
-        var workload = new Workload { Load = Load, Destinations = Destinations.From(HotSpotChance, Pattern) };
-        bool isUneven = workload.Destinations != Destinations.AsDeclared;
+
+        // A workload checks its parts as it is made.
+        _ = new Workload { Load = Load, Destinations = Destinations.From(HotSpotChance, Pattern) };
         bool needsModel = options.Method is Method.Exact or Method.Float || !IsNumeric;
-        if (isUneven && needsModel)
+        if (!IsUniform && needsModel)
         {
             throw new InputException(
                 HotSpot is null ? "pattern" : "hot-spot",

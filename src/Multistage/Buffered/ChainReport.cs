@@ -35,7 +35,7 @@ internal static class ChainReport
 
         Quantity ShowLoss(T value) => network.Buffer is null ? quantity(0) : Show(value);
 
-        // At a load above 0, nothing that comes here is 0.
+        // At a load above 0 every true value here is above 0, so a tiny float has underflowed.
         Quantity Show(T value)
         {
             bool tiny = T.IsRoundedBelow(value, Real.Smallest) && !network.Load.IsZero;

@@ -38,7 +38,7 @@ internal static class OutputQueue
     {
         T load = arrivals.Load;
 
-        // The first weight is 1, and divides into p_0 and p_1 as no arrival does to some.
+        // The first weight, 1, stands for p_0 + p_1. Its parts are P(C = 0) for p_0 and `some`, P(C > 0), for p_1.
         T some = load * arrivals.Above[0];
         T[] weights = Weights(arrivals, slack, places ?? listed - 1);
         if (places is null)

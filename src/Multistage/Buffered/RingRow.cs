@@ -11,7 +11,7 @@ internal sealed class RingRow(Sources sources, int stage, uint places, Action<do
 {
     private readonly Ends[] ends = new Ends[sources.Ports];
 
-    // The lines of a switch's inputs, from that of its first, in the order in which they were last admitted.
+    // For each input of a switch, its line minus that of the switch's first. Every switch shuffles these afresh.
     private readonly int[] order =
     [
         .. Enumerable.Range(0, sources.Radix).Select(input => input * (sources.Ports / sources.Radix)),
@@ -49,6 +49,7 @@ internal sealed class RingRow(Sources sources, int stage, uint places, Action<do
             queue.Head = head + busy;
         }
 
+        // A ring holds `mask` packets, and the next cycle may bring one from every input.
         if (mask < places && longest + order.Length > mask)
         {
             MakeRoom();

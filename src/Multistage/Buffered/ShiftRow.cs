@@ -29,6 +29,7 @@ internal sealed class ShiftRow(int ports, int stage, int places) : IQueueRow
     public static bool Suits(Sources sources, int? places) =>
         Vector256.IsHardwareAccelerated && sources is { Radix: 2, Ports: >= Lanes } && places <= MostPlaces;
 
+    /// <summary>Only copies the heads: <see cref="Admit"/> shifts them out as it takes the arrivals.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Serve(ulong[] lines)
     {
@@ -61,7 +62,7 @@ internal sealed class ShiftRow(int ports, int stage, int places) : IQueueRow
         ulong coins = 0;
         for (int group = 0; group < groups; group++)
         {
-            // Each lane gets the packets that are routed to it, the earlier in first.
+            // Each lane gets the packets that are routed to it. If there are two, its switch's coin picks `first`.
             coins = group % GroupsPerDraw == 0 ? random.NextUInt64() : coins >> SwitchesPerVector;
             Vector256<ulong> upper = Routed(pairs[group], digit, output);
             Vector256<ulong> lower = Routed(pairs[group + groups], digit, output);

@@ -114,27 +114,24 @@ public sealed record DeflectionNetwork
         }
 
         DeflectionVariant variant = Variant ?? DeflectionVariant.Refined;
-        List<string> notes = [];
+        if (variant == DeflectionVariant.ByDistance)
+        {
+            return ByDistance(notes: []);
+        }
+
         try
         {
-            if (variant != DeflectionVariant.ByDistance)
-            {
-                ClassModel.RequireWithinBudget(this, variant, options.Budget);
-            }
+            ClassModel.RequireWithinBudget(this, variant, options.Budget);
         }
         catch (LimitException limit) when (Variant is null && DistanceModel.Applies(this))
         {
-            variant = DeflectionVariant.ByDistance;
-            notes.Add($"The variant is by-distance: {limit.Message}.");
+            return ByDistance([$"The variant is by-distance: {limit.Message}."]);
         }
 
-        return DeflectionAnalysis.Of(
-            variant,
-            variant == DeflectionVariant.ByDistance
-                ? new DistanceModel(this).Solve()
-                : ClassModel.Solve(this, variant, options),
-            notes
-        );
+        return DeflectionAnalysis.Of(variant, ClassModel.Solve(this, variant, options), notes: []);
+
+        DeflectionAnalysis ByDistance(List<string> notes) =>
+            DeflectionAnalysis.Of(DeflectionVariant.ByDistance, new DistanceModel(this).Solve(), notes);
     }
 
     private void Check()

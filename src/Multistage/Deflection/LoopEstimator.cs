@@ -116,7 +116,7 @@ internal sealed class LoopEstimator(DeflectionNetwork network, SolveOptions opti
         // Where ports have queues nothing waits to enter.
         CenterLoad Injection(string name, params Counter[] spent) =>
             network.HasPortQueues
-                ? new(name, Interval.Certain(0).Quantity, Interval.Certain(0).Quantity, null)
+                ? new(name, Interval.Certain(0).Quantity, Interval.Certain(0).Quantity, Utilization: null)
                 : Center(name, burst: 1, spent);
 
         CenterLoad Servers(string name, int servers, double burst, Counter[] busy, Counter[] spent) =>
@@ -129,7 +129,7 @@ internal sealed class LoopEstimator(DeflectionNetwork network, SolveOptions opti
         {
             Interval time = run.Of(new(name, Sum(spent), Sum(Counter.Replies), burst));
             Interval requests = run.Of(new(name, Sum(spent), Sum(Counter.Cycles), burst));
-            return new(name, time.Quantity, requests.Quantity, null);
+            return new(name, time.Quantity, requests.Quantity, Utilization: null);
         }
     }
 }

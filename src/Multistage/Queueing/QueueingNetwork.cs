@@ -44,7 +44,7 @@ public sealed record QueueingNetwork
     internal Expr Utilization => ArrivalRate / ServiceRate;
 
     private bool IsNumeric =>
-        Radix is Number && Buffer is null or Number && ArrivalRate is Number && ServiceRate is Number;
+        Radix is Number && Buffer is (null or Number) && ArrivalRate is Number && ServiceRate is Number;
 
     /// <summary>Delay, waiting and throughput, and each stage's queue.</summary>
     /// <exception cref="InputException">A parameter is out of range.</exception>

@@ -190,7 +190,10 @@ public sealed class LibraryTests
             Method = method,
             Threads = 1,
             Budget = new() { Operations = 1e18 },
-            Sampling = new() { Cycles = method.IsEstimator() ? cycles : null },
+            Sampling = new()
+            {
+                Cycles = method is Method.Simulate or Method.Hybrid or Method.Stratified ? cycles : null,
+            },
         };
 
     /// <summary>Everything public in a result, since a record prints only the start of a long list.</summary>
