@@ -17,8 +17,7 @@ internal sealed record ChannelUse(double[] Busy) : Result
     {
         if (scenario.IsSymbolic)
         {
-            string symbols = UnbufferedModel.Symbols(scenario.Loads.Concat(scenario.Weights));
-            throw new InputException($"shading needs a number for {symbols}");
+            throw new InputException($"shading needs a number for {scenario.SymbolNames()}");
         }
 
         return new Problem<ChannelUse>(

@@ -72,7 +72,10 @@ internal sealed class LoadSearch(
 
     protected override Quantity LossOf(Analysis trial) => trial.Blocking;
 
-    /// <summary>If blocking never falls to the target, that is an error; but an end of its interval gives 0.</summary>
+    /// <summary>
+    /// If blocking never falls to the target, that is an error. If only an end of its interval never does, that end's
+    /// boundary is 0.
+    /// </summary>
     protected override double Boundary(Outlook outlook, double near)
     {
         Func<double, double> blocking = load => Loss(load, outlook);
@@ -176,7 +179,8 @@ internal sealed class LoadSearch(
         double low = meets > 0 ? meets : high;
         while (blocking(low) > Goal)
         {
-            // Were blocking in proportion to the load, this factor would meet the target. Its root overshoots less.
+            // Were blocking in proportion to the load, this factor would meet the target. It often falls faster, so the
+            // step is only the square root of that.
             double proportional = (Goal - floor) / (blocking(low) - floor);
             high = low;
             low *= Math.Min(ShortestStep, Math.Sqrt(proportional));

@@ -21,6 +21,10 @@ internal static class ScenarioViews
     public static int StageBefore(this Scenario scenario, int channel) =>
         scenario.Network.Depth[scenario.Network.Channels[channel].From];
 
+    /// <summary>The symbols in the loads and weights, for a message.</summary>
+    public static string SymbolNames(this Scenario scenario) =>
+        UnbufferedModel.Symbols(scenario.Loads.Concat(scenario.Weights));
+
     /// <summary>The expected number of messages offered in a cycle, where the loads are numbers.</summary>
     public static double OfferedAsFloat(this Scenario scenario) => Scalars.Convert<Real>(scenario.Offered).Value;
 }

@@ -19,6 +19,7 @@ internal sealed class SinglePathSolver<T> : ISolver<T>
     private readonly Dictionary<int, T>[] carried;
     private readonly T lostInSwitches = 0;
 
+    /// <summary>Solves the network, node by node from the sources; the questions only read the channels.</summary>
     public SinglePathSolver(Scenario scenario, SolveOptions options, Func<Expr, T> convert)
     {
         this.scenario = scenario;
@@ -50,7 +51,7 @@ internal sealed class SinglePathSolver<T> : ISolver<T>
             [.. taken.Select(Summary)]
         );
 
-        Load<T> Bundled(int[] channels) => channels.Select(LoadOn).Aggregate((a, b) => a.Bundle(b));
+        Load<T> Bundled(int[] channels) => channels.Select(PmfOf).Aggregate((a, b) => a.Bundle(b));
 
         SinkLoad Summary(Load<T> load, int sink) =>
             new(network.Sinks[sink], Quantity.Of(load.Mean), [.. load.Probabilities.Select(Quantity.Of)]);
@@ -72,7 +73,7 @@ internal sealed class SinglePathSolver<T> : ISolver<T>
 
         T Chance(int pattern) =>
             channels
-                .Select((channel, place) => LoadOn(channel)[WatchedChannels.LoadOn(place, pattern)])
+                .Select((channel, place) => PmfOf(channel)[WatchedChannels.LoadOn(place, pattern)])
                 .Aggregate((a, b) => a * b);
     }
 
@@ -141,7 +142,7 @@ internal sealed class SinglePathSolver<T> : ISolver<T>
         return from < network.SourceCount ? [from] : network.Inputs[from].SelectMany(Sources);
     }
 
-    private Load<T> LoadOn(int channel)
+    private Load<T> PmfOf(int channel)
     {
         T busy = carried[channel].Values.Total();
         return busy.IsZero ? new([1, 0]) : new([1 - busy, busy]);

@@ -106,19 +106,19 @@ public static class UnbufferedModel
     {
         if (scenario.IsSymbolic && options.Method is not (Method.Auto or Method.Exact))
         {
-            string symbols = Symbols(scenario.Loads.Concat(scenario.Weights));
+            string symbols = scenario.SymbolNames();
             throw new InputException(
                 "method",
                 $"{options.Method.Name()} needs a number for {symbols}: only the exact method takes symbols"
             );
         }
 
-        bool numeric = !scenario.IsSymbolic && FloatRange.Holds(scenario.Loads, options);
+        bool fitsFloats = !scenario.IsSymbolic && FloatRange.Holds(scenario.Loads, options);
         return new(
             options,
             new(Method.Exact, exactly),
-            new(Method.Float, inFloats, automatic: numeric),
-            new(Method.Simulate, () => By(Simulation()), automatic: numeric),
+            new(Method.Float, inFloats, automatic: fitsFloats),
+            new(Method.Simulate, () => By(Simulation()), automatic: fitsFloats),
             new(Method.Hybrid, () => By(Method.Hybrid), automatic: false),
             new(Method.Stratified, () => By(Method.Stratified), automatic: false)
         );

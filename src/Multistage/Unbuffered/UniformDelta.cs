@@ -44,8 +44,8 @@ internal sealed class UniformDelta(FamilySpec family, Expr load, SolveOptions op
 
     private Analysis Analyze()
     {
-        bool numeric = load is Number && FloatRange.Holds([load], options);
-        Way<Analysis>[] ways = [new(Method.Exact, Exactly), new(Method.Float, InFloats, automatic: numeric)];
+        bool fitsFloats = load is Number && FloatRange.Holds([load], options);
+        Way<Analysis>[] ways = [new(Method.Exact, Exactly), new(Method.Float, InFloats, automatic: fitsFloats)];
         return new Problem<Analysis>(options, ways).Solve();
     }
 
@@ -58,6 +58,7 @@ internal sealed class UniformDelta(FamilySpec family, Expr load, SolveOptions op
 
     private Analysis InFractions(Fraction number)
     {
+        // Every source feeds every sink, so each adds to the length of the last stage's fractions.
         double bits = Ports * (number.Bits + (2 * family.Dilation * Math.Log2(family.Radix)));
         double width = family.Radix * family.Dilation;
         options.Budget.Require("solving this network in fractions", bits * bits * width * width * FractionCost);

@@ -177,8 +177,8 @@ internal sealed class FaultEnumeration : IDivisible<FaultAnalysis>
             return Quantity.Of(Scalars.Convert<Real>(value));
         }
 
-        bool isRecurrence = value is not Number && Definition.In([value]).Count > 0;
-        return Quantity.Exactly(value is Number || isRecurrence ? value : value.Expand());
+        bool isNumberOrRecurrence = value is Number || Definition.In([value]).Count > 0;
+        return Quantity.Exactly(isNumberOrRecurrence ? value : value.Expand());
     }
 
     /// <summary>Sinks, and the switches that reach them.</summary>

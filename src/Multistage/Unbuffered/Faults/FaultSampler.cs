@@ -39,7 +39,11 @@ internal sealed class FaultSampler : ISampler
         this.study = study;
         this.options = options;
         watchesConnected = options.Sampling.Watched(FaultModel.Results) == "connected";
-        Guard.Whole(options.Sampling.Cycles ?? 2, 2, Limits.FaultSets, "cycles");
+        if (options.Sampling.Cycles is { } length)
+        {
+            Guard.Whole(length, 2, Limits.FaultSets, "cycles");
+        }
+
         bool isTooShortForTwoTurns = options.Sampling.Cycles < 2 * study.Sets;
         if (study.Failures.Count is { } count && study.Sets <= MostSetsInTurn && !isTooShortForTwoTurns)
         {

@@ -76,8 +76,7 @@ internal sealed class FaultStudy
         {
             sets.Add(Array.ConvertAll(chosen, i => Switches[i]));
 
-            // As on an odometer: the last choice that can still advance does, and the later ones follow right behind
-            // it.
+            // As on an odometer: the last choice that can still advance does, and the later ones follow right behind.
             int moving = count - 1;
             while (moving >= 0 && chosen[moving] == Switches.Length - count + moving)
             {
@@ -152,6 +151,7 @@ internal sealed class FaultStudy
                 reach[sink] = 1UL << (sink - first);
             }
 
+            // Channels are in the order of the nodes that they leave, so one pass backward is enough.
             for (int channel = Network.Channels.Length - 1; channel >= 0; channel--)
             {
                 (int from, int to, _) = Network.Channels[channel];

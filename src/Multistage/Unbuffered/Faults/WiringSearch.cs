@@ -286,7 +286,10 @@ internal sealed class WiringSearch : IDivisible<WiringRanking>
         }
     }
 
-    /// <summary>How a candidate is scored: by this method, from these samples, at this price.</summary>
+    /// <summary>
+    /// How a candidate is scored, and at what price. It is a result so that a <see cref="Problem{T}"/> can choose its
+    /// <see cref="Result.Method"/>; <see cref="Result.Samples"/> is the length of one estimate.
+    /// </summary>
     private sealed record Scoring(double Operations) : Result
     {
         public bool IsSolved => Samples is null;

@@ -61,11 +61,13 @@ internal sealed class AddressRoutes
         for (int node = 0; node < tables.Length; node++)
         {
             int[] sets = Array.ConvertAll(network.Directions[node], direction => direction.SinkSet);
-            if (!known.TryGetValue(sets, out tables[node]))
+            if (!known.TryGetValue(sets, out Table table))
             {
-                tables[node] = Tabulate(Array.ConvertAll(sets, set => network.SinkSets[set]));
-                known[sets] = tables[node];
+                table = Tabulate(Array.ConvertAll(sets, set => network.SinkSets[set]));
+                known[sets] = table;
             }
+
+            tables[node] = table;
         }
 
         return tables;

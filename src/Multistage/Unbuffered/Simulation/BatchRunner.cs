@@ -22,6 +22,7 @@ internal sealed class BatchRunner(Experiment experiment, ICycleSimulator simulat
     // By cycle.
     private readonly int[] offered = new int[RandomLanes.Count];
     private readonly int[] states = new int[RandomLanes.Count];
+    private readonly int[] taken = new int[RandomLanes.Count];
     private readonly double[] delivered = new double[RandomLanes.Count];
 
     /// <summary>Only the first <paramref name="cycles"/> count: the sources are silent in the others.</summary>
@@ -96,10 +97,10 @@ internal sealed class BatchRunner(Experiment experiment, ICycleSimulator simulat
             bins[probe.FirstBin + levels.Length] += atLeast;
         }
 
-        messages.MoveTo(states);
+        messages.MoveTo(taken);
         for (int i = 0; i < cycles; i++)
         {
-            delivered[i] = states[i];
+            delivered[i] = taken[i];
         }
     }
 

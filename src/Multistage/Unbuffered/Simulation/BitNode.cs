@@ -16,7 +16,7 @@ internal readonly record struct BitNode(int[] Inputs, Coin[] Coins, BitNode.Bund
 {
     public const int Root = 1;
 
-    // Nanoseconds for a draw and the logic around it.
+    // Operations for a draw and the logic around it.
     private const double DrawCost = 5;
 
     // The draws of a coin that is no short binary fraction.
@@ -42,8 +42,8 @@ internal readonly record struct BitNode(int[] Inputs, Coin[] Coins, BitNode.Bund
 
         Bundle BundleOf(int[] channels)
         {
-            bool forks = channels.Any(channel => network.Channels[channel].To != network.Channels[channels[0]].To);
-            return new Bundle(channels, IsShuffled: forks || channels.Any(channel => watched.Contains(channel)));
+            bool diverges = channels.Any(channel => network.Channels[channel].To != network.Channels[channels[0]].To);
+            return new Bundle(channels, IsShuffled: diverges || channels.Any(channel => watched.Contains(channel)));
         }
     }
 
@@ -86,7 +86,12 @@ internal readonly record struct BitNode(int[] Inputs, Coin[] Coins, BitNode.Bund
         return width * perChannel;
     }
 
-    private double Draws() => ((double)Math.Max(1, Inputs.Length) * Coins.Sum(DrawsToToss)) + Bundles.Sum(DrawsToFill);
+    private double Draws()
+    {
+        // A source has no input, but one message to route.
+        double messages = Math.Max(1, Inputs.Length);
+        return (messages * Coins.Sum(DrawsToToss)) + Bundles.Sum(DrawsToFill);
+    }
 
     /// <summary>A direction's working channels, and whether it matters which of them a message takes.</summary>
     public readonly record struct Bundle(int[] Channels, bool IsShuffled);

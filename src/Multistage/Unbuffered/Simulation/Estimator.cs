@@ -203,14 +203,9 @@ internal class Estimator(Experiment experiment, SamplingOptions sampling, Watch 
             return Interval.Certain(mean);
         }
 
-        Interval interval = Interval.OfBounded(
-            mean,
-            variance,
-            most,
-            trials: 1 / heaviestCycle,
-            grain: heaviestCycle,
-            Multiplier
-        );
+        // The run is trusted as far as a plain one whose cycles all weigh as much as its heaviest.
+        double trials = 1 / heaviestCycle;
+        Interval interval = Interval.OfBounded(mean, variance, most, trials, grain: heaviestCycle, Multiplier);
         return interval with { High = Math.Min(most, interval.High + (Unsampled * most)) };
     }
 

@@ -13,19 +13,19 @@ internal sealed class Experiment
     // Threads take about this many operations at a time.
     private const double PieceOperations = 2e6;
 
-    // Nanoseconds to tally one cycle, and to look one probe up in it.
+    // Operations to tally one cycle, and to look one probe up in it.
     private const double TallyCost = 4;
     private const double LookupCost = 2;
 
-    // Streams are numbered by stratum, then by batch in this many bits.
+    // Streams are numbered by stratum (0 for plain sampling), then by batch in this many bits.
     private const int BatchBits = 40;
 
     private readonly Func<ICycleSimulator> newSimulator;
     private readonly ConcurrentBag<BatchRunner> idle = [];
 
     /// <summary>
-    /// <paramref name="addresses"/> chooses the plain or the bit-sliced simulator; by default the cheaper that fits the
-    /// traffic.
+    /// <paramref name="addresses"/> is true for the plain simulator and false for the bit-sliced one; by default, the
+    /// cheaper that fits the traffic.
     /// </summary>
     public Experiment(Scenario scenario, Observation observation, bool? addresses = null)
     {
@@ -33,11 +33,12 @@ internal sealed class Experiment
         Observation = observation;
         Senders = Senders.Of(scenario);
         BitNode[] nodes = BitNode.Compile(scenario, observation.Cut, observation.Channels ?? []);
-        double simulatorCost = BitNode.Cost(nodes);
+        double bitCost = BitNode.Cost(nodes);
 
         // The choice must not depend on the load, or a stratified sweep could not share its samples.
         double addressCostAtHalfLoad = AddressSimulator.Cost(scenario.Network, scenario.Network.SourceCount / 2.0);
-        bool prefersAddresses = scenario.OwnDestinations is not null || simulatorCost > addressCostAtHalfLoad;
+        bool prefersAddresses = scenario.OwnDestinations is not null || bitCost > addressCostAtHalfLoad;
+        double simulatorCost;
         if (addresses ?? prefersAddresses)
         {
             var routes = new AddressRoutes(scenario);
@@ -47,6 +48,7 @@ internal sealed class Experiment
         else
         {
             newSimulator = () => new BitSimulator(nodes);
+            simulatorCost = bitCost;
         }
 
         double lookupCost = observation.CountsSinks ? 0 : LookupCost * observation.Probes.Length;

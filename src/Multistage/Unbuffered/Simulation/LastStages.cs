@@ -67,37 +67,37 @@ internal sealed class LastStages(Scenario scenario, int cut)
     {
         List<Digit> digits = [];
         int values = 1;
-        for (int count = 0; count < lengths.Length; count++)
+        for (int output = 0; output < lengths.Length; output++)
         {
-            digits.Add(new Digit(count, Stride: values, lengths[count]));
-            values *= lengths[count];
+            digits.Add(new Digit(output, Stride: values, lengths[output]));
+            values *= lengths[output];
         }
 
         List<(int Channel, int Stride)> probed = [];
         int states = 1;
-        foreach (var given in answer.Given)
+        foreach ((int node, int output) in answer.Given)
         {
-            int[] entering = Array.FindAll(scenario.Network.Inputs[given.Node], CrossesTheCut);
+            int[] entering = Array.FindAll(scenario.Network.Inputs[node], CrossesTheCut);
             foreach (int channel in entering)
             {
                 probed.Add((channel, Stride: states));
             }
 
-            digits.Add(new Digit(given.Count, Stride: states * values, entering.Length + 1));
+            digits.Add(new Digit(output, Stride: states * values, entering.Length + 1));
             states *= entering.Length + 1;
         }
 
         double[] chances = new double[states * values];
-        int[] counts = new int[digits.Max(digit => digit.Count) + 1];
+        int[] outputs = new int[digits.Max(digit => digit.Output) + 1];
         for (int place = 0; place < chances.Length; place++)
         {
             foreach (Digit digit in digits)
             {
-                counts[digit.Count] = place / digit.Stride % digit.Radix;
+                outputs[digit.Output] = place / digit.Stride % digit.Radix;
             }
 
             // The table was scaled to sum to 1 over all its states.
-            chances[place] = answer.At(table, counts).Value * states;
+            chances[place] = answer.At(table, outputs).Value * states;
         }
 
         return new Reading(layout.Of([.. probed], states), values, chances);
@@ -105,6 +105,6 @@ internal sealed class LastStages(Scenario scenario, int cut)
 
     private bool CrossesTheCut(int channel) => scenario.Working[channel] && scenario.StageBefore(channel) < cut;
 
-    /// <summary>Where the solved table's count of this number stands in a place.</summary>
-    private sealed record Digit(int Count, int Stride, int Radix);
+    /// <summary>The digit of a place that holds the value of one output of the solved table.</summary>
+    private sealed record Digit(int Output, int Stride, int Radix);
 }

@@ -1,8 +1,8 @@
 namespace Multistage.Unbuffered;
 
 /// <summary>
-/// Simulated channels whose loads are recorded together. A cycle's state is the sum of the strides of the busy ones,
-/// and is counted in bin <paramref name="FirstBin"/> + state.
+/// Simulated channels whose loads are recorded together. A cycle's state is the sum of the strides of the busy ones
+/// (at a sink, no more than its capacity), and is counted in bin <paramref name="FirstBin"/> + state.
 /// </summary>
 internal sealed record Probe((int Channel, int Stride)[] Channels, int States, int FirstBin);
 

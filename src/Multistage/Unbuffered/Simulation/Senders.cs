@@ -141,8 +141,8 @@ internal sealed class Senders(double[] loads)
     }
 
     /// <summary>
-    /// One source after another: with n senders left to find, source i is one with the chance load * tail[i + 1][n - 1]
-    /// / tail[i][n].
+    /// One source after another: with n senders left to find, source i is one with the chance
+    /// load * tail[i + 1][n - 1] / tail[i][n].
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DrawAmongUnequal(int count, Vector512<ulong>[] sending, ref RandomStream random)

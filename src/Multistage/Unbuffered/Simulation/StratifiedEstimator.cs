@@ -78,7 +78,7 @@ internal sealed class StratifiedEstimator : Estimator
         Action<double>? advance = options.Meter(lengths.Sum());
         across.ForEach(Strata.Length, i =>
         {
-            Extend(Strata[i], lengths[i], within);
+            Lengthen(Strata[i], lengths[i], within);
             advance?.Invoke(lengths[i]);
         });
     }
@@ -122,17 +122,11 @@ internal sealed class StratifiedEstimator : Estimator
             heaviestCycle = Math.Max(heaviestCycle, messageWeight * stratum.Senders!.Value);
         }
 
-        Interval interval =
-            heaviestCycle == 0
-                ? Interval.Certain(0)
-                : Interval.OfBounded(
-                    blocking,
-                    variance,
-                    most: 1,
-                    trials: 1 / heaviestCycle,
-                    heaviestMessage,
-                    Multiplier
-                );
+        bool canLose = heaviestCycle != 0;
+        double trials = 1 / heaviestCycle;
+        Interval interval = canLose
+            ? Interval.OfBounded(blocking, variance, most: 1, trials, grain: heaviestMessage, Multiplier)
+            : Interval.Certain(0);
         return interval with { High = Math.Min(1, interval.High + (unsampledMessages / Offered)) };
     }
 
@@ -169,7 +163,10 @@ internal sealed class StratifiedEstimator : Estimator
         return floor;
     }
 
-    /// <summary>As seen so far, or before any cycle as if losses grew with the pairs of senders.</summary>
+    /// <summary>
+    /// The standard deviation, over one cycle, of the watched pattern or else of the losses. Before any cycle it is
+    /// guessed as the number of senders, as if the variance grew with their pairs.
+    /// </summary>
     private double Deviation(Stratum stratum)
     {
         int senders = stratum.Senders!.Value;
@@ -189,7 +186,7 @@ internal sealed class StratifiedEstimator : Estimator
     /// <summary>
     /// To this length in a run of fixed length; else to the first rung of the ladder that is no shorter.
     /// </summary>
-    private void Extend(Stratum stratum, long length, SolveOptions options)
+    private void Lengthen(Stratum stratum, long length, SolveOptions options)
     {
         // Every stratum needs some cycles before there is any estimate, even after a cancellation.
         long first = fixedLength ? Math.Min(length, RandomLanes.Count) : RandomLanes.Count;
