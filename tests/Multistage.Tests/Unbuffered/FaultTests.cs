@@ -115,6 +115,25 @@ public class FaultTests
     }
 
     [Fact]
+    public void AtLoadZeroSetsInTurnAreCertain()
+    {
+        var network = Network.Family("paired:8");
+        var idle = new Conditions { Load = 0 };
+        var simulate = new SolveOptions
+        {
+            Method = Method.Simulate,
+            Budget = new() { Operations = 1e9 },
+        };
+        FaultAnalysis exact = network.UnderFaults(Failures.OfCount(2), idle);
+        FaultAnalysis found = network.UnderFaults(Failures.OfCount(2), idle, simulate);
+        Assert.True(found.IsComplete);
+        Assert.Equal(exact.MeanSuccess.Value!.Value, found.MeanSuccess.Low!.Value, 1e-12);
+        Assert.Equal(exact.MeanSuccess.Value!.Value, found.MeanSuccess.High!.Value, 1e-12);
+        Assert.Equal(exact.WorstSuccess!.Value, found.WorstSuccess!.Low);
+        Assert.Contains("At load 0 there is nothing to simulate.", found.Notes);
+    }
+
+    [Fact]
     public void TiesAreDeclaredAndSwapsOnlyHelp()
     {
         Assert.Contains(

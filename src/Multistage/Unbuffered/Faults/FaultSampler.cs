@@ -31,6 +31,9 @@ internal sealed class FaultSampler : ISampler
     // Every set, if they are taken in turn; null if they are drawn.
     private readonly List<int[]>? inTurn;
     private readonly bool solves;
+
+    // With nothing offered, a set's success is that of a lone message, which has no noise.
+    private readonly bool isIdle;
     private readonly bool watchesConnected;
     private readonly List<Sample> samples = [];
 
@@ -38,6 +41,7 @@ internal sealed class FaultSampler : ISampler
     {
         this.study = study;
         this.options = options;
+        isIdle = study.Intact.Offered.IsZero;
         watchesConnected = options.Sampling.Watched(FaultModel.Results) == "connected";
         if (options.Sampling.Cycles is { } length)
         {
@@ -171,6 +175,11 @@ internal sealed class FaultSampler : ISampler
     {
         (double Mean, double Variance)[] groups = ByGroup(read);
         double mean = groups.Sum(group => group.Mean) / Groups;
+        if (isIdle && inTurn is not null)
+        {
+            return Interval.Certain(mean);
+        }
+
         double variance = groups.Sum(group => group.Variance) / Groups / Groups;
 
         // What may have gone unseen is a whole set if they are drawn, and else a message.
@@ -184,7 +193,9 @@ internal sealed class FaultSampler : ISampler
 
     /// <summary>The success under one set, from this many simulated samples of it.</summary>
     private Interval OfOneSet(double mean, double variance, double count, double multiplier) =>
-        Interval.OfBounded(mean, variance, most: 1, trials: count * CyclesPerSample, OneMessage(count), multiplier);
+        isIdle
+            ? Interval.Certain(mean)
+            : Interval.OfBounded(mean, variance, most: 1, count * CyclesPerSample, OneMessage(count), multiplier);
 
     /// <summary>
     /// The sets' intervals are widened to hold all at once, so the least of them holds the true worst.
@@ -204,9 +215,10 @@ internal sealed class FaultSampler : ISampler
             .OrderBy(set => each[set].Value)
             .Take(FaultStudy.Listed);
         Fault[] faults = [.. listed.Select(Listed)];
+        string how = $"Every set was taken in turn; a sample is {CyclesPerSample} cycles of one.";
         return new FaultAnalysis(MeanSuccess.Quantity, worst.Quantity, Quantity.Exactly(ConnectedOfAll), faults)
         {
-            Notes = [$"Every set was taken in turn; a sample is {CyclesPerSample} cycles of one."],
+            Notes = [isIdle ? Workload.NothingToSimulate : how],
         };
 
         Fault Listed(int set) => new(study.Names(sets[set]), each[set].Quantity, samples[set].IsConnected);

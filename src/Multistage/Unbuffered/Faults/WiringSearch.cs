@@ -104,7 +104,8 @@ internal sealed class WiringSearch : IDivisible<WiringRanking>
             return x < y;
         }
 
-        double? mostOfFirst = a.High ?? (a.Value + FloatDoubt);
+        // An estimate without a width is as doubtful as a float.
+        double? mostOfFirst = a.Low < a.High ? a.High : a.Value + FloatDoubt;
         double? leastOfSecond = b.Low ?? b.Value;
         return mostOfFirst < leastOfSecond;
     }
