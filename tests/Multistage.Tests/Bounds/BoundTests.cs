@@ -194,7 +194,8 @@ public class BoundTests
                 Radix = 2,
                 HotSpot = hotSpot,
             };
-        return from shape in Gen.OneOf(crossbars, deltas, hotSpots)
+        var networks =
+            from shape in Gen.OneOf(crossbars, deltas, hotSpots)
             from service in OneOf<Fraction>(1, 3, Fraction.Of(1, 200))
             from population in OneOf<Expr>(null, null, 1, 2, 3, 8, 100, 1_000_000_000)
             select shape with
@@ -202,6 +203,7 @@ public class BoundTests
                 ServiceRate = service,
                 Population = population,
             };
+        return networks;
     }
 
     private static void AssertConserved(Analysis analysis, double offered)

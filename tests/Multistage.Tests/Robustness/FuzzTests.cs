@@ -139,9 +139,11 @@ public sealed class FuzzTests(ITestOutputHelper log)
             from length in Gen.Int[0, 11]
             select donor[start..Math.Min(donor.Length, start + length)];
         Gen<string> insertions = Gen.Frequency<string>((1, Gen.Const("")), (1, excerpts), (2, Gen.OneOfConst(Pieces)));
-        return from sample in Gen.OneOfConst(samples)
+        var mutants =
+            from sample in Gen.OneOfConst(samples)
             from edits in Gen.Select(Gen.Int[0, sample.Length], Gen.Int[0, 2], insertions).Array[1, 3]
             select Edited(sample, edits);
+        return mutants;
     }
 
     private static string Edited(string text, (int Place, int Removed, string Inserted)[] edits)

@@ -179,6 +179,7 @@ public class EstimatorTests
 
     [Theory]
     [InlineData("--load 1/2", "simulate")]
+    [InlineData("--load 0 --source-load i0=0.5 --error-on blocking --budget 1e9", "stratified")]
     [InlineData("--load 1e-3 --error-on blocking --error 0.1", "stratified")]
     public void AutoPicksAnEstimatorWhenNothingExactFits(string options, string expected) =>
         Assert.Equal(expected, Tool.Json($"analyze random:128 {options}")[0].Method());

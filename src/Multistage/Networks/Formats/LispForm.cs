@@ -13,7 +13,8 @@ internal sealed record LispForm(int Line, string? Atom, LispForm[] Items)
         List<LispForm> items = [];
         int line = 1;
         int forms = 0;
-        for (ReadOnlySpan<char> rest = text; !rest.IsEmpty; )
+        ReadOnlySpan<char> rest = text;
+        while (!rest.IsEmpty)
         {
             var place = new Place(origin, line);
             int length = 1;

@@ -84,6 +84,11 @@ internal sealed class Estimators(Scenario scenario, int[]? channels, Watch watch
     /// <summary>How many times longer a run must be to meet the error, which falls as the root of its length.</summary>
     private double GrowthNeeded(Interval interval)
     {
+        if (interval.Reach == 0)
+        {
+            return 1;
+        }
+
         // An estimate that is still 0 is taken to be a small part of its upper end.
         double error = options.Sampling.Error;
         double size = Math.Max(interval.Value, interval.High * error);
