@@ -149,6 +149,10 @@ public class OneShapeTests
     }
 
     [Fact]
+    public void AScriptQuotedInAnErrorStaysAsTyped() =>
+        Assert.Contains("1/0 # see `Budget`", Tool.Run("eval -", "1/0 # see `Budget`").Errors);
+
+    [Fact]
     public void ALimitTellsItsKind()
     {
         var poor = new SolveOptions

@@ -95,8 +95,9 @@ internal sealed class BufferedVerb()
             return null;
         }
 
-        // The roots belong to the model, so a simulation beside it does not repeat them.
         Run run = least is null ? Report(analysis) : Report(least);
+
+        // The roots belong to the model, so a simulation beside it does not repeat them.
         return roots is not null && analysis.Samples is null ? WithRoots(run, roots) : run;
     }
 

@@ -93,7 +93,7 @@ internal sealed class DeflectionVerb()
 
     private static int ReadWidth(Point point)
     {
-        // The message for any count would ask only for a whole number from 1.
+        // Checked here first, since Count would refuse it as no whole number from 1, which understates the rule.
         if (point.Number(Width) is { } width && (!width.IsInteger || width < 2))
         {
             throw new InputException(Width.Name, $"must be a power of two, from 2, not {width}");

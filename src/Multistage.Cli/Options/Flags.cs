@@ -13,7 +13,20 @@ internal static partial class Flags
         [.. App.Verbs.SelectMany(verb => verb.Settings).Select(setting => setting.Name)]
     );
 
-    public static string In(string text) => text.Contains('`') ? Parameter().Replace(text, Flag) : text;
+    /// <summary>
+    /// Only the first line is the library's own: those below it quote a script, which stays as typed.
+    /// </summary>
+    public static string In(string text)
+    {
+        if (!text.Contains('`'))
+        {
+            return text;
+        }
+
+        int lineEnd = text.IndexOf('\n');
+        int ownLength = lineEnd < 0 ? text.Length : lineEnd;
+        return Parameter().Replace(text[..ownLength], Flag) + text[ownLength..];
+    }
 
     /// <summary>Several values of one parameter share their option: --method float or simulate.</summary>
     private static string Flag(Match parameter)

@@ -5,7 +5,8 @@ using System.Text.Json.Nodes;
 namespace Multistage.Cli;
 
 /// <summary>
-/// A model's run as JSON and back, without loss. Exact values are rows of <paramref name="formulas"/>.
+/// A model's run as JSON and back, with all that a report shows of it: its samples are among the results by then, and
+/// only scripts, which are not sharded, have a narrative. Exact values are rows of <paramref name="formulas"/>.
 /// </summary>
 internal sealed class RunCodec(FormulaTable formulas)
 {
