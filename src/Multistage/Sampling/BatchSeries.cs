@@ -13,6 +13,9 @@ internal sealed class BatchSeries
     // Batches that are correlated beyond this hold too few independent stretches to show the system's slowest changes.
     private const double MostCorrelationTime = 4;
 
+    // A correlation time of t is made up by about this many times t lags, on both sides together.
+    private const double LagsPerTime = 3;
+
     private readonly Measure measure;
     private readonly double[][][] replicas;
     private readonly Multipliers multipliers;
@@ -51,8 +54,8 @@ internal sealed class BatchSeries
         // A ratio whose denominator is seldom counted rests on those batches alone.
         double batches = count * count / Total(bottoms, bottom => bottom * bottom);
         double squares = Total(errors, error => error * error);
-        (correlationTime, int window) = Correlation(squares);
-        double freedom = Math.Min(batches - 1, errors.Sum(replica => replica.Length) / (double)window);
+        (correlationTime, double window) = Correlation(squares);
+        double freedom = Math.Min(batches - 1, errors.Sum(replica => replica.Length) / window);
         variance = squares * correlationTime * (1 + (1 / Math.Max(1, freedom)));
         double cubes = Total(errors, error => error * error * error);
         double skew = squares > 0 ? correlationTime * cubes / squares : 0;
@@ -108,11 +111,11 @@ internal sealed class BatchSeries
         Array.ConvertAll(replicas, replica => Array.ConvertAll(replica, batch => counter(batch)));
 
     /// <summary>
-    /// The factor by which correlation multiplies the variance, at least 1, and the number of lags that it sums.
+    /// The factor by which correlation multiplies the variance, at least 1, and the number of lags that count.
     /// Autocovariances are added in pairs while the pairs are positive (Geyer, 1992). Replicas that disagree show as
     /// correlation at every lag.
     /// </summary>
-    private (double Time, int Window) Correlation(double squares)
+    private (double Time, double Window) Correlation(double squares)
     {
         double sum = squares + (2 * Covariance(1));
         double pair = double.PositiveInfinity;
@@ -123,7 +126,9 @@ internal sealed class BatchSeries
             if (!(pair > 0))
             {
                 double time = sum > squares ? sum / squares : 1;
-                return (time, Window: (2 * lag) - 1);
+
+                // A long tail of tiny pairs adds next to nothing to the sum, and so to its noise.
+                return (time, Window: Math.Min((2 * lag) - 1, LagsPerTime * time));
             }
 
             sum += 2 * pair;
