@@ -5,6 +5,18 @@ namespace Multistage;
 /// </summary>
 internal static class Guard
 {
+    /// <summary>For a result, not a parameter.</summary>
+    /// <exception cref="FixedLimitException">It has overflowed, or is no number.</exception>
+    public static double Finite(double result)
+    {
+        if (!double.IsFinite(result))
+        {
+            throw new FixedLimitException("a result is outside the range of floats");
+        }
+
+        return result;
+    }
+
     /// <summary>For one of several values, <paramref name="of"/> says which, and ends in a space: "of i3 ".</summary>
     public static Expr Probability(Expr value, string parameter, string of = "")
     {

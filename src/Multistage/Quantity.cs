@@ -97,15 +97,7 @@ public sealed record Quantity
     internal Quantity Expanded() => Exact is null or Number ? this : Exactly(Exact.Expand());
 
     /// <exception cref="FixedLimitException">It is not finite.</exception>
-    internal static Quantity Float(double value)
-    {
-        if (!double.IsFinite(value))
-        {
-            throw new FixedLimitException("a result is outside the range of floats");
-        }
-
-        return new() { Value = value };
-    }
+    internal static Quantity Float(double value) => new() { Value = Guard.Finite(value) };
 
     internal static Quantity Estimate(double value, double low, double high) =>
         new()

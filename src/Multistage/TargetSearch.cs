@@ -24,10 +24,10 @@ internal abstract class TargetSearch<TTrial>(Fraction target)
 {
     private readonly Dictionary<double, TTrial> trials = [];
 
-    protected Fraction Target => target;
+    protected Fraction Target { get; } = target;
 
     /// <summary>The target as a float.</summary>
-    protected double Goal => target.ToDouble();
+    protected double Goal { get; } = target.ToDouble();
 
     protected IEnumerable<double> Tried => trials.Keys;
 

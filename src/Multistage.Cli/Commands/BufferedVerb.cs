@@ -7,8 +7,8 @@ namespace Multistage.Cli;
 internal sealed class BufferedVerb()
     : ModelVerb(
         [
-            Radix,
-            Stages,
+            DeltaSettings.Radix,
+            DeltaSettings.Stages,
             Buffer,
             Load,
             MaxLoss,
@@ -22,14 +22,6 @@ internal sealed class BufferedVerb()
         Method.Simulate
     )
 {
-    private static readonly Setting Radix = Setting.Numbers(
-        "radix",
-        "The inputs and outputs of a switch, from 2.",
-        "2"
-    );
-
-    private static readonly Setting Stages = Setting.Numbers("stages", "The number of stages, from 1.", "1");
-
     private static readonly Setting Buffer = Setting.Numbers(
         "buffer",
         "The places in a queue, the one in service included: 1 for no buffer, more, or inf."
@@ -115,8 +107,8 @@ internal sealed class BufferedVerb()
 
         return new BufferedNetwork
         {
-            Radix = point.Value(Radix)!,
-            Stages = point.Count(Stages)!.Value,
+            Radix = point.Value(DeltaSettings.Radix)!,
+            Stages = point.Count(DeltaSettings.Stages)!.Value,
             Buffer = point.IsInfinite(Buffer) ? null : (int?)point.Whole(Buffer, 1, Limits.QueuePlaces),
             Load = point.Value(Load)!,
             HotSpotChance = point.Value(WorkloadSettings.HotSpot),

@@ -90,6 +90,11 @@ internal abstract class ModelVerb : Verb
         Occasion[] occasions = [.. points.Select((point, i) => new Occasion(point, runs[i]))];
         OptionUse[] uses = [.. OwnUses, SeedUse, .. SamplingSettings.Uses, .. Common.Uses];
         string[] notes = OptionUse.Notes(uses, request, occasions);
+        if (notes.Length == 0)
+        {
+            return runs;
+        }
+
         return Array.ConvertAll(runs, run => run with { Notes = [.. run.Notes, .. notes] });
     }
 

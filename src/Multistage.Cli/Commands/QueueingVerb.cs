@@ -4,20 +4,12 @@ namespace Multistage.Cli;
 
 internal sealed class QueueingVerb()
     : ModelVerb(
-        [Radix, Stages, Buffer, ArrivalRate, ServiceRate, Flow, Time, Common.Expand],
+        [DeltaSettings.Radix, DeltaSettings.Stages, Buffer, ArrivalRate, ServiceRate, Flow, Time, Common.Expand],
         Method.Exact,
         Method.Float,
         Method.Simulate
     )
 {
-    private static readonly Setting Radix = Setting.Numbers(
-        "radix",
-        "The inputs and outputs of a switch, from 2.",
-        "2"
-    );
-
-    private static readonly Setting Stages = Setting.Numbers("stages", "The number of stages, from 1.", "1");
-
     private static readonly Setting Buffer = Setting.Numbers(
         "buffer",
         "The places in a queue, the one in service included: from 1, or inf."
@@ -80,8 +72,8 @@ internal sealed class QueueingVerb()
     private static QueueingNetwork Parameters(Point point) =>
         new()
         {
-            Radix = point.Value(Radix)!,
-            Stages = point.Count(Stages)!.Value,
+            Radix = point.Value(DeltaSettings.Radix)!,
+            Stages = point.Count(DeltaSettings.Stages)!.Value,
             Buffer = point.IsInfinite(Buffer) ? null : point.Required(Buffer),
             ArrivalRate = point.Required(ArrivalRate),
             ServiceRate = point.Value(ServiceRate)!,

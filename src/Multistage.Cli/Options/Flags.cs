@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 
@@ -13,16 +14,16 @@ internal static partial class Flags
         [.. App.Verbs.SelectMany(verb => verb.Settings).Select(setting => setting.Name)]
     );
 
+    // Every run of a sweep has the same few notes.
+    private static readonly ConcurrentDictionary<string, string> Converted = [];
+
+    public static string In(string text) => text.Contains('`') ? Converted.GetOrAdd(text, Convert) : text;
+
     /// <summary>
     /// Only the first line is the library's own: those below it quote a script, which stays as typed.
     /// </summary>
-    public static string In(string text)
+    private static string Convert(string text)
     {
-        if (!text.Contains('`'))
-        {
-            return text;
-        }
-
         int lineEnd = text.IndexOf('\n');
         int ownLength = lineEnd < 0 ? text.Length : lineEnd;
         return Parameter().Replace(text[..ownLength], Flag) + text[ownLength..];

@@ -31,6 +31,10 @@ internal static class CircuitFunctions
 
     private static CircuitNetwork Crossbar(Arguments a) => Traffic(a) with { Inputs = a[0], Outputs = a[1] };
 
-    private static CircuitNetwork Traffic(Arguments a) =>
-        new() { Population = a.IsInfinity(2) ? null : a[2], HotSpot = a.Has(3) ? a.Number(3, "the hot spot") : null };
+    private static CircuitNetwork Traffic(Arguments a)
+    {
+        Expr? population = a.IsInfinity(2) ? null : a[2];
+        Fraction? hotSpot = a.Has(3) ? a.Number(3, "the hot spot") : null;
+        return new() { Population = population, HotSpot = hotSpot };
+    }
 }

@@ -73,9 +73,9 @@ internal readonly record struct Interval(double Value, double Low, double High)
     {
         double fromLow = offset + (factor * Low);
         double fromHigh = offset + (factor * High);
-        if (double.IsFinite(High) && !double.IsFinite(fromHigh))
+        if (double.IsFinite(High))
         {
-            throw new FixedLimitException("a result is outside the range of floats");
+            Guard.Finite(fromHigh);
         }
 
         return new(offset + (factor * Value), Math.Min(fromLow, fromHigh), Math.Max(fromLow, fromHigh));

@@ -56,8 +56,7 @@ internal abstract record Destinations
     /// <summary>By sink, the weights that all sources share.</summary>
     public virtual Expr[] Weights(Network network)
     {
-        var weights = new Expr[network.SinkCount];
-        Array.Fill(weights, 1);
+        Expr[] weights = EvenWeights(network);
         for (int sink = 0; sink < network.DeclaredWeights.Length; sink++)
         {
             if (network.DeclaredWeights[sink] is { } declared)
@@ -72,6 +71,13 @@ internal abstract record Destinations
     /// <summary>By source, its own sinks; null if all sources follow the <see cref="Weights"/>.</summary>
     public virtual Destination[][]? BySource(Network network, long seed) => null;
 
+    private static Expr[] EvenWeights(Network network)
+    {
+        var weights = new Expr[network.SinkCount];
+        Array.Fill(weights, 1);
+        return weights;
+    }
+
     private sealed record Declared : Destinations
     {
         protected override string Description => "the file's weights";
@@ -84,8 +90,7 @@ internal abstract record Destinations
 
         public override Expr[] Weights(Network network)
         {
-            var weights = new Expr[network.SinkCount];
-            Array.Fill(weights, 1);
+            Expr[] weights = EvenWeights(network);
             foreach ((string name, Expr weight) in BySink)
             {
                 int sink = PartNames.Sink(network, name, "traffic");

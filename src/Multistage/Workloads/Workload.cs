@@ -1,8 +1,8 @@
 namespace Multistage.Workloads;
 
 /// <summary>
-/// What a network is asked to carry, and which of its parts have failed. Every model turns its parameters into one, so
-/// they are checked here alone. A <see cref="Scenario"/> resolves the names against a network.
+/// What a network is asked to carry, and which of its parts have failed. Each value is checked as it is set. A
+/// <see cref="Scenario"/> resolves the names against a network.
 /// </summary>
 internal sealed record Workload
 {
