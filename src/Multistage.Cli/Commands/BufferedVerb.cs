@@ -30,7 +30,10 @@ internal sealed class BufferedVerb()
     private static readonly Setting Load = WorkloadSettings.Load.Reworded(
         "Each source's chance of sending in a cycle, from 0 to 1. The loads in a NETWORK's file replace the default.",
         "1",
-        dropsDefault: request => request.Operands.Length > 0 || request.Given.ContainsKey(SwitchSettings.Trace)
+        dropsDefault: request =>
+            request.Operands.Length > 0
+            || request.Given.ContainsKey(SwitchSettings.Trace)
+            || request.Given.ContainsKey(WorkloadSettings.Rates)
     );
 
     private static readonly Setting MaxLoss = Setting.Target(
@@ -150,7 +153,8 @@ internal sealed class BufferedVerb()
     {
         BufferedSwitches switches = SwitchSettings.Read(point, session);
         Workload workload = WorkloadSettings.Conditions(point, session) with { Load = point.Value(Load) };
-        Input[] implied = point.Has(Load) || switches.Trace is not null ? [] : WorkloadSettings.DeclaredLoad(network);
+        bool isLoadGiven = point.Has(Load) || point.Has(WorkloadSettings.Rates) || switches.Trace is not null;
+        Input[] implied = isLoadGiven ? [] : WorkloadSettings.DeclaredLoad(network);
         Run? run;
         try
         {

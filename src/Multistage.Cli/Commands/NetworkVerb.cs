@@ -60,6 +60,7 @@ internal sealed class NetworkVerb : Verb
         Load,
         WorkloadSettings.SourceLoad,
         .. WorkloadSettings.Destinations,
+        WorkloadSettings.Rates,
         WorkloadSettings.HotSink,
         WorkloadSettings.SinkCapacity,
     ];

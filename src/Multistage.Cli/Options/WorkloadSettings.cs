@@ -70,6 +70,13 @@ internal static class WorkloadSettings
         "CSV of destination weights, a row for each source. - is standard input."
     );
 
+    public static readonly Setting Rates = new(
+        "traffic-rates",
+        SettingKind.Text,
+        "file",
+        "The same, of what each source sends to each sink: a row's sum is its source's load."
+    );
+
     public static readonly Setting FailureCount = Setting.Numbers(
         "count",
         $"How many switches fail, every set being equally likely (default {UsualFailureCount})."
@@ -84,10 +91,10 @@ internal static class WorkloadSettings
     public static Setting[] Destinations => [Traffic, HotSpot, Pattern, Matrix];
 
     /// <summary>The options that <see cref="Conditions"/> reads.</summary>
-    public static Setting[] OfNetwork => [Load, SourceLoad, .. Destinations, HotSink, Fail, SinkCapacity];
+    public static Setting[] OfNetwork => [Load, SourceLoad, .. Destinations, Rates, HotSink, Fail, SinkCapacity];
 
     /// <summary>Those that need the names of a network's parts.</summary>
-    public static Setting[] OfWiring => [SourceLoad, Traffic, Matrix, HotSink, Fail];
+    public static Setting[] OfWiring => [SourceLoad, Traffic, Matrix, Rates, HotSink, Fail];
 
     /// <summary>The options that <see cref="Failures"/> reads.</summary>
     public static Setting[] RandomFailures => [FailureCount, FailureRate];
@@ -102,6 +109,7 @@ internal static class WorkloadSettings
             HotSink = point.Text(HotSink) is { } sink ? Accents.Compose(sink) : null,
             Pattern = point.Choice<TrafficPattern>(Pattern),
             Matrix = point.Text(Matrix) is { } path ? session.Matrix(path) : null,
+            Rates = point.Text(Rates) is { } rates ? session.Matrix(rates) : null,
             Failed = point.Items(Fail),
             SinkCapacity = point.Count(SinkCapacity),
         };
@@ -125,7 +133,7 @@ internal static class WorkloadSettings
     /// <param name="point">The options.</param>
     /// <param name="network">Null for a family that was not built, which declares no loads.</param>
     public static Input[] ImpliedLoad(Point point, Network? network) =>
-        point.Has(Load) || point.Has(NetworkSettings.MaxBlocking) ? [] : DeclaredLoad(network);
+        point.Has(Load) || point.Has(Rates) || point.Has(NetworkSettings.MaxBlocking) ? [] : DeclaredLoad(network);
 
     /// <summary>The load that a network has by itself.</summary>
     public static Input[] DeclaredLoad(Network? network)

@@ -1,5 +1,6 @@
 using Multistage.Buffered;
 using Multistage.Unbuffered;
+using Multistage.Workloads;
 
 namespace Multistage.Cli;
 

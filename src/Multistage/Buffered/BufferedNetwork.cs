@@ -196,7 +196,7 @@ public sealed record BufferedNetwork
         }
 
         // A workload checks its parts as it is made.
-        _ = new Workload { Load = Load, Destinations = Destinations.From(HotSpotChance, Pattern) };
+        new Workload { Load = Load, Destinations = Destinations.From(HotSpotChance, Pattern) }.Checked();
         bool needsModel = options.Method is Method.Exact or Method.Float || !IsNumeric;
         if (!IsUniform && needsModel)
         {

@@ -18,7 +18,9 @@ internal sealed class ClockedSystem
         Scenario = new Scenario(network, switches.Trace is null ? workload : workload with { Load = 0 }, seed);
         Packets = switches.Trace?.PacketsFor(network);
         RequireLongBursts();
-        Queues = [.. AtSources(), .. switches.Queues == QueueSide.Output ? AtOutputs() : AtInputs()];
+        IEnumerable<QueueSite> atSwitches =
+            switches.Queues == QueueSide.Output ? QueueSite.AtOutputs(Scenario, switches.Buffer) : AtInputs();
+        Queues = [.. AtSources(), .. atSwitches];
     }
 
     public BufferedSwitches Switches { get; }
@@ -130,21 +132,6 @@ internal sealed class ClockedSystem
 
     private IEnumerable<QueueSite> AtSources() =>
         Enumerable.Range(0, Network.SourceCount).Select(source => new QueueSite(0, source, [], Switches.SourceBuffer));
-
-    private IEnumerable<QueueSite> AtOutputs()
-    {
-        for (int node = Network.SourceCount; node < Network.FirstSink; node++)
-        {
-            for (int direction = 0; direction < Network.Directions[node].Length; direction++)
-            {
-                int[] channels = Scenario.WorkingChannels(node, direction);
-                if (channels.Length > 0)
-                {
-                    yield return new(Network.Depth[node], node, channels, Switches.Buffer * (long)channels.Length);
-                }
-            }
-        }
-    }
 
     private IEnumerable<QueueSite> AtInputs()
     {

@@ -34,7 +34,30 @@ public sealed record QueueingAnalysis(
     /// What the whole network carries, by the name that it has in every model: the <see cref="Throughput"/>.
     /// </summary>
     public Quantity Bandwidth => Throughput;
+
+    /// <summary>From <see cref="QueueingModel.AnalyzeQueueing"/>, every queue, stage by stage; else empty.</summary>
+    public IReadOnlyList<StationUse> Queues
+    {
+        get;
+        internal init => field = Values.List(value);
+    } = Values.NoItems<StationUse>();
 }
+
+/// <summary>One queue of a network, with a server for each of its working channels.</summary>
+/// <param name="Name">Its channel, as <c>from:to</c>; <c>from:to+other</c> if it sends to several nodes.</param>
+/// <param name="Stage">That of its switch, from 1.</param>
+/// <param name="ArrivalRate">The packets offered to it in unit time.</param>
+/// <param name="Utilization">The share of its servers that hold a packet.</param>
+/// <param name="Lost">The packets that it turns away in unit time.</param>
+/// <param name="MeanQueue">The mean number of packets in it, those in service included.</param>
+public sealed record StationUse(
+    string Name,
+    int Stage,
+    Quantity ArrivalRate,
+    Quantity Utilization,
+    Quantity Lost,
+    Quantity MeanQueue
+);
 
 /// <summary>One queue of a stage.</summary>
 /// <param name="ArrivalRate">The packets offered to it in unit time.</param>

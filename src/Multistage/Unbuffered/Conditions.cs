@@ -48,6 +48,12 @@ public sealed record Conditions
     /// <summary>Each source's own destination weights.</summary>
     public TrafficMatrix? Matrix { get; init; }
 
+    /// <summary>
+    /// The chance that each source sends to each sink in a cycle. A row's sum is its source's load, so
+    /// <see cref="Load"/> stays unset.
+    /// </summary>
+    public TrafficMatrix? Rates { get; init; }
+
     /// <summary>Failed nodes (<c>a</c>) and channels (<c>a:b</c>; <c>a:b:1</c> is the second of several).</summary>
     public IReadOnlyList<string> Failed
     {
@@ -64,6 +70,7 @@ public sealed record Conditions
         && HotSpot is null
         && Pattern is null
         && Matrix is null
+        && Rates is null
         && SinkCapacity is null or > 0;
 
     /// <summary>The same as <see cref="ToWorkload"/>.</summary>
@@ -71,13 +78,23 @@ public sealed record Conditions
 
     /// <summary>These conditions as the other models take them.</summary>
     /// <exception cref="InputException">A condition is out of range, or several set the destinations.</exception>
-    public Workload ToWorkload() =>
-        new()
+    public Workload ToWorkload() => InUnit(LoadUnit.Chance);
+
+    internal Workload InUnit(LoadUnit unit)
+    {
+        if (Load is not null && Rates is not null)
+        {
+            throw new InputException("traffic-rates", "gives each source its load, so no load may be given with it");
+        }
+
+        var workload = new Workload
         {
             Load = Load,
             SourceLoads = SourceLoads,
-            Destinations = Destinations.From(HotSpot, Pattern, Traffic, Matrix, HotSink),
+            Destinations = Destinations.From(HotSpot, Pattern, Traffic, Matrix, HotSink, Rates),
             Failed = Failed,
             SinkCapacity = SinkCapacity,
         };
+        return workload.Checked(unit);
+    }
 }

@@ -141,6 +141,11 @@ internal sealed class LoadSearch(
             throw new InputException("max-blocking", "finds the load, so no load may be given with it");
         }
 
+        if (conditions.Rates is not null)
+        {
+            throw new InputException("max-blocking", "finds the load, which `TrafficRates` fixes: use `TrafficMatrix`");
+        }
+
         Expr[] given = [conditions.HotSpot ?? 0, .. conditions.SourceLoads.Values, .. conditions.Traffic.Values];
         string symbols = UnbufferedModel.Symbols(given);
         if (symbols.Length > 0)

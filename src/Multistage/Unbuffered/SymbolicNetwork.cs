@@ -119,6 +119,7 @@ internal abstract class SymbolicNetwork(WrittenFamily family, Conditions conditi
         RefuseIf(conditions.Failed.Count > 0, "fail");
         RefuseIf(conditions.Pattern is not null, "pattern");
         RefuseIf(conditions.Matrix is not null, "traffic-matrix");
+        RefuseIf(conditions.Rates is not null, "traffic-rates");
         Guard.NotACount(conditions.Load, "load", family.NamedValues);
         Guard.NotACount(conditions.HotSpot, "hot-spot", family.NamedValues);
         foreach (Expr load in conditions.SourceLoads.Values)

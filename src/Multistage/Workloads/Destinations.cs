@@ -19,13 +19,15 @@ public abstract record Destinations
     /// <param name="weights">By sink, 0 or more. A sink that is not named weighs 1.</param>
     /// <param name="matrix">Each source's own weights.</param>
     /// <param name="hotSink">The sink that <paramref name="hotSpot"/> is about; by default the first.</param>
+    /// <param name="rates">What each source sends to each sink. A row's sum is also its source's load.</param>
     /// <exception cref="InputException">Several are given, or one is out of range.</exception>
     public static Destinations From(
         Expr? hotSpot = null,
         TrafficPattern? pattern = null,
         IReadOnlyDictionary<string, Expr>? weights = null,
         TrafficMatrix? matrix = null,
-        string? hotSink = null
+        string? hotSink = null,
+        TrafficMatrix? rates = null
     )
     {
         if (hotSink is not null && hotSpot is null)
@@ -52,6 +54,11 @@ public abstract record Destinations
         if (matrix is not null)
         {
             given.Add(new WeightMatrix(matrix));
+        }
+
+        if (rates is not null)
+        {
+            given.Add(new RateMatrix(rates));
         }
 
         if (given.Count > 1)
@@ -84,6 +91,9 @@ public abstract record Destinations
     /// <summary>By source, its own sinks; null if all sources follow the <see cref="Weights"/>.</summary>
     internal virtual Destination[][]? BySource(Network network, long seed) => null;
 
+    /// <summary>By source, the loads that hold where a workload sets none; null for 1.</summary>
+    internal virtual Fraction?[] Loads(Network network, LoadUnit unit) => network.DeclaredLoads;
+
     private static Expr[] EvenWeights(Network network)
     {
         var weights = new Expr[network.SinkCount];
@@ -114,7 +124,7 @@ public abstract record Destinations
         }
     }
 
-    private sealed record WeightMatrix(TrafficMatrix Matrix) : Destinations
+    private record WeightMatrix(TrafficMatrix Matrix) : Destinations
     {
         private protected override string Description => "a traffic matrix";
 
@@ -126,6 +136,27 @@ public abstract record Destinations
             Fraction total = weights.Total();
             IEnumerable<int> wanted = Enumerable.Range(0, weights.Length).Where(sink => !weights[sink].IsZero);
             return [.. wanted.Select(sink => new Destination(sink, weights[sink] / total))];
+        }
+    }
+
+    private sealed record RateMatrix(TrafficMatrix Matrix) : WeightMatrix(Matrix)
+    {
+        private protected override string Description => "traffic rates";
+
+        internal override Fraction?[] Loads(Network network, LoadUnit unit)
+        {
+            Fraction[] sums = Array.ConvertAll(Matrix.WeightsFor(network), row => row.Total());
+            int overloaded = unit == LoadUnit.Chance ? Array.FindIndex(sums, sum => sum > 1) : -1;
+            if (overloaded >= 0)
+            {
+                throw new InputException(
+                    "traffic-rates",
+                    $"of source '{network.Sources[overloaded]}' sum to {sums[overloaded]}, "
+                        + "but a source sends at most 1 message in a cycle. For weights, use `TrafficMatrix`"
+                );
+            }
+
+            return [.. sums];
         }
     }
 }

@@ -16,10 +16,10 @@ internal sealed class Scenario
     /// <exception cref="InputException">
     /// The workload names what the network lacks, or sends where no path leads.
     /// </exception>
-    public Scenario(Network network, Workload workload, long seed = 1)
+    public Scenario(Network network, Workload workload, long seed = 1, LoadUnit unit = LoadUnit.Chance)
     {
         Network = network;
-        Loads = ResolveLoads(workload);
+        Loads = ResolveLoads(workload.Checked(unit), unit);
         Weights = workload.Destinations.Weights(network);
         if (Array.TrueForAll(Weights, weight => weight.IsZero))
         {
@@ -139,15 +139,16 @@ internal sealed class Scenario
     private static Expr Total(IEnumerable<Expr> terms) =>
         Sum.Of(terms.CountBy(term => term).Select(group => group.Value * group.Key));
 
-    private Expr[] ResolveLoads(Workload workload)
+    private Expr[] ResolveLoads(Workload workload, LoadUnit unit)
     {
         var loads = new Expr[Network.SourceCount];
         Array.Fill(loads, workload.Load ?? 1);
         if (workload.Load is null)
         {
-            for (int source = 0; source < Network.DeclaredLoads.Length; source++)
+            Fraction?[] own = workload.Destinations.Loads(Network, unit);
+            for (int source = 0; source < own.Length; source++)
             {
-                if (Network.DeclaredLoads[source] is { } declared)
+                if (own[source] is { } declared)
                 {
                     loads[source] = declared;
                 }

@@ -1,8 +1,18 @@
 namespace Multistage.Workloads;
 
+/// <summary>What a model takes a source's load for.</summary>
+internal enum LoadUnit
+{
+    /// <summary>Of sending in a cycle: from 0 to 1.</summary>
+    Chance,
+
+    /// <summary>Packets in unit time: 0 or more.</summary>
+    Rate,
+}
+
 /// <summary>
-/// What a network is asked to carry, and which of its parts have failed. Each value is checked as it is set, and
-/// names are checked against the network that it is used with.
+/// What a network is asked to carry, and which of its parts have failed. Loads are checked by the model, and
+/// names against the network, that it is used with.
 /// </summary>
 public sealed record Workload
 {
@@ -11,26 +21,17 @@ public sealed record Workload
     /// </summary>
     internal const string NothingToSimulate = "At load 0 there is nothing to simulate.";
 
-    /// <summary>Each source's chance of sending in a cycle. Unset: the network file's loads, else 1.</summary>
-    public Expr? Load
-    {
-        get;
-        init => field = value is null ? null : Guard.Probability(value, "load");
-    }
+    /// <summary>
+    /// Each source's chance of sending in a cycle; in continuous time, its rate. Unset: the rates among the
+    /// <see cref="Destinations"/>, else the network file's loads, else 1.
+    /// </summary>
+    public Expr? Load { get; init; }
 
     /// <summary>The loads of single sources, which override <see cref="Load"/>.</summary>
     public IReadOnlyDictionary<string, Expr> SourceLoads
     {
         get;
-        init
-        {
-            foreach ((string source, Expr load) in value)
-            {
-                Guard.Probability(load, "source-load", $"of {source} ");
-            }
-
-            field = Values.Dictionary(value);
-        }
+        init => field = Values.Dictionary(value);
     } = Values.NoEntries<string, Expr>();
 
     /// <summary>Where messages go; by default as the network's file says.</summary>
@@ -50,6 +51,22 @@ public sealed record Workload
         init => field = value is { } capacity ? Guard.AtLeast(capacity, 1, "sink-capacity") : null;
     }
 
+    /// <exception cref="InputException">A load is out of range.</exception>
+    internal Workload Checked(LoadUnit unit = LoadUnit.Chance)
+    {
+        if (Load is not null)
+        {
+            Require(Load, unit, unit == LoadUnit.Rate ? "arrival-rate" : "load");
+        }
+
+        foreach ((string source, Expr load) in SourceLoads)
+        {
+            Require(load, unit, "source-load", $"of {source} ");
+        }
+
+        return this;
+    }
+
     /// <summary>What a simulation at load 0 gives: the <paramref name="exact"/> result, which says so.</summary>
     internal static T Idle<T>(T exact)
         where T : Result
@@ -57,4 +74,7 @@ public sealed record Workload
         Result result = exact;
         return (T)(result with { Method = Method.Exact, Notes = [NothingToSimulate, .. exact.Notes] });
     }
+
+    private static Expr Require(Expr load, LoadUnit unit, string parameter, string of = "") =>
+        unit == LoadUnit.Rate ? Guard.NonNegative(load, parameter, of) : Guard.Probability(load, parameter, of);
 }

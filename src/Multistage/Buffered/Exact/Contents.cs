@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Multistage.Workloads;
 
 namespace Multistage.Buffered;
 

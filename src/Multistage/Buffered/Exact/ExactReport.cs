@@ -1,4 +1,5 @@
 using Multistage.Unbuffered;
+using Multistage.Workloads;
 
 namespace Multistage.Buffered;
 

@@ -1,5 +1,6 @@
 using Multistage.Chains;
 using Multistage.Networks;
+using Multistage.Workloads;
 
 namespace Multistage.Buffered;
 

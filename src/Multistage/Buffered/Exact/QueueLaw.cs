@@ -1,3 +1,5 @@
+using Multistage.Workloads;
+
 namespace Multistage.Buffered;
 
 /// <summary>What is known of one queue at the end of a cycle.</summary>

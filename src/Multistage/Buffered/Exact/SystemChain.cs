@@ -1,4 +1,5 @@
 using Multistage.Chains;
+using Multistage.Workloads;
 
 namespace Multistage.Buffered;
 

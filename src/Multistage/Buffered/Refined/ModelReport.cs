@@ -1,3 +1,5 @@
+using Multistage.Workloads;
+
 namespace Multistage.Buffered;
 
 /// <summary>A network's results from its solved feeders, in any number type.</summary>

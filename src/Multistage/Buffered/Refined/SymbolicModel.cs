@@ -1,4 +1,5 @@
 using Multistage.Networks;
+using Multistage.Workloads;
 
 namespace Multistage.Buffered;
 

@@ -1,6 +1,7 @@
 using Multistage.Networks;
 using Multistage.Sampling;
 using Multistage.Sharding;
+using Multistage.Workloads;
 
 namespace Multistage.Buffered;
 

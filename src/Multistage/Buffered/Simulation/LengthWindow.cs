@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Multistage.Sampling;
+using Multistage.Workloads;
 using Lanes = System.Runtime.Intrinsics.Vector512<uint>;
 
 namespace Multistage.Buffered;

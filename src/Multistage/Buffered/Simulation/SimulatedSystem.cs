@@ -1,5 +1,6 @@
 using Multistage.Networks;
 using Multistage.Sampling;
+using Multistage.Workloads;
 
 namespace Multistage.Buffered;
 

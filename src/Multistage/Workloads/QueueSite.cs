@@ -1,7 +1,6 @@
 using Multistage.Networks;
-using Multistage.Workloads;
 
-namespace Multistage.Buffered;
+namespace Multistage.Workloads;
 
 /// <summary>Where a queue is in its network.</summary>
 /// <param name="Stage">That of its switch; 0 at a source.</param>
@@ -15,7 +14,29 @@ internal sealed record QueueSite(int Stage, int Node, int[] Channels, long? Capa
     /// <summary>How many of its oldest packets it offers in a cycle.</summary>
     public int Heads => Math.Max(1, Channels.Length);
 
-    /// <summary>As <see cref="QueueUse.Name"/>.</summary>
+    /// <summary>
+    /// One for each direction of a switch that still has a channel, stage by stage, with
+    /// <paramref name="buffer"/> places for each channel.
+    /// </summary>
+    public static IEnumerable<QueueSite> AtOutputs(Scenario scenario, int? buffer)
+    {
+        Network network = scenario.Network;
+        for (int node = network.SourceCount; node < network.FirstSink; node++)
+        {
+            for (int direction = 0; direction < network.Directions[node].Length; direction++)
+            {
+                int[] channels = scenario.WorkingChannels(node, direction);
+                if (channels.Length > 0)
+                {
+                    yield return new(network.Depth[node], node, channels, buffer * (long)channels.Length);
+                }
+            }
+        }
+    }
+
+    /// <summary>
+    /// Its channel, as <c>from:to</c>; <c>from:to+other</c> if it sends to several nodes; or the name of its source.
+    /// </summary>
     public string Name(Network network)
     {
         if (Channels is [int only])

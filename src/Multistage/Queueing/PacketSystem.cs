@@ -1,0 +1,38 @@
+using Multistage.Networks;
+using Multistage.Workloads;
+
+namespace Multistage.Queueing;
+
+/// <summary>A network with its workload and its queues, all checked: what every method starts from.</summary>
+internal sealed class PacketSystem
+{
+    /// <exception cref="InputException">A setting is out of range, or does not go with another.</exception>
+    public PacketSystem(Network network, QueueingSwitches switches, Workload workload, long seed)
+    {
+        switches.Check();
+        if (workload.SinkCapacity is not null)
+        {
+            throw new InputException("sink-capacity", "is for networks without buffers: here a sink always has room");
+        }
+
+        Switches = switches;
+        Workload = workload;
+        Scenario = new Scenario(network, workload, seed, LoadUnit.Rate);
+        Queues = [.. QueueSite.AtOutputs(Scenario, switches.Buffer)];
+    }
+
+    public QueueingSwitches Switches { get; }
+
+    public Workload Workload { get; }
+
+    /// <summary>Its loads are arrival rates.</summary>
+    public Scenario Scenario { get; }
+
+    public Network Network => Scenario.Network;
+
+    /// <summary>Stage by stage. What has failed has no queue, and sources have none.</summary>
+    public QueueSite[] Queues { get; }
+
+    /// <summary>Whether a rate or a weight is no fraction.</summary>
+    public bool IsSymbolic => Scenario.IsSymbolic || Switches.ServiceRate.AsFraction is null;
+}

@@ -1,0 +1,31 @@
+using Multistage.Networks;
+using Multistage.Workloads;
+
+namespace Multistage.Queueing;
+
+/// <summary>Networks with Poisson sources and a queue for each direction of a switch, on any wiring.</summary>
+public static class QueueingModel
+{
+    /// <summary>Delay, throughput and loss, and each queue. The workload's loads are arrival rates.</summary>
+    /// <exception cref="InputException">A setting is out of range, or the method does not take it.</exception>
+    /// <exception cref="UnstableException">An unlimited queue grows without bound.</exception>
+    /// <exception cref="LimitException">No allowed method fits the budget.</exception>
+    public static QueueingAnalysis AnalyzeQueueing(
+        this Network network,
+        QueueingSwitches switches,
+        Workload? workload = null,
+        SolveOptions? options = null
+    ) => network.PoseQueueing(switches, workload ?? new(), options ?? new()).Solve();
+
+    internal static Problem<QueueingAnalysis> PoseQueueing(
+        this Network network,
+        QueueingSwitches switches,
+        Workload workload,
+        SolveOptions options
+    )
+    {
+        options.Check(QueueingNetwork.Results);
+        var system = new PacketSystem(network, switches, workload, options.Sampling.Seed);
+        return new(options, [.. StationModels.Ways(system, options), PacketSimulation.Way(system, options)]);
+    }
+}
