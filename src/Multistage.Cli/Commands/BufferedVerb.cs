@@ -111,16 +111,8 @@ internal sealed class BufferedVerb()
         }
 
         string omega = DeltaSettings.Omega(point, cause);
-        if (OnWiring(session.Family(omega), point, options, session) is not { } run)
-        {
-            return null;
-        }
-
-        // Such an option changes the model too, even where it only states a default.
-        bool isByModel = run.HasResults && (run.Method == Method.Exact.Name() || run.Method == Method.Float.Name());
-        string model =
-            isByModel && !point.Has(SwitchSettings.Variant) ? ", where the default --variant is refined" : "";
-        return run with { Notes = [.. run.Notes, $"{cause} needs a wiring, so this is the NETWORK {omega}{model}."] };
+        Run? run = OnWiring(session.Family(omega), point, options, session);
+        return run is null ? null : DeltaSettings.AsOmega(run, omega, cause, point.Has(SwitchSettings.Variant));
     }
 
     private static void RequireBufferOrTarget(Point point)

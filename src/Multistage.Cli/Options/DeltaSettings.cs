@@ -45,4 +45,13 @@ internal static class DeltaSettings
         Limits.Require((double)(ports * (stages + 1)), Limits.Channels, $"channels in the wiring that {cause} needs");
         return radix == 2 ? $"omega:{ports}" : $"omega:{ports},radix={radix}";
     }
+
+    /// <summary>A run on that network, with a note that says why it was taken.</summary>
+    public static Run AsOmega(Run run, string omega, string cause, bool isVariantGiven)
+    {
+        // Such an option changes the model too, even where it only states a default.
+        bool isByModel = run.HasResults && (run.Method == Method.Exact.Name() || run.Method == Method.Float.Name());
+        string model = isByModel && !isVariantGiven ? ", where the default --variant is refined" : "";
+        return run with { Notes = [.. run.Notes, $"{cause} needs a wiring, so this is the NETWORK {omega}{model}."] };
+    }
 }

@@ -64,7 +64,7 @@ internal static class SwitchSettings
     public static BufferedSwitches Read(Point point, Session session) =>
         new()
         {
-            Buffer = Places(point),
+            Buffer = Places(point, Buffer, closedForm: "--radix 2 and --stages"),
             Queues = point.Choice<QueueSide>(Queues) ?? QueueSide.Output,
             WhenFull = point.Choice<WhenFull>(WhenFull) ?? Multistage.WhenFull.Drop,
             SourceBuffer = point.IsInfinite(SourceBuffer) ? null : point.Count(SourceBuffer) ?? 1,
@@ -74,22 +74,26 @@ internal static class SwitchSettings
             Variant = point.Choice<BufferedVariant>(Variant) ?? BufferedVariant.Refined,
         };
 
-    private static int? Places(Point point)
+    /// <summary>The places of a queue on a wiring; null if they are unlimited or not given.</summary>
+    /// <param name="point">The options.</param>
+    /// <param name="buffer">The command's option for them.</param>
+    /// <param name="closedForm">The options with which the command takes a symbol for them.</param>
+    public static int? Places(Point point, Setting buffer, string closedForm)
     {
-        if (point.IsInfinite(Buffer))
+        if (point.IsInfinite(buffer))
         {
             return null;
         }
 
-        if (point.Value(Buffer) is { AsFraction: null } symbol)
+        if (point.Value(buffer) is { AsFraction: null } symbol)
         {
             throw new InputException(
-                Buffer.Name,
+                buffer.Name,
                 $"must be a number or inf on a wiring, not '{symbol}': the states of its queues are listed one by one. "
-                    + "Only the paper's model, of --radix 2 and --stages, has a closed form in the buffer"
+                    + $"Only the paper's model, of {closedForm}, has a closed form in the buffer"
             );
         }
 
-        return (int?)point.Whole(Buffer, 1, Limits.QueuePlaces);
+        return (int?)point.Whole(buffer, 1, Limits.QueuePlaces);
     }
 }

@@ -136,14 +136,17 @@ internal static class WorkloadSettings
         point.Has(Load) || point.Has(Rates) || point.Has(NetworkSettings.MaxBlocking) ? [] : DeclaredLoad(network);
 
     /// <summary>The load that a network has by itself.</summary>
-    public static Input[] DeclaredLoad(Network? network)
+    /// <param name="network">Null for a family that was not built.</param>
+    /// <param name="option">The command's name for a load, if that is not --load.</param>
+    public static Input[] DeclaredLoad(Network? network, Setting? option = null)
     {
+        string name = (option ?? Load).Name;
         Fraction[] loads = [.. (network?.DeclaredLoads ?? []).Select(load => load ?? 1).Distinct()];
         return loads switch
         {
-            [] => [Input.Of(Load.Name, 1, asFraction: true)],
-            [Fraction common] => [Input.Of(Load.Name, common, asFraction: true)],
-            _ => [new Input(Load.Name, "as in the file")],
+            [] => [Input.Of(name, 1, asFraction: true)],
+            [Fraction common] => [Input.Of(name, common, asFraction: true)],
+            _ => [new Input(name, "as in the file")],
         };
     }
 
