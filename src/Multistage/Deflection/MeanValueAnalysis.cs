@@ -12,6 +12,16 @@ public sealed record Center<T>(IReadOnlyList<T> Demands, bool IsDelay = false)
         get;
         init => field = Values.List(value);
     } = Values.List(Demands);
+
+    /// <summary>
+    /// For a load-dependent center, how fast it works with 1, 2, ... customers: each above 0, and the last holds for
+    /// any more. Three servers are [1, 2, 3]. Empty for one server.
+    /// </summary>
+    public IReadOnlyList<T> Speeds
+    {
+        get;
+        init => field = Values.List(value);
+    } = Values.NoItems<T>();
 }
 
 /// <summary>The means of one class of a closed queueing network.</summary>
@@ -45,8 +55,9 @@ public static class MeanValueAnalysis
     /// <summary>
     /// Exact MVA (Wagner's Figure 1, for any number of classes): an arrival sees the network as it is with one customer
     /// fewer. It visits every smaller population, so it costs classes x centers x the product of (population + 1).
+    /// With <see cref="Center{T}.Speeds"/>, that product is squared.
     /// </summary>
-    /// <exception cref="InputException">A population or demand is negative, or a class has no demand.</exception>
+    /// <exception cref="InputException">A population, demand or speed is out of range, or a class has no demand.</exception>
     /// <exception cref="LimitException">There are too many smaller populations.</exception>
     public static IReadOnlyList<ClassMeans<T>> Exact<T>(
         IReadOnlyList<Center<T>> centers,
@@ -55,18 +66,15 @@ public static class MeanValueAnalysis
         where T : IScalar<T>
     {
         Check(centers, populations);
+        if (centers.Any(IsLoadDependent))
+        {
+            return Values.List(ProductForm.Solve(centers, [.. populations]));
+        }
+
         var grid = new Grid([.. populations]);
         double entries = grid.Points * centers.Count;
         Limits.Require(entries, Limits.PopulationEntries, "queue lengths for exact mean value analysis");
-
-        // With one customer fewer in class c, a population lies strides[c] earlier in the grid.
-        int[] strides = new int[populations.Count];
-        strides[^1] = 1;
-        for (int c = strides.Length - 1; c > 0; c--)
-        {
-            strides[c - 1] = strides[c] * (populations[c] + 1);
-        }
-
+        int[] strides = ProductForm.Strides(populations);
         var queues = new T[(int)grid.Points][];
         Means<T>[] means = [];
         for (int point = 0; point < queues.Length; point++)
@@ -92,6 +100,13 @@ public static class MeanValueAnalysis
     {
         const double Tolerance = 1e-14;
         Check(centers, populations);
+        if (centers.Any(IsLoadDependent))
+        {
+            throw new InputException(
+                "Schweitzer's approximation takes no load-dependent center: use the exact analysis"
+            );
+        }
+
         Means<Real>[] means = [.. populations.Select((n, c) => Step(centers, c, n, _ => 0))];
         double residual = 0;
         for (long work = 0; work < Limits.PopulationEntries; work += centers.Count * populations.Count)
@@ -135,6 +150,8 @@ public static class MeanValueAnalysis
         }
     }
 
+    private static bool IsLoadDependent<T>(Center<T> center) => center.Speeds.Count > 0;
+
     /// <summary>By center: the customers of all classes.</summary>
     private static T[] TotalQueues<T>(IReadOnlyList<Center<T>> centers, Means<T>[] means)
         where T : IScalar<T> => [.. centers.Select((_, k) => means.Select(own => own.Queue[k]).Total())];
@@ -150,6 +167,14 @@ public static class MeanValueAnalysis
             throw new InputException(
                 $"every center needs one demand for each class, and there are {populations.Count} classes"
             );
+        }
+
+        foreach ((int k, Center<T> center) in centers.Index().Where(one => IsLoadDependent(one.Item)))
+        {
+            if (center.IsDelay || center.Speeds.Any(speed => speed.IsZero || Quantity.Of(speed).Value < 0))
+            {
+                throw new InputException($"the speeds of center {k + 1} must be above 0, and a delay center has none");
+            }
         }
 
         foreach ((int c, int population) in populations.Index())
