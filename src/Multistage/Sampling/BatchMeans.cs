@@ -38,6 +38,16 @@ internal sealed class BatchMeans(double[][][] replicas, Multipliers multipliers)
     /// </summary>
     public BatchMeans Pooled() => new(Array.ConvertAll(replicas, replica => new[] { Sum(replica) }), multipliers);
 
+    /// <summary>With neighbouring batches joined, down to about so many in all, for intervals that cost less.</summary>
+    public BatchMeans Coarsened(int batches)
+    {
+        int joined = Math.Max(1, replicas.Sum(replica => replica.Length) / batches);
+        return new(Array.ConvertAll(replicas, replica => replica.Chunk(joined).Select(Sum).ToArray()), multipliers);
+    }
+
+    /// <summary>An estimate that has no say in the run.</summary>
+    public Interval Unjudged(Measure measure) => new BatchSeries(measure, replicas, multipliers).Interval;
+
     public Interval Of(Measure measure)
     {
         var series = new BatchSeries(measure, replicas, multipliers);

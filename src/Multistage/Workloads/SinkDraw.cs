@@ -27,6 +27,11 @@ internal sealed class SinkDraw
         }
     }
 
+    private SinkDraw(int count) => this.count = count;
+
+    /// <summary>For sinks that are equally likely, and whose codes are their numbers from 0.</summary>
+    public static SinkDraw Among(int sinks) => new(sinks);
+
     /// <summary>The draw of any source that has a destination. Sources with the same destinations share one.</summary>
     public static Func<int, SinkDraw> BySource(Scenario scenario, SinkCodes codes)
     {
@@ -53,6 +58,11 @@ internal sealed class SinkDraw
             return draw;
         }
     }
+
+    /// <summary>One packet, for a simulator without lanes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public uint Packet(ref RandomStream random) =>
+        uneven is null ? lowest + ((uint)random.Below(count) << birthBits) : (uint)uneven.Draw(ref random);
 
     /// <summary>A packet in each lane of the mask, and 0 in the others.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
