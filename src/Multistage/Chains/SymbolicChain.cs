@@ -55,6 +55,16 @@ internal sealed class SymbolicChain
         }
     }
 
+    /// <summary>The stationary law of a chain with these rates.</summary>
+    public static RationalFunction[] Law(IEnumerable<Dictionary<int, RationalFunction>> rates, SolveOptions options)
+    {
+        IEnumerable<Dictionary<int, Expr>> formulas = rates.Select(leaving =>
+            leaving.ToDictionary(move => move.Key, move => move.Value.ToExpr())
+        );
+        Expr[] weights = new SymbolicChain(formulas, options).Solve().OfStates;
+        return Array.ConvertAll(weights, RationalFunction.Of).Normalized();
+    }
+
     /// <summary>Weights without a common factor, and their total.</summary>
     public Weights Solve() => Effort.Within(Limits.AlgebraSteps, () => Written(Proportions()));
 

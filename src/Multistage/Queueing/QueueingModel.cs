@@ -26,6 +26,12 @@ public static class QueueingModel
     {
         options.Check(QueueingNetwork.Results);
         var system = new PacketSystem(network, switches, workload, options.Sampling.Seed);
-        return new(options, [.. StationModels.Ways(system, options), PacketSimulation.Way(system, options)]);
+        var plan = new Lazy<StationPlan>(() => new(system));
+        if (switches.Buffer is null)
+        {
+            Overload.Refuse(plan.Value);
+        }
+
+        return new(options, [.. StationModels.Ways(system, plan, options), PacketSimulation.Way(system, options)]);
     }
 }

@@ -8,13 +8,8 @@ internal static class ExactLevels
     public static Fraction[][] InFractions(Phases<Fraction> phases, int places, SolveOptions options) =>
         [.. new MarkovChain<Fraction>(Rates(phases, places)).Law(options).Chunk(phases.Count)];
 
-    public static RationalFunction[][] InSymbols(Phases<RationalFunction> phases, int places, SolveOptions options)
-    {
-        IEnumerable<Dictionary<int, Expr>> rates = Rates(phases, places)
-            .Select(leaving => leaving.ToDictionary(move => move.Key, move => move.Value.ToExpr()));
-        Expr[] weights = new SymbolicChain(rates, options).Solve().OfStates;
-        return [.. Array.ConvertAll(weights, RationalFunction.Of).Normalized().Chunk(phases.Count)];
-    }
+    public static RationalFunction[][] InSymbols(Phases<RationalFunction> phases, int places, SolveOptions options) =>
+        [.. SymbolicChain.Law(Rates(phases, places), options).Chunk(phases.Count)];
 
     /// <summary>For each state, the chance of a move to each other one.</summary>
     private static IEnumerable<Dictionary<int, T>> Rates<T>(Phases<T> phases, int places)

@@ -1,3 +1,5 @@
+using Multistage.Chains;
+
 namespace Multistage.Buffered;
 
 /// <summary>A queue and the links into its switch, in their steady state at the end of a cycle.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Multistage.Chains;
 
 namespace Multistage.Buffered;
 

@@ -1,3 +1,5 @@
+using Multistage.Chains;
+
 namespace Multistage.Buffered;
 
 /// <summary>What a layout costs in each number type, from its sizes alone.</summary>

@@ -1,3 +1,4 @@
+using Multistage.Chains;
 using Multistage.Workloads;
 
 namespace Multistage.Buffered;

@@ -1,3 +1,5 @@
+using Multistage.Chains;
+
 namespace Multistage.Buffered;
 
 /// <summary>One feeder's results.</summary>
@@ -150,8 +152,30 @@ internal sealed class ModelSolution<T>
         }
 
         return phases.Count == 1
-            ? LevelWeights.OfOnePhase(phases, places, options.Cancellation)
+            ? OfOnePhase(phases, places, options.Cancellation)
             : numbers.Law(phases, places, options);
+    }
+
+    /// <summary>
+    /// The law of a queue whose arrivals have one phase. What rises past a level must fall back: w_l P(C = 0) is the
+    /// sum over i &lt; l of w_i P(C &gt; l - i).
+    /// </summary>
+    private static T[][] OfOnePhase(Phases<T> phases, int places, CancellationToken cancellation)
+    {
+        var weights = new LevelWeights<T>([1]);
+        for (int level = 1; level < places; level++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            T rising = 0;
+            for (int from = Math.Max(0, level + 1 - phases.MostArrivals); from < level; from++)
+            {
+                rising += weights[from][0] * phases.AtLeast[0][level + 1 - from];
+            }
+
+            weights.Add([rising / phases.Exactly[0][0]]);
+        }
+
+        return weights.Law();
     }
 
     private static T InRange(T rate)

@@ -1,3 +1,5 @@
+using Multistage.Chains;
+
 namespace Multistage.Buffered;
 
 /// <summary>

@@ -1,4 +1,4 @@
-namespace Multistage.Buffered;
+namespace Multistage.Chains;
 
 /// <summary>What the weights of levels share.</summary>
 internal static class LevelWeights
@@ -8,29 +8,6 @@ internal static class LevelWeights
 
     public static bool IsNegligible<T>(T chance)
         where T : IScalar<T> => chance.IsZero || T.IsRoundedBelow(chance, Negligible);
-
-    /// <summary>
-    /// The law of a queue whose arrivals have one phase. What rises past a level must fall back: w_l P(C = 0) is the
-    /// sum over i &lt; l of w_i P(C &gt; l - i).
-    /// </summary>
-    public static T[][] OfOnePhase<T>(Phases<T> phases, int places, CancellationToken cancellation)
-        where T : IScalar<T>
-    {
-        var weights = new LevelWeights<T>([1]);
-        for (int level = 1; level < places; level++)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            T rising = 0;
-            for (int from = Math.Max(0, level + 1 - phases.MostArrivals); from < level; from++)
-            {
-                rising += weights[from][0] * phases.AtLeast[0][level + 1 - from];
-            }
-
-            weights.Add([rising / phases.Exactly[0][0]]);
-        }
-
-        return weights.Law();
-    }
 }
 
 /// <summary>

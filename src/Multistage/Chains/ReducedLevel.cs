@@ -1,11 +1,11 @@
 using System.Runtime.CompilerServices;
 
-namespace Multistage.Buffered;
+namespace Multistage.Chains;
 
 /// <summary>
 /// The factors of I - U, where U has the chances of returning to a level in each phase before going below it. Phases
 /// are removed from the last to the first. A pivot is the sum of the chances of leaving, never 1 less that of staying
-/// (Grassmann, Taksar and Heyman, 1985), so nothing is subtracted.
+/// (Grassmann, Taksar and Heyman, 1985), so nothing is subtracted. Rates in continuous time serve as well as chances.
 /// </summary>
 internal sealed class ReducedLevel
 {

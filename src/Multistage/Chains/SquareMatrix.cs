@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
-namespace Multistage.Buffered;
+namespace Multistage.Chains;
 
 /// <summary>
 /// A dense matrix of floats, whose rows are padded to whole blocks. Each entry of a result is summed in the order of

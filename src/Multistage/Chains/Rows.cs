@@ -1,4 +1,4 @@
-namespace Multistage.Buffered;
+namespace Multistage.Chains;
 
 /// <summary>Vectors in any number type.</summary>
 internal static class Rows

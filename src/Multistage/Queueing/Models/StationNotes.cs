@@ -1,0 +1,57 @@
+namespace Multistage.Queueing;
+
+/// <summary>Says how far a model's results are those of the system.</summary>
+internal static class StationNotes
+{
+    private const string Compare = "`Method.Simulate` shows by how much.";
+
+    /// <summary>For links that tell so many <paramref name="lengths"/> apart.</summary>
+    public static IEnumerable<string> Of(StationPlan plan, int lengths) =>
+        plan switch
+        {
+            { IsIdle: true } => ["The results are those of the system, in the limit as the arrival rates vanish."],
+            { Buffer: null } => ["The results are those of the system, which is a Jackson network of M/M/d queues."],
+            { HasQueuesInSeries: false } => OfOneQueueEach(plan),
+            _ when lengths == 1 => OfPoissonLinks(plan),
+            _ => OfChains(plan, lengths),
+        };
+
+    private static IEnumerable<string> OfOneQueueEach(StationPlan plan)
+    {
+        yield return plan.System.Switches.Variant == QueueingVariant.Published
+            ? "Each queue has Poisson arrivals and is solved as it is in the system, but the published flow rule "
+                + "hands on more packets than a queue accepts."
+            : "The results are those of the system: each queue has Poisson arrivals.";
+    }
+
+    private static IEnumerable<string> OfPoissonLinks(StationPlan plan)
+    {
+        QueueingVariant variant = plan.System.Switches.Variant;
+        if (variant == QueueingVariant.Refined)
+        {
+            string reason = StationModels.SeveralPaths(plan) ?? "chains for the links do not fit the budget";
+            yield return $"Flows through M/M/d/K queues were used in place of the refined model, since {reason}.";
+        }
+
+        yield return $"The model approximates the system: it takes the arrivals at later stages as Poisson. {Compare}";
+        if (variant == QueueingVariant.Published)
+        {
+            yield return "The published flow rule hands on more packets than a queue accepts.";
+        }
+    }
+
+    private static IEnumerable<string> OfChains(StationPlan plan, int lengths)
+    {
+        bool isCapped = lengths <= plan.Buffer;
+        yield return plan.HasAtMostTwoInSeries && !isCapped
+            ? "Throughput, loss and queues are those of the system. Delay and waiting are close, but not exact: a "
+                + "queue's mean stay also counts the packets that are lost later."
+            : "The refined model approximates the system: it takes each link as a birth-death chain on the length of "
+                + $"its queue, which underrates the throughput. {Compare}";
+        if (isCapped)
+        {
+            yield return $"Each link's chain stops at the length {lengths - 1}, which stands for that or more. That "
+                + "moves the results towards those of Poisson links. A larger `Budget` allows longer chains.";
+        }
+    }
+}
