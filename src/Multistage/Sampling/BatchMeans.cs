@@ -45,9 +45,6 @@ internal sealed class BatchMeans(double[][][] replicas, Multipliers multipliers)
         return new(Array.ConvertAll(replicas, replica => replica.Chunk(joined).Select(Sum).ToArray()), multipliers);
     }
 
-    /// <summary>An estimate that has no say in the run.</summary>
-    public Interval Unjudged(Measure measure) => new BatchSeries(measure, replicas, multipliers).Interval;
-
     public Interval Of(Measure measure)
     {
         var series = new BatchSeries(measure, replicas, multipliers);
@@ -55,6 +52,9 @@ internal sealed class BatchMeans(double[][][] replicas, Multipliers multipliers)
         Judge(measure.Name, series);
         return series.Interval;
     }
+
+    /// <summary>An estimate that has no say in the run.</summary>
+    public Interval Unjudged(Measure measure) => new BatchSeries(measure, replicas, multipliers).Interval;
 
     /// <summary>The 50th, 95th and 99th percentiles of the latencies that were counted, by percent.</summary>
     /// <param name="counters">Where the histogram is.</param>
