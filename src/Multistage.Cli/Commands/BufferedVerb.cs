@@ -11,7 +11,7 @@ internal sealed class BufferedVerb()
             DeltaSettings.Stages,
             SwitchSettings.Buffer,
             Load,
-            MaxLoss,
+            SwitchSettings.MaxLoss,
             WorkloadSettings.HotSpot,
             WorkloadSettings.Pattern,
             .. WorkloadSettings.OfWiring,
@@ -34,11 +34,6 @@ internal sealed class BufferedVerb()
             request.Operands.Length > 0
             || request.Given.ContainsKey(SwitchSettings.Trace)
             || request.Given.ContainsKey(WorkloadSettings.Rates)
-    );
-
-    private static readonly Setting MaxLoss = Setting.Target(
-        "max-loss",
-        "In place of --buffer: find the least whose loss is at most this."
     );
 
     private static readonly Setting Roots = new(
@@ -93,7 +88,7 @@ internal sealed class BufferedVerb()
 
     protected override Run? Solve(Point point, SolveOptions options, Session session)
     {
-        RequireBufferOrTarget(point);
+        SwitchSettings.RequireBufferOrTarget(point, SwitchSettings.Buffer);
         if (point.HasOperand)
         {
             return OnWiring(session.Network(point.Operand), point, options, session);
@@ -113,19 +108,6 @@ internal sealed class BufferedVerb()
         string omega = DeltaSettings.Omega(point, cause);
         Run? run = OnWiring(session.Family(omega), point, options, session);
         return run is null ? null : DeltaSettings.AsOmega(run, omega, cause, point.Has(SwitchSettings.Variant));
-    }
-
-    private static void RequireBufferOrTarget(Point point)
-    {
-        if (!point.Has(SwitchSettings.Buffer) && !point.Has(MaxLoss))
-        {
-            throw Point.Missing(SwitchSettings.Buffer);
-        }
-
-        if (point.Has(SwitchSettings.Buffer) && point.Has(MaxLoss))
-        {
-            throw new InputException(MaxLoss.Name, "finds the buffer, so no --buffer may be given with it");
-        }
     }
 
     /// <summary>The first option that the paper's question has no place for.</summary>
@@ -150,7 +132,7 @@ internal sealed class BufferedVerb()
         Run? run;
         try
         {
-            run = point.Number(MaxLoss) is { } target
+            run = point.Number(SwitchSettings.MaxLoss) is { } target
                 ? BufferedRuns.Of(network.LeastBuffer(target, switches, workload, options))
                 : Solved(network.PoseBuffered(switches, workload, options), session);
         }
@@ -164,7 +146,7 @@ internal sealed class BufferedVerb()
 
     private static Run? AsPublished(Point point, SolveOptions options, Session session)
     {
-        Fraction? maxLoss = point.Number(MaxLoss);
+        Fraction? maxLoss = point.Number(SwitchSettings.MaxLoss);
         var network = new BufferedNetwork
         {
             Radix = point.Value(DeltaSettings.Radix)!,

@@ -13,6 +13,7 @@ internal sealed class QueueingVerb()
             QueueingSettings.ArrivalRate,
             QueueingSettings.Load,
             QueueingSettings.ServiceRate,
+            SwitchSettings.MaxLoss,
             .. QueueingSettings.OfWiring,
             QueueingSettings.Variant,
             QueueingSettings.Flow,
@@ -77,11 +78,7 @@ internal sealed class QueueingVerb()
 
     protected override Run? Solve(Point point, SolveOptions options, Session session)
     {
-        if (!point.Has(QueueingSettings.Buffer))
-        {
-            throw Point.Missing(QueueingSettings.Buffer);
-        }
-
+        SwitchSettings.RequireBufferOrTarget(point, QueueingSettings.Buffer);
         if (point.HasOperand)
         {
             return OnWiring(session.Network(point.Operand), point, options, session);
@@ -133,7 +130,9 @@ internal sealed class QueueingVerb()
         Run? run;
         try
         {
-            run = Solved(network.PoseQueueing(switches, workload, options), session);
+            run = point.Number(SwitchSettings.MaxLoss) is { } target
+                ? QueueingRuns.Of(network.LeastBuffer(target, switches, workload, options))
+                : Solved(network.PoseQueueing(switches, workload, options), session);
         }
         catch (UnstableException unstable)
         {
@@ -154,7 +153,17 @@ internal sealed class QueueingVerb()
             ServiceRate = point.Value(QueueingSettings.ServiceRate)!,
             Flow = point.Choice<FlowRule>(QueueingSettings.VariantName(point))!.Value,
         };
-        Run? run = Solved(network.Pose(options), session);
+        Run? run;
+        if (point.Number(SwitchSettings.MaxLoss) is { } target)
+        {
+            QueueingSize least = network.LeastBuffer(target, options);
+            network = network with { Buffer = (int)least.Buffer.Value!.Value };
+            run = QueueingRuns.Of(least);
+        }
+        else
+        {
+            run = Solved(network.Pose(options), session);
+        }
 
         // The density belongs to the model, so a simulation beside it does not repeat it.
         return run is { Samples: null } && point.Value(Time) is { } time

@@ -10,6 +10,11 @@ internal static class SwitchSettings
         "The places in a queue for each channel, the one in service included: 1 for no buffer, more, or inf."
     );
 
+    public static readonly Setting MaxLoss = Setting.Target(
+        "max-loss",
+        "In place of --buffer: find the least whose loss is at most this."
+    );
+
     public static readonly Setting Queues = new(
         "queues",
         SettingKind.Words,
@@ -50,7 +55,7 @@ internal static class SwitchSettings
         "The model of output queues that drop. With a NETWORK it is refined by default; published is the paper's."
     );
 
-    /// <summary>All but <see cref="Buffer"/>.</summary>
+    /// <summary>All but <see cref="Buffer"/> and <see cref="MaxLoss"/>.</summary>
     public static Setting[] Discipline => [Queues, WhenFull, SourceBuffer, Burst, Trains, Trace, Variant];
 
     public static OptionUse[] Uses =>
@@ -73,6 +78,19 @@ internal static class SwitchSettings
             Trace = point.Text(Trace) is { } path ? session.Trace(path) : null,
             Variant = point.Choice<BufferedVariant>(Variant) ?? BufferedVariant.Refined,
         };
+
+    public static void RequireBufferOrTarget(Point point, Setting buffer)
+    {
+        if (!point.Has(buffer) && !point.Has(MaxLoss))
+        {
+            throw Point.Missing(buffer);
+        }
+
+        if (point.Has(buffer) && point.Has(MaxLoss))
+        {
+            throw new InputException(MaxLoss.Name, "finds the buffer, so no --buffer may be given with it");
+        }
+    }
 
     /// <summary>The places of a queue on a wiring; null if they are unlimited or not given.</summary>
     /// <param name="point">The options.</param>

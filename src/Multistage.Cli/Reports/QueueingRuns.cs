@@ -8,6 +8,13 @@ internal static class QueueingRuns
     public static Run Of(QueueingAnalysis analysis) =>
         new(analysis) { Results = Results(analysis), Tables = Tables(analysis) };
 
+    public static Run Of(QueueingSize least) =>
+        new(least)
+        {
+            Results = [new("buffer", least.Buffer), .. Results(least.Analysis)],
+            Tables = Tables(least.Analysis),
+        };
+
     /// <summary>With the density of the gap between departures, which only the paper's model has.</summary>
     public static Run WithDensity(Run run, QueueingNetwork network, Expr time)
     {

@@ -4,7 +4,7 @@ namespace Multistage.Buffered;
 /// The least buffer for the paper's network. Its model answers for uniform traffic, and otherwise the simulator.
 /// </summary>
 internal sealed class BufferSearch(BufferedNetwork network, Fraction target, SolveOptions options)
-    : SizeSearch(target, options)
+    : ClockedSizeSearch(target, options)
 {
     public BufferSize Find()
     {
@@ -18,7 +18,7 @@ internal sealed class BufferSearch(BufferedNetwork network, Fraction target, Sol
         bool byModel = network.IsUniform && Options.Method != Method.Simulate;
         return byModel ? ByModel() : BySimulation(network.AsSystem(Options), Guess);
 
-        int Guess() => network.IsUniform ? Least(1, ModelMeets) : 1;
+        int Guess() => network.IsUniform ? SizeSearch.Least(1, ModelMeets) : 1;
     }
 
     protected override CycleEstimator Estimator(int places, SolveOptions own) =>
@@ -45,7 +45,7 @@ internal sealed class BufferSearch(BufferedNetwork network, Fraction target, Sol
 
     private BufferSize ByModel()
     {
-        int places = Least(1, ModelMeets);
+        int places = SizeSearch.Least(1, ModelMeets);
         ModelRemarks.AddRange(RefinedRemarks.OnSize(network with { Buffer = places }, Goal, Options));
         return Sized(places);
     }

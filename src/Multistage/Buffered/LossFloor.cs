@@ -1,4 +1,3 @@
-using Multistage.Networks;
 using Multistage.Workloads;
 
 namespace Multistage.Buffered;
@@ -41,40 +40,16 @@ internal static class LossFloor
         return burst == 1 || hasShortestPauses ? 2 : 1;
     }
 
-    /// <summary>
-    /// A lower bound on any wiring: what faults take before some stage, and what that stage's channels cannot carry.
-    /// </summary>
+    /// <summary>A lower bound on any wiring.</summary>
     public static double AtLeast(ClockedSystem system)
     {
         Scenario scenario = system.Scenario;
-        Network network = system.Network;
         if (system.Packets is not null || (system.Switches.Blocks && QueueModels.SeveralPaths(scenario) is not null))
         {
             // Packets that are held back can take other channels than the mean flows do.
             return 0;
         }
 
-        MeanFlows<Real> flows = MeanFlows.Of<Real>(scenario);
-        double[] stranded = new double[network.Stages + 1];
-        double[] surplus = new double[network.Stages + 1];
-        for (int node = 0; node < network.FirstSink; node++)
-        {
-            for (int direction = 0; direction < network.Directions[node].Length; direction++)
-            {
-                double rate = flows.ByDirection[node][direction].Value;
-                int channels = scenario.WorkingChannels(node, direction).Length;
-                (channels == 0 ? stranded : surplus)[network.Depth[node]] += Math.Max(0, rate - channels);
-            }
-        }
-
-        double lostSoFar = 0;
-        double most = 0;
-        for (int stage = 0; stage <= network.Stages; stage++)
-        {
-            lostSoFar += stranded[stage];
-            most = Math.Max(most, lostSoFar + surplus[stage]);
-        }
-
-        return most / flows.Offered.Value;
+        return LossBound.Of(scenario, MeanFlows.Of<Real>(scenario));
     }
 }

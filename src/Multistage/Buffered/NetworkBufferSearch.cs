@@ -10,19 +10,10 @@ internal sealed class NetworkBufferSearch(
     Workload workload,
     Fraction target,
     SolveOptions options
-) : SizeSearch(target, options)
+) : ClockedSizeSearch(target, options)
 {
-    // A simulated loss has stalled if so many times the places leave this share of it. That is asked only of buffers
-    // that hold several bursts.
-    private const int StallGrowth = 4;
-    private const double StallShare = 0.9;
+    // A simulated loss is asked whether it has stalled only in buffers that hold so many bursts.
     private const double StallBursts = 16;
-
-    // Rounding in the mean flows.
-    private const double FloorDoubt = 1e-12;
-
-    // The loss of a model that rests on chances this small has lost digits.
-    private const double LeastGoal = 1e-250;
 
     public BufferSize Find()
     {
@@ -61,32 +52,11 @@ internal sealed class NetworkBufferSearch(
             return true;
         }
 
-        // The largest of the much smaller buffers that have been tried.
-        int smaller = (int)Tried.Where(size => size * StallGrowth <= places).DefaultIfEmpty().Max();
         double enough = switches.Trace is null
             ? StallBursts * (switches.Burst?.ToDouble() ?? 1)
             : Sized(1).Packets!.Length;
-        if (smaller >= Math.Max(1, enough) && Loss(places, Outlook.Value) > StallShare * Loss(smaller, Outlook.Value))
-        {
-            throw new FixedLimitException(
-                $"no buffer was found that loses so little: the loss is about "
-                    + $"{Short(Loss(smaller, Outlook.Value))} with {smaller} places, "
-                    + $"and still {Short(Loss(places, Outlook.Value))} with {places}"
-            );
-        }
-
+        RequireStillFalling(places, enough);
         return false;
-    }
-
-    private static string Short(double share) => Rounding.ToDecimal(Rounding.ToFraction(share), 3);
-
-    private static InputException Unreachable(Fraction floor)
-    {
-        string reason = floor.IsZero
-            ? "every finite buffer loses some packets"
-            : $"overloaded links and failed parts lose at least {Rounding.ToDecimal(floor, 6)} of the packets, "
-                + "whatever the buffer";
-        return new("max-loss", $"cannot be met: {reason}");
     }
 
     private ClockedSystem Sized(int places) =>
@@ -107,9 +77,6 @@ internal sealed class NetworkBufferSearch(
         return Concluded(new BufferSize(Quantity.Exactly(1), analysis), analysis, []);
     }
 
-    private bool IsWithinTarget(Quantity loss) =>
-        loss.Exact?.AsFraction is { } exact ? exact <= Target : loss.Value <= Goal;
-
     private BufferSize ByModel(ClockedSystem system)
     {
         QueuePlan plan = QueueModels.Plan(system, Options);
@@ -127,13 +94,10 @@ internal sealed class NetworkBufferSearch(
                 throw Unreachable(floor);
             }
         }
-        else if (Goal < LeastGoal)
-        {
-            throw new FixedLimitException("a `MaxLoss` below 1e-250 is outside the range of the model in floats");
-        }
         else
         {
-            places = Least(sizes.Near(Goal, PublishedSize(plan)), ModelMeets);
+            RequireGoalForModel();
+            places = SizeSearch.Least(sizes.Near(Goal, PublishedSize(plan)), ModelMeets);
         }
 
         Quantity buffer = Hedged(places, sizes, floor.ToDouble());
@@ -151,7 +115,7 @@ internal sealed class NetworkBufferSearch(
 
     /// <summary>A quick guess from below: the size at which links with only a load would meet the limit.</summary>
     private int PublishedSize(QueuePlan plan) =>
-        Least(1, size => FloatModel.Solve(new(plan, size, LinkDetail.LoadOnly), TrialOptions).Loss.Value <= Goal);
+        SizeSearch.Least(1, size => FloatModel.Solve(new(plan, size, LinkDetail.LoadOnly), TrialOptions).Loss.Value <= Goal);
 
     /// <summary>The size, with an interval and a note if the refined model's error could change it.</summary>
     private Quantity Hedged(int places, ModelSizes sizes, double floor)
@@ -161,8 +125,8 @@ internal sealed class NetworkBufferSearch(
             return Quantity.Exactly(places);
         }
 
-        int high = Least(places, size => size >= places && (IsExact(size) || Doubt(size).High <= Goal));
-        int low = Least(places, size => size >= places || (!IsExact(size) && Doubt(size).Low <= Goal));
+        int high = SizeSearch.Least(places, size => size >= places && (IsExact(size) || Doubt(size).High <= Goal));
+        int low = SizeSearch.Least(places, size => size >= places || (!IsExact(size) && Doubt(size).Low <= Goal));
         if (low == high)
         {
             return Quantity.Exactly(places);

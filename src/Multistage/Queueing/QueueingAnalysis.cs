@@ -43,6 +43,13 @@ public sealed record QueueingAnalysis(
     } = Values.NoItems<StationUse>();
 }
 
+/// <summary>The least buffer that meets a limit on the loss.</summary>
+/// <param name="Buffer">
+/// Its places. From a simulation, the interval covers the sizes that could not be told apart.
+/// </param>
+/// <param name="Analysis">The network with that buffer.</param>
+public sealed record QueueingSize(Quantity Buffer, QueueingAnalysis Analysis) : Result;
+
 /// <summary>One queue of a network, with a server for each of its working channels.</summary>
 /// <param name="Name">Its channel, as <c>from:to</c>; <c>from:to+other</c> if it sends to several nodes.</param>
 /// <param name="Stage">That of its switch, from 1.</param>

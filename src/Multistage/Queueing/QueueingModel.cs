@@ -17,6 +17,26 @@ public static class QueueingModel
         SolveOptions? options = null
     ) => network.PoseQueueing(switches, workload ?? new(), options ?? new()).Solve();
 
+    /// <summary>
+    /// The least buffer whose loss over the whole network is at most <paramref name="maxLoss"/>.
+    /// <see cref="QueueingSwitches.Buffer"/> is ignored.
+    /// </summary>
+    /// <exception cref="InputException">A setting is out of range or a symbol, or no buffer loses so little.</exception>
+    /// <exception cref="LimitException">The search does not fit the budget or the limit on buffers.</exception>
+    public static QueueingSize LeastBuffer(
+        this Network network,
+        Fraction maxLoss,
+        QueueingSwitches switches,
+        Workload? workload = null,
+        SolveOptions? options = null
+    )
+    {
+        options ??= new();
+        options.Check(QueueingNetwork.Results);
+        var queues = new UnsizedWiring(network, switches, workload ?? new(), options.Sampling.Seed);
+        return new QueueSizeSearch(queues, maxLoss, options).Find();
+    }
+
     internal static Problem<QueueingAnalysis> PoseQueueing(
         this Network network,
         QueueingSwitches switches,

@@ -43,7 +43,7 @@ public sealed record QueueingNetwork
 
     internal Expr Utilization => ArrivalRate / ServiceRate;
 
-    private bool IsNumeric =>
+    internal bool IsNumeric =>
         Radix is Number && Buffer is (null or Number) && ArrivalRate is Number && ServiceRate is Number;
 
     /// <summary>Delay, waiting and throughput, and each stage's queue.</summary>
@@ -51,6 +51,21 @@ public sealed record QueueingNetwork
     /// <exception cref="UnstableException">An unlimited queue gets work at least as fast as it is served.</exception>
     /// <exception cref="LimitException">No allowed method fits the budget.</exception>
     public QueueingAnalysis Analyze(SolveOptions? options = null) => Pose(options ?? new()).Solve();
+
+    /// <summary>
+    /// The least buffer whose loss over the whole network is at most <paramref name="maxLoss"/>.
+    /// <see cref="Buffer"/> is ignored.
+    /// </summary>
+    /// <exception cref="InputException">A setting is out of range or a symbol, or no buffer loses so little.</exception>
+    /// <exception cref="LimitException">The search does not fit the budget or the limit on buffers.</exception>
+    public QueueingSize LeastBuffer(Fraction maxLoss, SolveOptions? options = null)
+    {
+        options ??= new();
+        options.Check(Results);
+        QueueingNetwork smallest = this with { Buffer = 1 };
+        smallest.Check();
+        return new QueueSizeSearch(new UnsizedDelta(smallest), maxLoss, options).Find();
+    }
 
     /// <summary>
     /// The density at <paramref name="time"/> of the gap between departures from a first-stage queue: a service, after

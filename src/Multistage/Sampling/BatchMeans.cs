@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Multistage.Sampling;
 
 /// <summary>
@@ -90,8 +92,20 @@ internal sealed class BatchMeans(double[][][] replicas, Multipliers multipliers)
         return found;
     }
 
-    private static double[] Sum(double[][] batches) =>
-        batches.Select(counters => new Batch(0, counters)).Aggregate((sum, next) => sum.Plus(next)).Counters;
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double[] Sum(double[][] batches)
+    {
+        double[] sums = new double[batches[0].Length];
+        foreach (double[] batch in batches)
+        {
+            for (int i = 0; i < sums.Length; i++)
+            {
+                sums[i] += batch[i];
+            }
+        }
+
+        return sums;
+    }
 
     private void Judge(string name, BatchSeries series)
     {

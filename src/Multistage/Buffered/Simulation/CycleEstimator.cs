@@ -61,14 +61,9 @@ internal sealed class CycleEstimator : SteadyEstimator<BufferedAnalysis>
     /// </summary>
     public Func<Interval, bool>? IsUndecided { get; init; }
 
-    /// <summary>About the operations that it takes to show that the loss is below a limit, if none is seen.</summary>
-    public static double CostOfShowing(double loss, ClockedSystem system)
-    {
-        // The interval of a loss that was never seen reaches to at least this many packets.
-        const double UnseenLosses = 8;
-        double offered = system.Packets?.Length ?? system.Scenario.Offered.ToDouble();
-        return UnseenLosses / loss / offered * StepCost(system);
-    }
+    /// <summary>The operations for each offered packet.</summary>
+    public static double PacketCost(ClockedSystem system) =>
+        StepCost(system) / (system.Packets?.Length ?? system.Scenario.Offered.ToDouble());
 
     /// <summary>The mean over the sinks, which take at most a packet on each channel.</summary>
     public static Measure Throughput(SimulatedSystem simulated, double stay)

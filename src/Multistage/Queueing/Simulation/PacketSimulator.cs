@@ -195,15 +195,11 @@ internal abstract class PacketSimulator : ISteadySimulator
         }
 
         packets[slot].Stopped = Now;
-        if (idle == 0)
-        {
-            line.Head = slot;
-        }
-        else
-        {
-            packets[line.Tail].Next = slot;
-        }
 
+        // The first to wait is linked to the spare slot, which saves a branch that no processor predicts.
+        bool isFirst = idle == 0;
+        packets[isFirst ? 0 : line.Tail].Next = slot;
+        line.Head = isFirst ? slot : line.Head;
         line.Tail = slot;
     }
 
