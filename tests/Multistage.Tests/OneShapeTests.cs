@@ -145,7 +145,7 @@ public class OneShapeTests
         Assert.Equal(Loop with { HotSpot = 0.3 }, Loop with { HotSpotChance = chance });
         Assert.Equal(chance, (Loop with { HotSpot = 0.3 }).HotSpotChance);
         Assert.Null(Buffered.HotSpotChance);
-        Assert.Throws<InputException>(() => Circuit with { HotSpotChance = Expr.Symbol("h") });
+        Assert.Throws<InputException>(() => (Circuit with { HotSpotChance = Expr.Symbol("h") }).Analyze());
     }
 
     [Fact]

@@ -19,7 +19,7 @@ public enum StartOrder
 public sealed record CircuitNetwork
 {
     /// <summary>The names by which <see cref="Sampling.SamplingOptions.ErrorOn"/> knows the results.</summary>
-    internal static readonly string[] Results = ["throughput", "bandwidth"];
+    internal static readonly string[] Results = ["throughput", "bandwidth", "response_time"];
 
     /// <summary>The stages of a delta network, from 1 up.</summary>
     public Expr? Stages { get; init; }
@@ -41,17 +41,17 @@ public sealed record CircuitNetwork
     /// <summary>
     /// The chance that a task wants the first output, from 0 to 1; the others share the rest. Null for even traffic.
     /// </summary>
-    public Fraction? HotSpot { get; init; }
+    public Fraction? HotSpot
+    {
+        get => HotSpotChance?.AsFraction;
+        init => HotSpotChance = value;
+    }
 
     /// <summary>
-    /// The same as <see cref="HotSpot"/>, by the name and type that it has in every model. It must be a number.
+    /// The same as <see cref="HotSpot"/>, by the name and type that it has in every model. For one 2 by 2 switch it may
+    /// be a symbol, and <see cref="HotSpot"/> is then null.
     /// </summary>
-    /// <exception cref="InputException">It is given a symbol.</exception>
-    public Expr? HotSpotChance
-    {
-        get => HotSpot;
-        init => HotSpot = value is null ? null : Workloads.HotSpot.Number(value);
-    }
+    public Expr? HotSpotChance { get; init; }
 
     /// <summary>The reciprocal of the mean transmission time. Above 0.</summary>
     public Expr ServiceRate { get; init; } = 1;
@@ -60,6 +60,38 @@ public sealed record CircuitNetwork
     /// The order that the chain and the simulator follow. The flow-equivalent server does not depend on it.
     /// </summary>
     public StartOrder Order { get; init; }
+
+    /// <inheritdoc cref="CircuitTasks.WhenBlocked"/>
+    public WhenBlocked WhenBlocked { get; init; }
+
+    /// <inheritdoc cref="CircuitTasks.RetryRate"/>
+    public Expr RetryRate { get; init; } = 1;
+
+    /// <inheritdoc cref="CircuitTasks.ThinkTime"/>
+    public Expr ThinkTime { get; init; } = 0;
+
+    internal CircuitTasks Tasks
+    {
+        get =>
+            new()
+            {
+                Population = Population,
+                ServiceRate = ServiceRate,
+                Order = Order,
+                WhenBlocked = WhenBlocked,
+                RetryRate = RetryRate,
+                ThinkTime = ThinkTime,
+            };
+        init
+        {
+            Population = value.Population;
+            ServiceRate = value.ServiceRate;
+            Order = value.Order;
+            WhenBlocked = value.WhenBlocked;
+            RetryRate = value.RetryRate;
+            ThinkTime = value.ThinkTime;
+        }
+    }
 
     /// <summary>
     /// The throughput: of the flow-equivalent server by <see cref="Method.Exact"/> and <see cref="Method.Float"/>, and
@@ -77,27 +109,20 @@ public sealed record CircuitNetwork
     {
         options.Check(Results);
         var system = new ClosedSystem(this);
-        bool numeric = system.IsNumeric && ServiceRate is Number;
-        if (HotSpot is not null && !numeric && options.Method != Method.Chain)
-        {
-            throw new InputException("hot-spot", "has no closed form, so the other parameters must be numbers");
-        }
-
-        bool asksForServer = options.Method is Method.Exact or Method.Float;
-        if (HotSpot is not null && !system.IsBinary && asksForServer)
-        {
-            throw new InputException(
-                "hot-spot",
-                "is modelled for 2 by 2 switches only: use `Method.Simulate` or `Method.Chain`"
-            );
-        }
-
         return new(
             options,
-            new(Method.Exact, () => ExactServer.Solve(system, options), automatic: HotSpot is null),
-            new(Method.Float, () => FloatServer.Solve(system, options), automatic: numeric),
-            new(Method.Chain, () => new Chain(system, options).Solve(), automatic: false),
-            new(Method.Simulate, () => new CompletionEstimator(system).Start(options), automatic: numeric)
+            [
+                .. ServerWays.Of(system, options, analysis => analysis),
+                new(Method.Chain, () => Chain.Solve(system, options), automatic: false),
+                new(
+                    Method.Simulate,
+                    () => Estimator(system, options).Start(options),
+                    automatic: ServerWays.IsNumeric(system)
+                ),
+            ]
         );
     }
+
+    private static CompletionEstimator Estimator(ClosedSystem system, SolveOptions options) =>
+        new(system.Layout(Limits.SimulatedPorts, "a simulation"), system.Tasks, options);
 }

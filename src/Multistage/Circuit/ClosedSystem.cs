@@ -25,17 +25,16 @@ internal sealed class ClosedSystem
         }
 
         Limits.Require(Stages.AsFraction?.ToDouble() ?? 1, Limits.CircuitStages, "stages");
-        Population = model.Population is null ? null : Whole(model.Population, 1, "population");
-        ServiceRate = Guard.Positive(model.ServiceRate, "service-rate");
-        Order = model.Order;
-        if (model.HotSpot is { } chance)
+        Tasks = model.Tasks.Checked();
+        if (model.HotSpotChance is { } chance)
         {
             if (FanOut.AsFraction == 1)
             {
                 throw new InputException("hot-spot", "needs at least 2 outputs");
             }
 
-            HotSpot = new Workloads.HotSpot(chance).Chance.AsFraction;
+            HotSpot = new Workloads.HotSpot(chance).Chance;
+            Guard.NotACount(HotSpot, "hot-spot", Population ?? 1);
         }
     }
 
@@ -50,15 +49,15 @@ internal sealed class ClosedSystem
     /// <summary>The fewest inputs or outputs that a switch of this kind of network may have.</summary>
     public int LeastPorts { get; } = 1;
 
+    public CircuitTasks Tasks { get; }
+
     /// <summary>Null for a saturated system.</summary>
-    public Expr? Population { get; }
+    public Expr? Population => Tasks.Population;
 
     /// <summary>The chance that a task wants the first output; null for even traffic.</summary>
-    public Fraction? HotSpot { get; }
+    public Expr? HotSpot { get; }
 
-    public Expr ServiceRate { get; }
-
-    public StartOrder Order { get; }
+    public Expr ServiceRate => Tasks.ServiceRate;
 
     public Expr Inputs => FanIn.Pow(Stages);
 
@@ -66,8 +65,20 @@ internal sealed class ClosedSystem
 
     public bool IsBinary => FanIn.AsFraction == 2 && FanOut.AsFraction == 2;
 
-    /// <summary>Whether every size is a number. The service rate only scales the results.</summary>
-    public bool IsNumeric => Stages is Number && FanIn is Number && FanOut is Number && Population is null or Number;
+    /// <summary>Whether all is a number but the service rate, where that only scales the results.</summary>
+    public bool IsNumeric =>
+        Stages is Number
+        && FanIn is Number
+        && FanOut is Number
+        && HotSpot is null or Number
+        && Tasks.IsNumericButForScale;
+
+    /// <summary>For a number of stages.</summary>
+    public DeltaClasses Classes => new((int)Float(Stages), HotSpot is not null);
+
+    /// <summary>For the chain or the simulator.</summary>
+    public DeltaLayout Layout(long mostPorts, string purpose) =>
+        new(Shape(mostPorts, purpose), HotSpot is null ? null : Workloads.HotSpot.Number(HotSpot));
 
     /// <summary>The sizes as machine numbers, if neither side has more than <paramref name="mostPorts"/>.</summary>
     public Shape Shape(long mostPorts, string purpose)
@@ -86,7 +97,7 @@ internal sealed class ClosedSystem
     /// </summary>
     public Fraction[] HotTurns(Shape shape)
     {
-        if (HotSpot is not { } hot)
+        if (HotSpot?.AsFraction is not { } hot)
         {
             return [];
         }
@@ -115,7 +126,7 @@ internal sealed class ClosedSystem
     }
 
     /// <summary>A symbol, or a whole number of any size from <paramref name="least"/> up.</summary>
-    private static Expr Whole(Expr value, long least, string parameter)
+    public static Expr Whole(Expr value, long least, string parameter)
     {
         if (value.AsFraction is { } number && !(number.IsInteger && number >= least))
         {

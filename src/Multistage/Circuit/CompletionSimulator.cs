@@ -4,55 +4,80 @@ using Multistage.Sampling;
 namespace Multistage.Circuit;
 
 /// <summary>
-/// Runs the protocol, one completion a step. With m tasks transmitting, each is as likely to finish next and the wait
-/// has mean 1/m. The clock takes that mean rather than a draw, which gives the same averages with less noise.
+/// Runs the protocol, one event a step. If the possible events have the total rate m, the wait has mean 1/m. The clock
+/// takes that mean rather than a draw, which gives the same averages with less noise.
 /// </summary>
 internal sealed class CompletionSimulator : ISteadySimulator
 {
+    private readonly SimulatedSystem system;
     private readonly CompletionCounters at;
     private readonly Protocol protocol;
-    private Dice dice;
+    private DrawnChance chance;
 
-    public CompletionSimulator(
-        Shape shape,
-        ClosedSystem system,
-        long? population,
-        CompletionCounters at,
-        RandomStream random
-    )
+    public CompletionSimulator(SimulatedSystem system, CompletionCounters at, RandomStream random)
     {
+        this.system = system;
         this.at = at;
-        protocol = new Protocol(shape, population is null, system.Order);
-        long[] queues = population is { } tasks
-            ? DealOut(tasks, shape.Inputs, ref random)
-            : [.. Enumerable.Repeat(1L, (int)shape.Inputs)];
-        double[] hotTurns = Array.ConvertAll(system.HotTurns(shape), turn => turn.ToDouble());
-        dice = new Dice(random, (int)shape.FanOut, hotTurns);
+        protocol = new Protocol(system.Layout, system.Wiring, system.Tasks) { Thinking = system.UsualThinking };
+        long[] queues = system.Population is { } tasks
+            ? DealOut(tasks - protocol.Thinking, system.Layout.Inputs, ref random)
+            : [.. Enumerable.Repeat(1L, system.Layout.Inputs)];
         for (int input = 0; input < queues.Length; input++)
         {
-            if (queues[input] > 0)
-            {
-                protocol.Fill(input, queues[input]);
-                protocol.Start(input, ref dice);
-            }
+            protocol.Fill(input, queues[input]);
         }
+
+        chance = new DrawnChance(random, system.Wiring, system.Dice);
+        protocol.StartAll(ref chance);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Advance(long steps, Span<double> counters)
     {
         // Local copies stay in registers.
-        Dice own = dice;
+        DrawnChance own = chance;
         Protocol network = protocol;
+        double retryRate = system.RetryRate;
+        double returnRate = system.ReturnRate;
+        long tasks = system.Population ?? system.Layout.Inputs;
+        double taskTime = 0;
         for (long step = 0; step < steps; step++)
         {
+            if (network.HasStranded)
+            {
+                counters[at.Losses]++;
+                network.Lose(ref own);
+                continue;
+            }
+
+            double ofInputs = network.Transmitting + (network.Resting * retryRate);
+            double rate = ofInputs + (network.Thinking * returnRate);
+            double wait = 1 / rate;
             int row = at.RowOf(network.Active);
-            counters[CompletionCounters.Completions(row)]++;
-            counters[CompletionCounters.Time(row)] += 1.0 / network.Transmitting;
-            network.Complete(own.Among(network.Transmitting), ref own);
+            counters[CompletionCounters.Time(row)] += wait;
+            taskTime += wait * (tasks - network.Thinking);
+            network.Wait(wait);
+
+            double place = own.Share() * rate;
+            if (place < network.Transmitting)
+            {
+                counters[CompletionCounters.Completions(row)]++;
+                network.Complete((int)place, ref own);
+            }
+            else if (place < ofInputs)
+            {
+                network.Retry(own.Among(network.Resting), ref own);
+            }
+            else
+            {
+                network.Return(ref own);
+            }
         }
 
-        dice = own;
+        chance = own;
+        counters[at.Mark]--;
+        counters[at.TaskTime] += taskTime;
+        network.TakeHeldTimes(counters[at.HeldTime..]);
     }
 
     /// <summary>By input, its tasks. Cuts at random places share them out much as the steady state does.</summary>
@@ -67,24 +92,5 @@ internal sealed class CompletionSimulator : ISteadySimulator
         cuts[^1] = tasks;
         Array.Sort(cuts);
         return [.. cuts.Zip(cuts.Skip(1), (from, to) => to - from)];
-    }
-
-    private struct Dice(RandomStream random, int fanOut, double[] hotTurns) : IChance
-    {
-        private RandomStream random = random;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public int Among(int count) => random.Below(count);
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public int Turn(int stage, bool onHotPath)
-        {
-            if (hotTurns.Length == 0 || !onHotPath)
-            {
-                return random.Below(fanOut);
-            }
-
-            return random.NextDouble() < hotTurns[stage] ? 0 : 1 + random.Below(fanOut - 1);
-        }
     }
 }

@@ -31,17 +31,58 @@ internal sealed class ExactRates(Shape shape, long most)
         return (rateBits * most, operations);
     }
 
-    public Fraction[] Compute(SolveOptions options)
+    /// <summary>
+    /// By stage from 0, and by the network's active inputs from 1: the chance that a link is held. The last stage's,
+    /// times the outputs, are the rates.
+    /// </summary>
+    public Fraction[][] Compute(SolveOptions options)
     {
         // Before the first stage, a link is held just if its input is active.
         Fraction[] held = [0, 1];
+        List<Fraction[]> stages = [];
         for (int stage = 1; stage <= shape.Stages; stage++)
         {
             options.Reach((stage - 1.0) / shape.Stages);
+            stages.Add(InWholeNetwork(held, shape.Block(stage - 1), options.Cancellation));
             held = Stage(held, shape.Block(stage - 1), options.Cancellation);
         }
 
-        return [.. held.Skip(1).Select(chance => chance * shape.Outputs)];
+        return [.. stages, held[1..]];
+    }
+
+    /// <summary>From the active inputs of a link's own subnetwork to those of the network, by eq 17.</summary>
+    private Fraction[] InWholeNetwork(Fraction[] held, long block, CancellationToken cancellation)
+    {
+        // Over one denominator the sums need no reducing.
+        BigInteger common = held.Aggregate(BigInteger.One, (all, one) =>
+            all * Fraction.Of(all, one.Denominator).Denominator
+        );
+        BigInteger[] inside =
+        [
+            .. held.Select(
+                (chance, i) => Integers.Binomial(block, i) * chance.Numerator * (common / chance.Denominator)
+            ),
+        ];
+        BigInteger[] outside =
+        [
+            .. Enumerable
+                .Range(0, (int)most)
+                .Select(i => i > shape.Inputs - block ? 0 : Integers.Binomial(shape.Inputs - block, i)),
+        ];
+        var chances = new Fraction[most];
+        for (int active = 1; active <= most; active++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            BigInteger sum = 0;
+            for (int own = 1; own <= Math.Min(active, held.Length - 1); own++)
+            {
+                sum += inside[own] * outside[active - own];
+            }
+
+            chances[active - 1] = Fraction.Of(sum, common * Integers.Binomial(shape.Inputs, active));
+        }
+
+        return chances;
     }
 
     /// <summary>

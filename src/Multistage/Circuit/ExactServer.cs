@@ -14,19 +14,28 @@ internal static class ExactServer
 
     public static CircuitAnalysis Solve(ClosedSystem system, SolveOptions options)
     {
-        if (system.HotSpot is not null)
+        if (system.HotSpot is not null && !(system.IsCrossbar && system.IsBinary))
         {
             throw new LimitException("the hot-spot fixed point is found by iteration, in floats");
         }
 
         CircuitAnalysis analysis = system.Population switch
         {
+            _ when system.HotSpot is { } hot => HotSwitch(system, hot, options),
             null => Saturated(system),
-            { } population when system.IsCrossbar => Crossbar(system, population, options),
+            { } population when system.IsCrossbar && !system.Tasks.Thinks => Crossbar(system, population, options),
+            { } population when system.IsCrossbar => CrossbarRows(system, population, options),
             { } population => Delta(system, population, options),
         };
         analysis = analysis with { Notes = [FlowEquivalent.Approximates, .. analysis.Notes] };
         return system.IsNumeric ? analysis : analysis.HoldingFor(Conditions(system));
+    }
+
+    /// <summary>The chances that an input and an output of a crossbar are held, from its mean busy outputs.</summary>
+    public static Expr[] CrossbarLinks(ClosedSystem system, Expr population, Expr busy)
+    {
+        Expr active = busy * FlowEquivalent.CrossbarActivePerCompletion(system.FanIn, system.FanOut, population);
+        return [active / system.FanIn, busy / system.FanOut];
     }
 
     /// <summary>Each size is a count, and no formula is 0/0 at one.</summary>
@@ -43,8 +52,14 @@ internal static class ExactServer
         Expr busy = system.IsCrossbar
             ? FlowEquivalent.CrossbarRate(system.FanOut, system.FanIn)
             : system.Inputs * SaturatedOutputHeld(system);
-        Quantity throughput = Scaled(system, busy);
-        return new(throughput, [new ActiveInputs(system.Inputs, Quantity.Exactly(1), throughput)]);
+        IEnumerable<Expr> held = system.IsCrossbar ? [1, busy / system.FanOut] : SaturatedStages(system);
+        return Result(
+            system,
+            busy,
+            system.Inputs,
+            held,
+            [new(system.Inputs, Quantity.Exactly(1), Scaled(system, busy))]
+        );
     }
 
     private static Expr SaturatedOutputHeld(ClosedSystem system)
@@ -55,21 +70,81 @@ internal static class ExactServer
         return Expr.Iterate(oneStage, name, 1, system.Stages);
     }
 
-    private static CircuitAnalysis Crossbar(ClosedSystem system, Expr population, SolveOptions options)
+    /// <summary>Corollary 5.8, for any radix. It is read only if the stages are a number.</summary>
+    private static IEnumerable<Expr> SaturatedStages(ClosedSystem system)
     {
-        Expr busy = FlowEquivalent.CrossbarThroughput(system.FanIn, system.FanOut, population);
-        Quantity throughput = Scaled(system, busy.Expand());
-        double rows = Math.Min(AtMost(system.FanIn), AtMost(population));
-        if (rows > (system.IsNumeric ? MostRows : MostSymbolicRows))
+        for (int stage = 0; stage <= system.Classes.Stages; stage++)
         {
-            string[] notes = system.IsNumeric ? ["The table of active inputs is long; `Method.Float` gives it."] : [];
-            return new(throughput, []) { Notes = notes };
+            yield return system.FanIn / (system.FanIn + (stage * (system.FanIn - 1)));
+        }
+    }
+
+    private static CircuitAnalysis HotSwitch(ClosedSystem system, Expr hot, SolveOptions options)
+    {
+        Expr[] rates = [1, FlowEquivalent.HotSwitchRate(hot)];
+        Expr[][] held =
+        [
+            [Fraction.Of(1, 2), 1],
+            [hot * rates[0], hot * rates[1]],
+            [(1 - hot) * rates[0], (1 - hot) * rates[1]],
+        ];
+        CircuitAnalysis analysis;
+        if (system.Population is { } population)
+        {
+            int rows = (int)Math.Min(rates.Length, AtMost(population));
+            Price(system, rows, 2 * Bits(hot), options);
+            analysis = Balance(system, population, rates[..rows], held, options);
+        }
+        else
+        {
+            ActiveInputs always = new(rates.Length, Quantity.Exactly(1), Scaled(system, rates[^1]));
+            analysis = Result(system, rates[^1], rates.Length, held.Select(links => links[^1]), [always]);
         }
 
+        Quantity[] ratios = hot.AsFraction == 1 ? [] : [Quantity.Exactly(1)];
+        return analysis with { ActiveInputs = [.. analysis.ActiveInputs.Select(WithRatios)] };
+
+        ActiveInputs WithRatios(ActiveInputs row) => row.Count.IsZero ? row : row with { ReleaseRatios = ratios };
+    }
+
+    private static CircuitAnalysis Crossbar(ClosedSystem system, Expr population, SolveOptions options)
+    {
+        Expr busy = FlowEquivalent.CrossbarThroughput(system.FanIn, system.FanOut, population).Expand();
+        CircuitAnalysis closed = Result(system, busy, population, CrossbarLinks(system, population, busy), []);
+        double rows = Math.Min(AtMost(system.FanIn), AtMost(population));
+        if (rows <= (system.IsNumeric ? MostRows : MostSymbolicRows))
+        {
+            return closed with { ActiveInputs = CrossbarRows(system, population, options).ActiveInputs };
+        }
+
+        string[] notes = (system.IsNumeric, system.FanIn, population) switch
+        {
+            (true, _, _) => ["The table of active inputs is long; `Method.Float` gives it."],
+            (_, not Number, not Number) when !Ledger.IsKept =>
+            [
+                "With one input and one task, the input's utilization is 1, where its form is 0/0.",
+            ],
+            _ => [],
+        };
+        return closed with { Notes = notes };
+    }
+
+    private static CircuitAnalysis CrossbarRows(ClosedSystem system, Expr population, SolveOptions options)
+    {
+        double rows = Math.Min(AtMost(system.FanIn), AtMost(population));
         Price(system, rows, rows * Bits(system.FanOut), options);
-        IEnumerable<int> counts = Enumerable.Range(1, (int)rows);
-        Expr[] rates = [.. counts.Select(active => FlowEquivalent.CrossbarRate(system.FanOut, active))];
-        return Balance(system, population, rates) with { Throughput = throughput };
+        int[] counts = [.. Enumerable.Range(1, (int)rows)];
+        Expr[] rates = Array.ConvertAll(counts, active => FlowEquivalent.CrossbarRate(system.FanOut, active));
+
+        // Where tasks do not think, the links have closed forms.
+        Expr[][] held = system.Tasks.Thinks
+            ?
+            [
+                Array.ConvertAll(counts, active => active / system.FanIn),
+                Array.ConvertAll(rates, rate => rate / system.FanOut),
+            ]
+            : [];
+        return Balance(system, population, rates, held, options);
     }
 
     private static CircuitAnalysis Delta(ClosedSystem system, Expr population, SolveOptions options)
@@ -85,7 +160,10 @@ internal static class ExactServer
         var rates = new ExactRates(shape, rows);
         (double bits, double operations) = rates.Forecast();
         Price(system, rows, bits, options, operations);
-        return Balance(system, population, [.. rates.Compute(options).Select(rate => (Expr)rate)]);
+        Expr[][] held = Array.ConvertAll(rates.Compute(options), stage =>
+            Array.ConvertAll(stage, chance => (Expr)chance)
+        );
+        return Balance(system, population, Array.ConvertAll(held[^1], chance => chance * shape.Outputs), held, options);
     }
 
     /// <summary>Prices the balance of the rows, on top of the work of finding their rates.</summary>
@@ -98,7 +176,16 @@ internal static class ExactServer
     )
     {
         double bits = rateBits + (rows * (Bits(system.Population) + Bits(system.FanIn)));
-        double balance = rows * bits * bits * FractionCost * (system.IsNumeric ? 1 : SymbolCost * rows);
+        double terms = rows;
+        if (system.Tasks.Thinks)
+        {
+            // The delay center multiplies the throughputs of all smaller populations.
+            double tasks = AtMost(system.Population!);
+            bits = tasks * (bits + Bits(system.Tasks.RelativeThinkTime));
+            terms *= tasks;
+        }
+
+        double balance = terms * bits * bits * FractionCost * (system.IsNumeric ? 1 : SymbolCost * terms);
         options.Budget.Require("solving this network in fractions", rateOperations + balance);
     }
 
@@ -107,38 +194,84 @@ internal static class ExactServer
 
     private static long Bits(Expr? count) => count?.AsFraction?.Bits ?? 0;
 
-    private static CircuitAnalysis Balance(ClosedSystem system, Expr population, Expr[] rates) =>
-        system.IsNumeric
-            ? Balance(system, population, rates, Scalars.Convert<Fraction>, value => value)
-            : Balance(system, population, rates, RationalFunction.Of, value => value.ToExpr());
-
-    private static CircuitAnalysis Balance<T>(
+    /// <summary><paramref name="held"/> has, by class of links and by active inputs, the chance that one is held.</summary>
+    private static CircuitAnalysis Balance(
         ClosedSystem system,
         Expr population,
         Expr[] rates,
+        Expr[][] held,
+        SolveOptions options
+    )
+    {
+        return system.IsNumeric
+            ? In(Scalars.Convert<Fraction>, value => value)
+            : In(RationalFunction.Of, value => value.ToExpr());
+
+        CircuitAnalysis In<T>(Func<Expr, T> read, Func<T, Expr> write)
+            where T : IScalar<T>
+        {
+            ServerLaw<T> law = Law(system, population, [.. rates.Select(read)], read, options);
+            ActiveInputs[] idle = system.Tasks.Thinks ? [new(0, Chance(law.Idle), Quantity.Exactly(0))] : [];
+            IEnumerable<ActiveInputs> rows = rates.Select(
+                (rate, i) => new ActiveInputs(i + 1, Chance(law.Probabilities[i]), Scaled(system, rate))
+            );
+            IEnumerable<Expr> links = held.Select(byActive => write(law.Mean(byActive.Select(read))));
+            return Result(system, write(law.Throughput), write(law.Tasks), links, [.. idle, .. rows]);
+
+            Quantity Chance(T chance) => Quantity.Polished(write(chance).Simplify());
+        }
+    }
+
+    private static ServerLaw<T> Law<T>(
+        ClosedSystem system,
+        Expr population,
+        T[] rates,
         Func<Expr, T> read,
-        Func<T, Expr> write
+        SolveOptions options
     )
         where T : IScalar<T>
     {
         T inputs = read(system.Inputs);
-        T tasks = read(population);
-        var weights = new T[rates.Length];
-        weights[0] = 1;
-        for (int active = 1; active < weights.Length; active++)
+        if (!system.Tasks.Thinks)
         {
-            weights[active] = weights[active - 1] * FlowEquivalent.Growth<T>(inputs, tasks, active);
+            return FlowEquivalent.Balance(Weights(read(population), rates.Length), rates, read(population));
         }
 
-        (T throughput, T[] chances) = FlowEquivalent.Balance(weights, [.. rates.Select(read)]);
-        return new(Scaled(system, write(throughput)), [.. rates.Select(Row)]);
+        var center = new DelayCenter<T>(new(1, rates.Length), rates, tasks =>
+            (1, Weights(tasks, Math.Min(tasks, rates.Length)))
+        );
+        var present = new Window(0, system.Tasks.Count(int.MaxValue)!.Value);
+        return center.Law(present, read(system.Tasks.RelativeThinkTime), options.Cancellation);
 
-        ActiveInputs Row(Expr rate, int index)
+        T[] Weights(T tasks, long rows)
         {
-            Quantity probability = Quantity.Polished(write(chances[index]).Simplify());
-            return new ActiveInputs(index + 1, probability, Scaled(system, rate));
+            var weights = new T[rows];
+            weights[0] = 1;
+            for (int active = 1; active < weights.Length; active++)
+            {
+                weights[active] = weights[active - 1] * FlowEquivalent.Growth<T>(inputs, tasks, active);
+            }
+
+            return weights;
         }
     }
+
+    /// <summary>From the mean busy outputs, the mean tasks at the inputs, and the chance that each link is held.</summary>
+    private static CircuitAnalysis Result(
+        ClosedSystem system,
+        Expr busy,
+        Expr tasks,
+        IEnumerable<Expr> held,
+        ActiveInputs[] rows
+    ) =>
+        new(Scaled(system, busy), rows)
+        {
+            ResponseTime = Quantity.Polished((tasks / busy).Simplify() / system.ServiceRate),
+            Links =
+                system.Stages is Number
+                    ? system.Classes.Rows(held.Select(chance => Quantity.Polished(chance.Simplify())))
+                    : [],
+        };
 
     private static Quantity Scaled(ClosedSystem system, Expr rate) =>
         Quantity.Polished(system.ServiceRate * rate.Simplify());

@@ -23,6 +23,9 @@ internal sealed class FloatRates
     // The numbers of active inputs that a switch of the first stage may have.
     private readonly Window firstStage;
 
+    // From the first stage on: the chance that a link is held, by the active inputs of its subnetwork.
+    private readonly List<Profile> heldByStage = [];
+
     /// <summary>Plans backwards from the <paramref name="counts"/> wanted, to those that each group needs.</summary>
     public FloatRates(Shape shape, Window counts)
     {
@@ -56,6 +59,7 @@ internal sealed class FloatRates
         {
             options.Reach((double)done / shape.Stages);
             Stage stage = stages[^(done + 1)];
+            heldByStage.Add(held);
 
             // The mean of 1/(b + S), by the active inputs of the other subnetworks.
             Profile reciprocal =
@@ -68,6 +72,22 @@ internal sealed class FloatRates
 
         long outputs = shape.Outputs;
         return held.Map(chance => chance * outputs);
+    }
+
+    /// <summary>
+    /// After <see cref="Compute"/>, the chance that a link is held in each stage but the last (Proposition 5.5), under a
+    /// law of the network's active inputs.
+    /// </summary>
+    public double[] InnerStages(Profile law, CancellationToken cancellation)
+    {
+        double[] held = new double[stages.Count];
+        for (int fromLast = 1; fromLast <= held.Length; fromLast++)
+        {
+            law = stages[fromLast - 1].OneAndOthers.LeftLaw(law, cancellation);
+            held[^fromLast] = heldByStage[^fromLast].Mean(law);
+        }
+
+        return held;
     }
 
     /// <summary>Sets one subnetwork apart. The others are halved while even in number, and else lose one.</summary>

@@ -12,6 +12,7 @@ internal static class FloatServer
 
     // In operations and bytes.
     private const double RowCost = 1000;
+    private const double TermCost = 20;
     private const double RowBytes = 400;
 
     private const string Work = "solving this network in floats";
@@ -20,10 +21,11 @@ internal static class FloatServer
     {
         double serviceRate = ClosedSystem.Float(system.ServiceRate);
         bool evenTraffic = system.HotSpot is null;
+        bool isPlainCrossbar = evenTraffic && system.IsCrossbar && !system.Tasks.Thinks;
         CircuitAnalysis analysis = system.Population switch
         {
             null when evenTraffic => Saturated(system, serviceRate),
-            { } population when evenTraffic && system.IsCrossbar => Crossbar(system, population, serviceRate, options),
+            { } population when isPlainCrossbar => Crossbar(system, population, serviceRate, options),
             _ => Balance(system, serviceRate, options),
         };
         return analysis with { Notes = [FlowEquivalent.Approximates, .. analysis.Notes] };
@@ -31,24 +33,19 @@ internal static class FloatServer
 
     private static CircuitAnalysis Saturated(ClosedSystem system, double serviceRate)
     {
-        double stages = ClosedSystem.Float(system.Stages);
+        int stages = (int)ClosedSystem.Float(system.Stages);
         double fanIn = ClosedSystem.Float(system.FanIn);
-        Real busy = system.IsCrossbar
-            ? FlowEquivalent.CrossbarRate<Real>(ClosedSystem.Float(system.FanOut), fanIn)
-            : Math.Pow(fanIn, stages) * SaturatedOutputHeld((int)stages, fanIn);
-        Quantity throughput = Scaled(busy.Value, serviceRate);
-        return new(throughput, [new ActiveInputs(system.Inputs, Quantity.Float(1), throughput)]);
-    }
-
-    private static Real SaturatedOutputHeld(int stages, Real radix)
-    {
-        Real held = 1;
-        for (int stage = 0; stage < stages; stage++)
+        double fanOut = ClosedSystem.Float(system.FanOut);
+        List<Real> held = [1];
+        while (held.Count <= stages)
         {
-            held = FlowEquivalent.SaturatedStage(held, radix);
+            Real ofCrossbar = fanIn * FlowEquivalent.Held<Real>(1, fanIn - 1, fanOut);
+            held.Add(system.IsCrossbar ? ofCrossbar : FlowEquivalent.SaturatedStage(held[^1], fanIn));
         }
 
-        return held;
+        double busy = Math.Pow(fanOut, stages) * held[^1].Value;
+        ActiveInputs always = new(system.Inputs, Quantity.Float(1), Scaled(busy, serviceRate));
+        return Result(system, busy, system.Inputs, held.Select(chance => chance.Value), [always]);
     }
 
     private static CircuitAnalysis Crossbar(
@@ -59,20 +56,19 @@ internal static class FloatServer
     )
     {
         Expr busy = FlowEquivalent.CrossbarThroughput(system.FanIn, system.FanOut, population);
-        Quantity throughput = Scaled(ClosedSystem.Float(busy), serviceRate);
+        IEnumerable<double> held = ExactServer.CrossbarLinks(system, population, busy).Select(ClosedSystem.Float);
+        CircuitAnalysis closed = Result(system, ClosedSystem.Float(busy), population, held, []);
         double inputs = system.FanIn.ToDouble();
         bool listed =
             Math.Max(inputs, system.FanOut.ToDouble()) <= Limits.ModelPorts
             && Likely((long)inputs, population.ToDouble(), AlwaysListed).Length <= Limits.ActiveInputRows;
         if (!listed)
         {
-            return new(throughput, []) { Notes = ["The table of active inputs is too long to list."] };
+            return closed with { Notes = ["The table of active inputs is too long to list."] };
         }
 
-        return Balance(system, serviceRate, options) with
-        {
-            Throughput = throughput,
-        };
+        CircuitAnalysis summed = Balance(system, serviceRate, options);
+        return closed with { ActiveInputs = summed.ActiveInputs, Notes = summed.Notes };
     }
 
     private static CircuitAnalysis Balance(ClosedSystem system, double serviceRate, SolveOptions options)
@@ -83,37 +79,95 @@ internal static class FloatServer
         Window counts = system.Population is null
             ? new(shape.Inputs, shape.Inputs)
             : Likely(shape.Inputs, tasks, alwaysListed);
-        options.Budget.Require(Work, counts.Length * RowCost, counts.Length * RowBytes);
+        Window? present = system.Tasks.Thinks ? Present(system.Tasks, shape) : null;
+        if (present is { } some)
+        {
+            counts = counts.Union(Likely(shape.Inputs, Math.Max(1, some.First), alwaysListed));
+            double terms = Math.Min(counts.Length, AlwaysListed + (2 * Window.Reach(counts.Last)));
+            options.Budget.Require(Work, some.Length * terms * TermCost, some.Length * 2.0 * sizeof(double));
+        }
 
-        ServerRate[] rates = Rates(system, shape, counts, options);
-        Real[] weights = Weights(shape.Inputs, tasks, counts);
+        options.Budget.Require(Work, counts.Length * RowCost, counts.Length * RowBytes);
+        FloatRates? even = system.HotSpot is null ? new FloatRates(shape, counts) : null;
+        ServerRate[] rates = even is null
+            ? HotRates(system, shape, counts, options)
+            : EvenRates(even, shape, counts, options);
         Real[] busyOutputs = Array.ConvertAll(rates, row => (Real)row.BusyOutputs);
-        (Real throughput, Real[] chances) = FlowEquivalent.Balance(weights, busyOutputs);
-        ActiveInputs[] rows = [.. rates.Select(Row)];
-        bool allListed = system.Population is null || counts.Length == Math.Min(shape.Inputs, tasks);
-        return new(Scaled(throughput.Value, serviceRate), rows)
+        ServerLaw<Real> law = present is { } window
+            ? new DelayCenter<Real>(counts, busyOutputs, Completions).Law(
+                window,
+                ThinkTime(system.Tasks),
+                options.Cancellation
+            )
+            : FlowEquivalent.Balance<Real>(Weights(shape.Inputs, tasks, counts), busyOutputs, tasks);
+
+        ActiveInputs[] idle = present?.First == 0 ? [new(0, Chance(law.Idle), Quantity.Float(0))] : [];
+        Expr meanTasks = present is null ? system.Population ?? system.Inputs : Rounding.ToFraction(law.Tasks.Value);
+        IEnumerable<double> held = even is null ? HotLinks(rates, law) : EvenLinks(even, shape, counts, law, options);
+        bool allListed =
+            system.Population is null
+            || (counts.Length == Math.Min(shape.Inputs, tasks) && present?.First is null or 0);
+        return Result(system, law.Throughput.Value, meanTasks, held, [.. idle, .. rates.Select(Row)]) with
         {
             Notes = allListed ? [] : ["Numbers of active inputs with a negligible chance are not listed."],
         };
 
-        ActiveInputs Row(ServerRate row, int index)
+        (long First, Real[] Weights) Completions(long population)
         {
-            // A subnormal float has lost digits.
-            double chance = double.IsNormal(chances[index].Value) ? chances[index].Value : 0;
-            return new ActiveInputs(counts.First + index, Quantity.Float(chance), Scaled(row.BusyOutputs, serviceRate))
+            Window likely = Likely(shape.Inputs, population, alwaysListed).Within(counts);
+            return (likely.First, Weights(shape.Inputs, population, likely));
+        }
+
+        ActiveInputs Row(ServerRate row, int index) =>
+            new(counts.First + index, Chance(law.Probabilities[index]), Scaled(row.BusyOutputs, serviceRate))
             {
                 ReleaseRatios = Array.ConvertAll(row.ReleaseRatios, Quantity.Float),
             };
-        }
     }
 
-    private static ServerRate[] Rates(ClosedSystem system, Shape shape, Window counts, SolveOptions options)
-    {
-        if (system.HotSpot is null)
+    /// <summary>From the mean busy outputs, the mean tasks at the inputs, and the chance that each link is held.</summary>
+    private static CircuitAnalysis Result(
+        ClosedSystem system,
+        double busy,
+        Expr tasks,
+        IEnumerable<double> held,
+        ActiveInputs[] rows
+    ) =>
+        new(Scaled(busy, ClosedSystem.Float(system.ServiceRate)), rows)
         {
-            return Array.ConvertAll(EvenRates(shape, counts, options).Values, busy => new ServerRate(busy, []));
+            ResponseTime = Quantity.Float(1).Times(tasks / Rounding.ToFraction(busy) / system.ServiceRate),
+            Links = system.Classes.Rows(held.Select(chance => Chance(Math.Min(1, chance)))),
+        };
+
+    /// <summary>A subnormal float has lost digits.</summary>
+    private static Quantity Chance(Real chance) => Quantity.Float(double.IsNormal(chance.Value) ? chance.Value : 0);
+
+    private static double ThinkTime(CircuitTasks tasks)
+    {
+        const double Largest = 1e100;
+        double time = ClosedSystem.Float(tasks.RelativeThinkTime);
+        if (time is < 1 / Largest or > Largest)
+        {
+            throw new FixedLimitException("the think time is too far from the transmission time for floats");
         }
 
+        return time;
+    }
+
+    /// <summary>
+    /// The likely numbers of tasks at the inputs. Those that think are at most a Poisson count, whose mean is the think
+    /// time by the greatest throughput.
+    /// </summary>
+    private static Window Present(CircuitTasks tasks, Shape shape)
+    {
+        long population = tasks.Count(Limits.ModelPorts)!.Value;
+        double thinking = Math.Min(population, ThinkTime(tasks) * Math.Min(shape.Inputs, shape.Outputs));
+        long mostThinking = Math.Max(AlwaysListed, (long)thinking + Window.Reach(thinking));
+        return new(Math.Max(0, population - mostThinking), population);
+    }
+
+    private static ServerRate[] HotRates(ClosedSystem system, Shape shape, Window counts, SolveOptions options)
+    {
         if (!system.IsBinary)
         {
             throw new LimitException("a hot spot is modelled for 2 by 2 switches only");
@@ -122,13 +176,30 @@ internal static class FloatServer
         return new HotSpotRates(shape, system.HotTurns(shape), options).Compute(counts);
     }
 
-    private static Profile EvenRates(Shape shape, Window counts, SolveOptions options)
+    private static ServerRate[] EvenRates(FloatRates delta, Shape shape, Window counts, SolveOptions options)
     {
-        var delta = new FloatRates(shape, counts);
         options.Budget.Require(Work, delta.Operations);
-        return shape.Stages == 1
-            ? counts.Tabulate(active => FlowEquivalent.CrossbarRate<Real>(shape.FanOut, active).Value)
-            : delta.Compute(options);
+        Profile busy =
+            shape.Stages == 1
+                ? counts.Tabulate(active => FlowEquivalent.CrossbarRate<Real>(shape.FanOut, active).Value)
+                : delta.Compute(options);
+        return Array.ConvertAll(busy.Values, outputs => new ServerRate(outputs, []));
+    }
+
+    private static IEnumerable<double> HotLinks(ServerRate[] rates, ServerLaw<Real> law) =>
+        rates[0].Links.Select((_, links) => law.Mean(rates.Select(row => (Real)row.Links[links])).Value);
+
+    private static double[] EvenLinks(
+        FloatRates delta,
+        Shape shape,
+        Window counts,
+        ServerLaw<Real> law,
+        SolveOptions options
+    )
+    {
+        var active = new Profile(counts.First, Array.ConvertAll(law.Probabilities, chance => chance.Value));
+        double ofInputs = counts.Tabulate(count => (double)count / shape.Inputs).Mean(active);
+        return [ofInputs, .. delta.InnerStages(active, options.Cancellation), law.Throughput.Value / shape.Outputs];
     }
 
     /// <summary>
@@ -155,7 +226,7 @@ internal static class FloatServer
     private static Real[] Weights(long inputs, double tasks, Window counts)
     {
         var weights = new Real[counts.Length];
-        long peak = Peak(inputs, tasks) - counts.First;
+        long peak = Math.Clamp(Peak(inputs, tasks), counts.First, counts.Last) - counts.First;
         weights[peak] = 1;
         for (long i = peak + 1; i < weights.Length; i++)
         {

@@ -40,11 +40,30 @@ internal static class FlowEquivalent
         where T : IScalar<T> => (inputs - active) * (population - active) / (active * active);
 
     /// <summary>Theorem 3.1, from weights in proportion to t_n and the rates mu_n. Every term is positive.</summary>
-    public static (T Throughput, T[] Probabilities) Balance<T>(T[] weights, T[] rates)
+    public static ServerLaw<T> Balance<T>(T[] weights, T[] rates, T tasks)
         where T : IScalar<T>
     {
         T[] times = [.. weights.Zip(rates, (weight, rate) => weight / rate)];
         T total = times.Total();
-        return (weights.Total() / total, Array.ConvertAll(times, time => time / total));
+        return new(weights.Total() / total, Array.ConvertAll(times, time => time / total), Idle: 0, tasks);
     }
+
+    /// <summary>
+    /// The mean number of active inputs of a crossbar, over its throughput. As n/mu_n is (a + n - 1)/a, it needs only the
+    /// mean of n - 1 at a completion, which is hypergeometric.
+    /// </summary>
+    public static T CrossbarActivePerCompletion<T>(T inputs, T outputs, T population)
+        where T : IScalar<T>
+    {
+        T pairs = (inputs - 1) * (population - 1);
+        T scale = outputs * (inputs + population - 2);
+        return pairs.IsZero ? 1 : (scale + pairs) / scale;
+    }
+
+    /// <summary>
+    /// mu_2 of one 2 by 2 switch with a hot spot. This is Corollary 6.5 with both inputs held, and with equal release
+    /// times since no stage follows.
+    /// </summary>
+    public static T HotSwitchRate<T>(T hot)
+        where T : IScalar<T> => 1 / (1 - (hot * (1 - hot)));
 }

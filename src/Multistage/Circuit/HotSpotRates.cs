@@ -43,8 +43,7 @@ internal sealed class HotSpotRates(Shape shape, Fraction[] hotTurns, SolveOption
         for (int i = 0; i < rates.Length; i++)
         {
             // Each count starts from the ratios of the one before.
-            double busy = Converge(counts.First + i, ratios);
-            rates[i] = new ServerRate(busy, HasRatios ? [.. ratios] : []);
+            rates[i] = Converge(counts.First + i, ratios);
             advance?.Invoke(1);
         }
 
@@ -81,14 +80,15 @@ internal sealed class HotSpotRates(Shape shape, Fraction[] hotTurns, SolveOption
         return laws;
     }
 
-    /// <summary>Moves the ratios to their fixed point, and gives the mean number of busy outputs there.</summary>
-    private double Converge(long active, double[] ratios)
+    /// <summary>Moves the ratios to their fixed point, and gives the server there.</summary>
+    private ServerRate Converge(long active, double[] ratios)
     {
         Hypergeometric[] laws = Array.ConvertAll(Plan(active), law => law.Keep());
         double residual = double.PositiveInfinity;
         for (int step = 0; step < Steps; step++)
         {
-            Profile[] classes = Outputs(laws, ratios);
+            List<Profile[]> stages = Outputs(laws, ratios);
+            Profile[] classes = stages[^1];
 
             // From the last switch of the hot path backwards: the busy outputs behind its hot turn and its cool one.
             double busy = classes[HotClass][active] + classes[NeighbourClass][active];
@@ -105,7 +105,7 @@ internal sealed class HotSpotRates(Shape shape, Fraction[] hotTurns, SolveOption
 
             if (residual <= Tolerance)
             {
-                return busy;
+                return new ServerRate(busy, HasRatios ? [.. ratios] : []) { Links = Links(active, laws, stages) };
             }
         }
 
@@ -113,11 +113,34 @@ internal sealed class HotSpotRates(Shape shape, Fraction[] hotTurns, SolveOption
         throw new NotConvergedException(Invariant($"the hot-spot fixed point for {active} active inputs {cause}"));
     }
 
-    /// <summary>The chance that an output of each class is held (Theorem 6.6 and Corollary 6.5, corrected).</summary>
-    private Profile[] Outputs(Hypergeometric[] laws, double[] ratios)
+    /// <summary>By <see cref="DeltaClasses"/>, the chance that a link is held with so many active inputs in all.</summary>
+    private double[] Links(long active, Hypergeometric[] laws, List<Profile[]> stages)
+    {
+        var all = new DeltaClasses(shape.Stages, HasHotSpot: true);
+        double[] held = new double[all.Count];
+        var law = new Profile(active, [1]);
+        for (int stage = shape.Stages; stage >= 0; stage--)
+        {
+            for (int k = HotClass; k <= stage; k++)
+            {
+                int left = k == HotClass ? DeltaClasses.Hot : stage + 1 - k;
+                held[all.Index(stage, left)] = stages[stage][k].Mean(law);
+            }
+
+            law = stage > 0 ? laws[stage - 1].LeftLaw(law, options.Cancellation) : law;
+        }
+
+        return held;
+    }
+
+    /// <summary>
+    /// By stage from 0, the chance that an output of each class is held (Theorem 6.6 and Corollary 6.5, corrected).
+    /// </summary>
+    private List<Profile[]> Outputs(Hypergeometric[] laws, double[] ratios)
     {
         // Before the first stage, a link is held just if its input is active.
         Profile[] classes = [new(0, [0, 1])];
+        List<Profile[]> stages = [classes];
         for (int stage = 0; stage < laws.Length; stage++)
         {
             // A task on the hot path's switch holds one output or the other for these shares of its time.
@@ -140,8 +163,9 @@ internal sealed class HotSpotRates(Shape shape, Fraction[] hotTurns, SolveOption
             Profile hotOutput = means[HotClass].Map(mean => onHot * mean / clash);
             Profile neighbour = means[HotClass].Map(mean => onCool * mean / clash);
             classes = [hotOutput, neighbour, .. means.AsSpan(NeighbourClass)];
+            stages.Add(classes);
         }
 
-        return classes;
+        return stages;
     }
 }

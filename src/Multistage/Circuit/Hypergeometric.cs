@@ -92,6 +92,27 @@ internal sealed class Hypergeometric
         return means;
     }
 
+    /// <summary>From a law of the count, that of the first group's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Profile LeftLaw(Profile law, CancellationToken cancellation)
+    {
+        double[] sums = new double[Left.Length];
+        for (int i = 0; i < law.Values.Length; i++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            long count = law.First + i;
+            Window likely = Likely(count);
+            double[] chances = kept?[count - counts.First] ?? Chances(count, likely);
+            Span<double> reached = sums.AsSpan((int)(likely.First - Left.First));
+            for (int own = 0; own < chances.Length; own++)
+            {
+                reached[own] += law.Values[i] * chances[own];
+            }
+        }
+
+        return new Profile(Left.First, sums);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Dot(double[] chances, double[] a, int aFrom, double[] b, int bFrom)
     {

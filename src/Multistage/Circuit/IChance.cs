@@ -6,8 +6,9 @@ internal interface IChance
     /// <summary>One of this many, all equally likely.</summary>
     int Among(int count);
 
-    /// <summary>
-    /// The output that a task wants of a switch in this stage (from 0), which may be on the way to the hot spot.
-    /// </summary>
-    int Turn(int stage, bool onHotPath);
+    /// <summary>Gives the first task of an input a new destination.</summary>
+    void Aim(int input);
+
+    /// <summary>The direction that the first task of an input wants at a node.</summary>
+    int Direction(int input, Junction at);
 }

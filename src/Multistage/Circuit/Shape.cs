@@ -12,5 +12,8 @@ internal readonly record struct Shape(int Stages, long FanIn, long FanOut)
     /// <summary>The inputs of a subnetwork of this many stages.</summary>
     public long Block(int stages) => Raise(FanIn, stages);
 
+    /// <summary>Its outputs.</summary>
+    public long Pins(int stages) => Raise(FanOut, stages);
+
     private static long Raise(long value, int exponent) => (long)BigInteger.Pow(value, exponent);
 }

@@ -1,49 +1,48 @@
-using Multistage.Chains;
-
 namespace Multistage.Circuit;
 
 /// <summary>
-/// Picks one state from each set that differ only in names: the subnetworks of a block may be swapped, and so may the
-/// outputs of a switch, but for the one towards a hot spot. The inputs are sorted by what does not depend on names,
-/// and the outputs are numbered as they are then met. Where the sorting ties, every order is tried and the least key
-/// wins. It tells <paramref name="charge"/> of each input that it handles.
+/// Gives one key to the states of a <see cref="DeltaLayout"/> that differ only in names: the subnetworks of a block may
+/// be swapped, and so may the outputs of a switch, but for the one towards a hot spot. The inputs are sorted by what
+/// does not depend on names, and the outputs are numbered as they are then met. Where the sorting ties, every order is
+/// tried and the least key wins. It tells <paramref name="charge"/> of each input that it handles.
 /// </summary>
 internal sealed class Symmetry(Shape shape, bool hotSpot, Action<double> charge)
 {
     private static readonly Comparer<int[]> Lexical = Comparer<int[]>.Create((a, b) => a.AsSpan().SequenceCompareTo(b));
 
-    /// <summary>The same key for equivalent states, and one of them.</summary>
-    public CanonicalForm<InputState[]> Canonical(InputState[] state)
+    /// <summary>The same key for equivalent states.</summary>
+    public int[] Key(PinState[] state)
     {
         List<int[]> orders = shape.Stages == 1 ? [CrossbarOrder(state)] : Sort(state, 0, state.Length).Orders;
-        return orders.Select(order => Renamed(state, order)).MinBy(form => form.Key, Lexical)!;
+        return orders.Select(order => Renamed(state, order)).Min(Lexical)!;
     }
 
     /// <summary>
     /// A crossbar's inputs line by line: the hot spot's line first, the others by the queues in them.
     /// </summary>
-    private int[] CrossbarOrder(InputState[] state)
+    private int[] CrossbarOrder(PinState[] state)
     {
         const int Idle = -1;
         IEnumerable<IGrouping<int, int>> lines = Enumerable
             .Range(0, state.Length)
             .OrderBy(input => state[input].Followers)
+            .ThenBy(input => state[input].Queue)
             .GroupBy(input => state[input].Pins is [int output] ? output : Idle);
         return [.. lines.OrderBy(Looks, Lexical).SelectMany(line => line)];
 
         int[] Looks(IGrouping<int, int> line)
         {
             int rank = hotSpot && line.Key == 0 ? 0 : 1;
-            return [rank, .. line.Select(input => state[input].Queue)];
+            return [rank, .. line.Select(input => state[input].Queue), .. line.Select(input => state[input].Followers)];
         }
     }
 
     /// <summary>Sorts the subnetworks of a block of inputs by their looks. Ties go both ways.</summary>
-    private Block Sort(InputState[] state, int firstInput, int size)
+    private Block Sort(PinState[] state, int firstInput, int size)
     {
         if (size == 1)
         {
-            InputState input = state[firstInput];
+            PinState input = state[firstInput];
             int[] onlyOrder = [firstInput];
             return new Block([input.Queue, input.Followers, input.Pins.Length], [onlyOrder]);
         }
@@ -89,23 +88,21 @@ internal sealed class Symmetry(Shape shape, bool hotSpot, Action<double> charge)
     }
 
     /// <summary>The inputs in this order, with each switch's outputs numbered as they are first met.</summary>
-    private CanonicalForm<InputState[]> Renamed(InputState[] state, int[] order)
+    private int[] Renamed(PinState[] state, int[] order)
     {
         charge(state.Length);
         var names = new PinNames(shape, hotSpot);
-        var renamed = new InputState[state.Length];
         List<int> key = [];
         for (int i = 0; i < order.Length; i++)
         {
-            InputState input = state[order[i]];
+            PinState input = state[order[i]];
             int[] pins = names.Rename(input.Pins);
-            renamed[i] = input with { Pins = pins };
 
             // The last pin holds the digits of all before it.
             key.AddRange([input.Queue, input.Followers, pins.Length, pins.LastOrDefault()]);
         }
 
-        return new([.. key], renamed);
+        return [.. key];
     }
 
     /// <summary>The inputs of a subnetwork.</summary>

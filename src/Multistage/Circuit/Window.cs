@@ -7,6 +7,9 @@ internal readonly record struct Window(long First, long Last)
 
     public Window Union(Window other) => new(Math.Min(First, other.First), Math.Max(Last, other.Last));
 
+    /// <summary>The part that is in another, which it meets.</summary>
+    public Window Within(Window other) => new(Math.Max(First, other.First), Math.Min(Last, other.Last));
+
     /// <summary>
     /// How far a count with this variance strays from its mean with a chance under e^-42, 6e-19, by Bernstein's
     /// inequality.

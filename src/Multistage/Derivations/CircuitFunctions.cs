@@ -34,7 +34,6 @@ internal static class CircuitFunctions
     private static CircuitNetwork Traffic(Arguments a)
     {
         Expr? population = a.IsInfinity(2) ? null : a[2];
-        Fraction? hotSpot = a.Has(3) ? a.Number(3, "the hot spot") : null;
-        return new() { Population = population, HotSpot = hotSpot };
+        return new() { Population = population, HotSpotChance = a.Has(3) ? a[3] : null };
     }
 }

@@ -1,0 +1,71 @@
+using Multistage.Networks;
+using Multistage.Workloads;
+
+namespace Multistage.Circuit;
+
+/// <summary>
+/// A task whose way has failed is lost in no time. So an input that always has a task could lose them without end,
+/// unless some of them are safe: whichever links they find busy, they cannot be turned into a dead end.
+/// </summary>
+internal static class DeadEnds
+{
+    /// <summary>Whether some direction has no working link.</summary>
+    public static bool AreIn(Scenario scenario) =>
+        scenario
+            .Network.Directions.SelectMany(ofNode => ofNode)
+            .Any(direction => !direction.Channels.Any(channel => scenario.Working[channel]));
+
+    /// <exception cref="InputException">Tasks could be lost without end while no time passes.</exception>
+    public static void RequireTimeToPass(Scenario scenario, CircuitTasks tasks, SolveOptions options)
+    {
+        if (tasks.Thinks || !AreIn(scenario))
+        {
+            return;
+        }
+
+        Network network = scenario.Network;
+        int[][] risky = RiskySinks(scenario, options);
+        int[] senders = [.. Enumerable.Range(0, network.SourceCount).Where(scenario.HasDestination)];
+        int[] endless = Array.FindAll(senders, source => !Wanted(source).Except(risky[source]).Any());
+
+        // In a finite population a lost task moves on to another input.
+        if (endless.Length >= (tasks.Population is null ? 1 : senders.Length))
+        {
+            string source = network.Names[endless[0]];
+            string sink = network.Sinks[Wanted(endless[0]).First()];
+            string remedy = tasks.Population is null ? "a finite `Population` and a `ThinkTime`" : "a `ThinkTime`";
+            throw new InputException(
+                $"the faults can stop every task of '{source}', such as one for '{sink}', so it could lose tasks "
+                    + $"without end in no time. With {remedy} it cannot"
+            );
+        }
+
+        IEnumerable<int> Wanted(int source) =>
+            scenario.OwnDestinations?[source].Select(destination => destination.Sink)
+            ?? network.SinkSets[network.Reach[source]].Where(sink => !scenario.Weights[sink].IsZero);
+    }
+
+    /// <summary>By node, the sinks for which a task there is not safe.</summary>
+    private static int[][] RiskySinks(Scenario scenario, SolveOptions options)
+    {
+        Network network = scenario.Network;
+        int[][] risky = new int[network.Names.Length][];
+        Array.Fill(risky, []);
+        for (int node = network.FirstSink - 1; node >= 0; node--)
+        {
+            options.Cancellation.ThrowIfCancellationRequested();
+            bool isSource = node < network.SourceCount;
+            risky[node] = [.. network.Directions[node].SelectMany(direction => Beyond(direction, isSource))];
+        }
+
+        return risky;
+
+        // No other task holds a source's links, so one good link is enough there.
+        IEnumerable<int> Beyond(Direction direction, bool isSource) =>
+            direction
+                .Channels.Where(channel => scenario.Working[channel])
+                .Select(channel => risky[network.Channels[channel].To])
+                .DefaultIfEmpty(network.SinkSets[direction.SinkSet])
+                .Aggregate((some, others) => [.. isSource ? some.Intersect(others) : some.Union(others)]);
+    }
+}

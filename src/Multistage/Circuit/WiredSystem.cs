@@ -1,0 +1,135 @@
+using Multistage.Networks;
+using Multistage.Workloads;
+
+namespace Multistage.Circuit;
+
+/// <summary>Tasks on any network under a workload: checked, and handed to the methods that apply.</summary>
+internal sealed class WiredSystem
+{
+    private readonly Network network;
+    private readonly CircuitTasks tasks;
+    private readonly SolveOptions options;
+    private readonly Scenario scenario;
+    private readonly string[] notes;
+
+    public WiredSystem(Network network, CircuitTasks tasks, Workload workload, SolveOptions options)
+    {
+        RefuseLoads(workload);
+        this.network = network;
+        this.tasks = tasks;
+        this.options = options;
+
+        // At load 0 a source may have no destination.
+        scenario = new Scenario(network, workload with { Load = 0 }, options.Sampling.Seed);
+        if (IdleSources().Count() == network.SourceCount)
+        {
+            throw new InputException("no source has a destination, so there is nowhere for a task to go");
+        }
+
+        DeadEnds.RequireTimeToPass(scenario, tasks, options);
+        notes = [.. Notes(workload)];
+    }
+
+    private bool IsNumeric => tasks.IsNumeric && !scenario.IsSymbolic;
+
+    public Problem<CircuitAnalysis> Pose()
+    {
+        var delta = DeltaMatch.Of(scenario, tasks, out string obstacle);
+        Way<CircuitAnalysis>[] modelled = delta is null
+            ? ServerWays.None(obstacle, IsNumeric, options)
+            : ServerWays.Of(delta.System, options, analysis => OnNetwork(delta, analysis));
+        return new(
+            options,
+            [
+                .. modelled,
+                new(Method.Chain, () => ByChain(delta), automatic: false),
+                new(Method.Simulate, () => new CompletionEstimator(Layout(), tasks, options).Start(options), IsNumeric),
+            ]
+        );
+    }
+
+    private static void RefuseLoads(Workload workload)
+    {
+        if (workload.Load is not null || workload.SourceLoads.Count > 0)
+        {
+            string parameter = workload.Load is null ? "source-load" : "load";
+            throw new InputException(
+                parameter,
+                "has no meaning for circuits: `Population` and `ThinkTime` set the traffic"
+            );
+        }
+
+        if (workload.SinkCapacity is not null)
+        {
+            throw new InputException("sink-capacity", "has no meaning for circuits: a sink takes one on each link");
+        }
+    }
+
+    private CircuitAnalysis ByChain(DeltaMatch? delta)
+    {
+        Limits.Require(
+            Math.Max(network.SourceCount, network.SinkCount),
+            Limits.ChainPorts,
+            $"ports for {Chain.Purpose}"
+        );
+        if (delta is { IsPartialShuffle: true })
+        {
+            return OnNetwork(delta, Chain.Solve(delta.System, options));
+        }
+
+        return Chain.Solve(Layout(), tasks, options);
+    }
+
+    private NetworkLayout Layout()
+    {
+        if (scenario.IsSymbolic)
+        {
+            throw new InputException("method", $"{options.Method.Name()} needs numbers for the destinations");
+        }
+
+        // With one sink for each source and no idle input, little but the order of the completions is left to chance.
+        bool hasFixedSinks = scenario.OwnDestinations?.All(sinks => sinks.Length <= 1) ?? false;
+        bool hasChoices = network
+            .Directions.Skip(network.SourceCount)
+            .Any(node => node.Any(one => one.Channels.Length > 1));
+        bool mayLockIn = hasFixedSinks && hasChoices && tasks.Population is null && options.Method != Method.Chain;
+        const string LocksIn =
+            "With fixed destinations and no idle input, tasks can settle for good on paths that depend on the start. "
+            + "The intervals may not show that: compare runs with another `Seed`.";
+        return new(scenario, mayLockIn ? [.. notes, LocksIn] : notes);
+    }
+
+    private CircuitAnalysis OnNetwork(DeltaMatch delta, CircuitAnalysis analysis)
+    {
+        CircuitAnalysis listed = NetworkLayout.ListsEachLink(network) ? delta.WithEachLink(analysis) : analysis;
+        return listed with { Notes = [.. listed.Notes, .. notes] };
+    }
+
+    private IEnumerable<int> IdleSources() =>
+        Enumerable.Range(0, network.SourceCount).Where(source => !scenario.HasDestination(source));
+
+    private IEnumerable<string> Notes(Workload workload)
+    {
+        if (workload.Destinations.Loads(network, LoadUnit.Rate).Any(load => load is not null))
+        {
+            yield return "The sources' loads have no effect here: `Population` and `ThinkTime` set the traffic.";
+        }
+
+        if (IdleSources().ToArray() is [int first, .. int[] others])
+        {
+            string more = others.Length == 0 ? "" : $" and {Limits.Describe(others.Length)} more";
+            yield return $"Tasks do not join a source that has no destination: '{network.Names[first]}'{more}.";
+        }
+
+        if (DeadEnds.AreIn(scenario))
+        {
+            yield return "A task that finds its way failed is lost, and goes on as a finished one does. "
+                + "It counts for loss and response_time, but not for throughput.";
+        }
+
+        if (!NetworkLayout.ListsEachLink(network))
+        {
+            yield return $"Past {Limits.Describe(NetworkLayout.MostListed)} links, their table gives means by stage.";
+        }
+    }
+}
