@@ -22,12 +22,16 @@ internal sealed class FlowPlan
     // By channel, the sinks of its streams, if destinations depend on the source.
     private readonly int[][] sinksOn;
 
+    // By sink, its stream in the direction that is being added.
+    private readonly int[] streamOfSink;
+
     /// <summary>With these loads, and these destinations of each source's own or else the shared weights.</summary>
     public FlowPlan(Scenario scenario, Expr[] loads, Destination[][]? own)
     {
         this.scenario = scenario;
         network = scenario.Network;
         sinksOn = new int[own is null ? 0 : network.Channels.Length][];
+        streamOfSink = [.. Enumerable.Repeat(Unused, network.SinkCount)];
         Places = new int[network.FirstSink][];
         for (int node = 0; node < network.FirstSink; node++)
         {
@@ -65,21 +69,29 @@ internal sealed class FlowPlan
         {
             foreach ((int direction, Expr turn) in Turns(node))
             {
-                Add(node, direction, Blank(node, direction, streams: 1, []) with { Load = load * turn, Mix = [1] });
+                PlannedDirection blank = Blank(node, direction, streams: 1, []);
+                Add(node, direction, blank with { Load = load, Turn = turn, Mix = [1] });
             }
 
             return;
         }
 
-        Func<int, int> directionOf = Router(node, own.Length);
-        foreach (
-            IGrouping<int, Destination> asking in own.OrderBy(one => one.Sink).GroupBy(one => directionOf(one.Sink))
-        )
+        int[] sinks = Array.ConvertAll(own, one => one.Sink);
+        Fraction[] mix = Array.ConvertAll(own, one => one.Chance);
+        Array.Sort(sinks, mix);
+        foreach (IGrouping<int, int> asking in ByDirection(node, sinks))
         {
-            Fraction[] mix = [.. asking.Select(one => one.Chance)];
-            Add(node, asking.Key, Blank(node, asking.Key, mix.Length, []) with { Load = load, Mix = mix });
-            Label(node, asking.Key, [.. asking.Select(one => one.Sink)]);
+            int[] streams = [.. asking];
+            PlannedDirection blank = Blank(node, asking.Key, streams.Length, []);
+            Add(node, asking.Key, blank with { Load = load, Mix = Array.ConvertAll(streams, stream => mix[stream]) });
+            Label(node, asking.Key, Array.ConvertAll(streams, stream => sinks[stream]));
         }
+    }
+
+    private IEnumerable<IGrouping<int, int>> ByDirection(int node, int[] sinks)
+    {
+        Func<int, int> directionOf = Router(node, sinks.Length);
+        return Enumerable.Range(0, sinks.Length).GroupBy(stream => directionOf(sinks[stream]));
     }
 
     private void AddSwitch(int node, bool hasSharedWeights)
@@ -137,25 +149,36 @@ internal sealed class FlowPlan
 
     private void AddBySink(int node, int direction, List<(int Input, List<int> Streams)> links)
     {
-        HashSet<int> wanted = [];
+        List<int> sinks = [];
         foreach ((int input, List<int> streams) in links)
         {
-            streams.ForEach(stream => wanted.Add(sinksOn[input][stream]));
+            foreach (int stream in streams)
+            {
+                int sink = sinksOn[input][stream];
+                if (streamOfSink[sink] == Unused)
+                {
+                    streamOfSink[sink] = sinks.Count;
+                    sinks.Add(sink);
+                }
+            }
         }
 
-        int[] sinks = [.. wanted];
-        Array.Sort(sinks);
-        Add(node, direction, Blank(node, direction, sinks.Length, Counted([.. links.Select(FeedOf)])));
-        Label(node, direction, sinks);
+        // In the order of their sinks, so that directions are alike whatever the order of their inputs.
+        sinks.Sort();
+        for (int stream = 0; stream < sinks.Count; stream++)
+        {
+            streamOfSink[sinks[stream]] = stream;
+        }
+
+        Add(node, direction, Blank(node, direction, sinks.Count, Counted([.. links.ConvertAll(FeedOf)])));
+        Label(node, direction, [.. sinks]);
+        sinks.ForEach(sink => streamOfSink[sink] = Unused);
 
         Feed FeedOf((int Input, List<int> Streams) link)
         {
             int[] carried = sinksOn[link.Input];
-            Tap[] taps =
-            [
-                .. link.Streams.Select(stream => new Tap(stream, Array.BinarySearch(sinks, carried[stream]))),
-            ];
-            return new(PlaceOf(link.Input), Count: 1, Share: 1, taps);
+            List<Tap> taps = link.Streams.ConvertAll(stream => new Tap(stream, streamOfSink[carried[stream]]));
+            return new(PlaceOf(link.Input), Count: 1, Share: 1, [.. taps]);
         }
     }
 
@@ -238,7 +261,8 @@ internal sealed class FlowPlan
 
     private void Add(int node, int direction, PlannedDirection planned)
     {
-        List<int> key = [planned.Stage, planned.Channels, planned.IntoSinks, NumberOf(formulas, planned.Load)];
+        List<int> key = [planned.Stage, planned.Channels, planned.IntoSinks];
+        key.AddRange(NumberOf(formulas, planned.Load), NumberOf(formulas, planned.Turn));
         foreach (Fraction chance in planned.Mix)
         {
             key.Add(NumberOf(chances, chance));
@@ -249,7 +273,8 @@ internal sealed class FlowPlan
             key.AddRange(feed.From, feed.Count, NumberOf(formulas, feed.Share), feed.Taps.Length);
             foreach (Tap tap in feed.Taps)
             {
-                key.AddRange(tap.From, tap.To);
+                key.Add(tap.From);
+                key.Add(tap.To);
             }
         }
 

@@ -7,32 +7,47 @@ namespace Multistage.Workloads;
 internal readonly record struct Traffic<T>(T Rate, T Passed, T Waited)
     where T : IScalar<T>
 {
-    public static Traffic<T> None => new(0, 0, 0);
-
-    /// <summary>Both together. Means that are equal stay as they are, which keeps formulas short.</summary>
-    public static Traffic<T> Of(IReadOnlyList<Traffic<T>> parts)
+    /// <summary>All of them together.</summary>
+    public static Traffic<T> Of(ReadOnlySpan<Traffic<T>> parts)
     {
-        if (parts.Count <= 1)
+        if (parts.IsEmpty)
         {
-            return parts.Count == 1 ? parts[0] : None;
+            return new(0, 0, 0);
         }
 
-        T rate = parts.Select(part => part.Rate).Total();
-        return new(rate, Mean(part => part.Passed), Mean(part => part.Waited));
-
-        T Mean(Func<Traffic<T>, T> of)
+        T rate = parts[0].Rate;
+        foreach (Traffic<T> part in parts[1..])
         {
-            T first = of(parts[0]);
-            if (rate.IsZero || parts.All(part => EqualityComparer<T>.Default.Equals(of(part), first)))
-            {
-                return first;
-            }
-
-            // Floats divide first, since a tiny rate times a tiny wait would underflow.
-            return T.Kind == NumberKind.Floats
-                ? parts.Select(part => part.Rate / rate * of(part)).Total()
-                : parts.Select(part => part.Rate * of(part)).Total() / rate;
+            rate += part.Rate;
         }
+
+        return new(rate, Mean(parts, rate, part => part.Passed), Mean(parts, rate, part => part.Waited));
+    }
+
+    /// <summary>Values that are all equal stay as they are, which keeps formulas short.</summary>
+    private static T Mean(ReadOnlySpan<Traffic<T>> parts, T rate, Func<Traffic<T>, T> value)
+    {
+        T first = value(parts[0]);
+        bool areEqual = true;
+        foreach (Traffic<T> part in parts[1..])
+        {
+            areEqual &= EqualityComparer<T>.Default.Equals(value(part), first);
+        }
+
+        if (areEqual || rate.IsZero)
+        {
+            return first;
+        }
+
+        // Floats divide first, since a tiny rate times a tiny wait would underflow.
+        bool isRounded = T.Kind == NumberKind.Floats;
+        T sum = 0;
+        foreach (Traffic<T> part in parts)
+        {
+            sum += (isRounded ? part.Rate / rate : part.Rate) * value(part);
+        }
+
+        return isRounded ? sum : sum / rate;
     }
 }
 
@@ -96,7 +111,7 @@ internal sealed class FollowedTraffic<T>
             Traffic<T> OnOneChannel(Traffic<T> stream) => stream with { Rate = stream.Rate / direction.Channels };
         }
 
-        Delivered = Traffic<T>.Of(arriving);
+        Delivered = Traffic<T>.Of([.. arriving]);
     }
 
     /// <summary>By place, what asks for one such direction.</summary>
@@ -116,7 +131,7 @@ internal sealed class FollowedTraffic<T>
 
     private Traffic<T>[] FromSource(int place, PlannedDirection source)
     {
-        T load = convert(source.Load);
+        T load = convert(source.Load * source.Turn);
         Traffic<T>[] sent = Array.ConvertAll(source.Mix, chance => new Traffic<T>(load * T.From(chance), 0, 0));
         Asked[place] = sent.Select(stream => stream.Rate).Total();
         return sent;
@@ -142,20 +157,50 @@ internal sealed class FollowedTraffic<T>
         }
 
         Passage<T> passage = pass(new(place, asked, byFeed));
-        var joining = new List<Traffic<T>>[direction.Streams];
-        for (int i = 0; i < feeds.Length; i++)
+        Traffic<T>[] sent = Joined(direction, shares, passage.Admissions);
+
+        // The queue's own form of the total is the shorter.
+        return sent is [Traffic<T> only] ? [only with { Rate = passage.Sent }] : sent;
+    }
+
+    /// <summary>What leaves a queue, by stream.</summary>
+    private Traffic<T>[] Joined(PlannedDirection direction, T[] shares, Admission<T>[] admissions)
+    {
+        // The parts of stream s are listed together, and end up before ends[s].
+        int[] ends = new int[direction.Streams + 1];
+        foreach (Feed feed in direction.Feeds)
         {
-            (T admitted, T wait) = passage.Admissions[i];
-            T scale = feeds[i].Count * shares[i] * admitted;
-            foreach (Tap tap in feeds[i].Taps)
+            foreach (Tap tap in feed.Taps)
             {
-                Traffic<T> before = streams[feeds[i].From][tap.From];
-                (joining[tap.To] ??= []).Add(new(scale * before.Rate, before.Passed + 1, before.Waited + wait));
+                ends[tap.To + 1]++;
             }
         }
 
-        // The queue's own form of the total is the shorter.
-        Traffic<T>[] sent = Array.ConvertAll(joining, Traffic<T>.Of);
-        return sent is [Traffic<T> only] ? [only with { Rate = passage.Sent }] : sent;
+        for (int stream = 1; stream < ends.Length; stream++)
+        {
+            ends[stream] += ends[stream - 1];
+        }
+
+        var parts = new Traffic<T>[ends[^1]];
+        for (int i = 0; i < shares.Length; i++)
+        {
+            Feed feed = direction.Feeds[i];
+            T scale = feed.Count * shares[i] * admissions[i].Share;
+            foreach (Tap tap in feed.Taps)
+            {
+                (T rate, T passed, T waited) = streams[feed.From][tap.From];
+                parts[ends[tap.To]++] = new(scale * rate, passed + 1, waited + admissions[i].Wait);
+            }
+        }
+
+        var joined = new Traffic<T>[direction.Streams];
+        int start = 0;
+        for (int stream = 0; stream < joined.Length; stream++)
+        {
+            joined[stream] = Traffic<T>.Of(parts.AsSpan(start..ends[stream]));
+            start = ends[stream];
+        }
+
+        return joined;
     }
 }

@@ -11,9 +11,13 @@ namespace Multistage.Workloads;
 /// <param name="Feeds">The links that bring it packets. A source has none.</param>
 internal sealed record PlannedDirection(int Stage, int Channels, int IntoSinks, int Streams, Feed[] Feeds)
 {
-    /// <summary>At a source, a stream's rate is this times its entry of the <see cref="Mix"/>.</summary>
+    /// <summary>At a source, all that it sends.</summary>
     public Expr Load { get; init; } = 0;
 
+    /// <summary>At a source, the part of its load that the shared weights send this way.</summary>
+    public Expr Turn { get; init; } = 1;
+
+    /// <summary>At a source, each stream's share of that part.</summary>
     public Fraction[] Mix { get; init; } = [];
 
     /// <summary>How many there are.</summary>

@@ -1,4 +1,3 @@
-using Multistage.Networks;
 using Multistage.Workloads;
 
 namespace Multistage.Buffered;
@@ -29,8 +28,8 @@ internal sealed record Feeder(int Stage, Expr Turn, Expr? Load, FeederCount[] In
 internal readonly record struct FeederCount(int Feeder, int Count);
 
 /// <summary>
-/// The distinct sub-problems of a network with one path between a source and a sink, each after its inputs. A delta
-/// network of n stages has n + 1 under uniform traffic, and about n^2/2 with a hot spot.
+/// The distinct sub-problems of a network with one path between a source and a sink, each after its inputs: a
+/// <see cref="FlowPlan"/> with one stream on one channel for each direction.
 /// </summary>
 internal sealed class QueuePlan
 {
@@ -58,20 +57,20 @@ internal sealed class QueuePlan
     public static QueuePlan Of(ClockedSystem system)
     {
         Scenario scenario = system.Scenario;
+        bool isIdle = scenario.Offered.IsZero;
+        Expr[] loads = isIdle ? Array.ConvertAll(scenario.Loads, Expr (_) => 1) : scenario.Loads;
+        var flows = new FlowPlan(scenario, loads, own: null);
         var plan = new QueuePlan(system.Switches.Burst)
         {
-            IsIdle = scenario.Offered.IsZero,
+            IsIdle = isIdle,
             OfChannel = new int[system.Network.Channels.Length],
         };
-        Array.Fill(plan.OfChannel, Unused);
-        for (int node = 0; node < system.Network.SourceCount; node++)
+        List<int> ofPlace = [];
+        flows.Directions.ForEach(direction => ofPlace.Add(plan.Add(direction, ofPlace)));
+        for (int channel = 0; channel < plan.OfChannel.Length; channel++)
         {
-            plan.AddSource(scenario, node);
-        }
-
-        for (int node = system.Network.SourceCount; node < system.Network.FirstSink; node++)
-        {
-            plan.AddSwitch(scenario, node);
+            int place = flows.PlaceOf(channel);
+            plan.OfChannel[channel] = place != FlowPlan.Unused && scenario.Working[channel] ? ofPlace[place] : Unused;
         }
 
         return plan;
@@ -92,95 +91,39 @@ internal sealed class QueuePlan
         return plan;
     }
 
-    private void AddSource(Scenario scenario, int node)
+    /// <summary>Its feeder, given those of the directions before it. A switch's failed direction has none.</summary>
+    private int Add(PlannedDirection direction, List<int> ofPlace)
     {
-        Expr load = IsIdle ? 1 : scenario.Loads[node];
-        if (load.IsZero)
+        if (direction is { IsSource: false, Channels: 0 })
         {
-            return;
+            foreach (Feed feed in direction.Feeds)
+            {
+                Feeders[ofPlace[feed.From]].Stranded += direction.Copies * feed.Count * feed.Share;
+            }
+
+            return Unused;
         }
 
-        foreach ((Expr turn, int[] channels) in UsedDirections(scenario, node))
-        {
-            int feeder = Add(new(0, turn, load, []));
-            if (channels is [int channel])
-            {
-                Connect(scenario.Network, feeder, channel);
-            }
-            else
-            {
-                Feeders[feeder].Stranded += 1;
-            }
-        }
+        int number = Add(
+            direction.IsSource
+                ? new Feeder(0, direction.Turn, direction.Load, [])
+                : new Feeder(direction.Stage, direction.Feeds[0].Share, null, InputsOf(direction, ofPlace))
+        );
+        Feeders[number].Copies += direction.Copies;
+        Feeders[number].IntoSinks += direction.Copies * direction.IntoSinks;
+        Feeders[number].Stranded += direction.Channels == 0 ? direction.Copies : 0;
+        return number;
     }
 
-    private void AddSwitch(Scenario scenario, int node)
+    private static FeederCount[] InputsOf(PlannedDirection direction, List<int> ofPlace)
     {
-        Network network = scenario.Network;
-        FeederCount[] inputs = InputsOf(network.Inputs[node]);
-        if (inputs.Length == 0)
+        var counts = new SortedDictionary<int, int>();
+        foreach (Feed feed in direction.Feeds)
         {
-            return;
+            counts[ofPlace[feed.From]] = counts.GetValueOrDefault(ofPlace[feed.From]) + feed.Count;
         }
 
-        foreach ((Expr turn, int[] channels) in UsedDirections(scenario, node))
-        {
-            if (channels is [int channel])
-            {
-                Connect(network, Add(new(network.Depth[node], turn, null, inputs)), channel);
-                continue;
-            }
-
-            foreach ((int feeder, int count) in inputs)
-            {
-                Feeders[feeder].Stranded += count * turn;
-            }
-        }
-    }
-
-    private static IEnumerable<(Expr Turn, int[] Channels)> UsedDirections(Scenario scenario, int node)
-    {
-        for (int direction = 0; direction < scenario.Network.Directions[node].Length; direction++)
-        {
-            Expr turn = scenario.TurnChance(node, direction);
-            if (!turn.IsZero)
-            {
-                yield return (turn, scenario.WorkingChannels(node, direction));
-            }
-        }
-    }
-
-    private FeederCount[] InputsOf(int[] channels)
-    {
-        int[] feeders = Array.ConvertAll(channels, channel => OfChannel[channel]);
-        Array.Sort(feeders);
-        List<FeederCount> inputs = [];
-        int first = 0;
-        for (int end = 1; end <= feeders.Length; end++)
-        {
-            if (end < feeders.Length && feeders[end] == feeders[first])
-            {
-                continue;
-            }
-
-            if (feeders[first] != Unused)
-            {
-                inputs.Add(new(feeders[first], end - first));
-            }
-
-            first = end;
-        }
-
-        return [.. inputs];
-    }
-
-    private void Connect(Network network, int feeder, int channel)
-    {
-        OfChannel[channel] = feeder;
-        if (network.Channels[channel].To >= network.FirstSink)
-        {
-            Feeders[feeder].IntoSinks++;
-        }
+        return [.. counts.Select(input => new FeederCount(input.Key, input.Value))];
     }
 
     private int Add(Feeder feeder)
@@ -198,9 +141,7 @@ internal sealed class QueuePlan
             Feeders.Add(feeder);
         }
 
-        int number = numbers[whole];
-        Feeders[number].Copies++;
-        return number;
+        return numbers[whole];
     }
 
     private int NumberOf(Expr value)

@@ -158,7 +158,7 @@ internal sealed class StationPrice(StationPlan plan, int lengths)
     private double SourceBits()
     {
         PlannedDirection[] sources = [.. plan.Directions.Where(direction => direction.IsSource)];
-        IEnumerable<Fraction> loads = sources.Select(source => source.Load.AsFraction!.Value);
+        IEnumerable<Fraction> loads = sources.Select(source => (source.Load * source.Turn).AsFraction!.Value);
         return CommonBits(loads) + CommonBits(sources.SelectMany(source => source.Mix));
 
         static double CommonBits(IEnumerable<Fraction> values)

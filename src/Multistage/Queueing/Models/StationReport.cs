@@ -138,7 +138,7 @@ internal sealed class StationReport<T>(StationSolution<T> solution, SolveOptions
         }
 
         pmf[0] += (T)unused / queues;
-        T wait = Traffic<T>.Of(accepted).Waited;
+        T wait = Traffic<T>.Of([.. accepted]).Waited;
         return new(Rate(offered), Rate(departing), Time(wait), Show(meanQueue), Array.ConvertAll(pmf, Show));
     }
 
