@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Multistage.Networks;
 
 namespace Multistage.Workloads;
@@ -16,6 +17,8 @@ internal sealed class FlowPlan
     private readonly Scenario scenario;
     private readonly Network network;
     private readonly Dictionary<int[], int> numbers = new(SequenceComparer.Instance);
+    private readonly Dictionary<int[], int> inputSets = new(SequenceComparer.Instance);
+    private readonly Dictionary<(int InputSet, Expr Turn, int Channels, int IntoSinks), int> alike = [];
     private readonly Dictionary<Expr, int> formulas = [];
     private readonly Dictionary<Fraction, int> chances = [];
 
@@ -59,8 +62,9 @@ internal sealed class FlowPlan
     private static int NumberOf<TValue>(Dictionary<TValue, int> known, TValue value)
         where TValue : notnull
     {
-        known.TryAdd(value, known.Count);
-        return known[value];
+        ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(known, value, out bool isKnown);
+        number = isKnown ? number : known.Count - 1;
+        return number;
     }
 
     private void AddSource(int node, Expr load, Destination[]? own)
@@ -110,11 +114,22 @@ internal sealed class FlowPlan
             return;
         }
 
-        Feed[] links = Counted(Array.ConvertAll(inputs, input => new Feed(PlaceOf(input), 1, 1, WholeLink)));
+        int[] before = Array.ConvertAll(inputs, PlaceOf);
+        Array.Sort(before);
+        int links = NumberOf(inputSets, before);
         foreach ((int direction, Expr turn) in Turns(node))
         {
-            Feed[] feeds = Array.ConvertAll(links, link => link with { Share = turn });
+            // Most directions are like one that is known, and this tells without listing their feeds.
+            (int channels, int intoSinks) = Ends(node, direction);
+            if (alike.TryGetValue((links, turn, channels, intoSinks), out int place))
+            {
+                Place(node, direction, place);
+                continue;
+            }
+
+            Feed[] feeds = Counted(Array.ConvertAll(before, from => new Feed(from, Count: 1, turn, WholeLink)));
             Add(node, direction, Blank(node, direction, streams: 1, feeds));
+            alike[(links, turn, channels, intoSinks)] = Places[node][direction];
         }
     }
 
@@ -244,11 +259,22 @@ internal sealed class FlowPlan
         return sink => table[sink];
     }
 
-    private PlannedDirection Blank(int node, int direction, int streams, Feed[] feeds)
+    private (int Channels, int IntoSinks) Ends(int node, int direction)
     {
         int[] channels = scenario.WorkingChannels(node, direction);
-        int intoSinks = channels.Count(channel => network.Channels[channel].To >= network.FirstSink);
-        return new(network.Depth[node], channels.Length, intoSinks, streams, feeds);
+        int intoSinks = 0;
+        foreach (int channel in channels)
+        {
+            intoSinks += network.Channels[channel].To >= network.FirstSink ? 1 : 0;
+        }
+
+        return (channels.Length, intoSinks);
+    }
+
+    private PlannedDirection Blank(int node, int direction, int streams, Feed[] feeds)
+    {
+        (int channels, int intoSinks) = Ends(node, direction);
+        return new(network.Depth[node], channels, intoSinks, streams, feeds);
     }
 
     private void Label(int node, int direction, int[] sinks)
@@ -284,6 +310,11 @@ internal sealed class FlowPlan
             Directions.Add(planned);
         }
 
+        Place(node, direction, place);
+    }
+
+    private void Place(int node, int direction, int place)
+    {
         Directions[place].Copies++;
         Places[node][direction] = place;
     }

@@ -10,9 +10,9 @@ internal readonly record struct Traffic<T>(T Rate, T Passed, T Waited)
     /// <summary>All of them together.</summary>
     public static Traffic<T> Of(ReadOnlySpan<Traffic<T>> parts)
     {
-        if (parts.IsEmpty)
+        if (parts.Length <= 1)
         {
-            return new(0, 0, 0);
+            return parts.IsEmpty ? new(0, 0, 0) : parts[0];
         }
 
         T rate = parts[0].Rate;
@@ -146,7 +146,13 @@ internal sealed class FollowedTraffic<T>
         for (int i = 0; i < feeds.Length; i++)
         {
             Traffic<T>[] link = streams[feeds[i].From];
-            byFeed[i] = shares[i] * feeds[i].Taps.Select(tap => link[tap.From].Rate).Total();
+            T tapped = 0;
+            foreach (Tap tap in feeds[i].Taps)
+            {
+                tapped += link[tap.From].Rate;
+            }
+
+            byFeed[i] = shares[i] * tapped;
             asked += feeds[i].Count * byFeed[i];
         }
 

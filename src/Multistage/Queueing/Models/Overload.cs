@@ -50,11 +50,18 @@ internal static class Overload
         foreach ((int place, RationalFunction use) in Shares(plan, RationalFunction.Of))
         {
             Expr share = use.ToExpr().Simplify();
-            conditions.Add(Condition.Of((share * serviceRate).Simplify(), Demand.Below, serviceRate));
-            if (share.AsFraction >= 1 || conditions[^1].Holds() == false)
+            var stable = Condition.Of((share * serviceRate).Simplify(), Demand.Below, serviceRate);
+            if (share.AsFraction >= 1 || stable.Holds() == false)
             {
                 throw Unstable(plan, place, share);
             }
+
+            if (stable.Holds([.. conditions]) == false)
+            {
+                throw Unstable(plan, place, share, ", which is too much wherever the others are stable");
+            }
+
+            conditions.Add(stable);
         }
 
         return conditions;
@@ -69,12 +76,12 @@ internal static class Overload
         return queues.Select(place => (place, asked[place] / plan.Directions[place].Channels));
     }
 
-    private static UnstableException Unstable(StationPlan plan, int place, Expr share)
+    private static UnstableException Unstable(StationPlan plan, int place, Expr share, string remark = "")
     {
         Expr capacity = plan.Directions[place].Channels * plan.System.Switches.ServiceRate;
         return new(
             $"with no limit on the buffer, the queue {plan.SiteOf(place).Name(plan.System.Network)} must be offered "
-                + $"a rate under {Written(capacity)}, and its traffic comes to {Written(share * capacity)}"
+                + $"a rate under {Written(capacity)}, and its traffic comes to {Written(share * capacity)}{remark}"
         );
 
         static string Written(Expr rate) =>

@@ -1,3 +1,5 @@
+using Multistage.Workloads;
+
 namespace Multistage.Queueing;
 
 /// <summary>
@@ -8,9 +10,6 @@ internal static class StationModels
 {
     // The share of the budget for a model that only approximates, however long its links' chains.
     private const double ShareForChains = 0.1;
-
-    public static Way<QueueingAnalysis>[] Ways(PacketSystem system, SolveOptions options) =>
-        Ways(system, new(() => new(system)), options);
 
     public static Way<QueueingAnalysis>[] Ways(PacketSystem system, Lazy<StationPlan> plan, SolveOptions options)
     {
@@ -97,9 +96,9 @@ internal static class StationModels
         QueueingAnalysis Holding(QueueingAnalysis analysis, List<Condition> conditions)
         {
             (string, Quantity)[] results = [("delay", analysis.Delay), ("loss", analysis.Loss)];
-            return analysis.HoldingFor(conditions, () =>
-                Hole.AtNoLoad(plan.System.Scenario.Offered, results, () => null)
-            );
+            Scenario scenario = plan.System.Scenario;
+            Expr load = scenario.Loads.Distinct().Count() == 1 ? scenario.Loads[0] : scenario.Offered;
+            return analysis.HoldingFor(conditions, () => Hole.AtNoLoad(load, results, () => null));
         }
     }
 

@@ -1,3 +1,5 @@
+using Multistage.Workloads;
+
 namespace Multistage.Queueing;
 
 /// <summary>Says how far a model's results are those of the system.</summary>
@@ -43,15 +45,32 @@ internal static class StationNotes
     private static IEnumerable<string> OfChains(StationPlan plan, int lengths)
     {
         bool isCapped = lengths <= plan.Buffer;
-        yield return plan.HasAtMostTwoInSeries && !isCapped
-            ? "Throughput, loss and queues are those of the system. Delay and waiting are close, but not exact: a "
-                + "queue's mean stay also counts the packets that are lost later."
-            : "The refined model approximates the system: it takes each link as a birth-death chain on the length of "
-                + $"its queue, which underrates the throughput. {Compare}";
+        if (plan.HasAtMostTwoInSeries && !isCapped)
+        {
+            yield return "Throughput, loss and queues are those of the system. Delay and waiting are approximate: a "
+                + $"queue's mean stay also counts the packets that are lost later. {Compare}";
+            yield break;
+        }
+
+        yield return "The refined model approximates the system: it takes each link as a birth-death chain on the "
+            + $"length of its queue. {Compare}";
+        if (plan.Queues.Any(queue => TakesAllOfOneLink(plan, queue)))
+        {
+            yield return "Some queues take all the packets of one link and no others, where the model is at its "
+                + "worst: ten such queues of one place in a row deliver a quarter more than it gives.";
+        }
+
         if (isCapped)
         {
             yield return $"Each link's chain stops at the length {lengths - 1}, which stands for that or more. That "
                 + "moves the results towards those of Poisson links. A larger `Budget` allows longer chains.";
         }
     }
+
+    /// <summary>No merging or splitting then blurs the order in which the link's own packets came to its queue.</summary>
+    private static bool TakesAllOfOneLink(StationPlan plan, PlannedDirection queue) =>
+        queue.Feeds is [{ Count: 1 } feed]
+        && feed.Share.AsFraction == 1
+        && feed.Taps.Length == plan.Directions[feed.From].Streams
+        && plan.IsBehindQueue(plan.Directions[feed.From]);
 }
