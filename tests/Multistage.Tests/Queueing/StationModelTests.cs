@@ -207,8 +207,8 @@ public class StationModelTests
     public void WhatNoModelCoversIsSimulated(string option, string reason)
     {
         string line = $"queueing omega:4 --buffer 2 --arrival-rate 1/2 {option}";
-        Assert.Contains(reason, Tool.Run($"{line} --method float").Error);
-        Assert.Contains("no model covers", Tool.Run($"{line} --error 5%").Output, StringComparison.OrdinalIgnoreCase);
+        Assert.Contains(reason, Tool.Run($"{line} --method float").Errors);
+        Assert.Contains(reason, Tool.Run($"{line} --error 5%").Output);
     }
 
     [Fact]

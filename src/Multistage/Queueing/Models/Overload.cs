@@ -50,13 +50,15 @@ internal static class Overload
         foreach ((int place, RationalFunction use) in Shares(plan, RationalFunction.Of))
         {
             Expr share = use.ToExpr().Simplify();
-            var stable = Condition.Of((share * serviceRate).Simplify(), Demand.Below, serviceRate);
+            Expr perServer = (share * serviceRate).Simplify();
+            var stable = Condition.Of(perServer, Demand.Below, serviceRate);
             if (share.AsFraction >= 1 || stable.Holds() == false)
             {
                 throw Unstable(plan, place, share);
             }
 
-            if (stable.Holds([.. conditions]) == false)
+            var overloaded = Condition.Of(perServer, Demand.AtLeast, serviceRate);
+            if (conditions.Exists(other => other.Implies(overloaded)))
             {
                 throw Unstable(plan, place, share, ", which is too much wherever the others are stable");
             }

@@ -17,25 +17,28 @@ internal static class StationModels
         bool hasFloats = obstacle is null && !system.IsSymbolic;
         return
         [
-            new(Method.Exact, () => Exactly(Covered(), options), automatic: obstacle is null)
-            {
-                Applies = obstacle is null,
-            },
+            new(Method.Exact, () => Exactly(Covered(), options)) { Applies = obstacle is null },
             new(Method.Float, () => InFloats(Covered(), options), automatic: hasFloats) { Applies = hasFloats },
         ];
 
         StationPlan Covered()
         {
-            if (obstacle is not null)
+            if (obstacle is null)
             {
-                string numbers = system.IsSymbolic ? ", with numbers in place of the symbols" : "";
-                throw new InputException(
-                    "method",
-                    $"{options.Method.Name()} needs a model, and {obstacle}. Use `Method.Simulate`{numbers}"
-                );
+                return plan.Value;
             }
 
-            return plan.Value;
+            // That moves `auto` on to the simulator, and becomes the note that says why.
+            if (options.Method == Method.Auto)
+            {
+                throw new FixedLimitException(obstacle);
+            }
+
+            string numbers = system.IsSymbolic ? ", with numbers in place of the symbols" : "";
+            throw new InputException(
+                "method",
+                $"{options.Method.Name()} needs a model, and {obstacle}. Use `Method.Simulate`{numbers}"
+            );
         }
     }
 

@@ -72,7 +72,8 @@ internal sealed class StationSolution<T>
 
     private SolvedStation<T> Limited(PlannedDirection queue, Demanded<T> demand)
     {
-        T rate = Numbers.Simplified(demand.Rate);
+        // Simplifying would write out the named rates of the queues before.
+        T rate = Plan.IsBehindQueue(queue) ? demand.Rate : Numbers.Simplified(demand.Rate);
         Station<T> station = Stations.WithServers(rate, queue.Channels, Plan.Buffer * queue.Channels, Numbers.Listed);
         Flow<T> accepted = station.HandOn(FlowRule.Conserving);
         bool isPublished = Plan.System.Switches.Variant == QueueingVariant.Published;
