@@ -92,7 +92,12 @@ public class StationModelTests
                 ServiceRate = 2,
                 Flow = rule,
             }.Analyze();
-            var switches = new QueueingSwitches { Buffer = 3, ServiceRate = 2, Variant = variant };
+            var switches = new QueueingSwitches
+            {
+                Buffer = 3,
+                ServiceRate = 2,
+                Variant = variant,
+            };
             QueueingAnalysis wired = Network.Family("omega:8").AnalyzeQueueing(switches, At(rate));
             Assert.Equal(paper with { Notes = [] }, wired with { Notes = [], Queues = [] });
         }
@@ -101,7 +106,13 @@ public class StationModelTests
     [Fact]
     public void PacketsAreConservedAndFloatsAgreeWithFractions()
     {
-        Gen<string> networks = Gen.OneOfConst("omega:8", "paired:8", "benes:4", "omega:4,dilation=2", "omega:4,copies=2");
+        Gen<string> networks = Gen.OneOfConst(
+            "omega:8",
+            "paired:8",
+            "benes:4",
+            "omega:4,dilation=2",
+            "omega:4,copies=2"
+        );
         Gen<int?> buffers = Gen.OneOfConst<int?>(1, 2, null);
         Gen.Select(networks, buffers, Gen.Bool, Gen.Int[0, 2], Gen.Int[0, 100]).Holds(40, Check);
 
@@ -121,13 +132,19 @@ public class StationModelTests
             };
             QueueingVariant variant = drawn.IsRefined ? QueueingVariant.Refined : QueueingVariant.Conserving;
             var switches = new QueueingSwitches { Buffer = drawn.Buffer, Variant = variant };
-            QueueingAnalysis first = network.AnalyzeQueueing(switches, workload, new() { Budget = new() { Operations = 1e9 } });
+            QueueingAnalysis first = network.AnalyzeQueueing(
+                switches,
+                workload,
+                new() { Budget = new() { Operations = 1e9 } }
+            );
             QueueingAnalysis floats = network.AnalyzeQueueing(switches, workload, Floats);
             Near.Relative(network.Sources.Count / 4.0 * (1 - first.Loss.Value.Value), first.Throughput.Value);
             Near.Relative(first.Delay.Value.Value, floats.Delay.Value);
             Near.Relative(first.Loss.Value.Value, floats.Loss.Value);
             Assert.All(first.Stages, stage => Assert.True(stage.DepartureRate.Value <= stage.ArrivalRate.Value));
-            Assert.All(drawn.Buffer is null ? [] : first.Stages, stage => Near.Relative(1, stage.Pmf.Sum(p => p.Value)));
+            Assert.All(drawn.Buffer is null ? [] : first.Stages, stage =>
+                Near.Relative(1, stage.Pmf.Sum(p => p.Value))
+            );
         }
     }
 
@@ -144,7 +161,14 @@ public class StationModelTests
         QueueingAnalysis Solve(Destinations destinations) =>
             Network
                 .Family("omega:8")
-                .AnalyzeQueueing(new() { Buffer = 1, Variant = variant }, At("1") with { Destinations = destinations }, Exactly);
+                .AnalyzeQueueing(
+                    new() { Buffer = 1, Variant = variant },
+                    At("1") with
+                    {
+                        Destinations = destinations,
+                    },
+                    Exactly
+                );
     }
 
     [Fact]
@@ -161,7 +185,10 @@ public class StationModelTests
     {
         // Those for o1 load a:c, which takes 4, and are then lost. Those for o0 take 4 + 4/3, and those for o2 take 2.
         Fraction quarter = Fraction.Of(1, 4);
-        Workload workload = WithRates([quarter, 2 * quarter, 0], [0, 0, 2 * quarter], [0, 0, 0]) with { Failed = ["c:o1"] };
+        Workload workload = WithRates([quarter, 2 * quarter, 0], [0, 0, 2 * quarter], [0, 0, 0]) with
+        {
+            Failed = ["c:o1"],
+        };
         QueueingAnalysis analysis = Tree.AnalyzeQueueing(new() { Buffer = null }, workload);
         Assert.Equal(Parse("28/9"), analysis.Delay.Exact);
         Assert.Equal(Parse("16/9"), analysis.Waiting.Exact);
@@ -198,7 +225,9 @@ public class StationModelTests
     {
         Workload workload = At("1") with { Destinations = Destinations.From(hotSpot: Expr.Symbol("h")) };
         Assert.Throws<UnstableException>(() => Analyze("omega:8", null, workload));
-        Assert.Throws<UnstableException>(() => Analyze("omega:4", null, At("1") with { SourceLoads = Loads(("i0", "x")) }));
+        Assert.Throws<UnstableException>(() =>
+            Analyze("omega:4", null, At("1") with { SourceLoads = Loads(("i0", "x")) })
+        );
     }
 
     [Theory]
@@ -250,7 +279,10 @@ public class StationModelTests
     public void AtLoadZeroAPacketIsAlone()
     {
         QueueingAnalysis analysis = Analyze("omega:8", 2, At("0") with { Failed = ["s2_1"] });
-        Assert.Equal([3, 0, 0, Parse("1/4")], new[] { analysis.Delay, analysis.Waiting, analysis.Throughput, analysis.Loss }.Select(one => one.Exact));
+        Assert.Equal(
+            [3, 0, 0, Parse("1/4")],
+            new[] { analysis.Delay, analysis.Waiting, analysis.Throughput, analysis.Loss }.Select(one => one.Exact)
+        );
     }
 
     [ExternalFact("octave-cli")]
@@ -270,9 +302,17 @@ public class StationModelTests
         }
 
         QueueingAnalysis open = Wired("i0:a i1:b a:c b:c c:o c:o")
-            .AnalyzeQueueing(new() { Buffer = null, ServiceRate = 2 }, At("1") with { SourceLoads = Loads(("i1", "3/2")) });
+            .AnalyzeQueueing(
+                new() { Buffer = null, ServiceRate = 2 },
+                At("1") with
+                {
+                    SourceLoads = Loads(("i1", "3/2")),
+                }
+            );
         ours.AddRange(open.Delay.Value, open.Queues[2].MeanQueue.Value);
-        Assert.All(ours, (value, i) => Near.Relative(double.Parse(theirs[i], CultureInfo.InvariantCulture), value, 1e-10));
+        Assert.All(ours, (value, i) =>
+            Near.Relative(double.Parse(theirs[i], CultureInfo.InvariantCulture), value, 1e-10)
+        );
     }
 
     private static (Network Network, Workload Workload) Case(string name)
@@ -303,6 +343,10 @@ public class StationModelTests
 
     private static Workload At(string rate) => new() { Load = Parse(rate) };
 
-    private static QueueingAnalysis Analyze(string network, int? buffer, Workload workload, SolveOptions options = null) =>
-        Network.Family(network).AnalyzeQueueing(new() { Buffer = buffer }, workload, options);
+    private static QueueingAnalysis Analyze(
+        string network,
+        int? buffer,
+        Workload workload,
+        SolveOptions options = null
+    ) => Network.Family(network).AnalyzeQueueing(new() { Buffer = buffer }, workload, options);
 }

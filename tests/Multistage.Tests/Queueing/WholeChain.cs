@@ -50,7 +50,8 @@ internal sealed class WholeChain
 
     public double MeanQueue(int channel) => states.Zip(law).Sum(one => one.First[channel].Length * one.Second);
 
-    public double Lost(int channel) => refusals.Where(one => one.Channel == channel).Sum(one => law[one.State] * one.Rate);
+    public double Lost(int channel) =>
+        refusals.Where(one => one.Channel == channel).Sum(one => law[one.State] * one.Rate);
 
     private double Sweep()
     {
