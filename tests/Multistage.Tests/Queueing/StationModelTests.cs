@@ -195,6 +195,20 @@ public class StationModelTests
         Assert.Equal(Parse("2/5"), analysis.Loss.Exact);
     }
 
+    // The fork's own delay is from its whole chain, solved by a separate program.
+    [Theory]
+    [InlineData("i:a a:b a:b b:o", "The results are those of the system", 1 / 0.91 + 2.5, 1 / 0.91 + 2.5)]
+    [InlineData("i:a a:b a:c b:o c:o", "Throughput, loss and utilizations are", 1 / 0.91 + 1 / 0.7, 2.434)]
+    public void JacksonIsExactUnlessAQueueForks(string channels, string note, double jackson, double system)
+    {
+        var sampled = new SolveOptions { Method = Method.Simulate, Sampling = new() { Error = 0.005 } };
+        QueueingAnalysis model = Wired(channels).AnalyzeQueueing(new() { Buffer = null }, At("0.6"));
+        QueueingAnalysis simulated = Wired(channels).AnalyzeQueueing(new() { Buffer = null }, At("0.6"), sampled);
+        Assert.StartsWith(note, model.Notes[0]);
+        Near.Relative(jackson, model.Delay.Value);
+        Near.Relative(system, simulated.Delay.Value, 0.01);
+    }
+
     [Fact]
     public void UnlimitedQueuesHaveClosedFormsAndTheirConditions()
     {

@@ -12,11 +12,32 @@ internal static class StationNotes
         plan switch
         {
             { IsIdle: true } => ["The results are those of the system, in the limit as the arrival rates vanish."],
-            { Buffer: null } => ["The results are those of the system, which is a Jackson network of M/M/d queues."],
+            { Buffer: null } => [OfUnlimited(plan)],
             { HasQueuesInSeries: false } => OfOneQueueEach(plan),
             _ when lengths == 1 => OfPoissonLinks(plan),
             _ => OfChains(plan, lengths),
         };
+
+    /// <summary>
+    /// All that leaves an M/M/d queue is Poisson, but what leaves by one channel is not: a packet that comes while that
+    /// channel is busy takes another.
+    /// </summary>
+    private static string OfUnlimited(StationPlan plan)
+    {
+        if (Array.Find(plan.System.Queues, Forks) is not { } fork)
+        {
+            return "The results are those of the system, which is a Jackson network of M/M/d queues.";
+        }
+
+        return "Throughput, loss and utilizations are those of the system. Delay, waiting and queue lengths are those "
+            + "of a Jackson network, which overrates them: where a queue's channels lead to different switches, as "
+            + $"those of {fork.Name(plan.System.Network)} do, each carries a stream that is smoother than Poisson. "
+            + Compare;
+
+        bool Forks(QueueSite site) =>
+            plan.Flows.PlaceOf(site.Channels[0]) != FlowPlan.Unused
+            && site.Channels.DistinctBy(channel => plan.System.Network.Channels[channel].To).Count() > 1;
+    }
 
     private static IEnumerable<string> OfOneQueueEach(StationPlan plan)
     {
