@@ -201,7 +201,11 @@ public class StationModelTests
     [InlineData("i:a a:b a:c b:o c:o", "Throughput, loss and utilizations are", 1 / 0.91 + 1 / 0.7, 2.434)]
     public void JacksonIsExactUnlessAQueueForks(string channels, string note, double jackson, double system)
     {
-        var sampled = new SolveOptions { Method = Method.Simulate, Sampling = new() { Error = 0.005 } };
+        var sampled = new SolveOptions
+        {
+            Method = Method.Simulate,
+            Sampling = new() { Error = 0.005 },
+        };
         QueueingAnalysis model = Wired(channels).AnalyzeQueueing(new() { Buffer = null }, At("0.6"));
         QueueingAnalysis simulated = Wired(channels).AnalyzeQueueing(new() { Buffer = null }, At("0.6"), sampled);
         Assert.StartsWith(note, model.Notes[0]);
