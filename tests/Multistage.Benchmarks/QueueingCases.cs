@@ -13,5 +13,22 @@ internal static class QueueingCases
             "below 1x",
             ours
         );
+        bench.Within(3, "queueing omega:1024 --hot-spot 0.002 --buffer 4 --arrival-rate 0.4 --method float");
+        OnAWiring(bench, stages: 6, packets: "1e7");
+        OnAWiring(bench, stages: 10, packets: "4e6");
+    }
+
+    private static void OnAWiring(Bench bench, int stages, string packets)
+    {
+        string options = $"--buffer 4 --arrival-rate 0.7 --method simulate --cycles {packets} --threads 1";
+        Measure sized = bench.Tool($"queueing --stages {stages} {options}");
+        string wiring = $"queueing omega:{1 << stages} {options}";
+        Measure wired = bench.Tool(wiring);
+        Bench.Row(
+            $"`{wiring}`, over the same with `--stages {stages}`",
+            $"{wired.Seconds / sized.Seconds:F2}x; {wired.Seconds / bench.B:F2} B",
+            "2x",
+            wired
+        );
     }
 }

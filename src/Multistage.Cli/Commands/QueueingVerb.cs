@@ -25,6 +25,7 @@ internal sealed class QueueingVerb()
         Method.Simulate
     )
 {
+    private const string VariantsAgree = "the variants differ only for queues with a limit";
     private const string DensityIsThePapers = "the density belongs to the paper's model, of --radix and --stages";
 
     private static readonly Setting Time = new(
@@ -72,7 +73,8 @@ internal sealed class QueueingVerb()
             OptionUse.OfModel(QueueingSettings.Flow),
             OptionUse.OfModel(QueueingSettings.Variant),
             OptionUse.OfModel(Time),
-            new(QueueingSettings.Variant, "every variant is exact for unlimited queues", HasLimit),
+            new(QueueingSettings.Variant, VariantsAgree, HasLimit),
+            new(QueueingSettings.Flow, VariantsAgree, HasLimit),
             new(QueueingSettings.WhenFull, "an unlimited queue is never full", HasLimit),
         ];
 

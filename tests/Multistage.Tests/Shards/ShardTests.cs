@@ -41,6 +41,7 @@ public sealed class ShardTests : IDisposable
     )]
     [InlineData("buffered paired:8 --buffer 2 --queues input --when-full block --fail s2_1 --cycles 5003", 3, true)]
     [InlineData("buffered --stages 2 --buffer 2 --load 1/2 --burst 4 --trains --cycles 5003", 2, true)]
+    [InlineData("queueing paired:8 --buffer 2 --service fixed --when-full block --cycles 20001", 3, true)]
     [InlineData("circuit --stages 2 --population 4 --method simulate --cycles 20000", 3, true)]
     [InlineData("deflection --stages 2 --width 4 --outstanding 2 --method simulate --cycles 3000", 2, true)]
     public void AMergeEqualsTheUnshardedRun(string command, int count, bool dividesOneRun)
