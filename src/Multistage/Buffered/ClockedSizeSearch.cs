@@ -8,7 +8,10 @@ internal abstract class ClockedSizeSearch(Fraction target, SolveOptions options)
 
     protected BufferSize BySimulation(ClockedSystem system, Func<int> guess)
     {
-        (Quantity places, BufferedAnalysis analysis, string verdict) = Simulate(CycleEstimator.PacketCost(system), guess);
+        (Quantity places, BufferedAnalysis analysis, string verdict) = Simulate(
+            CycleEstimator.PacketCost(system),
+            guess
+        );
         return Concluded(new BufferSize(places, analysis), analysis, [verdict]);
     }
 }

@@ -115,7 +115,9 @@ internal sealed class NetworkBufferSearch(
 
     /// <summary>A quick guess from below: the size at which links with only a load would meet the limit.</summary>
     private int PublishedSize(QueuePlan plan) =>
-        SizeSearch.Least(1, size => FloatModel.Solve(new(plan, size, LinkDetail.LoadOnly), TrialOptions).Loss.Value <= Goal);
+        SizeSearch.Least(1, size =>
+            FloatModel.Solve(new(plan, size, LinkDetail.LoadOnly), TrialOptions).Loss.Value <= Goal
+        );
 
     /// <summary>The size, with an interval and a note if the refined model's error could change it.</summary>
     private Quantity Hedged(int places, ModelSizes sizes, double floor)

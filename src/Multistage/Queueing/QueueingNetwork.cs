@@ -100,7 +100,11 @@ public sealed record QueueingNetwork
         bool isIdle = ArrivalRate.IsZero && IsNumeric;
         Way<QueueingAnalysis> simulation = isIdle
             ? new(Method.Simulate, () => Workload.Idle(Exactly()), automatic: false)
-            : new(Method.Simulate, () => new PacketEstimator(PacketPlan.Of(this), options).Start(options), automatic: false);
+            : new(
+                Method.Simulate,
+                () => new PacketEstimator(PacketPlan.Of(this), options).Start(options),
+                automatic: false
+            );
         return new(
             options,
             new(Method.Exact, Exactly),

@@ -33,7 +33,8 @@ internal sealed class UnsizedDelta(QueueingNetwork network) : IUnsizedQueues
 
     public bool HasModel => true;
 
-    public QueueingAnalysis Analyze(int places, SolveOptions options) => (network with { Buffer = places }).Analyze(options);
+    public QueueingAnalysis Analyze(int places, SolveOptions options) =>
+        (network with { Buffer = places }).Analyze(options);
 
     public QueueingAnalysis WithPoissonLinks(int places, SolveOptions options) => Analyze(places, options);
 
@@ -58,7 +59,15 @@ internal sealed class UnsizedWiring(Network network, QueueingSwitches switches, 
         network.AnalyzeQueueing(switches with { Buffer = places }, workload, options);
 
     public QueueingAnalysis WithPoissonLinks(int places, SolveOptions options) =>
-        network.AnalyzeQueueing(switches with { Buffer = places, Variant = QueueingVariant.Conserving }, workload, options);
+        network.AnalyzeQueueing(
+            switches with
+            {
+                Buffer = places,
+                Variant = QueueingVariant.Conserving,
+            },
+            workload,
+            options
+        );
 
     public PacketPlan Plan(int places)
     {

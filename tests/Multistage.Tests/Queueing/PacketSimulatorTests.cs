@@ -66,9 +66,36 @@ public class PacketSimulatorTests
     {
         // The queues are r, s (with a server for t and one for u), t, u and v. Two of them feed t, and two v.
         Network network = Wiring("a>r b>s r>t s>t s>u t>v u>v v>x");
-        int[][][] next = [[[2]], [[2], [3]], [[4]], [[4]], [[]]];
-        (double[] lengths, double[] holding) = new ServerChain([0.25, 1, 0, 0, 0], next, buffer, whenFull == WhenFull.Block).Solve();
-        var workload = new Workload { Load = 1, SourceLoads = new Dictionary<string, Expr> { ["a"] = Fraction.Of(1, 4) } };
+        int[][][] next =
+        [
+            [
+                [2],
+            ],
+            [
+                [2],
+                [3],
+            ],
+            [
+                [4],
+            ],
+            [
+                [4],
+            ],
+            [
+                [],
+            ],
+        ];
+        (double[] lengths, double[] holding) = new ServerChain(
+            [0.25, 1, 0, 0, 0],
+            next,
+            buffer,
+            whenFull == WhenFull.Block
+        ).Solve();
+        var workload = new Workload
+        {
+            Load = 1,
+            SourceLoads = new Dictionary<string, Expr> { ["a"] = Fraction.Of(1, 4) },
+        };
         QueueingAnalysis run = Simulate(network, new() { Buffer = buffer, WhenFull = whenFull }, workload, 600_000);
         AssertHolds(holding[4], run.Throughput);
         AssertHolds(1 - (holding[4] / 1.25), run.Loss);
@@ -98,14 +125,19 @@ public class PacketSimulatorTests
             Network network = sample.Network();
             if (network.Analyze(sample.Conditions()).Blocking.Value == 1)
             {
-                Assert.Contains("no path", Assert.Throws<InputException>(() => Simulate(network, switches, workload, 100)).Message);
+                Assert.Contains(
+                    "no path",
+                    Assert.Throws<InputException>(() => Simulate(network, switches, workload, 100)).Message
+                );
                 return;
             }
 
             QueueingAnalysis model = network.AnalyzeQueueing(switches, workload);
             QueueingAnalysis run = Simulate(network, switches, workload, 20_000);
             AssertHolds(model.Loss.Value.Value, run.Loss);
-            Assert.All(run.Queues, (queue, i) => AssertHolds(model.Queues[i].ArrivalRate.Value.Value, queue.ArrivalRate));
+            Assert.All(run.Queues, (queue, i) =>
+                AssertHolds(model.Queues[i].ArrivalRate.Value.Value, queue.ArrivalRate)
+            );
         });
 
     [Fact]
@@ -115,7 +147,12 @@ public class PacketSimulatorTests
         Network network = Wiring(
             "a>p b>q c>r p>wx p>yz q>wy q>xz r>wz r>xy wx>w wx>x yz>y yz>z wy>w wy>y xz>x xz>z wz>w wz>z xy>x xy>y"
         );
-        Dictionary<string, Expr> weights = new() { ["x"] = 2, ["y"] = 3, ["z"] = 4 };
+        Dictionary<string, Expr> weights = new()
+        {
+            ["x"] = 2,
+            ["y"] = 3,
+            ["z"] = 4,
+        };
         Workload workload = new Conditions { Load = 1, Traffic = weights }.ToWorkload();
         QueueingAnalysis run = Simulate(network, new() { Buffer = null, ServiceRate = 4 }, workload, 100_000);
         Assert.All(run.Queues.Where(queue => queue.Stage == 2), queue =>
@@ -131,7 +168,13 @@ public class PacketSimulatorTests
     public void PacketsAreConservedAndLittlesLawHolds(ServiceTime service, WhenFull whenFull)
     {
         const double Rounded = 0.005;
-        var switches = new QueueingSwitches { Buffer = 2, ServiceRate = 2, Service = service, WhenFull = whenFull };
+        var switches = new QueueingSwitches
+        {
+            Buffer = 2,
+            ServiceRate = 2,
+            Service = service,
+            WhenFull = whenFull,
+        };
         var workload = new Workload { Load = 3, Failed = ["s1_0:s2_0"] };
         QueueingAnalysis run = Simulate(Network.Family("paired:8"), switches, workload, 200_000);
         double sent = run.Queues.Where(queue => queue.Stage == 1).Sum(queue => queue.ArrivalRate.Value.Value);
@@ -139,7 +182,11 @@ public class PacketSimulatorTests
         Near.Relative(sent - lost, run.Throughput.Value, Rounded);
         Near.Relative(lost / sent, run.Loss.Value);
         Assert.All(run.Stages, stage =>
-            Near.Relative(stage.DepartureRate.Value.Value * (stage.Waiting.Value.Value + 0.5), stage.MeanQueue.Value, Rounded)
+            Near.Relative(
+                stage.DepartureRate.Value.Value * (stage.Waiting.Value.Value + 0.5),
+                stage.MeanQueue.Value,
+                Rounded
+            )
         );
     }
 
@@ -148,7 +195,13 @@ public class PacketSimulatorTests
     [InlineData(3, 2)]
     public void ThePapersNetworkIsTheOmegaNetwork(int radix, int stages)
     {
-        var paper = new QueueingNetwork { Radix = radix, Stages = stages, Buffer = 2, ArrivalRate = 1 };
+        var paper = new QueueingNetwork
+        {
+            Radix = radix,
+            Stages = stages,
+            Buffer = 2,
+            ArrivalRate = 1,
+        };
         Network omega = Network.Family($"omega:{Math.Pow(radix, stages)},radix={radix}");
         QueueingAnalysis wired = Simulate(omega, new() { Buffer = 2 }, new() { Load = 1 }, 20_000);
         Assert.Equal(paper.Analyze(Sampling(20_000)).Stages, wired.Stages);
@@ -159,7 +212,12 @@ public class PacketSimulatorTests
     [InlineData(ServiceTime.Fixed)]
     public void RatesMayBeZeroTinyOrHuge(ServiceTime service)
     {
-        var switches = new QueueingSwitches { Buffer = 1, Service = service, WhenFull = WhenFull.Block };
+        var switches = new QueueingSwitches
+        {
+            Buffer = 1,
+            Service = service,
+            WhenFull = WhenFull.Block,
+        };
         Assert.Equal(3, Simulate(Tandem, switches, new() { Load = 0 }, 100).Delay.Exact);
 
         QueueingAnalysis tiny = Simulate(Tandem, switches, new() { Load = Rounding.ToFraction(1e-40) }, 20_000);
@@ -170,16 +228,35 @@ public class PacketSimulatorTests
         AssertHolds(2000 / 2001.0, huge.Throughput);
     }
 
+    [Fact]
+    public void AStageThatIsHardlyEverReachedHasBounds()
+    {
+        Dictionary<string, Expr> weights = new() { ["y"] = Rounding.ToFraction(1e-30) };
+        Workload workload = new Conditions { Traffic = weights }.ToWorkload();
+        Quantity waiting = Simulate(Wiring("a>s s>x s>t t>y"), Fixed(3), workload, 5_000).Stages[1].Waiting;
+        Assert.Equal((0, 2), (waiting.Low, waiting.High));
+    }
+
     private static QueueingSwitches Fixed(int? buffer) => new() { Buffer = buffer, Service = ServiceTime.Fixed };
 
     private static Network Wiring(string channels) =>
-        Network.FromChannels(channels.Split(' ').Select(channel => channel.Split('>')).Select(ends => (ends[0], ends[1])));
+        Network.FromChannels(
+            channels.Split(' ').Select(channel => channel.Split('>')).Select(ends => (ends[0], ends[1]))
+        );
 
     private static SolveOptions Sampling(long packets) =>
-        new() { Method = Method.Simulate, Sampling = new() { Cycles = packets, Confidence = 0.99999 } };
+        new()
+        {
+            Method = Method.Simulate,
+            Sampling = new() { Cycles = packets, Confidence = 0.99999 },
+        };
 
-    private static QueueingAnalysis Simulate(Network network, QueueingSwitches switches, Workload workload, long packets) =>
-        network.AnalyzeQueueing(switches, workload, Sampling(packets));
+    private static QueueingAnalysis Simulate(
+        Network network,
+        QueueingSwitches switches,
+        Workload workload,
+        long packets
+    ) => network.AnalyzeQueueing(switches, workload, Sampling(packets));
 
     private static void AssertHolds(double expected, Quantity estimate) =>
         Assert.InRange(expected, estimate.Low ?? estimate.Value.Value, estimate.High ?? estimate.Value.Value);

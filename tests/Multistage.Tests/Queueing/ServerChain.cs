@@ -29,7 +29,10 @@ internal sealed class ServerChain(double[] rates, int[][][] next, int buffer, bo
         }
 
         double[] law = Stationary(states.Count, moves);
-        return (Means((state, queue) => state.Lengths[queue]), Means((state, queue) => state.Held.Count(s => s.Queue == queue)));
+        return (
+            Means((state, queue) => state.Lengths[queue]),
+            Means((state, queue) => state.Held.Count(s => s.Queue == queue))
+        );
 
         double[] Means(Func<State, int, int> count) =>
             [.. rates.Select((_, queue) => states.Select((state, i) => law[i] * count(state, queue)).Sum())];

@@ -78,7 +78,14 @@ internal readonly record struct PacketCounters(int Stages, int Listed, int? Queu
         }
     }
 
-    public void CountQueue(Span<double> counters, int queue, int offered, int lost, double serverTime, double packetTime)
+    public void CountQueue(
+        Span<double> counters,
+        int queue,
+        int offered,
+        int lost,
+        double serverTime,
+        double packetTime
+    )
     {
         if (Queues is not null)
         {

@@ -30,7 +30,7 @@ internal sealed class PacketEstimator(PacketPlan plan, SolveOptions options) : S
     /// <summary>The operations for one offered packet.</summary>
     public double StepCost => EventCost * (1 + plan.Scales.Services);
 
-    private bool NeverWaits => NeverWaitsAt(stage: 0);
+    private bool NeverWaits => at.Stages == 0 || LongestMeanWait(stage: 0) == 0;
 
     private bool IsDelayCertain => plan.IsFixed && NeverWaits && paths.Shortest == paths.Longest;
 
@@ -93,8 +93,15 @@ internal sealed class PacketEstimator(PacketPlan plan, SolveOptions options) : S
 
     private double Delivered(double[] counters) => counters[at.Delivered];
 
-    /// <summary>With one place for each server a packet waits only if it is blocked, which at the last stage none is.</summary>
-    private bool NeverWaitsAt(int stage) => at.Stages == 0 || (plan.Buffer == 1 && (!plan.Blocks || stage == at.Stages - 1));
+    /// <summary>
+    /// A packet that is not blocked, as at the last stage none is, waits for at most the other places of one server.
+    /// This bounds the wait at a stage that the run's packets happened never to reach.
+    /// </summary>
+    private double LongestMeanWait(int stage)
+    {
+        bool mayBeBlocked = plan.Blocks && stage < at.Stages - 1;
+        return plan.Buffer is { } places && !mayBeBlocked ? places - 1 : double.PositiveInfinity;
+    }
 
     private Interval Delay(BatchMeans run)
     {
@@ -103,7 +110,9 @@ internal sealed class PacketEstimator(PacketPlan plan, SolveOptions options) : S
     }
 
     private Interval Latency(Interval services) =>
-        AsTime(IsDelayCertain ? Interval.Certain(LeastDelay) : services with { Low = Math.Max(LeastDelay, services.Low) });
+        AsTime(
+            IsDelayCertain ? Interval.Certain(LeastDelay) : services with { Low = Math.Max(LeastDelay, services.Low) }
+        );
 
     private Interval Waiting(BatchMeans run)
     {
@@ -130,7 +139,10 @@ internal sealed class PacketEstimator(PacketPlan plan, SolveOptions options) : S
 
         Measure arrivals = new("arrival_rate", c => c[at.Offered(stage)], QueueTime, stay);
         Measure departures = new("departure_rate", c => c[at.Served(stage)], QueueTime, stay);
-        Measure waiting = new("waiting", c => c[at.Waited(stage)], c => c[at.Served(stage)], stay);
+        Measure waiting = new("waiting", c => c[at.Waited(stage)], c => c[at.Served(stage)], stay)
+        {
+            Most = LongestMeanWait(stage),
+        };
         Measure meanQueue = new("mean_queue", c => c[at.PacketTime(stage)], QueueTime, stay)
         {
             Most = (double?)plan.Buffer * size.Servers ?? double.PositiveInfinity,
@@ -138,7 +150,7 @@ internal sealed class PacketEstimator(PacketPlan plan, SolveOptions options) : S
         return new(
             AsRate(run.Of(arrivals)).Quantity,
             AsRate(run.Of(departures)).Quantity,
-            AsTime(run.Of(waiting.AtItsLeastIf(NeverWaitsAt(stage)))).Quantity,
+            AsTime(run.Of(waiting)).Quantity,
             run.Of(meanQueue).Quantity,
             Pmf(run, plan.Listed(size), length => at.TimeAt(stage, length), QueueTime, stay)
         );

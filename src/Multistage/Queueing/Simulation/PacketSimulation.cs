@@ -17,7 +17,8 @@ internal static class PacketSimulation
     }
 
     /// <summary>Whether no model covers such switches.</summary>
-    public static bool IsTheOnlyWay(QueueingSwitches switches) => switches.Service == ServiceTime.Fixed || switches.Blocks;
+    public static bool IsTheOnlyWay(QueueingSwitches switches) =>
+        switches.Service == ServiceTime.Fixed || switches.Blocks;
 
     /// <exception cref="InputException">The system has symbols, or nothing to measure.</exception>
     public static void Check(PacketSystem system)
