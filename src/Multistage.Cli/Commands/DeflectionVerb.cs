@@ -1,17 +1,21 @@
 using Multistage.Deflection;
+using Multistage.Networks;
+using Multistage.Workloads;
 
 namespace Multistage.Cli;
 
 internal sealed class DeflectionVerb()
     : ModelVerb(
-        [Stages, Width, Outstanding, ProcessorTime, MemoryTime, HotSpot, Variant, GiveWay],
+        [Stages, Width, Outstanding, ProcessorTime, MemoryTime, HotSpot, Variant, GiveWay, Radix, Traffic, Pattern, Matrix],
         Method.Float,
         Method.Simulate
     )
 {
     private static readonly Setting Stages = Setting.Numbers("stages", "The columns of the loop, from 1.");
 
-    private static readonly Setting Width = Setting.Numbers("width", "The nodes in a column: a power of two, from 2.");
+    private static readonly Setting Width = Setting.Numbers("width", "The nodes in a column: a power of the radix.");
+
+    private static readonly Setting Radix = Setting.Numbers("radix", "The inputs of a switch, and its ports (default 2).");
 
     private static readonly Setting Outstanding = Setting.Numbers(
         "outstanding",
@@ -33,6 +37,20 @@ internal sealed class DeflectionVerb()
 
     private static readonly Setting HotSpot = WorkloadSettings.HotSpot.Reworded(
         "The chance that a request goes to memory 0; the others share the rest."
+    );
+
+    private static readonly Setting Traffic = new(
+        WorkloadSettings.Traffic.Name,
+        SettingKind.List,
+        "m0=5,m3=2",
+        "Weights of memories; one that is not named weighs 1."
+    );
+
+    private static readonly Setting Pattern = WorkloadSettings.Pattern.Reworded("Each processor uses one memory of its own.");
+
+    private static readonly Setting Matrix = WorkloadSettings.Matrix.Reworded(
+        "CSV of weights, a row for each processor (p0, p1, ...) and a column for each memory (m0, m1, ...). "
+            + "- is standard input."
     );
 
     private static readonly Setting GiveWay = Setting.Flag(
@@ -60,6 +78,7 @@ internal sealed class DeflectionVerb()
               port_utilization  the mean share of cycles in which a switch output is busy
               centers           where a request's round goes: cycles there, requests there, and how busy it is
               roots             every solution, where the network has two stable states
+              nodes             the same at each node, with its visits and the chance of deflection there
 
             Example:
               multistage deflection --stages 3 --width 8 --outstanding 1,2,4 --variant refined,no-deflection
@@ -74,29 +93,40 @@ internal sealed class DeflectionVerb()
 
     protected override Run? Solve(Point point, SolveOptions options, Session session)
     {
-        DeflectionAnalysis? analysis = Parameters(point).Pose(options).SolveWith(session.Shards);
+        DeflectionAnalysis? analysis = Parameters(point, session).Pose(options).SolveWith(session.Shards);
         return analysis is null ? null : Report(point, analysis);
     }
 
-    private static DeflectionNetwork Parameters(Point point) =>
-        new()
+    private static DeflectionNetwork Parameters(Point point, Session session)
+    {
+        int radix = point.Count(Radix, least: 2) ?? 2;
+        Destinations destinations = Destinations.From(
+            point.Value(HotSpot),
+            point.Choice<TrafficPattern>(Pattern),
+            point.Assignments(Traffic),
+            point.Text(Matrix) is { } path ? session.Matrix(path) : null
+        );
+        return new()
         {
             Stages = point.Count(Stages) ?? throw Point.Missing(Stages),
-            Width = ReadWidth(point),
+            Width = ReadWidth(point, radix),
+            Radix = radix,
             Outstanding = point.Count(Outstanding)!.Value,
             ProcessorTime = point.Number(ProcessorTime)!.Value.ToDouble(),
             MemoryTime = point.Count(MemoryTime)!.Value,
             HotSpotChance = point.Value(HotSpot),
+            Destinations = point.Has(HotSpot) ? Destinations.AsDeclared : destinations,
             Variant = point.Choice<DeflectionVariant>(Variant),
             GiveWay = point.Flag(GiveWay),
         };
+    }
 
-    private static int ReadWidth(Point point)
+    private static int ReadWidth(Point point, int radix)
     {
         // Checked here first, since Count would refuse it as no whole number from 1, which understates the rule.
         if (point.Number(Width) is { } width && (!width.IsInteger || width < 2))
         {
-            throw new InputException(Width.Name, $"must be a power of two, from 2, not {width}");
+            throw new InputException(Width.Name, $"must be {DeflectionNetwork.WidthRule(radix)}, not {width}");
         }
 
         return point.Count(Width) ?? throw Point.Missing(Width);
@@ -115,6 +145,7 @@ internal sealed class DeflectionVerb()
             analysis.Roots,
             root => [root.IsStable ? "stable" : "unstable", root.ResponseTime, root.Throughput, root.PortUtilization]
         );
+        Table[] tables = [centers, roots, NodeTable.Of(analysis.Nodes)];
         return new Run(analysis)
         {
             Inputs = impliedVariant,
@@ -125,7 +156,7 @@ internal sealed class DeflectionVerb()
                 new("port_utilization", analysis.PortUtilization),
                 NamedQuantity.ThroughputAsBandwidth(analysis.Bandwidth),
             ],
-            Tables = roots.Rows.Count > 0 ? [centers, roots] : [centers],
+            Tables = Array.FindAll(tables, table => table.Rows.Count > 0),
         };
     }
 }

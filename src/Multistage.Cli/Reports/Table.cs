@@ -13,7 +13,7 @@ internal sealed record Table(string Name, string[] Columns, IReadOnlyList<Cell[]
     public int RankColumn =>
         Columns.Contains(QueueColumn) && Quantities.All(quantity => quantity.Value is not null)
             ? Array.IndexOf(Columns, "mean_queue")
-            : -1;
+            : Array.IndexOf(Columns, NodeTable.RankColumn);
 
     public IEnumerable<Quantity> Quantities => Rows.SelectMany(row => row).SelectMany(cell => cell.Quantities);
 

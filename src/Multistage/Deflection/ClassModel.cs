@@ -27,12 +27,13 @@ internal static class ClassModel
         double starts = CanCongest(network, variant) ? 2 : 1;
         double operations = setUp + (starts * UsualSteps * StepCost(layout, variant));
 
-        // A row has its part of the working tables and of the kept flows, and 8 unknowns in each of the three vectors
+        // A row has its part of the working tables and of the kept flows, and its unknowns in each of the three vectors
         // that mixing holds for a step.
-        const double DoublesPerRow = 80 + (8 * 3 * (FixedPoint.Depth + 1));
-        double bytes = sizeof(double) * (pairs + (rows * (DoublesPerRow + (2.0 * network.Width))));
+        double contention = network.Radix * (network.Radix + 1.0);
+        double doublesPerRow = 60 + (4 * contention) + ((2 + contention) * 3 * (FixedPoint.Depth + 1));
+        double bytes = sizeof(double) * (pairs + (rows * (doublesPerRow + ((double)network.Radix * network.Width))));
         budget.Require($"the multiclass model of {Limits.Describe(layout.Nodes)} nodes", operations, bytes);
-        Limits.Require(rows, Limits.ClassRows, "pairs of a class and a node");
+        Limits.Require(rows * contention / Contention.Columns, Limits.ClassRows, "pairs of a class and a node");
     }
 
     public static List<OperatingPoint> Solve(
@@ -53,21 +54,25 @@ internal static class ClassModel
         variant != DeflectionVariant.NoDeflection && network.Loop.Nodes >= CongestibleNodes;
 
     /// <summary>The times round the loop that it takes to shift in a row.</summary>
-    private static double Laps(ShuffleLoop loop) => Math.Max(1, (double)loop.Bits / loop.Stages);
+    private static double Laps(ShuffleLoop loop) => Math.Max(1, (double)loop.Digits / loop.Stages);
 
-    /// <summary>
-    /// Under full load a packet makes its last log2(width) hops with chance (3/4)^bits, which sets the laps that
-    /// flows need.
-    /// </summary>
+    /// <summary>The attempts that a packet needs under full load set the laps that flows need.</summary>
     private static double StepCost(ClassLayout layout, DeflectionVariant variant)
     {
         const double PerRow = 1000;
         const double PerFlow = 4;
         const double PerFlowAndAttempt = 2;
         const double PerCustomer = 10;
-        double attempts = Math.Pow(4.0 / 3, layout.Loop.Bits) * Laps(layout.Loop);
+        double attempts = layout.Loop.SaturatedAttempts * Laps(layout.Loop);
         double flows =
             variant == DeflectionVariant.NoDeflection ? 0 : layout.Nodes * (PerFlow + (PerFlowAndAttempt * attempts));
+        if (layout.Radix > 2)
+        {
+            // These flows are not in vectors, and a switch's chances take radix^4 operations.
+            double ways = (double)layout.Radix * layout.Radix;
+            flows = ways * (flows + ways);
+        }
+
         double processor = variant == DeflectionVariant.Refined ? PerCustomer * layout.Network.Outstanding : 0;
         return layout.Classes * ((layout.Nodes * (PerRow + flows)) + processor);
     }

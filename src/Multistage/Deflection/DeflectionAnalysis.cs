@@ -39,6 +39,13 @@ public sealed record DeflectionAnalysis(
         internal init => field = Values.List(value);
     } = Values.NoItems<DeflectionRoot>();
 
+    /// <summary>The results at each node. Where they are missing, a note says why.</summary>
+    public IReadOnlyList<NodeLoad> Nodes
+    {
+        get;
+        internal init => field = Values.List(value);
+    } = Values.NoItems<NodeLoad>();
+
     internal static DeflectionAnalysis Of(
         DeflectionVariant variant,
         IEnumerable<OperatingPoint> found,
@@ -66,6 +73,7 @@ public sealed record DeflectionAnalysis(
         {
             Variant = variant,
             Roots = roots.Length > 1 ? Array.ConvertAll(roots, RootOf) : [],
+            Nodes = Array.ConvertAll(lowest.Nodes, LoadOf),
             Notes = allNotes,
         };
     }
@@ -94,6 +102,27 @@ public sealed record DeflectionAnalysis(
         Quantity? utilization = center.Utilization is { } busy ? Busy(busy) : null;
         return new(center.Name, Quantity.Float(center.Time), Quantity.Float(center.Time * throughput), utilization);
     }
+
+    private static NodeLoad LoadOf(NodePoint node) =>
+        new(
+            node.Name,
+            Quantity.Float(node.Throughput),
+            Optional(node.ResponseTime),
+            Quantity.Float(node.ProcessorQueue),
+            Quantity.Float(node.InjectionQueue),
+            Quantity.Float(node.MemoryQueue),
+            Busy(node.Busy.Processor),
+            Busy(node.Busy.Memory),
+            Busy(node.Busy.Port),
+            Quantity.Float(node.Visits),
+            Optional(node.Deflection)
+        )
+        {
+            PortQueues = Optional(node.PortQueues),
+            Note = node.Note,
+        };
+
+    private static Quantity? Optional(double? value) => value is { } known ? Quantity.Float(known) : null;
 
     private static Quantity Busy(double utilization) => Quantity.Float(PeakUtilization.WithoutRounding(utilization));
 }

@@ -1,3 +1,6 @@
+using Multistage.Deflection.Simulation;
+using Multistage.Workloads;
+
 namespace Multistage.Deflection;
 
 /// <summary>The sets of equations for a <see cref="DeflectionNetwork"/>.</summary>
@@ -12,7 +15,8 @@ public enum DeflectionVariant
     Published,
 
     /// <summary>
-    /// All ports taken as alike: one equation at any size, for uniform traffic and at least log2(width) stages.
+    /// All ports taken as alike: one equation at any size, for uniform traffic, radix 2 and at least log2(width)
+    /// stages.
     /// </summary>
     ByDistance,
 
@@ -23,8 +27,8 @@ public enum DeflectionVariant
 }
 
 /// <summary>
-/// A shuffle loop of 2 by 2 switches without buffers, with a processor and a memory at each node (Wagner, 1992). A
-/// packet that loses a port takes the other one. Times are in cycles, and a hop takes one.
+/// A shuffle loop of switches without buffers, with a processor and a memory at each node (Wagner, 1992). A
+/// packet that loses a port takes another one. Times are in cycles, and a hop takes one.
 /// </summary>
 public sealed record DeflectionNetwork
 {
@@ -34,8 +38,11 @@ public sealed record DeflectionNetwork
     /// <summary>The columns of the loop, at least 1.</summary>
     public required int Stages { get; init; }
 
-    /// <summary>The nodes in a column: a power of two, from 2.</summary>
+    /// <summary>The nodes in a column: a power of the radix, from the first.</summary>
     public required int Width { get; init; }
+
+    /// <summary>The inputs of a switch, and its ports: at least 2.</summary>
+    public int Radix { get; init; } = 2;
 
     /// <summary>The most requests that a processor has under way, at least 1.</summary>
     public int Outstanding { get; init; } = 1;
@@ -62,6 +69,12 @@ public sealed record DeflectionNetwork
         init => HotSpot = value is null ? null : Workloads.HotSpot.Number(value).ToDouble();
     }
 
+    /// <summary>
+    /// In place of <see cref="HotSpot"/>: which memories each processor uses. The sources are the processors p0, p1,
+    /// ... and the sinks the memories m0, m1, ..., stage by stage. A processor without any issues no requests.
+    /// </summary>
+    public Destinations Destinations { get; init; } = Destinations.AsDeclared;
+
     /// <summary>Unset: refined, or by distance where refined would pass the budget under uniform traffic.</summary>
     public DeflectionVariant? Variant { get; init; }
 
@@ -71,40 +84,76 @@ public sealed record DeflectionNetwork
     /// </summary>
     public bool GiveWay { get; init; }
 
-    internal ShuffleLoop Loop => new(Stages, Width);
+    internal ShuffleLoop Loop => new(Stages, Width, Radix);
 
     internal bool HasPortQueues => Variant == DeflectionVariant.NoDeflection;
 
-    /// <summary>The chance that a request goes to the most wanted memory.</summary>
-    internal double GreatestChance => Math.Max(Chance(0), Chance(1));
+    /// <summary>The resolved <see cref="Destinations"/>; null if they are uniform or a hot spot.</summary>
+    internal AccessMatrix? Matrix { get; private init; }
 
-    internal bool IsUniform => HotSpot is null || HotSpot == 1.0 / Loop.Nodes;
+    /// <summary>The requests for the most wanted memory, if each processor issues one.</summary>
+    internal double GreatestDemand => Matrix?.GreatestDemand ?? (NodeCount * Math.Max(Chance(0, 0), Chance(0, 1)));
+
+    internal bool IsUniform => Matrix is null && !HasHotSpot;
+
+    internal bool HasHotSpot => HotSpot is not null && HotSpot != 1.0 / NodeCount;
+
+    private int NodeCount => Stages * Width;
 
     /// <summary>Response time, throughput and port utilization.</summary>
     /// <exception cref="InputException">A parameter is out of range, or the variant does not apply.</exception>
     /// <exception cref="LimitException">The work would pass the budget, or the iteration did not converge.</exception>
     public DeflectionAnalysis Analyze(SolveOptions? options = null) => Pose(options ?? new()).Solve();
 
+    /// <summary>Completes "the width must be".</summary>
+    internal static string WidthRule(int radix) =>
+        radix == 2 ? "a power of two, from 2" : FormattableString.Invariant($"a power of the radix, from {radix}");
+
     internal Problem<DeflectionAnalysis> Pose(SolveOptions options)
     {
         Check();
         options.Check(Results);
+        DeflectionNetwork network = Resolved(options.Sampling.Seed);
         bool maySimulate = GiveWay || Variant is null;
         return new(
             options,
-            new(Method.Float, () => Model(options), automatic: !GiveWay),
-            new(Method.Simulate, () => new LoopEstimator(this, options).Start(options), automatic: maySimulate)
+            new(Method.Float, () => network.Model(options), automatic: !GiveWay),
+            new(Method.Simulate, () => new LoopEstimator(network, options).Start(options), automatic: maySimulate)
         );
     }
 
-    /// <summary>The chance that a request goes to this memory.</summary>
-    internal double Chance(int memory) =>
+    /// <summary>P_cm: the chance that a request of this processor goes to this memory.</summary>
+    internal double Chance(int processor, int memory) =>
         HotSpot switch
         {
-            null => 1.0 / Loop.Nodes,
+            null => Matrix?.Chance(processor, memory) ?? (1.0 / NodeCount),
             { } hot when memory == 0 => hot,
-            { } hot => (1 - hot) / (Loop.Nodes - 1),
+            { } hot => (1 - hot) / (NodeCount - 1),
         };
+
+    internal bool IsIdle(int processor) => Matrix?.IsIdle(processor) ?? false;
+
+    /// <summary>Destinations that spell out uniform traffic or a hot spot become just that.</summary>
+    private DeflectionNetwork Resolved(long seed)
+    {
+        if (Destinations == Destinations.AsDeclared)
+        {
+            return this;
+        }
+
+        if (HotSpot is not null)
+        {
+            throw new InputException("hot-spot", "and `Destinations` each set the destinations: give one");
+        }
+
+        var matrix = AccessMatrix.Of(Destinations, NodeCount, seed);
+        return matrix.HotSpot switch
+        {
+            null => this with { Matrix = matrix },
+            { } hot when hot * NodeCount == 1 => this,
+            { } hot => this with { HotSpot = hot.ToDouble() },
+        };
+    }
 
     private DeflectionAnalysis Model(SolveOptions options)
     {
@@ -134,12 +183,16 @@ public sealed record DeflectionNetwork
             DeflectionAnalysis.Of(DeflectionVariant.ByDistance, new DistanceModel(this).Solve(), notes);
     }
 
+    private bool IsPowerOfRadix(int number) =>
+        number == Radix || (number > Radix && number % Radix == 0 && IsPowerOfRadix(number / Radix));
+
     private void Check()
     {
         Guard.AtLeast(Stages, 1, "stages");
         Guard.AtLeast(Outstanding, 1, "outstanding");
         Guard.AtLeast(MemoryTime, 1, "memory-time");
-        Guard.Require(Width, Width >= 2 && int.IsPow2(Width), "width", "a power of two, from 2");
+        Guard.AtLeast(Radix, 2, "radix");
+        Guard.Require(Width, IsPowerOfRadix(Width), "width", WidthRule(Radix));
         Guard.Require(ProcessorTime, ProcessorTime is >= 1 and <= double.MaxValue, "processor-time", "at least 1");
         Workloads.HotSpot.Check(HotSpot ?? 0);
         if (GiveWay && HasPortQueues)
@@ -151,6 +204,7 @@ public sealed record DeflectionNetwork
         }
 
         Limits.Require((double)Stages * Width, Limits.LoopNodes, "nodes in a shuffle loop");
+        Limits.Require((double)NodeCount * Radix, 2L * Limits.LoopNodes, "ports in a shuffle loop");
         Limits.Require(Outstanding, Limits.QueuePlaces, "outstanding requests");
     }
 }

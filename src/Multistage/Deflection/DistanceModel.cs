@@ -18,16 +18,15 @@ internal sealed class DistanceModel(DeflectionNetwork network)
     /// <summary>The fraction of all traffic that a customer sees, having left itself out.</summary>
     private double Seen => 1 - (1 / (nodes * customers));
 
-    public static bool Applies(DeflectionNetwork network) => network.IsUniform && network.Stages >= network.Loop.Bits;
+    public static bool Applies(DeflectionNetwork network) => UnmetNeed(network) is null;
 
     /// <summary>
     /// Where a node's customers are all accounted for: X (R + Rp) = NC. The count rises through NC at a stable root.
     /// </summary>
     public List<OperatingPoint> Solve()
     {
-        if (!Applies(network))
+        if (UnmetNeed(network) is { } need)
         {
-            string need = network.IsUniform ? $"at least log2(width) = {loop.Bits} stages" : "uniform traffic";
             throw new InputException("variant", $"by-distance needs {need}");
         }
 
@@ -42,18 +41,27 @@ internal sealed class DistanceModel(DeflectionNetwork network)
             {
                 crowded = !crowded;
                 double root = Bisect(low, high, a => IsCrowded(a) == crowded);
-                roots.Add(Balanced(At(root)) with { IsStable = crowded });
+                roots.Add(WithNodes(Balanced(At(root))) with { IsStable = crowded });
             }
         }
 
         // Customers are still left over when the ports are full.
         if (!crowded)
         {
-            roots.Add(Balanced(At(saturation)));
+            roots.Add(WithNodes(Balanced(At(saturation))));
         }
 
         return roots;
     }
+
+    private static string? UnmetNeed(DeflectionNetwork network) =>
+        network switch
+        {
+            { IsUniform: false } => "uniform traffic",
+            { Radix: not 2 } => "radix 2",
+            _ when network.Stages < network.Loop.Digits => $"at least log2(width) = {network.Loop.Digits} stages",
+            _ => null,
+        };
 
     /// <summary>The last float before <paramref name="past"/> turns true.</summary>
     private static double Bisect(double low, double high, Func<double, bool> past)
@@ -70,6 +78,23 @@ internal sealed class DistanceModel(DeflectionNetwork network)
 
     /// <summary>A quotient that stays infinite past its pole, where a queue grows without end.</summary>
     private static double Over(double top, double bottom) => bottom > 0 ? top / bottom : double.PositiveInfinity;
+
+    /// <summary>One row stands for all nodes.</summary>
+    private OperatingPoint WithNodes(OperatingPoint point)
+    {
+        double each = point.Throughput / nodes;
+        var node = new NodePoint($"{NodeLoad.NameOf(0)} .. {NodeLoad.NameOf(loop.Nodes - 1)}")
+        {
+            Throughput = each,
+            ResponseTime = point.ResponseTime,
+            ProcessorQueue = each * point.Center(CenterTime.Processors).Time,
+            InjectionQueue = each * point.Center(CenterTime.Injection).Time,
+            MemoryQueue = each * point.Center(CenterTime.Memories).Time,
+            Busy = point.Peaks,
+            Visits = point.Center(CenterTime.Ports).Time / nodes,
+        };
+        return point with { Nodes = [node] };
+    }
 
     /// <summary>Whether this load would take more customers than there are.</summary>
     private bool IsCrowded(double a)
@@ -165,7 +190,7 @@ internal sealed class DistanceModel(DeflectionNetwork network)
     /// </summary>
     private double RoundTripHops(double u)
     {
-        int n = loop.Bits;
+        int n = loop.Digits;
         int stages = loop.Stages;
         double deflected = u / 4;
 

@@ -10,10 +10,37 @@ internal sealed record OperatingPoint(
     bool IsStable = true
 )
 {
+    public NodePoint[] Nodes { get; init; } = [];
+
     /// <summary>The cycles from one issue of a customer's request to the next.</summary>
     public double RoundTime => Centers.Sum(center => center.Time);
 
     public CenterTime Center(string name) => Centers.Single(center => center.Name == name);
+}
+
+/// <summary>A <see cref="NodeLoad"/> in floats.</summary>
+internal sealed record NodePoint(string Name)
+{
+    public required double Throughput { get; init; }
+
+    public required double? ResponseTime { get; init; }
+
+    public required double ProcessorQueue { get; init; }
+
+    public required double InjectionQueue { get; init; }
+
+    public required double MemoryQueue { get; init; }
+
+    /// <summary>Of its processor, the mean of its ports, and its memory.</summary>
+    public required PeakUtilization Busy { get; init; }
+
+    public required double Visits { get; init; }
+
+    public double? Deflection { get; init; }
+
+    public double? PortQueues { get; init; }
+
+    public string? Note { get; init; }
 }
 
 /// <summary>A row of <see cref="OperatingPoint.Centers"/>.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using static Multistage.Deflection.Classes.Flows;
 
 namespace Multistage.Deflection.Classes;
 
@@ -31,25 +32,25 @@ internal sealed class ClassEquations : IFixedPointMap
     private readonly double[] hops;
     private readonly double[] rates;
 
-    // The w of eq 16, by row and input: the fraction of the class's packets there that ask for port 0.
-    private readonly Two<double>[] askingFor0;
+    // The w of eq 16, laid out as the contention: the fraction of the class's packets at an input that ask for a port.
+    private readonly double[] asking;
 
     public ClassEquations(ClassLayout layout, DeflectionVariant variant, SolveOptions options)
     {
         this.layout = layout;
         this.variant = variant;
         network = layout.Network;
-        flows = new Flows(layout, options);
+        flows = Flows.Of(layout, options);
         residences = new Residences(layout, flows);
         shape = new ClassState.Shape(layout, Deflects);
         times = new ClassState(shape, new double[shape.QueuesEnd]);
         hops = new double[layout.Classes];
         rates = new double[layout.Classes];
-        askingFor0 = new Two<double>[layout.Rows];
-        for (int row = 0; row < layout.Rows; row++)
+        asking = new double[layout.Rows * layout.ContentionColumns];
+        for (int i = 0; i < layout.Rows * layout.Radix; i++)
         {
-            askingFor0[row][0] = AskingFor0(row, 0);
-            askingFor0[row][1] = AskingFor0(row, 1);
+            (int row, int input) = Math.DivRem(i, layout.Radix);
+            FindAsking(row, input);
         }
     }
 
@@ -75,21 +76,18 @@ internal sealed class ClassEquations : IFixedPointMap
         for (int row = 0; row < layout.Rows; row++)
         {
             (int customer, int node) = Math.DivRem(row, layout.Nodes);
-            state.Memories[row] = atMemories * network.Chance(node);
+            state.Memories[row] = atMemories * network.Chance(customer, node);
             if (Deflects)
             {
                 state.Switches[row] = entering * layout.Injections(customer, node) / 2;
             }
         }
 
-        foreach (ref Contention met in state.Contention)
+        Span<double> contention = state.ContentionTable.Span;
+        contention.Fill(passing / layout.Radix);
+        for (int row = 0; row < contention.Length / layout.ContentionColumns; row++)
         {
-            for (int port = 0; port < 2; port++)
-            {
-                met.Taken[port] = passing;
-                met.Asked[0][port] = passing / 2;
-                met.Asked[1][port] = passing / 2;
-            }
+            layout.Taken(contention, row).Fill(passing);
         }
 
         return state.Values;
@@ -100,7 +98,7 @@ internal sealed class ClassEquations : IFixedPointMap
     /// </summary>
     public double Scale(int index, double size)
     {
-        bool isThroughput = index < shape.ClassCount;
+        bool isThroughput = index < shape.ClassCount && !network.IsIdle(index);
         return Math.Max(size, isThroughput ? double.Epsilon : 1);
     }
 
@@ -114,23 +112,11 @@ internal sealed class ClassEquations : IFixedPointMap
         return new ClassResults(layout, variant).Of(rounds, BusiestPort());
     }
 
-    private static double Sum(ReadOnlySpan<double> values)
+    private static void Multiply(double factor, ReadOnlySpan<double> values, Span<double> products)
     {
-        double sum = 0;
-        foreach (double value in values)
+        for (int i = 0; i < products.Length; i++)
         {
-            sum += value;
-        }
-
-        return sum;
-    }
-
-    /// <summary>Little's law at each of some centers.</summary>
-    private static void FindQueues(double rate, ReadOnlySpan<double> times, Span<double> queues)
-    {
-        for (int i = 0; i < queues.Length; i++)
-        {
-            queues[i] = rate * times[i];
+            products[i] = factor * values[i];
         }
     }
 
@@ -144,7 +130,7 @@ internal sealed class ClassEquations : IFixedPointMap
             }
 
             flows.Settle(state.ContentionTable, Math.Max(FinestFlows, FlowAccuracy * residual));
-            residences.InjectionQueues(state.Throughputs, state.Switches, state.Contention, times.Switches);
+            residences.InjectionQueues(state.Throughputs, state.Switches, state.ContentionTable.Span, times.Switches);
         }
         else
         {
@@ -163,60 +149,68 @@ internal sealed class ClassEquations : IFixedPointMap
             FindContention(next);
         }
 
+        // Little's law at each center.
         for (int customer = 0; customer < layout.Classes; customer++)
         {
             double rate = rates[customer];
             next.Throughputs[customer] = rate;
             next.Processors[customer] = rate * times.Processors[customer];
-            FindQueues(rate, times.MemoriesOf(customer), next.MemoriesOf(customer));
-            FindQueues(rate, times.SwitchesOf(customer), next.SwitchesOf(customer));
+            Multiply(rate, times.MemoriesOf(customer), next.MemoriesOf(customer));
+            Multiply(rate, times.SwitchesOf(customer), next.SwitchesOf(customer));
         }
     }
 
     private Round RoundOf(int customer)
     {
-        // Under uneven traffic, node 0 is reported apart.
-        int hotNodes = network.IsUniform ? 0 : 1;
-        Span<double> atSwitches = times.SwitchesOf(customer);
-        Span<double> atMemories = times.MemoriesOf(customer);
+        double[] switches = times.SwitchesOf(customer).ToArray();
+        double[] hopsByNode = ByNode(flows.Hops);
         return new Round(
             Rate: rates[customer],
             Processor: times.Processors[customer],
-            Hops: hops[customer],
-            Switches: Sum(atSwitches[hotNodes..]),
-            HotSwitch: Sum(atSwitches[..hotNodes]),
-            Memories: Sum(atMemories[hotNodes..]),
-            HotMemory: Sum(atMemories[..hotNodes])
+            Hops: hopsByNode,
+            Switches: Deflects ? switches : [.. switches.Chunk(layout.Radix).Zip(hopsByNode, WaitAtPorts)],
+            Memories: times.MemoriesOf(customer).ToArray(),
+            Directed: ByNode(flows.Directed),
+            Deflected: ByNode(flows.Deflected)
         );
+
+        double[] ByNode(Func<int, double> ofRow) =>
+            [.. Enumerable.Range(customer * layout.Nodes, layout.Nodes).Select(ofRow)];
+
+        static double WaitAtPorts(double[] times, double hops) => Math.Max(0, Sum(times) - hops);
     }
 
     /// <summary>The greatest load that all classes together put on a port.</summary>
     private double BusiestPort()
     {
-        double[] loads = new double[2 * layout.Rows];
+        double[] loads = new double[layout.Radix * layout.Rows];
         for (int i = 0; i < loads.Length; i++)
         {
-            (int row, int port) = Math.DivRem(i, 2);
+            (int row, int port) = Math.DivRem(i, layout.Radix);
             loads[i] = rates[layout.ClassOf(row)] * flows.ToPort(row, port);
         }
 
-        return layout.Totals(loads, 2).Max();
+        return layout.Totals(loads, layout.Radix).Max();
     }
 
     /// <summary>
     /// From the undeflected flows. A class that reaches an input only when deflected asks as it does at the whole
     /// switch.
     /// </summary>
-    private double AskingFor0(int row, int input)
+    private void FindAsking(int row, int input)
     {
+        Span<double> shares = layout.Asked(asking, row, input);
         double atInput = flows.FromInput(row, input);
-        if (atInput > 0)
-        {
-            return flows.Passing(row, input, 0) / atInput;
-        }
-
         double atSwitch = flows.Hops(row);
-        return atSwitch > 0 ? flows.ToPort(row, 0) / atSwitch : 0.5;
+        for (int port = 0; port < shares.Length; port++)
+        {
+            shares[port] = (atInput, atSwitch) switch
+            {
+                ( > 0, _) => flows.Passing(row, input, port) / atInput,
+                (_, > 0) => flows.ToPort(row, port) / atSwitch,
+                _ => 1.0 / shares.Length,
+            };
+        }
     }
 
     /// <summary>
@@ -238,7 +232,7 @@ internal sealed class ClassEquations : IFixedPointMap
                 ? residences.ExactProcessor(customer, away: response + state.Delays[customer])
                 : residences.Processor(customer, state.Throughputs[customer], state.Processors[customer]);
         times.Processors[customer] = processor;
-        rates[customer] = network.Outstanding / (processor + response);
+        rates[customer] = network.IsIdle(customer) ? 0 : network.Outstanding / (processor + response);
     }
 
     /// <summary>
@@ -265,7 +259,7 @@ internal sealed class ClassEquations : IFixedPointMap
     {
         Span<double> waits = times.SwitchesOf(customer);
         double allWaits = Sum(waits);
-        double allVisits = 2 * layout.Injections(customer, customer);
+        double allVisits = Enumerable.Range(0, waits.Length).Sum(node => layout.Injections(customer, node));
         for (int node = 0; node < waits.Length; node++)
         {
             double part = allWaits > 0 ? waits[node] / allWaits : layout.Injections(customer, node) / allVisits;
@@ -277,22 +271,22 @@ internal sealed class ClassEquations : IFixedPointMap
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FindContention(ClassState next)
     {
-        Span<Contention> table = next.Contention;
-        for (int row = 0; row < table.Length; row++)
+        Span<double> table = next.ContentionTable.Span;
+        for (int row = 0; row < layout.Rows; row++)
         {
-            ref Contention caused = ref table[row];
             double rate = rates[layout.ClassOf(row)];
-            caused.Taken[0] = rate * flows.InTransit(row, 0);
-            caused.Taken[1] = rate * flows.InTransit(row, 1);
-            for (int input = 0; input < 2; input++)
+            Span<double> taken = layout.Taken(table, row);
+            for (int port = 0; port < taken.Length; port++)
             {
-                double arriving = rate * flows.FromInput(row, input);
-                double w = askingFor0[row][input];
-                caused.Asked[input][0] = arriving * w;
-                caused.Asked[input][1] = arriving * (1 - w);
+                taken[port] = rate * flows.InTransit(row, port);
+            }
+
+            for (int input = 0; input < layout.Radix; input++)
+            {
+                Multiply(rate * flows.FromInput(row, input), layout.Asked(asking, row, input), layout.Asked(table, row, input));
             }
         }
 
-        layout.SeeOthers(next.ContentionTable.Span, Contention.Columns);
+        layout.SeeOthers(table, layout.ContentionColumns);
     }
 }

@@ -22,13 +22,8 @@ internal readonly struct ClassState(ClassState.Shape shape, double[] values)
     /// <summary>By class: the delay that eq 22 adds. Empty without deflection.</summary>
     public Span<double> Delays => values.AsSpan(shape.Delays);
 
-    /// <summary>
-    /// A row of <see cref="Classes.Contention"/> for each class and switch. Empty without deflection.
-    /// </summary>
+    /// <summary>By row: the traffic that the class meets at the switch. Empty without deflection.</summary>
     public Memory<double> ContentionTable => values.AsMemory(shape.Contention);
-
-    /// <summary>By row.</summary>
-    public Span<Contention> Contention => Classes.Contention.Rows(ContentionTable.Span);
 
     public Span<double> MemoriesOf(int customer) => PartOf(Memories, customer);
 
@@ -49,9 +44,9 @@ internal readonly struct ClassState(ClassState.Shape shape, double[] values)
             Throughputs = Reserve(layout.Classes);
             Processors = Reserve(layout.Classes);
             Memories = Reserve(layout.Rows);
-            Switches = Reserve(deflects ? layout.Rows : 2 * layout.Rows);
+            Switches = Reserve(deflects ? layout.Rows : layout.Radix * layout.Rows);
             Delays = Reserve(deflects ? layout.Classes : 0);
-            Contention = Reserve(deflects ? layout.Rows * Classes.Contention.Columns : 0);
+            Contention = Reserve(deflects ? layout.Rows * layout.ContentionColumns : 0);
         }
 
         public int ClassCount { get; }

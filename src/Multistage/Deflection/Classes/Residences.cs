@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace Multistage.Deflection.Classes;
 
@@ -10,18 +9,17 @@ namespace Multistage.Deflection.Classes;
 /// </summary>
 internal sealed class Residences(ClassLayout layout, Flows flows)
 {
-    // A packet reaches a server by input 0, by input 1, from the node's processor or from its memory.
-    private const int FromInput0 = 0;
-    private const int FromInput1 = 1;
-    private const int FromProcessor = 2;
-    private const int FromMemory = 3;
-    private const int Routes = 4;
-
     private readonly DeflectionNetwork network = layout.Network;
 
-    // Working space, by class and server. A node has at most two servers of a kind.
-    private readonly ByRoute[] visits = new ByRoute[2 * layout.Rows];
-    private readonly Rivals[] rivals = new Rivals[2 * layout.Rows];
+    // A packet reaches a server by one of the inputs, from the node's processor or from its memory.
+    private readonly int fromProcessor = layout.Radix;
+    private readonly int fromMemory = layout.Radix + 1;
+    private readonly int routes = layout.Radix + 2;
+
+    // Working space, by class and server; a node has at most a server for each port. The visits are by route. So are
+    // the rivals, the packets that come by other routes in the same cycle; after them comes the work ahead.
+    private readonly double[] visits = new double[layout.Radix * layout.Rows * (layout.Radix + 2)];
+    private readonly double[] rivals = new double[layout.Radix * layout.Rows * (layout.Radix + 3)];
 
     // Working space for the injection queues, by row.
     private readonly double[] portWaits = new double[layout.Rows];
@@ -61,42 +59,42 @@ internal sealed class Residences(ClassLayout layout, Flows flows)
         for (int row = 0; row < layout.Rows; row++)
         {
             (int customer, int node) = Math.DivRem(row, layout.Nodes);
-            double requests = network.Chance(node);
-            if (node == customer)
+            double requests = network.Chance(customer, node);
+            Span<double> by = VisitsTo(row);
+            by[fromProcessor] = node == customer ? requests : 0;
+            for (int input = 0; input < layout.Radix; input++)
             {
-                visits[row][FromProcessor] = requests;
-            }
-            else
-            {
-                visits[row][FromInput0] = requests * flows.DeliveredBy(row, 0);
-                visits[row][FromInput1] = requests * flows.DeliveredBy(row, 1);
+                by[input] = node == customer ? 0 : requests * flows.DeliveredBy(row, input);
             }
         }
 
         FixedServers(network.MemoryTime, perNode: 1, throughputs, queues, times);
     }
 
-    /// <summary>Ports that have queues, two to a row.</summary>
+    /// <summary>Ports that have queues, by row and port.</summary>
     public void BufferedPorts(ReadOnlySpan<double> throughputs, ReadOnlySpan<double> queues, Span<double> times)
     {
         Array.Clear(visits);
         for (int server = 0; server < times.Length; server++)
         {
-            (int row, int port) = Math.DivRem(server, 2);
+            (int row, int port) = Math.DivRem(server, layout.Radix);
             (int customer, int node) = Math.DivRem(row, layout.Nodes);
-            visits[server][FromInput0] = flows.Passing(row, 0, port);
-            visits[server][FromInput1] = flows.Passing(row, 1, port);
-            visits[server][node == customer ? FromProcessor : FromMemory] = flows.Injected(row, port);
+            Span<double> by = VisitsTo(server);
+            by[node == customer ? fromProcessor : fromMemory] = flows.Injected(row, port);
+            for (int input = 0; input < layout.Radix; input++)
+            {
+                by[input] = flows.Passing(row, input, port);
+            }
         }
 
-        FixedServers(service: 1, perNode: 2, throughputs, queues, times);
+        FixedServers(service: 1, perNode: layout.Radix, throughputs, queues, times);
     }
 
     /// <summary>Eqs 9-13: a shadow server, whose time is the wait for a free port.</summary>
     public void InjectionQueues(
         ReadOnlySpan<double> throughputs,
         ReadOnlySpan<double> queues,
-        ReadOnlySpan<Contention> contention,
+        Span<double> contention,
         Span<double> times
     )
     {
@@ -105,7 +103,7 @@ internal sealed class Residences(ClassLayout layout, Flows flows)
         for (int row = 0; row < layout.Rows; row++)
         {
             (int customer, int node) = Math.DivRem(row, layout.Nodes);
-            double blocked = contention[row].Taken[0] * contention[row].Taken[1];
+            double blocked = Branching.AllTaken(layout.Taken(contention, row));
             portWaits[row] = blocked / (1 - blocked);
             headLoads[row] = portWaits[row] * throughputs[customer] * layout.Injections(customer, node);
             ahead[row] = portWaits[row] * queues[row];
@@ -128,11 +126,20 @@ internal sealed class Residences(ClassLayout layout, Flows flows)
     /// </summary>
     private double Coincidence(int customer)
     {
-        double local = network.Chance(customer);
-        double by0 = (1 - local) * flows.DeliveredBy(layout.HomeRow(customer), 0);
-        double by1 = (1 - local) * flows.DeliveredBy(layout.HomeRow(customer), 1);
-        return 2 * ((by0 * by1) + (local * (by0 + by1)));
+        double local = network.Chance(customer, customer);
+        double earlier = local;
+        double pairs = 0;
+        for (int input = 0; input < layout.Radix; input++)
+        {
+            double share = (1 - local) * flows.DeliveredBy(layout.HomeRow(customer), input);
+            pairs += earlier * share;
+            earlier += share;
+        }
+
+        return 2 * pairs;
     }
+
+    private Span<double> VisitsTo(int server) => visits.AsSpan(server * routes, routes);
 
     /// <summary>
     /// Eq 2 for servers with a fixed time, whose visits are in <see cref="visits"/>, and the term for arrivals in one
@@ -148,53 +155,36 @@ internal sealed class Residences(ClassLayout layout, Flows flows)
     )
     {
         // First what each class puts in the way of others, then what each meets of all of them.
-        Span<Rivals> table = rivals.AsSpan(0, times.Length);
+        int workAhead = routes;
+        int columns = routes + 1;
+        Span<double> table = rivals.AsSpan(0, times.Length * columns);
         for (int server = 0; server < times.Length; server++)
         {
-            ref ByRoute by = ref visits[server];
-            ref Rivals own = ref table[server];
+            Span<double> by = VisitsTo(server);
+            Span<double> own = table.Slice(server * columns, columns);
             double throughput = throughputs[server / (perNode * layout.Nodes)];
-            double all = by[FromInput0] + by[FromInput1] + by[FromProcessor] + by[FromMemory];
+            double all = Flows.Sum(by);
             double busy = throughput * all * service;
             double waiting = Math.Max(0, queues[server] - busy);
-            own.WorkAhead = (service * waiting) + (busy * (service - 1) / 2);
-            for (int route = 0; route < Routes; route++)
+            own[workAhead] = (service * waiting) + (busy * (service - 1) / 2);
+            for (int route = 0; route < routes; route++)
             {
-                own.Together[route] = throughput * (all - by[route]);
+                own[route] = throughput * (all - by[route]);
             }
         }
 
-        layout.SeeOthers(MemoryMarshal.Cast<Rivals, double>(table), perNode * Rivals.Columns);
+        layout.SeeOthers(table, perNode * columns);
         for (int server = 0; server < times.Length; server++)
         {
-            ref ByRoute by = ref visits[server];
-            ref Rivals met = ref table[server];
+            Span<double> by = VisitsTo(server);
+            Span<double> met = table.Slice(server * columns, columns);
             double time = 0;
-            for (int route = 0; route < Routes; route++)
+            for (int route = 0; route < routes; route++)
             {
-                time += by[route] * (service + met.WorkAhead + (service * met.Together[route] / 2));
+                time += by[route] * (service + met[workAhead] + (service * met[route] / 2));
             }
 
             times[server] = time;
         }
-    }
-
-    [InlineArray(Routes)]
-    private struct ByRoute
-    {
-        private double first;
-    }
-
-    /// <summary>What delays a packet that arrives at a server.</summary>
-    private struct Rivals
-    {
-        /// <summary>The doubles in this struct.</summary>
-        public const int Columns = Routes + 1;
-
-        /// <summary>By its route: the packets that come by other routes in the same cycle.</summary>
-        public ByRoute Together;
-
-        /// <summary>The cycles needed by those that wait, and by the one in service.</summary>
-        public double WorkAhead;
     }
 }

@@ -89,8 +89,8 @@ internal sealed class RootSearch
 
     private double[] CongestedStart()
     {
-        // In a saturated network, about one packet in stages times log2(width) is on its first hop.
-        double onFirstHop = 1.0 / layout.Loop.Bits / Math.Max(network.Stages, layout.Loop.Bits);
+        // In a saturated network, about one packet in stages times digits is on its first hop.
+        double onFirstHop = 1.0 / layout.Loop.Digits / Math.Max(network.Stages, layout.Loop.Digits);
         return equations.Start(passing: 1 - onFirstHop, entering: network.Outstanding);
     }
 

@@ -10,7 +10,7 @@ namespace Multistage.Deflection.Classes;
 internal readonly struct Wishes(Lanes lanes)
 {
     // A wish for a port is that port's number.
-    private const double EitherPort = -1;
+    private const double EitherPort = ShuffleLoop.EitherPort;
     private const double ToLeave = 2;
 
     /// <summary>A mask of the lanes whose target is this node.</summary>
@@ -42,6 +42,14 @@ internal readonly struct Wishes(Lanes lanes)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Lanes Leaving(Lanes flow) => Vector256.ConditionalSelect(Leaves, flow, Lanes.Zero);
 
+    /// <summary>The part of a flow that has one right port.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Lanes Directed(Lanes flow) => Wanting(0, flow) + Wanting(1, flow);
+
+    /// <summary>The part of a flow whose right port is this one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Lanes Wanting(double port, Lanes flow) => Vector256.Equals(lanes, Vector256.Create(port)) & flow;
+
     /// <summary>Divides the flow that goes on between the ports, given the chance of port 0 for each wish.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Steer(Lanes flow, double ifWants0, double ifWants1, double ifEither, ref Two<Lanes> byPort)
@@ -68,7 +76,6 @@ internal readonly struct Wishes(Lanes lanes)
             return EitherPort;
         }
 
-        int port = layout.Loop.PreferredPort(node, target);
-        return port == ShuffleLoop.EitherPort ? EitherPort : layout.Relabel(node, port);
+        return layout.PreferredPort(node, target);
     }
 }

@@ -1,16 +1,16 @@
 using Multistage.Sampling;
-using Counter = Multistage.Deflection.LoopSimulator.Counter;
 
-namespace Multistage.Deflection;
+namespace Multistage.Deflection.Simulation;
 
 /// <summary>Reads the model's results from the counters of a <see cref="LoopSimulator"/>.</summary>
 internal sealed class LoopEstimator(DeflectionNetwork network, SolveOptions options)
     : SteadyEstimator<DeflectionAnalysis>
 {
-    // Operations for a node in one cycle, and bytes for a node and for a request.
-    private const double NodeCost = 40;
-    private const double NodeBytes = 70;
-    private const double RequestBytes = 32;
+    // Operations for a port in one cycle, and bytes for a node, a port and a request.
+    private const double PortCost = 20;
+    private const double NodeBytes = 144;
+    private const double PortBytes = 20;
+    private const double RequestBytes = 40;
 
     private const string TwoStates =
         "Warning: by the model, the network has two stable states. This run began with every request at its "
@@ -18,8 +18,10 @@ internal sealed class LoopEstimator(DeflectionNetwork network, SolveOptions opti
 
     private readonly int nodes = network.Loop.Nodes;
 
-    // The hops of a round. In a saturated network each of the last log2(width) succeeds three times in four.
-    private readonly double hops = (network.Stages + network.Loop.Bits) * Math.Pow(4.0 / 3, network.Loop.Bits);
+    private readonly LoopCounters layout = new(network);
+
+    // The hops of a round in a saturated network.
+    private readonly double hops = (network.Stages + network.Loop.Digits) * network.Loop.SaturatedAttempts;
 
     private readonly bool hasTwoStates =
         !network.HasPortQueues && DistanceModel.Applies(network) && new DistanceModel(network).Solve().Count > 1;
@@ -29,18 +31,21 @@ internal sealed class LoopEstimator(DeflectionNetwork network, SolveOptions opti
     private Measure ResponseTime =>
         new("response_time", Sum(Counter.ResponseTime), Sum(Counter.Replies), hops + network.MemoryTime);
 
-    private int Ports => 2 * nodes;
+    private int Ports => network.Radix * nodes;
 
     private Measure PortUtilization => Busy("port_utilization", Ports, hops, Counter.InPorts);
 
     public override SteadySystem Describe() =>
         new(
             random => new LoopSimulator(network, random),
-            LoopSimulator.Counters(network),
-            StepCost: NodeCost * nodes,
+            layout.Count,
+            StepCost: PortCost * Ports,
             Relaxation(),
-            Bytes: nodes * (NodeBytes + (RequestBytes * network.Outstanding))
-        );
+            Bytes: nodes * (NodeBytes + (PortBytes * network.Radix) + (RequestBytes * network.Outstanding))
+        )
+        {
+            ReadWithoutLanes = layout.Read,
+        };
 
     public override Interval Watched(BatchMeans run) =>
         options.Sampling.Watched(DeflectionNetwork.Results) switch
@@ -56,6 +61,17 @@ internal sealed class LoopEstimator(DeflectionNetwork network, SolveOptions opti
             Notes = hasTwoStates ? [TwoStates] : [],
         };
 
+    public override DeflectionAnalysis Complete(DeflectionAnalysis report, BatchMeans run)
+    {
+        var byNode = new NodeEstimator(network, run, hops);
+        if (byNode.Obstacle() is { } obstacle)
+        {
+            return report with { Notes = [.. report.Notes, obstacle] };
+        }
+
+        return report with { Nodes = [.. Enumerable.Range(0, nodes).Select(byNode.Of)] };
+    }
+
     private static Func<double[], double> Sum(params Counter[] which) =>
         counters => which.Sum(counter => counters[(int)counter]);
 
@@ -69,7 +85,7 @@ internal sealed class LoopEstimator(DeflectionNetwork network, SolveOptions opti
     private double Relaxation()
     {
         const double Rounds = 20;
-        double memory = network.MemoryTime * nodes * network.GreatestChance;
+        double memory = network.MemoryTime * network.GreatestDemand;
         double slowest = Math.Max(hops / 2, Math.Max(network.ProcessorTime, memory));
         return Math.Round(Rounds * network.Outstanding * slowest);
     }
