@@ -16,11 +16,14 @@ internal sealed class AccessMatrix
     {
         int nodes = byProcessor.Length;
         Destination[] first = byProcessor[0];
-        bool isShared = Array.TrueForAll(byProcessor, own => own == first || own.SequenceEqual(first));
-        rows = isShared ? [.. Enumerable.Repeat(new Row(first), nodes)] : [.. byProcessor.Select(own => new Row(own))];
-        GreatestDemand = isShared ? nodes * rows[0].Chances.Max() : ColumnSums().Max();
-        HotSpot = isShared ? HotSpotIn(first, nodes) : null;
+        IsShared = Array.TrueForAll(byProcessor, own => own == first || own.SequenceEqual(first));
+        rows = IsShared ? [.. Enumerable.Repeat(new Row(first), nodes)] : [.. byProcessor.Select(own => new Row(own))];
+        GreatestDemand = IsShared ? nodes * rows[0].Chances.Max() : ColumnSums().Max();
+        HotSpot = IsShared ? HotSpotIn(first, nodes) : null;
     }
+
+    /// <summary>Whether all rows are the same.</summary>
+    public bool IsShared { get; }
 
     /// <summary>The greatest sum of a column.</summary>
     public double GreatestDemand { get; }

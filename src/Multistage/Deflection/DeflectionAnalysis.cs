@@ -47,6 +47,7 @@ public sealed record DeflectionAnalysis(
     } = Values.NoItems<NodeLoad>();
 
     internal static DeflectionAnalysis Of(
+        DeflectionNetwork network,
         DeflectionVariant variant,
         IEnumerable<OperatingPoint> found,
         IEnumerable<string> notes
@@ -54,6 +55,8 @@ public sealed record DeflectionAnalysis(
     {
         OperatingPoint[] roots = [.. found.OrderBy(root => root.Throughput)];
         OperatingPoint[] stable = Array.FindAll(roots, root => root.IsStable);
+        OperatingPoint lowest = stable[0];
+        var doubts = new NodeDoubts(network, variant, lowest);
         List<string> allNotes = [];
         if (stable.Length > 1)
         {
@@ -62,18 +65,18 @@ public sealed record DeflectionAnalysis(
 
         allNotes.AddRange(notes);
         allNotes.AddRange(PeakUtilization.Warnings(roots, variant));
+        allNotes.AddRange(doubts.Warnings());
         allNotes.Add(
             "The model approximates the system, and is solved by iteration. `Method.Simulate` shows by how much."
         );
 
-        OperatingPoint lowest = stable[0];
         DeflectionRoot shown = RootOf(lowest);
         CenterLoad[] centers = Array.ConvertAll(lowest.Centers, center => LoadOf(center, lowest.Throughput));
         return new(shown.ResponseTime, shown.Throughput, shown.PortUtilization, centers)
         {
             Variant = variant,
             Roots = roots.Length > 1 ? Array.ConvertAll(roots, RootOf) : [],
-            Nodes = Array.ConvertAll(lowest.Nodes, LoadOf),
+            Nodes = Array.ConvertAll(lowest.Nodes, node => LoadOf(node) with { Note = doubts.NoteOn(node) }),
             Notes = allNotes,
         };
     }
@@ -119,7 +122,6 @@ public sealed record DeflectionAnalysis(
         )
         {
             PortQueues = Optional(node.PortQueues),
-            Note = node.Note,
         };
 
     private static Quantity? Optional(double? value) => value is { } known ? Quantity.Float(known) : null;

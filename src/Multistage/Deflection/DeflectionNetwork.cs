@@ -7,7 +7,8 @@ namespace Multistage.Deflection;
 public enum DeflectionVariant
 {
     /// <summary>
-    /// The paper's model with each processor solved exactly, and with no server more than fully used.
+    /// The paper's model with each processor solved exactly, with no server more than fully used, and with injection
+    /// queues that can only use free ports.
     /// </summary>
     Refined,
 
@@ -113,7 +114,7 @@ public sealed record DeflectionNetwork
     {
         Check();
         options.Check(Results);
-        DeflectionNetwork network = Resolved(options.Sampling.Seed);
+        DeflectionNetwork network = Resolved(options);
         bool maySimulate = GiveWay || Variant is null;
         return new(
             options,
@@ -134,7 +135,7 @@ public sealed record DeflectionNetwork
     internal bool IsIdle(int processor) => Matrix?.IsIdle(processor) ?? false;
 
     /// <summary>Destinations that spell out uniform traffic or a hot spot become just that.</summary>
-    private DeflectionNetwork Resolved(long seed)
+    private DeflectionNetwork Resolved(SolveOptions options)
     {
         if (Destinations == Destinations.AsDeclared)
         {
@@ -146,7 +147,12 @@ public sealed record DeflectionNetwork
             throw new InputException("hot-spot", "and `Destinations` each set the destinations: give one");
         }
 
-        var matrix = AccessMatrix.Of(Destinations, NodeCount, seed);
+        // For a node's two names, its row and the draw from it.
+        const double OperationsPerNode = 2000;
+        const double BytesPerNode = 600;
+        string work = $"listing the traffic of {Limits.Describe(NodeCount)} nodes";
+        options.Budget.Require(work, OperationsPerNode * NodeCount, BytesPerNode * NodeCount);
+        var matrix = AccessMatrix.Of(Destinations, NodeCount, options.Sampling.Seed);
         return matrix.HotSpot switch
         {
             null => this with { Matrix = matrix },
@@ -177,10 +183,10 @@ public sealed record DeflectionNetwork
             return ByDistance([$"The variant is by-distance: {limit.Message}."]);
         }
 
-        return DeflectionAnalysis.Of(variant, ClassModel.Solve(this, variant, options), notes: []);
+        return DeflectionAnalysis.Of(this, variant, ClassModel.Solve(this, variant, options), notes: []);
 
         DeflectionAnalysis ByDistance(List<string> notes) =>
-            DeflectionAnalysis.Of(DeflectionVariant.ByDistance, new DistanceModel(this).Solve(), notes);
+            DeflectionAnalysis.Of(this, DeflectionVariant.ByDistance, new DistanceModel(this).Solve(), notes);
     }
 
     private bool IsPowerOfRadix(int number) =>

@@ -39,8 +39,6 @@ internal sealed record NodePoint(string Name)
     public double? Deflection { get; init; }
 
     public double? PortQueues { get; init; }
-
-    public string? Note { get; init; }
 }
 
 /// <summary>A row of <see cref="OperatingPoint.Centers"/>.</summary>

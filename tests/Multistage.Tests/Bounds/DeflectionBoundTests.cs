@@ -18,7 +18,7 @@ public class DeflectionBoundTests
                 Assert.All([point.Peaks.Processor, point.Peaks.Port, point.Peaks.Memory], peak =>
                     Assert.InRange(peak, 0, 1 + 1e-10)
                 );
-                DeflectionAnalysis analysis = DeflectionAnalysis.Of(DeflectionVariant.Refined, [point], []);
+                DeflectionAnalysis analysis = DeflectionAnalysis.Of(network, DeflectionVariant.Refined, [point], []);
                 AssertConserved(network, analysis);
                 Assert.InRange(Busiest(analysis), 0, 1);
                 Assert.DoesNotContain(analysis.Notes, note => note.Contains(Broken, StringComparison.Ordinal));

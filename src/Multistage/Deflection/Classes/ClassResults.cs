@@ -24,6 +24,11 @@ internal sealed class ClassResults(ClassLayout layout, DeflectionVariant variant
         }
 
         NodePoint[] nodes = Nodes(rounds);
+        if (variant == DeflectionVariant.Refined && !layout.IsSymmetric)
+        {
+            nodes = new Backlog(network, nodes).Shared();
+        }
+
         var peaks = new PeakUtilization(
             nodes.Max(node => node.Busy.Processor),
             busiestPort,

@@ -1,0 +1,60 @@
+namespace Multistage.Deflection;
+
+/// <summary>
+/// Marks the nodes at which a model's results may be off by over 25%. The limits are from comparisons with simulation.
+/// </summary>
+internal sealed class NodeDoubts(DeflectionNetwork network, DeflectionVariant variant, OperatingPoint point)
+{
+    private const string OfAll = "may be off by over 25%";
+    private const string OfInjection = $"injection_queue {OfAll}";
+    private const string OfHotNode = $"injection_queue and deflection {OfAll}";
+
+    private const string OfTotals =
+        "Warning: processors differ in their traffic and a port is nearly full. The response time can then be off by "
+        + "a third, and a single node's results by a factor of several. Use `Method.Simulate`.";
+
+    // In a smaller loop, packets that enter together cause many of the deflections, and the equations have none such.
+    private const int FewestNodes = 16;
+
+    // A memory is hot if it is this many times as busy as the average.
+    private const double Hot = 1.25;
+
+    // A shorter injection queue is not marked, except at a hot node.
+    private const double Negligible = 0.05;
+
+    // With longer ones, links are hardly ever idle, and the backlog stays wherever it first fell.
+    private const double JammedQueue = 3;
+
+    private const double NearlyFull = 0.85;
+
+    private readonly double meanMemory = point.Nodes.Average(node => node.Busy.Memory);
+
+    private bool DiffersByProcessor => network.Matrix is { IsShared: false };
+
+    private bool Deflects => variant != DeflectionVariant.NoDeflection;
+
+    public string[] Warnings() => Deflects && DiffersByProcessor && point.Peaks.Port >= NearlyFull ? [OfTotals] : [];
+
+    public string? NoteOn(NodePoint node)
+    {
+        if (!Deflects)
+        {
+            return null;
+        }
+
+        bool isHot = node.Busy.Memory > Hot * meanMemory;
+        bool isJammed = node.InjectionQueue > JammedQueue;
+        if (DiffersByProcessor || network.Loop.Nodes < FewestNodes || (!network.IsUniform && isJammed))
+        {
+            return OfAll;
+        }
+
+        if (isHot)
+        {
+            return OfHotNode;
+        }
+
+        bool isWellModelled = network.IsUniform && node.Busy.Port >= NearlyFull && !isJammed;
+        return isWellModelled || node.InjectionQueue < Negligible ? null : OfInjection;
+    }
+}
