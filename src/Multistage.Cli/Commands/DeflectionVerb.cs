@@ -78,7 +78,7 @@ internal sealed class DeflectionVerb()
               port_utilization  the mean share of cycles in which a switch output is busy
               centers           where a request's round goes: cycles there, requests there, and how busy it is
               roots             every solution, where the network has two stable states
-              nodes             the same at each node, with its visits and the chance of deflection there
+              nodes             each node's throughput, response time, queues, visits and chance of deflection
 
             Example:
               multistage deflection --stages 3 --width 8 --outstanding 1,2,4 --variant refined,no-deflection
@@ -90,6 +90,12 @@ internal sealed class DeflectionVerb()
                 !occasion.IsEstimate || occasion.Chose(Variant, "no-deflection")
             ),
         ];
+
+    protected override OptionUse SeedUse =>
+        base.SeedUse with
+        {
+            Applies = occasion => occasion.IsEstimate || occasion.Chose(Pattern, "random-permutation"),
+        };
 
     protected override Run? Solve(Point point, SolveOptions options, Session session)
     {

@@ -10,8 +10,8 @@ internal sealed class NodeDoubts(DeflectionNetwork network, DeflectionVariant va
     private const string OfHotNode = $"injection_queue and deflection {OfAll}";
 
     private const string OfTotals =
-        "Warning: processors differ in their traffic and a port is nearly full. The response time can then be off by "
-        + "a third, and a single node's results by a factor of several. Use `Method.Simulate`.";
+        "Warning: processors differ in their traffic, and a port, or a processor and a memory, are nearly full. The "
+        + "response time can then be off by a factor of 2, and a single node's results by more. Use `Method.Simulate`.";
 
     // In a smaller loop, packets that enter together cause many of the deflections, and the equations have none such.
     private const int FewestNodes = 16;
@@ -31,22 +31,23 @@ internal sealed class NodeDoubts(DeflectionNetwork network, DeflectionVariant va
 
     private bool DiffersByProcessor => network.Matrix is { IsShared: false };
 
-    private bool Deflects => variant != DeflectionVariant.NoDeflection;
+    private bool IsNearlyFull =>
+        point.Peaks.Port >= NearlyFull || Math.Min(point.Peaks.Processor, point.Peaks.Memory) >= NearlyFull;
 
-    public string[] Warnings() => Deflects && DiffersByProcessor && point.Peaks.Port >= NearlyFull ? [OfTotals] : [];
+    public string[] Warnings() => DiffersByProcessor && IsNearlyFull ? [OfTotals] : [];
 
     public string? NoteOn(NodePoint node)
     {
-        if (!Deflects)
-        {
-            return null;
-        }
-
         bool isHot = node.Busy.Memory > Hot * meanMemory;
         bool isJammed = node.InjectionQueue > JammedQueue;
         if (DiffersByProcessor || network.Loop.Nodes < FewestNodes || (!network.IsUniform && isJammed))
         {
             return OfAll;
+        }
+
+        if (variant == DeflectionVariant.NoDeflection)
+        {
+            return null;
         }
 
         if (isHot)

@@ -5,7 +5,7 @@ namespace Multistage.Derivations;
 /// <summary>The script's functions on shuffle loops.</summary>
 internal static class DeflectionFunctions
 {
-    private const string Parameters = "stages, width, outstanding, processor_time, memory_time, hot_spot?";
+    private const string Parameters = "stages, width, outstanding, processor_time, memory_time, hot_spot?, radix?";
 
     public static Builtin[] All() =>
         [
@@ -28,5 +28,6 @@ internal static class DeflectionFunctions
             ProcessorTime = Scalars.Convert<Real>(a[3]).Value,
             MemoryTime = a.Whole(4, least: 1),
             HotSpot = a.Has(5) ? Scalars.Convert<Real>(a[5]).Value : null,
+            Radix = a.Has(6) ? a.Whole(6, least: 2) : 2,
         };
 }
