@@ -6,7 +6,20 @@ namespace Multistage.Cli;
 
 internal sealed class DeflectionVerb()
     : ModelVerb(
-        [Stages, Width, Outstanding, ProcessorTime, MemoryTime, HotSpot, Variant, GiveWay, Radix, Traffic, Pattern, Matrix],
+        [
+            Stages,
+            Width,
+            Outstanding,
+            ProcessorTime,
+            MemoryTime,
+            HotSpot,
+            Variant,
+            GiveWay,
+            Radix,
+            Traffic,
+            Pattern,
+            Matrix,
+        ],
         Method.Float,
         Method.Simulate
     )
@@ -15,7 +28,10 @@ internal sealed class DeflectionVerb()
 
     private static readonly Setting Width = Setting.Numbers("width", "The nodes in a column: a power of the radix.");
 
-    private static readonly Setting Radix = Setting.Numbers("radix", "The inputs of a switch, and its ports (default 2).");
+    private static readonly Setting Radix = Setting.Numbers(
+        "radix",
+        "The inputs of a switch, and its ports (default 2)."
+    );
 
     private static readonly Setting Outstanding = Setting.Numbers(
         "outstanding",
@@ -46,7 +62,9 @@ internal sealed class DeflectionVerb()
         "Weights of memories; one that is not named weighs 1."
     );
 
-    private static readonly Setting Pattern = WorkloadSettings.Pattern.Reworded("Each processor uses one memory of its own.");
+    private static readonly Setting Pattern = WorkloadSettings.Pattern.Reworded(
+        "Each processor uses one memory of its own."
+    );
 
     private static readonly Setting Matrix = WorkloadSettings.Matrix.Reworded(
         "CSV of weights, a row for each processor (p0, p1, ...) and a column for each memory (m0, m1, ...). "

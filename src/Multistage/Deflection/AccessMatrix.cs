@@ -42,8 +42,8 @@ internal sealed class AccessMatrix
             SourceCount = nodes,
             FirstSink = nodes,
         };
-        Destination[][] byProcessor =
-            destinations.BySource(ends, seed) ?? [.. Enumerable.Repeat(Shares(destinations.Weights(ends)), nodes)];
+        Destination[][] byProcessor = destinations.BySource(ends, seed)
+            ?? [.. Enumerable.Repeat(Shares(destinations.Weights(ends)), nodes)];
         if (Array.TrueForAll(byProcessor, own => own.Length == 0))
         {
             throw new InputException("every weight of the traffic is 0, so no processor has a memory to go to");

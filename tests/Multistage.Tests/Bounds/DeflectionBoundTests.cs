@@ -188,7 +188,11 @@ public class DeflectionBoundTests
             centers["processors"].Utilization.Value,
             1e-9
         );
-        Near.Relative(throughput * network.Chance(0, 1) * network.MemoryTime, centers["memories"].Utilization.Value, 1e-9);
+        Near.Relative(
+            throughput * network.Chance(0, 1) * network.MemoryTime,
+            centers["memories"].Utilization.Value,
+            1e-9
+        );
         if (centers.TryGetValue("hot memory", out CenterLoad hot))
         {
             Near.Relative(throughput * network.Chance(0, 0) * network.MemoryTime, hot.Utilization.Value, 1e-9);

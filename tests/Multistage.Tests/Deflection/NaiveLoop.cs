@@ -124,7 +124,8 @@ internal sealed class NaiveLoop
         int AnyFree() => Shuffled(Ports.Except(byPort.Keys))[0];
     }
 
-    private int Next(int node, int port) => ((((node / width) + 1) * width) + (((node * radix) + port) % width)) % nodes;
+    private int Next(int node, int port) =>
+        ((((node / width) + 1) * width) + (((node * radix) + port) % width)) % nodes;
 
     private int[] DistancesFrom(int start)
     {

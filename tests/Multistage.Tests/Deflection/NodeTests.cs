@@ -149,7 +149,9 @@ public class NodeTests
         string shards = Repository.File("tests/data/formats/release-1/shards/deflection");
         JsonElement old = Tool.Json($"merge '{shards}/shard-0.json' '{shards}/shard-1.json'")[0];
         Assert.Contains("counted nothing by node", old.GetProperty("notes").ToString());
-        JsonElement large = Tool.Json("deflection --stages 1 --width 4096 --method simulate --cycles 40 --warmup 20")[0];
+        JsonElement large = Tool.Json("deflection --stages 1 --width 4096 --method simulate --cycles 40 --warmup 20")[
+            0
+        ];
         Assert.Contains("only up to 2048", large.GetProperty("notes").ToString());
         Assert.All([old, large], run => Assert.False(run.GetProperty("tables").TryGetProperty("nodes", out _)));
     }

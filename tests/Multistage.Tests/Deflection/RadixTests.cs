@@ -25,7 +25,9 @@ public class RadixTests
     {
         var loop = new ShuffleLoop(stages, width, radix);
         var slow = new NaiveLoop(stages, width, radix);
-        foreach ((int from, int to) in Enumerable.Range(0, loop.Nodes * loop.Nodes).Select(i => Math.DivRem(i, loop.Nodes)))
+        foreach (
+            (int from, int to) in Enumerable.Range(0, loop.Nodes * loop.Nodes).Select(i => Math.DivRem(i, loop.Nodes))
+        )
         {
             Assert.Equal(slow.Distance(from, to), loop.Distance(from, to));
             Assert.True(from == to || slow.RightPort(from, to) == loop.PreferredPort(from, to));
@@ -40,13 +42,7 @@ public class RadixTests
     [InlineData(2, 4, 2, false)]
     public void TheSimulatorAgreesWithANaiveOne(int stages, int width, int radix, bool giveWay)
     {
-        DeflectionNetwork network = Ternary with
-        {
-            Stages = stages,
-            Width = width,
-            Radix = radix,
-            GiveWay = giveWay,
-        };
+        DeflectionNetwork network = Ternary with { Stages = stages, Width = width, Radix = radix, GiveWay = giveWay };
         DeflectionAnalysis analysis = network.Analyze(By(Method.Simulate, cycles: 50_000));
         (double throughput, double utilization, double deflection) = new NaiveLoop(stages, width, radix).Run(
             network.Outstanding,
@@ -63,7 +59,10 @@ public class RadixTests
     {
         var layout = ClassLayout.Of(Ternary with { Stages = 3, Width = 4, Radix = 2, HotSpot = 0.3 });
         var random = new Random(1);
-        double[] contention = [.. Enumerable.Range(0, layout.Rows * Contention.Columns).Select(_ => random.NextDouble() / 2)];
+        double[] contention =
+        [
+            .. Enumerable.Range(0, layout.Rows * Contention.Columns).Select(_ => random.NextDouble() / 2),
+        ];
         var pair = new PairFlows(layout, new());
         var wide = new WideFlows(layout, new());
         pair.Settle(contention, 1e-14);

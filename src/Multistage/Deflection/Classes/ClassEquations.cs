@@ -206,7 +206,7 @@ internal sealed class ClassEquations : IFixedPointMap
         {
             shares[port] = (atInput, atSwitch) switch
             {
-                ( > 0, _) => flows.Passing(row, input, port) / atInput,
+                (> 0, _) => flows.Passing(row, input, port) / atInput,
                 (_, > 0) => flows.ToPort(row, port) / atSwitch,
                 _ => 1.0 / shares.Length,
             };
@@ -283,7 +283,11 @@ internal sealed class ClassEquations : IFixedPointMap
 
             for (int input = 0; input < layout.Radix; input++)
             {
-                Multiply(rate * flows.FromInput(row, input), layout.Asked(asking, row, input), layout.Asked(table, row, input));
+                Multiply(
+                    rate * flows.FromInput(row, input),
+                    layout.Asked(asking, row, input),
+                    layout.Asked(table, row, input)
+                );
             }
         }
 

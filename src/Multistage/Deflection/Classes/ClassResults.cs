@@ -63,7 +63,11 @@ internal sealed class ClassResults(ClassLayout layout, DeflectionVariant variant
                 ProcessorQueue = own.Rate * own.Processor,
                 InjectionQueue = Deflects ? throughput * atSwitch[node] : 0,
                 MemoryQueue = throughput * atMemory[node],
-                Busy = new(own.Rate * network.ProcessorTime, throughput * visits[node] / layout.Radix, busyMemory[node]),
+                Busy = new(
+                    own.Rate * network.ProcessorTime,
+                    throughput * visits[node] / layout.Radix,
+                    busyMemory[node]
+                ),
                 Visits = visits[node],
                 Deflection = directed[node] > 0 ? deflected[node] / directed[node] : null,
                 PortQueues = Deflects ? null : throughput * atSwitch[node],

@@ -31,7 +31,13 @@ internal sealed class PairFlows : Flows
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected override void Run(int customer, int firstBlock, Span<double> contention, double tolerance, Span<double> visits)
+    protected override void Run(
+        int customer,
+        int firstBlock,
+        Span<double> contention,
+        double tolerance,
+        Span<double> visits
+    )
     {
         double[] chances = Layout.Chances(customer);
         ReadOnlySpan<Contention> met = Contention.Rows(contention).Slice(customer * nodes, nodes);
@@ -120,7 +126,13 @@ internal sealed class PairFlows : Flows
 
     /// <summary>Fills in each node's routing for a block of targets, and returns all the flow that is injected.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Route(int customer, int block, double[] chances, ReadOnlySpan<Contention> contention, Span<Routing> routings)
+    private double Route(
+        int customer,
+        int block,
+        double[] chances,
+        ReadOnlySpan<Contention> contention,
+        Span<Routing> routings
+    )
     {
         int firstTarget = block * Lanes.Count;
         Span<double> ofBlock = stackalloc double[Lanes.Count];

@@ -56,7 +56,11 @@ internal sealed record Round(
             times[memory] += Added(excess, network) / memories.Length;
         }
 
-        return this with { Rate = Rate / (1 + excess), Memories = times };
+        return this with
+        {
+            Rate = Rate / (1 + excess),
+            Memories = times,
+        };
     }
 
     /// <summary>By Little's law a round takes outstanding / rate, and this is a share of that.</summary>

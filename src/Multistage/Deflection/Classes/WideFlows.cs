@@ -22,11 +22,19 @@ internal sealed class WideFlows : Flows
         radix = layout.Radix;
         nodes = layout.Nodes;
         wishes = new int[nodes][];
-        options.ForEach(nodes, target => wishes[target] = [.. Enumerable.Range(0, nodes).Select(node => Wish(node, target))]);
+        options.ForEach(nodes, target =>
+            wishes[target] = [.. Enumerable.Range(0, nodes).Select(node => Wish(node, target))]
+        );
         entering = [.. Enumerable.Range(0, layout.Rows).Select(_ => new double[StageInputs])];
     }
 
-    protected override void Run(int customer, int firstBlock, Span<double> contention, double tolerance, Span<double> visits)
+    protected override void Run(
+        int customer,
+        int firstBlock,
+        Span<double> contention,
+        double tolerance,
+        Span<double> visits
+    )
     {
         var branching = new Branching(Layout);
         double[][] chances = new double[nodes][];

@@ -69,7 +69,10 @@ internal sealed class LoopEstimator(DeflectionNetwork network, SolveOptions opti
             return report with { Notes = [.. report.Notes, obstacle] };
         }
 
-        return report with { Nodes = [.. Enumerable.Range(0, nodes).Select(byNode.Of)] };
+        return report with
+        {
+            Nodes = [.. Enumerable.Range(0, nodes).Select(byNode.Of)],
+        };
     }
 
     private static Func<double[], double> Sum(params Counter[] which) =>
