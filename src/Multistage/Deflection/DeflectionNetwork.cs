@@ -144,7 +144,7 @@ public sealed record DeflectionNetwork
 
         if (HotSpot is not null)
         {
-            throw new InputException("hot-spot", "and `Destinations` each set the destinations: give one");
+            throw new InputException("hot-spot", "does not go with other destinations: give one");
         }
 
         // For a node's two names, its row and the draw from it.

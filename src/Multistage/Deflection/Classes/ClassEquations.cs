@@ -112,6 +112,7 @@ internal sealed class ClassEquations : IFixedPointMap
         return new ClassResults(layout, variant).Of(rounds, BusiestPort());
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Multiply(double factor, ReadOnlySpan<double> values, Span<double> products)
     {
         for (int i = 0; i < products.Length; i++)

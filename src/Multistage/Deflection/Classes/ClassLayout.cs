@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Multistage.Deflection.Classes;
 
 /// <summary>
@@ -41,9 +43,11 @@ internal sealed record ClassLayout(DeflectionNetwork Network, bool IsSymmetric)
     }
 
     /// <summary>By port, u of eq 8: the chance that a packet in transit takes it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Taken(Span<double> contention, int row) => contention.Slice(row * ContentionColumns, Radix);
 
     /// <summary>By port, t of eq 16: the chance that a packet arrives by the input and asks for it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Asked(Span<double> contention, int row, int input) =>
         contention.Slice((row * ContentionColumns) + ((1 + input) * Radix), Radix);
 

@@ -80,15 +80,19 @@ internal abstract class Flows
     }
 
     /// <summary>Visits to a port from one input.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Passing(int row, int input, int port) => Row(row)[(input * radix) + port];
 
     /// <summary>Visits to a port from the injection queue.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Injected(int row, int port) => Row(row)[InjectedColumn + port];
 
     /// <summary>Visits to any port from one input.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double FromInput(int row, int input) => Sum(Row(row).Slice(input * radix, radix));
 
     /// <summary>Visits to a port from any input.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double InTransit(int row, int port)
     {
         double sum = 0;
@@ -101,9 +105,11 @@ internal abstract class Flows
     }
 
     /// <summary>All visits to a port.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double ToPort(int row, int port) => InTransit(row, port) + Injected(row, port);
 
     /// <summary>All visits to all ports.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Hops(int row) => Sum(Row(row)[..DeliveredColumn]);
 
     /// <summary>Those of packets that have one right port.</summary>
@@ -115,6 +121,7 @@ internal abstract class Flows
     /// <summary>
     /// Of the class's packets that the network delivers to this node, the fraction that comes by this input.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double DeliveredBy(int row, int input)
     {
         ReadOnlySpan<double> delivered = Row(row).Slice(DeliveredColumn, radix);
@@ -150,6 +157,7 @@ internal abstract class Flows
         Span<double> visits
     );
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ReadOnlySpan<double> Row(int row) => visits.AsSpan(row * Columns, Columns);
 
     private int Successor(int node, int port)

@@ -139,6 +139,7 @@ internal sealed class Residences(ClassLayout layout, Flows flows)
         return 2 * pairs;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<double> VisitsTo(int server) => visits.AsSpan(server * routes, routes);
 
     /// <summary>
