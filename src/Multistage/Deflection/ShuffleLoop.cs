@@ -57,7 +57,9 @@ internal readonly record struct ShuffleLoop(int Stages, int Width, int Radix = 2
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int StageOf(int node) => WithoutDigits(node, Digits);
 
-    /// <summary>The low digits of the row that are left after the hops must be the high digits of the target's.</summary>
+    /// <summary>
+    /// The low digits of the row that are left after the hops must be the high digits of the target's.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool CanShift(int from, int to, int hops) =>
         LowDigits(from, Digits - hops) == WithoutDigits(LowDigits(to, Digits), hops);

@@ -49,7 +49,9 @@ internal sealed class Branching(ClassLayout layout)
     private Span<double> Ports(Span<double> chances, int wish, int source) =>
         chances.Slice(((wish * (radix + 1)) + source) * radix, radix);
 
-    /// <summary>A packet that loses its port takes another, in proportion to the chance that nobody asks for it.</summary>
+    /// <summary>
+    /// A packet that loses its port takes another, in proportion to the chance that nobody asks for it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FillInTransit(Span<double> contention, int row, int input, Span<double> chances)
     {

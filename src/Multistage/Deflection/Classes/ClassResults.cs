@@ -74,7 +74,9 @@ internal sealed class ClassResults(ClassLayout layout, DeflectionVariant variant
             };
     }
 
-    /// <summary>By node, or once if all are alike: a mean over all requests, so each class counts by its rate.</summary>
+    /// <summary>
+    /// By node, or once if all are alike: a mean over all requests, so each class counts by its rate.
+    /// </summary>
     private double[] PerRequest(Round[] rounds, Func<Round, double[]> byNode)
     {
         double allRates = rounds.Sum(round => round.Rate) * layout.Nodes / layout.Classes;

@@ -6,7 +6,9 @@ using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace Multistage.Deflection.Classes;
 
-/// <summary>The flows through switches of two ports, by the paper's equations. A vector holds a block of targets.</summary>
+/// <summary>
+/// The flows through switches of two ports, by the paper's equations. A vector holds a block of targets.
+/// </summary>
 internal sealed class PairFlows : Flows
 {
     private readonly int nodes;
@@ -124,7 +126,9 @@ internal sealed class PairFlows : Flows
         wish.Steer(flow, ifWants0: free, ifWants1: free * u1, ifEither: free * (1 + u1) / 2, ref injected);
     }
 
-    /// <summary>Fills in each node's routing for a block of targets, and returns all the flow that is injected.</summary>
+    /// <summary>
+    /// Fills in each node's routing for a block of targets, and returns all the flow that is injected.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Route(
         int customer,

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Multistage.Deflection.Classes;
 
-/// <summary>The flows through switches of any radix, target by target, with the chances of <see cref="Branching"/>.</summary>
+/// <summary>
+/// The flows through switches of any radix, target by target, with the chances of <see cref="Branching"/>.
+/// </summary>
 internal sealed class WideFlows : Flows
 {
     private const int ToLeave = -1;
