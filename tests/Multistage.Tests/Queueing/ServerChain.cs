@@ -57,7 +57,7 @@ internal sealed class ServerChain(double[] rates, int[][][] next, int buffer, bo
         return law;
     }
 
-    private IEnumerable<(State, double)> Moves(State state)
+    private List<(State, double)> Moves(State state)
     {
         List<(State, double)> moves = [];
         for (int queue = 0; queue < rates.Length; queue++)
