@@ -8,5 +8,10 @@ internal static class CircuitCases
         bench.Within(2, "circuit --stages 6 --population 64 --hot-spot 0.2 --method float");
         bench.Within(1.5, "circuit --stages 6 --method simulate --cycles 5e6 --threads 1");
         bench.Within(1.5, "circuit --stages 6 --population 64 --method simulate --cycles 5e6 --threads 1");
+
+        // Twice the time of release 1, whose simulator knew only delta networks, on the two cases above.
+        bench.Within(1.84, "circuit omega:64 --method simulate --cycles 5e6 --threads 1");
+        bench.Within(1.88, "circuit omega:64 --population 64 --method simulate --cycles 5e6 --threads 1");
+        bench.Within(3, "circuit paired:64 --method simulate --cycles 5e6 --threads 1");
     }
 }

@@ -46,7 +46,7 @@ internal static class CircuitRuns
         Table ratios = Table.Of("release_ratios", ["active", "ratios"], withRatios, row =>
             [ActiveCount(row), Cell.List(row.ReleaseRatios)]
         );
-        Table links = Table.Of("links", ["link", "stage", "utilization"], analysis.Links, link =>
+        Table links = Table.Of("links", [Table.LinkColumn, "stage", "utilization"], analysis.Links, link =>
             [link.Name, link.Stage, link.Utilization]
         );
         return [active, ratios, links];

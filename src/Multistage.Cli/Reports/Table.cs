@@ -9,11 +9,17 @@ internal sealed record Table(string Name, string[] Columns, IReadOnlyList<Cell[]
     /// <summary>The column that names the rows of a table of queues.</summary>
     public const string QueueColumn = "queue";
 
+    /// <summary>The column that names the rows of a table of links.</summary>
+    public const string LinkColumn = "link";
+
     /// <summary>If only some rows can be shown, the column whose largest values matter most; else -1.</summary>
     public int RankColumn =>
-        Columns.Contains(QueueColumn) && Quantities.All(quantity => quantity.Value is not null)
-            ? Array.IndexOf(Columns, "mean_queue")
-            : Array.IndexOf(Columns, NodeTable.RankColumn);
+        Columns switch
+        {
+            _ when Columns.Contains(QueueColumn) => IfNumeric("mean_queue"),
+            _ when Columns.Contains(LinkColumn) => IfNumeric("utilization"),
+            _ => Array.IndexOf(Columns, NodeTable.RankColumn),
+        };
 
     public IEnumerable<Quantity> Quantities => Rows.SelectMany(row => row).SelectMany(cell => cell.Quantities);
 
@@ -35,6 +41,9 @@ internal sealed record Table(string Name, string[] Columns, IReadOnlyList<Cell[]
         int[] places = Array.ConvertAll(columns, column => Array.IndexOf(Columns, column));
         return Rows.Select(row => Array.ConvertAll(places, place => place < 0 ? Cell.Empty : row[place]));
     }
+
+    private int IfNumeric(string column) =>
+        Quantities.All(quantity => quantity.Value is not null) ? Array.IndexOf(Columns, column) : -1;
 
     private static Cell[] Joined(Cell[] left, Cell[] right) => [.. left, .. right];
 }

@@ -14,6 +14,8 @@ internal sealed class Chain
     // In operations, for each input handled while listing states. It is set high, so that a hopeless chain is given up
     // early.
     private const double InputCost = 8_000;
+
+    // The same for each link, which matters only in wide bundles.
     private const double LinkCost = 20;
 
     private readonly Layout layout;
@@ -72,7 +74,7 @@ internal sealed class Chain
         InputState[] unstarted = Unstarted();
         if (layout is not DeltaLayout delta)
         {
-            // Every way to start is followed, so that a system whose long run depends on it is found out.
+            // Every way to start is followed, since the long run can depend on it.
             return space.Explore(unstarted, Step, state => new(Key(state), state));
         }
 
@@ -129,7 +131,7 @@ internal sealed class Chain
             Race(choices);
         }
 
-        space.Charge((layout.Inputs * InputCost) + (layout.Links * LinkCost));
+        space.Charge(Math.Max(layout.Inputs * InputCost, layout.Links * LinkCost));
         return [.. protocol.Read().Select(WithAim)];
     }
 

@@ -20,7 +20,8 @@ internal sealed class ChainReport(Layout layout, Wiring wiring, CircuitTasks tas
         int[] chances = Array.ConvertAll(activeCounts, n => InTime(state => censuses[state].Active == n ? 1 : 0));
         int[] flows = Array.ConvertAll(activeCounts, n => InTime(state => censuses[state].TransmittingIfActive(n)));
         int[] held = [.. layout.Classes.Select((_, links) => InTime(state => Held(states[state], links)))];
-        Fraction[] means = chain.Means([.. rewards], options);
+        int fates = chain.ClosedClasses().Length;
+        Fraction[] means = fates == 1 ? chain.Means([.. rewards], options) : OverAllFates(chain, time, options);
 
         List<ActiveInputs> rows = [];
         for (int row = 0; row < activeCounts.Length; row++)
@@ -46,11 +47,44 @@ internal sealed class ChainReport(Layout layout, Wiring wiring, CircuitTasks tas
             Loss = layout.HasDeadEnds ? Quantity.Of(means[losses] / departures) : null,
             Links = [.. layout.Classes.Zip(held, Row)],
             ArrivalSeesOtherInputActive = watched is null ? null : Quantity.Of(means[accompanied] / departures),
-            Notes = [$"Exact for the system itself, from a chain of {size}.", .. layout.Notes],
+            Notes = [$"Exact for the system itself, from a chain of {size}.", .. FateNotes(fates), .. layout.Notes],
         };
 
         LinkUse Row(LinkClass links, int reward) =>
             new(links.Name, links.Stage, Quantity.Of(means[reward] / means[time] / links.Count));
+    }
+
+    private static IEnumerable<string> FateNotes(int fates)
+    {
+        if (fates > 1)
+        {
+            yield return $"The system settles for good in one of {Limits.Describe(fates)} sets of states. "
+                + "The results are the means over these, by their chances.";
+        }
+    }
+
+    /// <summary>
+    /// The means in unit time, where the chain can end in several closed classes. Rates become the chances of a step
+    /// at the greatest total rate, which keeps both the law of each class and the chance of reaching it.
+    /// </summary>
+    private Fraction[] OverAllFates(MarkovChain<Fraction> chain, int time, SolveOptions options)
+    {
+        Fraction fastest = chain.Rates.Max(leaving => leaving.Values.Total());
+        var run = new LongRun<Fraction>(new(chain.Rates.Select(Stepped)), InUnitTime, options);
+        return run.Means([.. rewards.Select(reward => run.Recurrent.Select(reward).ToArray())]);
+
+        Dictionary<int, Fraction> Stepped(IReadOnlyDictionary<int, Fraction> leaving, int state)
+        {
+            Dictionary<int, Fraction> moves = leaving.ToDictionary(move => move.Key, move => move.Value / fastest);
+            moves[state] = moves.GetValueOrDefault(state) + 1 - moves.Values.Total();
+            return moves;
+        }
+
+        Fraction[] InUnitTime(Dictionary<int, Fraction>[] rates, Fraction[][] values, SolveOptions within)
+        {
+            Fraction[] means = StationaryMeans.InFractions(rates, values, within);
+            return Array.ConvertAll(means, mean => mean / means[time]);
+        }
     }
 
     /// <summary>

@@ -57,6 +57,10 @@ public sealed record CircuitTasks
 
     internal bool IsNumeric => IsNumericButForScale && ServiceRate is Number;
 
+    internal double FloatThinkTime() => Thinks ? InFloats(RelativeThinkTime, "think time") : 0;
+
+    internal double FloatRetryRate() => Retries ? InFloats(RelativeRetryRate, "retry rate") : 0;
+
     /// <summary>The population as a machine number; null for a saturated system.</summary>
     internal long? Count(long most) =>
         Population is null ? null : Guard.Whole(Scalars.Convert<Fraction>(Population), 1, most, "population");
@@ -74,5 +78,18 @@ public sealed record CircuitTasks
         }
 
         return this;
+    }
+
+    /// <summary>Sums of many rates, and their reciprocals, must stay finite.</summary>
+    private static double InFloats(Expr relative, string name)
+    {
+        const double Largest = 1e100;
+        double value = ClosedSystem.Float(relative);
+        if (value is < 1 / Largest or > Largest)
+        {
+            throw new FixedLimitException($"the {name} is too far from the transmission time for floats");
+        }
+
+        return value;
     }
 }

@@ -97,11 +97,12 @@ internal sealed class ClosedSystem
     /// </summary>
     public Fraction[] HotTurns(Shape shape)
     {
-        if (HotSpot?.AsFraction is not { } hot)
+        if (HotSpot is null)
         {
             return [];
         }
 
+        Fraction hot = Workloads.HotSpot.Number(HotSpot);
         Fraction eachOther = (1 - hot) / (shape.Outputs - 1);
         return [.. Enumerable.Range(0, shape.Stages).Select(stage => TrafficBelow(stage + 1) / TrafficBelow(stage))];
 

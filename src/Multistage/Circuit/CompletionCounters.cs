@@ -11,7 +11,9 @@ internal readonly record struct CompletionCounters(int FirstActive, int Rows, in
 {
     private const int InRow = 2;
 
-    /// <summary>Below 0 if the later sums were kept. In a record of release 1 no negative number follows the rows.</summary>
+    /// <summary>
+    /// Below 0 if the later sums were kept. In a record of release 1 no negative number follows the rows.
+    /// </summary>
     public int Mark => InRow * Rows;
 
     public int Losses => Mark + 1;

@@ -5,7 +5,8 @@ namespace Multistage.Circuit;
 
 /// <summary>
 /// Runs the protocol, one event a step. If the possible events have the total rate m, the wait has mean 1/m. The clock
-/// takes that mean rather than a draw, which gives the same averages with less noise.
+/// takes that mean rather than a draw, and the completions take the chance that the event is one. That gives the same
+/// averages with less noise.
 /// </summary>
 internal sealed class CompletionSimulator : ISteadySimulator
 {
@@ -55,13 +56,13 @@ internal sealed class CompletionSimulator : ISteadySimulator
             double wait = 1 / rate;
             int row = at.RowOf(network.Active);
             counters[CompletionCounters.Time(row)] += wait;
+            counters[CompletionCounters.Completions(row)] += network.Transmitting * wait;
             taskTime += wait * (tasks - network.Thinking);
             network.Wait(wait);
 
             double place = own.Share() * rate;
             if (place < network.Transmitting)
             {
-                counters[CompletionCounters.Completions(row)]++;
                 network.Complete((int)place, ref own);
             }
             else if (place < ofInputs)

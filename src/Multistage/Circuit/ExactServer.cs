@@ -194,7 +194,9 @@ internal static class ExactServer
 
     private static long Bits(Expr? count) => count?.AsFraction?.Bits ?? 0;
 
-    /// <summary><paramref name="held"/> has, by class of links and by active inputs, the chance that one is held.</summary>
+    /// <summary>
+    /// <paramref name="held"/> has, by class of links and by active inputs, the chance that one is held.
+    /// </summary>
     private static CircuitAnalysis Balance(
         ClosedSystem system,
         Expr population,
@@ -256,7 +258,9 @@ internal static class ExactServer
         }
     }
 
-    /// <summary>From the mean busy outputs, the mean tasks at the inputs, and the chance that each link is held.</summary>
+    /// <summary>
+    /// From the mean busy outputs, the mean tasks at the inputs, and the chance that each link is held.
+    /// </summary>
     private static CircuitAnalysis Result(
         ClosedSystem system,
         Expr busy,

@@ -75,8 +75,8 @@ internal sealed class FloatRates
     }
 
     /// <summary>
-    /// After <see cref="Compute"/>, the chance that a link is held in each stage but the last (Proposition 5.5), under a
-    /// law of the network's active inputs.
+    /// After <see cref="Compute"/>, the chance that a link is held in each stage but the last (Proposition 5.5), under
+    /// a law of the network's active inputs.
     /// </summary>
     public double[] InnerStages(Profile law, CancellationToken cancellation)
     {

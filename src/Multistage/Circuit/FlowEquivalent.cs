@@ -49,8 +49,8 @@ internal static class FlowEquivalent
     }
 
     /// <summary>
-    /// The mean number of active inputs of a crossbar, over its throughput. As n/mu_n is (a + n - 1)/a, it needs only the
-    /// mean of n - 1 at a completion, which is hypergeometric.
+    /// The mean number of active inputs of a crossbar, over its throughput. As n/mu_n is (a + n - 1)/a, it needs only
+    /// the mean of n - 1 at a completion, which is hypergeometric.
     /// </summary>
     public static T CrossbarActivePerCompletion<T>(T inputs, T outputs, T population)
         where T : IScalar<T>

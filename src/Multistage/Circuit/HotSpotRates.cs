@@ -113,7 +113,9 @@ internal sealed class HotSpotRates(Shape shape, Fraction[] hotTurns, SolveOption
         throw new NotConvergedException(Invariant($"the hot-spot fixed point for {active} active inputs {cause}"));
     }
 
-    /// <summary>By <see cref="DeltaClasses"/>, the chance that a link is held with so many active inputs in all.</summary>
+    /// <summary>
+    /// By <see cref="DeltaClasses"/>, the chance that a link is held with so many active inputs in all.
+    /// </summary>
     private double[] Links(long active, Hypergeometric[] laws, List<Profile[]> stages)
     {
         var all = new DeltaClasses(shape.Stages, HasHotSpot: true);

@@ -6,7 +6,9 @@ internal static class ServerWays
     public static bool IsNumeric(ClosedSystem system) => system.IsNumeric && system.ServiceRate is Number;
 
     /// <summary><paramref name="finish"/> turns the paper's result into the one that was asked for.</summary>
-    /// <exception cref="InputException">The method, or a symbol, needs a model that does not cover the system.</exception>
+    /// <exception cref="InputException">
+    /// The method, or a symbol, needs a model that does not cover the system.
+    /// </exception>
     public static Way<CircuitAnalysis>[] Of(
         ClosedSystem system,
         SolveOptions options,

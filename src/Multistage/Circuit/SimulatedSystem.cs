@@ -25,8 +25,8 @@ internal sealed class SimulatedSystem
         Layout = layout;
         Tasks = tasks;
         Population = tasks.Count(long.MaxValue);
-        RetryRate = tasks.Retries ? InRange(tasks.RelativeRetryRate, "retry rate") : 0;
-        thinkTime = tasks.Thinks ? InRange(tasks.RelativeThinkTime, "think time") : 0;
+        RetryRate = tasks.FloatRetryRate();
+        thinkTime = tasks.FloatThinkTime();
         ReturnRate = tasks.Thinks ? 1 / thinkTime : 0;
         wiring = new(layout.Build);
         dice = new(() => SinkDie.Of(layout.Destinations()));
@@ -74,20 +74,5 @@ internal sealed class SimulatedSystem
             double eventsOfTask = (Tasks.Thinks ? 2 : 1) + retries;
             return (ofInputs + ofThinkers) * eventsOfTask;
         }
-    }
-
-    /// <summary>Sums of many rates and their reciprocals must stay finite.</summary>
-    private static double InRange(Expr relative, string name)
-    {
-        const double Largest = 1e100;
-        double value = ClosedSystem.Float(relative);
-        if (value is < 1 / Largest or > Largest)
-        {
-            throw new FixedLimitException(
-                $"the {name} is too far from the transmission time to be simulated in floats"
-            );
-        }
-
-        return value;
     }
 }

@@ -87,16 +87,8 @@ internal sealed class WiredSystem
             throw new InputException("method", $"{options.Method.Name()} needs numbers for the destinations");
         }
 
-        // With one sink for each source and no idle input, little but the order of the completions is left to chance.
-        bool hasFixedSinks = scenario.OwnDestinations?.All(sinks => sinks.Length <= 1) ?? false;
-        bool hasChoices = network
-            .Directions.Skip(network.SourceCount)
-            .Any(node => node.Any(one => one.Channels.Length > 1));
-        bool mayLockIn = hasFixedSinks && hasChoices && tasks.Population is null && options.Method != Method.Chain;
-        const string LocksIn =
-            "With fixed destinations and no idle input, tasks can settle for good on paths that depend on the start. "
-            + "The intervals may not show that: compare runs with another `Seed`.";
-        return new(scenario, mayLockIn ? [.. notes, LocksIn] : notes);
+        bool needsNoWarning = options.Method == Method.Chain || !LockIn.IsPossible(scenario, tasks);
+        return new(scenario, needsNoWarning ? notes : [.. notes, LockIn.Note]);
     }
 
     private CircuitAnalysis OnNetwork(DeltaMatch delta, CircuitAnalysis analysis)

@@ -43,6 +43,7 @@ public sealed class ShardTests : IDisposable
     [InlineData("buffered --stages 2 --buffer 2 --load 1/2 --burst 4 --trains --cycles 5003", 2, true)]
     [InlineData("queueing paired:8 --buffer 2 --service fixed --when-full block --cycles 20001", 3, true)]
     [InlineData("circuit --stages 2 --population 4 --method simulate --cycles 20000", 3, true)]
+    [InlineData("circuit benes:4 --fail s3_0 --population 4 --think-time 1 --method simulate --cycles 20000", 2, true)]
     [InlineData("deflection --stages 2 --width 4 --outstanding 2 --method simulate --cycles 3000", 2, true)]
     public void AMergeEqualsTheUnshardedRun(string command, int count, bool dividesOneRun)
     {
