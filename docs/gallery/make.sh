@@ -16,5 +16,7 @@ draw population-delta circuit --stages 4 --population 1..64 --hot-spot 1/16,0.2 
 draw hot-spot circuit --stages 4 --population 8,16,inf --hot-spot 0.025..0.975:0.025 --method float
 draw network network paired:8 --fail s2_1 --load 3/4 --hot-spot 0.3
 draw tree-saturation network omega:16 --buffer 4 --when-full block --hot-spot 0.2 --cycles 100000
+draw disciplines compare analyze 'analyze --retry' 'buffered --buffer 4' 'queueing --buffer 4 --load 1 --method float' circuit \
+  --with 'paired:16 --hot-spot 1/16,0.1..0.6:0.05'
 draw input-output-queues buffered omega:64,radix=4 --buffer 16 --queues output,input --when-full block \
   --source-buffer inf --load 0.025..1:0.025 --cycles 100000 --plot-result transit_time

@@ -16,6 +16,7 @@ internal static class App
         new BufferedVerb(),
         new QueueingVerb(),
         new DeflectionVerb(),
+        new CompareVerb(),
         new EvalVerb(),
         new DeriveVerb(),
         new MergeVerb(),

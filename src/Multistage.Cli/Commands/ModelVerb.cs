@@ -54,6 +54,18 @@ internal abstract class ModelVerb : Verb
         return delivery.Deliver(new Report(Name, WithIdleOptions(request, points, runs)), terminal);
     }
 
+    /// <summary>The runs of a request without their tables, for another command to report.</summary>
+    public Report Alone(Request request, Session session, CancellationToken interruption)
+    {
+        Point[] points = Sweep.Points(request);
+        var runner = new SweepRunner(this, request, session, interruption)
+        {
+            Runs = points.Length,
+            KeepsTables = false,
+        };
+        return new Report(Name, WithIdleOptions(request, points, runner.Solve(points)));
+    }
+
     /// <summary>
     /// The run at one point as a report shows it, even if it failed; null where <see cref="Solve"/> is.
     /// </summary>

@@ -46,7 +46,7 @@ internal static partial class OptionFiles
     /// <summary>
     /// As a shell splits them, but a backslash is special only at the end of a line, so Windows paths need no escapes.
     /// </summary>
-    private static IEnumerable<string> Words(string text, string path)
+    public static IEnumerable<string> Words(string text, string path)
     {
         for (Match match = Word().Match(text); match.Success; match = match.NextMatch())
         {

@@ -15,5 +15,5 @@ internal static class ChartWords
 
     /// <summary>An operand speaks for itself; an option needs its name.</summary>
     private static string Label(Input input) =>
-        input.Name is "network" or "file" or "text" ? input.Label : $"{input.Name} {input.Label}";
+        input.Name is "network" or "file" or "text" or "command" ? input.Label : $"{input.Name} {input.Label}";
 }
