@@ -49,7 +49,7 @@ internal sealed class NetworkLayout : Layout
 
     public override int Dilation { get; }
 
-    public override long Turns => tables.Count == 0 ? 0 : tables[^1].Start + tables[^1].Length;
+    public override long Turns => tables.Sum(table => (long)table.Length);
 
     public override IReadOnlyList<LinkClass> Classes { get; }
 
@@ -75,19 +75,32 @@ internal sealed class NetworkLayout : Layout
     public override Wiring Build()
     {
         Limits.Require(Turns, Array.MaxLength, "entries in the routing tables");
-        int[] turns = new int[Turns];
-        tables.ForEach(table => Fill(table, turns));
+        List<int> turns = [];
+
+        // Tables with the same entries are kept once, so that more of them stay in the cache.
+        Dictionary<int[], int> kept = new(SequenceComparer.Instance);
+        Dictionary<Table, int> starts = [];
+        foreach (Table table in tables)
+        {
+            int[] entries = Entries(table);
+            if (kept.TryAdd(entries, turns.Count))
+            {
+                turns.AddRange(entries);
+            }
+
+            starts[table] = kept[entries];
+        }
 
         Junction[] junctions = [.. Enumerable.Repeat(Junction.Sink, network.Names.Length)];
         int first = 0;
         for (int node = 0; node < network.FirstSink; node++)
         {
-            junctions[node] = new(first, (int)tableOfNode[node].Start - tableOfNode[node].LowestSink);
+            junctions[node] = new(first, starts[tableOfNode[node]] - tableOfNode[node].LowestSink);
             first += network.Directions[node].Sum(direction => direction.Channels.Length);
         }
 
         Link[] links = [.. network.Directions.SelectMany(ofNode => ofNode).SelectMany(LinksOf)];
-        return new(Array.ConvertAll(senders, source => junctions[source]), links, turns);
+        return new(Array.ConvertAll(senders, source => junctions[source]), links, [.. turns]);
 
         IEnumerable<Link> LinksOf(Direction direction)
         {
@@ -123,7 +136,7 @@ internal sealed class NetworkLayout : Layout
         {
             IEnumerable<int> reached = network.SinkSets[network.Reach[node]].Select(sink => codes[sink]);
             int lowest = reached.Min();
-            table = new Table(directions, Turns, lowest, Length: reached.Max() - lowest + 1);
+            table = new Table(directions, lowest, Length: reached.Max() - lowest + 1);
             known[key] = table;
             tables.Add(table);
         }
@@ -131,18 +144,21 @@ internal sealed class NetworkLayout : Layout
         return table;
     }
 
-    private void Fill(Table table, int[] turns)
+    private int[] Entries(Table table)
     {
+        int[] turns = new int[table.Length];
         int linksBefore = 0;
         foreach (Direction direction in table.Directions)
         {
             foreach (int sink in network.SinkSets[direction.SinkSet])
             {
-                turns[table.Start + codes[sink] - table.LowestSink] = linksBefore;
+                turns[codes[sink] - table.LowestSink] = linksBefore;
             }
 
             linksBefore += direction.Channels.Length;
         }
+
+        return turns;
     }
 
     private IEnumerable<int> WorkingChannels() =>
@@ -179,5 +195,5 @@ internal sealed class NetworkLayout : Layout
     }
 
     /// <summary>The part of <see cref="Wiring.Turns"/> for the nodes with these directions.</summary>
-    private sealed record Table(Direction[] Directions, long Start, int LowestSink, int Length);
+    private sealed record Table(Direction[] Directions, int LowestSink, int Length);
 }
