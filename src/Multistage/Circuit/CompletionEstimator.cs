@@ -41,6 +41,9 @@ internal sealed class CompletionEstimator : SteadyEstimator<CircuitAnalysis>
         at = new(firstActive, rows, layout.Classes.Count);
     }
 
+    /// <inheritdoc cref="LockIn.Tenure"/>
+    public double Tenure { get; init; } = 1;
+
     /// <summary>An input that has run dry does so again about as often as the queues are long.</summary>
     private double Burst => Math.Clamp(system.MeanQueue, 1, SimulatedSystem.LongestMixedQueue);
 
@@ -101,7 +104,7 @@ internal sealed class CompletionEstimator : SteadyEstimator<CircuitAnalysis>
                 "utilization",
                 c => c[at.HeldTime + index],
                 c => wholeTime(c) * links.Count,
-                Burst
+                Math.Max(Burst, Tenure)
             );
             return new(links.Name, links.Stage, run.Unjudged(held).Quantity);
         }

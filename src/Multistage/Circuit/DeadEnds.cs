@@ -24,29 +24,48 @@ internal static class DeadEnds
         }
 
         Network network = scenario.Network;
-        int[][] risky = RiskySinks(scenario, options);
+        int[][] risky = RiskySinks(scenario, canBeTurned: true, options);
         int[] senders = [.. Enumerable.Range(0, network.SourceCount).Where(scenario.HasDestination)];
-        int[] endless = Array.FindAll(senders, source => !Wanted(source).Except(risky[source]).Any());
+        int[] endless = Array.FindAll(senders, source => !Wanted(scenario, source).Except(risky[source]).Any());
 
         // In a finite population a lost task moves on to another input.
         if (endless.Length >= (tasks.Population is null ? 1 : senders.Length))
         {
             string source = network.Names[endless[0]];
-            string sink = network.Sinks[Wanted(endless[0]).First()];
+            string sink = network.Sinks[Wanted(scenario, endless[0]).First()];
             string remedy = tasks.Population is null ? "a finite `Population` and a `ThinkTime`" : "a `ThinkTime`";
             throw new InputException(
                 $"the faults can stop every task of '{source}', such as one for '{sink}', so it could lose tasks "
                     + $"without end in no time. With {remedy} it cannot"
             );
         }
-
-        IEnumerable<int> Wanted(int source) =>
-            scenario.OwnDestinations?[source].Select(destination => destination.Sink)
-            ?? network.SinkSets[network.Reach[source]].Where(sink => !scenario.Weights[sink].IsZero);
     }
 
-    /// <summary>By node, the sinks for which a task there is not safe.</summary>
-    private static int[][] RiskySinks(Scenario scenario, SolveOptions options)
+    /// <exception cref="InputException">No task can arrive, so a simulation would wait for one in vain.</exception>
+    public static void RequireArrivals(Scenario scenario, SolveOptions options)
+    {
+        if (!AreIn(scenario))
+        {
+            return;
+        }
+
+        int[][] cutOff = RiskySinks(scenario, canBeTurned: false, options);
+        IEnumerable<int> sources = Enumerable.Range(0, scenario.Network.SourceCount);
+        if (!sources.Any(source => Wanted(scenario, source).Except(cutOff[source]).Any()))
+        {
+            throw new InputException("fail", "leaves no path for any task: all are lost, and the throughput is 0");
+        }
+    }
+
+    private static IEnumerable<int> Wanted(Scenario scenario, int source) =>
+        scenario.OwnDestinations?[source].Select(destination => destination.Sink)
+        ?? scenario.Network.SinkSets[scenario.Network.Reach[source]].Where(sink => !scenario.Weights[sink].IsZero);
+
+    /// <summary>
+    /// By node, the sinks for which a task there is not safe. Unless busy links can turn it, these are the sinks to
+    /// which no path works.
+    /// </summary>
+    private static int[][] RiskySinks(Scenario scenario, bool canBeTurned, SolveOptions options)
     {
         Network network = scenario.Network;
         int[][] risky = new int[network.Names.Length][];
@@ -54,18 +73,19 @@ internal static class DeadEnds
         for (int node = network.FirstSink - 1; node >= 0; node--)
         {
             options.Cancellation.ThrowIfCancellationRequested();
-            bool isSource = node < network.SourceCount;
-            risky[node] = [.. network.Directions[node].SelectMany(direction => Beyond(direction, isSource))];
+
+            // No other task holds a source's links, so one good link is enough there.
+            bool hasChoice = !canBeTurned || node < network.SourceCount;
+            risky[node] = [.. network.Directions[node].SelectMany(direction => Beyond(direction, hasChoice))];
         }
 
         return risky;
 
-        // No other task holds a source's links, so one good link is enough there.
-        IEnumerable<int> Beyond(Direction direction, bool isSource) =>
+        IEnumerable<int> Beyond(Direction direction, bool hasChoice) =>
             direction
                 .Channels.Where(channel => scenario.Working[channel])
                 .Select(channel => risky[network.Channels[channel].To])
                 .DefaultIfEmpty(network.SinkSets[direction.SinkSet])
-                .Aggregate((some, others) => [.. isSource ? some.Intersect(others) : some.Union(others)]);
+                .Aggregate((some, others) => [.. hasChoice ? some.Intersect(others) : some.Union(others)]);
     }
 }

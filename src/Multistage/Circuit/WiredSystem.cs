@@ -43,7 +43,7 @@ internal sealed class WiredSystem
             [
                 .. modelled,
                 new(Method.Chain, () => ByChain(delta), automatic: false),
-                new(Method.Simulate, () => new CompletionEstimator(Layout(), tasks, options).Start(options), IsNumeric),
+                new(Method.Simulate, () => Estimator().Start(options), IsNumeric),
             ]
         );
     }
@@ -72,12 +72,22 @@ internal sealed class WiredSystem
             Limits.ChainPorts,
             $"ports for {Chain.Purpose}"
         );
-        if (delta is { IsPartialShuffle: true })
+
+        // An input that keeps a link for good is not like the others, so their states cannot be taken as one.
+        if (delta is { IsPartialShuffle: true } && !LockIn.IsPossible(scenario, tasks))
         {
             return OnNetwork(delta, Chain.Solve(delta.System, options));
         }
 
         return Chain.Solve(Layout(), tasks, options);
+    }
+
+    private CompletionEstimator Estimator()
+    {
+        NetworkLayout layout = Layout();
+        DeadEnds.RequireArrivals(scenario, options);
+        double tenure = NetworkLayout.ListsEachLink(network) ? LockIn.Tenure(scenario, tasks) : 1;
+        return new(layout, tasks, options) { Tenure = tenure };
     }
 
     private NetworkLayout Layout()

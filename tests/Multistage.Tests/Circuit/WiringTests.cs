@@ -148,6 +148,43 @@ public class WiringTests
         Assert.Contains("for good", Tool.Run("circuit - --pattern complement --cycles 1000", Links).Output);
     }
 
+    [Theory]
+    [InlineData("crossbar:2 --hot-spot 1")]
+    [InlineData("crossbar:2 --hot-spot 0")]
+    [InlineData("crossbar:2,outputs=1")]
+    public void TheFirstInputKeepsAnOutputThatAllWant(string network)
+    {
+        JsonElement[] links = Tool.Json($"circuit {network} --when-blocked retry --method chain")[0].Table("links");
+        Assert.Equal(
+            ["1", "0"],
+            links[..2].Select(link => link.GetProperty("utilization").GetProperty("exact").GetString())
+        );
+    }
+
+    [Theory]
+    [InlineData("--hot-spot 0.9999")]
+    [InlineData("--retry-rate 1e-6")]
+    [InlineData("--traffic-matrix -")]
+    public void IntervalsOfLinksAllowForInputsThatSeldomTakeTurns(string options)
+    {
+        // The two inputs are alike, and nearly always just one of them transmits.
+        string command = $"circuit crossbar:2 {options} --when-blocked retry --cycles 3000";
+        JsonElement[] links = Tool.Json(command, "0.9999,0.0001\n0.9999,0.0001\n")[0].Table("links");
+        Assert.All(links[..2].Select(link => link.GetProperty("utilization")), held =>
+            Assert.InRange(0.5, held.GetProperty("low").GetDouble(), held.GetProperty("high").GetDouble())
+        );
+    }
+
+    [Theory]
+    [InlineData("omega:4 --fail s2_0,s2_1")]
+    [InlineData("omega:4 --fail s2_0 --hot-spot 1")]
+    public void ASimulationInWhichNoTaskCanArriveIsRefused(string network)
+    {
+        string command = $"circuit {network} --population 2 --think-time 1";
+        Assert.Contains("leaves no path for any task", Tool.Run(command).Errors);
+        Assert.Equal("0", Tool.Json($"{command} --method chain")[0].Exact("throughput"));
+    }
+
     [Fact]
     public void ALostTaskIsNoThroughput()
     {
