@@ -74,9 +74,9 @@ internal sealed class DeltaMatch
         }
 
         // Of any three sinks, two have the usual weight.
-        Expr usual =
-            weights.Length > 2 && weights[0] == weights[2] ? weights[0] : weights[Math.Min(1, weights.Length - 1)];
-        int[] unusual = [.. Enumerable.Range(0, weights.Length).Where(sink => weights[sink] != usual)];
+        bool isFirstUsual = weights.Length == 1 || (weights.Length > 2 && weights[0].Equals(weights[2]));
+        Expr usual = isFirstUsual ? weights[0] : weights[1];
+        int[] unusual = [.. Enumerable.Range(0, weights.Length).Where(sink => !weights[sink].Equals(usual))];
         return unusual switch
         {
             [] => new(scenario.Network, weights, hotSink: null, tasks),

@@ -13,12 +13,16 @@ public class ServerTests
     [InlineData("butterfly:8 --population 4 --think-time 2", "--stages 3 --population 4 --think-time 2")]
     [InlineData("omega:8 --hot-spot 0.3 --hot-sink o5", "--stages 3 --hot-spot 0.3")]
     [InlineData("baseline:4 --traffic o1=3", "--stages 2 --hot-spot 1/2")]
+    [InlineData("omega:4 --traffic o0=2,o1=2,o2=5,o3=2", "--stages 2 --hot-spot 5/11")]
+    [InlineData("omega:4 --traffic-matrix -", "--stages 2 --hot-spot 0.4")]
+    [InlineData("crossbar:3 --hot-spot 1/3", "--inputs 3")]
     [InlineData("crossbar:3,outputs=5 --population N", "--inputs 3 --outputs 5 --population N")]
     [InlineData("crossbar:2 --hot-spot h", "--stages 1 --hot-spot h")]
     [InlineData("omega:4 --method chain", "--stages 2 --method chain")]
     public void ANetworkAgreesWithItsSizes(string network, string sizes)
     {
-        JsonElement wired = Tool.Json($"circuit {network}")[0];
+        string matrix = string.Concat(Enumerable.Repeat("0.2,0.4,0.2,0.2\n", 4));
+        JsonElement wired = Tool.Json($"circuit {network}", matrix)[0];
         JsonElement plain = Tool.Json($"circuit {sizes}")[0];
         Assert.Equal(plain.Method(), wired.Method());
         Assert.Equal(plain.GetProperty("results").ToString(), wired.GetProperty("results").ToString());
