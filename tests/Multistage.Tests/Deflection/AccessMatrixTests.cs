@@ -88,6 +88,16 @@ public class AccessMatrixTests
     }
 
     [Fact]
+    public void TheModelConvergesWhereAClassMeetsAPortThatIsAlwaysTaken()
+    {
+        // The expected value is that of a simulation, 3.000.
+        JsonElement run = Tool.Json(
+            "deflection --stages 1 --width 4 --outstanding 4 --pattern random-permutation --seed 1 --method float"
+        )[0];
+        Near.Relative(3, run.Value("throughput"), 1e-6);
+    }
+
+    [Fact]
     public void ALabelledFileMayBeInAnyOrder()
     {
         JsonElement labelled = Solve(",m3,m2,m1,m0\np3,1,0,0,0\np2,0,0,0,0\np1,4,3,2,1\np0,0,1,0,0\n");
@@ -96,16 +106,9 @@ public class AccessMatrixTests
 
         static JsonElement Solve(string text)
         {
-            string path = Path.GetTempFileName();
-            try
-            {
-                File.WriteAllText(path, text);
-                return Tool.Json($"deflection --stages 2 --width 2 --traffic-matrix '{path}'")[0];
-            }
-            finally
-            {
-                File.Delete(path);
-            }
+            using var scratch = new Scratch();
+            string path = scratch.Write("weights.csv", text);
+            return Tool.Json($"deflection --stages 2 --width 2 --traffic-matrix '{path}'")[0];
         }
     }
 

@@ -112,6 +112,16 @@ internal sealed class ClassEquations : IFixedPointMap
         return new ClassResults(layout, variant).Of(rounds, BusiestPort());
     }
 
+    /// <summary>Both a state and its image need this, or a full port keeps them apart for ever.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Cap(Span<double> contention)
+    {
+        foreach (ref double load in contention)
+        {
+            load = Math.Min(load, MostContention);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Multiply(double factor, ReadOnlySpan<double> values, Span<double> products)
     {
@@ -125,11 +135,7 @@ internal sealed class ClassEquations : IFixedPointMap
     {
         if (Deflects)
         {
-            foreach (ref double load in state.ContentionTable.Span)
-            {
-                load = Math.Min(load, MostContention);
-            }
-
+            Cap(state.ContentionTable.Span);
             flows.Settle(state.ContentionTable, Math.Max(FinestFlows, FlowAccuracy * residual));
             residences.InjectionQueues(state.Throughputs, state.Switches, state.ContentionTable.Span, times.Switches);
         }
@@ -293,5 +299,6 @@ internal sealed class ClassEquations : IFixedPointMap
         }
 
         layout.SeeOthers(table, layout.ContentionColumns);
+        Cap(table);
     }
 }
