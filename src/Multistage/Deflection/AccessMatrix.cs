@@ -74,13 +74,7 @@ internal sealed class AccessMatrix
     private static IEnumerable<string> Numbered(char letter, int count) =>
         Enumerable.Range(0, count).Select(number => FormattableString.Invariant($"{letter}{number}"));
 
-    private static Destination[] Shares(Expr[] weights)
-    {
-        Fraction[] numbers = Array.ConvertAll(weights, Number);
-        Fraction total = numbers.Total();
-        IEnumerable<int> wanted = Enumerable.Range(0, numbers.Length).Where(memory => !numbers[memory].IsZero);
-        return [.. wanted.Select(memory => new Destination(memory, numbers[memory] / total))];
-    }
+    private static Destination[] Shares(Expr[] weights) => Destination.ByWeight(Array.ConvertAll(weights, Number));
 
     private static Fraction Number(Expr weight) =>
         weight.AsFraction ?? throw new InputException("traffic", $"must give numbers here, not '{weight}'");

@@ -3,7 +3,16 @@ using Multistage.Networks;
 namespace Multistage.Workloads;
 
 /// <summary>A sink, by its position among the sinks, and the chance that one source's message goes there.</summary>
-internal readonly record struct Destination(int Sink, Fraction Chance);
+internal readonly record struct Destination(int Sink, Fraction Chance)
+{
+    /// <summary>The sinks that weigh anything, in rising order, each with its share of the weights.</summary>
+    public static Destination[] ByWeight(Fraction[] weights)
+    {
+        Fraction total = weights.Total();
+        IEnumerable<int> wanted = Enumerable.Range(0, weights.Length).Where(sink => !weights[sink].IsZero);
+        return [.. wanted.Select(sink => new Destination(sink, weights[sink] / total))];
+    }
+}
 
 /// <summary>Where messages go: by weights that all sources share, or by a choice of each source's own.</summary>
 public abstract record Destinations
@@ -129,14 +138,7 @@ public abstract record Destinations
         private protected override string Description => "a traffic matrix";
 
         internal override Destination[][] BySource(Network network, long seed) =>
-            [.. Matrix.WeightsFor(network).Select(Chances)];
-
-        private static Destination[] Chances(Fraction[] weights)
-        {
-            Fraction total = weights.Total();
-            IEnumerable<int> wanted = Enumerable.Range(0, weights.Length).Where(sink => !weights[sink].IsZero);
-            return [.. wanted.Select(sink => new Destination(sink, weights[sink] / total))];
-        }
+            [.. Matrix.WeightsFor(network).Select(Destination.ByWeight)];
     }
 
     private sealed record RateMatrix(TrafficMatrix Matrix) : WeightMatrix(Matrix)
@@ -146,6 +148,13 @@ public abstract record Destinations
         internal override Fraction?[] Loads(Network network, LoadUnit unit)
         {
             Fraction[] sums = Array.ConvertAll(Matrix.WeightsFor(network), row => row.Total());
+
+            // At load 0 a result is the limit for a lone message, and here no source could send one.
+            if (Array.TrueForAll(sums, sum => sum.IsZero))
+            {
+                throw new InputException("traffic-rates", "are all 0, so no source has a sink to send to");
+            }
+
             int overloaded = unit == LoadUnit.Chance ? Array.FindIndex(sums, sum => sum > 1) : -1;
             if (overloaded >= 0)
             {

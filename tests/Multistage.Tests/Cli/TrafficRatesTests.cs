@@ -23,6 +23,8 @@ public class TrafficRatesTests
     [InlineData("analyze omega:4 --hot-spot 0.1", Rates, "give one")]
     [InlineData("analyze crossbar:M", Rates, "needs a number for M")]
     [InlineData("analyze crossbar:2", "0,0\n0.5,0.75\n", "of source 'i1' sum to 5/4")]
+    [InlineData("buffered crossbar:2 --buffer 2", "0,0\n0,0\n", "--traffic-rates are all 0")]
+    [InlineData("faults crossbar:2", "0,0\n0,0\n", "--traffic-rates are all 0")]
     public void RatesThatCannotHoldAreRefused(string command, string rates, string message)
     {
         using var scratch = new Scratch();
