@@ -57,7 +57,9 @@ public static class MeanValueAnalysis
     /// fewer. It visits every smaller population, so it costs classes x centers x the product of (population + 1).
     /// With <see cref="Center{T}.Speeds"/>, that product is squared.
     /// </summary>
-    /// <exception cref="InputException">A population, demand or speed is out of range, or a class has no demand.</exception>
+    /// <exception cref="InputException">
+    /// A population, demand or speed is out of range, or a class has no demand.
+    /// </exception>
     /// <exception cref="LimitException">There are too many smaller populations.</exception>
     public static IReadOnlyList<ClassMeans<T>> Exact<T>(
         IReadOnlyList<Center<T>> centers,

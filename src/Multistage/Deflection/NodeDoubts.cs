@@ -25,11 +25,17 @@ internal sealed class NodeDoubts(DeflectionNetwork network, DeflectionVariant va
     // With longer ones, links are hardly ever idle, and the backlog stays wherever it first fell.
     private const double JammedQueue = 3;
 
+    // A processor is starved of ports if its requests take this many times as long as the average.
+    private const double Starved = 1.5;
+
     private const double NearlyFull = 0.85;
 
     private readonly double meanMemory = point.Nodes.Average(node => node.Busy.Memory);
 
     private bool DiffersByProcessor => network.Matrix is { IsShared: false };
+
+    // With one stage some nodes are linked to themselves, so their inputs are far from independent.
+    private bool IsTight => network.Loop.Nodes < FewestNodes || network.Stages == 1;
 
     private bool IsNearlyFull =>
         point.Peaks.Port >= NearlyFull || Math.Min(point.Peaks.Processor, point.Peaks.Memory) >= NearlyFull;
@@ -40,7 +46,8 @@ internal sealed class NodeDoubts(DeflectionNetwork network, DeflectionVariant va
     {
         bool isHot = node.Busy.Memory > Hot * meanMemory;
         bool isJammed = node.InjectionQueue > JammedQueue;
-        if (DiffersByProcessor || network.Loop.Nodes < FewestNodes || (!network.IsUniform && isJammed))
+        bool isStarved = node.ResponseTime > Starved * point.ResponseTime;
+        if (DiffersByProcessor || IsTight || (!network.IsUniform && (isJammed || isStarved)))
         {
             return OfAll;
         }

@@ -16,6 +16,33 @@ public class NodeTests
         Outstanding = 4,
     };
 
+    [Fact]
+    public void ANodeThatIsLinkedToItselfIsInDoubt()
+    {
+        // Its ports are simulated as always busy, and modelled as 53% busy.
+        var network = new DeflectionNetwork
+        {
+            Stages = 1,
+            Width = 32,
+            Outstanding = 6,
+        };
+        Assert.Equal("may be off by over 25%", network.Analyze().Nodes[0].Note);
+    }
+
+    [Fact]
+    public void AStarvedProcessorIsInDoubt()
+    {
+        // Its response time is simulated as 43, and modelled as 81.
+        var network = new DeflectionNetwork
+        {
+            Stages = 3,
+            Width = 8,
+            Outstanding = 6,
+        };
+        DeflectionNetwork uneven = AccessMatrixTests.With(network, (_, memory) => memory is 3 or 9 ? 10 : 1);
+        Assert.Equal("may be off by over 25%", uneven.Analyze().Nodes[0].Note);
+    }
+
     [Theory]
     [InlineData(Method.Float, 120, 1e-8)]
     [InlineData(Method.Simulate, 15, 0.05)]

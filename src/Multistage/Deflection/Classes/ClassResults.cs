@@ -41,9 +41,12 @@ internal sealed class ClassResults(ClassLayout layout, DeflectionVariant variant
     private static double LeastSlowing(Round[] before, Round[] after) =>
         before.Zip(after, (free, held) => free.Rate > 0 ? held.Rate / free.Rate : 0).Max();
 
+    /// <summary>Of all processors, whether each has a class of its own or one class stands for all.</summary>
+    private double Throughput(Round[] rounds) => rounds.Sum(round => round.Rate) * layout.Nodes / layout.Classes;
+
     private NodePoint[] Nodes(Round[] rounds)
     {
-        double throughput = rounds.Sum(round => round.Rate) * layout.Nodes / layout.Classes;
+        double throughput = Throughput(rounds);
         double[] visits = PerRequest(rounds, round => round.Hops);
         double[] atSwitch = PerRequest(rounds, round => round.Switches);
         double[] atMemory = PerRequest(rounds, round => round.Memories);
@@ -79,7 +82,7 @@ internal sealed class ClassResults(ClassLayout layout, DeflectionVariant variant
     /// </summary>
     private double[] PerRequest(Round[] rounds, Func<Round, double[]> byNode)
     {
-        double allRates = rounds.Sum(round => round.Rate) * layout.Nodes / layout.Classes;
+        double allRates = Throughput(rounds);
         double[] table = [.. rounds.SelectMany(round => byNode(round).Select(value => round.Rate / allRates * value))];
         return layout.Totals(table, 1);
     }
@@ -87,7 +90,7 @@ internal sealed class ClassResults(ClassLayout layout, DeflectionVariant variant
     private OperatingPoint Means(Round[] rounds, NodePoint[] nodes, PeakUtilization peaks)
     {
         double allRates = rounds.Sum(round => round.Rate);
-        double throughput = allRates * layout.Nodes / layout.Classes;
+        double throughput = Throughput(rounds);
         double hops = nodes.Sum(node => node.Visits);
         double portUtilization = throughput / layout.Nodes * hops / layout.Radix;
         double processor = rounds.Sum(round => round.Rate / allRates * round.Processor);
