@@ -54,6 +54,9 @@ internal abstract class SizeSearch<T>(Fraction target, SolveOptions options) : T
     private const int StallGrowth = 4;
     private const double StallShare = 0.9;
 
+    // It may still near a floor below the limit, by so many times that fall. A loss of a + b/L has a third of it to go.
+    private const double FallsToCome = 2;
+
     // A float loss within this share of the target is compared in fractions.
     private const double FloatDoubt = 1e-11;
 
@@ -164,12 +167,19 @@ internal abstract class SizeSearch<T>(Fraction target, SolveOptions options) : T
     {
         // The largest of the much smaller buffers that have been tried.
         int smaller = (int)Tried.Where(size => size * StallGrowth <= places).DefaultIfEmpty().Max();
-        if (smaller >= Math.Max(1, enough) && Loss(places, Outlook.Value) > StallShare * Loss(smaller, Outlook.Value))
+        if (smaller < Math.Max(1, enough))
+        {
+            return;
+        }
+
+        double before = Loss(smaller, Outlook.Value);
+        double loss = Loss(places, Outlook.Value);
+        bool isInReach = before > loss && loss - (FallsToCome * (before - loss)) <= Goal;
+        if (loss > StallShare * before && !isInReach)
         {
             throw new FixedLimitException(
-                $"no buffer was found that loses so little: the loss is about "
-                    + $"{Short(Loss(smaller, Outlook.Value))} with {smaller} places, "
-                    + $"and still {Short(Loss(places, Outlook.Value))} with {places}"
+                $"no buffer was found that loses so little: the loss is about {Short(before)} with {smaller} places, "
+                    + $"and still {Short(loss)} with {places}"
             );
         }
     }

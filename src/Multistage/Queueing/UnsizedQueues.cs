@@ -84,7 +84,9 @@ internal sealed class UnsizedWiring(Network network, QueueingSwitches switches, 
         }
 
         Scenario scenario = smallest.Scenario;
-        Expr[] loads = Array.ConvertAll(scenario.Loads, load => load / switches.ServiceRate);
-        return LossBound.Of(scenario, MeanFlows.Of<Real>(scenario, loads, scenario.OwnDestinations));
+        return LossBound.Of(
+            scenario,
+            MeanFlows.Of<Real>(scenario, smallest.LoadsInServices(), scenario.OwnDestinations)
+        );
     }
 }

@@ -61,6 +61,47 @@ public class QueueingCommandTests
         Assert.Equal(buffer, Tool.Json($"queueing {arguments}")[0].Value("buffer"));
 
     [Theory]
+    [InlineData("exact")]
+    [InlineData("simulate")]
+    public void RatesThatAreAllZeroAreRefused(string method)
+    {
+        Printed printed = Tool.Run($"queueing crossbar:2 --buffer 1 --traffic-rates - --method {method}", "0,0\n0,0\n");
+        Assert.Contains("every destination has the weight or rate 0", printed.Errors);
+    }
+
+    // Only the way to x carries packets that arrive.
+    [Theory]
+    [InlineData("a,x", "--buffer 2", 0)]
+    [InlineData("a,x a,s s,t t,y", "--buffer 2 --fail t", 0)]
+    [InlineData("a,x a,s s,y", "--buffer inf --traffic y=0", 0)]
+    [InlineData("a,s s,x s,t t,y", "--buffer 1 --service fixed --when-full block --traffic y=0", 1)]
+    public void ADelayIsCertainByThePathsThatDeliver(string channels, string arguments, int delay)
+    {
+        string command = $"queueing - {arguments} --method simulate --budget 1e8";
+        JsonElement run = Tool.Json(command, $"from,to {channels}".Replace(' ', '\n'))[0];
+        Assert.Equal(delay, run.Result("delay").GetProperty("high").GetDouble());
+        Assert.Equal(delay, run.Result("latency_p99").GetProperty("high").GetDouble());
+        Assert.Equal(0, run.Result("waiting").GetProperty("high").GetDouble());
+    }
+
+    [Fact]
+    public void PacketsThatMeetNoQueueAreSurelyNotLost()
+    {
+        const string Command = "queueing - --buffer 1 --traffic y=0 --method simulate";
+        JsonElement run = Tool.Json(Command, "from,to\na,x\na,s\ns,y\n")[0];
+        Assert.Equal(0, run.Result("loss").GetProperty("high").GetDouble());
+    }
+
+    // The first stage is always busy, so the second is M/M/1/L at rho = 1, and the loss is 1/2 + 1/(2 (L + 1)).
+    [Fact]
+    public void ASimulatedLossThatNearsItsFloorSlowlyHasNotStalled()
+    {
+        JsonElement run = Tool.Json("queueing omega:4 --load 2 --max-loss 0.505 --method simulate --cycles 400000")[0];
+        JsonElement buffer = run.Result("buffer");
+        Assert.InRange(99, buffer.GetProperty("low").GetDouble(), buffer.GetProperty("high").GetDouble());
+    }
+
+    [Theory]
     [InlineData("omega:4 --buffer inf --load 1/2 --when-full block", "--when-full")]
     [InlineData("omega:4 --buffer inf --load 1/2 --variant published", "--variant")]
     [InlineData("omega:4 --buffer inf --load 1/2 --flow published", "--flow")]

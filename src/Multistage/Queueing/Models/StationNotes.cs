@@ -30,7 +30,7 @@ internal static class StationNotes
         }
 
         return "Throughput, loss and utilizations are those of the system. Delay, waiting and queue lengths are those "
-            + "of a Jackson network, which overrates them: where a queue's channels lead to different switches, as "
+            + "of a Jackson network, which overrates them: where a queue's channels lead to different nodes, as "
             + $"those of {fork.Name(plan.System.Network)} do, each carries a stream that is smoother than Poisson. "
             + Compare;
 

@@ -10,13 +10,7 @@ internal sealed class StationPlan
         System = system;
         Scenario scenario = system.Scenario;
         IsIdle = scenario.Offered.IsZero;
-        Dictionary<Expr, Expr> scaled = scenario.Loads.Distinct().ToDictionary(load => load, InServices);
-        Expr[] loads = [.. scenario.Loads.Select((load, source) => IsIdle ? Lone(source) : scaled[load])];
-        Flows = new(scenario, loads, scenario.OwnDestinations);
-
-        Expr InServices(Expr load) => load / system.Switches.ServiceRate;
-
-        Expr Lone(int source) => scenario.HasDestination(source) ? 1 : 0;
+        Flows = new(scenario, IsIdle ? system.LoneLoads() : system.LoadsInServices(), scenario.OwnDestinations);
     }
 
     public PacketSystem System { get; }

@@ -28,7 +28,7 @@ internal sealed class StationReport<T>(StationSolution<T> solution, SolveOptions
     {
         if (!plan.Directions.Exists(direction => direction.IntoSinks > 0))
         {
-            throw new InputException("fail", "leaves no path for any packet: all are lost, and none has a delay");
+            throw PacketSystem.NoPath();
         }
 
         FollowedTraffic<T> traffic = solution.Traffic;

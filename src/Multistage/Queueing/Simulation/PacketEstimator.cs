@@ -20,7 +20,7 @@ internal sealed class PacketEstimator(PacketPlan plan, SolveOptions options) : S
     private readonly string watched = options.Sampling.Watched(QueueingNetwork.Results);
     private readonly PacketCounters at = plan.Counters;
     private readonly double stay = plan.Scales.Stay;
-    private readonly (int Shortest, int Longest) paths = plan.Paths();
+    private readonly (int Shortest, int Longest) paths = plan.Paths;
 
     /// <summary>
     /// While this holds for the loss, the loss is watched in place of the result that the options name.
@@ -30,9 +30,11 @@ internal sealed class PacketEstimator(PacketPlan plan, SolveOptions options) : S
     /// <summary>The operations for one offered packet.</summary>
     public double StepCost => EventCost * (1 + plan.Scales.Services);
 
-    private bool NeverWaits => at.Stages == 0 || LongestMeanWait(stage: 0) == 0;
+    /// <summary>Whether the packets that arrive have neither stood in a line nor been blocked.</summary>
+    private bool NeverWaits => paths.Longest == 0 || (plan.Buffer == 1 && (!plan.Blocks || paths.Longest == 1));
 
-    private bool IsDelayCertain => plan.IsFixed && NeverWaits && paths.Shortest == paths.Longest;
+    private bool IsDelayCertain =>
+        paths.Longest == 0 || (plan.IsFixed && NeverWaits && paths.Shortest == paths.Longest);
 
     private double LeastDelay => plan.IsFixed ? paths.Shortest : 0;
 
@@ -106,7 +108,7 @@ internal sealed class PacketEstimator(PacketPlan plan, SolveOptions options) : S
     private Interval Delay(BatchMeans run)
     {
         Measure delay = new("delay", c => c[PacketCounters.Delay], Delivered, stay) { Least = LeastDelay };
-        return AsTime(run.Of(delay.AtItsLeastIf(IsDelayCertain || at.Stages == 0)));
+        return AsTime(run.Of(delay.AtItsLeastIf(IsDelayCertain)));
     }
 
     private Interval Latency(Interval services) =>
@@ -125,7 +127,8 @@ internal sealed class PacketEstimator(PacketPlan plan, SolveOptions options) : S
     private Interval Loss(BatchMeans run)
     {
         Measure loss = Measure.Proportion("loss", c => c[PacketCounters.Lost], c => c[at.Sent], stay);
-        return run.Of(loss.AtItsLeastIf(plan.Buffer is null && !plan.Strands));
+        bool canOverflow = plan.Buffer is not null && plan.Stages.Any(stage => stage.IsUsed);
+        return run.Of(loss.AtItsLeastIf(!canOverflow && !plan.Strands));
     }
 
     private QueueingStage Stage(BatchMeans run, int stage)

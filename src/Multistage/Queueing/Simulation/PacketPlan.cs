@@ -30,6 +30,9 @@ internal sealed record PacketPlan
 
     public required PacketScales Scales { get; init; }
 
+    /// <summary>The fewest and the most switches that a packet passes if it arrives.</summary>
+    public required (int Shortest, int Longest) Paths { get; init; }
+
     /// <summary>Null for the paper's network.</summary>
     public PacketSystem? Wiring { get; init; }
 
@@ -62,6 +65,7 @@ internal sealed record PacketPlan
             Arrivals = ports * rho,
             ServiceRate = mu,
             Scales = PacketScales.OfDelta(ports, stages, rho, buffer ?? int.MaxValue),
+            Paths = (stages, stages),
         };
     }
 
@@ -70,7 +74,7 @@ internal sealed record PacketPlan
     {
         Scenario scenario = system.Scenario;
         Expr serviceRate = system.Switches.ServiceRate;
-        Expr[] loads = Array.ConvertAll(scenario.Loads, load => load / serviceRate);
+        Expr[] loads = system.LoadsInServices();
         double[] rates = Array.ConvertAll(loads, Float);
         RequireInRange(rates.Max(), Float(serviceRate));
         MeanFlows<Real> flows = MeanFlows.Of<Real>(scenario, loads, scenario.OwnDestinations);
@@ -83,6 +87,7 @@ internal sealed record PacketPlan
             Arrivals = rates.Sum(),
             ServiceRate = Float(serviceRate),
             Scales = PacketScales.Of(system, flows),
+            Paths = PathsOf(scenario, flows),
             Wiring = system,
             Strands = Enumerable.Range(0, system.Network.FirstSink).Any(StrandsAt),
         };
@@ -104,19 +109,6 @@ internal sealed record PacketPlan
                 .Any();
     }
 
-    /// <summary>The fewest and the most switches that a packet can pass.</summary>
-    public (int Shortest, int Longest) Paths()
-    {
-        if (Wiring?.Network is not { } network)
-        {
-            return (Stages.Length, Stages.Length);
-        }
-
-        IEnumerable<Channel> intoSinks = network.Channels.Where(channel => channel.To >= network.FirstSink);
-        int[] lengths = [.. intoSinks.Select(channel => network.Depth[channel.From])];
-        return (lengths.Min(), lengths.Max());
-    }
-
     /// <summary>The chances that a stage's PMF lists.</summary>
     public int Listed(StageSize stage) =>
         Buffer is { } places
@@ -127,6 +119,20 @@ internal sealed record PacketPlan
         IsFixed ? new FixedSimulator(this, random) : new ExponentialSimulator(this, random);
 
     private static double Float(Expr value) => Scalars.Convert<Real>(value).Value;
+
+    private static (int Shortest, int Longest) PathsOf(Scenario scenario, MeanFlows<Real> flows)
+    {
+        Network network = scenario.Network;
+        int[] lengths = [.. network.Channels.Where(Delivers).Select(channel => network.Depth[channel.From])];
+
+        // Rates may be too small for floats.
+        return lengths.Length == 0 ? (0, network.Stages) : (lengths.Min(), lengths.Max());
+
+        bool Delivers(Channel channel, int number) =>
+            channel.To >= network.FirstSink
+            && scenario.Working[number]
+            && !flows.ByDirection[channel.From][channel.Direction].IsZero;
+    }
 
     private static void RequireInRange(double rho, double mu)
     {

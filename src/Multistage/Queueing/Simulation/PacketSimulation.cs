@@ -30,9 +30,9 @@ internal static class PacketSimulation
             throw new InputException($"{others}a simulation needs a number for {string.Join(", ", symbols)}");
         }
 
-        if (system.Workload.Failed.Count > 0 && LonePackets<Real>(system.Scenario).Delivered.IsZero)
+        if (system.Workload.Failed.Count > 0 && LonePackets<Real>(system).Delivered.IsZero)
         {
-            throw new InputException("fail", "leaves no path for any packet: all are lost, and none has a delay");
+            throw PacketSystem.NoPath();
         }
     }
 
@@ -52,7 +52,7 @@ internal static class PacketSimulation
     private static QueueingAnalysis Idle(PacketSystem system)
     {
         Check(system);
-        MeanFlows<Expr> flows = LonePackets<Expr>(system.Scenario);
+        MeanFlows<Expr> flows = LonePackets<Expr>(system);
         Quantity none = Quantity.Exactly(0);
         var empty = new QueueingStage(none, none, none, none, [Quantity.Exactly(1)]);
         var analysis = new QueueingAnalysis(
@@ -70,14 +70,6 @@ internal static class PacketSimulation
         StationUse Queue(QueueSite site) => new(site.Name(system.Network), site.Stage, none, none, none, none);
     }
 
-    /// <summary>A packet from each source that sends; at load 0, from each that could.</summary>
-    private static MeanFlows<T> LonePackets<T>(Scenario scenario)
-        where T : IScalar<T>
-    {
-        bool isIdle = scenario.Offered.IsZero;
-        Expr[] loads = [.. scenario.Loads.Select((_, source) => (Expr)(Sends(source) ? 1 : 0))];
-        return MeanFlows.Of<T>(scenario, loads, scenario.OwnDestinations);
-
-        bool Sends(int source) => isIdle ? scenario.HasDestination(source) : !scenario.Loads[source].IsZero;
-    }
+    private static MeanFlows<T> LonePackets<T>(PacketSystem system)
+        where T : IScalar<T> => MeanFlows.Of<T>(system.Scenario, system.LoneLoads(), system.Scenario.OwnDestinations);
 }
