@@ -16,6 +16,7 @@ internal sealed class ClockedSystem
 
         // A trace says itself what is sent.
         Scenario = new Scenario(network, switches.Trace is null ? workload : workload with { Load = 0 }, seed);
+        Scenario.RequireSender();
         Packets = switches.Trace?.PacketsFor(network);
         RequireLongBursts();
         IEnumerable<QueueSite> atSwitches =

@@ -18,11 +18,7 @@ internal sealed class PacketSystem
         Switches = switches;
         Workload = workload;
         Scenario = new Scenario(network, workload, seed, LoadUnit.Rate);
-        if (!Enumerable.Range(0, network.SourceCount).Any(Scenario.HasDestination))
-        {
-            throw new InputException("every destination has the weight or rate 0, so no packet has a delay");
-        }
-
+        Scenario.RequireSender();
         Queues = [.. QueueSite.AtOutputs(Scenario, switches.Buffer)];
     }
 
@@ -44,15 +40,6 @@ internal sealed class PacketSystem
     /// <summary>For failures that strand every packet.</summary>
     public static InputException NoPath() =>
         new("fail", "leaves no path for any packet: all are lost, and none has a delay");
-
-    /// <summary>By source, the rate 1 if it sends, and else 0. If none sends, 1 for each that could.</summary>
-    public Expr[] LoneLoads()
-    {
-        bool isIdle = Scenario.Offered.IsZero;
-        return [.. Enumerable.Range(0, Network.SourceCount).Select(source => (Expr)(Sends(source) ? 1 : 0))];
-
-        bool Sends(int source) => isIdle ? Scenario.HasDestination(source) : !Scenario.Loads[source].IsZero;
-    }
 
     /// <summary>By source, its packets in a mean service.</summary>
     public Expr[] LoadsInServices()

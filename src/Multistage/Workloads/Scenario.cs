@@ -60,6 +60,32 @@ internal sealed class Scenario
     public bool HasDestination(int source) =>
         OwnDestinations is { } own ? own[source].Length > 0 : !setWeights[Network.Reach[source]].IsZero;
 
+    /// <summary>The sources that send; at load 0, those that could.</summary>
+    public int[] Senders()
+    {
+        bool isIdle = Offered.IsZero;
+        return [.. Enumerable.Range(0, Network.SourceCount).Where(Sends)];
+
+        bool Sends(int source) => isIdle ? HasDestination(source) : !Loads[source].IsZero;
+    }
+
+    /// <summary>By source, the load 1 for each of the <see cref="Senders"/>, and else 0.</summary>
+    public Expr[] LoneLoads()
+    {
+        Expr[] loads = [.. Enumerable.Repeat((Expr)0, Network.SourceCount)];
+        Array.ForEach(Senders(), source => loads[source] = 1);
+        return loads;
+    }
+
+    /// <summary>For a model that times its packets, even at load 0.</summary>
+    public void RequireSender()
+    {
+        if (Senders().Length == 0)
+        {
+            throw new InputException("every destination has the weight 0, so no packet has a time to measure");
+        }
+    }
+
     /// <summary>Whether it is one intact switch with a channel to each port, at load 1 and with uniform traffic.</summary>
     public bool IsSaturatedSwitch()
     {

@@ -61,12 +61,14 @@ public class QueueingCommandTests
         Assert.Equal(buffer, Tool.Json($"queueing {arguments}")[0].Value("buffer"));
 
     [Theory]
-    [InlineData("exact")]
-    [InlineData("simulate")]
-    public void RatesThatAreAllZeroAreRefused(string method)
+    [InlineData("queueing", "exact")]
+    [InlineData("queueing", "simulate")]
+    [InlineData("buffered", "auto")]
+    [InlineData("buffered", "chain")]
+    public void WeightsThatAreAllZeroAreRefused(string command, string method)
     {
-        Printed printed = Tool.Run($"queueing crossbar:2 --buffer 1 --traffic-rates - --method {method}", "0,0\n0,0\n");
-        Assert.Contains("every destination has the weight or rate 0", printed.Errors);
+        string line = $"{command} crossbar:2 --buffer 2 --load 0 --traffic-matrix - --method {method}";
+        Assert.Contains("every destination has the weight 0", Tool.Run(line, "0,0\n0,0\n").Errors);
     }
 
     // Only the way to x carries packets that arrive.

@@ -119,7 +119,7 @@ internal sealed class Automorphisms
     private bool Completes(int[] images, int place, int image)
     {
         int node = order[place];
-        if (colors[node] != colors[image] || ++trials > MostTrials)
+        if (!colors[node].Equals(colors[image]) || ++trials > MostTrials)
         {
             return false;
         }

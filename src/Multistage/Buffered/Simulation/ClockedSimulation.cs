@@ -84,13 +84,6 @@ internal static class ClockedSimulation
             Destination[] Listed(int source) => [.. sinks[source].Distinct().Select(sink => new Destination(sink, 1))];
         }
 
-        bool isIdle = scenario.Offered.IsZero;
-        return MeanFlows.Of<T>(
-            scenario,
-            [.. sources.Select(source => (Expr)(Sends(source) ? 1 : 0))],
-            scenario.OwnDestinations
-        );
-
-        bool Sends(int source) => isIdle ? scenario.HasDestination(source) : !scenario.Loads[source].IsZero;
+        return MeanFlows.Of<T>(scenario, scenario.LoneLoads(), scenario.OwnDestinations);
     }
 }

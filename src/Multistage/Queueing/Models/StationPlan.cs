@@ -10,7 +10,7 @@ internal sealed class StationPlan
         System = system;
         Scenario scenario = system.Scenario;
         IsIdle = scenario.Offered.IsZero;
-        Flows = new(scenario, IsIdle ? system.LoneLoads() : system.LoadsInServices(), scenario.OwnDestinations);
+        Flows = new(scenario, IsIdle ? scenario.LoneLoads() : system.LoadsInServices(), scenario.OwnDestinations);
     }
 
     public PacketSystem System { get; }

@@ -71,5 +71,6 @@ internal static class PacketSimulation
     }
 
     private static MeanFlows<T> LonePackets<T>(PacketSystem system)
-        where T : IScalar<T> => MeanFlows.Of<T>(system.Scenario, system.LoneLoads(), system.Scenario.OwnDestinations);
+        where T : IScalar<T> =>
+        MeanFlows.Of<T>(system.Scenario, system.Scenario.LoneLoads(), system.Scenario.OwnDestinations);
 }

@@ -22,7 +22,7 @@ internal static class RetryPaths
 
         Network network = scenario.Network;
         int[][] cutOff = CutOff(scenario, options);
-        foreach (int source in Senders(scenario).Where(source => cutOff[source].Length > 0))
+        foreach (int source in scenario.Senders().Where(source => cutOff[source].Length > 0))
         {
             IEnumerable<int> wanted = scenario.DestinationsOf(source).Select(destination => destination.Sink);
             if (wanted.Intersect(cutOff[source]).ToArray() is [int sink, ..])
@@ -41,7 +41,7 @@ internal static class RetryPaths
     /// </summary>
     public static Fraction LoneAttempts(Scenario scenario, SolveOptions options)
     {
-        int[] senders = Senders(scenario);
+        int[] senders = scenario.Senders();
         if (IsIntact(scenario) || senders.Length == 0)
         {
             return 1;
@@ -72,7 +72,7 @@ internal static class RetryPaths
         }
 
         Dictionary<int, double>[] risky = RiskyTrips(scenario, options);
-        return 1 / Senders(scenario).SelectMany(Chances).Append(1).Min();
+        return 1 / scenario.Senders().SelectMany(Chances).Append(1).Min();
 
         IEnumerable<double> Chances(int source) =>
             scenario.OwnDestinations is { } own
@@ -85,15 +85,6 @@ internal static class RetryPaths
         Array.FindIndex(network.Directions[node], direction =>
             Array.BinarySearch(network.SinkSets[direction.SinkSet], sink) >= 0
         );
-
-    /// <summary>The sources that send; at load 0, those that could.</summary>
-    public static int[] Senders(Scenario scenario)
-    {
-        bool isIdle = scenario.Offered.IsZero;
-        return [.. Enumerable.Range(0, scenario.Network.SourceCount).Where(Sends)];
-
-        bool Sends(int source) => isIdle ? scenario.HasDestination(source) : !scenario.Loads[source].IsZero;
-    }
 
     private static bool IsIntact(Scenario scenario) => Array.TrueForAll(scenario.Working, working => working);
 

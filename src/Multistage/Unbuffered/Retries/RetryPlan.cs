@@ -51,7 +51,7 @@ internal sealed class RetryPlan
         Network network = scenario.Network;
         codes = new(network);
         Lines = network.Channels.Length;
-        int[] senders = RetryPaths.Senders(scenario);
+        int[] senders = scenario.Senders();
         Limits.Require(senders.Length, (int)codes.BirthMask, "sources for a simulation of retries to so many sinks");
         Func<int, SinkDraw> sinksOf = SinkDraw.BySource(scenario, codes);
         Sources = Array.ConvertAll(senders, Source);
