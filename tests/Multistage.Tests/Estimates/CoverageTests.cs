@@ -72,7 +72,7 @@ public class CoverageTests
     public void AnIntervalBeyondFloatsIsRefused() =>
         Assert.Contains(
             "outside the range of floats",
-            Tool.Run("circuit --stages 2 --population 3 --service-rate 1e308 --method simulate --cycles 32").Errors
+            Tool.Run("circuit --stages 2 --population 3 --service-rate 1.2e308 --method simulate --cycles 32").Errors
         );
 
     [Fact]
