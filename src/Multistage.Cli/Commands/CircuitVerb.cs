@@ -132,6 +132,7 @@ internal sealed class CircuitVerb()
             WorkloadSettings.Pattern,
             WorkloadSettings.Matrix,
             WorkloadSettings.Fail,
+            WorkloadSettings.Reroute,
         ];
 
     protected override Run? Solve(Point point, SolveOptions options, Session session)

@@ -48,7 +48,12 @@ internal static class WorkloadSettings
         "fail",
         SettingKind.List,
         "a,b:c",
-        "Failed switches and channels; a:b:1 is the second channel from a to b."
+        "Failed switches and channels; a:b:1 is the second channel from a to b, and a~b a cable, both ways."
+    );
+
+    public static readonly Setting Reroute = Setting.Flag(
+        "reroute",
+        "Find the directions anew after the failures, so that messages go round them."
     );
 
     public static readonly Setting SinkCapacity = Setting.Numbers(
@@ -91,10 +96,11 @@ internal static class WorkloadSettings
     public static Setting[] Destinations => [Traffic, HotSpot, Pattern, Matrix];
 
     /// <summary>The options that <see cref="Conditions"/> reads.</summary>
-    public static Setting[] OfNetwork => [Load, SourceLoad, .. Destinations, Rates, HotSink, Fail, SinkCapacity];
+    public static Setting[] OfNetwork =>
+        [Load, SourceLoad, .. Destinations, Rates, HotSink, Fail, Reroute, SinkCapacity];
 
     /// <summary>Those that need the names of a network's parts.</summary>
-    public static Setting[] OfWiring => [SourceLoad, Traffic, Matrix, Rates, HotSink, Fail];
+    public static Setting[] OfWiring => [SourceLoad, Traffic, Matrix, Rates, HotSink, Fail, Reroute];
 
     /// <summary>The options that <see cref="Failures"/> reads.</summary>
     public static Setting[] RandomFailures => [FailureCount, FailureRate];
@@ -111,6 +117,7 @@ internal static class WorkloadSettings
             Matrix = point.Text(Matrix) is { } path ? session.Matrix(path) : null,
             Rates = point.Text(Rates) is { } rates ? session.Matrix(rates) : null,
             Failed = point.Items(Fail),
+            Reroute = point.Flag(Reroute),
             SinkCapacity = point.Count(SinkCapacity),
         };
 

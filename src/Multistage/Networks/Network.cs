@@ -5,26 +5,43 @@ namespace Multistage.Networks;
 /// <summary>
 /// The wiring of a multistage network: immutable, checked, and compared by reference. A node without inputs is a source
 /// and one without outputs a sink. A node's channels that reach the same sinks form one logical direction.
+/// In a folded network, such as a fat tree, each host is both a source and a sink.
 /// </summary>
-public sealed class Network
+public sealed partial class Network
 {
     private Dictionary<string, int>? nodesByName;
 
     internal Network() { }
 
+    /// <summary>With the same nodes, cables and declarations. Its channels and directions are yet to be set.</summary>
+    internal Network(Network wiring)
+    {
+        Names = wiring.Names;
+        SourceCount = wiring.SourceCount;
+        FirstSink = wiring.FirstSink;
+        Depth = wiring.Depth;
+        Inputs = wiring.Inputs;
+        Twins = wiring.Twins;
+        DeclaredLoads = wiring.DeclaredLoads;
+        DeclaredWeights = wiring.DeclaredWeights;
+    }
+
     /// <summary>The sources, in the natural order of their names (<c>i2</c> before <c>i10</c>).</summary>
     public IReadOnlyList<string> Sources => new ArraySegment<string>(Names, 0, SourceCount);
 
-    /// <summary>The switches, stage by stage, in natural order within a stage.</summary>
+    /// <summary>The switches, stage by stage or level by level, and in natural order within one.</summary>
     public IReadOnlyList<string> Switches => new ArraySegment<string>(Names, SourceCount, FirstSink - SourceCount);
 
     /// <summary>The sinks, in natural order.</summary>
     public IReadOnlyList<string> Sinks => new ArraySegment<string>(Names, FirstSink, SinkCount);
 
-    /// <summary>The number of switches on the longest path.</summary>
-    public int Stages => Depth[FirstSink - 1];
+    /// <summary>The number of switches on the longest path; if it is folded, on one over its top level.</summary>
+    public int Stages => IsFolded ? (2 * Levels) - 1 : Levels;
 
-    // Nodes are numbered as Sources, Switches, Sinks, so every channel leads to a higher number.
+    /// <summary>Whether it is made of cables, which carry messages both ways.</summary>
+    public bool IsFolded => Twins.Length > 0;
+
+    // Nodes are numbered as Sources, Switches, Sinks. Unless it is folded, every channel leads to a higher number.
     internal string[] Names { get; init; } = [];
 
     internal int SourceCount { get; init; }
@@ -33,11 +50,14 @@ public sealed class Network
 
     internal int SinkCount => Names.Length - FirstSink;
 
-    /// <summary>By node: 0 for a source, the stage for a switch, one more than its deepest input for a sink.</summary>
+    /// <summary>By node: 0 for a source, the stage or level for a switch, and more than its inputs' for a sink.</summary>
     internal int[] Depth { get; init; } = [];
 
     /// <summary>Ordered by the node they leave, and for one node as they were given.</summary>
     internal Channel[] Channels { get; init; } = [];
+
+    /// <summary>By channel of a folded network: the other of its cable. Else empty.</summary>
+    internal int[] Twins { get; init; } = [];
 
     /// <summary>By node: the channels that enter it, in increasing order.</summary>
     internal int[][] Inputs { get; init; } = [];
@@ -72,6 +92,23 @@ public sealed class Network
         return builder.Build();
     }
 
+    /// <summary>Builds a folded network from its cables. A pair that is listed twice is two cables.</summary>
+    /// <param name="cables">Each is a channel each way.</param>
+    /// <param name="hosts">By default, the nodes with one neighbour.</param>
+    /// <exception cref="InputException">
+    /// It is in several parts, a shortest path between hosts does not rise and then fall, or two directions overlap.
+    /// </exception>
+    public static Network FromCables(IEnumerable<(string One, string Other)> cables, IEnumerable<string>? hosts = null)
+    {
+        var builder = new NetworkBuilder();
+        foreach ((string one, string other) in cables)
+        {
+            builder.Connect(builder.Node(one), builder.Node(other));
+        }
+
+        return builder.BuildFolded(hosts?.Select(builder.Node));
+    }
+
     /// <summary>
     /// Generates a network of a named family, such as <c>paired:8</c> or <c>delta:64,radix=4,dilation=2</c>.
     /// </summary>
@@ -104,9 +141,16 @@ public sealed class Network
             $"a network of {SourceCount} sources, {Switches.Count} switches and {SinkCount} sinks"
         );
 
-    /// <summary>The number of the node with this name, or -1.</summary>
+    /// <summary>The number of the node with this name, or -1. A host is found as a source.</summary>
     internal int Find(string name) =>
         LazyInitializer.EnsureInitialized(ref nodesByName, NumberNodes).GetValueOrDefault(name, -1);
+
+    /// <summary>As <see cref="Find"/>, but a host is found as a sink.</summary>
+    internal int FindTarget(string name)
+    {
+        int node = Find(name);
+        return IsFolded && node >= 0 && node < SourceCount ? FirstSink + node : node;
+    }
 
     /// <summary>
     /// Whether the two have the same names, channels, declared loads and weights. All else follows from these. The
@@ -118,7 +162,8 @@ public sealed class Network
         && DeclaredLoads.SequenceEqual(other.DeclaredLoads)
         && DeclaredWeights.SequenceEqual(other.DeclaredWeights);
 
-    private Dictionary<string, int> NumberNodes() => Names.Index().ToDictionary(node => node.Item, node => node.Index);
+    private Dictionary<string, int> NumberNodes() =>
+        Names.Take(IsFolded ? FirstSink : Names.Length).Index().ToDictionary(node => node.Item, node => node.Index);
 }
 
 /// <summary>One wire, and the index of its logical direction among those of <paramref name="From"/>.</summary>

@@ -127,8 +127,27 @@ internal sealed class NetworkBuilder(string? origin = null)
         Place PlaceOf(int node, int output) => new(origin, channelLines[leaving[order[node]][output]]);
     }
 
+    /// <summary>Takes each connection as a cable. By default the hosts are the nodes with one neighbour.</summary>
+    public Network BuildFolded(IEnumerable<int>? hosts = null)
+    {
+        CableGraph graph = AsCables(hosts?.Distinct().ToArray());
+        new CableRules(graph).Check();
+        return FoldedLayout.Of(graph, Declared);
+    }
+
+    public CableGraph AsCables(int[]? hosts)
+    {
+        if (tails.Count == 0)
+        {
+            throw new Place(origin).Error("the network has no cables");
+        }
+
+        Cable[] cables = [.. tails.Select((tail, i) => new Cable(tail, heads[i], channelLines[i]))];
+        return new([.. names], cables, hosts, origin);
+    }
+
     /// <summary>For each key, the positions that hold it, in increasing order.</summary>
-    private static int[][] Group(ReadOnlySpan<int> keys, int keyCount)
+    public static int[][] Group(ReadOnlySpan<int> keys, int keyCount)
     {
         int[] counts = new int[keyCount];
         foreach (int key in keys)

@@ -54,12 +54,20 @@ public sealed record Conditions
     /// </summary>
     public TrafficMatrix? Rates { get; init; }
 
-    /// <summary>Failed nodes (<c>a</c>) and channels (<c>a:b</c>; <c>a:b:1</c> is the second of several).</summary>
+    /// <summary>
+    /// Failed nodes (<c>a</c>), channels (<c>a:b</c>; <c>a:b:1</c> is the second of several) and cables (<c>a~b</c>).
+    /// </summary>
     public IReadOnlyList<string> Failed
     {
         get;
         init => field = Values.List(value);
     } = Values.NoItems<string>();
+
+    /// <summary>
+    /// Whether directions are found anew after the failures. Otherwise a message keeps to those of the intact network,
+    /// and is lost where its way has failed.
+    /// </summary>
+    public bool Reroute { get; init; }
 
     /// <summary>The most messages that a sink takes in a cycle, at least 1. Unset: all that arrive.</summary>
     public int? SinkCapacity { get; init; }
@@ -93,6 +101,7 @@ public sealed record Conditions
             SourceLoads = SourceLoads,
             Destinations = Destinations.From(HotSpot, Pattern, Traffic, Matrix, HotSink, Rates),
             Failed = Failed,
+            Reroute = Reroute,
             SinkCapacity = SinkCapacity,
         };
         return workload.Checked(unit);

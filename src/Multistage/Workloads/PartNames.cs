@@ -6,6 +6,8 @@ namespace Multistage.Workloads;
 /// <summary>Turns the names that users give to nodes and channels into numbers, and back.</summary>
 internal static class PartNames
 {
+    private const char CableMark = '~';
+
     public static int Source(Network network, string name, string parameter)
     {
         int node = network.Find(name);
@@ -20,7 +22,7 @@ internal static class PartNames
     /// <summary>The sink's position among the sinks.</summary>
     public static int Sink(Network network, string name, string parameter)
     {
-        int node = network.Find(name);
+        int node = network.FindTarget(name);
         if (node < network.FirstSink)
         {
             throw Unknown(parameter, "sink", name, network.Sinks);
@@ -56,6 +58,31 @@ internal static class PartNames
         return parallel[index];
     }
 
+    /// <summary>
+    /// The channel that <see cref="Channel"/> reads; or for <c>a~b</c> and <c>a~b:1</c>, the channels of that cable.
+    /// </summary>
+    public static int[] Channels(Network network, string name, string parameter)
+    {
+        for (int mark = name.IndexOf(CableMark); mark >= 0; mark = name.IndexOf(CableMark, mark + 1))
+        {
+            if (network.Find(name[..mark]) >= 0)
+            {
+                int channel = Channel(network, $"{name[..mark]}:{name[(mark + 1)..]}", parameter);
+                return network.IsFolded ? [channel, network.Twins[channel]] : [channel];
+            }
+        }
+
+        return [Channel(network, name, parameter)];
+    }
+
+    /// <summary>The name of a channel's cable. Unless the network is folded, that is the channel alone.</summary>
+    public static string OfCable(Network network, int channel)
+    {
+        string name = Of(network, channel);
+        string from = network.Names[network.Channels[channel].From];
+        return network.IsFolded ? $"{from}{CableMark}{name[(from.Length + 1)..]}" : name;
+    }
+
     /// <summary>The name that <see cref="Channel"/> reads.</summary>
     public static string Of(Network network, int channel)
     {
@@ -82,7 +109,7 @@ internal static class PartNames
         for (int colon = pair.IndexOf(':'); colon >= 0; colon = pair.IndexOf(':', colon + 1))
         {
             int from = network.Find(pair[..colon]);
-            int to = network.Find(pair[(colon + 1)..]);
+            int to = network.FindTarget(pair[(colon + 1)..]);
             if (from >= 0 && to >= 0)
             {
                 return Parallel(network, from, to);

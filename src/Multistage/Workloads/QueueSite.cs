@@ -3,7 +3,7 @@ using Multistage.Networks;
 namespace Multistage.Workloads;
 
 /// <summary>Where a queue is in its network.</summary>
-/// <param name="Stage">That of its switch; 0 at a source.</param>
+/// <param name="Stage">That of its direction; 0 at a source.</param>
 /// <param name="Node">Its switch or source.</param>
 /// <param name="Channels">
 /// The working channels that an output queue sends on, or the one that ends in an input queue. A source has none.
@@ -21,14 +21,14 @@ internal sealed record QueueSite(int Stage, int Node, int[] Channels, long? Capa
     public static IEnumerable<QueueSite> AtOutputs(Scenario scenario, int? buffer)
     {
         Network network = scenario.Network;
-        for (int node = network.SourceCount; node < network.FirstSink; node++)
+        for (int stage = 1; stage <= network.Stages; stage++)
         {
-            for (int direction = 0; direction < network.Directions[node].Length; direction++)
+            foreach ((int node, int direction) in network.DirectionsByStage[stage])
             {
                 int[] channels = scenario.WorkingChannels(node, direction);
                 if (channels.Length > 0)
                 {
-                    yield return new(network.Depth[node], node, channels, buffer * (long)channels.Length);
+                    yield return new(stage, node, channels, buffer * (long)channels.Length);
                 }
             }
         }

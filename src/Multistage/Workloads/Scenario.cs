@@ -28,12 +28,18 @@ internal sealed class Scenario
 
         SinkCapacity = workload.SinkCapacity ?? int.MaxValue;
         (FailedNodes, Working) = ResolveFailures(workload.Failed);
-        setWeights = Array.ConvertAll(network.SinkSets, sinks => Total(sinks.Select(sink => Weights[sink])));
-        OwnDestinations = workload.Destinations.BySource(network, seed);
+        if (workload.Reroute && Array.IndexOf(Working, false) >= 0)
+        {
+            Network = PathRouting.Around(network, Working);
+        }
+
+        setWeights = Array.ConvertAll(Network.SinkSets, sinks => Total(sinks.Select(sink => Weights[sink])));
+        OwnDestinations = workload.Destinations.BySource(network, seed) ?? (Network.HasWholeShares ? null : SpeltOut());
         RequirePaths();
         RequireDestinations();
     }
 
+    /// <summary>If the workload reroutes, it has the directions that the failures leave.</summary>
     public Network Network { get; }
 
     /// <summary>By source.</summary>
@@ -42,7 +48,7 @@ internal sealed class Scenario
     /// <summary>By sink.</summary>
     public Expr[] Weights { get; }
 
-    /// <summary>By source, its sinks and their chances; null unless destinations depend on the source.</summary>
+    /// <summary>By source, its sinks and their chances; null unless destinations depend on the source, or the network lacks <see cref="Network.HasWholeShares"/>.</summary>
     public Destination[][]? OwnDestinations { get; }
 
     public int SinkCapacity { get; }
@@ -125,22 +131,27 @@ internal sealed class Scenario
     public int SinkWidth(int sink) => Math.Min(SinkCapacity, Network.Inputs[Network.FirstSink + sink].Length);
 
     /// <summary>
-    /// The chance that a message at a node takes a direction: Sobalvarro's eq 3.7, on the intact network.
+    /// The chance that a message at a node takes a direction: Sobalvarro's eq 3.7, on the intact network. Unless the
+    /// network <see cref="Network.IsLayered"/>, only a source has one.
     /// </summary>
     public Expr TurnChance(int node, int direction)
     {
-        Expr part = setWeights[Network.Directions[node][direction].SinkSet];
-        Expr whole = setWeights[Network.Reach[node]];
-        lock (turnChances)
+        if (node >= Network.SourceCount && !Network.IsLayered)
         {
-            if (!turnChances.TryGetValue((part, whole), out Expr? chance))
-            {
-                chance = part.IsZero ? 0 : part / whole;
-                turnChances[(part, whole)] = chance;
-            }
-
-            return chance;
+            throw new InvalidOperationException("here a turn depends on the channel by which a message came");
         }
+
+        return ShareOf(Network.Directions[node][direction].SinkSet, Network.Reach[node]);
+    }
+
+    /// <summary>
+    /// The chance that a message on a channel takes a direction of the switch at its end, where there are no
+    /// <see cref="OwnDestinations"/>: the weight of the direction's sinks over that of the channel's.
+    /// </summary>
+    public Expr TurnChanceFrom(int channel, int direction)
+    {
+        int wanted = Network.Directions[Network.Channels[channel].To][direction].SinkSet;
+        return Network.Feeds(channel, direction) ? ShareOf(wanted, Network.Carried(channel)) : 0;
     }
 
     /// <summary>The channels into a node that still work.</summary>
@@ -164,6 +175,40 @@ internal sealed class Scenario
     /// <summary>Counts equal terms first: most are the same object, many thousand times.</summary>
     private static Expr Total(IEnumerable<Expr> terms) =>
         Sum.Of(terms.CountBy(term => term).Select(group => group.Value * group.Key));
+
+    private Expr ShareOf(int partSet, int wholeSet)
+    {
+        Expr part = setWeights[partSet];
+        Expr whole = setWeights[wholeSet];
+        lock (turnChances)
+        {
+            if (!turnChances.TryGetValue((part, whole), out Expr? chance))
+            {
+                chance = part.IsZero ? 0 : part / whole;
+                turnChances[(part, whole)] = chance;
+            }
+
+            return chance;
+        }
+    }
+
+    /// <summary>The shared weights as each source's own destinations.</summary>
+    private Destination[][] SpeltOut()
+    {
+        if (Array.Find(Weights, weight => weight.AsFraction is null) is { } symbolic)
+        {
+            throw new InputException(
+                $"the traffic weight {symbolic} must be a number here: "
+                    + "in this network, where a message is going depends on the way that it came"
+            );
+        }
+
+        IEnumerable<int> sources = Enumerable.Range(0, Network.SourceCount);
+        Dictionary<int, Destination[]> byReach = sources
+            .DistinctBy(source => Network.Reach[source])
+            .ToDictionary(source => Network.Reach[source], DestinationsOf);
+        return [.. sources.Select(source => byReach[Network.Reach[source]])];
+    }
 
     private Expr[] ResolveLoads(Workload workload, LoadUnit unit)
     {
@@ -198,11 +243,13 @@ internal sealed class Scenario
             int node = Network.Find(name);
             if (node >= 0)
             {
+                // A host fails as a source and as a sink.
                 failedNodes[node] = true;
+                failedNodes[Network.FindTarget(name)] = true;
             }
             else
             {
-                failedChannels.Add(PartNames.Channel(Network, name, "fail"));
+                failedChannels.AddRange(PartNames.Channels(Network, name, "fail"));
             }
         }
 

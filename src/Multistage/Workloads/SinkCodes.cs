@@ -73,10 +73,15 @@ internal sealed class SinkCodes
         return [.. ranges];
     }
 
+    /// <summary>From the sources on; in a folded network, from the top level down. Other sinks come last.</summary>
     private static IEnumerable<int> DepthFirst(Network network)
     {
         bool[] isSeen = new bool[network.Names.Length];
-        var waiting = new Stack<int>(Enumerable.Range(0, network.SourceCount).Reverse());
+        IEnumerable<int> nodes = Enumerable.Range(0, network.Names.Length);
+        IEnumerable<int> starts = network.IsFolded
+            ? nodes.Take(network.FirstSink).OrderByDescending(node => network.Depth[node])
+            : nodes.Take(network.SourceCount);
+        var waiting = new Stack<int>(starts.Concat(nodes.Skip(network.FirstSink)).Reverse());
         while (waiting.TryPop(out int node))
         {
             if (isSeen[node])
@@ -90,11 +95,14 @@ internal sealed class SinkCodes
                 yield return node - network.FirstSink;
             }
 
-            // All channels of a direction reach the same sinks.
+            // The first channel of a direction reaches all its sinks.
             Direction[] directions = network.Directions[node];
             for (int direction = directions.Length - 1; direction >= 0; direction--)
             {
-                waiting.Push(network.Channels[directions[direction].Channels[0]].To);
+                if (directions[direction].Channels is [int first, ..] && !network.Rises(first))
+                {
+                    waiting.Push(network.Channels[first].To);
+                }
             }
         }
     }

@@ -37,12 +37,20 @@ public sealed record Workload
     /// <summary>Where messages go; by default as the network's file says.</summary>
     public Destinations Destinations { get; init; } = Destinations.AsDeclared;
 
-    /// <summary>Failed nodes (<c>a</c>) and channels (<c>a:b</c>; <c>a:b:1</c> is the second of several).</summary>
+    /// <summary>
+    /// Failed nodes (<c>a</c>), channels (<c>a:b</c>; <c>a:b:1</c> is the second of several) and cables (<c>a~b</c>).
+    /// </summary>
     public IReadOnlyList<string> Failed
     {
         get;
         init => field = Values.List(value);
     } = Values.NoItems<string>();
+
+    /// <summary>
+    /// Whether directions are found anew after the failures. Otherwise a message keeps to those of the intact network,
+    /// and is lost where its way has failed.
+    /// </summary>
+    public bool Reroute { get; init; }
 
     /// <summary>The most messages that a sink takes in a cycle. Unset: all that arrive.</summary>
     public int? SinkCapacity

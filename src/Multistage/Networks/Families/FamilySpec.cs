@@ -32,6 +32,11 @@ internal sealed record FamilySpec
 
     public int Copies => Count("copies", 1);
 
+    public int Leaves => Count("leaves", Sizes.DivisorNearRoot(Size));
+
+    /// <summary>By default as many as a leaf has hosts.</summary>
+    public int Spines => Count("spines", Size / Leaves);
+
     public long Seed => Options.GetValueOrDefault("seed", DefaultSeed);
 
     public bool HasSeed => WrittenFamily.Takes(Name, "seed");
@@ -45,8 +50,8 @@ internal sealed record FamilySpec
         Name switch
         {
             "crossbar" => 1,
-            "clos" => 3,
-            "benes" => (2 * Digits) - 1,
+            "clos" or "leaf-spine" => 3,
+            "benes" or "fattree" => (2 * Digits) - 1,
             "extra-stage" => Digits + ExtraStages,
             _ => Digits,
         };
@@ -143,6 +148,8 @@ internal sealed record FamilySpec
         {
             "crossbar" => CrossbarFamilies.Crossbar(Size, Count("outputs", Size), Dilation),
             "clos" => CrossbarFamilies.Clos(Size, Radix, Count("middle", Radix)),
+            "fattree" => FoldedFamilies.FatTree(Size, Radix, Digits),
+            "leaf-spine" => FoldedFamilies.LeafSpine(Size, Leaves, Spines),
             _ when IsInterwired => InterwiredFamilies.Build(this),
             _ => PermutationFamilies.Build(this),
         };
@@ -177,7 +184,8 @@ internal sealed record FamilySpec
         string? misfit = Name switch
         {
             "crossbar" => null,
-            "clos" => Sizes.NotAMultiple(Size, Radix),
+            "clos" => Sizes.NotAMultiple(Size, Radix, $"the radix {Radix}"),
+            "leaf-spine" => Sizes.NotAMultiple(Size, Leaves, $"the {Leaves} leaves"),
             _ => Sizes.NotAPower(Size, Radix, least: IsInterwired ? Radix * Radix : Radix),
         };
         if (misfit is not null)

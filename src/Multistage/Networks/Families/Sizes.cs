@@ -27,16 +27,16 @@ internal static class Sizes
         return below == size ? null : $"{rule}; the nearest sizes are {below} and {below * radix}";
     }
 
-    /// <summary>The complaint, or null if the radix divides the size.</summary>
-    public static string? NotAMultiple(int size, int radix)
+    /// <summary>The complaint, or null if the divisor, which it calls <paramref name="what"/>, divides the size.</summary>
+    public static string? NotAMultiple(int size, int divisor, string what)
     {
-        string rule = $"the size must be a multiple of the radix {radix}";
-        if (size < radix)
+        string rule = $"the size must be a multiple of {what}";
+        if (size < divisor)
         {
-            return $"{rule}, and the smallest is {radix}";
+            return $"{rule}, and the smallest is {divisor}";
         }
 
-        int below = size - (size % radix);
-        return below == size ? null : $"{rule}; the nearest sizes are {below} and {below + radix}";
+        int below = size - (size % divisor);
+        return below == size ? null : $"{rule}; the nearest sizes are {below} and {below + divisor}";
     }
 }

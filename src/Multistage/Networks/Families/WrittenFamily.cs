@@ -24,6 +24,8 @@ internal sealed class WrittenFamily
         ["extra-stage"] = ["radix", "extra"],
         ["benes"] = ["radix"],
         ["clos"] = ["radix", "middle"],
+        ["fattree"] = ["radix"],
+        ["leaf-spine"] = ["leaves", "spines"],
     };
 
     private readonly Func<string, Expr> valueOf;

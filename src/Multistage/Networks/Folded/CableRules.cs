@@ -1,0 +1,173 @@
+using Multistage.Text;
+
+namespace Multistage.Networks;
+
+/// <summary>
+/// Refuses a graph unless it is in one part and every shortest path between hosts rises and then falls. It costs a
+/// search of the graph for each set of switches that a host is joined to.
+/// </summary>
+internal sealed class CableRules(CableGraph graph)
+{
+    private const int None = -1;
+    private const int LongestPathShown = 12;
+    private const double MostSearchSteps = 4e9;
+    private const string Rule = "every shortest path between hosts must rise and then fall, as in a fat tree";
+
+    /// <exception cref="InputException">It names the path, or the nodes that no path joins.</exception>
+    public void Check()
+    {
+        RequireHosts();
+        RequireLevels();
+        int[] unlike = [.. graph.Hosts.DistinctBy(SwitchesOf, SequenceComparer.Instance)];
+        Limits.Require(2.0 * unlike.Length * graph.Cables.Length, MostSearchSteps, "steps to check the hosts' paths");
+        Array.ForEach(unlike, RequirePathsFrom);
+    }
+
+    private int[] SwitchesOf(int host) => [.. graph.Neighbours[host].Order()];
+
+    private void RequireHosts()
+    {
+        if (graph.Hosts.Length == 0)
+        {
+            Cable first = graph.Cables[0];
+            throw new Place(graph.Origin, first.Line).Error(
+                "the network has no host, which is a node with one neighbour or one that the file names. "
+                    + "If every node has a host of its own, as in a ring or a mesh, "
+                    + $"the path {Show([first.One, first.Other])} stays within a level; {Rule}"
+            );
+        }
+
+        int stray = Array.IndexOf(graph.Levels, CableGraph.Unreached);
+        if (stray != None)
+        {
+            throw InParts(graph.Hosts[0], stray);
+        }
+    }
+
+    private void RequireLevels()
+    {
+        foreach ((int one, int other, int line) in graph.Cables)
+        {
+            if (graph.Levels[one] != graph.Levels[other])
+            {
+                continue;
+            }
+
+            List<int> path = [.. Descent(one).Reverse(), .. Descent(other)];
+            string joined = graph.IsHost(one) ? "two hosts" : $"switches within level {graph.Levels[one]}";
+            throw new Place(graph.Origin, line).Error(
+                $"the cable from {graph.Quoted(one)} to {graph.Quoted(other)} joins {joined}, "
+                    + $"so the path {Show(path)} does not rise and fall; {Rule}"
+            );
+        }
+    }
+
+    /// <summary>From a node to a nearest host.</summary>
+    private IEnumerable<int> Descent(int node)
+    {
+        yield return node;
+        for (int level = graph.Levels[node] - 1; level >= 0; level--)
+        {
+            node = Array.Find(graph.Neighbours[node], next => graph.Levels[next] == level);
+            yield return node;
+        }
+    }
+
+    /// <summary>A breadth-first search that notes where a shortest path has fallen, and where one has risen again.</summary>
+    private void RequirePathsFrom(int host)
+    {
+        var visits = new Visit[graph.Names.Length];
+        Array.Fill(visits, new(Distance: None, Before: None, FellFrom: None, StrayedFrom: None));
+        visits[host].Distance = 0;
+        var waiting = new Queue<int>([host]);
+        while (waiting.TryDequeue(out int node))
+        {
+            if (node != host && graph.IsHost(node))
+            {
+                continue;
+            }
+
+            foreach (int next in graph.Neighbours[node])
+            {
+                if (visits[next].Distance == None)
+                {
+                    visits[next].Distance = visits[node].Distance + 1;
+                    visits[next].Before = node;
+                    waiting.Enqueue(next);
+                }
+
+                if (visits[next].Distance == visits[node].Distance + 1)
+                {
+                    NoteStep(visits, node, next);
+                }
+            }
+        }
+
+        foreach (int other in graph.Hosts)
+        {
+            if (visits[other].Distance == None)
+            {
+                throw InParts(host, other);
+            }
+
+            if (visits[other].StrayedFrom != None)
+            {
+                throw new Place(graph.Origin).Error(
+                    $"the path {Show(StrayPath(visits, other))} does not rise and fall, but rises again; {Rule}"
+                );
+            }
+        }
+    }
+
+    private void NoteStep(Visit[] visits, int node, int next)
+    {
+        bool rises = graph.Levels[next] > graph.Levels[node];
+        if (!rises)
+        {
+            visits[next].FellFrom = node;
+        }
+
+        if (visits[node].StrayedFrom != None || (rises && visits[node].FellFrom != None))
+        {
+            visits[next].StrayedFrom = node;
+        }
+    }
+
+    /// <summary>Walks back to where the path rose again, over its last fall, and on to the start.</summary>
+    private static List<int> StrayPath(Visit[] visits, int end)
+    {
+        List<int> path = [end];
+        while (visits[path[^1]].StrayedFrom != None)
+        {
+            path.Add(visits[path[^1]].StrayedFrom);
+        }
+
+        path.Add(visits[path[^1]].FellFrom);
+        while (visits[path[^1]].Before != None)
+        {
+            path.Add(visits[path[^1]].Before);
+        }
+
+        path.Reverse();
+        return path;
+    }
+
+    private InputException InParts(int one, int other) =>
+        new Place(graph.Origin).Error(
+            $"the network is in two parts or more: no path over switches joins {graph.Quoted(one)} to {graph.Quoted(other)}"
+        );
+
+    private string Show(List<int> path)
+    {
+        string[] names = [.. path.Select(graph.Quoted)];
+        return string.Join(
+            " -> ",
+            names.Length <= LongestPathShown ? names : [.. names[..LongestPathShown], "...", names[^1]]
+        );
+    }
+
+    /// <summary>
+    /// The nodes before this one on shortest paths: on any, on one that falls to it, and on one that has risen again.
+    /// </summary>
+    private record struct Visit(int Distance, int Before, int FellFrom, int StrayedFrom);
+}
