@@ -5,7 +5,8 @@ namespace Multistage.Workloads;
 
 /// <summary>
 /// Which traffic asks for which direction: the distinct directions that get any, each after those that feed it. A delta
-/// network of n stages has n + 1 under uniform traffic, and about n^2/2 with a hot spot.
+/// network of n stages has n + 1 under uniform traffic, and about n^2/2 with a hot spot. Where several
+/// directions lead to one sink, its traffic splits in proportion to their channels.
 /// </summary>
 internal sealed class FlowPlan
 {
@@ -18,7 +19,7 @@ internal sealed class FlowPlan
     private readonly Network network;
     private readonly Dictionary<int[], int> numbers = new(SequenceComparer.Instance);
     private readonly Dictionary<int[], int> inputSets = new(SequenceComparer.Instance);
-    private readonly Dictionary<(int InputSet, Expr Turn, int Channels, int IntoSinks), int> alike = [];
+    private readonly Dictionary<(int InputSet, int Turns, int Channels, int IntoSinks), int> alike = [];
     private readonly Dictionary<Expr, int> formulas = [];
     private readonly Dictionary<Fraction, int> chances = [];
 
@@ -40,13 +41,25 @@ internal sealed class FlowPlan
         {
             Places[node] = new int[network.Directions[node].Length];
             Array.Fill(Places[node], Unused);
-            if (node >= network.SourceCount)
+        }
+
+        for (int source = 0; source < network.SourceCount; source++)
+        {
+            if (!loads[source].IsZero)
             {
-                AddSwitch(node, hasSharedWeights: own is null);
+                AddSource(source, loads[source], own?[source]);
             }
-            else if (!loads[node].IsZero)
+        }
+
+        for (int stage = 1; stage <= network.Stages; stage++)
+        {
+            (int Node, int Direction)[] directions = network.DirectionsByStage[stage];
+            for (int i = 0; i < directions.Length; i++)
             {
-                AddSource(node, loads[node], own?[node]);
+                if (i == 0 || directions[i].Node != directions[i - 1].Node)
+                {
+                    AddSwitch(directions[i].Node, stage, hasSharedWeights: own is null);
+                }
             }
         }
     }
@@ -83,22 +96,25 @@ internal sealed class FlowPlan
         int[] sinks = Array.ConvertAll(own, one => one.Sink);
         Fraction[] mix = Array.ConvertAll(own, one => one.Chance);
         Array.Sort(sinks, mix);
-        foreach (IGrouping<int, int> asking in ByDirection(node, sinks))
+        var signposts = new Signposts(network, node, sinks.Length);
+        IEnumerable<IGrouping<int, int>> byDirection =
+            from stream in Enumerable.Range(0, sinks.Length)
+            from direction in signposts.Toward(sinks[stream])
+            group stream by direction;
+        foreach (IGrouping<int, int> asking in byDirection)
         {
             int[] streams = [.. asking];
             PlannedDirection blank = Blank(node, asking.Key, streams.Length, []);
-            Add(node, asking.Key, blank with { Load = load, Mix = Array.ConvertAll(streams, stream => mix[stream]) });
+            Add(node, asking.Key, blank with { Load = load, Mix = Array.ConvertAll(streams, Chance) });
             Label(node, asking.Key, Array.ConvertAll(streams, stream => sinks[stream]));
+
+            Fraction Chance(int stream) =>
+                network.HasChoices ? mix[stream] * signposts.ShareOf(asking.Key, sinks[stream]) : mix[stream];
         }
     }
 
-    private IEnumerable<IGrouping<int, int>> ByDirection(int node, int[] sinks)
-    {
-        Func<int, int> directionOf = Router(node, sinks.Length);
-        return Enumerable.Range(0, sinks.Length).GroupBy(stream => directionOf(sinks[stream]));
-    }
-
-    private void AddSwitch(int node, bool hasSharedWeights)
+    /// <summary>Its directions in one stage. Only the inputs from earlier stages have a place so far.</summary>
+    private void AddSwitch(int node, int stage, bool hasSharedWeights)
     {
         int[] inputs = Array.FindAll(network.Inputs[node], input =>
             scenario.Working[input] && PlaceOf(input) != Unused
@@ -108,34 +124,64 @@ internal sealed class FlowPlan
             return;
         }
 
-        if (!hasSharedWeights)
+        if (hasSharedWeights)
         {
-            AddBySink(node, inputs);
-            return;
+            AddByWeight(node, stage, inputs);
         }
-
-        int[] before = Array.ConvertAll(inputs, PlaceOf);
-        Array.Sort(before);
-        int links = NumberOf(inputSets, before);
-        foreach ((int direction, Expr turn) in Turns(node))
+        else
         {
-            // Most directions are like one that is known, and this tells without listing their feeds.
-            (int channels, int intoSinks) = Ends(node, direction);
-            if (alike.TryGetValue((links, turn, channels, intoSinks), out int place))
-            {
-                Place(node, direction, place);
-                continue;
-            }
-
-            Feed[] feeds = Counted(Array.ConvertAll(before, from => new Feed(from, Count: 1, turn, WholeLink)));
-            Add(node, direction, Blank(node, direction, streams: 1, feeds));
-            alike[(links, turn, channels, intoSinks)] = Places[node][direction];
+            AddBySink(node, stage, inputs);
         }
     }
 
-    private void AddBySink(int node, int[] inputs)
+    private void AddByWeight(int node, int stage, int[] inputs)
     {
-        Func<int, int> directionOf = Router(node, inputs.Sum(input => sinksOn[input].Length));
+        // In a layered network one chance holds for all inputs. Elsewhere it follows from two sets of sinks.
+        int[] before = Array.ConvertAll(inputs, PlaceOf);
+        if (network.IsLayered)
+        {
+            Array.Sort(before);
+        }
+
+        int links = NumberOf(inputSets, network.IsLayered ? before : [stage, .. before, .. inputs.Select(network.Carried)]);
+        for (int direction = 0; direction < Places[node].Length; direction++)
+        {
+            if (network.StageOf(node, direction) != stage)
+            {
+                continue;
+            }
+
+            // Most directions are like one that is known, and this tells without listing their feeds.
+            int turns = network.IsLayered
+                ? NumberOf(formulas, scenario.TurnChance(node, direction))
+                : network.Directions[node][direction].SinkSet;
+            (int channels, int intoSinks) = Ends(node, direction);
+            if (!alike.TryGetValue((links, turns, channels, intoSinks), out int place))
+            {
+                Feed[] feeds = WeightedFeeds(inputs, direction);
+                place = feeds.Length == 0 ? Unused : PlaceFor(Blank(node, direction, streams: 1, feeds));
+                alike[(links, turns, channels, intoSinks)] = place;
+            }
+
+            if (place != Unused)
+            {
+                Place(node, direction, place);
+            }
+        }
+    }
+
+    private Feed[] WeightedFeeds(int[] inputs, int direction)
+    {
+        IEnumerable<Feed> links = inputs.Select(input =>
+            new Feed(PlaceOf(input), Count: 1, scenario.TurnChanceFrom(input, direction), WholeLink)
+        );
+        return Counted([.. links.Where(link => !link.Share.IsZero)]);
+    }
+
+    private void AddBySink(int node, int stage, int[] inputs)
+    {
+        var signposts = new Signposts(network, node, inputs.Sum(input => (long)sinksOn[input].Length));
+        bool[] isInStage = [.. Places[node].Select((_, direction) => network.StageOf(node, direction) == stage)];
 
         // By direction, the inputs that ask for it, and with which of their streams.
         var asking = new List<(int Input, List<int> Streams)>?[Places[node].Length];
@@ -143,13 +189,13 @@ internal sealed class FlowPlan
         {
             for (int stream = 0; stream < sinksOn[input].Length; stream++)
             {
-                List<(int Input, List<int> Streams)> links = asking[directionOf(sinksOn[input][stream])] ??= [];
-                if (links.Count == 0 || links[^1].Input != input)
+                foreach (int direction in signposts.Toward(sinksOn[input][stream]))
                 {
-                    links.Add((input, []));
+                    if (isInStage[direction])
+                    {
+                        Note(asking[direction] ??= [], input, stream);
+                    }
                 }
-
-                links[^1].Streams.Add(stream);
             }
         }
 
@@ -157,12 +203,22 @@ internal sealed class FlowPlan
         {
             if (asking[direction] is { } links)
             {
-                AddBySink(node, direction, links);
+                AddBySink(node, direction, links, signposts);
             }
+        }
+
+        static void Note(List<(int Input, List<int> Streams)> links, int input, int stream)
+        {
+            if (links.Count == 0 || links[^1].Input != input)
+            {
+                links.Add((input, []));
+            }
+
+            links[^1].Streams.Add(stream);
         }
     }
 
-    private void AddBySink(int node, int direction, List<(int Input, List<int> Streams)> links)
+    private void AddBySink(int node, int direction, List<(int Input, List<int> Streams)> links, Signposts signposts)
     {
         List<int> sinks = [];
         foreach ((int input, List<int> streams) in links)
@@ -185,7 +241,14 @@ internal sealed class FlowPlan
             streamOfSink[sinks[stream]] = stream;
         }
 
-        Add(node, direction, Blank(node, direction, sinks.Count, Counted([.. links.ConvertAll(FeedOf)])));
+        IEnumerable<Feed> feeds = links.Select(FeedOf);
+        if (network.HasChoices)
+        {
+            Fraction[] shares = [.. sinks.Select(sink => signposts.ShareOf(direction, sink))];
+            feeds = feeds.SelectMany(feed => ByShare(feed, shares));
+        }
+
+        Add(node, direction, Blank(node, direction, sinks.Count, Counted([.. feeds])));
         Label(node, direction, [.. sinks]);
         sinks.ForEach(sink => streamOfSink[sink] = Unused);
 
@@ -197,8 +260,12 @@ internal sealed class FlowPlan
         }
     }
 
+    /// <summary>A link as one feed for each share that the direction takes of its streams.</summary>
+    private static IEnumerable<Feed> ByShare(Feed link, Fraction[] shares) =>
+        link.Taps.GroupBy(tap => shares[tap.To]).Select(taps => link with { Share = taps.Key, Taps = [.. taps] });
+
     /// <summary>Single links as a multiset, in an order that does not depend on the wiring.</summary>
-    private static Feed[] Counted(Feed[] links)
+    private Feed[] Counted(Feed[] links)
     {
         Array.Sort(links, Compare);
         List<Feed> counted = [];
@@ -214,7 +281,7 @@ internal sealed class FlowPlan
 
         return [.. counted];
 
-        static int Compare(Feed left, Feed right)
+        int Compare(Feed left, Feed right)
         {
             int order = (left.From, left.Taps.Length).CompareTo((right.From, right.Taps.Length));
             for (int i = 0; i < left.Taps.Length && order == 0; i++)
@@ -222,7 +289,8 @@ internal sealed class FlowPlan
                 order = (left.Taps[i].From, left.Taps[i].To).CompareTo((right.Taps[i].From, right.Taps[i].To));
             }
 
-            return order;
+            bool isTold = order != 0 || ReferenceEquals(left.Share, right.Share);
+            return isTold ? order : NumberOf(formulas, left.Share).CompareTo(NumberOf(formulas, right.Share));
         }
     }
 
@@ -236,27 +304,6 @@ internal sealed class FlowPlan
                 yield return (direction, turn);
             }
         }
-    }
-
-    /// <summary>Finds a sink's direction at a node: by a table, if there are enough questions to pay for one.</summary>
-    private Func<int, int> Router(int node, int questions)
-    {
-        int[][] sets = Array.ConvertAll(network.Directions[node], direction => network.SinkSets[direction.SinkSet]);
-        if ((long)questions * sets.Length < network.SinkCount)
-        {
-            return sink => Array.FindIndex(sets, set => Array.BinarySearch(set, sink) >= 0);
-        }
-
-        int[] table = new int[network.SinkCount];
-        for (int direction = 0; direction < sets.Length; direction++)
-        {
-            foreach (int sink in sets[direction])
-            {
-                table[sink] = direction;
-            }
-        }
-
-        return sink => table[sink];
     }
 
     private (int Channels, int IntoSinks) Ends(int node, int direction)
@@ -274,7 +321,7 @@ internal sealed class FlowPlan
     private PlannedDirection Blank(int node, int direction, int streams, Feed[] feeds)
     {
         (int channels, int intoSinks) = Ends(node, direction);
-        return new(network.Depth[node], channels, intoSinks, streams, feeds);
+        return new(network.StageOf(node, direction), channels, intoSinks, streams, feeds);
     }
 
     private void Label(int node, int direction, int[] sinks)
@@ -285,7 +332,9 @@ internal sealed class FlowPlan
         }
     }
 
-    private void Add(int node, int direction, PlannedDirection planned)
+    private void Add(int node, int direction, PlannedDirection planned) => Place(node, direction, PlaceFor(planned));
+
+    private int PlaceFor(PlannedDirection planned)
     {
         List<int> key = [planned.Stage, planned.Channels, planned.IntoSinks];
         key.AddRange(NumberOf(formulas, planned.Load), NumberOf(formulas, planned.Turn));
@@ -310,7 +359,7 @@ internal sealed class FlowPlan
             Directions.Add(planned);
         }
 
-        Place(node, direction, place);
+        return place;
     }
 
     private void Place(int node, int direction, int place)

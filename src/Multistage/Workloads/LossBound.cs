@@ -13,21 +13,35 @@ internal static class LossBound
         Network network = scenario.Network;
         double[] stranded = new double[network.Stages + 1];
         double[] surplus = new double[network.Stages + 1];
-        for (int node = 0; node < network.FirstSink; node++)
+        for (int stage = 0; stage <= network.Stages; stage++)
         {
-            for (int direction = 0; direction < network.Directions[node].Length; direction++)
+            double pooled = 0;
+            foreach ((int node, int direction) in network.DirectionsByStage[stage])
             {
                 double rate = flows.ByDirection[node][direction].Value;
                 int channels = scenario.WorkingChannels(node, direction).Length;
                 if (channels == 0)
                 {
-                    stranded[network.Depth[node]] += rate;
+                    stranded[stage] += rate;
                 }
-                else if (node >= network.SourceCount)
+                else if (stage > 0 && rate > 0)
                 {
-                    surplus[network.Depth[node]] += Math.Max(0, rate - channels);
+                    surplus[stage] += Math.Max(0, rate - channels);
+                    pooled += rate - channels;
                 }
             }
+
+            // Packets with a choice avoid full queues. In a folded network all their paths cross the same stages.
+            if (network.HasChoices)
+            {
+                surplus[stage] = network.IsFolded ? Math.Max(0, pooled) : 0;
+            }
+        }
+
+        if (network.HasChoices)
+        {
+            double atSinks = Enumerable.Range(0, network.SinkCount).Sum(sink => SurplusAt(sink, scenario, flows));
+            surplus[^1] = Math.Max(surplus[^1], atSinks);
         }
 
         double lostSoFar = 0;
@@ -39,5 +53,25 @@ internal static class LossBound
         }
 
         return most / flows.Offered.Value;
+    }
+
+    /// <summary>What a sink's channels cannot carry together. One from a source has no limit.</summary>
+    private static double SurplusAt(int sink, Scenario scenario, MeanFlows<Real> flows)
+    {
+        Network network = scenario.Network;
+        double surplus = 0;
+        foreach (int input in scenario.WorkingInputs(network.FirstSink + sink))
+        {
+            (int node, _, int direction) = network.Channels[input];
+            if (node < network.SourceCount)
+            {
+                return 0;
+            }
+
+            double rate = flows.ByDirection[node][direction].Value / scenario.WorkingChannels(node, direction).Length;
+            surplus += rate > 0 ? rate - 1 : 0;
+        }
+
+        return Math.Max(0, surplus);
     }
 }

@@ -2,7 +2,7 @@ namespace Multistage.Workloads;
 
 /// <summary>
 /// The mean traffic on each direction if only faults lose packets, and a direction's working channels share its
-/// packets evenly.
+/// packets evenly. So do those of several directions toward one sink.
 /// </summary>
 /// <param name="ByDirection">By node and direction, what asks for it.</param>
 /// <param name="Offered">What the sources send.</param>

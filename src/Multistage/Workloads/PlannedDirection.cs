@@ -4,7 +4,7 @@ namespace Multistage.Workloads;
 /// Directions that behave alike. Their traffic is kept in streams, whose packets fare alike from here on: one stream
 /// if all sources share their weights, else one for each sink.
 /// </summary>
-/// <param name="Stage">That of its switch; 0 at a source.</param>
+/// <param name="Stage">It rises along every path; 0 at a source.</param>
 /// <param name="Channels">Those that work. Without any, its packets are lost.</param>
 /// <param name="IntoSinks">How many of them end in a sink.</param>
 /// <param name="Streams">How many it has.</param>
