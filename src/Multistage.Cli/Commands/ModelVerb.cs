@@ -102,7 +102,7 @@ internal abstract class ModelVerb : Verb
         }
 
         Occasion[] occasions = [.. points.Select((point, i) => new Occasion(point, runs[i]))];
-        OptionUse[] uses = [.. OwnUses, SeedUse, .. SamplingSettings.Uses, .. Common.Uses];
+        OptionUse[] uses = [.. OwnUses, SeedUse, FailureNotes.RerouteUse(this), .. SamplingSettings.Uses, .. Common.Uses];
         string[] notes = OptionUse.Notes(uses, request, occasions);
         if (notes.Length == 0)
         {
@@ -139,7 +139,13 @@ internal abstract class ModelVerb : Verb
             asked = options.Method;
             options.Cancellation.ThrowIfCancellationRequested();
             Run? run = Solve(point, options, session);
-            return point.Flag(Common.Expand) ? run?.Map(quantity => quantity.Expanded()) : run;
+            if (run is null)
+            {
+                return null;
+            }
+
+            run = run with { Notes = [.. run.Notes, .. FailureNotes.OnHalfCables(point, session)] };
+            return point.Flag(Common.Expand) ? run.Map(quantity => quantity.Expanded()) : run;
         }
         catch (UnstableException unstable)
         {
@@ -162,7 +168,7 @@ internal abstract class ModelVerb : Verb
             return [];
         }
 
-        string text = point.Operand == "-" ? "standard input" : point.Operand;
-        return [new Input(Operand.Name.ToLowerInvariant(), text)];
+        string text = point.Operand == "-" ? "standard input" : point.WrittenOperand;
+        return [new Input(Operand.Name.ToLowerInvariant(), text), .. point.FamilyInputs];
     }
 }

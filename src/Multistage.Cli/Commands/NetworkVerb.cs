@@ -85,7 +85,7 @@ internal sealed class NetworkVerb : Verb
               multistage network omega:16 --buffer 4 --when-full block --hot-spot 0.2 --output tree.svg
             """;
 
-    public override Operand Operand => NetworkSettings.Networks with { Many = false };
+    public override Operand Operand => NetworkSettings.OneNetwork;
 
     public override IReadOnlyList<Setting> Settings =>
         [

@@ -55,7 +55,10 @@ internal sealed class SearchVerb()
             "FAMILY",
             "A family with a seed, such as random:16; or, with --candidates 1 --improve, any family.",
             Many: false
-        );
+        )
+        {
+            SweepsFamilies = true,
+        };
 
     protected override IEnumerable<OptionUse> OwnUses =>
         [.. NetworkSettings.Uses, new(SamplingSettings.ErrorOn, "a search ranks by mean_success", _ => false)];
@@ -64,7 +67,7 @@ internal sealed class SearchVerb()
         new(SamplingSettings.Seed, "the family fixes the wirings, and nothing was sampled", occasion =>
             SamplingSettings.DrawsFromSeed(occasion)
             || occasion.Point.Flag(Improve)
-            || LeavesSeedOpen(occasion.Point.Operand)
+            || (occasion.Run.Error is null && LeavesSeedOpen(occasion.Point.Operand))
         );
 
     public override Outcome Execute(Request request, Terminal terminal, CancellationToken interruption)

@@ -48,8 +48,13 @@ internal sealed record Session(Terminal Terminal, IReadOnlyDictionary<string, st
         matrices.GetOrAdd(path, _ => new(() => Parsed(path, "traffic matrix", TrafficMatrix.Parse))).Value;
 
     /// <summary>A merge goes by what its shards found, whatever files there are here.</summary>
-    public bool IsFamily(string name) =>
-        name != "-" && (Recorded is null ? FamilySpec.IsFamily(name) : !Recorded.ContainsKey(name));
+    public static bool IsFamily(string name, IReadOnlyDictionary<string, string>? recorded) =>
+        name != "-" && (recorded is null ? FamilySpec.IsFamily(name) : !recorded.ContainsKey(name));
+
+    public bool IsFamily(string name) => IsFamily(name, Recorded);
+
+    /// <summary>Lets go of a network that no further run needs.</summary>
+    public void Forget(string name) => networks.TryRemove(name, out _);
 
     private Network Build(string name)
     {

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Multistage.Sharding;
 
 namespace Multistage.Cli;
@@ -36,6 +37,7 @@ internal sealed class SweepRunner(ModelVerb verb, Request request, Session sessi
         Session shared = session with { Shards = shards };
         var runs = new Run?[points.Length];
         var tables = new SweepTables(points);
+        var runsLeft = new ConcurrentDictionary<string, int>(points.CountBy(point => point.Operand));
         using var progress = new ProgressBar(session.Terminal, verb.Name, points.Length);
         acrossRuns.ForEach(points.Length, SolvePoint);
         return [.. runs.OfType<Run>()];
@@ -50,7 +52,18 @@ internal sealed class SweepRunner(ModelVerb verb, Request request, Session sessi
                 tables.Add(points[i], kept);
             }
 
+            Release(points[i]);
             progress.Of(i)?.Report(1);
+        }
+
+        // A range can stand for more networks than memory holds.
+        void Release(Point point)
+        {
+            int left = runsLeft.AddOrUpdate(point.Operand, 0, (_, count) => count - 1);
+            if (left == 0 && point.FamilyInputs.Length > 0)
+            {
+                session.Forget(point.Operand);
+            }
         }
     }
 

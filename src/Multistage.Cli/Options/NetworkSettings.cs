@@ -3,11 +3,20 @@ namespace Multistage.Cli;
 /// <summary>What the commands that take an unbuffered network share, beside their workload.</summary>
 internal static class NetworkSettings
 {
-    public static readonly Operand Networks = new(
+    public static readonly Operand OneNetwork = new(
         "NETWORK",
-        "A file (JSON, edge list or Lisp), - for standard input, "
-            + "or a family such as crossbar:8, delta:64,radix=4, delta:4^3 or random:16,seed=3."
+        "A file (JSON, edge list or Lisp), - for standard input, or a family such as crossbar:8, delta:64,radix=4, "
+            + "delta:4^3, random:16,seed=3, fattree:64,radix=4 or leaf-spine:256,leaves=16,spines=4.",
+        Many: false
     );
+
+    public static readonly Operand Networks = new(
+        OneNetwork.Name,
+        $"{OneNetwork.Help} A family's numbers may be ranges, as in spines=2..16:2 or delta:2^3..8."
+    )
+    {
+        SweepsFamilies = true,
+    };
 
     public static readonly Setting ExactStages = Setting.Numbers(
         "exact-stages",

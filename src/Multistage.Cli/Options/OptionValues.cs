@@ -93,43 +93,14 @@ internal static partial class OptionValues
             throw new InputException(setting.Name, $"needs a step for the range '{item}', as in {item}:0.1{advice}");
         }
 
-        Fraction step = range.Step ?? 1;
-        double count = (double)(length / step).Floor() + 1;
-        Limits.Require(count, Limits.SweepRuns, $"values of {setting.Option}");
-        double digits = count * Math.Log10(2) * Math.Max(range.First.Bits, step.Bits);
+        Limits.Require(range.Count, Limits.SweepRuns, $"values of {setting.Option}");
+        double digits = range.Count * Math.Log10(2) * Math.Max(range.First.Bits, (range.Step ?? 1).Bits);
         Limits.Require(digits, Limits.TableDigits, $"digits in the values of {setting.Option}");
         bool asFraction = IsTypedAsFraction(item);
-        return Enumerable
-            .Range(0, (int)count)
-            .Select(i => Input.Of(setting.Name, range.First + (i * step), asFraction));
+        return range.Values.Select(value => Input.Of(setting.Name, value, asFraction));
     }
 
     // A whole text such as 1,5 or 2,5%; or 0,5 as a value or in a range, unless it goes on as 0,5/8 or 0,5.5 do.
     [GeneratedRegex(@"^[-+]?\d+,\d+%?$|(^|[=:]|\.\.)0,\d+(?![\d/]|\.\d)")]
     private static partial Regex DecimalComma();
-
-    private sealed record NumberRange(Fraction First, Fraction Last, Fraction? Step)
-    {
-        public bool IsRising => First <= Last && (Step ?? 1) > 0;
-
-        /// <summary>
-        /// From the two sides of the dots in first..last or first..last:step. Null if a part is no number.
-        /// </summary>
-        public static NumberRange? Parse(string before, string after)
-        {
-            int colon = after.IndexOf(':', StringComparison.Ordinal);
-            string end = colon < 0 ? after : after[..colon];
-            if (!NumberText.TryParse(before, out Fraction first) || !NumberText.TryParse(end, out Fraction last))
-            {
-                return null;
-            }
-
-            if (colon < 0)
-            {
-                return new(first, last, Step: null);
-            }
-
-            return NumberText.TryParse(after.AsSpan(colon + 1), out Fraction step) ? new(first, last, step) : null;
-        }
-    }
 }

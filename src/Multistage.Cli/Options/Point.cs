@@ -5,9 +5,15 @@ namespace Multistage.Cli;
 /// <summary>
 /// One value of each option, read as the type that a model needs. Each reader gives null for an option that is absent.
 /// </summary>
-internal sealed class Point(string? operand, Dictionary<Setting, Input> values)
+internal sealed class Point(string? operand, Dictionary<Setting, Input> values, FamilyMember? member = null)
 {
-    public string Operand => operand ?? "";
+    /// <summary>Of a family with ranges, the one network that this point has.</summary>
+    public string Operand => member?.Network ?? WrittenOperand;
+
+    public string WrittenOperand => operand ?? "";
+
+    /// <summary>The value of each range in the family.</summary>
+    public Input[] FamilyInputs => member?.Inputs ?? [];
 
     public bool HasOperand => operand is not null;
 

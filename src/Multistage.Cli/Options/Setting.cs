@@ -93,4 +93,8 @@ internal sealed class Setting(string name, SettingKind kind, string? placeholder
 }
 
 /// <summary>What a command takes without an option's name.</summary>
-internal sealed record Operand(string Name, string Help, bool Many = true, bool IsOptional = false);
+internal sealed record Operand(string Name, string Help, bool Many = true, bool IsOptional = false)
+{
+    /// <summary>Whether it may be a family with ranges in place of numbers.</summary>
+    public bool SweepsFamilies { get; init; }
+}

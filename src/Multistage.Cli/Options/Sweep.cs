@@ -1,7 +1,8 @@
 namespace Multistage.Cli;
 
 /// <summary>
-/// Expands lists and ranges into one point for each combination. The operand varies slowest and the method fastest.
+/// Expands lists and ranges into one point for each combination. The operand varies slowest, then the ranges in a
+/// family, and the method fastest.
 /// </summary>
 internal static class Sweep
 {
@@ -15,17 +16,28 @@ internal static class Sweep
             combinations *= dimension.Values.Length;
         }
 
-        Limits.Require(combinations * operands.Length, Limits.SweepRuns, "runs in a sweep");
+        FamilySweep?[] families = Array.ConvertAll(operands, operand => SweptFamily(request, operand));
+        Limits.Require(combinations * families.Sum(family => family?.Count ?? 1), Limits.SweepRuns, "runs in a sweep");
         List<Point> points = [];
-        foreach (string? operand in operands)
+        foreach ((string? operand, FamilySweep? family) in operands.Zip(families))
         {
-            for (int index = 0; index < combinations; index++)
+            FamilyMember?[] members = family is null ? [null] : [.. family.Members];
+            foreach (FamilyMember? member in members)
             {
-                points.Add(new Point(operand, Combination(dimensions, index, (int)combinations)));
+                for (int index = 0; index < combinations; index++)
+                {
+                    points.Add(new Point(operand, Combination(dimensions, index, (int)combinations), member));
+                }
             }
         }
 
         return [.. points];
+    }
+
+    private static FamilySweep? SweptFamily(Request request, string? operand)
+    {
+        bool maySweep = operand is not null && request.Verb.Operand is { SweepsFamilies: true };
+        return maySweep && Session.IsFamily(operand!, request.Merged?.Texts) ? FamilySweep.Parse(operand!) : null;
     }
 
     /// <summary>The options that are given or have a default, from the slowest to the fastest.</summary>

@@ -36,6 +36,12 @@ internal sealed class ResultCharts(Report report, RunGroups groups)
                 return FormulaCurve.Of(group.Name, group.First.Result(result), word.Text, places.Min(), places.Max());
             }
 
+            // So does one without that input, such as a crossbar beside a range of spines.
+            if (group.First.Input(axis) is null)
+            {
+                return FormulaCurve.Of(group.Name, group.First.Result(result), "", places.Min(), places.Max());
+            }
+
             IEnumerable<Mark> marks = group.Runs.Select(run => Mark.Of(Place(run), run.Result(result)));
             return new Trace(group.Name, [.. marks.OrderBy(mark => mark.X)]);
         }

@@ -104,8 +104,14 @@ internal static class Page
 
         return summary.Beside(Table.Of("reasons", ["note"], report.Runs, run => [Reason(run)]));
 
-        static string Reason(Run run) => run.HasResults ? "" : run.Remarks.FirstOrDefault("").Split(':').First();
+        static string Reason(Run run) => run.HasResults ? "" : Gist(run.Remarks.FirstOrDefault(""));
     }
+
+    /// <summary>The first clause of a remark. The row says which network it is about.</summary>
+    private static string Gist(string remark) =>
+        remark.StartsWith("network '", StringComparison.Ordinal) && remark.Split("': ", 2) is [_, string cause]
+            ? cause.Split(':', ';')[0]
+            : remark.Split(':')[0];
 
     /// <summary>
     /// If the <paramref name="key"/> column holds names, neighbouring rows that differ only there become one, named

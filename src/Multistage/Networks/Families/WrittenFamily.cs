@@ -32,12 +32,15 @@ internal sealed class WrittenFamily
     private readonly OrderedDictionary<string, Expr> options = [];
     private readonly List<(Expr Value, int Least)> named = [];
 
-    /// <summary><paramref name="valueOf"/> says what a name stands for; by default, for its symbol.</summary>
+    /// <summary>
+    /// <paramref name="valueOf"/> says what a name stands for; by default, for its symbol. Messages quote
+    /// <paramref name="shownAs"/> in place of the text.
+    /// </summary>
     /// <exception cref="InputException">The family or an option is unknown, or a number is out of range.</exception>
-    public WrittenFamily(string text, Func<string, Expr>? valueOf = null)
+    public WrittenFamily(string text, Func<string, Expr>? valueOf = null, string? shownAs = null)
     {
         this.valueOf = valueOf ?? Expr.Symbol;
-        Place = new Place($"network {Place.Quote(text)}");
+        Place = new Place($"network {Place.Quote(shownAs ?? text)}");
         string[] parts = text.Split(',', StringSplitOptions.TrimEntries);
         (string writtenName, string? size) = Cut(parts[0], ':');
         Name = writtenName.ToLowerInvariant();
@@ -125,6 +128,11 @@ internal sealed class WrittenFamily
         string[] known = OptionsByFamily[Name];
         (string written, string? value) = Cut(text, '=');
         string option = written.ToLowerInvariant();
+        if (value is null && options.Count > 0 && text is [>= '0' and <= '9', ..])
+        {
+            throw Several("list");
+        }
+
         if (!known.Contains(option))
         {
             string taken = known.Length == 0 ? "none" : string.Join(", ", known);
@@ -150,8 +158,19 @@ internal sealed class WrittenFamily
         }
     }
 
+    private InputException Several(string form) =>
+        Place.Error(
+            $"a {form} stands for several networks, and one is needed here; "
+                + "only the commands that solve a model, such as analyze, sweep a family"
+        );
+
     private Expr Count(string text, string what, int least)
     {
+        if (text.Contains("..", StringComparison.Ordinal))
+        {
+            throw Several("range");
+        }
+
         string rule = $"{what} must be a whole number, {least} or more, not {Place.Quote(text)}";
         if (NumberText.TryParse(text, out Fraction number) && number.IsInteger && number >= least)
         {
