@@ -15,6 +15,7 @@ using Multistage.Benchmarks;
     ("deflection", DeflectionCases.Run),
     ("limits", LimitCases.Run),
     ("faults", FaultCases.Run),
+    ("leaf-spine", LeafSpineCases.Run),
 ];
 
 if (args.Except(groups.Select(group => group.Name)).Any() || !File.Exists("Symbolic.sln"))

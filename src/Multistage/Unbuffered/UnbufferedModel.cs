@@ -76,9 +76,14 @@ public static class UnbufferedModel
     /// <summary>Null if the network's graph is needed.</summary>
     internal static Analysis? TryAnalyzeUnbuilt(this WrittenFamily family, Conditions conditions, SolveOptions options)
     {
-        return SymbolicNetwork.Serves(family, conditions, options)
-            ? SymbolicNetwork.Of(family, conditions).Analyze(options)
-            : UniformDelta.TryAnalyze(FamilySpec.Of(family), conditions, options);
+        if (SymbolicNetwork.Serves(family, conditions, options))
+        {
+            return SymbolicNetwork.Of(family, conditions).Analyze(options);
+        }
+
+        var spec = FamilySpec.Of(family);
+        return UniformDelta.TryAnalyze(spec, conditions, options)
+            ?? UniformLeafSpine.TryAnalyze(spec, conditions, options);
     }
 
     internal static Problem<Analysis> Pose(this Network network, Conditions conditions, SolveOptions options)
