@@ -13,7 +13,7 @@ internal static class LoneMessage
         Array.TrueForAll(scenario.Working, working => working) ? 1 : Mean(scenario, _ => 1);
 
     /// <summary>The mean of the switches on its path, where a message that is lost counts as 0.</summary>
-    public static Expr Switches(Scenario scenario) => Mean(scenario, scenario.StageBefore);
+    public static Expr Switches(Scenario scenario) => Mean(scenario, switches => switches);
 
     /// <summary>False only if the faults leave no path from a source that sends to a sink that has weight.</summary>
     public static bool CanArrive(Scenario scenario)
@@ -23,22 +23,22 @@ internal static class LoneMessage
         IEnumerable<int> wanted = Enumerable
             .Range(0, network.SinkCount)
             .Where(sink => scenario.OwnDestinations is not null || !scenario.Weights[sink].IsZero);
-        Stack<int> open = new(wanted.Select(sink => network.FirstSink + sink));
-        bool[] seen = new bool[network.Names.Length];
-        while (open.TryPop(out int node))
+        Stack<int> open = new(wanted.SelectMany(sink => scenario.WorkingInputs(network.FirstSink + sink)));
+        HashSet<(int Node, int Direction)> seen = [];
+        while (open.TryPop(out int channel))
         {
+            (int node, _, int direction) = network.Channels[channel];
             if (node < network.SourceCount && !scenario.Loads[node].IsZero)
             {
                 return true;
             }
 
-            foreach (int channel in network.Inputs[node])
+            // In a layered network the same channels feed all of a node's directions.
+            if (seen.Add((node, network.IsLayered ? 0 : direction)))
             {
-                int from = network.Channels[channel].From;
-                if (scenario.Working[channel] && !seen[from])
+                foreach (int input in scenario.WorkingInputs(node).Where(input => network.Feeds(input, direction)))
                 {
-                    seen[from] = true;
-                    open.Push(from);
+                    open.Push(input);
                 }
             }
         }
@@ -47,15 +47,25 @@ internal static class LoneMessage
     }
 
     /// <summary>
-    /// The mean <paramref name="worth"/> of the channel on which it reaches a sink; 0 if it does not.
+    /// The mean <paramref name="worth"/> of the number of switches that it passes to a sink; 0 if it reaches none.
     /// </summary>
     private static Expr Mean(Scenario scenario, Func<int, int> worth)
     {
         int[] senders = [.. Enumerable.Range(0, scenario.Network.SourceCount).Where(scenario.HasDestination)];
         IEnumerable<Expr> chances = scenario.OwnDestinations is { } own
             ? TripArrivals(scenario, senders, own, worth)
-            : senders.Select(Arrival(scenario, scenario.TurnChance, worth));
+            : senders.Select(Arrival(scenario, ByWeight, worth));
         return Sum.Of(chances) / Math.Max(1, senders.Length);
+
+        IEnumerable<Option> ByWeight(int node, int? input) =>
+            scenario
+                .BundlesOf(node)
+                .Select((channels, direction) =>
+                    new Option(
+                        input is { } channel ? scenario.TurnChanceFrom(channel, direction) : scenario.TurnChance(node, direction),
+                        channels
+                    )
+                );
     }
 
     /// <summary>For each source and sink, the part of the source's mean worth that is for that sink.</summary>
@@ -66,7 +76,6 @@ internal static class LoneMessage
         Func<int, int> worth
     )
     {
-        Network network = scenario.Network;
         IEnumerable<Trip> trips = senders.SelectMany(source =>
             own[source].Select(choice => new Trip(source, choice.Sink, choice.Chance))
         );
@@ -74,7 +83,7 @@ internal static class LoneMessage
         {
             Func<int, Expr> from = Arrival(
                 scenario,
-                (node, direction) => Leads(node, direction, toSink.Key) ? 1 : 0,
+                (node, _) => [new Option(1, scenario.ChannelsTo(node, toSink.Key))],
                 worth
             );
             foreach (Trip trip in toSink)
@@ -82,50 +91,55 @@ internal static class LoneMessage
                 yield return trip.Chance * from(trip.Source);
             }
         }
-
-        bool Leads(int node, int direction, int sink) =>
-            Array.BinarySearch(network.SinkSets[network.Directions[node][direction].SinkSet], sink) >= 0;
     }
 
     /// <summary>
-    /// The mean worth from each node, for a message that takes each direction with this chance. Linear in the channels.
+    /// The mean worth from each source, for a message that has these options at a node, given the channel by which it
+    /// came. Linear in the channels.
     /// </summary>
-    private static Func<int, Expr> Arrival(Scenario scenario, Func<int, int, Expr> turnChance, Func<int, int> worth)
+    private static Func<int, Expr> Arrival(
+        Scenario scenario,
+        Func<int, int?, IEnumerable<Option>> options,
+        Func<int, int> worth
+    )
     {
         Network network = scenario.Network;
         Limits.Require(network.Stages, Limits.ExactStages, "stages for the exact solver");
-        Dictionary<int, Expr> known = [];
-        return From;
+        Dictionary<(int Node, int Carried, bool HasRisen, int Switches), Expr> known = [];
+        return source => From(source, input: null, switches: 0);
 
-        Expr From(int node)
+        Expr After(int channel, int switches)
         {
-            if (!known.TryGetValue(node, out Expr? chance))
+            int node = network.Channels[channel].To;
+            if (node >= network.FirstSink)
             {
-                chance = Sum.Of(ByChannel(node));
-                known[node] = chance;
+                return worth(switches);
             }
 
-            return chance;
+            var state = (node, network.Carried(channel), network.Rises(channel), switches);
+            if (!known.TryGetValue(state, out Expr? mean))
+            {
+                mean = From(node, channel, switches + 1);
+                known[state] = mean;
+            }
+
+            return mean;
         }
 
-        List<Expr> ByChannel(int node)
+        Expr From(int node, int? input, int switches)
         {
             List<Expr> terms = [];
-            for (int direction = 0; direction < network.Directions[node].Length; direction++)
+            foreach ((Expr chance, int[] channels) in options(node, input).Where(option => !option.Chance.IsZero))
             {
-                Expr turn = turnChance(node, direction);
-                int[] channels = turn.IsZero ? [] : scenario.WorkingChannels(node, direction);
-                foreach (int channel in channels)
-                {
-                    int to = network.Channels[channel].To;
-                    Expr onward = to >= network.FirstSink ? worth(channel) : From(to);
-                    terms.Add(onward * turn / channels.Length);
-                }
+                terms.AddRange(channels.Select(channel => After(channel, switches) * chance / channels.Length));
             }
 
-            return terms;
+            return Sum.Of(terms);
         }
     }
+
+    /// <summary>With this chance, a message takes any one of these channels.</summary>
+    private readonly record struct Option(Expr Chance, int[] Channels);
 
     private sealed record Trip(int Source, int Sink, Fraction Chance);
 }

@@ -18,8 +18,11 @@ internal static class ScenarioViews
     }
 
     /// <summary>The stage that a channel leaves: 0 for a source's.</summary>
-    public static int StageBefore(this Scenario scenario, int channel) =>
-        scenario.Network.Depth[scenario.Network.Channels[channel].From];
+    public static int StageBefore(this Scenario scenario, int channel) => scenario.Network.StageOf(channel);
+
+    /// <summary>The working channels among which a message for this sink chooses at a node.</summary>
+    public static int[] ChannelsTo(this Scenario scenario, int node, int sink) =>
+        [.. scenario.Network.DirectionsTo(node, sink).SelectMany(direction => scenario.WorkingChannels(node, direction))];
 
     /// <summary>The symbols in the loads and weights, for a message.</summary>
     public static string SymbolNames(this Scenario scenario) =>

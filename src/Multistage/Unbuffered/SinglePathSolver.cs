@@ -11,6 +11,9 @@ namespace Multistage.Unbuffered;
 internal sealed class SinglePathSolver<T> : ISolver<T>
     where T : IScalar<T>
 {
+    // Toward the sinks that a source no longer reaches.
+    private const int NoChannel = -1;
+
     private readonly Scenario scenario;
     private readonly SolveOptions options;
     private readonly Network network;
@@ -20,7 +23,7 @@ internal sealed class SinglePathSolver<T> : ISolver<T>
     private readonly Dictionary<int, T>[] carried;
     private readonly T lostInSwitches = 0;
 
-    /// <summary>Solves the network, node by node from the sources; the questions only read the channels.</summary>
+    /// <summary>Solves the network, pass by pass from the sources; the questions only read the channels.</summary>
     public SinglePathSolver(Scenario scenario, SolveOptions options, Func<Expr, T> convert)
     {
         this.scenario = scenario;
@@ -29,11 +32,13 @@ internal sealed class SinglePathSolver<T> : ISolver<T>
         network = scenario.Network;
         SinglePathPrice.Require(scenario, options.Budget, inFloats: T.Kind == NumberKind.Floats);
         carried = [.. network.Channels.Select(_ => new Dictionary<int, T>())];
-        for (int node = 0; node < network.FirstSink; node++)
+        Pass[] passes = [.. network.PassesInOrder()];
+        foreach ((int done, Pass pass) in passes.Index())
         {
-            options.Reach((double)node / network.FirstSink);
-            Dictionary<int, int> channelTo = ChannelsBySink(node);
-            foreach (IGrouping<int, Message> wanting in Entering(node).GroupBy(message => channelTo[message.Sink]))
+            options.Reach((double)done / passes.Length);
+            Dictionary<int, int> channelTo = ChannelsBySink(pass);
+            IEnumerable<Message> leaving = Entering(pass.Node).Where(message => channelTo.ContainsKey(message.Sink));
+            foreach (IGrouping<int, Message> wanting in leaving.GroupBy(message => channelTo[message.Sink]))
             {
                 lostInSwitches += Contend(channel: wanting.Key, [.. wanting.GroupBy(message => message.Input)]);
             }
@@ -72,12 +77,13 @@ internal sealed class SinglePathSolver<T> : ISolver<T>
     {
         Dictionary<int, Load<T>> asking = [];
         Load<T> none = new([1]);
-        foreach (int node in channels.Select(channel => network.Channels[channel].From).Distinct())
+        foreach (Pass pass in channels.Select(channel => network.PassOf(channel)).Distinct())
         {
             options.Cancellation.ThrowIfCancellationRequested();
-            Dictionary<int, int> channelTo = ChannelsBySink(node);
+            Dictionary<int, int> channelTo = ChannelsBySink(pass);
+            IEnumerable<Message> leaving = Entering(pass.Node).Where(message => channelTo.ContainsKey(message.Sink));
             foreach (
-                var wanting in Entering(node).GroupBy(message => (Channel: channelTo[message.Sink], message.Input))
+                var wanting in leaving.GroupBy(message => (Channel: channelTo[message.Sink], message.Input))
             )
             {
                 T chance = wanting.Select(message => message.Chance).Total();
@@ -133,14 +139,15 @@ internal sealed class SinglePathSolver<T> : ISolver<T>
             carried[channel].Select(bySink => new Message(input, bySink.Key, bySink.Value));
     }
 
-    private Dictionary<int, int> ChannelsBySink(int node)
+    private Dictionary<int, int> ChannelsBySink(Pass pass)
     {
         Dictionary<int, int> channelTo = [];
-        foreach (Direction direction in network.Directions[node])
+        foreach (int direction in network.DirectionsOf(pass))
         {
-            foreach (int sink in network.SinkSets[direction.SinkSet])
+            int channel = network.Directions[pass.Node][direction].Channels.FirstOrDefault(NoChannel);
+            foreach (int sink in network.SinksOf(pass.Node, direction))
             {
-                channelTo.Add(sink, direction.Channels[0]);
+                channelTo.Add(sink, channel);
             }
         }
 
@@ -150,8 +157,10 @@ internal sealed class SinglePathSolver<T> : ISolver<T>
     /// <summary>The sources whose messages can reach a channel.</summary>
     private IEnumerable<int> Sources(int channel)
     {
-        int from = network.Channels[channel].From;
-        return from < network.SourceCount ? [from] : network.Inputs[from].SelectMany(Sources);
+        (int from, _, int direction) = network.Channels[channel];
+        return from < network.SourceCount
+            ? [from]
+            : network.Inputs[from].Where(input => network.Feeds(input, direction)).SelectMany(Sources);
     }
 
     private Load<T> PmfOf(int channel)
@@ -164,7 +173,7 @@ internal sealed class SinglePathSolver<T> : ISolver<T>
     private T Contend(int channel, IEnumerable<Message>[] byInput)
     {
         T[] wanting = Array.ConvertAll(byInput, messages => messages.Select(message => message.Chance).Total());
-        if (!scenario.Working[channel])
+        if (channel == NoChannel || !scenario.Working[channel])
         {
             return wanting.Total();
         }

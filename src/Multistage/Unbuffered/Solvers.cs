@@ -61,6 +61,13 @@ internal static class Solvers
     private static ISolver<T> WithAddresses<T>(Scenario scenario, SolveOptions options, Func<Expr, T> convert)
         where T : IScalar<T>
     {
+        if (scenario.Network.HasChoices)
+        {
+            throw new LimitException(
+                "after rerouting, some messages choose among directions that overlap, which only a simulation follows"
+            );
+        }
+
         if (SinglePathPrice.Covers(scenario.Network))
         {
             return new SinglePathSolver<T>(scenario, options, convert);

@@ -19,18 +19,19 @@ internal sealed class AddressPlan
         this.scenario = scenario;
         this.price = price;
         kinds = new MessageKinds(scenario, question);
-        price.AddPlanning(kinds.Nodes.Count);
-        foreach (int node in kinds.Nodes)
+        price.AddPlanning(kinds.Passes.Count);
+        foreach (Pass pass in kinds.Passes)
         {
+            int place = scenario.Network.NumberOf(pass);
             int classified = kinds.Classified;
-            if (node < scenario.Network.SourceCount)
+            if (pass.Node < scenario.Network.SourceCount)
             {
-                Start(node);
+                Start(pass.Node);
             }
 
-            if (Merged(parts.FindAll(part => part.Waiting.ContainsKey(node))) is { } holder)
+            if (Merged(parts.FindAll(part => part.Waiting.ContainsKey(place))) is { } holder)
             {
-                Send(holder, node);
+                Send(holder, pass.Node, place);
             }
 
             price.AddPlanning(kinds.Classified - classified + parts.Count);
@@ -85,9 +86,9 @@ internal sealed class AddressPlan
         return meeting.FirstOrDefault();
     }
 
-    private void Send(Part part, int node)
+    private void Send(Part part, int node, int place)
     {
-        Held held = part.Waiting[node];
+        Held held = part.Waiting[place];
         IGrouping<int, int>[] byDirection = [.. held.Kinds.GroupBy(kinds.DirectionOf)];
         foreach (IGrouping<int, int> asking in byDirection)
         {
@@ -101,7 +102,7 @@ internal sealed class AddressPlan
                 Receive(part, becomes.Values.SelectMany(after => after));
                 if (isLast && asking == byDirection[^1])
                 {
-                    part.Waiting.Remove(node);
+                    part.Waiting.Remove(place);
                 }
 
                 Charge(part, part.States * (1 + Math.Min(becomes.Count, held.Most)));

@@ -12,7 +12,12 @@ internal sealed class MessageKinds
     private readonly Scenario scenario;
     private readonly Network network;
     private readonly AddressQuestion question;
-    private readonly HashSet<int> upstream = [];
+    
+    // The directions, working channels and passes that can affect a counter.
+    private readonly HashSet<(int Node, int Direction)> upstreamDirections = [];
+    private readonly HashSet<int> upstreamChannels = [];
+    private readonly HashSet<Pass> upstream = [];
+
     private readonly Dictionary<(int Node, int Sink), int[]> known = [];
     private readonly Dictionary<int[], int> bySignature = new(SequenceComparer.Instance);
     private readonly List<Kind> kinds = [];
@@ -23,32 +28,37 @@ internal sealed class MessageKinds
         this.question = question;
         network = scenario.Network;
         Limits.Require(network.Stages, Limits.ExactStages, "stages for the exact solver");
-        if (question.Node is { } node)
+        foreach (int channel in question.Channels)
         {
-            Visit(node);
+            upstreamChannels.Add(channel);
+            Mark(network.Channels[channel].From, network.Channels[channel].Direction);
         }
 
-        Array.ForEach(question.Channels, channel => Visit(network.Channels[channel].From));
+        if (question.Node is { } node)
+        {
+            Mark(node, question.Direction);
+            Visit(question.Direction is { } direction ? network.PassOf(node, direction) : new(node, IsSecond: false));
+        }
+
+        Array.ForEach(question.Channels, channel => Visit(network.PassOf(channel)));
     }
 
     /// <summary>
-    /// The nodes that can affect a counter, each after those that feed it. Depth first, so that few hold messages at once.
+    /// The passes that can affect a counter, each after those that feed it. Depth first, so that few hold messages at once.
     /// </summary>
-    public List<int> Nodes { get; } = [];
+    public List<Pass> Passes { get; } = [];
 
     /// <summary>How many pairs of a node and a sink have been classified.</summary>
     public int Classified => known.Count;
 
-    /// <summary>The node at which a kind waits; for a counted one, the kind itself.</summary>
-    public int PlaceOf(int kind) => kind < 0 ? kind : kinds[kind].Node;
+    /// <summary>The number of the pass for which a kind waits; for a counted one, the kind itself.</summary>
+    public int PlaceOf(int kind) => kind < 0 ? kind : network.NumberOf(network.PassOf(kinds[kind].Node, kinds[kind].Direction));
 
     public int DirectionOf(int kind) => kinds[kind].Direction;
 
     /// <summary>The working channels of a direction that can affect a counter.</summary>
     public int[] ChannelsThatMatter(int node, int direction) =>
-        Array.FindAll(scenario.WorkingChannels(node, direction), channel =>
-            upstream.Contains(network.Channels[channel].To) || question.Channels.Contains(channel)
-        );
+        Array.FindAll(scenario.WorkingChannels(node, direction), upstreamChannels.Contains);
 
     /// <summary>What a message becomes by crossing a channel: a count, a kind at the next node, both or neither.</summary>
     public int[] After(int kind, int channel) => Crossing(channel, kinds[kind].Sink);
@@ -58,12 +68,15 @@ internal sealed class MessageKinds
     {
         if (!known.TryGetValue((node, sink), out int[]? kind))
         {
-            kind = upstream.Contains(node) ? Classify(node, sink) : [];
+            kind = IsUpstream(node) ? Classify(node, sink) : [];
             known[(node, sink)] = kind;
         }
 
         return kind;
     }
+
+    private bool IsUpstream(int node) =>
+        upstream.Contains(new(node, IsSecond: false)) || upstream.Contains(new(node, IsSecond: true));
 
     private int[] Classify(int node, int sink)
     {
@@ -75,9 +88,9 @@ internal sealed class MessageKinds
         int direction = Array.FindIndex(network.Directions[node], way =>
             Array.BinarySearch(network.SinkSets[way.SinkSet], sink) >= 0
         );
-        if (node == question.Node)
+        if (node == question.Node && direction == question.Direction)
         {
-            return direction == question.Direction ? [~0] : [];
+            return [~0];
         }
 
         int[] channels = ChannelsThatMatter(node, direction);
@@ -105,19 +118,41 @@ internal sealed class MessageKinds
         return counter < 0 ? onward : [~counter, .. onward];
     }
 
-    private void Visit(int node)
+    /// <summary>Finds all that feeds a direction, or without one a sink.</summary>
+    private void Mark(int node, int? direction)
     {
-        if (!upstream.Add(node))
+        // In a layered network the same channels feed all of a node's directions.
+        if (!upstreamDirections.Add((node, network.IsLayered ? 0 : direction ?? 0)))
         {
             return;
         }
 
         foreach (int channel in scenario.WorkingInputs(node))
         {
-            Visit(network.Channels[channel].From);
+            if (direction is null || network.Feeds(channel, direction.Value))
+            {
+                upstreamChannels.Add(channel);
+                Mark(network.Channels[channel].From, network.Channels[channel].Direction);
+            }
+        }
+    }
+
+    private void Visit(Pass pass)
+    {
+        if (!upstream.Add(pass))
+        {
+            return;
         }
 
-        Nodes.Add(node);
+        foreach (int channel in network.InputsOf(pass))
+        {
+            if (scenario.Working[channel] && upstreamChannels.Contains(channel))
+            {
+                Visit(network.PassOf(channel));
+            }
+        }
+
+        Passes.Add(pass);
     }
 
     /// <summary>Any one of the kind's sinks stands for all.</summary>

@@ -76,9 +76,12 @@ internal sealed class MultipathSolver<T>(Scenario scenario, SolveOptions options
     private T LostInSwitches()
     {
         IEnumerable<int> nodes = Enumerable.Range(0, network.FirstSink);
-        int[] firstChannels = [.. nodes.SelectMany(node => network.Directions[node]).Select(way => way.Channels[0])];
+        AddressQuestion[] questions =
+        [
+            .. nodes.SelectMany(node => network.Directions[node].Select((_, direction) => AddressQuestion.Asking(node, direction))),
+        ];
         IEnumerable<int[]> working = nodes.SelectMany(scenario.BundlesOf);
-        return Asking(firstChannels).Zip(working, (asking, channels) => asking.Excess(channels.Length)).Total();
+        return Counts(questions).Zip(working, (asking, channels) => asking.Excess(channels.Length)).Total();
     }
 
     /// <summary>The PMF of each question's one counter. A source holds one message, and other nodes one an input.</summary>

@@ -9,6 +9,10 @@ namespace Multistage.Unbuffered;
 /// <see cref="Questions"/> in turn. What comes from before <paramref name="firstStage"/> is not followed but left as
 /// given counts.
 /// </summary>
+/// <remarks>
+/// Each <see cref="Inlet"/> splits its messages among the ports that it feeds. In a folded network those may be in two
+/// stages, so an inlet stays open until the walk has come back to its own.
+/// </remarks>
 internal sealed class Cone(Questions questions, Scenario scenario, Computation computation, int firstStage)
 {
     // Ports become a question of their own if their joint PMF has at most this many entries.
@@ -25,9 +29,12 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
     // The ports whose nodes the walk has yet to reach.
     private readonly List<Port> unexplored = [];
 
+    // By stage: the inlets that feed some port, and whose gates are yet to be made.
+    private readonly SortedList<int, OrderedDictionary<Inlet, List<Turn>>> open = [];
+
     // By channel: those that are asked for.
     private readonly Dictionary<int, Use> observed = [];
-    private readonly List<(int Node, int Count)> given = [];
+    private readonly List<(int[] Channels, int Count)> given = [];
 
     // Found from the outputs backwards, and run in the opposite order.
     private readonly Stack<Action> gates = [];
@@ -35,7 +42,7 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
     /// <summary>How many messages a sink takes.</summary>
     public Solved OfSink(int node, int capacity)
     {
-        Feed(node, new Target(part.NewCount(capacity)));
+        Feed(scenario.WorkingInputs(node), new Target(part.NewCount(capacity)));
         return Finish();
     }
 
@@ -60,7 +67,7 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
     /// <summary>How many messages pass each of these exits, which are all in one stage.</summary>
     public Solved OfExits(Exit[] exits)
     {
-        Explore([.. exits.Select(exit => new Port(exit, part.NewCount(exit.Capacity)))]);
+        Explore([.. exits.Select(exit => new Port(exit, part.NewCount(exit.Capacity), Channels: []))]);
         return Finish();
     }
 
@@ -68,24 +75,32 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
     private Solved Finish()
     {
         // A cut is sound only where no channel that is asked for leaves from behind it.
-        bool canCut = unexplored.Count > 0 && firstStage == 0;
-        int deepestCut = canCut ? unexplored.Min(DepthOf) : -1;
-        while (unexplored.Count > 0)
+        int deepestCut = firstStage == 0 ? unexplored.Select(DepthOf).DefaultIfEmpty(int.MaxValue).Min() : -1;
+        while (unexplored.Count + open.Count > 0)
         {
-            int depth = unexplored.Max(DepthOf);
+            int depth = unexplored.Select(DepthOf).Concat(open.Keys).Max();
             List<Port>[] groups = TakeIndependentGroups(depth);
             double mostEntries = groups.Length > 1 ? IndependentCut : NarrowCut;
+            HashSet<int> entangled = ComponentsOfOpenInlets(depth);
             foreach (List<Port> group in groups)
             {
                 gates.Push(() => group.ForEach(Deal));
                 bool isNarrow = group.Count == 1 || JointEntries(group) <= mostEntries;
-                if (depth <= deepestCut && isNarrow)
+                if (depth <= deepestCut && isNarrow && !entangled.Contains(ComponentOf(group[0])))
                 {
                     AskSeparately(group);
                 }
                 else
                 {
                     Explore(group);
+                }
+            }
+
+            if (open.Remove(depth, out OrderedDictionary<Inlet, List<Turn>>? due))
+            {
+                foreach ((Inlet inlet, List<Turn> turns) in due)
+                {
+                    Close(inlet, turns);
                 }
             }
         }
@@ -108,14 +123,20 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
             group.Aggregate(1.0, (product, port) => product * (port.Exit.Capacity + 1));
     }
 
-    private int DepthOf(Port port) => network.Depth[port.Exit.Node];
+    private static int DepthOf(Port port) => port.Exit.Stage;
+
+    private int ComponentOf(Port port) => questions.Component(port.Exit.Node, port.Exit.Stage);
+
+    /// <summary>Their ports do not carry all that matters of them, so they cannot be cut off.</summary>
+    private HashSet<int> ComponentsOfOpenInlets(int depth) =>
+        [.. open.Values.SelectMany(inlets => inlets.Keys).Select(inlet => questions.Component(inlet.Node, depth))];
 
     /// <summary>Takes the unexplored ports of one stage, in groups that have no ancestor in common.</summary>
     private List<Port>[] TakeIndependentGroups(int depth)
     {
         List<Port> stage = unexplored.FindAll(port => DepthOf(port) == depth);
         unexplored.RemoveAll(port => DepthOf(port) == depth);
-        return [.. stage.GroupBy(port => questions.Component(port.Exit.Node)).Select(group => group.ToList())];
+        return [.. stage.GroupBy(ComponentOf).Select(group => group.ToList())];
     }
 
     /// <summary>
@@ -132,31 +153,96 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
     {
         foreach (IGrouping<int, Port> ofNode in group.GroupBy(port => port.Exit.Node))
         {
-            int node = ofNode.Key;
-            Target entry = Branch([.. ofNode]);
-            if (node < network.SourceCount)
+            Port[] own = [.. ofNode];
+            Inlet[] inlets = questions.InletsOf(ofNode.Key);
+            for (int inlet = 0; inlet < inlets.Length; inlet++)
             {
-                Expr sends = scenario.Loads[node] * computation.Probability(entry.Survival);
-                gates.Push(() => part.AddSource(entry with { Survival = computation.Number(sends) }));
+                Follow(inlets[inlet], TurnsFrom(inlet, own), DepthOf(own[0]));
             }
 
-            Feed(node, entry);
+            if (firstStage > 0)
+            {
+                TakeEarlyArrivals(own, inlets);
+            }
+        }
+    }
+
+    private static List<Turn> TurnsFrom(int inlet, Port[] ofNode)
+    {
+        List<Turn> turns = new(ofNode.Length);
+        foreach (Port port in ofNode)
+        {
+            if (port.Exit.TurnChances[inlet] != Exit.NotFed)
+            {
+                turns.Add(new Turn(port.Count, port.Exit.TurnChances[inlet]));
+            }
+        }
+
+        return turns;
+    }
+
+    /// <summary>Notes an inlet's turns into the ports of one stage, and closes it if no others can follow.</summary>
+    private void Follow(Inlet inlet, List<Turn> turns, int depth)
+    {
+        int stage = inlet.Stage(network);
+        if (turns.Count == 0 || stage < firstStage)
+        {
+            return;
+        }
+
+        if (open.TryGetValue(stage, out OrderedDictionary<Inlet, List<Turn>>? inlets) && inlets.ContainsKey(inlet))
+        {
+            inlets[inlet].AddRange(turns);
+        }
+        else if (stage == depth)
+        {
+            Close(inlet, turns);
+        }
+        else
+        {
+            open.TryAdd(stage, []);
+            open[stage].Add(inlet, turns);
         }
     }
 
     /// <summary>
-    /// Makes the gates that take a node's messages to its ports, and returns where they enter. They turn off a
+    /// Messages that entered a node before the first stage have turned already. Those that took a port are given: they
+    /// wait on its channels.
+    /// </summary>
+    private void TakeEarlyArrivals(Port[] ofNode, Inlet[] inlets)
+    {
+        int[] early = [.. Enumerable.Range(0, inlets.Length).Where(inlet => inlets[inlet].Stage(network) < firstStage)];
+        foreach (Port port in ofNode.Where(port => early.Any(inlet => port.Exit.TurnChances[inlet] != Exit.NotFed)))
+        {
+            Give(port.Channels, new Target(port.Count));
+        }
+    }
+
+    private void Close(Inlet inlet, List<Turn> turns)
+    {
+        Target entry = Branch(turns);
+        if (inlet.Node < network.SourceCount)
+        {
+            Expr sends = scenario.Loads[inlet.Node] * computation.Probability(entry.Survival);
+            gates.Push(() => part.AddSource(entry with { Survival = computation.Number(sends) }));
+        }
+
+        Feed(inlet.Channels, entry);
+    }
+
+    /// <summary>
+    /// Makes the gates that take an inlet's messages to its ports, and returns where they enter. They turn off a
     /// direction at a time, and the last turn is only a thinning.
     /// </summary>
-    private Target Branch(Port[] ofNode)
+    private Target Branch(List<Turn> turns)
     {
-        int[] chances = ConditionalTurnChances(ofNode);
-        var entry = new Target(ofNode[^1].Count, chances[^1]);
-        for (int i = ofNode.Length - 2; i >= 0; i--)
+        int[] chances = ConditionalTurnChances(turns);
+        var entry = new Target(turns[^1].Count, chances[^1]);
+        for (int i = turns.Count - 2; i >= 0; i--)
         {
             int input = part.NewCount(int.MaxValue);
             int chance = chances[i];
-            var turning = new Target(ofNode[i].Count);
+            var turning = new Target(turns[i].Count);
             Target rest = entry;
             gates.Push(() => part.AddTurn(input, chance, turning, rest));
             entry = new Target(input);
@@ -165,15 +251,15 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
         return entry;
     }
 
-    /// <summary>The numbered chance of each port, for a message that has taken none of those before it.</summary>
-    private int[] ConditionalTurnChances(Port[] ofNode)
+    /// <summary>The numbered chance of each turn, for a message that has taken none of those before it.</summary>
+    private int[] ConditionalTurnChances(List<Turn> turns)
     {
-        int[] chances = [.. ofNode.Select(port => port.Exit.TurnChance)];
+        int[] chances = [.. turns.Select(turn => turn.Chance)];
         Expr left = 1;
-        for (int i = 1; i < ofNode.Length; i++)
+        for (int i = 1; i < turns.Count; i++)
         {
-            left -= computation.Probability(ofNode[i - 1].Exit.TurnChance);
-            Expr chance = computation.Probability(ofNode[i].Exit.TurnChance);
+            left -= computation.Probability(turns[i - 1].Chance);
+            Expr chance = computation.Probability(turns[i].Chance);
 
             // Nothing may be left by now, and 0/0 must not appear.
             if (!chance.IsZero)
@@ -185,24 +271,19 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
         return chances;
     }
 
-    /// <summary>Leads a node's working input channels to <paramref name="entry"/>.</summary>
-    private void Feed(int node, Target entry)
+    /// <summary>Leads some working channels to <paramref name="entry"/>.</summary>
+    private void Feed(int[] channels, Target entry)
     {
-        int givenChannels = 0;
-        foreach (int channel in network.Inputs[node])
+        List<int> crossing = [];
+        foreach (int channel in channels)
         {
-            if (!scenario.Working[channel])
-            {
-                continue;
-            }
-
             if (observed.TryGetValue(channel, out Use? tap))
             {
                 tap.Onward = entry;
             }
-            else if (network.Depth[network.Channels[channel].From] < firstStage)
+            else if (network.StageOf(channel) < firstStage)
             {
-                givenChannels++;
+                crossing.Add(channel);
             }
             else
             {
@@ -210,12 +291,18 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
             }
         }
 
-        if (givenChannels > 0)
+        if (crossing.Count > 0)
         {
-            int count = part.NewGivenCount(givenChannels);
-            given.Add((node, count));
-            gates.Push(() => part.AddDeal(count, givenChannels, givenChannels, entry, Target.Nowhere));
+            Give([.. crossing], entry);
         }
+    }
+
+    /// <summary>Makes the answer conditional on how many of these channels carry a message.</summary>
+    private void Give(int[] channels, Target entry)
+    {
+        int count = part.NewGivenCount(channels.Length);
+        given.Add((channels, count));
+        gates.Push(() => part.AddDeal(count, channels.Length, channels.Length, entry, Target.Nowhere));
     }
 
     /// <summary>The port that a channel leaves by. One that is new has yet to be explored.</summary>
@@ -226,7 +313,7 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
         if (!ports.TryGetValue(key, out Port? port))
         {
             Exit exit = questions.ExitOf(node, direction);
-            port = new Port(exit, part.NewCount(exit.Capacity));
+            port = new Port(exit, part.NewCount(exit.Capacity), scenario.WorkingChannels(node, direction));
             ports[key] = port;
             unexplored.Add(port);
         }
@@ -273,8 +360,11 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
         }
     }
 
+    /// <summary>The count of a port, and the numbered chance that a message of some inlet asks for it.</summary>
+    private readonly record struct Turn(int Count, int Chance);
+
     /// <summary>A direction in use, the count of the messages that pass it, and where its channels lead.</summary>
-    private sealed record Port(Exit Exit, int Count)
+    private sealed record Port(Exit Exit, int Count, int[] Channels)
     {
         public List<Use> Uses { get; } = [];
 

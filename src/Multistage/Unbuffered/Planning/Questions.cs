@@ -4,10 +4,16 @@ using Multistage.Workloads;
 namespace Multistage.Unbuffered;
 
 /// <summary>
-/// A node's direction, by all that its count depends on: the numbered probability of taking it, and how many messages
-/// pass.
+/// A node's direction, by all that its count depends on.
 /// </summary>
-internal sealed record Exit(int Node, int TurnChance, int Capacity);
+/// <param name="Node">The node that it leaves.</param>
+/// <param name="Stage">That of the direction.</param>
+/// <param name="TurnChances">By inlet, the numbered probability of taking it, or <see cref="NotFed"/>.</param>
+/// <param name="Capacity">How many messages pass.</param>
+internal sealed record Exit(int Node, int Stage, int[] TurnChances, int Capacity)
+{
+    public const int NotFed = -1;
+}
 
 /// <summary>
 /// Queues in a <see cref="Computation"/> the distributions that are asked of a scenario, each only once.
@@ -23,7 +29,8 @@ internal sealed class Questions
     private readonly Scenario scenario;
     private readonly Computation computation;
     private readonly int cut;
-    private readonly int[] components;
+    private readonly Components components;
+    private readonly Inlet[]?[] inlets;
     private readonly Dictionary<int[], Solved> answered = new(SequenceComparer.Instance);
 
     /// <summary>
@@ -35,7 +42,8 @@ internal sealed class Questions
         this.computation = computation;
         this.cut = cut;
         Limits.Require(scenario.Network.Stages, Limits.ExactStages, "stages for the exact solver");
-        components = FindComponents(scenario);
+        components = new(scenario.Network);
+        inlets = new Inlet[scenario.Network.FirstSink][];
     }
 
     public Solved Sink(int sink) => NewCone().OfSink(scenario.Network.FirstSink + sink, scenario.SinkCapacity);
@@ -52,7 +60,7 @@ internal sealed class Questions
         {
             answer = NewCone().OfExits(exits);
             answered[key] = answer;
-            bool isLastStage = scenario.Network.Depth[exits[0].Node] == scenario.Network.Stages;
+            bool isLastStage = exits[0].Stage == scenario.Network.Stages;
             computation.StageEnds.TryAdd(answer.Step, isLastStage);
         }
 
@@ -61,66 +69,32 @@ internal sealed class Questions
 
     public Exit ExitOf(int node, int direction)
     {
-        int turnChance = computation.Number(scenario.TurnChance(node, direction));
-        return new Exit(node, turnChance, scenario.WorkingChannels(node, direction).Length);
+        Network network = scenario.Network;
+        int[] chances = Array.ConvertAll(InletsOf(node), TurnChance);
+        int capacity = scenario.WorkingChannels(node, direction).Length;
+        return new Exit(node, network.StageOf(node, direction), chances, capacity);
+
+        int TurnChance(Inlet inlet) =>
+            inlet.Feeds(network, direction) ? computation.Number(inlet.TurnChance(scenario, direction)) : Exit.NotFed;
     }
 
-    /// <summary>Nodes of one stage in different components share no ancestor, so their loads are independent.</summary>
-    public int Component(int node) => components[node];
+    public Inlet[] InletsOf(int node) => inlets[node] ??= Inlet.Of(scenario, node);
+
+    /// <inheritdoc cref="Components.Of"/>
+    public int Component(int node, int stage) => components.Of(node, stage);
 
     private static int[] KeyOf(Exit[] exits)
     {
-        List<int> key = new(3 * exits.Length);
+        List<int> key = new(4 * exits.Length);
         foreach (Exit exit in exits)
         {
             key.Add(exit.Node);
-            key.Add(exit.TurnChance);
+            key.Add(exit.Stage);
+            key.AddRange(exit.TurnChances);
             key.Add(exit.Capacity);
         }
 
         return [.. key];
-    }
-
-    /// <summary>
-    /// Union-find, a stage at a time: each node is labelled before any later stage joins its component to others.
-    /// </summary>
-    private static int[] FindComponents(Scenario scenario)
-    {
-        Network network = scenario.Network;
-        int[] parent = [.. Enumerable.Range(0, network.FirstSink)];
-        int[] labels = [.. parent];
-        int end = network.SourceCount;
-        while (end < network.FirstSink)
-        {
-            int start = end;
-            while (end < network.FirstSink && network.Depth[end] == network.Depth[start])
-            {
-                foreach (int channel in network.Inputs[end])
-                {
-                    parent[Root(network.Channels[channel].From)] = Root(end);
-                }
-
-                end++;
-            }
-
-            for (int node = start; node < end; node++)
-            {
-                labels[node] = Root(node);
-            }
-        }
-
-        return labels;
-
-        int Root(int node)
-        {
-            while (parent[node] != node)
-            {
-                parent[node] = parent[parent[node]];
-                node = parent[node];
-            }
-
-            return node;
-        }
     }
 
     private Cone NewCone() => new(this, scenario, computation, cut);

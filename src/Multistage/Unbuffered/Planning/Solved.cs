@@ -8,8 +8,8 @@ internal sealed record OutputAxis(int Output, int Length);
 /// </summary>
 internal sealed record Solved(int Step, OutputAxis[] Axes)
 {
-    /// <summary>The nodes whose arrivals the PMF is conditional on, and the outputs that stand for them.</summary>
-    public (int Node, int Count)[] Given { get; init; } = [];
+    /// <summary>The channels whose messages the PMF is conditional on, and the outputs that count them.</summary>
+    public (int[] Channels, int Count)[] Given { get; init; } = [];
 
     /// <summary>The probability of the given value of each output, from the step's <paramref name="table"/>.</summary>
     public T At<T>(T[] table, params int[] values)

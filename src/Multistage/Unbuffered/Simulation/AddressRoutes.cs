@@ -14,12 +14,16 @@ internal sealed class AddressRoutes
             ? Array.ConvertAll(own, Choice)
             : CommonDestinations(scenario);
         Bundles = [.. Enumerable.Range(0, Network.FirstSink).Select(scenario.BundlesOf)];
-        Start = new int[Network.Names.Length + 1];
-        for (int node = 0; node < Network.Names.Length; node++)
+        Order = [.. Network.PassesInOrder().Select(pass => (Network.NumberOf(pass), pass))];
+        Into = [.. Network.Channels.Select((_, channel) => PassAfter(channel))];
+        Start = new int[Network.PassCount() + 1];
+        for (int pass = 0; pass < Network.PassCount(); pass++)
         {
-            Start[node + 1] = Start[node] + Math.Max(1, Network.Inputs[node].Length);
+            int node = pass < Network.Names.Length ? pass : pass - Network.Names.Length + Network.SourceCount;
+            Start[pass + 1] = Start[pass] + Math.Max(1, Network.Inputs[node].Length);
         }
 
+        IsLate = [.. Enumerable.Range(0, Network.FirstSink).Select(LateDirections)];
         Tables = RoutingTables(Network);
     }
 
@@ -31,11 +35,31 @@ internal sealed class AddressRoutes
     /// <summary>By node and direction, the working channels.</summary>
     public int[][][] Bundles { get; }
 
-    /// <summary>By node, where its messages start in one array for all. It has room for one on each input.</summary>
+    /// <summary>The passes in order, with their numbers.</summary>
+    public (int Number, Pass Pass)[] Order { get; }
+
+    /// <summary>By channel, the number of the first pass that can forward its message.</summary>
+    public int[] Into { get; }
+
+    /// <summary>By pass, where its messages start in one array for all. It has room for one on each input.</summary>
     public int[] Start { get; }
+
+    /// <summary>By node and direction, whether it is in a second pass; null for a node that has none.</summary>
+    public bool[]?[] IsLate { get; }
 
     /// <summary>By node.</summary>
     public Table[] Tables { get; }
+
+    private bool[]? LateDirections(int node) =>
+        Network.HasSecondPass(node)
+            ? [.. Network.Directions[node].Select((_, direction) => Network.PassOf(node, direction).IsSecond)]
+            : null;
+
+    private int PassAfter(int channel)
+    {
+        int to = Network.Channels[channel].To;
+        return Network.NumberOf(new Pass(to, IsSecond: Network.HasSecondPass(to) && !Network.Rises(channel)));
+    }
 
     private static WeightedChoice Choice(Destination[] own) =>
         new(own.Select(choice => (choice.Sink, choice.Chance.ToDouble())));
@@ -74,23 +98,52 @@ internal sealed class AddressRoutes
 
         Table Tabulate(int[][] sinksByDirection)
         {
-            int first = sinksByDirection.Min(sinks => sinks[0]);
-            int length = sinksByDirection.Max(sinks => sinks[^1]) - first + 1;
+            int[][] used = Array.FindAll(sinksByDirection, sinks => sinks.Length > 0);
+            int first = used.Select(sinks => sinks[0]).DefaultIfEmpty().Min();
+            int length = used.Select(sinks => sinks[^1]).DefaultIfEmpty().Max() - first + 1;
             entries += length;
             Limits.Require(entries, Limits.ReachedSinks, "entries in routing tables");
-            int[] directionOf = new int[length];
-            for (int direction = 0; direction < sinksByDirection.Length; direction++)
-            {
-                foreach (int sink in sinksByDirection[direction])
-                {
-                    directionOf[sink - first] = direction;
-                }
-            }
-
-            return new Table(first, directionOf);
+            return Table.Of(sinksByDirection, first, length);
         }
     }
 
-    /// <summary>The direction toward each sink, from <paramref name="FirstSink"/> on.</summary>
-    public readonly record struct Table(int FirstSink, int[] DirectionOf);
+    /// <summary>
+    /// The direction toward each sink, from <paramref name="FirstSink"/> on. Where there are several, the entry is ~i,
+    /// and they are <paramref name="Choices"/>[i].
+    /// </summary>
+    public readonly record struct Table(int FirstSink, int[] DirectionOf, int[][] Choices)
+    {
+        private const int Unrouted = int.MinValue;
+
+        public static Table Of(int[][] sinksByDirection, int first, int length)
+        {
+            int[] directionOf = new int[length];
+            Array.Fill(directionOf, Unrouted);
+            List<int[]> choices = [];
+            for (int direction = 0; direction < sinksByDirection.Length; direction++)
+            {
+                // By a sink's entry so far, its entry with this direction too.
+                Dictionary<int, int> widened = [];
+                foreach (int sink in sinksByDirection[direction])
+                {
+                    ref int entry = ref directionOf[sink - first];
+                    if (entry != Unrouted && widened.TryAdd(entry, ~choices.Count))
+                    {
+                        choices.Add(entry < 0 ? [.. choices[~entry], direction] : [entry, direction]);
+                    }
+
+                    entry = entry == Unrouted ? direction : widened[entry];
+                }
+            }
+
+            return new Table(first, directionOf, [.. choices]);
+        }
+
+        /// <summary>One of the directions toward a sink.</summary>
+        public int AnyTo(int sink)
+        {
+            int entry = DirectionOf[sink - FirstSink];
+            return entry < 0 ? Choices[~entry][0] : entry;
+        }
+    }
 }

@@ -17,9 +17,9 @@ internal sealed class AddressSimulator(AddressRoutes routes) : ICycleSimulator
 
     private readonly Network network = routes.Network;
 
-    // The destinations of the messages at each node, from its place in routes.Start on, and by node how many there are.
+    // The destinations of the messages at each pass, from its place in routes.Start on, and by pass how many there are.
     private readonly int[] held = new int[routes.Start[^1]];
-    private readonly int[] arrived = new int[routes.Network.Names.Length];
+    private readonly int[] arrived = new int[routes.Start.Length - 1];
 
     // At the node in hand: by direction how many messages have asked for it, and by message its direction.
     private readonly int[] asked = new int[routes.Bundles.Max(ofNode => ofNode.Length)];
@@ -51,33 +51,86 @@ internal sealed class AddressSimulator(AddressRoutes routes) : ICycleSimulator
         {
             var lane = new Lane(cycle);
             Array.Clear(arrived);
-            for (int node = 0; node < network.FirstSink; node++)
+            foreach ((int number, Pass pass) in routes.Order)
             {
-                if (node < sending.Length && lane.IsSet(sent, node))
+                if (number < sending.Length && lane.IsSet(sent, number))
                 {
-                    Hand(node, routes.Destinations[node].Draw(ref random));
+                    Hand(number, routes.Destinations[number].Draw(ref random));
                 }
 
-                if (arrived[node] > 0)
+                if (arrived[number] == 0)
                 {
-                    Forward(node, busy, lane, ref random);
+                    continue;
                 }
+
+                Span<int> messages = held.AsSpan(routes.Start[number], arrived[number]);
+                if (!pass.IsSecond && routes.IsLate[pass.Node] is { } isLate)
+                {
+                    messages = Rising(pass.Node, messages, isLate);
+                }
+
+                Forward(pass.Node, messages, busy, lane, ref random);
             }
         }
     }
 
     private static int[][] Copy(int[][] ofNode) => Array.ConvertAll(ofNode, channels => channels.ToArray());
 
-    /// <summary>In a random order, each message takes a random free channel of its direction, or is lost.</summary>
+    /// <summary>Leaves those that turn to fall here for the node's second pass.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Forward(int node, Span<ulong> busy, Lane lane, ref RandomStream random)
+    private Span<int> Rising(int node, Span<int> messages, bool[] isLate)
     {
-        Span<int> messages = held.AsSpan(routes.Start[node], arrived[node]);
+        AddressRoutes.Table table = routes.Tables[node];
+        int second = network.NumberOf(new Pass(node, IsSecond: true));
+        int rising = 0;
+        foreach (int sink in messages)
+        {
+            if (isLate[table.AnyTo(sink)])
+            {
+                Hand(second, sink);
+            }
+            else
+            {
+                messages[rising] = sink;
+                rising++;
+            }
+        }
+
+        return messages[..rising];
+    }
+
+    /// <summary>One of these directions, in proportion to their free channels; any if they are all full.</summary>
+    private int Choose(int[] directions, int[][] ofNode, ref RandomStream random)
+    {
+        int free = 0;
+        foreach (int direction in directions)
+        {
+            free += Math.Max(0, ofNode[direction].Length - asked[direction]);
+        }
+
+        int pick = free > 1 ? random.Below(free) : 0;
+        foreach (int direction in directions)
+        {
+            pick -= Math.Max(0, ofNode[direction].Length - asked[direction]);
+            if (pick < 0)
+            {
+                return direction;
+            }
+        }
+
+        return directions[0];
+    }
+
+    /// <summary>In a random order, each message takes a random free channel toward its sink, or is lost.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Forward(int node, Span<int> messages, Span<ulong> busy, Lane lane, ref RandomStream random)
+    {
         random.Shuffle(messages);
-        (int firstSink, int[] directionOf) = routes.Tables[node];
+        (int firstSink, int[] directionOf, int[][] choices) = routes.Tables[node];
         for (int i = 0; i < messages.Length; i++)
         {
-            int direction = directionOf[messages[i] - firstSink];
+            int entry = directionOf[messages[i] - firstSink];
+            int direction = entry >= 0 ? entry : Choose(choices[~entry], bundles[node], ref random);
             int earlier = asked[direction];
             chosen[i] = direction;
             asked[direction] = earlier + 1;
@@ -89,7 +142,7 @@ internal sealed class AddressSimulator(AddressRoutes routes) : ICycleSimulator
                 int channel = bundle[pick];
                 (bundle[pick], bundle[earlier]) = (bundle[earlier], channel);
                 lane.Set(busy, channel);
-                Hand(network.Channels[channel].To, messages[i]);
+                Hand(routes.Into[channel], messages[i]);
             }
         }
 
@@ -99,12 +152,12 @@ internal sealed class AddressSimulator(AddressRoutes routes) : ICycleSimulator
         }
     }
 
-    /// <summary>Gives a node a message for this sink.</summary>
+    /// <summary>Gives a pass a message for this sink.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Hand(int node, int sink)
+    private void Hand(int pass, int sink)
     {
-        ref int count = ref arrived[node];
-        held[routes.Start[node] + count] = sink;
+        ref int count = ref arrived[pass];
+        held[routes.Start[pass] + count] = sink;
         count++;
     }
 }

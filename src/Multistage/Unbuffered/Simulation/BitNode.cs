@@ -6,13 +6,13 @@ using Multistage.Workloads;
 namespace Multistage.Unbuffered;
 
 /// <summary>
-/// A source or switch as the <see cref="BitSimulator"/> takes it. A message finds its direction by tossing coins down a
+/// An <see cref="Inlet"/> as the <see cref="BitSimulator"/> takes it. A message finds its direction by tossing coins down a
 /// binary tree in heap order: fork 1 is the root, fork t leads to 2t and 2t + 1, and of n directions, d is leaf n + d.
 /// </summary>
-/// <param name="Inputs">The working channels into it.</param>
+/// <param name="Inputs">Its channels.</param>
 /// <param name="Coins">Coin t, from 1, sends a message at fork t to 2t and not to 2t + 1.</param>
-/// <param name="Bundles">By direction.</param>
-internal readonly record struct BitNode(int[] Inputs, Coin[] Coins, BitNode.Bundle[] Bundles)
+/// <param name="Bundles">The working channels of each direction that it feeds.</param>
+internal readonly record struct BitNode(int[] Inputs, Coin[] Coins, int[][] Bundles)
 {
     public const int Root = 1;
 
@@ -22,44 +22,81 @@ internal readonly record struct BitNode(int[] Inputs, Coin[] Coins, BitNode.Bund
     // The draws of a coin that is no short binary fraction.
     private const int MostDraws = 11;
 
+    /// <summary>The bundles to empty first: a node's first inlet has all of the node's.</summary>
+    public int[][] Cleared { get; private init; } = [];
+
+    /// <summary>The bundles that get no more messages, and in which it matters which channel a message takes.</summary>
+    public int[][] Shuffled { get; private init; } = [];
+
     /// <summary>
-    /// The nodes before stage <paramref name="cut"/>. Channels in <paramref name="watched"/> are never taken as
+    /// The inlets before stage <paramref name="cut"/>. Channels in <paramref name="watched"/> are never taken as
     /// interchangeable.
     /// </summary>
     public static BitNode[] Compile(Scenario scenario, int cut, int[] watched)
     {
         Network network = scenario.Network;
-        IEnumerable<int> simulated = Enumerable
-            .Range(0, network.FirstSink)
-            .TakeWhile(node => network.Depth[node] < cut);
-        return [.. simulated.Select(NodeOf)];
-
-        BitNode NodeOf(int node)
+        List<BitNode> nodes = new(network.FirstSink);
+        Dictionary<Expr, double> floats = [];
+        foreach (Pass pass in network.PassesInOrder().TakeWhile(pass => network.StageOf(pass) < cut))
         {
-            int[] inputs = Array.FindAll(network.Inputs[node], channel => scenario.Working[channel]);
-            return new BitNode(inputs, CoinsOf(scenario, node), Array.ConvertAll(scenario.BundlesOf(node), BundleOf));
+            int[][] bundles = scenario.BundlesOf(pass.Node);
+            int first = nodes.Count;
+            foreach (Inlet inlet in Inlet.Of(scenario, pass.Node))
+            {
+                if (inlet.Stage(network) == network.StageOf(pass))
+                {
+                    nodes.Add(NodeOf(inlet, bundles));
+                }
+            }
+
+            // Where no message enters, the pass must still begin and end.
+            if (nodes.Count == first)
+            {
+                nodes.Add(new BitNode(Inputs: [], Coins: [], Bundles: []));
+            }
+
+            IEnumerable<int[]> filled = network.DirectionsOf(pass).Select(direction => bundles[direction]);
+            nodes[first] = nodes[first] with { Cleared = pass.IsSecond ? [] : bundles };
+            nodes[^1] = nodes[^1] with { Shuffled = [.. filled.Where(NeedsShuffling)] };
         }
 
-        Bundle BundleOf(int[] channels)
+        return [.. nodes];
+
+        BitNode NodeOf(Inlet inlet, int[][] bundles)
         {
-            bool diverges = channels.Any(channel => network.Channels[channel].To != network.Channels[channels[0]].To);
-            return new Bundle(channels, IsShuffled: diverges || channels.Any(channel => watched.Contains(channel)));
+            int[] fed = [.. Enumerable.Range(0, bundles.Length).Where(direction => inlet.Feeds(network, direction))];
+            double[] turns = Array.ConvertAll(fed, direction => AsFloat(inlet.TurnChance(scenario, direction)));
+            int[][] own = fed.Length == bundles.Length ? bundles : Array.ConvertAll(fed, direction => bundles[direction]);
+            return new BitNode(inlet.Channels, CoinsOf(turns), own);
         }
+
+        double AsFloat(Expr chance)
+        {
+            if (!floats.TryGetValue(chance, out double value))
+            {
+                value = Scalars.Convert<Real>(chance).Value;
+                floats[chance] = value;
+            }
+
+            return value;
+        }
+
+        bool NeedsShuffling(int[] channels) =>
+            channels.Length > 1
+            && channels.Any(channel =>
+                network.Channels[channel].To != network.Channels[channels[0]].To || watched.Contains(channel)
+            );
     }
 
     /// <summary>Operations for one cycle.</summary>
     public static double Cost(BitNode[] nodes) => DrawCost / RandomLanes.Count * nodes.Sum(node => node.Draws());
 
-    private static Coin[] CoinsOf(Scenario scenario, int node)
+    private static Coin[] CoinsOf(double[] turns)
     {
         // By fork or leaf, the chance that a message gets there.
-        int directions = scenario.Network.Directions[node].Length;
+        int directions = turns.Length;
         double[] chances = new double[2 * directions];
-        for (int direction = 0; direction < directions; direction++)
-        {
-            chances[directions + direction] = Scalars.Convert<Real>(scenario.TurnChance(node, direction)).Value;
-        }
-
+        turns.CopyTo(chances, directions);
         var coins = new Coin[directions];
         for (int fork = directions - 1; fork >= Root; fork--)
         {
@@ -79,20 +116,17 @@ internal readonly record struct BitNode(int[] Inputs, Coin[] Coins, BitNode.Bund
         return Math.Min(MostDraws, 1 + digits);
     }
 
-    private static long DrawsToFill(Bundle bundle)
+    /// <summary>Beyond the one for each channel that filling it counts.</summary>
+    private static long DrawsToShuffle(int[] bundle)
     {
-        long width = bundle.Channels.Length;
-        long perChannel = bundle.IsShuffled && width > 2 ? MostDraws * width / 2 : 1;
-        return width * perChannel;
+        long width = bundle.Length;
+        return width > 2 ? width * ((MostDraws * width / 2) - 1) : 0;
     }
 
     private double Draws()
     {
         // A source has no input, but one message to route.
         double messages = Math.Max(1, Inputs.Length);
-        return (messages * Coins.Sum(DrawsToToss)) + Bundles.Sum(DrawsToFill);
+        return (messages * Coins.Sum(DrawsToToss)) + Bundles.Sum(bundle => bundle.Length) + Shuffled.Sum(DrawsToShuffle);
     }
-
-    /// <summary>A direction's working channels, and whether it matters which of them a message takes.</summary>
-    public readonly record struct Bundle(int[] Channels, bool IsShuffled);
 }

@@ -14,7 +14,7 @@ internal sealed class BitSimulator(BitNode[] nodes) : ICycleSimulator
     private readonly Vector512<ulong>[] tree = new Vector512<ulong>[2 * nodes.Max(node => node.Bundles.Length)];
 
     // Coin n comes up once in n.
-    private readonly Coin[] oneIn = OneIn(nodes.SelectMany(node => node.Bundles).Max(bundle => bundle.Channels.Length));
+    private readonly Coin[] oneIn = OneIn(nodes.SelectMany(node => node.Cleared).Max(bundle => bundle.Length));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(Vector512<ulong>[] sending, Vector512<ulong>[] channels, ref RandomStream random)
@@ -24,8 +24,8 @@ internal sealed class BitSimulator(BitNode[] nodes) : ICycleSimulator
         Vector512<ulong>[] reached = tree;
         for (int node = 0; node < nodes.Length; node++)
         {
-            (int[] inputs, Coin[] coins, BitNode.Bundle[] bundles) = nodes[node];
-            Clear(bundles, channels);
+            (int[] inputs, Coin[] coins, int[][] bundles) = nodes[node];
+            Clear(nodes[node].Cleared, channels);
 
             // A source's own message counts as its one input.
             bool isSource = node < sending.Length;
@@ -44,14 +44,14 @@ internal sealed class BitSimulator(BitNode[] nodes) : ICycleSimulator
                 for (int direction = 0; direction < bundles.Length; direction++)
                 {
                     int leaf = bundles.Length + direction;
-                    TakeFirstFree(reached[leaf], bundles[direction].Channels, channels);
+                    TakeFirstFree(reached[leaf], bundles[direction], channels);
                 }
             }
 
             // Then the channels are shuffled, each lane its own way: channel i swaps with one of 0 to i.
-            foreach ((int[] own, bool isShuffled) in bundles)
+            foreach (int[] own in nodes[node].Shuffled)
             {
-                for (int i = 1; isShuffled && i < own.Length; i++)
+                for (int i = 1; i < own.Length; i++)
                 {
                     Vector512<ulong> undecided = Vector512<ulong>.AllBitsSet;
                     for (int j = 0; j < i; j++)
@@ -71,11 +71,11 @@ internal sealed class BitSimulator(BitNode[] nodes) : ICycleSimulator
     private static Coin[] OneIn(int most) => [.. Enumerable.Range(0, most + 1).Select(n => Coin.Of(1.0 / n))];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Clear(BitNode.Bundle[] bundles, Vector512<ulong>[] channels)
+    private static void Clear(int[][] bundles, Vector512<ulong>[] channels)
     {
-        foreach (BitNode.Bundle bundle in bundles)
+        foreach (int[] bundle in bundles)
         {
-            foreach (int channel in bundle.Channels)
+            foreach (int channel in bundle)
             {
                 channels[channel] = default;
             }

@@ -32,12 +32,16 @@ internal sealed class Experiment
         Scenario = scenario;
         Observation = observation;
         Senders = Senders.Of(scenario);
-        BitNode[] nodes = BitNode.Compile(scenario, observation.Cut, observation.Channels ?? []);
+        bool needsAddresses = addresses ?? scenario.OwnDestinations is not null;
+        BitNode[] nodes = needsAddresses ? [] : BitNode.Compile(scenario, observation.Cut, observation.Channels ?? []);
         double bitCost = BitNode.Cost(nodes);
 
         // The choice must not depend on the load, or a stratified sweep could not share its samples.
         double addressCostAtHalfLoad = AddressSimulator.Cost(scenario.Network, scenario.Network.SourceCount / 2.0);
-        bool prefersAddresses = scenario.OwnDestinations is not null || bitCost > addressCostAtHalfLoad;
+
+        // A cut in a folded network is read from half-filled directions, which only the bit-sliced simulator leaves.
+        bool needsBits = scenario.Network.IsFolded && observation.Cut != int.MaxValue;
+        bool prefersAddresses = needsAddresses || (!needsBits && bitCost > addressCostAtHalfLoad);
         double simulatorCost;
         if (addresses ?? prefersAddresses)
         {

@@ -7,7 +7,7 @@ namespace Multistage.Unbuffered;
 /// The hybrid method (Sobalvarro, section 5.6). The last stages are solved exactly, once, for every load that can enter
 /// them. A simulated cycle stops at the cut before them, and counts with the whole distribution that its loads lead to.
 /// </summary>
-internal sealed class LastStages(Scenario scenario, int cut)
+internal sealed class LastStages
 {
     private readonly ProbeLayout layout = new();
 
@@ -26,7 +26,7 @@ internal sealed class LastStages(Scenario scenario, int cut)
         int[] steps = [.. answers.Select(answer => answer.Step).Distinct()];
         Dictionary<int, Real[]> tables = FloatTables.Compute(computation, steps, options);
 
-        var stages = new LastStages(scenario, cut);
+        var stages = new LastStages();
         Reading[] readings =
         [
             .. answers.Select((answer, sink) => stages.Read(answer, tables[answer.Step], Lengths(sink))),
@@ -61,7 +61,7 @@ internal sealed class LastStages(Scenario scenario, int cut)
     /// <summary>
     /// Rearranges a solved table by state, then by value. A place in the new table is a number in mixed radix. Its low
     /// digits are the counts that were asked for, whose radices are <paramref name="lengths"/>, and make the value. Its
-    /// high digits are the messages that enter each given node, and make the state.
+    /// high digits are the messages on each set of given channels, and make the state.
     /// </summary>
     private Reading Read(Solved answer, Real[] table, int[] lengths)
     {
@@ -75,9 +75,8 @@ internal sealed class LastStages(Scenario scenario, int cut)
 
         List<(int Channel, int Stride)> probed = [];
         int states = 1;
-        foreach ((int node, int output) in answer.Given)
+        foreach ((int[] entering, int output) in answer.Given)
         {
-            int[] entering = Array.FindAll(scenario.Network.Inputs[node], CrossesTheCut);
             foreach (int channel in entering)
             {
                 probed.Add((channel, Stride: states));
@@ -102,8 +101,6 @@ internal sealed class LastStages(Scenario scenario, int cut)
 
         return new Reading(layout.Of([.. probed], states), values, chances);
     }
-
-    private bool CrossesTheCut(int channel) => scenario.Working[channel] && scenario.StageBefore(channel) < cut;
 
     /// <summary>The digit of a place that holds the value of one output of the solved table.</summary>
     private sealed record Digit(int Output, int Stride, int Radix);
