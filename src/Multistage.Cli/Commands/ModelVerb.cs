@@ -102,7 +102,14 @@ internal abstract class ModelVerb : Verb
         }
 
         Occasion[] occasions = [.. points.Select((point, i) => new Occasion(point, runs[i]))];
-        OptionUse[] uses = [.. OwnUses, SeedUse, FailureNotes.RerouteUse(this), .. SamplingSettings.Uses, .. Common.Uses];
+        OptionUse[] uses =
+        [
+            .. OwnUses,
+            SeedUse,
+            FailureNotes.RerouteUse(this),
+            .. SamplingSettings.Uses,
+            .. Common.Uses,
+        ];
         string[] notes = OptionUse.Notes(uses, request, occasions);
         if (notes.Length == 0)
         {

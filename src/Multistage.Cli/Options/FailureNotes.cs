@@ -23,7 +23,10 @@ internal static class FailureNotes
         }
 
         string[] ofChannels = Array.FindAll(parts, part => network.Find(part) < 0);
-        int[] failed = [.. ofChannels.SelectMany(part => PartNames.Channels(network, part, WorkloadSettings.Fail.Name))];
+        int[] failed =
+        [
+            .. ofChannels.SelectMany(part => PartNames.Channels(network, part, WorkloadSettings.Fail.Name)),
+        ];
         int[] halves = [.. failed.Except(failed.Select(channel => network.Twins[channel])).Where(JoinsWorkingNodes)];
         if (halves is not [int first, ..])
         {

@@ -40,7 +40,10 @@ internal sealed class FamilySweep
             ];
             foreach (Slot slot in slots)
             {
-                choices = choices.SelectMany(_ => slot.Values ?? [slot.Text], (before, next) => before.Append(next).ToArray());
+                choices = choices.SelectMany(
+                    _ => slot.Values ?? [slot.Text],
+                    (before, next) => before.Append(next).ToArray()
+                );
             }
 
             return choices.Select(chosen => new FamilyMember(Written(chosen), [.. Inputs(chosen)]));
@@ -67,7 +70,10 @@ internal sealed class FamilySweep
 
         // A misspelt option is said once, not by every run. Any number of a family may be 2.
         var sweep = new FamilySweep(family, slots);
-        _ = new WrittenFamily(sweep.Written([.. slots.Select(slot => slot.Values is null ? slot.Text : "2")]), shownAs: text);
+        _ = new WrittenFamily(
+            sweep.Written([.. slots.Select(slot => slot.Values is null ? slot.Text : "2")]),
+            shownAs: text
+        );
         return sweep;
     }
 

@@ -48,7 +48,7 @@ public static class BufferedModel
         options.Check(BufferedNetwork.Results);
         var system = new ClockedSystem(network, switches, workload, options.Sampling.Seed);
         Stability.Require(system);
-        Way<BufferedAnalysis>[] solved = WithoutBuffers.Covers(system, options)
+        Way<BufferedAnalysis>[] solved = WithoutBuffers.Covers(system)
             ? WithoutBuffers.Ways(system, options)
             : QueueModels.Ways(system, options);
         return new(options, [.. solved, SystemChain.Way(system, options), ClockedSimulation.Way(system, options)]);

@@ -11,6 +11,7 @@ internal sealed class ClockedSystem
     {
         switches.Check();
         Check(workload, switches);
+        Intact = network;
         Switches = switches;
         Workload = workload;
 
@@ -19,8 +20,7 @@ internal sealed class ClockedSystem
         Scenario.RequireSender();
         Packets = switches.Trace?.PacketsFor(network);
         RequireLongBursts();
-        IEnumerable<QueueSite> atSwitches =
-            switches.Queues == QueueSide.Output ? QueueSite.AtOutputs(Scenario, switches.Buffer) : AtInputs();
+        IEnumerable<QueueSite> atSwitches = switches.Queues == QueueSide.Output ? AtOutputs() : AtInputs();
         Queues = [.. AtSources(), .. atSwitches];
     }
 
@@ -30,12 +30,18 @@ internal sealed class ClockedSystem
 
     public Scenario Scenario { get; }
 
+    /// <summary>With the directions that packets follow, which rerouting changes.</summary>
     public Network Network => Scenario.Network;
+
+    /// <summary>The network as it was given, from which to make a system with other settings.</summary>
+    public Network Intact { get; }
 
     /// <summary>Those of the trace, if there is one.</summary>
     public TracedPacket[]? Packets { get; }
 
-    /// <summary>One for each source, in their order, and then stage by stage. What has failed has no queue.</summary>
+    /// <summary>
+    /// One for each source, in their order, and then stage by stage. What has failed or lies on no path has no queue.
+    /// </summary>
     public QueueSite[] Queues { get; }
 
     /// <summary>By stage from 0, its part of the <see cref="Queues"/>.</summary>
@@ -72,6 +78,16 @@ internal sealed class ClockedSystem
             );
         }
     }
+
+    /// <summary>Whether a channel works and lies on a path.</summary>
+    public bool IsUsed(int channel) =>
+        Scenario.Working[channel] && Network.SinkSets[Network.Carried(channel)].Length > 0;
+
+    /// <summary>The directions that a packet on a channel can ask for next; none if it ends at a sink.</summary>
+    public IEnumerable<int> DirectionsAfter(int channel) =>
+        Enumerable
+            .Range(0, Network.Directions[Network.Channels[channel].To].Length)
+            .Where(direction => Network.Feeds(channel, direction));
 
     /// <summary>The packets of a trace past what their source can keep of one cycle's.</summary>
     public int Surplus()
@@ -134,14 +150,15 @@ internal sealed class ClockedSystem
     private IEnumerable<QueueSite> AtSources() =>
         Enumerable.Range(0, Network.SourceCount).Select(source => new QueueSite(0, source, [], Switches.SourceBuffer));
 
-    private IEnumerable<QueueSite> AtInputs()
-    {
-        for (int node = Network.SourceCount; node < Network.FirstSink; node++)
-        {
-            foreach (int channel in Scenario.WorkingInputs(node))
-            {
-                yield return new(Network.Depth[node], node, [channel], Switches.Buffer);
-            }
-        }
-    }
+    private IEnumerable<QueueSite> AtOutputs() =>
+        QueueSite.AtOutputs(Scenario, Switches.Buffer).Where(site => IsUsed(site.Channels[0]));
+
+    /// <summary>Each is in the stage after that of its channel, which is the first that could take its packets.</summary>
+    private IEnumerable<QueueSite> AtInputs() =>
+        from node in Enumerable.Range(Network.SourceCount, Network.Switches.Count)
+        from channel in Network.Inputs[node]
+        where IsUsed(channel)
+        let stage = Network.StageOf(channel) + 1
+        orderby stage
+        select new QueueSite(stage, node, [channel], Switches.Buffer);
 }

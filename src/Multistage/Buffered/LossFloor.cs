@@ -44,7 +44,8 @@ internal static class LossFloor
     public static double AtLeast(ClockedSystem system)
     {
         Scenario scenario = system.Scenario;
-        if (system.Packets is not null || (system.Switches.Blocks && QueueModels.SeveralPaths(scenario) is not null))
+        bool hasSeveralPaths = system.Network.HasChoices || QueueModels.SeveralPaths(scenario) is not null;
+        if (system.Packets is not null || (system.Switches.Blocks && hasSeveralPaths))
         {
             // Packets that are held back can take other channels than the mean flows do.
             return 0;

@@ -1,4 +1,3 @@
-using Multistage.Networks;
 using Multistage.Workloads;
 
 namespace Multistage.Buffered;
@@ -54,7 +53,7 @@ internal static class Stability
     {
         (QueueSite? site, Fraction share) = Busiest(system, flows)
             .TakeWhile(use => use.Share >= 1)
-            .FirstOrDefault(use => use.Share > 1 || HasMoreSourcesThanChannels(system, use.Site));
+            .FirstOrDefault(use => use.Share > 1 || ArrivalsVary(system, use.Site));
         if (site is null)
         {
             return;
@@ -82,32 +81,9 @@ internal static class Stability
     }
 
     /// <summary>
-    /// A queue that is offered just what it can send wanders off if its arrivals vary. They do not if they come from
-    /// only as many sources as it has channels.
+    /// A queue that is offered just what it can send wanders off if its arrivals vary. They do not if they all pass some
+    /// sources and channels that are only as many as its own channels.
     /// </summary>
-    private static bool HasMoreSourcesThanChannels(ClockedSystem system, QueueSite site)
-    {
-        Scenario scenario = system.Scenario;
-        Network network = system.Network;
-        Direction direction = network.Directions[site.Node][network.Channels[site.Channels[0]].Direction];
-        int[] sinks = network.SinkSets[direction.SinkSet];
-        HashSet<int> seen = [];
-        var waiting = new Stack<int>([site.Node]);
-        int sources = 0;
-        while (sources <= site.Heads && waiting.TryPop(out int node))
-        {
-            sources += node < network.SourceCount && Sends(node) ? 1 : 0;
-            int[] working = scenario.WorkingInputs(node);
-            foreach (int from in working.Select(channel => network.Channels[channel].From).Where(seen.Add))
-            {
-                waiting.Push(from);
-            }
-        }
-
-        return sources > site.Heads;
-
-        bool Sends(int source) =>
-            !scenario.Loads[source].IsZero
-            && (scenario.OwnDestinations?[source].Any(one => Array.BinarySearch(sinks, one.Sink) >= 0) ?? true);
-    }
+    private static bool ArrivalsVary(ClockedSystem system, QueueSite site) =>
+        new SeparatePaths(system, site).AreMoreThan(site.Heads);
 }

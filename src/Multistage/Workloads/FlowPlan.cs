@@ -143,7 +143,10 @@ internal sealed class FlowPlan
             Array.Sort(before);
         }
 
-        int links = NumberOf(inputSets, network.IsLayered ? before : [stage, .. before, .. inputs.Select(network.Carried)]);
+        int links = NumberOf(
+            inputSets,
+            network.IsLayered ? before : [stage, .. before, .. inputs.Select(network.Carried)]
+        );
         for (int direction = 0; direction < Places[node].Length; direction++)
         {
             if (network.StageOf(node, direction) != stage)
@@ -172,9 +175,12 @@ internal sealed class FlowPlan
 
     private Feed[] WeightedFeeds(int[] inputs, int direction)
     {
-        IEnumerable<Feed> links = inputs.Select(input =>
-            new Feed(PlaceOf(input), Count: 1, scenario.TurnChanceFrom(input, direction), WholeLink)
-        );
+        IEnumerable<Feed> links = inputs.Select(input => new Feed(
+            PlaceOf(input),
+            Count: 1,
+            scenario.TurnChanceFrom(input, direction),
+            WholeLink
+        ));
         return Counted([.. links.Where(link => !link.Share.IsZero)]);
     }
 

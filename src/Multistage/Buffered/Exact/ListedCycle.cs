@@ -1,5 +1,6 @@
 using Multistage.Chains;
 using Multistage.Networks;
+using Multistage.Workloads;
 
 namespace Multistage.Buffered;
 
@@ -113,11 +114,13 @@ internal sealed class ListedCycle<T>
     private void ListOutputMoves(Func<Expr, T> convert)
     {
         ILookup<int, int> byStage = Enumerable.Range(0, system.Queues.Length).ToLookup(q => system.Queues[q].Stage);
+        ILookup<int, int> offering = Enumerable.Range(0, system.Queues.Length).ToLookup(OfferStage);
         for (int stage = network.Stages; stage >= 0; stage--)
         {
-            foreach (int queue in byStage[stage])
+            foreach (int queue in offering[stage])
             {
-                moves.Add(stage > 0 ? () => OfferHeads(queue) : SourceMove(queue, convert, OfferFromSource));
+                bool isSource = queue < network.SourceCount;
+                moves.Add(isSource ? SourceMove(queue, convert, OfferFromSource) : () => OfferHeads(queue));
             }
 
             foreach (int queue in byStage[stage + 1])
@@ -127,19 +130,41 @@ internal sealed class ListedCycle<T>
         }
     }
 
+    /// <summary>
+    /// The stage before the last that can take a packet from an output queue or a source. That is its own, unless a path
+    /// skips stages.
+    /// </summary>
+    private int OfferStage(int queue)
+    {
+        QueueSite site = system.Queues[queue];
+        IEnumerable<int> channels =
+            site.Stage > 0 ? site.Channels : network.Directions[site.Node].SelectMany(way => way.Channels);
+        IEnumerable<int> stages =
+            from channel in channels
+            from direction in system.DirectionsAfter(channel)
+            select network.StageOf(network.Channels[channel].To, direction) - 1;
+        return stages.Append(site.Stage).Max();
+    }
+
+    /// <summary>A node's heads ask once, before the last of its stages sends.</summary>
     private void ListInputMoves(Func<Expr, T> convert)
     {
         ILookup<int, int> byNode = Enumerable.Range(0, system.Queues.Length).ToLookup(q => system.Queues[q].Node);
-        for (int node = network.FirstSink - 1; node >= 0; node--)
+        HashSet<int> asked = [];
+        IEnumerable<IGrouping<int, int>> parts = network.DirectionsByStage.SelectMany(stage =>
+            stage.GroupBy(one => one.Node, one => wiring.LineOf[one.Node][one.Direction])
+        );
+        foreach (IGrouping<int, int> lines in parts.Reverse())
         {
-            foreach (int queue in byNode[node])
+            int node = lines.Key;
+            foreach (int queue in asked.Add(node) ? byNode[node] : [])
             {
                 moves.Add(
                     node < network.SourceCount ? SourceMove(queue, convert, AskWithHead) : () => AskWithHead(queue)
                 );
             }
 
-            foreach (int line in wiring.LineOf[node].Where(line => line != QueueWiring.None))
+            foreach (int line in lines.Where(line => line != QueueWiring.None))
             {
                 moves.Add(() => Send(line));
             }

@@ -14,8 +14,8 @@ internal sealed class QueueWiring
     private readonly ClockedSystem system;
     private readonly Network network;
 
-    // By node, whether a packet that asks there for a direction could still be lost.
-    private readonly bool[] mayLose;
+    // By node and direction, whether a packet that asks for it could still be lost.
+    private readonly bool[][] mayLose;
 
     public QueueWiring(ClockedSystem system)
     {
@@ -28,11 +28,17 @@ internal sealed class QueueWiring
         }
 
         LineOf = new int[network.FirstSink][];
-        mayLose = new bool[network.Names.Length];
+        mayLose = new bool[network.FirstSink][];
         for (int node = network.FirstSink - 1; node >= 0; node--)
         {
             LineOf[node] = [.. network.Directions[node].Select((_, way) => Add(system.Scenario, node, way))];
-            mayLose[node] = LineOf[node].Any(line => line == None || Lines[line].Any(MayLoseOn));
+            mayLose[node] = new bool[LineOf[node].Length];
+        }
+
+        foreach ((int node, int direction) in network.DirectionsByStage.SelectMany(stage => stage).Reverse())
+        {
+            int line = LineOf[node][direction];
+            mayLose[node][direction] = line == None || Lines[line].Any(MayLoseOn);
         }
 
         IsSafe = Array.ConvertAll(system.Queues, HoldsOnlyArrivals);
@@ -63,10 +69,11 @@ internal sealed class QueueWiring
     }
 
     private bool MayLoseOn(int channel) =>
-        (QueueOf[channel] != None && !system.Switches.Blocks) || mayLose[network.Channels[channel].To];
+        (QueueOf[channel] != None && !system.Switches.Blocks) || MayLoseAfter(channel);
+
+    private bool MayLoseAfter(int channel) =>
+        system.DirectionsAfter(channel).Any(direction => mayLose[network.Channels[channel].To][direction]);
 
     private bool HoldsOnlyArrivals(QueueSite site) =>
-        site.Stage > 0 && system.Switches.Queues == QueueSide.Output
-            ? !site.Channels.Any(channel => mayLose[network.Channels[channel].To])
-            : !mayLose[site.Node];
+        site.Stage > 0 ? !site.Channels.Any(MayLoseAfter) : !mayLose[site.Node].Contains(true);
 }

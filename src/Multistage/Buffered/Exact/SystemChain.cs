@@ -16,6 +16,8 @@ internal static class SystemChain
             { Trace: not null } => "chain does not take `Trace`: a list of packets has no steady state",
             { Buffer: null } => "chain needs a finite `Buffer`: an unlimited queue has endless states",
             { SourceBuffer: null } => "chain needs a finite `SourceBuffer`: an unlimited queue has endless states",
+            _ when system.Network.HasChoices =>
+                "chain does not take a network in which `Reroute` leaves a node several directions toward one sink",
             _ => null,
         };
 

@@ -9,7 +9,14 @@ namespace Multistage.Buffered;
 /// </summary>
 internal static class WithoutBuffers
 {
-    public static bool Covers(ClockedSystem system, SolveOptions options) =>
+    /// <summary>
+    /// The solvers count messages, and do not know at which level of a folded network a delivered one has turned. So
+    /// they have no transit time there.
+    /// </summary>
+    public static bool Covers(ClockedSystem system) =>
+        IsUnbuffered(system) && system.Network is { HasChoices: false } and not { IsFolded: true, Levels: > 1 };
+
+    public static bool IsUnbuffered(ClockedSystem system) =>
         system.Switches is { Buffer: 1, Queues: QueueSide.Output, WhenFull: WhenFull.Drop, Burst: null, Trace: null }
         && system.Switches.Variant != BufferedVariant.Published;
 
@@ -43,7 +50,7 @@ internal static class WithoutBuffers
         {
             Workload idle = system.Workload with { Load = 0, SourceLoads = new Dictionary<string, Expr>() };
             return HasOneLoad()
-                ? Results(Exactly(new(system.Network, system.Switches, idle, options.Sampling.Seed), options))
+                ? Results(Exactly(new(system.Intact, system.Switches, idle, options.Sampling.Seed), options))
                 : null;
         }
     }

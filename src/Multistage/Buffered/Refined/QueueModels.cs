@@ -40,6 +40,8 @@ internal static class QueueModels
             { Blocks: true } => "queues that block",
             { Trains: true } => "trains",
             { Burst: not null, Variant: BufferedVariant.Published } => "bursts",
+            _ when system.Network.IsFolded => "folded networks",
+            _ when system.Network.IsRerouted => "rerouting",
             _ when system.Scenario.OwnDestinations is not null => "destinations that depend on the source",
             _ when Alternates(system) => "sources that send in exactly every second cycle",
             _ => SeveralPaths(system.Scenario),
@@ -123,10 +125,10 @@ internal static class QueueModels
         {
             for (int direction = 0; direction < network.Directions[node].Length; direction++)
             {
-                if (scenario.WorkingChannels(node, direction).Length > 1)
+                int[] sinks = network.SinkSets[network.Directions[node][direction].SinkSet];
+                if (sinks.Length > 0 && scenario.WorkingChannels(node, direction).Length > 1)
                 {
-                    string sink = network.Sinks[network.SinkSets[network.Directions[node][direction].SinkSet][0]];
-                    return $"several paths to a sink, as from '{network.Names[node]}' to '{sink}'";
+                    return $"several paths to a sink, as from '{network.Names[node]}' to '{network.Sinks[sinks[0]]}'";
                 }
             }
         }

@@ -6,29 +6,46 @@ using Lanes = System.Runtime.Intrinsics.Vector512<uint>;
 namespace Multistage.Buffered;
 
 /// <summary>By sink code from <paramref name="FirstCode"/> on, the outlet of a switch that leads there.</summary>
-internal sealed record OutletTable(uint FirstCode, int BirthBits, int[] Outlets)
+/// <param name="FirstCode">That of the first entry.</param>
+/// <param name="BirthBits">As <see cref="SinkCodes.BirthBits"/>.</param>
+/// <param name="Outlets">The entries.</param>
+/// <param name="Beyond">For all other codes: the outlet whose range wraps round, or <see cref="None"/>.</param>
+internal sealed record OutletTable(uint FirstCode, int BirthBits, int[] Outlets, int Beyond)
 {
+    /// <summary>For a packet that leaves its node in another stage.</summary>
+    public const int None = -1;
+
     public static OutletTable Of(Outlet[] outlets, int birthBits)
     {
-        IEnumerable<PacketRange> all = outlets.SelectMany(RangesOf);
-        uint firstCode = all.Min(range => range.Low) >> birthBits;
-        uint lastCode = all.Max(range => range.Low + range.Width - 1) >> birthBits;
+        int beyond = Array.FindIndex(outlets, outlet => Wraps(outlet.Range));
+        PacketRange[] covered = beyond == None ? [.. outlets.SelectMany(RangesOf)] : [Gap(outlets[beyond].Range)];
+        uint firstCode = covered.Min(range => range.Low) >> birthBits;
+        uint lastCode = covered.Max(range => range.Low + range.Width - 1) >> birthBits;
         int[] table = new int[lastCode - firstCode + 1];
+        Array.Fill(table, None);
         foreach ((int index, Outlet outlet) in outlets.Index())
         {
-            foreach (PacketRange range in RangesOf(outlet))
+            foreach (PacketRange range in RangesOf(outlet).Where(range => !Wraps(range)))
             {
                 table.AsSpan((int)((range.Low >> birthBits) - firstCode), (int)(range.Width >> birthBits)).Fill(index);
             }
         }
 
-        return new(firstCode, birthBits, table);
+        return new(firstCode, birthBits, table, beyond);
 
         static PacketRange[] RangesOf(Outlet outlet) => [outlet.Range, .. outlet.MoreRanges];
+
+        static bool Wraps(PacketRange range) => range.Low + (range.Width - 1) < range.Low;
+
+        static PacketRange Gap(PacketRange range) => new(range.Low + range.Width, 0 - range.Width);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int OutletOf(uint packet) => Outlets[(packet >> BirthBits) - FirstCode];
+    public int OutletOf(uint packet)
+    {
+        uint entry = (packet >> BirthBits) - FirstCode;
+        return entry < (uint)Outlets.Length ? Outlets[entry] : Beyond;
+    }
 }
 
 /// <summary>
@@ -62,6 +79,11 @@ internal sealed class Dealer
                 dealt += words[cards[dealt].Word] != 0 ? 1 : 0;
             }
 
+            if (node.Routes == Routes.AtMostOne)
+            {
+                DiscardOthers(start, table, words);
+            }
+
             Span<Card> hand = cards.AsSpan(start..dealt);
             random.Shuffle(hand);
             counts.AsSpan(0, outlets).Clear();
@@ -92,6 +114,19 @@ internal sealed class Dealer
         foreach (Card card in cards.AsSpan(0, dealt))
         {
             words[card.Word] = laid[PlaceOf(card)];
+        }
+    }
+
+    /// <summary>Of the cards from <paramref name="start"/> on, keeps those that have an outlet.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void DiscardOthers(int start, OutletTable table, Span<uint> words)
+    {
+        Span<Card> hand = cards.AsSpan(start..dealt);
+        dealt = start;
+        foreach (Card card in hand)
+        {
+            cards[dealt] = card;
+            dealt += table.OutletOf(words[card.Word]) != OutletTable.None ? 1 : 0;
         }
     }
 

@@ -64,7 +64,20 @@ internal sealed class GrowthWatch
         system is { Scenario.OwnDestinations: null, Workload.Failed: [] }
         && system.Scenario.Loads.Distinct().Count() == 1
         && system.Network.Reach[..system.Network.SourceCount].Distinct().Count() == 1
-        && (system.Switches.Buffer is not null || system.Scenario.Weights.Distinct().Count() == 1);
+        && (system.Switches.Buffer is not null || system.Scenario.Weights.Distinct().Count() == 1)
+        && (!system.Network.IsFolded || HostsSaturateTogether);
+
+    /// <summary>
+    /// In a folded network, packets that turn early pass by an overloaded level, and some hosts are nearer than others
+    /// to a hot sink or a thin branch. So queues must block, and the sinks and the nodes of each level be alike.
+    /// </summary>
+    private bool HostsSaturateTogether =>
+        system.Switches.Buffer is not null
+        && system.Scenario.Weights.Distinct().Count() == 1
+        && Enumerable
+            .Range(0, system.Network.FirstSink)
+            .GroupBy(node => system.Network.Depth[node], Shape)
+            .All(level => level.Distinct(SequenceComparer.Instance).Count() == 1);
 
     /// <summary>
     /// Whether a network that carries less at load 1 than it is offered is unstable, which shows far sooner than a
@@ -114,6 +127,16 @@ internal sealed class GrowthWatch
         return search.IsPassedAt(CheckedShare * carried.Low) ? search.Bracket() : carried;
     }
 
+    /// <summary>The channels and the sinks of each of a node's directions, counted.</summary>
+    private int[] Shape(int node) =>
+        [
+            .. system
+                .Network.Directions[node]
+                .Select(way => (Channels: way.Channels.Length, Sinks: system.Network.SinkSets[way.SinkSet].Length))
+                .Order()
+                .SelectMany(way => new[] { way.Channels, way.Sinks }),
+        ];
+
     /// <summary>A queue's mean over the lanes, if that is large beside their spread; else 0.</summary>
     private double SteepMean(int queue)
     {
@@ -130,7 +153,7 @@ internal sealed class GrowthWatch
         {
             BufferedSwitches switches = system.Switches with { SourceBuffer = 1, Burst = null };
             Workload workload = system.Workload with { Load = 1, SourceLoads = Values.NoEntries<string, Expr>() };
-            var full = new ClockedSystem(system.Network, switches, workload, options.Sampling.Seed);
+            var full = new ClockedSystem(system.Intact, switches, workload, options.Sampling.Seed);
             double confidence = Math.Max(LeastConfidence, options.Sampling.Confidence);
             SolveOptions sure = options with { Sampling = options.Sampling with { Confidence = confidence } };
             atFullLoad = new TrialRun(new(full, options, byQueue: true), sure).Throughput();

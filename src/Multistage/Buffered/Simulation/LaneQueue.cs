@@ -18,6 +18,21 @@ internal readonly record struct LaneQueue(int Cell, int Depth, int Heads, uint C
 {
     public int Head => Cell + 1;
 
+    public bool IsUnlimited => Capacity == uint.MaxValue;
+
+    /// <summary>Its free places, once this cycle's packets have left its lines and before it takes new ones.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Lanes Room(Span<Lanes> cells)
+    {
+        Lanes room = All(Capacity) - Vector512.Max(cells[Cell], All((uint)Heads));
+        foreach (Lanes line in cells.Slice(Head, Heads))
+        {
+            room -= IsZero(line);
+        }
+
+        return room;
+    }
+
     /// <summary>Whether some lane may reach the backlog when so many packets arrive.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MayOverflow(Span<Lanes> cells, int arrivals) =>

@@ -7,7 +7,8 @@ namespace Multistage.Buffered;
 
 /// <summary>
 /// Moves packets through switches. A switch puts the packets on its lines in a random order, and then each of its
-/// directions serves those that ask for it.
+/// directions serves those that ask for it. A line whose packet has left stays empty until its queue's own, earlier stage,
+/// so it offers one packet in a cycle even if two stages read it.
 /// </summary>
 internal sealed class LaneSwitches(SwitchPlan plan, LaneArray memory, Backlog backlog, LaneDice dice)
 {
@@ -17,8 +18,9 @@ internal sealed class LaneSwitches(SwitchPlan plan, LaneArray memory, Backlog ba
     private readonly OutputQueues outputs = new(plan.Blocks, backlog, dice);
     private readonly InputQueues inputs = new(plan.Blocks, backlog, dice);
     private readonly Dealer dealer = new();
-    private readonly LaneArray askerSpace = new(SwitchPlan.WideLines);
-    private readonly LaneArray pickSpace = new(SwitchPlan.WideLines);
+    private readonly Chooser chooser = new(plan.Blocks, dice);
+    private readonly LaneArray askerSpace = new(plan.MostShuffled);
+    private readonly LaneArray pickSpace = new(plan.MostShuffled);
 
     // Output queues that drop leave no packet on a line.
     private readonly bool clearsLines = plan is { QueuesAtOutputs: true, Blocks: false };
@@ -57,6 +59,12 @@ internal sealed class LaneSwitches(SwitchPlan plan, LaneArray memory, Backlog ba
         foreach (ref readonly LaneSwitch source in plan.Sources.AsSpan())
         {
             var head = new Span<Lanes>(ref cells[source.Lines[0]]);
+            if (source.Routes == Routes.Several)
+            {
+                ServeChosen(source.Outlets, head, cells, atOutputs: false);
+                continue;
+            }
+
             foreach (ref readonly Outlet outlet in source.Outlets.AsSpan())
             {
                 Serve(outlet, head, cells, atOutputs: false);
@@ -68,7 +76,7 @@ internal sealed class LaneSwitches(SwitchPlan plan, LaneArray memory, Backlog ba
     private void Step(in LaneSwitch node, Span<Lanes> cells)
     {
         ReadOnlySpan<Outlet> unserved = node.Outlets;
-        if (clearsLines && node.Lines.Length <= FewLines)
+        if (clearsLines && node.Lines.Length <= FewLines && node.Routes != Routes.Several)
         {
             while (!unserved.IsEmpty && outputs.TryServeFew(unserved[0], node.Lines, cells))
             {
@@ -82,12 +90,12 @@ internal sealed class LaneSwitches(SwitchPlan plan, LaneArray memory, Backlog ba
         }
         else if (!unserved.IsEmpty)
         {
-            ServeShuffled(node.Lines, unserved, cells);
+            ServeShuffled(node, unserved, cells);
         }
 
         if (clearsLines)
         {
-            foreach (int line in node.Lines)
+            foreach (int line in node.LastRead)
             {
                 cells[line] = Lanes.Zero;
             }
@@ -95,19 +103,38 @@ internal sealed class LaneSwitches(SwitchPlan plan, LaneArray memory, Backlog ba
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void ServeShuffled(int[] lines, ReadOnlySpan<Outlet> outlets, Span<Lanes> cells)
+    private void ServeShuffled(in LaneSwitch node, ReadOnlySpan<Outlet> outlets, Span<Lanes> cells)
     {
+        int[] lines = node.Lines;
         Span<Lanes> askers = askerSpace.Vectors[..lines.Length];
         Span<Lanes> picks = pickSpace.Vectors;
         LaneShuffle.Gather(cells, lines, askers, picks, dice);
-        foreach (ref readonly Outlet outlet in outlets)
+        if (node.Routes == Routes.Several)
         {
-            Serve(outlet, askers, cells, plan.QueuesAtOutputs);
+            ServeChosen(outlets, askers, cells, plan.QueuesAtOutputs);
+        }
+        else
+        {
+            foreach (ref readonly Outlet outlet in outlets)
+            {
+                Serve(outlet, askers, cells, plan.QueuesAtOutputs);
+            }
         }
 
         if (!clearsLines)
         {
             LaneShuffle.PutBack(cells, lines, askers, picks);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void ServeChosen(ReadOnlySpan<Outlet> outlets, Span<Lanes> askers, Span<Lanes> cells, bool atOutputs)
+    {
+        chooser.Choose(outlets, askers, cells, atOutputs);
+        for (int outlet = 0; outlet < outlets.Length; outlet++)
+        {
+            Serve(outlets[outlet], chooser.Lend(outlet, askers), cells, atOutputs);
+            chooser.PutBack(askers);
         }
     }
 

@@ -65,7 +65,7 @@ internal sealed class SaturationSearch(ClockedSystem system, SolveOptions option
             .Where(load => !load.Item.IsZero)
             .ToDictionary(load => system.Network.Names[load.Index], load => load.Item * factor);
         Workload workload = system.Workload with { Load = 0, SourceLoads = loads };
-        var scaled = new ClockedSystem(system.Network, system.Switches, workload, options.Sampling.Seed);
+        var scaled = new ClockedSystem(system.Intact, system.Switches, workload, options.Sampling.Seed);
         Budget budget = options.Budget with { Operations = BudgetShare * options.Budget.Operations };
         SolveOptions within = options with { Budget = budget };
         try

@@ -17,6 +17,9 @@ internal sealed class SimulatedSystem
     // Dealing a wide switch's line costs as much as so many tests.
     private const double DealtPairs = 100;
 
+    // And weighing a channel for a line, where packets may choose.
+    private const double ChoicePairs = 2;
+
     private readonly SolveOptions options;
     private readonly SwitchPlan plan;
     private readonly RandomSource[] sources;
@@ -61,6 +64,12 @@ internal sealed class SimulatedSystem
         double Pairs(int node)
         {
             double lines = network.Inputs[node].Length;
+            if (network.HasChoices)
+            {
+                int outputs = network.Directions[node].Sum(direction => direction.Channels.Length);
+                return Math.Max(1, lines) * ((ChoicePairs * outputs) + (lines / 2));
+            }
+
             return lines * (lines < SwitchPlan.WideLines ? network.Directions[node].Length + (lines / 2) : DealtPairs);
         }
     }

@@ -38,13 +38,33 @@ internal readonly record struct Outlet(PacketRange Range, PacketRange[] MoreRang
     }
 }
 
-/// <summary>A node that moves packets.</summary>
-/// <param name="Lines">The cells that it takes them from.</param>
-/// <param name="Outlets">Its directions.</param>
+/// <summary>The directions that a node has in one stage. A switch of a folded network has some in two.</summary>
+/// <param name="Lines">The cells that they take packets from.</param>
+/// <param name="Outlets">The directions.</param>
 /// <param name="Table">For a <see cref="Dealer"/>, if it is wide.</param>
-internal readonly record struct LaneSwitch(int[] Lines, Outlet[] Outlets, OutletTable? Table)
+/// <param name="LastRead">The lines that no earlier stage reads, which steps later.</param>
+/// <param name="Routes">What the outlets make of the packets on the lines.</param>
+internal readonly record struct LaneSwitch(
+    int[] Lines,
+    Outlet[] Outlets,
+    OutletTable? Table,
+    int[] LastRead,
+    Routes Routes
+)
 {
-    public readonly PairSwitch Pair = new(Lines, Outlets);
+    public readonly PairSwitch Pair = Routes == Routes.OneEach ? new(Lines, Outlets) : default;
+}
+
+/// <summary>How many outlets of a <see cref="LaneSwitch"/> a packet on its lines can ask for.</summary>
+internal enum Routes
+{
+    OneEach,
+
+    /// <summary>Some packets are for the node's directions in another stage.</summary>
+    AtMostOne,
+
+    /// <summary>The outlets overlap, so a <see cref="Chooser"/> decides.</summary>
+    Several,
 }
 
 /// <summary>
@@ -88,7 +108,7 @@ internal sealed class SwitchPlan
         for (int channel = 0; channel < network.Channels.Length; channel++)
         {
             int from = network.Channels[channel].From;
-            if (!system.Scenario.Working[channel] || lineOf[channel] != 0)
+            if (!system.IsUsed(channel) || lineOf[channel] != 0)
             {
                 continue;
             }
@@ -108,16 +128,25 @@ internal sealed class SwitchPlan
 
         SourceWires = [.. sourceWires];
         IEnumerable<int> routing = Enumerable.Range(0, network.SourceCount).Where(node => !OffersOnItsOwnLine(node));
-        Sources = [.. routing.Select(source => Switch(source, [Queues[source].Head]))];
-
-        ILookup<int, int> byStage = Enumerable
-            .Range(network.SourceCount, network.Switches.Count)
-            .ToLookup(node => network.Depth[node]);
-        Switches = [.. Enumerable.Range(0, network.Stages + 1).Select(stage => SwitchesOf(byStage[stage]))];
+        Sources = [.. routing.Select(Source)];
+        Switches =
+        [
+            [],
+            .. network.DirectionsByStage.Skip(1).Select(SwitchesOf),
+        ];
         SinkLines = [.. Enumerable.Range(network.FirstSink, network.SinkCount).SelectMany(LinesInto)];
     }
 
     public SinkCodes Codes { get; }
+
+    /// <summary>The most lines that are put in a random order as vectors.</summary>
+    public int MostShuffled =>
+        Switches
+            .SelectMany(stage => stage)
+            .Where(node => node.Table is null)
+            .Select(node => node.Lines.Length)
+            .DefaultIfEmpty()
+            .Max();
 
     public bool QueuesAtOutputs { get; }
 
@@ -163,21 +192,58 @@ internal sealed class SwitchPlan
         return queue;
     }
 
-    private int[] LinesInto(int node) =>
-        Array.ConvertAll(system.Scenario.WorkingInputs(node), channel => lineOf[channel]);
+    private int[] LinesInto(int node) => LinesOf(system.Network.Inputs[node].Where(system.IsUsed));
 
-    private LaneSwitch[] SwitchesOf(IEnumerable<int> nodes) => [.. nodes.Select(node => Switch(node, LinesInto(node)))];
+    private int[] LinesOf(IEnumerable<int> channels) => [.. channels.Select(channel => lineOf[channel])];
 
-    private LaneSwitch Switch(int node, int[] lines)
+    private int[] SinksOf(int node, int direction) =>
+        system.Network.SinkSets[system.Network.Directions[node][direction].SinkSet];
+
+    private int[] UsedDirections(int node) =>
+        [.. Enumerable.Range(0, system.Network.Directions[node].Length).Where(way => SinksOf(node, way).Length > 0)];
+
+    private LaneSwitch Source(int node)
     {
-        bool hasOutputQueues = QueuesAtOutputs && node >= system.Network.SourceCount;
-        Direction[] directions = system.Network.Directions[node];
-        Outlet[] outlets = [.. directions.Select(OutletOf)];
-        return new(lines, outlets, lines.Length >= WideLines ? Table() : null);
+        int[] head = [Queues[node].Head];
+        return Switch(node, UsedDirections(node), head, head, Routes.OneEach);
+    }
+
+    private LaneSwitch[] SwitchesOf((int Node, int Direction)[] stage) =>
+        [
+            .. stage
+                .Where(one => SinksOf(one.Node, one.Direction).Length > 0)
+                .GroupBy(one => one.Node, one => one.Direction)
+                .Select(node => Switch(node.Key, [.. node])),
+        ];
+
+    private LaneSwitch Switch(int node, int[] directions)
+    {
+        Network network = system.Network;
+        int stage = network.StageOf(node, directions[0]);
+        int[] all = UsedDirections(node);
+        int[] earlier = Array.FindAll(all, direction => network.StageOf(node, direction) < stage);
+        int[] inputs = Array.FindAll(system.Scenario.WorkingInputs(node), input => FeedsAny(input, directions));
+        int[] lastRead = LinesOf(inputs.Where(input => !FeedsAny(input, earlier)));
+        Routes routes = directions.Length == all.Length ? Routes.OneEach : Routes.AtMostOne;
+        return Switch(node, directions, LinesOf(inputs), lastRead, routes);
+
+        bool FeedsAny(int input, int[] ways) => Array.Exists(ways, way => network.Feeds(input, way));
+    }
+
+    private LaneSwitch Switch(int node, int[] directions, int[] lines, int[] lastRead, Routes routes)
+    {
+        Outlet[] outlets = Array.ConvertAll(directions, direction => OutletOf(node, direction));
+        if (system.Network.HasChoices && Overlap(node, directions))
+        {
+            RequireCountablePlaces(node, directions);
+            return new(lines, [.. outlets.SelectMany(ByQueue)], Table: null, lastRead, Routes.Several);
+        }
+
+        return new(lines, outlets, lines.Length >= WideLines ? Table() : null, lastRead, routes);
 
         OutletTable Table()
         {
-            int[] sets = Array.ConvertAll(directions, direction => direction.SinkSet);
+            int[] sets = Array.ConvertAll(directions, direction => system.Network.Directions[node][direction].SinkSet);
             if (!tables.TryGetValue(sets, out OutletTable? table))
             {
                 table = OutletTable.Of(outlets, Codes.BirthBits);
@@ -187,13 +253,49 @@ internal sealed class SwitchPlan
             return table;
         }
 
-        Outlet OutletOf(Direction direction, int index)
+        static IEnumerable<Outlet> ByQueue(Outlet outlet) =>
+            outlet.Queues.Length == 0
+                ? [outlet]
+                : outlet.Queues.Select(queue => new Outlet(outlet.Range, outlet.MoreRanges, [queue]));
+    }
+
+    private bool Overlap(int node, int[] directions)
+    {
+        HashSet<int> seen = [];
+        return !directions.SelectMany(direction => SinksOf(node, direction)).All(seen.Add);
+    }
+
+    /// <summary>A <see cref="Chooser"/> draws among them in 32 bits.</summary>
+    private void RequireCountablePlaces(int node, int[] directions)
+    {
+        double channels = directions.Sum(direction => system.Scenario.WorkingChannels(node, direction).Length);
+        double placesEach = QueuesAtOutputs ? system.Switches.Buffer ?? 1 : 1;
+        Limits.Require(channels * placesEach, int.MaxValue, "places among which a rerouted packet chooses");
+    }
+
+    private Outlet OutletOf(int node, int direction)
+    {
+        bool hasOutputQueue = QueuesAtOutputs && node >= system.Network.SourceCount;
+        PacketRange[] ranges = RangesOf(system.Network.Directions[node][direction].SinkSet);
+        int[] channels = system.Scenario.WorkingChannels(node, direction);
+        LaneQueue[] queues = Array.ConvertAll(channels, channel => queueOf[channel]);
+        return new(ranges[0], ranges[1..], hasOutputQueue ? [.. queues.Take(1)] : queues);
+    }
+
+    /// <summary>
+    /// A rising direction leads to all sinks but a range. That is one range which wraps round, past the words that
+    /// stand for no sink.
+    /// </summary>
+    private PacketRange[] RangesOf(int sinkSet)
+    {
+        PacketRange[] ranges = Codes.RangesOf(sinkSet);
+        if (system.Network.IsLayered || ranges is not [PacketRange first, .., PacketRange last])
         {
-            PacketRange[] ranges = Codes.RangesOf(direction.SinkSet);
-            LaneQueue[] queues = Array.ConvertAll(system.Scenario.WorkingChannels(node, index), channel =>
-                queueOf[channel]
-            );
-            return new(ranges[0], ranges[1..], hasOutputQueues ? [.. queues.Take(1)] : queues);
+            return ranges;
         }
+
+        uint step = 1u << Codes.BirthBits;
+        bool wraps = first.Low == step && last.Low + last.Width == step * (uint)(system.Network.SinkCount + 1);
+        return wraps ? [last with { Width = first.Low + first.Width - last.Low }, .. ranges[1..^1]] : ranges;
     }
 }

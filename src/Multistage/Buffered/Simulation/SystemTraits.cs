@@ -41,17 +41,33 @@ internal sealed record SystemTraits(QueueScales Scales, bool IsLossless, bool Ne
             IsLossless: switchesKeepAll && sourcesKeepAll && system.Workload.Failed.Count == 0,
             NeverWaits: switches is { Buffer: 1, Queues: QueueSide.Output, WaitsAtSources: false },
             switches.Trace is { } trace
-                ? [Repetitions, .. Crowding(crowded), .. trace.NotesFor(system.Network)]
-                : [.. WhyNoModel(system, options)]
+                ? [Repetitions, .. Crowding(crowded), .. trace.NotesFor(system.Intact), .. Choosing(system)]
+                : [.. WhyNoModel(system, options), .. Choosing(system)]
         );
     }
 
     private static IEnumerable<string> WhyNoModel(ClockedSystem system, SolveOptions options)
     {
-        bool isPassedOver = options.Method == Method.Auto && !WithoutBuffers.Covers(system, options);
+        bool isPassedOver = options.Method == Method.Auto && !WithoutBuffers.Covers(system);
         if (isPassedOver && QueueModels.Obstacle(system) is { } obstacle)
         {
             yield return $"The system is simulated, since {obstacle}.";
+        }
+
+        if (isPassedOver && WithoutBuffers.IsUnbuffered(system) && !system.Network.HasChoices)
+        {
+            yield return "With one place, the loss is the blocking of the network without buffers, "
+                + "which can be solved exactly. The transit time cannot be had that way.";
+        }
+    }
+
+    private static IEnumerable<string> Choosing(ClockedSystem system)
+    {
+        if (system.Network.HasChoices)
+        {
+            bool hasPlaces = system.Switches is { Queues: QueueSide.Output, Buffer: not null };
+            yield return "Rerouting leaves some nodes several directions toward one sink. "
+                + $"A packet takes a uniformly chosen {(hasPlaces ? "free place" : "usable channel")} among them.";
         }
     }
 
