@@ -15,6 +15,8 @@ draw population-crossbar circuit --inputs 16 --population 1..64
 draw population-delta circuit --stages 4 --population 1..64 --hot-spot 1/16,0.2 --method float
 draw hot-spot circuit --stages 4 --population 8,16,inf --hot-spot 0.025..0.975:0.025 --method float
 draw network network paired:8 --fail s2_1 --load 3/4 --hot-spot 0.3
+draw leaf-spine network leaf-spine:16,spines=3 --load 1/2 --fail s1_0~s2_0 --reroute
+draw spines analyze leaf-spine:256,leaves=16,spines=2..16 --load 0.1,0.25,0.5 --method float --plot-result blocking
 draw tree-saturation network omega:16 --buffer 4 --when-full block --hot-spot 0.2 --cycles 100000
 draw disciplines compare analyze 'analyze --retry' 'buffered --buffer 4' 'queueing --buffer 4 --load 1 --method float' circuit \
   --with 'paired:16 --hot-spot 1/16,0.1..0.6:0.05'

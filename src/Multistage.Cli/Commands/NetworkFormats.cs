@@ -6,6 +6,8 @@ namespace Multistage.Cli;
 /// <summary>What is written: a network, and its drawing where that shows more than the wiring.</summary>
 internal sealed record NetworkView(Network Network, Figure? Drawn = null, bool Fragment = false)
 {
+    public DotMarks? Marks { get; init; }
+
     public Figure Figure => Drawn ?? new NetworkFigure(new Scenario(Network, new Workload { Load = 0 })).Draw(null);
 }
 
@@ -15,8 +17,8 @@ internal static class NetworkFormats
     private static readonly (string Name, string Extension, Action<NetworkView, TextWriter> Write)[] All =
     [
         ("json", ".json", (view, writer) => NetworkWriter.WriteJson(view.Network, writer)),
-        ("csv", ".csv", (view, writer) => NetworkWriter.WriteCsv(view.Network, writer)),
-        ("dot", ".dot", (view, writer) => NetworkWriter.WriteDot(view.Network, writer)),
+        ("csv", ".csv", WriteCsv),
+        ("dot", ".dot", WriteDot),
         ("svg", ".svg", WriteSvg),
         ("tikz", ".tex", WriteTikz),
     ];
@@ -41,6 +43,11 @@ internal static class NetworkFormats
         Action<NetworkView, TextWriter> write = Writer(name: null, path);
         OutputFile.Write(path, Stream.Null, writer => write(new NetworkView(network), writer));
     }
+
+    public static void WriteCsv(NetworkView view, TextWriter writer) => NetworkWriter.WriteCsv(view.Network, writer);
+
+    public static void WriteDot(NetworkView view, TextWriter writer) =>
+        NetworkWriter.WriteDot(view.Network, view.Marks, writer);
 
     public static void WriteSvg(NetworkView view, TextWriter writer) => Svg.Write(view.Figure, writer);
 

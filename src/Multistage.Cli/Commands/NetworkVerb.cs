@@ -65,6 +65,14 @@ internal sealed class NetworkVerb : Verb
         WorkloadSettings.SinkCapacity,
     ];
 
+    private static readonly Setting[] OfDrawings =
+    [
+        .. Traffic,
+        WorkloadSettings.Fail,
+        WorkloadSettings.Reroute,
+        SwitchSettings.Buffer,
+    ];
+
     public override string Name => "network";
 
     public override string Summary => "Check a network, and draw it or write it in another format.";
@@ -72,10 +80,10 @@ internal sealed class NetworkVerb : Verb
     public override string Details =>
         """
             Formats:
-              json  each node's successors, one for each channel
+              json  each node's successors, one for each channel; or the cables of a folded network
               csv   an edge list: from, to, channels
-              dot   a graph for Graphviz
-              svg   a drawing of the stages, with failed parts marked and, given a load, channels shaded by how busy they are
+              dot   a graph for Graphviz, marked and shaded like the drawing
+              svg   a drawing of the stages or levels, with failed parts marked and, given a load, channels shaded by how busy they are
               tikz  the same drawing for LaTeX (.tex or .tikz)
 
             With --buffer and the other options of 'buffered', a drawing shows each queue, shaded by its length.
@@ -83,6 +91,7 @@ internal sealed class NetworkVerb : Verb
             Examples:
               multistage network random:16,seed=3 --output wiring.json
               multistage network omega:16 --buffer 4 --when-full block --hot-spot 0.2 --output tree.svg
+              multistage network leaf-spine:16,spines=2 --load 1/2 --fail s1_0~s2_0 --reroute --output fabric.svg
             """;
 
     public override Operand Operand => NetworkSettings.OneNetwork;
@@ -94,6 +103,7 @@ internal sealed class NetworkVerb : Verb
             Common.Plot,
             Fragment,
             WorkloadSettings.Fail,
+            WorkloadSettings.Reroute,
             .. Traffic,
             SwitchSettings.Buffer,
             .. OfQueues,
@@ -109,13 +119,18 @@ internal sealed class NetworkVerb : Verb
         string? plot = PlotFile.Check(request.Whole);
         Action<NetworkView, TextWriter> write = NetworkFormats.Writer(request.Whole.Text(Format), path);
         bool isTikz = write == NetworkFormats.WriteTikz;
-        bool draws = plot is not null || isTikz || write == NetworkFormats.WriteSvg;
+        bool isDot = write == NetworkFormats.WriteDot;
+        bool needsFigure = plot is not null || isTikz || write == NetworkFormats.WriteSvg;
+        bool draws = needsFigure || (isDot && OfDrawings.Any(request.Given.ContainsKey));
         Point point = OnlyPoint(request, draws);
 
         var session = new Session(terminal);
         Network network = session.Network(point.Operand);
-        Drawing? drawing = draws ? Draw(network, point, session, interruption) : null;
-        var view = new NetworkView(network, drawing?.Figure, point.Flag(Fragment));
+        Drawing? drawing = draws ? Draw(network, point, session, needsFigure, interruption) : null;
+        var view = new NetworkView(network, drawing?.Figure?.Draw(drawing.Shading), point.Flag(Fragment))
+        {
+            Marks = isDot && drawing is not null ? DotShades.Of(drawing.Scenario, drawing.Shading) : null,
+        };
         OutputFile.Write(path, terminal.Output, writer => write(view, writer));
         if (plot is not null)
         {
@@ -123,9 +138,16 @@ internal sealed class NetworkVerb : Verb
         }
 
         IEnumerable<string> ofQueues = (drawing?.Notes ?? []).Select(Flags.In);
-        terminal.Note([.. ofQueues, .. IdleOptions(request, point, drawing?.Shades, isTikz)]);
+        string[] ofCsv = write == NetworkFormats.WriteCsv ? LeftOutOfCsv(network) : [];
+        string[] idle = IdleOptions(request, point, drawing?.Shades, isTikz);
+        terminal.Note([.. ofQueues, .. ofCsv, .. FailureNotes.OnHalfCables(point, session), .. idle]);
         return drawing?.Shades is { IsComplete: false } ? Outcome.Unfinished : Outcome.Done;
     }
+
+    private static string[] LeftOutOfCsv(Network network) =>
+        network.DeclaredLoads.Concat(network.DeclaredWeights).Any(value => value is not null)
+            ? ["An edge list holds only the wiring; JSON also keeps the file's loads and traffic weights."]
+            : [];
 
     private static Point OnlyPoint(Request request, bool draws)
     {
@@ -135,13 +157,12 @@ internal sealed class NetworkVerb : Verb
             throw new InputException(ofQueues.Name, "is for a drawing of queues: add --buffer");
         }
 
-        Setting[] ofDrawings = [.. Traffic, WorkloadSettings.Fail, SwitchSettings.Buffer];
-        Setting? ofDrawing = ofDrawings.FirstOrDefault(request.Given.ContainsKey);
+        Setting? ofDrawing = OfDrawings.FirstOrDefault(request.Given.ContainsKey);
         if (!draws && ofDrawing is not null)
         {
             throw new InputException(
                 ofDrawing.Name,
-                "shows only in a drawing: add --format svg, --format tikz or --plot"
+                "shows only in a drawing: add --format svg, tikz or dot, or --plot"
             );
         }
 
@@ -160,6 +181,8 @@ internal sealed class NetworkVerb : Verb
             NetworkSettings.SeedUse,
             .. SwitchSettings.Uses,
             .. SamplingSettings.Uses,
+            FailureNotes.RerouteUse(request.Verb),
+            new(WorkloadSettings.Reroute, "no channel is shaded", _ => shades is not null),
             new(Budget, "no channel is shaded", _ => shades is not null),
             new(Fragment, "the format is not tikz", _ => isTikz),
         ];
@@ -169,7 +192,13 @@ internal sealed class NetworkVerb : Verb
         return OptionUse.Notes(uses, request, [new Occasion(point, run)]);
     }
 
-    private static Drawing Draw(Network network, Point point, Session session, CancellationToken interruption)
+    private static Drawing Draw(
+        Network network,
+        Point point,
+        Session session,
+        bool needsFigure,
+        CancellationToken interruption
+    )
     {
         var options = new SolveOptions
         {
@@ -182,13 +211,20 @@ internal sealed class NetworkVerb : Verb
         Conditions conditions = WorkloadSettings.Conditions(point, session) with { Load = point.Value(Load) };
         if (point.Has(SwitchSettings.Buffer))
         {
-            return DrawQueues(network, SwitchSettings.Read(point, session), conditions, MeasureOf(point), options);
+            return DrawQueues(
+                network,
+                SwitchSettings.Read(point, session),
+                conditions,
+                MeasureOf(point),
+                needsFigure,
+                options
+            );
         }
 
         var scenario = new Scenario(network, conditions.ToWorkload(), options.Sampling.Seed);
-        var figure = new NetworkFigure(scenario);
+        NetworkFigure? figure = needsFigure ? new(scenario) : null;
         ChannelUse? shades = Traffic.Any(point.Has) ? ChannelUse.Of(scenario, options) : null;
-        return new Drawing(figure.Draw(shades is null ? null : Shading.Of(shades)), shades, Notes: []);
+        return new Drawing(scenario, figure, shades is null ? null : Shading.Of(shades), shades, Notes: []);
     }
 
     private static QueueMeasure MeasureOf(Point point) => point.Choice<QueueMeasure>(Shade) ?? QueueMeasure.MeanQueue;
@@ -198,6 +234,7 @@ internal sealed class NetworkVerb : Verb
         BufferedSwitches switches,
         Workload workload,
         QueueMeasure measure,
+        bool needsFigure,
         SolveOptions options
     )
     {
@@ -207,7 +244,7 @@ internal sealed class NetworkVerb : Verb
             throw new InputException("shading needs numbers for the loads, the weights and `Burst`");
         }
 
-        var figure = new NetworkFigure(system.Scenario);
+        NetworkFigure? figure = needsFigure ? new(system.Scenario, hasQueues: true) : null;
         BufferedAnalysis analysis;
         try
         {
@@ -218,8 +255,20 @@ internal sealed class NetworkVerb : Verb
             throw new InputException($"the queues have no mean length to draw, as they are {unstable.Message}");
         }
 
-        return new Drawing(figure.Draw(Shading.Of(system, analysis, measure)), analysis, [.. analysis.Notes]);
+        return new Drawing(
+            system.Scenario,
+            figure,
+            Shading.Of(system, analysis, measure),
+            analysis,
+            [.. analysis.Notes]
+        );
     }
 
-    private sealed record Drawing(Figure Figure, Result? Shades, string[] Notes);
+    private sealed record Drawing(
+        Scenario Scenario,
+        NetworkFigure? Figure,
+        Shading? Shading,
+        Result? Shades,
+        string[] Notes
+    );
 }

@@ -33,7 +33,7 @@ internal static class FailureNotes
             return [];
         }
 
-        string others = halves.Length > 1 ? $", as do {halves.Length - 1} more of its channels" : "";
+        string others = halves.Length > 1 ? $", and likewise {halves.Length - 1} more" : "";
         return
         [
             $"--fail {PartNames.Of(network, first)} fails only one way of a cable{others}; "

@@ -1,3 +1,5 @@
+using Multistage.Workloads;
+
 namespace Multistage.Cli;
 
 /// <summary>The colours and lines of a network's drawing.</summary>
@@ -19,6 +21,21 @@ internal static class Pens
     public static Pen WithoutQueue => new(0x999999, Thin, IsDashed: true);
 
     public static Pen Failed => new(FailedInk, Thin, IsDashed: true);
+
+    public static Pen Of(Scenario scenario, int channel, Shading? shading)
+    {
+        if (!scenario.Working[channel])
+        {
+            return Failed;
+        }
+
+        if (shading is null)
+        {
+            return Plain;
+        }
+
+        return shading.ByChannel[channel] is { } value ? Busy(value / shading.Top) : WithoutQueue;
+    }
 
     /// <summary>Darker and thicker as the chance that a channel is busy grows.</summary>
     public static Pen Busy(double chance)

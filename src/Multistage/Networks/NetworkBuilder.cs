@@ -60,6 +60,22 @@ internal sealed class NetworkBuilder(string? origin = null)
         return names.Count - 1;
     }
 
+    /// <summary>In quotes, for a message.</summary>
+    public string Name(int node) => Place.Quote(names[node]);
+
+    /// <summary>The node with this name, which must have been added.</summary>
+    public int KnownNode(string name, Place place, string role)
+    {
+        if (!nodesByName.TryGetValue(Accents.Compose(name.Trim()), out int node))
+        {
+            throw place.Error(
+                $"the {role} {Place.Quote(name)} is no node of the network{Spelling.Suggest(name, names)}"
+            );
+        }
+
+        return node;
+    }
+
     public void Connect(int from, int to, int channels = 1)
     {
         Limits.Require((double)tails.Count + channels, Limits.Channels, "channels");
@@ -346,6 +362,4 @@ internal sealed class NetworkBuilder(string? origin = null)
         string Describe(int input) =>
             depth[input] == 0 ? $"source {Name(input)}" : $"{Name(input)} in stage {depth[input]}";
     }
-
-    private string Name(int node) => Place.Quote(names[node]);
 }

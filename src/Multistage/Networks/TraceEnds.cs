@@ -63,10 +63,11 @@ internal sealed class TraceEnds(bool areSinks)
     }
 
     /// <summary>The node of this name, as written or else in lower case.</summary>
-    private static int Node(Network network, string name)
+    private int Node(Network network, string name)
     {
-        int node = network.Find(name);
-        return node != None ? node : network.Find(name.ToLowerInvariant());
+        Func<string, int> find = areSinks ? network.FindTarget : network.Find;
+        int node = find(name);
+        return node != None ? node : find(name.ToLowerInvariant());
     }
 
     private IReadOnlyList<string> NamesIn(Network network) => areSinks ? network.Sinks : network.Sources;

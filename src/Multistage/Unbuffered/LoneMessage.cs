@@ -60,11 +60,14 @@ internal static class LoneMessage
         IEnumerable<Option> ByWeight(int node, int? input) =>
             scenario
                 .BundlesOf(node)
-                .Select((channels, direction) =>
-                    new Option(
-                        input is { } channel ? scenario.TurnChanceFrom(channel, direction) : scenario.TurnChance(node, direction),
-                        channels
-                    )
+                .Select(
+                    (channels, direction) =>
+                        new Option(
+                            input is { } channel
+                                ? scenario.TurnChanceFrom(channel, direction)
+                                : scenario.TurnChance(node, direction),
+                            channels
+                        )
                 );
     }
 

@@ -22,7 +22,11 @@ internal static class ScenarioViews
 
     /// <summary>The working channels among which a message for this sink chooses at a node.</summary>
     public static int[] ChannelsTo(this Scenario scenario, int node, int sink) =>
-        [.. scenario.Network.DirectionsTo(node, sink).SelectMany(direction => scenario.WorkingChannels(node, direction))];
+        [
+            .. scenario
+                .Network.DirectionsTo(node, sink)
+                .SelectMany(direction => scenario.WorkingChannels(node, direction)),
+        ];
 
     /// <summary>The symbols in the loads and weights, for a message.</summary>
     public static string SymbolNames(this Scenario scenario) =>

@@ -42,7 +42,9 @@ internal static class SinglePathPrice
         {
             int node = pass.Node;
             int number = network.NumberOf(pass);
-            int[] before = Array.ConvertAll(network.InputsOf(pass), channel => network.NumberOf(network.PassOf(channel)));
+            int[] before = Array.ConvertAll(network.InputsOf(pass), channel =>
+                network.NumberOf(network.PassOf(channel))
+            );
             Destination[] own = node < network.SourceCount ? scenario.OwnDestinations![node] : [];
             int sinks = network.SinkSets[network.Reach[node]].Length;
             double ownBits = own.Select(choice => choice.Chance.Bits + LoadBits(node)).DefaultIfEmpty().Max();

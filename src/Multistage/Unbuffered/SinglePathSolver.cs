@@ -82,9 +82,7 @@ internal sealed class SinglePathSolver<T> : ISolver<T>
             options.Cancellation.ThrowIfCancellationRequested();
             Dictionary<int, int> channelTo = ChannelsBySink(pass);
             IEnumerable<Message> leaving = Entering(pass.Node).Where(message => channelTo.ContainsKey(message.Sink));
-            foreach (
-                var wanting in leaving.GroupBy(message => (Channel: channelTo[message.Sink], message.Input))
-            )
+            foreach (var wanting in leaving.GroupBy(message => (Channel: channelTo[message.Sink], message.Input)))
             {
                 T chance = wanting.Select(message => message.Chance).Total();
                 int channel = wanting.Key.Channel;

@@ -77,10 +77,10 @@ public class FormatTests
     [InlineData("i,a\n\"a,o\na,p", "line 2: a quote is not closed")]
     [InlineData(
         "{\n\"link\": {}}",
-        "line 2: unknown key 'link' (there are version, links, load, traffic); did you mean 'links'?"
+        "line 2: unknown key 'link' (there are version, links, cables, hosts, load, traffic); did you mean 'links'?"
     )]
     [InlineData("{\"links\": {\"a\": [\"b\"],\n\"a\": [\"c\"]}}", "line 2: the key 'a' is given twice")]
-    [InlineData("{\"wires\": [1],\n\"version\": 2}", "line 2: format version '2' is newer")]
+    [InlineData("{\"wires\": [1],\n\"version\": 3}", "line 2: format version '3' is newer")]
     [InlineData("{\"links\": {\"a\": [\"b\"],\n\"c\": []}}", "line 2: node 'c' is not connected")]
     [InlineData(
         "{\"links\": {\"a\": [\"b\"]},\n\"load\": \"3/2\"}",

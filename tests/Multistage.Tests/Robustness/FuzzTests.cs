@@ -81,9 +81,47 @@ public sealed class FuzzTests(ITestOutputHelper log)
                 "extra-stage:8,extra=1",
                 "clos:9,middle=4",
                 "benes:4",
+                "fattree:9,radix=3",
+                "leaf-spine:6,leaves=3,spines=2",
             ],
             text => Network.Family(text)
         );
+
+    [Fact]
+    public void FamiliesWithRanges() =>
+        Fuzz(
+            2000,
+            ["leaf-spine:4..8:2,leaves=1,2,spines=1..3", "delta:2^1..3", "omega:2..3^2", "random:8,seed=0..2"],
+            text => _ = FamilySweep.Parse(text)?.Members.Take(100).ToArray()
+        );
+
+    [Fact]
+    public void FoldedNetworkFiles() =>
+        Fuzz(
+            3000,
+            [
+                TextFile.Read(Repository.File("tests/data/formats/version-2.json")),
+                TextFile.Read(Repository.File("tests/data/formats/folded.csv")),
+                """{"cables": [["a", "s"], ["b", "s"], ["c", "t"], ["s", "u"], ["t", "u"]]}""",
+                "a,s\ns,a\nb,s,2\ns,b,2\n",
+            ],
+            text =>
+            {
+                Network network = Network.Parse(text);
+                using var written = new StringWriter();
+                NetworkWriter.WriteJson(network, written);
+                Assert.Null(Record.Exception(() => Assert.True(network.IsSameAs(Network.Parse(written.ToString())))));
+            }
+        );
+
+    [Fact]
+    public void TrafficMatricesOfHosts()
+    {
+        Network network = Network.Family("fattree:2");
+        Fuzz(1000, [",h1,h0\nh0,1,2\nh1,3,0\n", "1;2;h1\n0,5;1;h0\n"], text =>
+            TrafficMatrix.Parse(TextFile.Clean(text, "f"), "f").WeightsFor(network)
+        );
+    }
 
     [Fact]
     public void TrafficMatrices()

@@ -2,7 +2,10 @@ using Multistage.Text;
 
 namespace Multistage.Networks;
 
-/// <summary>Reads a table of <c>from,to</c> and optionally <c>channels</c>, with or without a header.</summary>
+/// <summary>
+/// Reads a table of <c>from,to</c> and optionally <c>channels</c>, with or without a header. Rows that
+/// say <c>Undirected</c>, or that give every channel both ways, make a folded network.
+/// </summary>
 internal static class EdgeListReader
 {
     private const int RowsSearchedForHeader = 20;
@@ -24,23 +27,54 @@ internal static class EdgeListReader
         bool RepeatsHeader(TableRow row) => header is TableRow first && first.Fields.SequenceEqual(row.Fields);
         TableRow[] edges = [.. rows.Skip(headerIndex + 1).Where(row => !RepeatsHeader(row))];
         var builder = new NetworkBuilder(origin);
+        var pairs = new NodePairs(builder, origin);
         foreach (TableRow row in edges)
         {
             RequireShape(row, columns, header is not null, table);
             builder.Line = row.Place.Line;
             int from = builder.Node(row[columns.From]);
             int to = builder.Node(row[columns.To]);
-            builder.Connect(from, to, Channels(row, columns.Count, table));
+            pairs.Add(from, to, Channels(row, columns.Count, table));
         }
 
         RefuseNodesInTitles([.. table.Title, .. rows.Take(headerIndex)], edges, columns, table);
-        Network network = builder.Build();
+        Network network = AreUndirected(edges, columns, table) ? pairs.AsCables(hosts: null) : pairs.AsChannels();
         if (header is null && network.Stages > 0)
         {
             RefuseLoneFirstChannel(edges, columns, table);
         }
 
         return network;
+    }
+
+    /// <summary>Gephi says so in its column Type, but any spare column may.</summary>
+    private static bool AreUndirected(TableRow[] edges, Columns columns, DelimitedTable table)
+    {
+        foreach (int column in Enumerable.Range(0, columns.Width).Except([columns.From, columns.To, columns.Count]))
+        {
+            int undirected = Array.FindIndex(edges, row => SaysUndirected(row, column));
+            if (undirected < 0)
+            {
+                continue;
+            }
+
+            int other = Array.FindIndex(edges, row => !SaysUndirected(row, column));
+            if (other >= 0)
+            {
+                throw edges[other]
+                    .Place.Error(
+                        $"{Show(edges[other], table)} does not say Undirected, as line {edges[undirected].Place.Line} "
+                            + "does; a network has either cables or one-way channels"
+                    );
+            }
+
+            return true;
+        }
+
+        return false;
+
+        static bool SaysUndirected(TableRow row, int column) =>
+            row[column].Equals("undirected", StringComparison.OrdinalIgnoreCase);
     }
 
     private static void RequireShape(TableRow row, Columns columns, bool hasHeader, DelimitedTable table)

@@ -6,17 +6,23 @@ namespace Multistage.Networks;
 
 /// <summary>
 /// Reads <c>{"version": 1, "links": {...}, "load": ..., "traffic": {...}}</c> in one pass, keeping each token's line.
+/// Version 2 may have <c>cables</c> and <c>hosts</c> in place of <c>links</c>.
 /// </summary>
 internal ref struct JsonNetworkReader
 {
-    public const int Version = 1;
+    public const int FirstVersion = 1;
+    public const int CablesVersion = 2;
 
-    private static readonly string[] Keys = ["version", "links", "load", "traffic"];
+    private static readonly string[] Keys = ["version", "links", "cables", "hosts", "load", "traffic"];
 
     private readonly byte[] utf8;
     private readonly string origin;
     private readonly NetworkBuilder builder;
+    private readonly NodePairs cables;
+    private readonly List<(string Name, Place Place)> hosts = [];
     private Utf8JsonReader json;
+    private bool isFirstVersion;
+    private bool listsPairs;
     private int linesCountedTo;
 
     private JsonNetworkReader(string text, string origin)
@@ -24,6 +30,7 @@ internal ref struct JsonNetworkReader
         utf8 = Encoding.UTF8.GetBytes(text);
         this.origin = origin;
         builder = new NetworkBuilder(origin) { Line = 1 };
+        cables = new NodePairs(builder, origin);
         var options = new JsonReaderOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
         json = new Utf8JsonReader(utf8, options with { MaxDepth = Limits.Nesting });
     }
@@ -59,6 +66,12 @@ internal ref struct JsonNetworkReader
                 case "links":
                     ReadLinks();
                     break;
+                case "cables":
+                    ReadCables();
+                    break;
+                case "hosts":
+                    ReadHosts();
+                    break;
                 case "load":
                     ReadLoads();
                     break;
@@ -80,12 +93,29 @@ internal ref struct JsonNetworkReader
             throw unknownKey;
         }
 
-        if (!seen.Contains("links"))
+        if (Misfit(seen) is { } misfit)
         {
-            throw new Place(origin).Error("the key 'links' is missing");
+            throw new Place(origin).Error(misfit);
         }
 
-        return builder.Build();
+        return seen.Contains("links") ? builder.Build() : BuildFolded();
+    }
+
+    private readonly string? Misfit(HashSet<string> keys) =>
+        (keys.Contains("links"), keys.Contains("cables")) switch
+        {
+            (false, false) => "the key 'links' is missing, or for a folded network 'cables'",
+            (true, true) => "a network has either 'links' or 'cables', not both",
+            (true, false) when keys.Contains("hosts") => "'hosts' goes with 'cables', not with 'links'",
+            (false, true) when isFirstVersion => $"'cables' needs version {CablesVersion}, not {FirstVersion}",
+            _ => null,
+        };
+
+    private readonly Network BuildFolded()
+    {
+        NetworkBuilder nodes = builder;
+        int[]? named = hosts is [] ? null : [.. hosts.Select(host => nodes.KnownNode(host.Name, host.Place, "host"))];
+        return listsPairs ? cables.AsCables(named) : cables.AsNeighbours(named);
     }
 
     private readonly InputException UnknownKey(string key) =>
@@ -98,36 +128,80 @@ internal ref struct JsonNetworkReader
         Next();
         string text = Scalar("the version must be a number");
         bool isNumber = NumberText.TryParse(text, out Fraction version);
-        if (version > Version)
+        if (version > CablesVersion)
         {
             throw Here.Error(
-                $"format version {Place.Quote(text)} is newer than version {Version}, which this release reads; "
+                $"format version {Place.Quote(text)} is newer than version {CablesVersion}, which this release reads; "
                     + "update Multistage"
             );
         }
 
-        if (!isNumber || version != Version)
+        isFirstVersion = version == FirstVersion;
+        if (!isNumber || (!isFirstVersion && version != CablesVersion))
         {
-            throw Here.Error($"the version must be {Version}, not {Place.Quote(text)}");
+            throw Here.Error($"the version must be {FirstVersion} or {CablesVersion}, not {Place.Quote(text)}");
         }
     }
 
     private void ReadLinks()
     {
         OpenObject("'links' must be an object, as in {\"a\": [\"b\", \"c\"]}");
+        NetworkBuilder links = builder;
+        ReadListsByNode("successor", (from, to) => links.Connect(from, to));
+    }
+
+    private void ReadCables()
+    {
+        const string Shapes = "'cables' must be an object, as in {\"h0\": [\"s\"]}, or pairs, as in [[\"h0\", \"s\"]]";
+        NodePairs pairs = cables;
+        if (Next() == JsonTokenType.StartObject)
+        {
+            ReadListsByNode("neighbour", (one, other) => pairs.Add(one, other));
+            return;
+        }
+
+        Require(JsonTokenType.StartArray, Shapes);
+        listsPairs = true;
+        while (Next() != JsonTokenType.EndArray)
+        {
+            const string Pair = "a cable must be a pair of names, as in [\"h0\", \"s\"]";
+            Require(JsonTokenType.StartArray, Pair);
+            Next();
+            int one = builder.Node(Scalar(Pair));
+            Next();
+            pairs.Add(one, builder.Node(Scalar(Pair)));
+            Next();
+            Require(JsonTokenType.EndArray, Pair);
+        }
+    }
+
+    private void ReadListsByNode(string member, Action<int, int> join)
+    {
+        string problem = $"a {member} must be a name";
         HashSet<string> seen = [];
         while (NextKey(seen) is string name)
         {
             int node = builder.Node(name);
             if (Next() != JsonTokenType.StartArray)
             {
-                throw Here.Error($"the successors of {Place.Quote(name)} must be a list, as in [\"b\", \"c\"]");
+                throw Here.Error($"the {member}s of {Place.Quote(name)} must be a list, as in [\"b\", \"c\"]");
             }
 
             while (Next() != JsonTokenType.EndArray)
             {
-                builder.Connect(node, builder.Node(Scalar("a successor must be a name")));
+                join(node, builder.Node(Scalar(problem)));
             }
+        }
+    }
+
+    private void ReadHosts()
+    {
+        const string Problem = "'hosts' must be a list of one name or more, as in [\"h0\", \"h1\"]";
+        Next();
+        Require(JsonTokenType.StartArray, Problem);
+        while (Next() != JsonTokenType.EndArray || hosts is [])
+        {
+            hosts.Add((Scalar(Problem), Here));
         }
     }
 
@@ -206,7 +280,13 @@ internal ref struct JsonNetworkReader
 
     private void OpenObject(string problem)
     {
-        if (Next() != JsonTokenType.StartObject)
+        Next();
+        Require(JsonTokenType.StartObject, problem);
+    }
+
+    private readonly void Require(JsonTokenType token, string problem)
+    {
+        if (json.TokenType != token)
         {
             throw Here.Error(problem);
         }

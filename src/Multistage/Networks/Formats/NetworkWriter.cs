@@ -11,7 +11,8 @@ internal static class NetworkWriter
     /// <summary>The only format that keeps the declared loads and traffic weights.</summary>
     public static void WriteJson(Network network, TextWriter output)
     {
-        output.Write($"{{\n  \"version\": {JsonNetworkReader.Version}");
+        int version = network.IsFolded ? JsonNetworkReader.CablesVersion : JsonNetworkReader.FirstVersion;
+        output.Write($"{{\n  \"version\": {version}");
         Fraction?[] loads = network.DeclaredLoads;
         if (loads[0] is Fraction common && loads.All(load => load == common))
         {
@@ -23,15 +24,33 @@ internal static class NetworkWriter
         }
 
         WriteObject("traffic", Declared(network.Sinks, network.DeclaredWeights), output);
-        WriteObject("links", Links(network), output);
+        if (MistakenNode(network) is not null)
+        {
+            output.Write($",\n  \"hosts\": {JsonList(network.Sources)}");
+        }
+
+        WriteObject(network.IsFolded ? "cables" : "links", Links(network), output);
         output.Write("\n}\n");
     }
 
     /// <summary>
     /// Parallel channels share a row only if they are neighbours, which keeps the order of a node's channels.
+    /// A cable is a row each way.
     /// </summary>
+    /// <exception cref="InputException">The list would be read back with other hosts.</exception>
     public static void WriteCsv(Network network, TextWriter output)
     {
+        if (MistakenNode(network) is int node)
+        {
+            string mistake =
+                node < network.SourceCount
+                    ? "has several neighbours and would be read back as a switch"
+                    : "has one neighbour and would be read back as a host";
+            throw new InputException(
+                $"an edge list cannot name the hosts, and {Place.Quote(network.Names[node])} {mistake}; write JSON"
+            );
+        }
+
         output.Write("from,to,channels\n");
         Channel[] channels = network.Channels;
         int first = 0;
@@ -50,55 +69,40 @@ internal static class NetworkWriter
         }
     }
 
-    /// <summary>
-    /// Left to right, with a rank for the sources, for each stage and for the sinks, and an edge for each channel.
-    /// </summary>
-    public static void WriteDot(Network network, TextWriter output)
+    public static void WriteDot(Network network, TextWriter output) => WriteDot(network, marks: null, output);
+
+    public static void WriteDot(Network network, DotMarks? marks, TextWriter output) =>
+        new DotWriter(network, marks, output).Write();
+
+    /// <summary>The first node that a reader would take for what it is not, if the hosts were not named.</summary>
+    private static int? MistakenNode(Network network)
     {
-        string[] ids = [.. network.Names.Select(DotName)];
-        output.Write("digraph network {\n  rankdir=LR;\n  ranksep=1.2;\n");
-        int sinkRank = network.Stages + 1;
-        int RankOf(int node) => node < network.FirstSink ? network.Depth[node] : sinkRank;
-        foreach (IGrouping<int, int> rank in Enumerable.Range(0, ids.Length).GroupBy(RankOf))
+        for (int node = 0; network.IsFolded && node < network.FirstSink; node++)
         {
-            string shape = rank.Key == 0 || rank.Key == sinkRank ? "plaintext" : "box";
-            string nodes = string.Join("; ", rank.Select(node => ids[node]));
-            output.Write($"  {{ rank=same; node [shape={shape}]; {nodes}; }}\n");
+            bool isHost = node < network.SourceCount;
+            if (HasOneNeighbour(network, node) != isHost)
+            {
+                return node;
+            }
         }
 
-        foreach (Channel channel in network.Channels)
-        {
-            output.Write($"  {ids[channel.From]} -> {ids[channel.To]};\n");
-        }
-
-        output.Write("}\n");
+        return null;
     }
 
-    /// <summary>
-    /// Graphviz reads entities such as &amp;lt; even in quotes, renames a node that starts with %, and takes a string
-    /// of at most 16 KB.
-    /// </summary>
-    private static string DotName(string name)
+    private static bool HasOneNeighbour(Network network, int node)
     {
-        const int RunesInString = 2_000;
-        string escaped = name.Replace("&", "&amp;", StringComparison.Ordinal);
-        escaped = escaped.StartsWith('%') ? $"&#37;{escaped[1..]}" : escaped;
-        if (escaped.Length <= RunesInString)
-        {
-            return Quoted(escaped);
-        }
-
-        IEnumerable<string> pieces = escaped
-            .EnumerateRunes()
-            .Chunk(RunesInString)
-            .Select(runes => string.Concat(runes));
-        return string.Join(" + ", pieces.Select(Quoted));
+        int[] inputs = network.Inputs[node < network.SourceCount ? network.FirstSink + node : node];
+        return inputs.DistinctBy(channel => network.Channels[channel].From).Count() == 1;
     }
 
+    /// <summary>A cable is listed at its lower end.</summary>
     private static IEnumerable<(string, string)> Links(Network network) =>
         network
-            .Channels.GroupBy(channel => channel.From, channel => JsonString(network.Names[channel.To]))
-            .Select(successors => (network.Names[successors.Key], $"[{string.Join(", ", successors)}]"));
+            .Channels.Where((_, channel) => !network.IsFolded || network.Rises(channel))
+            .GroupBy(channel => channel.From, channel => network.Names[channel.To])
+            .Select(successors => (network.Names[successors.Key], JsonList(successors)));
+
+    private static string JsonList(IEnumerable<string> names) => $"[{string.Join(", ", names.Select(JsonString))}]";
 
     private static IEnumerable<(string, string)> Declared(IReadOnlyList<string> names, Fraction?[] values) =>
         names
@@ -133,6 +137,6 @@ internal static class NetworkWriter
             .Replace("\uFEFF", @"\uFEFF", StringComparison.Ordinal);
 
     // Names have no control characters, so JSON and DOT need the same two escapes.
-    private static string Quoted(string name) =>
+    public static string Quoted(string name) =>
         $"\"{name.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
 }

@@ -22,6 +22,11 @@ internal sealed class TrafficTableReader(DelimitedTable table, Network network)
             );
         }
 
+        if (header is not null)
+        {
+            RequireCorner(header.Value, rows);
+        }
+
         int sourceColumn = SourceColumn(rows[0], header);
         int[]? namedColumns = header is null ? null : NamedColumns(header.Value);
         int[] sinkColumns = namedColumns ?? ColumnsBeside(sourceColumn);
@@ -55,12 +60,41 @@ internal sealed class TrafficTableReader(DelimitedTable table, Network network)
         }
 
         TableRow top = table.Rows[0];
+        if (network.IsFolded)
+        {
+            return IsHeaderOfHosts(top);
+        }
+
         if (top.Fields.Skip(1).Any(field => field.Length > 0 && IsSink(field) && !IsNumber(field)))
         {
             return true;
         }
 
         return table.Rows.Count == network.SourceCount + 1 && !IsNumber(top[0]) && !IsSource(top[0]);
+    }
+
+    /// <summary>A row of weights may name a host too, as its source, but only one.</summary>
+    private bool IsHeaderOfHosts(TableRow top)
+    {
+        if (top.Fields.Count(field => IsSink(field) && !IsNumber(field)) > 1)
+        {
+            return true;
+        }
+
+        bool namesAll = top.Fields.Where(IsSink).Distinct().Count() == network.SinkCount;
+        bool startsWithWord = !IsNumber(top[0]) && !IsSource(top[0]);
+        return table.Rows.Count == network.SourceCount + 1 && (namesAll || startsWithWord);
+    }
+
+    /// <summary>Where the header lacks its corner, numerals that name the sources would pass for weights.</summary>
+    private void RequireCorner(TableRow header, TableRow[] rows)
+    {
+        if (rows.All(row => row.Fields.Length == header.Fields.Length + 1 && IsSource(row[0])) && IsSink(header[0]))
+        {
+            throw header.Place.Error(
+                "the header is one field shorter than the rows; start it with a field above the sources' names"
+            );
+        }
     }
 
     /// <summary>The column of source names, or <see cref="None"/>.</summary>
@@ -83,7 +117,7 @@ internal sealed class TrafficTableReader(DelimitedTable table, Network network)
         ILookup<int, int> columnsByNode = Enumerable
             .Range(0, header.Fields.Length)
             .Where(column => IsSink(header[column]))
-            .ToLookup(column => Node(header[column]));
+            .ToLookup(column => Node(header[column], network.FindTarget));
         if (columnsByNode.Count == 0)
         {
             return null;
@@ -115,7 +149,7 @@ internal sealed class TrafficTableReader(DelimitedTable table, Network network)
             throw row.Place.Error($"{Place.Quote(name)} is no source{Spelling.Suggest(name, network.Sources)}");
         }
 
-        return Node(name);
+        return Node(name, network.Find);
     }
 
     private Fraction Weight(TableRow row, int column)
@@ -134,16 +168,16 @@ internal sealed class TrafficTableReader(DelimitedTable table, Network network)
 
     private bool IsSource(string name)
     {
-        int node = Node(name);
+        int node = Node(name, network.Find);
         return node != None && node < network.SourceCount;
     }
 
-    private bool IsSink(string name) => Node(name) >= network.FirstSink;
+    private bool IsSink(string name) => Node(name, network.FindTarget) >= network.FirstSink;
 
     /// <summary>The node of this name, as written or else in lower case; or <see cref="None"/>.</summary>
-    private int Node(string name)
+    private static int Node(string name, Func<string, int> find)
     {
-        int node = network.Find(name);
-        return node != None ? node : network.Find(name.ToLowerInvariant());
+        int node = find(name);
+        return node != None ? node : find(name.ToLowerInvariant());
     }
 }

@@ -12,7 +12,7 @@ internal sealed class MessageKinds
     private readonly Scenario scenario;
     private readonly Network network;
     private readonly AddressQuestion question;
-    
+
     // The directions, working channels and passes that can affect a counter.
     private readonly HashSet<(int Node, int Direction)> upstreamDirections = [];
     private readonly HashSet<int> upstreamChannels = [];
@@ -52,7 +52,8 @@ internal sealed class MessageKinds
     public int Classified => known.Count;
 
     /// <summary>The number of the pass for which a kind waits; for a counted one, the kind itself.</summary>
-    public int PlaceOf(int kind) => kind < 0 ? kind : network.NumberOf(network.PassOf(kinds[kind].Node, kinds[kind].Direction));
+    public int PlaceOf(int kind) =>
+        kind < 0 ? kind : network.NumberOf(network.PassOf(kinds[kind].Node, kinds[kind].Direction));
 
     public int DirectionOf(int kind) => kinds[kind].Direction;
 

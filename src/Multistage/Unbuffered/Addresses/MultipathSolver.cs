@@ -78,7 +78,9 @@ internal sealed class MultipathSolver<T>(Scenario scenario, SolveOptions options
         IEnumerable<int> nodes = Enumerable.Range(0, network.FirstSink);
         AddressQuestion[] questions =
         [
-            .. nodes.SelectMany(node => network.Directions[node].Select((_, direction) => AddressQuestion.Asking(node, direction))),
+            .. nodes.SelectMany(node =>
+                network.Directions[node].Select((_, direction) => AddressQuestion.Asking(node, direction))
+            ),
         ];
         IEnumerable<int[]> working = nodes.SelectMany(scenario.BundlesOf);
         return Counts(questions).Zip(working, (asking, channels) => asking.Excess(channels.Length)).Total();

@@ -66,7 +66,8 @@ internal readonly record struct BitNode(int[] Inputs, Coin[] Coins, int[][] Bund
         {
             int[] fed = [.. Enumerable.Range(0, bundles.Length).Where(direction => inlet.Feeds(network, direction))];
             double[] turns = Array.ConvertAll(fed, direction => AsFloat(inlet.TurnChance(scenario, direction)));
-            int[][] own = fed.Length == bundles.Length ? bundles : Array.ConvertAll(fed, direction => bundles[direction]);
+            int[][] own =
+                fed.Length == bundles.Length ? bundles : Array.ConvertAll(fed, direction => bundles[direction]);
             return new BitNode(inlet.Channels, CoinsOf(turns), own);
         }
 
@@ -127,6 +128,8 @@ internal readonly record struct BitNode(int[] Inputs, Coin[] Coins, int[][] Bund
     {
         // A source has no input, but one message to route.
         double messages = Math.Max(1, Inputs.Length);
-        return (messages * Coins.Sum(DrawsToToss)) + Bundles.Sum(bundle => bundle.Length) + Shuffled.Sum(DrawsToShuffle);
+        return (messages * Coins.Sum(DrawsToToss))
+            + Bundles.Sum(bundle => bundle.Length)
+            + Shuffled.Sum(DrawsToShuffle);
     }
 }

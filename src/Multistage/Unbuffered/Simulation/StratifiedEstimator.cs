@@ -143,7 +143,10 @@ internal sealed class StratifiedEstimator : Estimator
             IEnumerable<int> rooms =
                 node >= network.FirstSink
                     ? [scenario.SinkCapacity]
-                    : scenario.BundlesOf(node).Where((_, direction) => network.SinksOf(node, direction).Length > 0).Select(channels => channels.Length);
+                    : scenario
+                        .BundlesOf(node)
+                        .Where((_, direction) => network.SinksOf(node, direction).Length > 0)
+                        .Select(channels => channels.Length);
             return rooms.Where(room => room < mostMessages);
         }
     }
