@@ -18,9 +18,12 @@ internal static class MeanFlows
 
     /// <summary>With other loads, or other destinations of each source's own.</summary>
     public static MeanFlows<T> Of<T>(Scenario scenario, Expr[] loads, Destination[][]? own)
+        where T : IScalar<T> => Of<T>(new FlowPlan(scenario, loads, own), loads);
+
+    /// <summary>From a plan that was made with these loads.</summary>
+    public static MeanFlows<T> Of<T>(FlowPlan plan, Expr[] loads)
         where T : IScalar<T>
     {
-        var plan = new FlowPlan(scenario, loads, own);
         var traffic = new FollowedTraffic<T>(plan, Scalars.Convert<T>);
         return new(
             Array.ConvertAll(plan.Places, places => Array.ConvertAll(places, Asked)),

@@ -32,11 +32,34 @@ internal sealed class Signposts
         }
     }
 
+    /// <summary>A node's sinks, by the directions that lead to them. Several of these are a fork.</summary>
+    public static IEnumerable<(int[] Directions, int[] Sinks)> Ways(Network network, int node)
+    {
+        var signposts = new Signposts(network, node, network.SinkCount);
+        return network
+            .SinkSets[network.Reach[node]]
+            .GroupBy(signposts.Toward, SequenceComparer.Instance)
+            .Select(sinks => (sinks.Key, sinks.ToArray()));
+    }
+
+    /// <summary>Whether several directions of a node lead to one sink.</summary>
+    public static bool HasFork(Network network, int node) =>
+        network.HasChoices
+        && network.Directions[node].Sum(direction => (long)network.SinkSets[direction.SinkSet].Length)
+            > network.SinkSets[network.Reach[node]].Length;
+
     /// <summary>In increasing order.</summary>
     public int[] Toward(int sink) => (table is null ? Search(sink) : table[sink]) ?? [];
 
+    /// <summary>The chance that a lone packet for this sink takes a direction that leads there.</summary>
+    public Fraction ShareOf(int direction, int sink)
+    {
+        int[] ways = Toward(sink);
+        return ways.Length == 1 ? 1 : (Fraction)directions[direction].Channels.Length / ChannelsOf(ways);
+    }
+
     /// <summary>The channels of these directions together.</summary>
-    public int ChannelsOf(int[] ways)
+    private int ChannelsOf(int[] ways)
     {
         int channels = 0;
         foreach (int direction in ways)
@@ -45,13 +68,6 @@ internal sealed class Signposts
         }
 
         return channels;
-    }
-
-    /// <summary>The chance that a lone packet for this sink takes a direction that leads there.</summary>
-    public Fraction ShareOf(int direction, int sink)
-    {
-        int[] ways = Toward(sink);
-        return ways.Length == 1 ? 1 : (Fraction)directions[direction].Channels.Length / ChannelsOf(ways);
     }
 
     private int[]? Search(int sink)

@@ -49,17 +49,25 @@ internal static class StationModels
             _ when system.Scenario.Offered.IsZero => null,
             { Service: ServiceTime.Fixed } => "no model covers fixed service times",
             { Blocks: true } => "no model covers queues that block",
+            _ when system.Network.HasChoices =>
+                "no model covers a choice between directions toward one sink, which rerouting leaves here",
             _ => null,
         };
 
     /// <summary>
-    /// Why the links into a switch may depend on each other, as a clause; else null. Paths part and meet again only by
-    /// the channels of one direction, and those of a source carry independent Poisson streams.
+    /// Why the links into a queue may depend on each other, as a clause; else null. They do if one queue lies behind
+    /// two of them. With whole shares, both would then carry all the sinks ahead, so their paths parted by the channels
+    /// of one direction. Those of a source carry independent Poisson streams.
     /// </summary>
     public static string? SeveralPaths(StationPlan plan)
     {
         int place = plan.Directions.FindIndex(direction => direction is { IsQueue: true, Channels: > 1 });
-        return place < 0 ? null : $"the queue {plan.SiteOf(place).Name(plan.System.Network)} has several channels";
+        if (place >= 0)
+        {
+            return $"the queue {plan.SiteOf(place).Name(plan.System.Network)} has several channels";
+        }
+
+        return plan.System.Network.HasWholeShares ? null : "the links into a queue may depend on each other here";
     }
 
     /// <summary>Those that a link tells apart if nothing is capped.</summary>

@@ -20,7 +20,7 @@ internal sealed class PacketEstimator(PacketPlan plan, SolveOptions options) : S
     private readonly string watched = options.Sampling.Watched(QueueingNetwork.Results);
     private readonly PacketCounters at = plan.Counters;
     private readonly double stay = plan.Scales.Stay;
-    private readonly (int Shortest, int Longest) paths = plan.Paths;
+    private readonly PathLengths paths = plan.Paths;
 
     /// <summary>
     /// While this holds for the loss, the loss is watched in place of the result that the options name.
@@ -165,7 +165,8 @@ internal sealed class PacketEstimator(PacketPlan plan, SolveOptions options) : S
     {
         QueueSite site = system.Queues[queue];
         int servers = site.Channels.Length;
-        bool losesNone = site.Capacity is null || (plan.Blocks && site.Stage > 1);
+        bool isBesideSources = system.Network.Depth[site.Node] == 1;
+        bool losesNone = site.Capacity is null || (plan.Blocks && !isBesideSources);
         return new(
             site.Name(system.Network),
             site.Stage,

@@ -22,7 +22,13 @@ internal sealed class PacketLayout
     /// <summary>Those of the switches, and then those of the sources.</summary>
     public required Outlet[] Outlets { get; init; }
 
-    public required int SwitchOutlets { get; init; }
+    /// <summary>Those of the switches, stage by stage, as their queues are reported.</summary>
+    public required int[] SwitchOutlets { get; init; }
+
+    /// <summary>
+    /// Outlets of one node and stage that all lead to some sink. Forks are numbered on from the last outlet.
+    /// </summary>
+    public int[][] Forks { get; init; } = [];
 
     /// <summary>By working channel, the node that it leads to.</summary>
     public required int[] Targets { get; init; }
@@ -42,6 +48,8 @@ internal sealed class PacketLayout
         var routers = new Router[network.FirstSink];
         List<Outlet> outlets = [];
         List<int> targets = [];
+        List<int[]> forks = [];
+        int firstFork = network.Directions.Sum(directions => directions.Length);
         AddNodes(network.SourceCount, network.FirstSink);
         int switchOutlets = outlets.Count;
         AddNodes(0, network.SourceCount);
@@ -50,7 +58,8 @@ internal sealed class PacketLayout
         {
             Routers = routers,
             Outlets = [.. outlets],
-            SwitchOutlets = switchOutlets,
+            SwitchOutlets = [.. Enumerable.Range(0, switchOutlets).OrderBy(outlet => outlets[outlet].Stage)],
+            Forks = [.. forks],
             Targets = [.. targets],
             Sinks = [.. rates.Select((rate, source) => rate > 0 ? sinksOf(source) : null)],
             Senders = rates.AsSpan().ContainsAnyExcept(rates[0]) ? new(rates.Index()) : null,
@@ -61,14 +70,29 @@ internal sealed class PacketLayout
             for (int node = first; node < end; node++)
             {
                 Direction[] directions = network.Directions[node];
-                routers[node] = Router.Of(outlets.Count, Array.ConvertAll(directions, CodesOf));
+                routers[node] = Signposts.HasFork(network, node)
+                    ? Router.Of([.. Signposts.Ways(network, node).Select(Numbered)])
+                    : Router.Of(outlets.Count, Array.ConvertAll(directions, CodesOf));
                 for (int direction = 0; direction < directions.Length; direction++)
                 {
                     int[] channels = scenario.WorkingChannels(node, direction);
-                    outlets.Add(new(targets.Count, channels.Length, network.Depth[node] - 1));
+                    outlets.Add(new(targets.Count, channels.Length, network.StageOf(node, direction) - 1));
                     targets.AddRange(Array.ConvertAll(channels, TargetOf));
                 }
             }
+        }
+
+        // For the node whose outlets come next.
+        (int, PacketRange[]) Numbered((int[] Directions, int[] Sinks) way)
+        {
+            int[] own = Array.ConvertAll(way.Directions, direction => outlets.Count + direction);
+            if (own is [int only])
+            {
+                return (only, codes.RangesOf(way.Sinks));
+            }
+
+            forks.Add(own);
+            return (firstFork + forks.Count - 1, codes.RangesOf(way.Sinks));
         }
 
         PacketRange[] CodesOf(Direction direction) => codes.RangesOf(direction.SinkSet);
@@ -119,7 +143,7 @@ internal sealed class PacketLayout
         {
             Routers = routers,
             Outlets = outlets,
-            SwitchOutlets = switchOutlets,
+            SwitchOutlets = [.. Enumerable.Range(0, switchOutlets)],
             Targets = targets,
             Sinks = [.. Enumerable.Repeat(SinkDraw.Among(ports), ports)],
         };

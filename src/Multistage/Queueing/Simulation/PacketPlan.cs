@@ -1,4 +1,3 @@
-using Multistage.Networks;
 using Multistage.Sampling;
 using Multistage.Workloads;
 
@@ -30,8 +29,8 @@ internal sealed record PacketPlan
 
     public required PacketScales Scales { get; init; }
 
-    /// <summary>The fewest and the most switches that a packet passes if it arrives.</summary>
-    public required (int Shortest, int Longest) Paths { get; init; }
+    /// <summary>Of the packets that arrive.</summary>
+    public required PathLengths Paths { get; init; }
 
     /// <summary>Null for the paper's network.</summary>
     public PacketSystem? Wiring { get; init; }
@@ -65,7 +64,7 @@ internal sealed record PacketPlan
             Arrivals = ports * rho,
             ServiceRate = mu,
             Scales = PacketScales.OfDelta(ports, stages, rho, buffer ?? int.MaxValue),
-            Paths = (stages, stages),
+            Paths = new(stages, stages),
         };
     }
 
@@ -77,7 +76,8 @@ internal sealed record PacketPlan
         Expr[] loads = system.LoadsInServices();
         double[] rates = Array.ConvertAll(loads, Float);
         RequireInRange(rates.Max(), Float(serviceRate));
-        MeanFlows<Real> flows = MeanFlows.Of<Real>(scenario, loads, scenario.OwnDestinations);
+        var directions = new FlowPlan(scenario, loads, scenario.OwnDestinations);
+        MeanFlows<Real> flows = MeanFlows.Of<Real>(directions, loads);
         ILookup<int, QueueSite> sites = system.Queues.ToLookup(site => site.Stage);
         return new()
         {
@@ -87,7 +87,7 @@ internal sealed record PacketPlan
             Arrivals = rates.Sum(),
             ServiceRate = Float(serviceRate),
             Scales = PacketScales.Of(system, flows),
-            Paths = PathsOf(scenario, flows),
+            Paths = PathLengths.Of(directions) ?? new(0, system.Network.Stages),
             Wiring = system,
             Strands = Enumerable.Range(0, system.Network.FirstSink).Any(StrandsAt),
         };
@@ -119,20 +119,6 @@ internal sealed record PacketPlan
         IsFixed ? new FixedSimulator(this, random) : new ExponentialSimulator(this, random);
 
     private static double Float(Expr value) => Scalars.Convert<Real>(value).Value;
-
-    private static (int Shortest, int Longest) PathsOf(Scenario scenario, MeanFlows<Real> flows)
-    {
-        Network network = scenario.Network;
-        int[] lengths = [.. network.Channels.Where(Delivers).Select(channel => network.Depth[channel.From])];
-
-        // Rates may be too small for floats.
-        return lengths.Length == 0 ? (0, network.Stages) : (lengths.Min(), lengths.Max());
-
-        bool Delivers(Channel channel, int number) =>
-            channel.To >= network.FirstSink
-            && scenario.Working[number]
-            && !flows.ByDirection[channel.From][channel.Direction].IsZero;
-    }
 
     private static void RequireInRange(double rho, double mu)
     {

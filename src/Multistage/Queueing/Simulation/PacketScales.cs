@@ -75,28 +75,25 @@ internal sealed record PacketScales(double Relaxation, double Stay, double Servi
     {
         Network network = scenario.Network;
 
-        // By node: what would enter it if no channel were overloaded, and what does.
+        // By node: what would enter it from the stages so far if no channel were overloaded, and what does.
         double[] asking = new double[network.Names.Length];
         double[] entering = new double[network.Names.Length];
-        for (int node = 0; node < network.FirstSink; node++)
+        foreach ((int node, int direction) in network.DirectionsByStage.SelectMany(stage => stage))
         {
             bool isSource = node < network.SourceCount;
             double surviving = asking[node] > 0 ? entering[node] / asking[node] : 1;
-            for (int direction = 0; direction < network.Directions[node].Length; direction++)
+            int[] channels = scenario.WorkingChannels(node, direction);
+            double asked = flows.ByDirection[node][direction].Value / channels.Length;
+            double rho = asked * surviving;
+            foreach (int channel in channels)
             {
-                int[] channels = scenario.WorkingChannels(node, direction);
-                double asked = flows.ByDirection[node][direction].Value / channels.Length;
-                double rho = asked * surviving;
-                foreach (int channel in channels)
-                {
-                    asking[network.Channels[channel].To] += asked;
-                    entering[network.Channels[channel].To] += isSource ? rho : Math.Min(1, rho);
-                }
+                asking[network.Channels[channel].To] += asked;
+                entering[network.Channels[channel].To] += isSource ? rho : Math.Min(1, rho);
+            }
 
-                if (!isSource && channels.Length > 0)
-                {
-                    yield return new(network.Depth[node], channels.Length, asked, rho);
-                }
+            if (!isSource && channels.Length > 0)
+            {
+                yield return new(network.StageOf(node, direction), channels.Length, asked, rho);
             }
         }
     }

@@ -10,15 +10,11 @@ internal static class PacketSimulation
     {
         // With symbols that a model takes, its refusal is the one to give.
         bool applies = Symbols(system).Length == 0;
-        bool automatic = applies || IsTheOnlyWay(system.Switches);
+        bool automatic = applies || StationModels.Obstacle(system) is not null;
         return system.Scenario.Offered.IsZero
             ? new(Method.Simulate, () => Idle(system), automatic) { Applies = applies }
             : new(Method.Simulate, () => Start(system, options), automatic) { Applies = applies };
     }
-
-    /// <summary>Whether no model covers such switches.</summary>
-    public static bool IsTheOnlyWay(QueueingSwitches switches) =>
-        switches.Service == ServiceTime.Fixed || switches.Blocks;
 
     /// <exception cref="InputException">The system has symbols, or nothing to measure.</exception>
     public static void Check(PacketSystem system)
@@ -26,7 +22,7 @@ internal static class PacketSimulation
         string[] symbols = Symbols(system);
         if (symbols.Length > 0)
         {
-            string others = IsTheOnlyWay(system.Switches) ? "no model covers this system, and " : "";
+            string others = StationModels.Obstacle(system) is not null ? "no model covers this system, and " : "";
             throw new InputException($"{others}a simulation needs a number for {string.Join(", ", symbols)}");
         }
 

@@ -13,6 +13,7 @@ internal abstract class PacketSimulator : ISteadySimulator
     private readonly PacketLayout layout;
     private readonly PacketCounters at;
     private readonly long places;
+    private readonly int firstFork;
     private readonly PacketPool packets = new();
 
     // By outlet of a switch.
@@ -38,11 +39,12 @@ internal abstract class PacketSimulator : ISteadySimulator
         layout = plan.Layout.Value;
         at = plan.Counters;
         places = plan.Buffer ?? int.MaxValue;
+        firstFork = layout.Outlets.Length;
         random = seed;
-        lines = new Line[layout.SwitchOutlets];
+        lines = new Line[layout.SwitchOutlets.Length];
         servers = new Server[layout.Outlets[lines.Length].FirstChannel];
         free = [.. Enumerable.Range(0, servers.Length)];
-        blocked = plan.Blocks ? new(lines.Length, servers.Length) : null;
+        blocked = plan.Blocks ? new(layout, servers.Length) : null;
         for (int outlet = 0; outlet < lines.Length; outlet++)
         {
             (int first, int count, int stage) = layout.Outlets[outlet];
@@ -103,7 +105,8 @@ internal abstract class PacketSimulator : ISteadySimulator
     /// <summary>The stage that a server's packet asks for next; past the last one for a sink.</summary>
     protected int NextStage(int server)
     {
-        int outlet = NextOutlet(servers[server]);
+        int way = NextWay(servers[server]);
+        int outlet = way < firstFork ? way : layout.Forks[way - firstFork][0];
         return outlet == PacketLayout.Sink ? at.Stages : lines[outlet].Stage;
     }
 
@@ -112,7 +115,8 @@ internal abstract class PacketSimulator : ISteadySimulator
     protected void Finish(int server, Span<double> counters)
     {
         int slot = servers[server].Packet;
-        int outlet = NextOutlet(servers[server]);
+        int way = NextWay(servers[server]);
+        int outlet = OutletOf(way);
         if (outlet == PacketLayout.Sink)
         {
             Deliver(slot, counters);
@@ -120,7 +124,7 @@ internal abstract class PacketSimulator : ISteadySimulator
         else if (blocked is not null && lines[outlet].Servers > 0 && IsFull(lines[outlet]))
         {
             packets[slot].Stopped = Now;
-            blocked.Add(outlet, server);
+            blocked.Add(way, server);
             return;
         }
         else
@@ -135,11 +139,44 @@ internal abstract class PacketSimulator : ISteadySimulator
         }
     }
 
+    /// <summary>An outlet, a fork or the sink.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int NextOutlet(in Server server) =>
+    private int NextWay(in Server server) =>
         server.Target == PacketLayout.Sink
             ? PacketLayout.Sink
             : layout.Routers[server.Target].OutletFor(packets[server.Packet].Sink);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int OutletOf(int way) => way < firstFork ? way : Choose(layout.Forks[way - firstFork]);
+
+    /// <summary>
+    /// The outlet of a uniformly chosen free place. At a source, with unlimited queues, and if all are full, that of a
+    /// uniformly chosen channel.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private int Choose(int[] fork)
+    {
+        bool hasPlaces = plan.Buffer is not null && fork[0] < lines.Length;
+        long room = 0;
+        long channels = 0;
+        foreach (int outlet in fork)
+        {
+            room += hasPlaces ? Room(lines[outlet]) : 0;
+            channels += layout.Outlets[outlet].Channels;
+        }
+
+        long toPass = (long)(random.NextDouble() * (room > 0 ? room : channels));
+        int chosen = -1;
+        while (toPass >= 0)
+        {
+            chosen++;
+            toPass -= room > 0 ? Room(lines[fork[chosen]]) : layout.Outlets[fork[chosen]].Channels;
+        }
+
+        return fork[chosen];
+    }
+
+    private long Room(in Line line) => (places * line.Servers) - line.Length;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsFull(in Line line) => line.Length == places * line.Servers;
@@ -152,7 +189,7 @@ internal abstract class PacketSimulator : ISteadySimulator
     {
         int source = layout.Senders?.Draw(ref random) ?? random.Below(layout.Sinks.Length);
         uint sink = layout.Sinks[source]!.Packet(ref random);
-        Outlet exit = layout.Outlets[layout.Routers[source].OutletFor(sink)];
+        Outlet exit = layout.Outlets[OutletOf(layout.Routers[source].OutletFor(sink))];
         if (exit.Channels == 0)
         {
             counters[PacketCounters.Lost]++;
@@ -167,7 +204,7 @@ internal abstract class PacketSimulator : ISteadySimulator
         }
         else
         {
-            Offer(layout.Routers[target].OutletFor(sink), slot, counters);
+            Offer(OutletOf(layout.Routers[target].OutletFor(sink)), slot, counters);
         }
     }
 
@@ -297,8 +334,9 @@ internal abstract class PacketSimulator : ISteadySimulator
     private void CountQueues(Span<double> counters)
     {
         int queue = 0;
-        foreach (ref Line line in lines.AsSpan())
+        foreach (int outlet in layout.SwitchOutlets)
         {
+            ref Line line = ref lines[outlet];
             if (line.Servers > 0)
             {
                 Account(ref line, counters);

@@ -3,7 +3,7 @@ using Multistage.Workloads;
 
 namespace Multistage.Queueing;
 
-/// <summary>Finds the outlet of one node that leads to a packet's sink, which is given by its code.</summary>
+/// <summary>Finds the outlet or fork of one node that leads to a packet's sink, which is given by its code.</summary>
 internal readonly struct Router
 {
     private readonly int firstOutlet;
@@ -34,18 +34,24 @@ internal readonly struct Router
             return new(firstOutlet, low: 0, width: uint.MaxValue);
         }
 
-        PacketRange first = ranges[0][0];
+        PacketRange first = ranges[0].FirstOrDefault();
         if (ranges.Index().All(outlet => outlet.Item is [PacketRange only] && only == Nth(outlet.Index)))
         {
             return new(firstOutlet, first.Low, first.Width);
         }
 
-        uint[] lows = [.. ranges.SelectMany(own => own).Select(range => range.Low)];
-        int[] outlets = [.. ranges.SelectMany((own, outlet) => Enumerable.Repeat(outlet, own.Length))];
-        Array.Sort(lows, outlets);
-        return new(firstOutlet, new RangeTable(lows, outlets));
+        return Of([.. ranges.Select((own, outlet) => (firstOutlet + outlet, own))]);
 
         PacketRange Nth(int outlet) => first with { Low = first.Low + ((uint)outlet * first.Width) };
+    }
+
+    /// <summary>For outlets and forks of any numbers, no two of which take the same code.</summary>
+    public static Router Of((int Number, PacketRange[] Codes)[] ways)
+    {
+        uint[] lows = [.. ways.SelectMany(way => way.Codes).Select(range => range.Low)];
+        int[] numbers = [.. ways.SelectMany(way => Enumerable.Repeat(way.Number, way.Codes.Length))];
+        Array.Sort(lows, numbers);
+        return new(firstOutlet: 0, new RangeTable(lows, numbers));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
