@@ -9,10 +9,11 @@ namespace Multistage.Circuit;
 /// </summary>
 internal static class DeadEnds
 {
-    /// <summary>Whether some direction has no working link.</summary>
+    /// <summary>Whether some direction that leads to a sink has no working link.</summary>
     public static bool AreIn(Scenario scenario) =>
         scenario
             .Network.Directions.SelectMany(ofNode => ofNode)
+            .Where(direction => scenario.Network.SinkSets[direction.SinkSet].Length > 0)
             .Any(direction => !direction.Channels.Any(channel => scenario.Working[channel]));
 
     /// <exception cref="InputException">Tasks could be lost without end while no time passes.</exception>
@@ -63,20 +64,25 @@ internal static class DeadEnds
 
     /// <summary>
     /// By node, the sinks for which a task there is not safe. Unless busy links can turn it, these are the sinks to
-    /// which no path works.
+    /// which no path works. After rerouting these are only the sinks that a source has lost, so forks play no part.
     /// </summary>
     private static int[][] RiskySinks(Scenario scenario, bool canBeTurned, SolveOptions options)
     {
         Network network = scenario.Network;
         int[][] risky = new int[network.Names.Length][];
         Array.Fill(risky, []);
-        for (int node = network.FirstSink - 1; node >= 0; node--)
+        foreach ((int Node, int Direction)[] stage in network.DirectionsByStage.Reverse())
         {
-            options.Cancellation.ThrowIfCancellationRequested();
+            foreach (IGrouping<int, int> ofNode in stage.GroupBy(one => one.Node, one => one.Direction))
+            {
+                options.Cancellation.ThrowIfCancellationRequested();
 
-            // No other task holds a source's links, so one good link is enough there.
-            bool hasChoice = !canBeTurned || node < network.SourceCount;
-            risky[node] = [.. network.Directions[node].SelectMany(direction => Beyond(direction, hasChoice))];
+                // No other task holds a source's links, so one good link is enough there.
+                int node = ofNode.Key;
+                bool hasChoice = !canBeTurned || node < network.SourceCount;
+                IEnumerable<Direction> directions = ofNode.Select(direction => network.Directions[node][direction]);
+                risky[node] = [.. risky[node], .. directions.SelectMany(direction => Beyond(direction, hasChoice))];
+            }
         }
 
         return risky;
@@ -86,6 +92,7 @@ internal static class DeadEnds
                 .Channels.Where(channel => scenario.Working[channel])
                 .Select(channel => risky[network.Channels[channel].To])
                 .DefaultIfEmpty(network.SinkSets[direction.SinkSet])
-                .Aggregate((some, others) => [.. hasChoice ? some.Intersect(others) : some.Union(others)]);
+                .Aggregate((some, others) => [.. hasChoice ? some.Intersect(others) : some.Union(others)])
+                .Where(sink => Array.BinarySearch(network.SinkSets[direction.SinkSet], sink) >= 0);
     }
 }

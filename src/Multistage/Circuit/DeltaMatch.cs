@@ -56,7 +56,7 @@ internal sealed class DeltaMatch
     public static DeltaMatch? Of(Scenario scenario, CircuitTasks tasks, out string obstacle)
     {
         obstacle = "the model is for a crossbar or a delta network of square switches, with one path for each pair";
-        if (!IsDelta(scenario.Network))
+        if (!scenario.Network.IsRerouted && !IsDelta(scenario.Network))
         {
             return null;
         }
@@ -108,11 +108,11 @@ internal sealed class DeltaMatch
 
     /// <summary>
     /// Every source reaches every sink by one path, through as many equal switches. Those of a stage reach equally
-    /// many sinks, and the same ones or none in common.
+    /// many sinks, and the same ones or none in common. Of folded networks, only one switch with its hosts is such.
     /// </summary>
     private static bool IsDelta(Network network)
     {
-        if (network.Switches.Count == 0)
+        if (network.Switches.Count == 0 || (network.IsFolded && network.Switches.Count > 1))
         {
             return false;
         }

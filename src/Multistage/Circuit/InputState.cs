@@ -25,7 +25,7 @@ internal enum Activity
 /// <param name="Path">The links that this task holds.</param>
 internal sealed record InputState(int Queue, Activity Activity, int[] Path)
 {
-    /// <summary>For a waiting task, its direction.</summary>
+    /// <summary>For a waiting task, its direction or fork.</summary>
     public int Line { get; init; }
 
     /// <summary>For a waiting or stranded task, how many are ahead of it.</summary>

@@ -2,7 +2,7 @@ namespace Multistage.Circuit;
 
 /// <summary>Links that are reported as one, by their mean.</summary>
 /// <param name="Name">What a report calls them.</param>
-/// <param name="Stage">That of the switches that they leave; 0 for sources.</param>
+/// <param name="Stage">That of their directions; 0 for sources.</param>
 /// <param name="Count">How many they are.</param>
 internal sealed record LinkClass(string Name, int Stage, long Count);
 
@@ -33,7 +33,7 @@ internal abstract class Layout
 
     public abstract IReadOnlyList<LinkClass> Classes { get; }
 
-    /// <summary>Whether some direction has no working link.</summary>
+    /// <summary>Whether some direction that leads to a sink has no working link.</summary>
     public virtual bool HasDeadEnds => false;
 
     /// <summary>For every result on it.</summary>

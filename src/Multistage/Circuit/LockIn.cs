@@ -57,62 +57,66 @@ internal static class LockIn
         Network network = scenario.Network;
         IEnumerable<Direction> ofSwitches = network.Directions.Skip(network.SourceCount).SelectMany(ofNode => ofNode);
         bool linksDiffer = scenario.OwnDestinations is not null && ofSwitches.Any(one => one.Channels.Length > 1);
-        return tasks.Retries || linksDiffer;
+        return tasks.Retries || linksDiffer || network.HasChoices;
     }
 
     /// <summary>The chances with which a source's tasks take the directions of the switches that it feeds.</summary>
     private static IEnumerable<Fraction> FirstTurns(Scenario scenario, int source)
     {
         Network network = scenario.Network;
-        IEnumerable<int> fed = network
-            .Directions[source]
-            .SelectMany(direction => direction.Channels)
-            .Select(channel => network.Channels[channel].To)
-            .Distinct();
+        IEnumerable<int> channels = network.Directions[source].SelectMany(direction => direction.Channels);
         if (scenario.OwnDestinations is not { } own)
         {
-            // Only the first source of a switch speaks for it.
-            return fed.Where(node => network.Channels[network.Inputs[node][0]].From == source)
-                .SelectMany(node => network.Directions[node].Select((_, turn) => scenario.TurnChance(node, turn)))
-                .Select(Scalars.Convert<Fraction>);
+            return channels.Where(SpeaksForItsLike).SelectMany(TurnsFrom).Select(Scalars.Convert<Fraction>);
         }
 
         Dictionary<int, Fraction> chances = own[source].ToDictionary(wanted => wanted.Sink, wanted => wanted.Chance);
-        return fed.SelectMany(node => network.Directions[node])
+        return channels
+            .Select(channel => network.Channels[channel].To)
+            .Distinct()
+            .SelectMany(node => network.Directions[node])
             .Select(direction => network.SinkSets[direction.SinkSet].Where(chances.ContainsKey))
             .Where(sinks => sinks.Any())
             .Select(sinks => sinks.Select(sink => chances[sink]).Total());
+
+        // Of the inputs of a switch that carry the same sinks, the first.
+        bool SpeaksForItsLike(int channel) =>
+            network
+                .Inputs[network.Channels[channel].To]
+                .First(input => network.Carried(input) == network.Carried(channel)) == channel;
+
+        IEnumerable<Expr> TurnsFrom(int channel) =>
+            network
+                .Directions[network.Channels[channel].To]
+                .Select((_, turn) => scenario.TurnChanceFrom(channel, turn));
     }
 
-    /// <summary>Whether all tasks of a source enter one switch, and ask for one direction there.</summary>
+    /// <summary>Whether all tasks of a source enter one switch, and may take one direction there.</summary>
     private static bool IsFunnelled(Scenario scenario, int source)
     {
         Network network = scenario.Network;
-        if (WantedAt(source) is not [int only])
+        Destination[]? own = scenario.OwnDestinations?[source];
+        if (DirectionsAt(source).Where(IsWanted).Take(2).ToArray() is not [int only])
         {
             return false;
         }
 
-        int[] next =
-        [
-            .. scenario.WorkingChannels(source, only).Select(channel => network.Channels[channel].To).Distinct(),
-        ];
-        return next is [int first] && WantedAt(first).Length == 1;
-
-        int[] WantedAt(int node) =>
-            [
-                .. Enumerable
-                    .Range(0, network.Directions[node].Length)
-                    .Where(direction => IsWanted(node, direction))
-                    .Take(2),
-            ];
-
-        bool IsWanted(int node, int direction)
+        int[] channels = scenario.WorkingChannels(source, only);
+        if (channels.Select(channel => network.Channels[channel].To).Distinct().ToArray() is not [int first])
         {
-            int[] sinks = network.SinkSets[network.Directions[node][direction].SinkSet];
-            return scenario.OwnDestinations is { } own
-                ? Array.Exists(own[source], wanted => Array.BinarySearch(sinks, wanted.Sink) >= 0)
-                : !scenario.TurnChance(node, direction).IsZero;
+            return false;
         }
+
+        return own is null
+            ? DirectionsAt(first).Where(turn => !scenario.TurnChanceFrom(channels[0], turn).IsZero).Take(2).Count() == 1
+            : DirectionsAt(first).Any(turn => Array.TrueForAll(own, wanted => Leads(first, turn, wanted)));
+
+        IEnumerable<int> DirectionsAt(int node) => Enumerable.Range(0, network.Directions[node].Length);
+
+        bool IsWanted(int direction) =>
+            own?.Any(wanted => Leads(source, direction, wanted)) ?? !scenario.TurnChance(source, direction).IsZero;
+
+        bool Leads(int node, int direction, Destination wanted) =>
+            Array.BinarySearch(network.SinkSets[network.Directions[node][direction].SinkSet], wanted.Sink) >= 0;
     }
 }

@@ -61,9 +61,12 @@ internal sealed class NetworkLayout : Layout
 
     public override SinkChoice[] Destinations()
     {
-        if (scenario.OwnDestinations is not null)
+        if (scenario.OwnDestinations is { } own)
         {
-            return Array.ConvertAll(senders, ChoiceOf);
+            Dictionary<Destination[], SinkChoice> byRow = senders
+                .DistinctBy(source => own[source])
+                .ToDictionary(source => own[source], ChoiceOf);
+            return Array.ConvertAll(senders, source => byRow[own[source]]);
         }
 
         Dictionary<int, SinkChoice> byReach = senders
@@ -96,11 +99,23 @@ internal sealed class NetworkLayout : Layout
         for (int node = 0; node < network.FirstSink; node++)
         {
             junctions[node] = new(first, starts[tableOfNode[node]] - tableOfNode[node].LowestSink);
-            first += network.Directions[node].Sum(direction => direction.Channels.Length);
+            first += tableOfNode[node].Starts[^1] + tableOfNode[node].Forks.Length;
         }
 
-        Link[] links = [.. network.Directions.SelectMany(ofNode => ofNode).SelectMany(LinksOf)];
-        return new(Array.ConvertAll(senders, source => junctions[source]), links, [.. turns]);
+        IEnumerable<int> nodes = Enumerable.Range(0, network.FirstSink);
+        Link[] links = [.. nodes.SelectMany(LinksAt)];
+        return new(Array.ConvertAll(senders, source => junctions[source]), links, [.. turns])
+        {
+            Crossroads =
+            [
+                .. nodes
+                    .Where(node => tableOfNode[node].Forks.Length > 0)
+                    .Select(node => CrossroadsOf(tableOfNode[node], junctions[node].FirstLink)),
+            ],
+        };
+
+        IEnumerable<Link> LinksAt(int node) =>
+            network.Directions[node].SelectMany(LinksOf).Concat(tableOfNode[node].Forks.Select(_ => Link.Fork));
 
         IEnumerable<Link> LinksOf(Direction direction)
         {
@@ -114,8 +129,28 @@ internal sealed class NetworkLayout : Layout
                             i == 0 ? working : -i,
                             classOfChannel[channel]
                         )
-                );
+                )
+                .DefaultIfEmpty(Link.Missing);
         }
+    }
+
+    /// <summary>Only rerouting leaves forks, so all their links work.</summary>
+    private static Crossroads CrossroadsOf(Table table, int firstLink)
+    {
+        Dictionary<int, int[]> linksByWay = [];
+        foreach ((int fork, (int[] directions, _)) in table.Forks.Index())
+        {
+            linksByWay[firstLink + table.Starts[^1] + fork] = [.. directions.SelectMany(LinksOf)];
+            foreach (int direction in directions)
+            {
+                linksByWay[firstLink + table.Starts[direction]] = [.. LinksOf(direction)];
+            }
+        }
+
+        return new(linksByWay);
+
+        IEnumerable<int> LinksOf(int direction) =>
+            Enumerable.Range(firstLink + table.Starts[direction], table.Directions[direction].Channels.Length);
     }
 
     private SinkChoice ChoiceOf(int source)
@@ -134,9 +169,21 @@ internal sealed class NetworkLayout : Layout
         int[] key = [.. directions.Select(one => one.SinkSet), .. directions.Select(one => one.Channels.Length)];
         if (!known.TryGetValue(key, out Table? table))
         {
-            IEnumerable<int> reached = network.SinkSets[network.Reach[node]].Select(sink => codes[sink]);
+            IEnumerable<int> reached = network
+                .SinkSets[network.Reach[node]]
+                .Select(sink => codes[sink])
+                .DefaultIfEmpty();
             int lowest = reached.Min();
-            table = new Table(directions, lowest, Length: reached.Max() - lowest + 1);
+            int[] starts = new int[directions.Length + 1];
+            for (int direction = 0; direction < directions.Length; direction++)
+            {
+                starts[direction + 1] = starts[direction] + Math.Max(1, directions[direction].Channels.Length);
+            }
+
+            (int[], int[])[] forks = Signposts.HasFork(network, node)
+                ? [.. Signposts.Ways(network, node).Where(way => way.Directions.Length > 1)]
+                : [];
+            table = new Table(directions, starts, forks, lowest, Length: reached.Max() - lowest + 1);
             known[key] = table;
             tables.Add(table);
         }
@@ -147,24 +194,33 @@ internal sealed class NetworkLayout : Layout
     private int[] Entries(Table table)
     {
         int[] turns = new int[table.Length];
-        int linksBefore = 0;
-        foreach (Direction direction in table.Directions)
+        foreach ((int index, Direction direction) in table.Directions.Index())
         {
-            foreach (int sink in network.SinkSets[direction.SinkSet])
-            {
-                turns[codes[sink] - table.LowestSink] = linksBefore;
-            }
+            Enter(network.SinkSets[direction.SinkSet], table.Starts[index]);
+        }
 
-            linksBefore += direction.Channels.Length;
+        foreach ((int fork, (_, int[] sinks)) in table.Forks.Index())
+        {
+            Enter(sinks, table.Starts[^1] + fork);
         }
 
         return turns;
+
+        void Enter(int[] sinks, int way)
+        {
+            foreach (int sink in sinks)
+            {
+                turns[codes[sink] - table.LowestSink] = way;
+            }
+        }
     }
 
+    /// <summary>Stage by stage.</summary>
     private IEnumerable<int> WorkingChannels() =>
-        Enumerable.Range(0, network.Channels.Length).Where(channel => scenario.Working[channel]);
-
-    private int StageOf(int channel) => network.Depth[network.Channels[channel].From];
+        Enumerable
+            .Range(0, network.Channels.Length)
+            .Where(channel => scenario.Working[channel])
+            .OrderBy(network.StageOf);
 
     private List<LinkClass> EachLink()
     {
@@ -172,7 +228,7 @@ internal sealed class NetworkLayout : Layout
         foreach (int channel in WorkingChannels())
         {
             classOfChannel[channel] = classes.Count;
-            classes.Add(new(PartNames.Of(network, channel), StageOf(channel), Count: 1));
+            classes.Add(new(PartNames.Of(network, channel), network.StageOf(channel), Count: 1));
         }
 
         return classes;
@@ -181,7 +237,7 @@ internal sealed class NetworkLayout : Layout
     private List<LinkClass> EachStage()
     {
         List<LinkClass> classes = [];
-        foreach (IGrouping<int, int> stage in WorkingChannels().GroupBy(StageOf))
+        foreach (IGrouping<int, int> stage in WorkingChannels().GroupBy(network.StageOf))
         {
             foreach (int channel in stage)
             {
@@ -195,5 +251,16 @@ internal sealed class NetworkLayout : Layout
     }
 
     /// <summary>The part of <see cref="Wiring.Turns"/> for the nodes with these directions.</summary>
-    private sealed record Table(Direction[] Directions, int LowestSink, int Length);
+    /// <param name="Directions">Those of one such node.</param>
+    /// <param name="Starts">By direction, the node's links before it; and last, all of them.</param>
+    /// <param name="Forks">Each with its sinks.</param>
+    /// <param name="LowestSink">That of the first entry.</param>
+    /// <param name="Length">In entries.</param>
+    private sealed record Table(
+        Direction[] Directions,
+        int[] Starts,
+        (int[] Directions, int[] Sinks)[] Forks,
+        int LowestSink,
+        int Length
+    );
 }

@@ -13,16 +13,13 @@ internal sealed partial class Protocol
         Mark(transmitting.Take(Transmitting), (input, _) => input with { Activity = Activity.Transmitting });
         Mark(resting.Take(Resting), (input, _) => input with { Activity = Activity.Resting });
         Mark(stranded, (input, ahead) => input with { Activity = Activity.Stranded, Ahead = ahead });
-        foreach (int line in Enumerable.Range(0, lines.Length).Where(link => lines[link] >= 0))
+        IEnumerable<int> withLines = Enumerable.Range(0, lines.Length).Where(link => lines[link] >= 0);
+        foreach (IEnumerable<Waiter> line in withLines.Select(Waiters).Concat(shared?.Lines ?? []))
         {
-            Mark(Waiters(line), (input, ahead) =>
-                input with
-                {
-                    Activity = Activity.Waiting,
-                    Line = line,
-                    Ahead = ahead,
-                }
-            );
+            foreach ((int ahead, (int input, int way)) in line.Index())
+            {
+                inputs[input] = inputs[input] with { Activity = Activity.Waiting, Line = way, Ahead = ahead };
+            }
         }
 
         return inputs;
@@ -40,6 +37,7 @@ internal sealed partial class Protocol
     public void Restore(InputState[] inputs, long? population)
     {
         Array.Fill(lines, Free);
+        shared?.Clear();
         stranded.Clear();
         Transmitting = 0;
         Resting = 0;
@@ -73,14 +71,14 @@ internal sealed partial class Protocol
         }
     }
 
-    private IEnumerable<int> Waiters(int direction)
+    private IEnumerable<Waiter> Waiters(int direction)
     {
         int last = lines[direction];
         int waiter = last;
         do
         {
             waiter = behind[waiter];
-            yield return waiter;
+            yield return new(waiter, direction);
         } while (waiter != last);
     }
 }

@@ -5,7 +5,7 @@ namespace Multistage.Circuit;
 /// <summary>
 /// The system itself, on any wiring: its four events, and what follows from each in no time. A task claims a free link
 /// of its direction, chosen uniformly. If there is none, it waits in the direction's line or rests. If none works, it
-/// is stranded.
+/// is stranded. Several directions toward its sink, a fork, count as one.
 /// </summary>
 internal sealed partial class Protocol
 {
@@ -25,6 +25,9 @@ internal sealed partial class Protocol
 
     // By input: the next in its line, which is a ring, so that the last leads to the first.
     private readonly int[] behind;
+
+    // Null if the network has no forks.
+    private readonly SharedLines? shared;
 
     // By input: the links that its first task holds, side by side, how many they are, and how many tasks it has.
     private readonly int[] paths;
@@ -50,6 +53,7 @@ internal sealed partial class Protocol
         retries = tasks.Retries;
         thinks = tasks.Thinks;
         lines = new int[links.Length];
+        shared = wiring.Crossroads.Length > 0 ? new(wiring) : null;
         behind = new int[sources.Length];
         paths = new int[(long)sources.Length * longestPath];
         lengths = new int[sources.Length];
@@ -231,16 +235,24 @@ internal sealed partial class Protocol
             last = ref lines[link + released.Place];
         }
 
-        if (last < 0)
+        int first;
+        if (last >= 0)
+        {
+            first = behind[last];
+            behind[last] = behind[first];
+            last = first == last ? Nobody : last;
+        }
+        else if (shared is not null && shared.Take(link) is { } waiter)
+        {
+            first = waiter;
+        }
+        else
         {
             lines[link] = Free;
             heldTimes[released.Class] += clock;
             return;
         }
 
-        int first = behind[last];
-        behind[last] = behind[first];
-        last = first == last ? Nobody : last;
         paths[(first * longestPath) + lengths[first]] = link;
         lengths[first]++;
         Advance(first, released.End, ref chance);
@@ -281,6 +293,11 @@ internal sealed partial class Protocol
     private int Pick<TChance>(int direction, ref TChance chance)
         where TChance : IChance
     {
+        if (shared?.LinksOf(direction) is { } scattered)
+        {
+            return Pick(scattered, ref chance);
+        }
+
         int free = 0;
         foreach (int line in lines.AsSpan(direction, links[direction].Place))
         {
@@ -299,6 +316,30 @@ internal sealed partial class Protocol
         }
 
         return link;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private int Pick<TChance>(int[] scattered, ref TChance chance)
+        where TChance : IChance
+    {
+        int free = 0;
+        foreach (int link in scattered)
+        {
+            free += lines[link] == Free ? 1 : 0;
+        }
+
+        if (free == 0)
+        {
+            return Nobody;
+        }
+
+        int place = -1;
+        for (int toPass = chance.Among(free); toPass >= 0; toPass -= lines[scattered[place]] == Free ? 1 : 0)
+        {
+            place++;
+        }
+
+        return scattered[place];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -321,6 +362,11 @@ internal sealed partial class Protocol
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Enqueue(int input, int direction)
     {
+        if (shared is not null && shared.TryAdd(input, direction))
+        {
+            return;
+        }
+
         int last = lines[direction];
         int ahead = last == Nobody ? input : last;
 

@@ -15,12 +15,12 @@ internal sealed class WiredSystem
     public WiredSystem(Network network, CircuitTasks tasks, Workload workload, SolveOptions options)
     {
         RefuseLoads(workload);
-        this.network = network;
         this.tasks = tasks;
         this.options = options;
 
         // At load 0 a source may have no destination.
         scenario = new Scenario(network, workload with { Load = 0 }, options.Sampling.Seed);
+        this.network = scenario.Network;
         if (IdleSources().Count() == network.SourceCount)
         {
             throw new InputException("no source has a destination, so there is nowhere for a task to go");

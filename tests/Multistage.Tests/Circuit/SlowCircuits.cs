@@ -16,6 +16,9 @@ internal sealed record SmallSystem(
     CircuitTasks Tasks
 )
 {
+    /// <summary>The working channels of a node toward a sink; by default, those that reach it when all work.</summary>
+    public Func<string, int, int[]> Toward { get; init; }
+
     public override string ToString() =>
         $"{string.Join(' ', Channels)} failed {Failed} weights {string.Join('/', Weights.Select(row => string.Join(',', row)))} {Tasks}";
 }
@@ -85,7 +88,8 @@ internal sealed class SlowCircuits
 
     private int[] Direction(Head head) =>
         directions.GetOrAdd((head.At, head.Sink), _ =>
-            [.. Enumerable.Range(0, system.Channels.Length).Where(c => Leads(c, head))]
+            system.Toward?.Invoke(head.At, head.Sink)
+            ?? [.. Enumerable.Range(0, system.Channels.Length).Where(c => Leads(c, head))]
         );
 
     private bool Leads(int channel, Head head) =>
@@ -114,10 +118,10 @@ internal sealed class SlowCircuits
 
         events[choices.By([.. events.Select(one => (Real)one.Rate)])].Happen();
 
-        // Only the order within one line matters.
+        // Only the order at one node matters.
         return world with
         {
-            Stopped = [.. world.Stopped.OrderBy(input => Direction(world.Heads[input]).DefaultIfEmpty(-1).First())],
+            Stopped = [.. world.Stopped.OrderBy(input => IsLost(world.Heads[input]) ? "" : world.Heads[input].At)],
         };
 
         void AddTimedEvents()
