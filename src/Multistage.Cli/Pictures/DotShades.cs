@@ -16,6 +16,11 @@ internal static class DotShades
             caption.Add(Invariant($"{shading.Title}: from 0, pale, to {shading.Top:0.#########}, black."));
         }
 
+        if (shading is not null && shading.ByChannel.Where((_, channel) => scenario.Working[channel]).Contains(null))
+        {
+            caption.Add("Dashed in grey: no queue.");
+        }
+
         if (scenario.Working.Contains(false))
         {
             caption.Add($"Dashed in orange: {NetworkFigure.FailureKey(scenario, shading)}.");

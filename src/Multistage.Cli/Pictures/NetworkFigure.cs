@@ -11,6 +11,9 @@ internal sealed class NetworkFigure
     private const double KeyRowHeight = 22;
     private const double SwatchWidth = 26;
 
+    // A viewer without Helvetica or Arial may take a font that is this much wider.
+    private const double WidestFont = 1.12;
+
     private const int KeySteps = 4;
 
     private readonly Scenario scenario;
@@ -66,7 +69,7 @@ internal sealed class NetworkFigure
     private void DrawKeyTitle(string title)
     {
         figure.Labels.Add(new Lettering(Margin, bottom + (KeyRowHeight / 2), title, Anchor.Start));
-        EndKeyRow(Margin + WidthOf(title));
+        EndKeyRow(Margin + (WidestFont * WidthOf(title)));
     }
 
     private void DrawKeyRow(IEnumerable<(Pen Pen, string Text)> entries)

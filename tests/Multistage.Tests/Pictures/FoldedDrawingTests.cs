@@ -48,6 +48,16 @@ public sealed class FoldedDrawingTests
         Assert.Equal(isSplit, svg.Contains("left line goes up"));
     }
 
+    // fattree:4 has 16 channels, of which 4 leave hosts and 4 enter them.
+    [Theory]
+    [InlineData("output")]
+    [InlineData("input")]
+    public void EachQueueOfASwitchIsABox(string side)
+    {
+        string svg = Tool.Run($"network fattree:4 --buffer 2 --queues {side} --cycles 500 --format svg").Output;
+        Assert.Equal(12, svg.Split("width='6' height='18'").Length - 1);
+    }
+
     [Fact]
     public void DotRanksUpwardAndShadesEachWay()
     {
