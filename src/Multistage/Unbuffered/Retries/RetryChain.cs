@@ -21,6 +21,7 @@ internal sealed class RetryChain
     private readonly Scenario scenario;
     private readonly Network network;
     private readonly SolveOptions options;
+    private readonly Pass[] passes;
     private readonly StateSpace<int[], Fraction> space;
 
     // By source: what it sends when it holds nothing, which may be None.
@@ -39,6 +40,8 @@ internal sealed class RetryChain
         this.scenario = scenario;
         this.options = options;
         network = scenario.Network;
+        IEnumerable<int> sinkNodes = Enumerable.Range(network.FirstSink, network.SinkCount);
+        passes = [.. network.PassesInOrder(), .. sinkNodes.Select(node => new Pass(node, IsSecond: false))];
         space = new(options);
         fresh = [.. Enumerable.Range(0, network.SourceCount).Select(Fresh)];
     }
@@ -135,7 +138,7 @@ internal sealed class RetryChain
         Fraction[] NoChances(int sink) => [.. Enumerable.Repeat<Fraction>(0, scenario.SinkWidth(sink) + 1)];
     }
 
-    /// <summary>Follows the law of the messages' places from node to node.</summary>
+    /// <summary>Follows the law of the messages' places from pass to pass.</summary>
     private Outcomes EndingsOf(int[] asked)
     {
         if (endings.TryGetValue(asked, out Outcomes? law))
@@ -146,7 +149,7 @@ internal sealed class RetryChain
         law = NoOutcomes();
         law[[.. asked.Select((sink, source) => sink == None ? None : source)]] = 1;
         var choices = new Choices<Fraction>();
-        for (int node = 0; node < network.Names.Length; node++)
+        foreach (Pass pass in passes)
         {
             Outcomes after = NoOutcomes();
             foreach ((int[] places, Fraction chance) in law)
@@ -154,7 +157,10 @@ internal sealed class RetryChain
                 do
                 {
                     space.Charge(OutcomeCost);
-                    int[] moved = Moved(places, node, asked, choices);
+                    int[] moved =
+                        network.HasChoices && pass.Node < network.FirstSink
+                            ? MovedInTurn(places, pass, asked, choices)
+                            : Moved(places, pass, asked, choices);
                     Add(after, moved, chance * choices.Weight);
                     options.Budget.Require(
                         MarkovChain.Work,
@@ -174,11 +180,14 @@ internal sealed class RetryChain
     }
 
     /// <summary>The rivals for a direction draw its channels from a bag, which has a blank for each one too many.</summary>
-    private int[] Moved(int[] places, int node, int[] asked, Choices<Fraction> choices)
+    private int[] Moved(int[] places, Pass pass, int[] asked, Choices<Fraction> choices)
     {
         int[] moved = [.. places];
-        IEnumerable<int> here = Enumerable.Range(0, places.Length).Where(source => places[source] == node);
-        foreach (IGrouping<int, int> rivals in here.GroupBy(source => network.DirectionTo(node, asked[source])))
+        int node = pass.Node;
+        foreach (
+            IGrouping<int, int> rivals in Leaving(places, pass, asked)
+                .GroupBy(source => DirectionTo(node, asked[source]))
+        )
         {
             int[] targets = Targets(node, rivals.Key);
             List<int> bag = [.. Enumerable.Repeat(None, Math.Max(0, rivals.Count() - targets.Length)), .. targets];
@@ -190,6 +199,39 @@ internal sealed class RetryChain
 
         return moved;
     }
+
+    /// <summary>In a random order, each message takes a random free channel toward its sink.</summary>
+    private int[] MovedInTurn(int[] places, Pass pass, int[] asked, Choices<Fraction> choices)
+    {
+        int[] moved = [.. places];
+        List<int> waiting = [.. Leaving(places, pass, asked)];
+        List<int> busy = [];
+        while (waiting.Count > 0)
+        {
+            int source = choices.Take(waiting);
+            List<int> free = [.. scenario.ChannelsTo(pass.Node, asked[source]).Except(busy)];
+            moved[source] = None;
+            if (free.Count > 0)
+            {
+                busy.Add(choices.Take(free));
+                moved[source] = network.Channels[busy[^1]].To;
+            }
+        }
+
+        return moved;
+    }
+
+    /// <summary>The sources whose messages this pass forwards.</summary>
+    private IEnumerable<int> Leaving(int[] places, Pass pass, int[] asked) =>
+        Enumerable
+            .Range(0, places.Length)
+            .Where(source => places[source] == pass.Node)
+            .Where(source =>
+                pass.Node >= network.FirstSink
+                || network.PassOf(pass.Node, DirectionTo(pass.Node, asked[source])) == pass
+            );
+
+    private int DirectionTo(int node, int sink) => network.DirectionsTo(node, sink).FirstOrDefault(None);
 
     /// <summary>In rising order. A message that a sink takes stays there.</summary>
     private int[] Targets(int node, int direction) =>

@@ -27,11 +27,6 @@ internal static class RetryModel
             throw new InputException($"a network with retries needs a number for {scenario.SymbolNames()}");
         }
 
-        if (!scenario.Network.IsLayered)
-        {
-            throw new InputException("retry", "does not yet go with a folded or rerouted network");
-        }
-
         RetryPaths.Require(scenario, options);
         if (scenario.Offered.IsZero)
         {

@@ -80,12 +80,6 @@ internal static class RetryPaths
                 : risky[source].Where(trip => !scenario.Weights[trip.Key].IsZero).Select(trip => trip.Value);
     }
 
-    /// <summary>The direction that a message for this sink takes at a node, or -1 if none leads there.</summary>
-    public static int DirectionTo(this Network network, int node, int sink) =>
-        Array.FindIndex(network.Directions[node], direction =>
-            Array.BinarySearch(network.SinkSets[direction.SinkSet], sink) >= 0
-        );
-
     private static bool IsIntact(Scenario scenario) => Array.TrueForAll(scenario.Working, working => working);
 
     /// <summary>By node, the sinks that it reaches only in the intact network.</summary>
@@ -94,20 +88,26 @@ internal static class RetryPaths
         Network network = scenario.Network;
         int[][] cutOff = new int[network.Names.Length][];
         Array.Fill(cutOff, []);
-        for (int node = network.FirstSink - 1; node >= 0; node--)
+        foreach (Pass pass in network.PassesInOrder().Reverse())
         {
             options.Cancellation.ThrowIfCancellationRequested();
-            cutOff[node] = [.. network.Directions[node].SelectMany(Beyond)];
+            int node = pass.Node;
+            cutOff[node] =
+            [
+                .. cutOff[node],
+                .. network.DirectionsOf(pass).SelectMany(direction => Beyond(node, direction)),
+            ];
         }
 
         return cutOff;
 
-        IEnumerable<int> Beyond(Direction direction) =>
-            direction
-                .Channels.Where(channel => scenario.Working[channel])
+        IEnumerable<int> Beyond(int node, int direction) =>
+            scenario
+                .WorkingChannels(node, direction)
                 .Select(channel => cutOff[network.Channels[channel].To])
-                .DefaultIfEmpty(network.SinkSets[direction.SinkSet])
-                .Aggregate((some, others) => [.. some.Intersect(others)]);
+                .DefaultIfEmpty(network.SinksOf(node, direction))
+                .Aggregate((some, others) => [.. some.Intersect(others)])
+                .Where(sink => network.Leads(node, direction, sink));
     }
 
     /// <summary>
@@ -118,15 +118,17 @@ internal static class RetryPaths
     {
         Network network = scenario.Network;
         Dictionary<int, double>[] risky = [.. network.Names.Select(_ => new Dictionary<int, double>())];
-        for (int node = network.FirstSink - 1; node >= 0; node--)
+        foreach (Pass pass in network.PassesInOrder().Reverse())
         {
             options.Cancellation.ThrowIfCancellationRequested();
-            foreach ((Direction direction, int[] channels) in network.Directions[node].Zip(scenario.BundlesOf(node)))
+            int node = pass.Node;
+            foreach (int direction in network.DirectionsOf(pass))
             {
+                int[] channels = scenario.WorkingChannels(node, direction);
                 Dictionary<int, double>[] next = Array.ConvertAll(channels, one => risky[network.Channels[one].To]);
                 IEnumerable<int> sinks =
-                    next.Length == 0 ? network.SinkSets[direction.SinkSet] : next.SelectMany(trips => trips.Keys);
-                foreach (int sink in sinks.Distinct())
+                    next.Length == 0 ? network.SinksOf(node, direction) : next.SelectMany(trips => trips.Keys);
+                foreach (int sink in sinks.Distinct().Where(sink => network.Leads(node, direction, sink)))
                 {
                     risky[node][sink] = next.Sum(trips => trips.GetValueOrDefault(sink, 1) / next.Length);
                 }
@@ -142,13 +144,12 @@ internal static class RetryPaths
         Network network = scenario.Network;
         Fraction[] arrives = [.. Enumerable.Repeat<Fraction>(0, network.Names.Length)];
         arrives[network.FirstSink + sink] = 1;
-        for (int node = network.FirstSink - 1; node >= 0; node--)
+        foreach (Pass pass in network.PassesInOrder().Reverse())
         {
-            int direction = network.DirectionTo(node, sink);
-            int[] channels = direction < 0 ? [] : scenario.WorkingChannels(node, direction);
-            foreach (int channel in channels)
+            int[] channels = scenario.ChannelsTo(pass.Node, sink);
+            foreach (int channel in channels.Where(channel => network.PassOf(channel) == pass))
             {
-                arrives[node] += arrives[network.Channels[channel].To] / channels.Length;
+                arrives[pass.Node] += arrives[network.Channels[channel].To] / channels.Length;
             }
         }
 

@@ -8,9 +8,23 @@ namespace Multistage.Unbuffered;
 internal sealed record RetrySource(int Line, LaneChance Load, SinkDraw Sinks);
 
 /// <summary>A direction that works: the messages that ask for it, and the lines that it fills.</summary>
-internal sealed record RetryOutlet(PacketRange[] Ranges, int[] Lines);
+internal sealed record RetryOutlet(PacketRange[] Ranges, int[] Lines)
+{
+    public bool Takes(uint message)
+    {
+        foreach (PacketRange range in Ranges)
+        {
+            if (message - range.Low < range.Width)
+            {
+                return true;
+            }
+        }
 
-/// <summary>A source, a switch, or a sink that turns some messages away.</summary>
+        return false;
+    }
+}
+
+/// <summary>A source, a pass of a switch, or a sink that turns some messages away.</summary>
 internal sealed record RetryNode(int[] Lines, RetryOutlet[] Outlets)
 {
     // From so many tests of a line for a direction, a node is cheaper lane by lane.
@@ -18,6 +32,9 @@ internal sealed record RetryNode(int[] Lines, RetryOutlet[] Outlets)
 
     /// <summary>Whether more messages can ask for a direction than it passes.</summary>
     public bool MayBlock { get; } = Array.Exists(Outlets, outlet => outlet.Lines.Length < Lines.Length);
+
+    /// <summary>Whether several outlets lead toward one sink.</summary>
+    public bool HasChoices { get; init; }
 
     public bool IsWide => (long)Lines.Length * (Lines.Length + Outlets.Length) > MostTests;
 
@@ -55,9 +72,9 @@ internal sealed class RetryPlan
         Limits.Require(senders.Length, (int)codes.BirthMask, "sources for a simulation of retries to so many sinks");
         Func<int, SinkDraw> sinksOf = SinkDraw.BySource(scenario, codes);
         Sources = Array.ConvertAll(senders, Source);
-        for (int node = network.SourceCount; node < network.FirstSink; node++)
+        foreach (Pass pass in network.PassesInOrder().Skip(network.SourceCount))
         {
-            Add(scenario.WorkingInputs(node), Outlets(node));
+            Add(Array.FindAll(network.InputsOf(pass), channel => scenario.Working[channel]), Outlets(pass));
         }
 
         SinkLines = [.. Enumerable.Range(0, network.SinkCount).Select(Sink)];
@@ -71,7 +88,7 @@ internal sealed class RetryPlan
         RetrySource Source(int source)
         {
             int[] own = NewLines(1);
-            Add(own, Outlets(source));
+            Add(own, Outlets(new Pass(source, IsSecond: false)));
             return new(own[0], LaneChance.Of(scenario.Loads[source].ToDouble()), sinksOf(source));
         }
     }
@@ -111,12 +128,18 @@ internal sealed class RetryPlan
         double lines = node.Lines.Length;
         double mixing = node.Outlets.Sum(outlet => Math.Pow(outlet.Lines.Length, 2) / 2);
         double tests = (lines / 2) + node.Outlets.Sum(outlet => outlet.Lines.Length + outlet.Ranges.Length - 1.0);
-        return (mixing * TestCost) + (lines * (node.IsWide ? WideLineCost : tests * TestCost));
+        return (mixing * TestCost) + (lines * (node.IsWide || node.HasChoices ? WideLineCost : tests * TestCost));
+    }
+
+    private static bool Overlap(RetryOutlet[] outlets)
+    {
+        PacketRange[] ranges = [.. outlets.SelectMany(outlet => outlet.Ranges).OrderBy(range => range.Low)];
+        return ranges.Zip(ranges.Skip(1), (range, next) => next.Low - range.Low < range.Width).Contains(true);
     }
 
     private void Add(int[] lines, RetryOutlet[] outlets)
     {
-        var node = new RetryNode(lines, outlets);
+        var node = new RetryNode(lines, outlets) { HasChoices = scenario.Network.HasChoices && Overlap(outlets) };
         if (node.IsWide)
         {
             var ranges = outlets.SelectMany((outlet, place) => outlet.Ranges.Select(range => (Range: range, place)));
@@ -132,15 +155,17 @@ internal sealed class RetryPlan
         return [.. Enumerable.Range(Lines - count, count)];
     }
 
-    private RetryOutlet[] Outlets(int node) =>
-        [
-            .. scenario
-                .Network.Directions[node]
-                .Zip(scenario.BundlesOf(node), (direction, lines) =>
-                    new RetryOutlet(codes.RangesOf(direction.SinkSet), lines)
-                )
-                .Where(outlet => outlet.Lines.Length > 0),
-        ];
+    private RetryOutlet[] Outlets(Pass pass)
+    {
+        Network network = scenario.Network;
+        return [.. network.DirectionsOf(pass).Select(Outlet).Where(outlet => outlet.Lines.Length > 0)];
+
+        RetryOutlet Outlet(int direction) =>
+            new(
+                codes.RangesOf(network.Directions[pass.Node][direction].SinkSet),
+                scenario.WorkingChannels(pass.Node, direction)
+            );
+    }
 
     private int[] Sink(int sink)
     {

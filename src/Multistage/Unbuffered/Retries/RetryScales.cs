@@ -94,11 +94,13 @@ internal sealed record RetryScales(double Relaxation, double Stay)
         double[] attempts = new double[network.Names.Length];
         entering.AsSpan(0, network.SourceCount).Fill(1);
         Array.Fill(attempts, 1);
-        for (int node = 0; node < network.FirstSink; node++)
+        foreach (Pass pass in network.PassesInOrder())
         {
-            foreach ((int[] channels, Real flow) in scenario.BundlesOf(node).Zip(flows[node]))
+            int node = pass.Node;
+            foreach (int direction in network.DirectionsOf(pass))
             {
-                double rivals = Math.Min(flow.Value, entering[node]);
+                int[] channels = scenario.WorkingChannels(node, direction);
+                double rivals = Math.Min(flows[node][direction].Value, entering[node]);
                 foreach (int next in channels.Where(_ => rivals > 0).Select(channel => network.Channels[channel].To))
                 {
                     double share = rivals / channels.Length;

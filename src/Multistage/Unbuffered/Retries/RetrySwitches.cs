@@ -24,6 +24,12 @@ internal sealed class RetrySwitches(RetryPlan plan, LaneArray memory, LaneDice d
         Span<Lanes> cells = memory.Vectors;
         foreach (RetryNode node in plan.Nodes)
         {
+            if (node.HasChoices)
+            {
+                StepWithChoices(node, cells);
+                continue;
+            }
+
             if (node.IsWide)
             {
                 StepLaneByLane(node, cells);
@@ -53,7 +59,7 @@ internal sealed class RetrySwitches(RetryPlan plan, LaneArray memory, LaneDice d
         }
     }
 
-    /// <summary>The outlet that a message asks for, by bisection; -1 if its direction has failed.</summary>
+    /// <summary>The outlet that a message asks for, by bisection; -1 if its direction has failed or is in another pass.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int OutletOf(uint message, ReadOnlySpan<(PacketRange Range, int Outlet)> table)
     {
@@ -113,6 +119,64 @@ internal sealed class RetrySwitches(RetryPlan plan, LaneArray memory, LaneDice d
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void StepLaneByLane(RetryNode node, Span<Lanes> cells)
     {
+        ClearOutlets(node, cells);
+        for (int lane = 0; lane < Count; lane++)
+        {
+            PickWinners(node, lane);
+        }
+
+        MixOutlets(node, cells);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void StepWithChoices(RetryNode node, Span<Lanes> cells)
+    {
+        Span<Lanes> askers = askerSpace.Vectors[..node.Lines.Length];
+        Read(cells, node.Lines, askers);
+        if (askers.Length > 1)
+        {
+            LaneShuffle.Mix(askers, dice);
+        }
+
+        ClearOutlets(node, cells);
+        for (int lane = 0; lane < Count; lane++)
+        {
+            askersSoFar.AsSpan(0, node.Outlets.Length).Clear();
+            for (int asker = 0; asker < askers.Length; asker++)
+            {
+                Seat(askerSpace.Words[(asker * Count) + lane], node.Outlets, lane);
+            }
+        }
+
+        MixOutlets(node, cells);
+    }
+
+    /// <summary>A message takes one of the outlets toward its sink, in proportion to their free lines.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Seat(uint message, RetryOutlet[] outlets, int lane)
+    {
+        int chosen = -1;
+        int freeSoFar = 0;
+        for (int outlet = 0; outlet < outlets.Length; outlet++)
+        {
+            int free = outlets[outlet].Lines.Length - askersSoFar[outlet];
+            if (free > 0 && outlets[outlet].Takes(message))
+            {
+                freeSoFar += free;
+                chosen = chosen < 0 || dice.Single.Below(freeSoFar) < free ? outlet : chosen;
+            }
+        }
+
+        if (chosen >= 0)
+        {
+            memory.Words[(outlets[chosen].Lines[askersSoFar[chosen]] * Count) + lane] = message;
+            askersSoFar[chosen]++;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void ClearOutlets(RetryNode node, Span<Lanes> cells)
+    {
         foreach (RetryOutlet outlet in node.Outlets)
         {
             foreach (int line in outlet.Lines)
@@ -120,12 +184,11 @@ internal sealed class RetrySwitches(RetryPlan plan, LaneArray memory, LaneDice d
                 cells[line] = Lanes.Zero;
             }
         }
+    }
 
-        for (int lane = 0; lane < Count; lane++)
-        {
-            PickWinners(node, lane);
-        }
-
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void MixOutlets(RetryNode node, Span<Lanes> cells)
+    {
         foreach (RetryOutlet outlet in node.Outlets)
         {
             Span<Lanes> winners = winnerSpace.Vectors[..outlet.Lines.Length];
