@@ -17,7 +17,10 @@ internal static class FailureNotes
     public static string[] OnHalfCables(Point point, Session session)
     {
         string[] parts = point.Items(WorkloadSettings.Fail);
-        if (parts is [] || !point.HasOperand || session.Network(point.Operand) is not { IsFolded: true } network)
+
+        // Only a channel's name has a colon. Without one, a network that was solved without its graph stays unbuilt.
+        bool namesChannel = parts.Any(part => part.Contains(':'));
+        if (!namesChannel || !point.HasOperand || session.Network(point.Operand) is not { IsFolded: true } network)
         {
             return [];
         }

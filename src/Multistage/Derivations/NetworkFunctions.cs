@@ -6,7 +6,8 @@ namespace Multistage.Derivations;
 
 /// <summary>
 /// The script's functions on unbuffered networks. The load may be a list, with an entry for each source. After it and
-/// the hot spot come pairs: a source's name and its load, or a sink's name and the hot spot that it draws.
+/// the hot spot come pairs: a source's name and its load, or a sink's name and the hot spot that it draws. A
+/// host counts as a source there.
 /// </summary>
 internal static class NetworkFunctions
 {
@@ -107,7 +108,7 @@ internal static class NetworkFunctions
     private static bool HasListOfLoads(Arguments a) =>
         a.Call.Arguments[1] is PmfSyntax || a.Any(1) is ListValue or PmfValue;
 
-    /// <summary>The network is null for a family that is not built, whose sinks are o0, o1, ...</summary>
+    /// <summary>The network is null for a family that is not built, whose sinks are o0, o1, ... or hosts.</summary>
     private static Conditions Conditions(Arguments a, Network? network)
     {
         bool hasHotSpot = a.Has(AfterLoad) && a.Any(AfterLoad) is not TextValue;
@@ -116,7 +117,7 @@ internal static class NetworkFunctions
         Dictionary<string, Expr> loads = [];
         foreach ((string name, Expr value) in Pairs(a, first: hasHotSpot ? AfterLoad + 1 : AfterLoad))
         {
-            bool isSink = network?.Sinks.Contains(name) ?? name.StartsWith('o');
+            bool isSink = network is null ? name.StartsWith('o') : !network.IsFolded && network.Sinks.Contains(name);
             if (isSink && hotSpot is not null)
             {
                 throw new InputException($"there is one hot spot at most, and '{name}' would be a second");

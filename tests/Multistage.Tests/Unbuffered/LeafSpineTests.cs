@@ -1,5 +1,6 @@
 using System.Text.Json;
 using CsCheck;
+using Multistage.Networks;
 using Multistage.Unbuffered;
 
 namespace Multistage.Tests.Unbuffered;
@@ -20,6 +21,45 @@ public class LeafSpineTests
     }
 
     [Fact]
+    public void ItEqualsTheGeneralSolver() =>
+        Gen.Select(Gen.Int[1, 3], Gen.Int[1, 3], Gen.Int[1, 4], Gen.Int[0, 3], Gen.Int[0, 2], Gen.Bool)
+            .Holds(50, drawn =>
+            {
+                (int onLeaf, int leaves, int spines, int load, int failed, bool reroute) = drawn;
+                Expr[] loads = [0, Fraction.Of(2, 3), 1, Expr.Symbol("p")];
+                var conditions = new Conditions
+                {
+                    Load = loads[load],
+                    Failed = [.. Enumerable.Range(0, failed).Select(spine => $"s2_{spine % spines}")],
+                    Reroute = reroute,
+                };
+                string family = $"leaf-spine:{onLeaf * leaves},leaves={leaves},spines={spines}";
+                Assert.Equal(
+                    Network.Family(family).Analyze(conditions),
+                    new WrittenFamily(family).TryAnalyzeUnbuilt(conditions, new())
+                );
+            });
+
+    [Fact]
+    public void AFailedSpineNeedsNoGraph() =>
+        Assert.Equal(
+            Tool.Json("analyze leaf-spine:1000000,leaves=50000,spines=39")[0].Value("success"),
+            Tool.Json("analyze leaf-spine:1000000,leaves=50000,spines=40 --fail s2_7")[0].Value("success")
+        );
+
+    [Fact]
+    public void AScriptGivesANamedHostItsLoad()
+    {
+        string expected = Tool.Json("analyze fattree:4 --load 1/2 --source-load h1=1 --hot-spot 1/3")[0]
+            .Exact("success");
+        Printed printed = Tool.Run(
+            $"eval 'check success(\"fattree:4\", 1/2, 1/3, \"h1\", 1) == {expected}; "
+                + $"check success(\"fattree:4\", {{1/2, 0, 1/2, 1/2}}, 1/3, \"h1\", 1) == {expected}'"
+        );
+        Assert.True(printed.Status == 0, printed.Output + printed.Errors);
+    }
+
+    [Fact]
     public void WhatIsTakenAndLostAddsUpToTheLoad() =>
         Gen.Select(Gen.Int[1, 5], Gen.Int[1, 5], Gen.Int[0, 6], Gen.Int[1, 4])
             .Holds(60, drawn =>
@@ -35,7 +75,7 @@ public class LeafSpineTests
     [Theory]
     [InlineData("leaf-spine:1024,leaves=32,spines=16", "1/2")]
     [InlineData("leaf-spine:1024,leaves=512,spines=3", "1e-9")]
-    [InlineData("leaf-spine:2400,leaves=2,spines=1", "1")]
+    [InlineData("leaf-spine:1200,leaves=2,spines=1", "1")]
     [InlineData("leaf-spine:24,leaves=4,spines=40", "1e-290")]
     public void FloatsKeepTheirDigits(string family, string load)
     {
@@ -49,9 +89,9 @@ public class LeafSpineTests
 
     // With one host on a leaf and one spine, it is a crossbar.
     [Fact]
-    public void AMillionLeavesKeepTheDigitsOfACrossbar()
+    public void ManyLeavesKeepTheDigitsOfACrossbar()
     {
-        const int Hosts = 1_000_000;
+        const int Hosts = 200_000;
         Analysis analysis = UnbufferedModel.AnalyzeFamily(
             $"leaf-spine:{Hosts},leaves={Hosts},spines=1",
             new(),

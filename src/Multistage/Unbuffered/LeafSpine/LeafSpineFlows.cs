@@ -26,9 +26,24 @@ internal sealed class LeafSpineFlows<T>(LeafSpineShape shape, T load)
         return (anyLocal + (local[0] * anyFromAbove), lostOnTheWay + lostAtHost);
     }
 
-    /// <summary>Rescaling stops a float's rounding from being raised to the power of the trials.</summary>
-    private static Load<T> Binomial(int trials, T chance) =>
-        new(LeafSpineLaws<T>.Binomial(trials, chance, trials).Normalized());
+    /// <summary>By the ratios of its entries, so that no rounding is raised to the power of the trials.</summary>
+    private static Load<T> Binomial(int trials, T chance)
+    {
+        if ((1 - chance).IsZero)
+        {
+            return new([.. Enumerable.Repeat((T)0, trials), 1]);
+        }
+
+        T odds = chance / (1 - chance);
+        var weights = new T[trials + 1];
+        weights[0] = 1;
+        for (int n = 0; n < trials; n++)
+        {
+            weights[n + 1] = weights[n] * odds * (trials - n) / (n + 1);
+        }
+
+        return new(weights.Normalized());
+    }
 
     /// <summary>
     /// The chance that the spines bring the host a message, and the mean of those after the first. The spines whose

@@ -25,20 +25,6 @@ internal sealed class LeafSpineLaws<T>(LeafSpineShape shape, T load)
     /// <summary>The chance that a host has a message for one given host.</summary>
     public T ForOneHost => load / shape.Hosts;
 
-    /// <summary>The chances of 0, 1, ... successes in so many trials, as far as <paramref name="most"/>.</summary>
-    public static T[] Binomial(int trials, T chance, int most)
-    {
-        var chances = new T[most + 1];
-        T ways = 1;
-        for (int n = 0; n <= most; n++)
-        {
-            chances[n] = ways * chance.Pow(n) * (1 - chance).Pow(trials - n);
-            ways = ways * (trials - n) / (n + 1);
-        }
-
-        return chances;
-    }
-
     /// <summary>The PMF of the messages that a leaf sends up. Its last entry is a difference, so not for floats.</summary>
     public T[] Sent()
     {
@@ -93,5 +79,19 @@ internal sealed class LeafSpineLaws<T>(LeafSpineShape shape, T load)
         T[] spinesForHost = Binomial(shape.Spines, (T)1 / shape.HostsOnLeaf, shape.Spines);
         T noneFromAbove = spinesForHost.Zip(missing, (chance, a) => chance * a.Pow(shape.Leaves - 1)).Total();
         return (1 - ForOneHost).Pow(shape.HostsOnLeaf) * noneFromAbove;
+    }
+
+    /// <summary>The chances of 0, 1, ... successes in so many trials, as far as <paramref name="most"/>.</summary>
+    private static T[] Binomial(int trials, T chance, int most)
+    {
+        var chances = new T[most + 1];
+        T ways = 1;
+        for (int n = 0; n <= most; n++)
+        {
+            chances[n] = ways * chance.Pow(n) * (1 - chance).Pow(trials - n);
+            ways = ways * (trials - n) / (n + 1);
+        }
+
+        return chances;
     }
 }

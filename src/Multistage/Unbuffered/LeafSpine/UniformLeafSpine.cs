@@ -14,9 +14,12 @@ internal sealed class UniformLeafSpine(LeafSpineShape shape, Expr load, SolveOpt
     private const int MostHostsExpanded = 32;
 
     // In multiply-adds: one step in wide floats, one in short fractions, and what each squared bit adds to that.
-    private const double FloatStep = 100;
+    private const double FloatStep = 200;
     private const double FractionStep = 1500;
     private const double SquaredBit = 4e-3;
+
+    // The steps that join what two groups of leaves do to the spines.
+    private const int DoublingSteps = 5;
 
     // The bytes of one term of a closed form.
     private const double TermBytes = 2000;
@@ -88,8 +91,9 @@ internal sealed class UniformLeafSpine(LeafSpineShape shape, Expr load, SolveOpt
             return WithNoLoad<Real>();
         }
 
-        double terms = (2.0 * shape.HostsOnLeaf) + shape.Leaves + shape.Spines;
-        double steps = MissingSteps + (terms * Math.Log2(terms));
+        double binomials = (2.0 * shape.HostsOnLeaf) + shape.Leaves + shape.Spines;
+        double doublings = shape.Spines * Math.Log2(2.0 * shape.Leaves);
+        double steps = MissingSteps + binomials + (DoublingSteps * doublings);
         options.Budget.Require("solving this network in floats", steps * FloatStep);
 
         // A wide exponent keeps binomial coefficients from overflowing, and the losses from underflowing.
