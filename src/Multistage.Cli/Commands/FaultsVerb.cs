@@ -11,15 +11,16 @@ internal sealed class FaultsVerb() : ModelVerb(Shared, Method.Exact, Method.Floa
 
     public override string Name => "faults";
 
-    public override string Summary => "Success and connection of unbuffered networks when switches fail.";
+    public override string Summary => "Success and connection of unbuffered networks when switches or cables fail.";
 
     public override string Details =>
         """
             Results:
               mean_success   the share of messages that arrive, averaged over the failures
               worst_success  the least of those shares
-              connected      the chance that every source still reaches every sink
-              faults         sets of failed switches, the most harmful first
+              connected      the chance that every source still reaches every sink: along the intact
+                             directions, or with --reroute along any path that rises and then falls
+              faults         sets of failed switches or cables, the most harmful first
 
             Every set is solved where the budget allows. Otherwise sets are sampled, and --cycles is the number of samples.
 

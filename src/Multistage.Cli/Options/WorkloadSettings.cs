@@ -92,6 +92,11 @@ internal static class WorkloadSettings
         "Or each switch's own chance of failing; a name gives a polynomial."
     );
 
+    public static readonly Setting Cables = Setting.Flag(
+        "cables",
+        "Cables fail in place of switches. Unless the network is folded, a cable is one channel."
+    );
+
     /// <summary>The options that say where messages go. A run takes at most one.</summary>
     public static Setting[] Destinations => [Traffic, HotSpot, Pattern, Matrix];
 
@@ -103,7 +108,7 @@ internal static class WorkloadSettings
     public static Setting[] OfWiring => [SourceLoad, Traffic, Matrix, Rates, HotSink, Fail, Reroute];
 
     /// <summary>The options that <see cref="Failures"/> reads.</summary>
-    public static Setting[] RandomFailures => [FailureCount, FailureRate];
+    public static Setting[] RandomFailures => [FailureCount, FailureRate, Cables];
 
     public static Conditions Conditions(Point point, Session session) =>
         new()
@@ -121,20 +126,7 @@ internal static class WorkloadSettings
             SinkCapacity = point.Count(SinkCapacity),
         };
 
-    public static Failures Failures(Point point)
-    {
-        if (point.Value(FailureRate) is not { } rate)
-        {
-            return Unbuffered.Failures.OfCount(point.Count(FailureCount, least: 0) ?? UsualFailureCount);
-        }
-
-        if (point.Has(FailureCount))
-        {
-            throw new InputException(FailureCount.Name, "and --failure-rate both say which switches fail: give one");
-        }
-
-        return Unbuffered.Failures.AtRate(rate);
-    }
+    public static Failures Failures(Point point) => HowManyFail(point) with { Cables = point.Flag(Cables) };
 
     /// <summary>The load that holds where no option sets it, so that a report always states it.</summary>
     /// <param name="point">The options.</param>
@@ -159,5 +151,22 @@ internal static class WorkloadSettings
 
     /// <summary>Likewise, the number of switches that fail.</summary>
     public static Input[] ImpliedFailures(Point point) =>
-        RandomFailures.Any(point.Has) ? [] : [Input.Of(FailureCount.Name, UsualFailureCount, asFraction: true)];
+        point.Has(FailureCount) || point.Has(FailureRate)
+            ? []
+            : [Input.Of(FailureCount.Name, UsualFailureCount, asFraction: true)];
+
+    private static Failures HowManyFail(Point point)
+    {
+        if (point.Value(FailureRate) is not { } rate)
+        {
+            return Unbuffered.Failures.OfCount(point.Count(FailureCount, least: 0) ?? UsualFailureCount);
+        }
+
+        if (point.Has(FailureCount))
+        {
+            throw new InputException(FailureCount.Name, "and --failure-rate both say which switches fail: give one");
+        }
+
+        return Unbuffered.Failures.AtRate(rate);
+    }
 }

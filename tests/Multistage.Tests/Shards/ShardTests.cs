@@ -22,6 +22,8 @@ public sealed class ShardTests : IDisposable
     [InlineData("faults paired:8 --count 1", 3, true)]
     [InlineData("faults delta:4 --failure-rate f", 2, true)]
     [InlineData("faults paired:8 --count 2 --method simulate --cycles 20", 3, true)]
+    [InlineData("faults fattree:4 --cables --reroute", 3, true)]
+    [InlineData("faults leaf-spine:3,leaves=3,spines=2 --cables --reroute --cycles 36", 2, true)]
     [InlineData("search random:8 --candidates 4 --method float", 3, true)]
     [InlineData("analyze paired:8 --method simulate --cycles 5000", 3, true)]
     [InlineData("analyze paired:8 --method simulate --cycles 100", 3, true)]

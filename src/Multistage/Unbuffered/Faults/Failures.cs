@@ -1,6 +1,8 @@
 namespace Multistage.Unbuffered;
 
-/// <summary>Which switches fail, beyond those that the <see cref="Conditions"/> name. Equality is by value.</summary>
+/// <summary>
+/// Which switches or cables fail, beyond those that the <see cref="Conditions"/> name. Equality is by value.
+/// </summary>
 public sealed record Failures
 {
     private Failures() { }
@@ -10,6 +12,12 @@ public sealed record Failures
 
     /// <summary>Otherwise, each one's chance of failing.</summary>
     public Expr? Rate { get; private init; }
+
+    /// <summary>
+    /// Whether cables fail in place of switches, those of hosts, sources and sinks too. Unless the network is folded, a
+    /// cable is one channel.
+    /// </summary>
+    public bool Cables { get; init; }
 
     /// <summary>Exactly this many, 0 or more, with every set equally likely.</summary>
     public static Failures OfCount(int count) => new() { Count = Guard.AtLeast(count, 0, nameof(count)) };

@@ -6,8 +6,8 @@ namespace Multistage.Unbuffered;
 
 /// <summary>
 /// Solves the network under every set of failures, in fractions or in floats. For a count of failures, those are all
-/// sets of that size. For a rate, what a sink takes depends only on the switches that reach it, its cone; so only the
-/// subsets of each cone are solved, and the single failures for the table.
+/// sets of that size. For a rate, what a sink takes depends only on the parts that may affect it, its cone; so only
+/// the subsets of each cone are solved, and the single failures for the table.
 /// </summary>
 internal sealed class FaultEnumeration : IDivisible<FaultAnalysis>
 {
@@ -44,10 +44,10 @@ internal sealed class FaultEnumeration : IDivisible<FaultAnalysis>
         return study.Failures.Rate is { } rate ? AtRate(rate, whole, inCones) : OfCount(whole);
     }
 
-    private static int[] Subset(int[] switches, long bits) => [.. switches.Where((_, i) => ((bits >> i) & 1) == 1)];
+    private static int[] Subset(int[] parts, long bits) => [.. parts.Where((_, i) => ((bits >> i) & 1) == 1)];
 
     private static IEnumerable<Case> ConeCases(FaultCone cone) =>
-        Enumerable.Range(0, 1 << cone.Switches.Length).Select(bits => new Case(Subset(cone.Switches, bits), cone));
+        Enumerable.Range(0, 1 << cone.Parts.Length).Select(bits => new Case(Subset(cone.Parts, bits), cone));
 
     /// <summary>Cheap lower bounds come first, since each later step of the pricing is itself more work.</summary>
     private double Price()
@@ -55,21 +55,46 @@ internal sealed class FaultEnumeration : IDivisible<FaultAnalysis>
         bool atRate = study.Failures.Rate is not null;
         double connections = atRate ? study.Sets * study.ConnectionCost : 0;
         options.Budget.Require(Work, connections, qualifier: "at least");
-        double sets = atRate
-            ? study.Switches.Length + Cones().Sum(cone => Math.Pow(2, cone.Switches.Length))
-            : study.Sets;
+        double sets = atRate ? study.Parts.Length + Cones().Sum(cone => Math.Pow(2, cone.Parts.Length)) : study.Sets;
         options.Budget.Require(Work, (sets * study.FixedCost) + connections, qualifier: "at least");
         Limits.Require(sets, Limits.FaultSets, "sets of failures");
-        double operations = (sets * study.Price(options, options.Budget.Operations)) + connections;
+        int[] typical = study.Reroutes ? HardestRerouted() : [];
+        double operations = (sets * study.Price(typical, options, options.Budget.Operations)) + connections;
         options.Budget.Require(Work, operations);
         return operations;
+    }
+
+    /// <summary>
+    /// Routes every set, so that one which cannot be solved is found before any is, and by every shard alike. A set
+    /// that needs the addresses of messages is the dearest to solve.
+    /// </summary>
+    /// <exception cref="LimitException">A set can only be simulated.</exception>
+    private int[] HardestRerouted()
+    {
+        int[]? withAddresses = null;
+        foreach (int[] set in Cases.Select(one => one.Failed))
+        {
+            options.Cancellation.ThrowIfCancellationRequested();
+            Network rerouted = study.Without(set).Network;
+            if (rerouted.HasChoices)
+            {
+                string failed = set.Length == 0 ? "the parts in `Fail`" : string.Join(", ", study.Names(set));
+                throw new LimitException(
+                    $"rerouting round {failed} leaves a node several directions toward one sink, which is only simulated"
+                );
+            }
+
+            withAddresses ??= rerouted.HasWholeShares ? null : set;
+        }
+
+        return withAddresses ?? Cases[0].Failed;
     }
 
     private Case[] ListCases() =>
         study.Failures.Count is { } count ? WholeCases(count) : [.. WholeCases(1), .. Cones().SelectMany(ConeCases)];
 
     private Case[] WholeCases(int count) =>
-        count > study.Switches.Length ? [] : [.. study.AllSets(count).Select(failed => new Case(failed, Cone: null))];
+        count > study.Parts.Length ? [] : [.. study.AllSets(count).Select(failed => new Case(failed, Cone: null))];
 
     /// <summary>With nothing offered, success is not a sum over sinks, so all of them are one cone.</summary>
     private IEnumerable<FaultCone> Cones()
@@ -81,8 +106,7 @@ internal sealed class FaultEnumeration : IDivisible<FaultAnalysis>
             .GroupBy(Reaching, SequenceComparer.Instance)
             .Select(sinks => new FaultCone(sinks.Key, [.. sinks]));
 
-        int[] Reaching(int sink) =>
-            Array.FindAll(study.Switches, node => isIdle || network.SinkSets[network.Reach[node]].Contains(sink));
+        int[] Reaching(int sink) => Array.FindAll(study.Parts, part => isIdle || study.MayAffect(part, sink));
     }
 
     private Outcome SolveCase(int number, SolveOptions own)
@@ -122,19 +146,19 @@ internal sealed class FaultEnumeration : IDivisible<FaultAnalysis>
 
     private FaultAnalysis AtRate(Expr rate, Outcome[] singles, Outcome[] inCones)
     {
-        // Cases with as many failures among as many switches are equally likely.
+        // Cases with as many failures among as many parts are equally likely.
         IEnumerable<Expr> terms = inCones
             .GroupBy(
-                outcome => (Failed: outcome.Case.Failed.Length, Of: outcome.Case.Cone!.Switches.Length),
+                outcome => (Failed: outcome.Case.Failed.Length, Of: outcome.Case.Cone!.Parts.Length),
                 outcome => outcome.Success
             )
             .Select(alike => Chance(alike.Key.Failed, alike.Key.Of) * Sum.Of(alike));
         Quantity mean = Finish(Sum.Of(terms));
-        Quantity worst = study.Analyze(rate.IsZero ? [] : study.Switches, options).Success;
-        Expr connected = Sum.Of(ConnectedSets().Select((sets, size) => sets * Chance(size, study.Switches.Length)));
+        Quantity worst = study.Analyze(rate.IsZero ? [] : study.Parts, options).Success;
+        Expr connected = Sum.Of(ConnectedSets().Select((sets, size) => sets * Chance(size, study.Parts.Length)));
         return new FaultAnalysis(mean, worst, Finish(connected), Ranked(singles))
         {
-            Notes = ["The worst case is that every switch fails. The table lists single failures."],
+            Notes = [$"The worst case is that every {study.Kind.Singular} fails. The table lists single failures."],
         };
 
         Expr Chance(int failed, int of) => rate.Pow(failed) * (1 - rate).Pow(of - failed);
@@ -143,17 +167,17 @@ internal sealed class FaultEnumeration : IDivisible<FaultAnalysis>
     /// <summary>By size, how many sets leave the network connected. A set that cuts it is not extended.</summary>
     private long[] ConnectedSets()
     {
-        long[] counts = new long[study.Switches.Length + 1];
+        long[] counts = new long[study.Parts.Length + 1];
         Extend(0, 0);
         return counts;
 
         void Extend(long bits, int from)
         {
             options.Cancellation.ThrowIfCancellationRequested();
-            if (study.IsConnected(Subset(study.Switches, bits)))
+            if (study.IsConnected(Subset(study.Parts, bits)))
             {
                 counts[BitOperations.PopCount((ulong)bits)]++;
-                for (int next = from; next < study.Switches.Length; next++)
+                for (int next = from; next < study.Parts.Length; next++)
                 {
                     Extend(bits | (1L << next), next + 1);
                 }
@@ -181,8 +205,8 @@ internal sealed class FaultEnumeration : IDivisible<FaultAnalysis>
         return Quantity.Exactly(isNumberOrRecurrence ? value : value.Expand());
     }
 
-    /// <summary>Sinks, and the switches that reach them.</summary>
-    private sealed record FaultCone(int[] Switches, int[] Sinks);
+    /// <summary>Sinks, and the parts that may affect them.</summary>
+    private sealed record FaultCone(int[] Parts, int[] Sinks);
 
     /// <summary>One set of failures to solve: for the whole network, or only for the sinks of a cone.</summary>
     private sealed record Case(int[] Failed, FaultCone? Cone);

@@ -14,7 +14,7 @@ public static class FaultModel
     /// Success and connection under failures: over every set where the budget allows, else over a seeded sample.
     /// </summary>
     /// <exception cref="InputException">
-    /// More switches are to fail than there are, or a condition is out of range.
+    /// More parts are to fail than there are, or a condition is out of range.
     /// </exception>
     /// <exception cref="LimitException">No allowed method fits the budget.</exception>
     public static FaultAnalysis UnderFaults(

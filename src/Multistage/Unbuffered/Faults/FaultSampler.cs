@@ -12,7 +12,11 @@ namespace Multistage.Unbuffered;
 internal sealed class FaultSampler : ISampler
 {
     private const int MostSetsInTurn = 4096;
-    private const int CyclesPerSample = 4096;
+
+    // The cycles of a sample. They are few where rerouting leaves a cycle that takes more operations than this.
+    private const int UsualCycles = 4096;
+    private const int FewCycles = 512;
+    private const double DearCycle = 1000;
 
     // The shortest run, if sets are drawn and if they are taken in turn.
     private const int FewestDraws = 256;
@@ -25,12 +29,16 @@ internal sealed class FaultSampler : ISampler
     private const int DrawsListed = 10;
     private const int FreshSamples = 8;
 
+    // The sets that price a cycle, where rerouting gives each its own simulator.
+    private const int PricedSets = 8;
+
     private readonly FaultStudy study;
     private readonly SolveOptions options;
 
     // Every set, if they are taken in turn; null if they are drawn.
     private readonly List<int[]>? inTurn;
     private readonly bool solves;
+    private readonly int cyclesPerSample;
 
     // With nothing offered, a set's success is that of a lone message, which has no noise.
     private readonly bool isIdle;
@@ -54,8 +62,12 @@ internal sealed class FaultSampler : ISampler
             inTurn = study.AllSets(count);
         }
 
-        double simulationCost = study.FixedCost + (CyclesPerSample * ExperimentOn(study.Intact).CycleCost);
-        double? solutionCost = inTurn is null ? CheapSolutionCost() : null;
+        double cycleCost = CycleCost();
+        cyclesPerSample = study.Reroutes && cycleCost > DearCycle ? FewCycles : UsualCycles;
+        double simulationCost = study.FixedCost + (cyclesPerSample * cycleCost);
+
+        // After rerouting, a set that is drawn may be one that no solver takes.
+        double? solutionCost = inTurn is null && !study.Reroutes ? CheapSolutionCost() : null;
         solves = solutionCost is not null;
         SampleCost = solutionCost ?? simulationCost;
     }
@@ -122,12 +134,17 @@ internal sealed class FaultSampler : ISampler
         return (mean, squares / (values.Length - 1) / values.Length);
     }
 
+    private double CycleCost() =>
+        study.Reroutes
+            ? Enumerable.Range(0, PricedSets).Average(sample => ExperimentOn(study.Without(Drawn(sample))).CycleCost)
+            : ExperimentOn(study.Intact).CycleCost;
+
     /// <summary>Null if a set is too dear to solve.</summary>
     private double? CheapSolutionCost()
     {
         try
         {
-            return study.Price(options with { Method = Method.Float }, CheapSolution);
+            return study.Price([], options with { Method = Method.Float }, CheapSolution);
         }
         catch (LimitException)
         {
@@ -143,9 +160,10 @@ internal sealed class FaultSampler : ISampler
         return new Sample(Success(set, number, own), study.IsConnected(set));
     }
 
+    private int[] Set(int sample) => inTurn?[sample % inTurn.Count] ?? Drawn(sample);
+
     // Sets are drawn from streams that no simulation uses.
-    private int[] Set(int sample) =>
-        inTurn?[sample % inTurn.Count] ?? study.Draw(new RandomStream(options.Sampling.Seed, -2L - sample));
+    private int[] Drawn(int sample) => study.Draw(new RandomStream(options.Sampling.Seed, -2L - sample));
 
     private double Success(int[] set, long sample, SolveOptions own)
     {
@@ -155,9 +173,9 @@ internal sealed class FaultSampler : ISampler
         }
 
         Scenario scenario = study.Without(set);
-        long first = sample * CyclesPerSample;
+        long first = sample * cyclesPerSample;
         SolveOptions toTheEnd = own with { Cancellation = default };
-        Tally tally = ExperimentOn(scenario).Run(senders: null, first, first + CyclesPerSample, toTheEnd);
+        Tally tally = ExperimentOn(scenario).Run(senders: null, first, first + cyclesPerSample, toTheEnd);
         return tally.Offered > 0
             ? 1 - (tally.Lost / tally.Offered)
             : Scalars.Convert<Real>(LoneMessage.Success(scenario)).Value;
@@ -189,13 +207,13 @@ internal sealed class FaultSampler : ISampler
     }
 
     /// <summary>The share of one message among those of so many simulated samples.</summary>
-    private double OneMessage(double count) => 1 / Math.Max(1, count * CyclesPerSample * study.Intact.OfferedAsFloat());
+    private double OneMessage(double count) => 1 / Math.Max(1, count * cyclesPerSample * study.Intact.OfferedAsFloat());
 
     /// <summary>The success under one set, from this many simulated samples of it.</summary>
     private Interval OfOneSet(double mean, double variance, double count, double multiplier) =>
         isIdle
             ? Interval.Certain(mean)
-            : Interval.OfBounded(mean, variance, most: 1, count * CyclesPerSample, OneMessage(count), multiplier);
+            : Interval.OfBounded(mean, variance, most: 1, count * cyclesPerSample, OneMessage(count), multiplier);
 
     /// <summary>
     /// The sets' intervals are widened to hold all at once, so the least of them holds the true worst.
@@ -215,7 +233,7 @@ internal sealed class FaultSampler : ISampler
             .OrderBy(set => each[set].Value)
             .Take(FaultStudy.Listed);
         Fault[] faults = [.. listed.Select(Listed)];
-        string how = $"Every set was taken in turn; a sample is {CyclesPerSample} cycles of one.";
+        string how = $"Every set was taken in turn; a sample is {cyclesPerSample} cycles of one.";
         return new FaultAnalysis(MeanSuccess.Quantity, worst.Quantity, Quantity.Exactly(ConnectedOfAll), faults)
         {
             Notes = [isIdle ? Workload.NothingToSimulate : how],
@@ -237,7 +255,7 @@ internal sealed class FaultSampler : ISampler
         Fault[] faults = [.. listed.Select(Listed).OrderBy(fault => fault.Success.Value)];
         Quantity least = faults[0].Success;
         var worst = new Interval(least.Value!.Value, Low: 0, least.High ?? least.Value.Value);
-        string how = solves ? "solved in floats" : $"simulated for {CyclesPerSample} cycles";
+        string how = solves ? "solved in floats" : $"simulated for {cyclesPerSample} cycles";
         string note =
             $"A sample is one random set, {how}. worst_success is the worst that was drawn: a worse set may exist.";
         return new FaultAnalysis(MeanSuccess.Quantity, worst.Quantity, Connected.Quantity, faults) { Notes = [note] };

@@ -1,4 +1,3 @@
-using System.Numerics;
 using Multistage.Networks;
 using Multistage.Sampling;
 using Multistage.Workloads;
@@ -6,8 +5,8 @@ using Multistage.Workloads;
 namespace Multistage.Unbuffered;
 
 /// <summary>
-/// The sets of switches that may fail in a network, and what one set does. A set is an increasing array of node
-/// numbers.
+/// The sets of switches or cables that may fail in a network, and what one set does. A set is an increasing array of
+/// their numbers.
 /// </summary>
 internal sealed class FaultStudy
 {
@@ -17,11 +16,9 @@ internal sealed class FaultStudy
     // Operations, for each channel, to set a solver or a simulator up.
     private const double SetUpCost = 5000;
 
-    // A set of sinks is the bits of one word.
-    private const int SinksAtOnce = 64;
-
     private readonly Conditions conditions;
     private readonly long seed;
+    private readonly Connection connection;
 
     public FaultStudy(Network network, Failures failures, Conditions conditions, long seed)
     {
@@ -30,21 +27,21 @@ internal sealed class FaultStudy
         this.conditions = conditions;
         this.seed = seed;
         Intact = new Scenario(network, conditions.ToWorkload(), seed);
-        Switches =
-        [
-            .. Enumerable.Range(network.SourceCount, network.Switches.Count).Where(node => !Intact.FailedNodes[node]),
-        ];
-        if (failures.Count > Switches.Length)
+        Kind = FailingParts.Of(network, failures);
+        Parts = Kind.Left(Intact);
+        connection = new Connection(network, conditions.Reroute);
+        if (failures.Count > Parts.Length)
         {
             throw new InputException(
                 "count",
-                $"must be at most the {Switches.Length} switches that can fail, not {failures.Count}"
+                $"must be at most the {Parts.Length} {Kind.Plural} that can fail, not {failures.Count}"
             );
         }
 
-        Sets = failures.Count is { } count ? Binomial(Switches.Length, count) : Math.Pow(2, Switches.Length);
+        Sets = failures.Count is { } count ? Binomial(Parts.Length, count) : Math.Pow(2, Parts.Length);
     }
 
+    /// <summary>With its intact directions.</summary>
     public Network Network { get; }
 
     public Failures Failures { get; }
@@ -52,8 +49,12 @@ internal sealed class FaultStudy
     /// <summary>With only the faults that the conditions name.</summary>
     public Scenario Intact { get; }
 
+    public FailingParts Kind { get; }
+
+    public bool Reroutes => conditions.Reroute;
+
     /// <summary>Those that can still fail.</summary>
-    public int[] Switches { get; }
+    public int[] Parts { get; }
 
     /// <summary>How many sets of failures can occur.</summary>
     public double Sets { get; }
@@ -61,24 +62,23 @@ internal sealed class FaultStudy
     public bool IsSymbolic => Intact.IsSymbolic || Failures.Rate is not (null or Number);
 
     /// <summary>The operations of one <see cref="IsConnected"/>.</summary>
-    public double ConnectionCost =>
-        3.0 * Network.Channels.Length * Math.Ceiling((double)Network.SinkCount / SinksAtOnce);
+    public double ConnectionCost => connection.Cost;
 
     /// <summary>The operations that one set costs whatever the method.</summary>
     public double FixedCost => ConnectionCost + (SetUpCost * Network.Channels.Length);
 
-    /// <summary>Every set of <paramref name="count"/> switches, in dictionary order.</summary>
+    /// <summary>Every set of <paramref name="count"/> parts, in dictionary order.</summary>
     public List<int[]> AllSets(int count)
     {
         List<int[]> sets = [];
         int[] chosen = [.. Enumerable.Range(0, count)];
         while (true)
         {
-            sets.Add(Array.ConvertAll(chosen, i => Switches[i]));
+            sets.Add(Array.ConvertAll(chosen, i => Parts[i]));
 
             // As on an odometer: the last choice that can still advance does, and the later ones follow right behind.
             int moving = count - 1;
-            while (moving >= 0 && chosen[moving] == Switches.Length - count + moving)
+            while (moving >= 0 && chosen[moving] == Parts.Length - count + moving)
             {
                 moving--;
             }
@@ -96,10 +96,10 @@ internal sealed class FaultStudy
         }
     }
 
-    /// <summary>A random set: the first switches of a shuffle, as many as are to fail.</summary>
+    /// <summary>A random set: the first parts of a shuffle, as many as are to fail.</summary>
     public int[] Draw(RandomStream random)
     {
-        int[] order = [.. Switches];
+        int[] order = [.. Parts];
         random.Shuffle(order.AsSpan());
         int count = Failures.Count ?? CountAtRate(Scalars.Convert<Real>(Failures.Rate!).Value);
         return [.. order.Take(count).Order()];
@@ -107,65 +107,38 @@ internal sealed class FaultStudy
         int CountAtRate(double rate) => order.Count(_ => random.NextDouble() < rate);
     }
 
-    public string[] Names(int[] set) => Array.ConvertAll(set, node => Network.Names[node]);
+    public string[] Names(int[] set) => Array.ConvertAll(set, Kind.Name);
 
     public Scenario Without(int[] set) => new(Network, Failing(set).ToWorkload(), seed);
 
     public Analysis Analyze(int[] set, SolveOptions options) =>
         Network.Analyze(Failing(set), options with { Sampling = new() { Seed = seed } });
 
-    /// <summary>The operations that solving one set takes, found by solving the intact network.</summary>
+    /// <summary>The operations that solving one set takes, found by solving a <paramref name="typical"/> one.</summary>
     /// <exception cref="LimitException">Even that is past <paramref name="allowed"/>.</exception>
-    public double Price(SolveOptions options, double allowed)
+    public double Price(int[] typical, SolveOptions options, double allowed)
     {
         // A fault breaks the symmetry that let sinks share their work.
         const double Asymmetry = 2;
         double most = 0;
         Budget metered = options.Budget with { Operations = allowed, Charged = price => most = Math.Max(most, price) };
-        Analyze([], options with { Progress = null, Budget = metered });
+        Analyze(typical, options with { Progress = null, Budget = metered });
         return (Asymmetry * most) + FixedCost;
     }
 
-    /// <summary>Carries back from the sinks, 64 at a time, the set that each node still reaches.</summary>
-    public bool IsConnected(ReadOnlySpan<int> set)
+    public bool IsConnected(int[] set)
     {
-        ulong[] reach = new ulong[Network.Names.Length];
-        bool[] failed = [.. Intact.FailedNodes];
-        foreach (int node in set)
-        {
-            failed[node] = true;
-        }
-
-        // The pairs of a source and a sink that the intact network joins, less those that are found to be joined still.
-        long missing = 0;
-        for (int source = 0; source < Network.SourceCount; source++)
-        {
-            missing += Network.SinkSets[Network.Reach[source]].Length;
-        }
-
-        for (int first = Network.FirstSink; first < reach.Length; first += SinksAtOnce)
-        {
-            Array.Clear(reach);
-            for (int sink = first; sink < Math.Min(reach.Length, first + SinksAtOnce); sink++)
-            {
-                reach[sink] = 1UL << (sink - first);
-            }
-
-            // Channels are in the order of the nodes that they leave, so one pass backward is enough.
-            for (int channel = Network.Channels.Length - 1; channel >= 0; channel--)
-            {
-                (int from, int to, _) = Network.Channels[channel];
-                reach[from] |= Intact.Working[channel] && !failed[to] ? reach[to] : 0;
-            }
-
-            for (int source = 0; source < Network.SourceCount; source++)
-            {
-                missing -= BitOperations.PopCount(reach[source]);
-            }
-        }
-
-        return missing == 0;
+        bool[] working = [.. Intact.Working];
+        Array.ForEach(set, part => Kind.Cut(part, working));
+        return connection.Holds(working);
     }
+
+    /// <summary>
+    /// Whether a part's failure can change what a sink takes. In a folded network, and after rerouting, messages that
+    /// meet the sink's may have passed any part.
+    /// </summary>
+    public bool MayAffect(int part, int sink) =>
+        Network.IsFolded || Reroutes || Network.SinkSets[Kind.SinkSet(part)].Contains(sink);
 
     private static double Binomial(int n, int k)
     {

@@ -62,7 +62,23 @@ internal sealed class WiringSearch : IDivisible<WiringRanking>
     }
 
     /// <summary>Whether to go on swapping the winner's wires while that helps.</summary>
-    public bool Improves { get; init; }
+    /// <exception cref="InputException">The family is folded.</exception>
+    public bool Improves
+    {
+        get;
+        init
+        {
+            if (value && Candidate(0).Build().IsFolded)
+            {
+                throw new InputException(
+                    "improve",
+                    $"swaps the ends of one-way wires within a stage, so it does not take {family.Name}, which is folded"
+                );
+            }
+
+            field = value;
+        }
+    }
 
     /// <summary>A unit is a candidate's first score.</summary>
     public DividedWork Divide(int shards)
