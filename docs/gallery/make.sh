@@ -22,3 +22,4 @@ draw disciplines compare analyze 'analyze --retry' 'buffered --buffer 4' 'queuei
   --with 'paired:16 --hot-spot 1/16,0.1..0.6:0.05'
 draw input-output-queues buffered omega:64,radix=4 --buffer 16 --queues output,input --when-full block \
   --source-buffer inf --load 0.025..1:0.025 --cycles 100000 --plot-result transit_time
+draw oversubscription analyze leaf-spine:256,leaves=16,spines=2..16 --load 0.1 --method float --plot-result blocking
