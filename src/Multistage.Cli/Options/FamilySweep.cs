@@ -46,7 +46,7 @@ internal sealed class FamilySweep
                 );
             }
 
-            return choices.Select(chosen => new FamilyMember(Written(chosen), [.. Inputs(chosen)]));
+            return choices.Select(chosen => new FamilyMember(Written(chosen), Inputs(chosen)));
         }
     }
 
@@ -154,7 +154,7 @@ internal sealed class FamilySweep
         family + string.Concat(slots.Zip(chosen, (slot, value) => slot.Lead + value));
 
     /// <summary>The wiring's seed gets a name of its own, since --seed is an input too.</summary>
-    private IEnumerable<Input> Inputs(string[] chosen)
+    private Input[] Inputs(string[] chosen)
     {
         IEnumerable<int> swept = Enumerable.Range(0, slots.Length).Where(i => slots[i].Values is not null);
         Input[] inputs = [.. swept.Select(i => InputOf(slots[i].Name, chosen[i]))];
@@ -177,8 +177,8 @@ internal sealed class FamilySweep
 
     private static Input Power(string radix, string exponent)
     {
-        NumberText.TryParse(radix, out Fraction factor);
-        NumberText.TryParse(exponent, out Fraction times);
+        Fraction factor = Fraction.Parse(radix);
+        Fraction times = Fraction.Parse(exponent);
         return Input.Of(Size, BigInteger.Pow(factor.Numerator, (int)times.Numerator), asFraction: true);
     }
 
