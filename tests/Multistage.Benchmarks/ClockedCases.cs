@@ -8,6 +8,7 @@ internal static class ClockedCases
 {
     private const double Cycles = 2e7;
     private const string Blocking = "--queues input --when-full block";
+    private const string LeafSpine = "leaf-spine:64,leaves=8,spines=8";
 
     public static void Run(Bench bench)
     {
@@ -22,6 +23,16 @@ internal static class ClockedCases
         Measure large = Simulate(bench, $"omega:1024 {Blocking} --buffer 4", FewerCycles);
         double cost = large.Seconds / FewerCycles / Growth / (small.Seconds / Cycles);
         Bench.Row("Cost for each queue and cycle, `omega:1024` over `omega:64`", $"{cost:F2}x", "2x, in 300 MB", large);
+
+        foreach (string switches in new[] { "--buffer 4", $"{Blocking} --buffer 4" })
+        {
+            double binary = QueueCost(bench, $"omega:64 {switches}");
+            double wide = QueueCost(bench, $"omega:64,radix=8 {switches}");
+            double leafSpine = QueueCost(bench, $"{LeafSpine} {switches}");
+            CostRow("fattree:64", "omega:64", switches, QueueCost(bench, $"fattree:64 {switches}") / binary);
+            CostRow(LeafSpine, "omega:64,radix=8", switches, leafSpine / wide);
+            CostRow(LeafSpine, "omega:64", switches, leafSpine / binary);
+        }
 
         bench.Within(3, "buffered omega:64 --buffer 16 --load 0.9");
         bench.Within(1, "buffered omega:64 --buffer 8 --load 0.9");
@@ -39,6 +50,18 @@ internal static class ClockedCases
             $"buffered {system} --load 0.5 --method simulate --cycles {cycles:F0} --threads 1 --format json",
             repeats: 3
         );
+
+    /// <summary>The seconds for each queue of a switch, over the same cycles for every system.</summary>
+    private static double QueueCost(Bench bench, string system)
+    {
+        Measure run = Simulate(bench, system, Cycles / 4);
+        JsonElement tables = JsonDocument.Parse(run.Output).RootElement.GetProperty("runs")[0].GetProperty("tables");
+        return run.Seconds
+            / tables.GetProperty("queues").EnumerateArray().Count(queue => queue.GetProperty("stage").GetInt32() > 0);
+    }
+
+    private static void CostRow(string folded, string omega, string switches, double ratio) =>
+        Bench.Row($"Cost for each queue and cycle with `{switches}`, `{folded}` over `{omega}`", $"{ratio:F2}x", "2x");
 
     /// <summary>The baseline is timed without its start-up, and we with ours.</summary>
     private static Measure Race(Bench bench, string network, string switches, string target)

@@ -21,20 +21,24 @@ public class ChainAgainstSimulationTests
             }
 
             compared++;
-            Dictionary<string, Quantity> exact = Results(chain);
-            Dictionary<string, Quantity> estimates = Results(system.Analyze(Simulation()));
-            Assert.Empty(exact.Keys.Except(estimates.Keys));
-            foreach ((string name, Quantity estimate) in estimates)
-            {
-                if (!Holds(estimate, exact[name].Value.Value))
-                {
-                    misses.Add($"seed {seed}, {name}: {exact[name].Value} is not {estimate}, for {system}");
-                }
-            }
+            misses.AddRange(
+                Misses(chain, system.Analyze(Simulation())).Select(miss => $"seed {seed}, {miss}, for {system}")
+            );
         }
 
         Assert.InRange(compared, Systems / 2, Systems);
         Assert.True(misses.Count == 0, string.Join('\n', misses));
+    }
+
+    /// <summary>The results of a simulation whose intervals do not hold those of the chain.</summary>
+    internal static IEnumerable<string> Misses(BufferedAnalysis chain, BufferedAnalysis simulated)
+    {
+        Dictionary<string, Quantity> exact = Results(chain);
+        Dictionary<string, Quantity> estimates = Results(simulated);
+        Assert.Empty(exact.Keys.Except(estimates.Keys));
+        return estimates
+            .Where(estimate => !Holds(estimate.Value, exact[estimate.Key].Value.Value))
+            .Select(estimate => $"{estimate.Key}: {exact[estimate.Key].Value} is not {estimate.Value}");
     }
 
     private static SolveOptions Simulation()

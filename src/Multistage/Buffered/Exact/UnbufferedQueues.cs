@@ -43,7 +43,7 @@ internal sealed class UnbufferedQueues<T>(ClockedSystem system, ISolver<T> solve
             .. Enumerable
                 .Range(0, network.FirstSink)
                 .SelectMany(scenario.BundlesOf)
-                .Where(channels => channels.Any(EndsAtSink)),
+                .Where(channels => channels.Any(EndsAtSink) && system.IsUsed(channels[0])),
         ];
         int[] depths = Array.ConvertAll(lastBundles, channels => scenario.StageBefore(channels[0]));
         if (depths.Distinct().Count() == 1)

@@ -77,7 +77,7 @@ internal sealed class Chooser(bool blocks, LaneDice dice)
             return queue.IsUnlimited ? All((uint)queue.Heads) : queue.Room(cells);
         }
 
-        return blocks ? OneEach(queue.Room(cells)) : Lanes.One;
+        return blocks ? OneEach(queue.HasRoom(cells)) : Lanes.One;
     }
 
     /// <summary>The outlet of each packet, or a number past the last if none leads to its sink.</summary>

@@ -62,8 +62,7 @@ internal sealed class InputQueues(bool blocks, Backlog backlog, LaneDice dice)
         usable == All((uint)left) ? dice.Below(left) : dice.Below(Vector512.Max(usable, Lanes.One));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Lanes IsUsable(in LaneQueue queue, Span<Lanes> cells) =>
-        blocks ? IsBelow(cells[queue.Cell], All(queue.Capacity)) | IsZero(cells[queue.Head]) : Lanes.AllBitsSet;
+    private Lanes IsUsable(in LaneQueue queue, Span<Lanes> cells) => blocks ? queue.HasRoom(cells) : Lanes.AllBitsSet;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Send(in Outlet outlet, in LaneQueue queue, Lanes isChosen, Span<Lanes> askers, Span<Lanes> cells)

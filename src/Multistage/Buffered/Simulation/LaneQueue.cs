@@ -33,6 +33,10 @@ internal readonly record struct LaneQueue(int Cell, int Depth, int Heads, uint C
         return room;
     }
 
+    /// <summary>For a queue of one line, the mask of the lanes in which its <see cref="Room"/> is not 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Lanes HasRoom(Span<Lanes> cells) => IsBelow(cells[Cell], All(Capacity)) | IsZero(cells[Head]);
+
     /// <summary>Whether some lane may reach the backlog when so many packets arrive.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MayOverflow(Span<Lanes> cells, int arrivals) =>

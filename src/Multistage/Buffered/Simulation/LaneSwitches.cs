@@ -39,9 +39,7 @@ internal sealed class LaneSwitches(SwitchPlan plan, LaneArray memory, Backlog ba
         ReadOnlySpan<LaneSwitch> left = plan.Switches[stage];
         while (!left.IsEmpty)
         {
-            int pairs = left[0].Pair.Exists
-                ? PairSwitch.StepRun(left, cells, dice, plan.QueuesAtOutputs, plan.Blocks)
-                : 0;
+            int pairs = StepPairs(left, cells);
             if (pairs == 0)
             {
                 Step(left[0], cells);
@@ -49,6 +47,20 @@ internal sealed class LaneSwitches(SwitchPlan plan, LaneArray memory, Backlog ba
 
             left = left[Math.Max(pairs, 1)..];
         }
+    }
+
+    /// <summary>Steps the leading switches that have a quicker step of their own. Returns how many.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int StepPairs(ReadOnlySpan<LaneSwitch> switches, Span<Lanes> cells)
+    {
+        if (switches[0].Pair.Exists)
+        {
+            return PairSwitch.StepRun(switches, cells, dice, plan.QueuesAtOutputs, plan.Blocks);
+        }
+
+        return switches[0].Rising.Exists
+            ? RisingPair.StepRun(switches, cells, dice, plan.QueuesAtOutputs, plan.Blocks)
+            : 0;
     }
 
     /// <summary>A source has one line, so there is no order to draw.</summary>

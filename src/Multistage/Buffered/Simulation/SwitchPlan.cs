@@ -53,6 +53,9 @@ internal readonly record struct LaneSwitch(
 )
 {
     public readonly PairSwitch Pair = Routes == Routes.OneEach ? new(Lines, Outlets) : default;
+
+    public readonly RisingPair Rising =
+        Routes == Routes.AtMostOne && LastRead.Length == Lines.Length ? new(Lines, Outlets) : default;
 }
 
 /// <summary>How many outlets of a <see cref="LaneSwitch"/> a packet on its lines can ask for.</summary>
