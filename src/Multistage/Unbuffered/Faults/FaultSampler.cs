@@ -29,8 +29,8 @@ internal sealed class FaultSampler : ISampler
     private const int DrawsListed = 10;
     private const int FreshSamples = 8;
 
-    // The sets that price a cycle, where rerouting gives each its own simulator.
-    private const int PricedSets = 8;
+    // The dearest of so many sets prices a cycle, where rerouting gives each its own simulator.
+    private const int PricedSets = 16;
 
     private readonly FaultStudy study;
     private readonly SolveOptions options;
@@ -136,7 +136,7 @@ internal sealed class FaultSampler : ISampler
 
     private double CycleCost() =>
         study.Reroutes
-            ? Enumerable.Range(0, PricedSets).Average(sample => ExperimentOn(study.Without(Drawn(sample))).CycleCost)
+            ? Enumerable.Range(0, PricedSets).Max(sample => ExperimentOn(study.Without(Drawn(sample))).CycleCost)
             : ExperimentOn(study.Intact).CycleCost;
 
     /// <summary>Null if a set is too dear to solve.</summary>
