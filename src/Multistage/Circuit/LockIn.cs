@@ -22,8 +22,7 @@ internal static class LockIn
             return false;
         }
 
-        return DeadEnds.AreIn(scenario)
-            || Enumerable.Range(0, scenario.Network.SourceCount).Any(source => IsFunnelled(scenario, source));
+        return DeadEnds.AreIn(scenario) || UnlikeSources(scenario).Any(source => IsFunnelled(scenario, source));
     }
 
     /// <summary>
@@ -38,8 +37,7 @@ internal static class LockIn
             return 1;
         }
 
-        IEnumerable<int> sources = Enumerable.Range(0, scenario.Network.SourceCount);
-        double leastElsewhere = sources
+        double leastElsewhere = UnlikeSources(scenario)
             .SelectMany(source => FirstTurns(scenario, source))
             .Where(chance => chance != 1)
             .Select(chance => (1 - chance).ToDouble())
@@ -49,6 +47,21 @@ internal static class LockIn
 
         // An input that runs dry lets go.
         return Math.Min(pause / leastElsewhere, tasks.Count(long.MaxValue) ?? long.MaxValue);
+    }
+
+    /// <summary>One for all that have the same destinations, and like channels to the same nodes.</summary>
+    private static IEnumerable<int> UnlikeSources(Scenario scenario)
+    {
+        Network network = scenario.Network;
+        return Enumerable
+            .Range(0, network.SourceCount)
+            .GroupBy(source => scenario.OwnDestinations?[source])
+            .SelectMany(sources => sources.DistinctBy(Exits, SequenceComparer.Instance));
+
+        int[] Exits(int source) => [.. network.Directions[source].SelectMany(one => one.Channels).SelectMany(Exit)];
+
+        int[] Exit(int channel) =>
+            [network.Channels[channel].To, network.Carried(channel), scenario.Working[channel] ? 1 : 0];
     }
 
     /// <summary>A line lets everybody in, and it does not matter which of equal inputs keeps which link.</summary>
@@ -67,7 +80,10 @@ internal static class LockIn
         IEnumerable<int> channels = network.Directions[source].SelectMany(direction => direction.Channels);
         if (scenario.OwnDestinations is not { } own)
         {
-            return channels.Where(SpeaksForItsLike).SelectMany(TurnsFrom).Select(Scalars.Convert<Fraction>);
+            return channels
+                .DistinctBy(channel => network.Channels[channel].To)
+                .SelectMany(TurnsFrom)
+                .Select(Scalars.Convert<Fraction>);
         }
 
         Dictionary<int, Fraction> chances = own[source].ToDictionary(wanted => wanted.Sink, wanted => wanted.Chance);
@@ -78,12 +94,6 @@ internal static class LockIn
             .Select(direction => network.SinkSets[direction.SinkSet].Where(chances.ContainsKey))
             .Where(sinks => sinks.Any())
             .Select(sinks => sinks.Select(sink => chances[sink]).Total());
-
-        // Of the inputs of a switch that carry the same sinks, the first.
-        bool SpeaksForItsLike(int channel) =>
-            network
-                .Inputs[network.Channels[channel].To]
-                .First(input => network.Carried(input) == network.Carried(channel)) == channel;
 
         IEnumerable<Expr> TurnsFrom(int channel) =>
             network

@@ -23,6 +23,10 @@ internal sealed class FlowPlan
     private readonly Dictionary<Expr, int> formulas = [];
     private readonly Dictionary<Fraction, int> chances = [];
 
+    // Lists of sinks, told apart by reference, and the first node that got each kind of traffic by sink.
+    private readonly Dictionary<Array, int> lists = [];
+    private readonly Dictionary<int[], int> firstNodes = new(SequenceComparer.Instance);
+
     // By channel, the sinks of its streams, if destinations depend on the source.
     private readonly int[][] sinksOn;
 
@@ -93,6 +97,11 @@ internal sealed class FlowPlan
             return;
         }
 
+        if (RepeatsANode(node, stage: 0, [NumberOf(formulas, load), NumberOf(lists, own)]))
+        {
+            return;
+        }
+
         int[] sinks = Array.ConvertAll(own, one => one.Sink);
         Fraction[] mix = Array.ConvertAll(own, one => one.Chance);
         Array.Sort(sinks, mix);
@@ -128,10 +137,58 @@ internal sealed class FlowPlan
         {
             AddByWeight(node, stage, inputs);
         }
-        else
+        else if (network.HasWholeShares)
         {
-            AddBySink(node, stage, inputs);
+            AddBySink(node, stage, Array.ConvertAll(inputs, input => new Inputs(input, Count: 1)));
         }
+        else if (!RepeatsANode(node, stage, [.. inputs.Select(PlaceOf), .. inputs.Select(ListOn)]))
+        {
+            IEnumerable<IGrouping<(int, int), int>> kinds = inputs.GroupBy(input => (PlaceOf(input), ListOn(input)));
+            AddBySink(node, stage, [.. kinds.Select(kind => new Inputs(kind.First(), kind.Count()))]);
+        }
+
+        int ListOn(int input) => NumberOf(lists, sinksOn[input]);
+    }
+
+    /// <summary>
+    /// Gives a node the places of an earlier one with the same traffic and directions, if there is one. Without whole
+    /// shares even uniform traffic is followed by sink, and this saves a pass over all sinks at most nodes.
+    /// </summary>
+    private bool RepeatsANode(int node, int stage, ReadOnlySpan<int> traffic)
+    {
+        if (network.HasWholeShares)
+        {
+            return false;
+        }
+
+        Direction[] directions = network.Directions[node];
+        List<int> key = [stage, traffic.Length, .. traffic];
+        for (int direction = 0; direction < directions.Length; direction++)
+        {
+            (int channels, int intoSinks) = Ends(node, direction);
+            key.AddRange(directions[direction].SinkSet, network.StageOf(node, direction), channels, intoSinks);
+        }
+
+        if (firstNodes.TryAdd([.. key], node))
+        {
+            return false;
+        }
+
+        int first = firstNodes[[.. key]];
+        foreach ((int direction, int place) in Places[first].Index())
+        {
+            if (place != Unused && network.StageOf(node, direction) == stage)
+            {
+                Place(node, direction, place);
+                Label(
+                    node,
+                    direction,
+                    network.Directions[first][direction].Channels is [int one, ..] ? sinksOn[one] : []
+                );
+            }
+        }
+
+        return true;
     }
 
     private void AddByWeight(int node, int stage, int[] inputs)
@@ -184,18 +241,18 @@ internal sealed class FlowPlan
         return Counted([.. links.Where(link => !link.Share.IsZero)]);
     }
 
-    private void AddBySink(int node, int stage, int[] inputs)
+    private void AddBySink(int node, int stage, Inputs[] inputs)
     {
-        var signposts = new Signposts(network, node, inputs.Sum(input => (long)sinksOn[input].Length));
+        var signposts = new Signposts(network, node, inputs.Sum(input => (long)sinksOn[input.Channel].Length));
         bool[] isInStage = [.. Places[node].Select((_, direction) => network.StageOf(node, direction) == stage)];
 
         // By direction, the inputs that ask for it, and with which of their streams.
-        var asking = new List<(int Input, List<int> Streams)>?[Places[node].Length];
-        foreach (int input in inputs)
+        var asking = new List<(Inputs Input, List<int> Streams)>?[Places[node].Length];
+        foreach (Inputs input in inputs)
         {
-            for (int stream = 0; stream < sinksOn[input].Length; stream++)
+            for (int stream = 0; stream < sinksOn[input.Channel].Length; stream++)
             {
-                foreach (int direction in signposts.Toward(sinksOn[input][stream]))
+                foreach (int direction in signposts.Toward(sinksOn[input.Channel][stream]))
                 {
                     if (isInStage[direction])
                     {
@@ -213,7 +270,7 @@ internal sealed class FlowPlan
             }
         }
 
-        static void Note(List<(int Input, List<int> Streams)> links, int input, int stream)
+        static void Note(List<(Inputs Input, List<int> Streams)> links, Inputs input, int stream)
         {
             if (links.Count == 0 || links[^1].Input != input)
             {
@@ -224,14 +281,14 @@ internal sealed class FlowPlan
         }
     }
 
-    private void AddBySink(int node, int direction, List<(int Input, List<int> Streams)> links, Signposts signposts)
+    private void AddBySink(int node, int direction, List<(Inputs Input, List<int> Streams)> links, Signposts signposts)
     {
         List<int> sinks = [];
-        foreach ((int input, List<int> streams) in links)
+        foreach ((Inputs input, List<int> streams) in links)
         {
             foreach (int stream in streams)
             {
-                int sink = sinksOn[input][stream];
+                int sink = sinksOn[input.Channel][stream];
                 if (streamOfSink[sink] == Unused)
                 {
                     streamOfSink[sink] = sinks.Count;
@@ -258,11 +315,11 @@ internal sealed class FlowPlan
         Label(node, direction, [.. sinks]);
         sinks.ForEach(sink => streamOfSink[sink] = Unused);
 
-        Feed FeedOf((int Input, List<int> Streams) link)
+        Feed FeedOf((Inputs Input, List<int> Streams) link)
         {
-            int[] carried = sinksOn[link.Input];
+            int[] carried = sinksOn[link.Input.Channel];
             List<Tap> taps = link.Streams.ConvertAll(stream => new Tap(stream, streamOfSink[carried[stream]]));
-            return new(PlaceOf(link.Input), Count: 1, Share: 1, [.. taps]);
+            return new(PlaceOf(link.Input.Channel), link.Input.Count, Share: 1, [.. taps]);
         }
     }
 
@@ -270,18 +327,20 @@ internal sealed class FlowPlan
     private static IEnumerable<Feed> ByShare(Feed link, Fraction[] shares) =>
         link.Taps.GroupBy(tap => shares[tap.To]).Select(taps => link with { Share = taps.Key, Taps = [.. taps] });
 
-    /// <summary>Single links as a multiset, in an order that does not depend on the wiring.</summary>
+    /// <summary>Links as a multiset, in an order that does not depend on the wiring.</summary>
     private Feed[] Counted(Feed[] links)
     {
         Array.Sort(links, Compare);
         List<Feed> counted = [];
         int first = 0;
+        int count = 0;
         for (int end = 1; end <= links.Length; end++)
         {
+            count += links[end - 1].Count;
             if (end == links.Length || Compare(links[first], links[end]) != 0)
             {
-                counted.Add(links[first] with { Count = end - first });
-                first = end;
+                counted.Add(links[first] with { Count = count });
+                (first, count) = (end, 0);
             }
         }
 
@@ -373,4 +432,7 @@ internal sealed class FlowPlan
         Directions[place].Copies++;
         Places[node][direction] = place;
     }
+
+    /// <summary>So many inputs of a switch, which all bring what this one does.</summary>
+    private readonly record struct Inputs(int Channel, int Count);
 }

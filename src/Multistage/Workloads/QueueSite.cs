@@ -36,6 +36,7 @@ internal sealed record QueueSite(int Stage, int Node, int[] Channels, long? Capa
 
     /// <summary>
     /// Its channel, as <c>from:to</c>; <c>from:to+other</c> if it sends to several nodes; or the name of its source.
+    /// In a folded network, more than three nodes are <c>first+...+last</c>.
     /// </summary>
     public string Name(Network network)
     {
@@ -44,7 +45,12 @@ internal sealed record QueueSite(int Stage, int Node, int[] Channels, long? Capa
             return PartNames.Of(network, only);
         }
 
-        IEnumerable<string> targets = Channels.Select(channel => network.Names[network.Channels[channel].To]);
-        return Stage == 0 ? network.Names[Node] : $"{network.Names[Node]}:{string.Join('+', targets.Distinct())}";
+        string[] targets = [.. Channels.Select(channel => network.Names[network.Channels[channel].To]).Distinct()];
+        if (network.IsFolded && targets is [string first, _, _, .., string last])
+        {
+            targets = [first, "...", last];
+        }
+
+        return Stage == 0 ? network.Names[Node] : $"{network.Names[Node]}:{string.Join('+', targets)}";
     }
 }

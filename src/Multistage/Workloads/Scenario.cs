@@ -267,7 +267,8 @@ internal sealed class Scenario
             return;
         }
 
-        for (int source = 0; source < OwnDestinations.Length; source++)
+        IEnumerable<int> sources = Enumerable.Range(0, OwnDestinations.Length);
+        foreach (int source in sources.DistinctBy(source => (OwnDestinations[source], Network.Reach[source])))
         {
             int[] reached = Network.SinkSets[Network.Reach[source]];
             foreach (Destination destination in OwnDestinations[source])

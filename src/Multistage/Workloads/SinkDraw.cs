@@ -37,13 +37,20 @@ internal sealed class SinkDraw
     {
         Network network = scenario.Network;
         Dictionary<int, SinkDraw> byReach = [];
+        Dictionary<Destination[], SinkDraw> byRow = [];
         return SinksOf;
 
         SinkDraw SinksOf(int node)
         {
             if (scenario.OwnDestinations is { } own)
             {
-                return new([.. own[node].Select(one => (one.Sink, one.Chance.ToDouble()))], codes);
+                if (!byRow.TryGetValue(own[node], out SinkDraw? ofRow))
+                {
+                    ofRow = new([.. own[node].Select(one => (one.Sink, one.Chance.ToDouble()))], codes);
+                    byRow[own[node]] = ofRow;
+                }
+
+                return ofRow;
             }
 
             int reach = network.Reach[node];

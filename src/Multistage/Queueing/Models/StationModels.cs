@@ -50,7 +50,7 @@ internal static class StationModels
             { Service: ServiceTime.Fixed } => "no model covers fixed service times",
             { Blocks: true } => "no model covers queues that block",
             _ when system.Network.HasChoices =>
-                "no model covers a choice between directions toward one sink, which rerouting leaves here",
+                "no model covers the choice that rerouting leaves here between directions toward one sink",
             _ => null,
         };
 

@@ -22,7 +22,7 @@ internal static class PacketSimulation
         string[] symbols = Symbols(system);
         if (symbols.Length > 0)
         {
-            string others = StationModels.Obstacle(system) is not null ? "no model covers this system, and " : "";
+            string others = StationModels.Obstacle(system) is { } obstacle ? $"{obstacle}, and " : "";
             throw new InputException($"{others}a simulation needs a number for {string.Join(", ", symbols)}");
         }
 
