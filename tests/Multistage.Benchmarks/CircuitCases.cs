@@ -13,5 +13,6 @@ internal static class CircuitCases
         bench.Within(1.84, "circuit omega:64 --method simulate --cycles 5e6 --threads 1");
         bench.Within(1.88, "circuit omega:64 --population 64 --method simulate --cycles 5e6 --threads 1");
         bench.Within(3, "circuit paired:64 --method simulate --cycles 5e6 --threads 1");
+        bench.Within(4, "circuit fattree:64,radix=4 --method simulate --cycles 5e6 --threads 1");
     }
 }

@@ -14,6 +14,8 @@ internal static class QueueingCases
             ours
         );
         bench.Within(3, "queueing omega:1024 --hot-spot 0.002 --buffer 4 --arrival-rate 0.4 --method float");
+        bench.Within(2, "queueing fattree:4096,radix=16 --buffer inf --arrival-rate 0.5");
+        bench.Within(2, "queueing leaf-spine:4096,leaves=64,spines=32 --buffer inf --arrival-rate x");
         OnAWiring(bench, stages: 6, packets: "1e7");
         OnAWiring(bench, stages: 10, packets: "4e6");
     }
