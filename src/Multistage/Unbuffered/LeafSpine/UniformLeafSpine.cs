@@ -16,7 +16,7 @@ internal sealed class UniformLeafSpine(LeafSpineShape shape, Expr load, SolveOpt
     // In multiply-adds: one step in wide floats, one in short fractions, and what each squared bit adds to that.
     private const double FloatStep = 200;
     private const double FractionStep = 1500;
-    private const double SquaredBit = 4e-3;
+    private const double SquaredBit = 5e-4;
 
     // The steps that join what two groups of leaves do to the spines.
     private const int DoublingSteps = 5;
