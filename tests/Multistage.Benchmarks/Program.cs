@@ -15,6 +15,7 @@ using Multistage.Benchmarks;
     ("deflection", DeflectionCases.Run),
     ("limits", LimitCases.Run),
     ("faults", FaultCases.Run),
+    ("fattree", FatTreeCases.Run),
     ("leaf-spine", LeafSpineCases.Run),
 ];
 

@@ -49,6 +49,14 @@ internal sealed record ChannelUse(double[] Busy) : Result
 
     private static ChannelUse Solve(Scenario scenario, SolveOptions options)
     {
+        if (!scenario.Network.HasWholeShares)
+        {
+            throw new InputException(
+                "method",
+                "float shades by counting messages, but in this network their addresses matter: use simulate"
+            );
+        }
+
         if (scenario.OwnDestinations is not null)
         {
             throw new InputException(

@@ -13,18 +13,7 @@ internal sealed record Inlet(int Node, int[] Channels)
     {
         Network network = scenario.Network;
         int[] working = scenario.WorkingInputs(node);
-        if (IsWholeNode(network, node))
-        {
-            return [new(node, working)];
-        }
-
-        return
-        [
-            .. working
-                .Where(network.IsOnAPath)
-                .GroupBy(channel => (network.Carried(channel), network.Rises(channel)))
-                .Select(alike => new Inlet(node, [.. alike])),
-        ];
+        return IsWholeNode(network, node) ? [new(node, working)] : Grouped(network, node, working);
     }
 
     /// <summary>The first stage in which its messages can leave the node.</summary>
@@ -39,6 +28,14 @@ internal sealed record Inlet(int Node, int[] Channels)
         IsWholeNode(scenario.Network, Node)
             ? scenario.TurnChance(Node, direction)
             : scenario.TurnChanceFrom(Channels[0], direction);
+
+    private static Inlet[] Grouped(Network network, int node, int[] channels) =>
+        [
+            .. channels
+                .Where(network.IsOnAPath)
+                .GroupBy(channel => (network.Carried(channel), network.Rises(channel)))
+                .Select(alike => new Inlet(node, [.. alike])),
+        ];
 
     private static bool IsWholeNode(Network network, int node) => network.IsLayered || node < network.SourceCount;
 }

@@ -9,8 +9,15 @@ internal static class LoneMessage
     /// <summary>
     /// Its chance of arriving, averaged over the sources: the limit of success as the load goes to zero.
     /// </summary>
-    public static Expr Success(Scenario scenario) =>
-        Array.TrueForAll(scenario.Working, working => working) ? 1 : Mean(scenario, _ => 1);
+    public static Expr Success(Scenario scenario)
+    {
+        if (Array.TrueForAll(scenario.Working, working => working))
+        {
+            return 1;
+        }
+
+        return scenario.Network.IsRerouted ? ShareWithARoute(scenario) : Mean(scenario, _ => 1);
+    }
 
     /// <summary>The mean of the switches on its path, where a message that is lost counts as 0.</summary>
     public static Expr Switches(Scenario scenario) => Mean(scenario, switches => switches);
@@ -44,6 +51,27 @@ internal static class LoneMessage
         }
 
         return false;
+    }
+
+    /// <summary>Rerouting leaves no dead end, so only a source can lose the message.</summary>
+    private static Expr ShareWithARoute(Scenario scenario)
+    {
+        Network network = scenario.Network;
+        int[] senders = [.. Enumerable.Range(0, network.SourceCount).Where(scenario.HasDestination)];
+        return Sum.Of(senders.Select(source => 1 - Unrouted(source))) / Math.Max(1, senders.Length);
+
+        Expr Unrouted(int source)
+        {
+            int lost = Array.FindIndex(network.Directions[source], direction => direction.Channels.Length == 0);
+            if (lost < 0)
+            {
+                return 0;
+            }
+
+            return scenario.OwnDestinations is { } own
+                ? own[source].Where(to => network.Leads(source, lost, to.Sink)).Select(to => to.Chance).Total()
+                : scenario.TurnChance(source, lost);
+        }
     }
 
     /// <summary>

@@ -157,7 +157,7 @@ public static class UnbufferedModel
         return new(
             options,
             new(Method.Exact, exactly),
-            new(Method.Float, inFloats, automatic: fitsFloats),
+            new(Method.Float, inFloats, automatic: fitsFloats) { Applies = !scenario.Network.HasChoices },
             new(Method.Simulate, () => By(Simulation()), automatic: fitsFloats),
             new(Method.Hybrid, () => By(Method.Hybrid), automatic: false)
             {

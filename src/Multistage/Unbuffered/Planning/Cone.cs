@@ -78,15 +78,16 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
         int deepestCut = firstStage == 0 ? unexplored.Select(DepthOf).DefaultIfEmpty(int.MaxValue).Min() : -1;
         while (unexplored.Count + open.Count > 0)
         {
-            int depth = unexplored.Select(DepthOf).Concat(open.Keys).Max();
+            int depth = DeepestUnexplored();
             List<Port>[] groups = TakeIndependentGroups(depth);
             double mostEntries = groups.Length > 1 ? IndependentCut : NarrowCut;
-            HashSet<int> entangled = ComponentsOfOpenInlets(depth);
+            HashSet<int>? entangled = open.Count > 0 ? ComponentsOfOpenInlets(depth) : null;
             foreach (List<Port> group in groups)
             {
                 gates.Push(() => group.ForEach(Deal));
                 bool isNarrow = group.Count == 1 || JointEntries(group) <= mostEntries;
-                if (depth <= deepestCut && isNarrow && !entangled.Contains(ComponentOf(group[0])))
+                bool isSealed = entangled is null || !entangled.Contains(ComponentOf(group[0]));
+                if (depth <= deepestCut && isNarrow && isSealed)
                 {
                     AskSeparately(group);
                 }
@@ -124,6 +125,13 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
     }
 
     private static int DepthOf(Port port) => port.Exit.Stage;
+
+    /// <summary>The last stage that has an unexplored port or an open inlet.</summary>
+    private int DeepestUnexplored()
+    {
+        int deepest = open.Count > 0 ? open.GetKeyAtIndex(open.Count - 1) : 0;
+        return unexplored.Count > 0 ? Math.Max(deepest, unexplored.Max(DepthOf)) : deepest;
+    }
 
     private int ComponentOf(Port port) => questions.Component(port.Exit.Node, port.Exit.Stage);
 

@@ -42,7 +42,7 @@ internal static class RetryPaths
     public static Fraction LoneAttempts(Scenario scenario, SolveOptions options)
     {
         int[] senders = scenario.Senders();
-        if (IsIntact(scenario) || senders.Length == 0)
+        if (HasNoDeadEnd(scenario) || senders.Length == 0)
         {
             return 1;
         }
@@ -66,7 +66,7 @@ internal static class RetryPaths
     /// <summary>The greatest 1/q of any source and a sink that it sends to, however rarely.</summary>
     public static double MostLoneAttempts(Scenario scenario, SolveOptions options)
     {
-        if (IsIntact(scenario))
+        if (HasNoDeadEnd(scenario))
         {
             return 1;
         }
@@ -79,6 +79,9 @@ internal static class RetryPaths
                 ? own[source].Select(to => risky[source].GetValueOrDefault(to.Sink, 1))
                 : risky[source].Where(trip => !scenario.Weights[trip.Key].IsZero).Select(trip => trip.Value);
     }
+
+    /// <summary>After rerouting, a message that can leave its source arrives; <see cref="Require"/> refuses others.</summary>
+    private static bool HasNoDeadEnd(Scenario scenario) => scenario.Network.IsRerouted || IsIntact(scenario);
 
     private static bool IsIntact(Scenario scenario) => Array.TrueForAll(scenario.Working, working => working);
 

@@ -10,9 +10,7 @@ internal sealed class AddressRoutes
     public AddressRoutes(Scenario scenario)
     {
         Network = scenario.Network;
-        Destinations = scenario.OwnDestinations is { } own
-            ? Array.ConvertAll(own, Choice)
-            : CommonDestinations(scenario);
+        Destinations = scenario.OwnDestinations is { } own ? OwnChoices(own) : CommonDestinations(scenario);
         Bundles = [.. Enumerable.Range(0, Network.FirstSink).Select(scenario.BundlesOf)];
         Order = [.. Network.PassesInOrder().Select(pass => (Network.NumberOf(pass), pass))];
         Into = [.. Network.Channels.Select((_, channel) => PassAfter(channel))];
@@ -59,6 +57,13 @@ internal sealed class AddressRoutes
     {
         int to = Network.Channels[channel].To;
         return Network.NumberOf(new Pass(to, IsSecond: Network.HasSecondPass(to) && !Network.Rises(channel)));
+    }
+
+    /// <summary>Sources that share a row share one choice.</summary>
+    private static WeightedChoice[] OwnChoices(Destination[][] own)
+    {
+        Dictionary<Destination[], WeightedChoice> byRow = own.Distinct().ToDictionary(row => row, Choice);
+        return Array.ConvertAll(own, row => byRow[row]);
     }
 
     private static WeightedChoice Choice(Destination[] own) =>

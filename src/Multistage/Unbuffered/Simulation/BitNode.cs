@@ -37,6 +37,7 @@ internal readonly record struct BitNode(int[] Inputs, Coin[] Coins, int[][] Bund
         Network network = scenario.Network;
         List<BitNode> nodes = new(network.FirstSink);
         Dictionary<Expr, double> floats = [];
+        Predicate<int[]> needsShuffling = NeedsShuffling;
         foreach (Pass pass in network.PassesInOrder().TakeWhile(pass => network.StageOf(pass) < cut))
         {
             int[][] bundles = scenario.BundlesOf(pass.Node);
@@ -55,20 +56,31 @@ internal readonly record struct BitNode(int[] Inputs, Coin[] Coins, int[][] Bund
                 nodes.Add(new BitNode(Inputs: [], Coins: [], Bundles: []));
             }
 
-            IEnumerable<int[]> filled = network.DirectionsOf(pass).Select(direction => bundles[direction]);
+            int[][] filled = network.IsLayered ? bundles : BundlesIn(pass, bundles);
             nodes[first] = nodes[first] with { Cleared = pass.IsSecond ? [] : bundles };
-            nodes[^1] = nodes[^1] with { Shuffled = [.. filled.Where(NeedsShuffling)] };
+            nodes[^1] = nodes[^1] with { Shuffled = Array.FindAll(filled, needsShuffling) };
         }
 
         return [.. nodes];
 
+        int[][] BundlesIn(Pass pass, int[][] bundles) =>
+            [.. network.DirectionsOf(pass).Select(direction => bundles[direction])];
+
         BitNode NodeOf(Inlet inlet, int[][] bundles)
         {
-            int[] fed = [.. Enumerable.Range(0, bundles.Length).Where(direction => inlet.Feeds(network, direction))];
-            double[] turns = Array.ConvertAll(fed, direction => AsFloat(inlet.TurnChance(scenario, direction)));
-            int[][] own =
-                fed.Length == bundles.Length ? bundles : Array.ConvertAll(fed, direction => bundles[direction]);
-            return new BitNode(inlet.Channels, CoinsOf(turns), own);
+            List<int[]> fed = new(bundles.Length);
+            double[] turns = new double[bundles.Length];
+            for (int direction = 0; direction < bundles.Length; direction++)
+            {
+                if (inlet.Feeds(network, direction))
+                {
+                    turns[fed.Count] = AsFloat(inlet.TurnChance(scenario, direction));
+                    fed.Add(bundles[direction]);
+                }
+            }
+
+            Coin[] coins = CoinsOf(turns.AsSpan(0, fed.Count));
+            return new BitNode(inlet.Channels, coins, fed.Count == bundles.Length ? bundles : [.. fed]);
         }
 
         double AsFloat(Expr chance)
@@ -83,21 +95,21 @@ internal readonly record struct BitNode(int[] Inputs, Coin[] Coins, int[][] Bund
         }
 
         bool NeedsShuffling(int[] channels) =>
-            channels.Length > 1
-            && channels.Any(channel =>
-                network.Channels[channel].To != network.Channels[channels[0]].To || watched.Contains(channel)
-            );
+            channels.Length > 1 && (Diverge(channels) || channels.AsSpan().ContainsAny(watched));
+
+        bool Diverge(int[] channels) =>
+            channels.Any(channel => network.Channels[channel].To != network.Channels[channels[0]].To);
     }
 
     /// <summary>Operations for one cycle.</summary>
     public static double Cost(BitNode[] nodes) => DrawCost / RandomLanes.Count * nodes.Sum(node => node.Draws());
 
-    private static Coin[] CoinsOf(double[] turns)
+    private static Coin[] CoinsOf(ReadOnlySpan<double> turns)
     {
         // By fork or leaf, the chance that a message gets there.
         int directions = turns.Length;
         double[] chances = new double[2 * directions];
-        turns.CopyTo(chances, directions);
+        turns.CopyTo(chances.AsSpan(directions));
         var coins = new Coin[directions];
         for (int fork = directions - 1; fork >= Root; fork--)
         {

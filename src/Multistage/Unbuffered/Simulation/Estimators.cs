@@ -100,6 +100,14 @@ internal sealed class Estimators(Scenario scenario, int[]? channels, Watch watch
 
     private Experiment HybridExperiment()
     {
+        if (!scenario.Network.HasWholeShares)
+        {
+            throw new InputException(
+                "method",
+                "hybrid counts messages, but in this network their addresses matter: use simulate or stratified"
+            );
+        }
+
         if (scenario.OwnDestinations is not null)
         {
             throw new InputException(

@@ -32,7 +32,7 @@ internal sealed class StratumLadder(object?[] key)
             .. scenario.Weights,
             .. scenario.Working,
             .. scenario.Loads.Select(load => load.IsZero),
-            .. scenario.OwnDestinations?.SelectMany(own => own) ?? [],
+            .. KeyOf(scenario.OwnDestinations ?? []),
         ];
         lock (Latest)
         {
@@ -55,5 +55,23 @@ internal sealed class StratumLadder(object?[] key)
         {
             rungs[(senders, tally.Cycles)] = tally;
         }
+    }
+
+    /// <summary>A row that many sources share is listed once, and then known by its number.</summary>
+    private static List<object> KeyOf(Destination[][] rows)
+    {
+        Dictionary<Destination[], int> numbers = [];
+        List<object> key = [];
+        foreach (Destination[] row in rows)
+        {
+            if (numbers.TryAdd(row, numbers.Count))
+            {
+                key.AddRange(row.Cast<object>());
+            }
+
+            key.Add(numbers[row]);
+        }
+
+        return key;
     }
 }
