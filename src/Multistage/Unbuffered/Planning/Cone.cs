@@ -198,9 +198,9 @@ internal sealed class Cone(Questions questions, Scenario scenario, Computation c
             return;
         }
 
-        if (open.TryGetValue(stage, out OrderedDictionary<Inlet, List<Turn>>? inlets) && inlets.ContainsKey(inlet))
+        if (open.GetValueOrDefault(stage)?.GetValueOrDefault(inlet) is { } later)
         {
-            inlets[inlet].AddRange(turns);
+            later.AddRange(turns);
         }
         else if (stage == depth)
         {
