@@ -6,6 +6,7 @@ namespace Multistage.Workloads;
 /// <summary>Turns the names that users give to nodes and channels into numbers, and back.</summary>
 internal static class PartNames
 {
+    private const char ChannelMark = ':';
     private const char CableMark = '~';
 
     public static int Source(Network network, string name, string parameter)
@@ -32,47 +33,17 @@ internal static class PartNames
     }
 
     /// <summary>Reads <c>a:b</c> or <c>a:b:1</c>.</summary>
-    public static int Channel(Network network, string name, string parameter)
-    {
-        int[]? parallel = Between(network, name);
-        int index = 0;
-        if (parallel is null && EndsInNumber(name, out string pair, out index))
-        {
-            parallel = Between(network, pair);
-        }
-
-        if (parallel is null)
-        {
-            throw NoChannel(network, name, parameter);
-        }
-
-        if (index >= parallel.Length)
-        {
-            string reason =
-                parallel.Length == 0
-                    ? "no channel joins these nodes"
-                    : $"the channels between these nodes are numbered 0 to {parallel.Length - 1}";
-            throw new InputException(parameter, $"names '{name}', but {reason}");
-        }
-
-        return parallel[index];
-    }
+    public static int Channel(Network network, string name, string parameter) =>
+        Read(network, name, parameter, marks: [ChannelMark]).Channel;
 
     /// <summary>
     /// The channel that <see cref="Channel"/> reads; or for <c>a~b</c> and <c>a~b:1</c>, the channels of that cable.
     /// </summary>
     public static int[] Channels(Network network, string name, string parameter)
     {
-        for (int mark = name.IndexOf(CableMark); mark >= 0; mark = name.IndexOf(CableMark, mark + 1))
-        {
-            if (network.Find(name[..mark]) >= 0)
-            {
-                int channel = Channel(network, $"{name[..mark]}:{name[(mark + 1)..]}", parameter);
-                return network.IsFolded ? [channel, network.Twins[channel]] : [channel];
-            }
-        }
-
-        return [Channel(network, name, parameter)];
+        Reading reading = Read(network, name, parameter, marks: [ChannelMark, CableMark]);
+        bool isCable = reading.Mark == CableMark && network.IsFolded;
+        return isCable ? [reading.Channel, network.Twins[reading.Channel]] : [reading.Channel];
     }
 
     /// <summary>The name of a channel's cable. Unless the network is folded, that is the channel alone.</summary>
@@ -92,6 +63,36 @@ internal static class PartNames
         return index > 0 ? $"{pair}:{index}" : pair;
     }
 
+    /// <summary>A node's name may hold the marks too, so the first reading that gives a channel counts.</summary>
+    private static Reading Read(Network network, string name, string parameter, char[] marks)
+    {
+        Reading[] readings = [.. marks.SelectMany(mark => Readings(network, name, mark))];
+        if (Array.Find(readings, reading => reading.Index < reading.Parallel.Length) is { } found)
+        {
+            return found;
+        }
+
+        if (readings is not [Reading first, ..])
+        {
+            throw NoChannel(network, name, parameter);
+        }
+
+        string kind = first.Mark == CableMark && network.IsFolded ? "cable" : "channel";
+        string reason =
+            first.Parallel.Length == 0
+                ? $"no {kind} joins these nodes"
+                : $"the {kind}s between these nodes are numbered 0 to {first.Parallel.Length - 1}";
+        throw new InputException(parameter, $"names '{name}', but {reason}");
+    }
+
+    private static IEnumerable<Reading> Readings(Network network, string name, char mark)
+    {
+        IEnumerable<Reading> whole = Between(network, name, mark, index: 0);
+        return EndsInNumber(name, out string pair, out int index)
+            ? whole.Concat(Between(network, pair, mark, index))
+            : whole;
+    }
+
     private static bool EndsInNumber(string name, out string before, out int number)
     {
         int colon = name.LastIndexOf(':');
@@ -100,23 +101,18 @@ internal static class PartNames
         return int.TryParse(after, NumberStyles.None, CultureInfo.InvariantCulture, out number) && colon > 0;
     }
 
-    /// <summary>
-    /// The channels of <c>a:b</c>; null if those are not two nodes. Node names may hold colons, so every colon is
-    /// tried.
-    /// </summary>
-    private static int[]? Between(Network network, string pair)
+    /// <summary>Each way to cut the text into two nodes at a mark.</summary>
+    private static IEnumerable<Reading> Between(Network network, string pair, char mark, int index)
     {
-        for (int colon = pair.IndexOf(':'); colon >= 0; colon = pair.IndexOf(':', colon + 1))
+        for (int cut = pair.IndexOf(mark); cut >= 0; cut = pair.IndexOf(mark, cut + 1))
         {
-            int from = network.Find(pair[..colon]);
-            int to = network.FindTarget(pair[(colon + 1)..]);
+            int from = network.Find(pair[..cut]);
+            int to = network.FindTarget(pair[(cut + 1)..]);
             if (from >= 0 && to >= 0)
             {
-                return Parallel(network, from, to);
+                yield return new Reading(mark, Parallel(network, from, to), index);
             }
         }
-
-        return null;
     }
 
     private static int[] Parallel(Network network, int from, int to) =>
@@ -125,12 +121,18 @@ internal static class PartNames
     private static InputException NoChannel(Network network, string name, string parameter)
     {
         const string Forms = "from:to, or from:to:1 for the second of several";
-        string? stranger = name.Split(':').Take(2).FirstOrDefault(node => network.Find(node) < 0);
-        return stranger is null
+        string? stranger = name.Split(ChannelMark, CableMark).Take(2).FirstOrDefault(node => network.Find(node) < 0);
+        return string.IsNullOrEmpty(stranger)
             ? new InputException(parameter, $"names '{name}', which is no channel: write {Forms}")
             : Unknown(parameter, "node", stranger, network.Names);
     }
 
     private static InputException Unknown(string parameter, string kind, string name, IEnumerable<string> known) =>
         new(parameter, $"names '{name}', which is no {kind} of the network{Spelling.Suggest(name, known)}");
+
+    /// <summary>The channels between two nodes, and the one of them that a name asks for.</summary>
+    private sealed record Reading(char Mark, int[] Parallel, int Index)
+    {
+        public int Channel => Parallel[Index];
+    }
 }
