@@ -344,8 +344,10 @@ internal sealed class NetworkBuilder(string? origin = null)
         int[] closingLast = [.. cycle[start..], .. cycle[..start]];
         IEnumerable<string> path = closingLast.Take(LongestCycleShown).Select(channel => Name(tails[channel]));
         string gap = cycle.Count > LongestCycleShown ? $" -> ... -> {Name(tails[closing])}" : "";
+        bool goesBothWays = tails.Zip(heads).ToHashSet().SetEquals(heads.Zip(tails));
+        string hint = goesBothWays && cycle.Count > 1 ? "; channels that all go both ways are given as 'cables'" : "";
         return new Place(origin, channelLines[closing]).Error(
-            $"the network has a cycle: {string.Join(" -> ", path)}{gap} -> {Name(heads[closing])}"
+            $"the network has a cycle: {string.Join(" -> ", path)}{gap} -> {Name(heads[closing])}{hint}"
         );
     }
 

@@ -48,7 +48,10 @@ internal sealed class Scenario
     /// <summary>By sink.</summary>
     public Expr[] Weights { get; }
 
-    /// <summary>By source, its sinks and their chances; null unless destinations depend on the source, or the network lacks <see cref="Network.HasWholeShares"/>.</summary>
+    /// <summary>
+    /// By source, its sinks and their chances; null unless destinations depend on the source, or the network lacks
+    /// <see cref="Network.HasWholeShares"/>.
+    /// </summary>
     public Destination[][]? OwnDestinations { get; }
 
     public int SinkCapacity { get; }

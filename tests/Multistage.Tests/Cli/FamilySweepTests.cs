@@ -61,6 +61,7 @@ public sealed class FamilySweepTests
     [InlineData("analyze clos:4,midle=1..3", 2, "network 'clos:4,midle=1..3': clos has no option 'midle'")]
     [InlineData("analyze random:8,seed=1..1e15", 3, "values of seed")]
     [InlineData("analyze crossbar:1..1000,outputs=1..1000 --load 0..1:0.01", 3, "runs in a sweep")]
+    [InlineData("analyze crossbar:2,4,8", 2, "a size takes neither a list nor grouped digits")]
     [InlineData("network delta:2..4", 2, "a range stands for several networks")]
     [InlineData("network clos:4,middle=2,3", 2, "a list stands for several networks")]
     [InlineData("eval 'success(\"delta:2..4\", 1)'", 2, "a range stands for several networks")]

@@ -40,6 +40,8 @@ public sealed class FoldedFormatTests
     [InlineData("""{"links": {"a": ["s"]}, "hosts": ["a"]}""", "'hosts' goes with 'cables'")]
     [InlineData("""{"cables": {"host": ["s"]}, "hosts": ["hots"]}""", "the host 'hots' is no node")]
     [InlineData("""{"cables": {"a": ["s"]}, "hosts": []}""", "one name or more")]
+    [InlineData("""{"cables": {"s": ["a", "b"]}, "hosts": ["a", "a"]}""", "the host 'a' is given twice")]
+    [InlineData("""{"links": {"a": ["s"], "b": ["s"], "s": ["a", "b"]}}""", "go both ways are given as 'cables'")]
     [InlineData("""{"cables": [["a", "s", "b"]]}""", "a cable must be a pair")]
     [InlineData("""{"cables": [["a"]]}""", "a cable must be a pair")]
     [InlineData("""{"cables": []}""", "has no cables")]
@@ -50,7 +52,12 @@ public sealed class FoldedFormatTests
     [InlineData("a-b b-c c-d d-a", "the path 'a' -> 'b' stays within a level")]
     [InlineData("a-b b-c c-a 1-a 2-b 3-c", "the path '1' -> 'a' -> 'b' -> '2' does not rise and fall")]
     [InlineData("a-b c-d a-c b-d 1-a 2-b 3-c 4-d", "the path '1' -> 'a' -> 'b' -> '2' does not rise and fall")]
-    [InlineData("1-a 2-b a-x b-x a-y b-y x-y", "the path '1' -> 'a' -> 'x' -> 'y' -> 'a' -> '1' does not")]
+    [InlineData("1-a 2-b a-x b-x a-y b-y x-y", "the path '1' -> 'a' -> 'x' -> 'y' -> 'b' -> '2' does not")]
+    [InlineData("1-a 2-b a-x b-x a-y x-y", "the path '2' -> 'b' -> 'x' -> 'y' -> 'a' -> '1' does not")]
+    [InlineData("1-a a-2 a-x a-y x-y", "the path '2' -> 'a' -> 'x' -> 'y' -> 'a' -> '1' does not")]
+    [InlineData("1-a a-x a-y x-y", "the path '1' -> 'a' -> 'x' -> 'y' -> 'a' -> '1' does not")]
+    [InlineData("1-a 2-a a-a", "a cable joins 'a' to itself")]
+    [InlineData("1-a 2-a 1-1", "a cable joins '1' to itself")]
     [InlineData("1-a 2-b 3-c a-x b-x b-y c-y", "'1' -> 'a' -> 'x' -> 'b' -> 'y' -> 'c' -> '3' does not rise and fall")]
     [InlineData("1-a 2-a 3-b 4-b", "in two parts or more: no path over switches joins '1' to '3'")]
     public void RingsMeshesAndPartsAreRefused(string cables, string message)
@@ -81,12 +88,14 @@ public sealed class FoldedFormatTests
     }
 
     [Fact]
-    public void TheLeavesMustDivideTheSize() =>
-        AssertRefused(
-            "analyze leaf-spine:10,leaves=4",
-            "",
-            "a multiple of the 4 leaves; the nearest sizes are 8 and 12"
+    public void ALongChainIsRefusedForItsLevels()
+    {
+        IEnumerable<(string, string)> chain = Enumerable.Range(0, 300).Select(node => ($"n{node}", $"n{node + 1}"));
+        Assert.Contains(
+            "levels of switches: 150",
+            Assert.ThrowsAny<LimitException>(() => Network.FromCables(chain)).Message
         );
+    }
 
     [Fact]
     public void WhatIsWrittenReadsBackOrIsRefused()
@@ -149,6 +158,8 @@ public sealed class FoldedFormatTests
     [InlineData("a b", "3,4,b\n1,2,a")]
     [InlineData("a b", ",b,a\nb,4,3\na,2,1")]
     [InlineData("a b", "B,from,A\n2,a,1\n4,b,3")]
+    [InlineData("a b", ",a,b\n1,1,2\n2,3,4")]
+    [InlineData("a b", "a,b,total\n1,2,3\n3,4,7")]
     [InlineData("a b", "x,y\n1,2\n3,4")]
     [InlineData("1 2", "1,2\n3,4")]
     [InlineData("1 2", "2,1\n2,1\n4,3")]
@@ -164,6 +175,9 @@ public sealed class FoldedFormatTests
     [InlineData("a b", "a,b\n1,2", "there are 1 rows")]
     [InlineData("a b", "a,b\na,1,2\nb,3,4", "the header is one field shorter")]
     [InlineData("1 2", "1,2\n1,1,2\n2,3,4", "the header is one field shorter")]
+    [InlineData("a b", "a,b\n1,0,1\n2,1,0", "seem to start with their numbers")]
+    [InlineData("1 2", "1,2\n0,0,1\n1,1,0", "seem to start with their numbers")]
+    [InlineData("a b", ",a,b\nbb,0,1\na,1,0", "line 2: 'bb' is no source")]
     public void ADoubtfulMatrixIsRefused(string hosts, string text, string message)
     {
         Network network = Network.FromCables(hosts.Split(' ').Select(host => (host, "s")));

@@ -128,9 +128,9 @@ internal sealed class WrittenFamily
         string[] known = OptionsByFamily[Name];
         (string written, string? value) = Cut(text, '=');
         string option = written.ToLowerInvariant();
-        if (value is null && options.Count > 0 && text is [>= '0' and <= '9', ..])
+        if (value is null && text is [>= '0' and <= '9', ..])
         {
-            throw Several("list");
+            throw options.Count > 0 ? Several("list") : NumberAfterSize(text);
         }
 
         if (!known.Contains(option))
@@ -157,6 +157,12 @@ internal sealed class WrittenFamily
             throw Place.Error($"{option} is given twice");
         }
     }
+
+    private InputException NumberAfterSize(string text) =>
+        Place.Error(
+            $"{Name} has no option {Place.Quote(text)}, and a size takes neither a list nor grouped digits; "
+                + "for several sizes, name a network for each"
+        );
 
     private InputException Several(string form) =>
         Place.Error(

@@ -16,6 +16,7 @@ internal sealed class CableRules(CableGraph graph)
     /// <exception cref="InputException">It names the path, or the nodes that no path joins.</exception>
     public void Check()
     {
+        RefuseLoops();
         RequireHosts();
         RequireLevels();
         int[] unlike = [.. graph.Hosts.DistinctBy(SwitchesOf, SequenceComparer.Instance)];
@@ -24,6 +25,16 @@ internal sealed class CableRules(CableGraph graph)
     }
 
     private int[] SwitchesOf(int host) => [.. graph.Neighbours[host].Order()];
+
+    private void RefuseLoops()
+    {
+        int loop = Array.FindIndex(graph.Cables, cable => cable.One == cable.Other);
+        if (loop != None)
+        {
+            (int node, _, int line) = graph.Cables[loop];
+            throw new Place(graph.Origin, line).Error($"a cable joins {graph.Quoted(node)} to itself");
+        }
+    }
 
     private void RequireHosts()
     {
@@ -53,23 +64,60 @@ internal sealed class CableRules(CableGraph graph)
                 continue;
             }
 
-            List<int> path = [.. Descent(one).Reverse(), .. Descent(other)];
             string joined = graph.IsHost(one) ? "two hosts" : $"switches within level {graph.Levels[one]}";
             throw new Place(graph.Origin, line).Error(
                 $"the cable from {graph.Quoted(one)} to {graph.Quoted(other)} joins {joined}, "
-                    + $"so the path {Show(path)} does not rise and fall; {Rule}"
+                    + $"so the path {Show(PathOver(one, other))} does not rise and fall; "
+                    + "every cable must join two levels, and a node's level is its distance from the nearest host"
             );
         }
     }
 
-    /// <summary>From a node to a nearest host.</summary>
-    private IEnumerable<int> Descent(int node)
+    /// <summary>From a host over a cable to another host, if there is one, and if it can without passing a node twice.</summary>
+    private List<int> PathOver(int one, int other)
     {
-        yield return node;
-        for (int level = graph.Levels[node] - 1; level >= 0; level--)
+        int[] first = WayToHost(one, avoided: []);
+        int[] second = WayToHost(other, avoided: []);
+        (int[] Back, int[] Onward)[] choices =
+        [
+            (first, WayToHost(other, avoided: [.. first])),
+            (WayToHost(one, avoided: [.. second]), second),
+            (first, WayToHost(other, avoided: [first[^1]])),
+            (first, second),
+        ];
+        (int[] back, int[] onward) = Array.Find(choices, ways => ways is ([_, ..], [_, ..]));
+        return [.. back.Reverse(), .. onward];
+    }
+
+    /// <summary>From a node to a nearest host. It is empty if the avoided nodes bar the way to all.</summary>
+    private int[] WayToHost(int start, HashSet<int> avoided)
+    {
+        Dictionary<int, int> before = new() { [start] = None };
+        var waiting = new Queue<int>([start]);
+        while (waiting.TryDequeue(out int node))
         {
-            node = Array.Find(graph.Neighbours[node], next => graph.Levels[next] == level);
-            yield return node;
+            if (graph.IsHost(node))
+            {
+                return [.. WayBack(node).Reverse()];
+            }
+
+            foreach (int next in graph.Neighbours[node])
+            {
+                if (!avoided.Contains(next) && before.TryAdd(next, node))
+                {
+                    waiting.Enqueue(next);
+                }
+            }
+        }
+
+        return [];
+
+        IEnumerable<int> WayBack(int end)
+        {
+            for (int node = end; node != None; node = before[node])
+            {
+                yield return node;
+            }
         }
     }
 

@@ -113,9 +113,23 @@ internal ref struct JsonNetworkReader
 
     private readonly Network BuildFolded()
     {
-        NetworkBuilder nodes = builder;
-        int[]? named = hosts is [] ? null : [.. hosts.Select(host => nodes.KnownNode(host.Name, host.Place, "host"))];
+        HashSet<int>? named = hosts is [] ? null : NamedHosts();
         return listsPairs ? cables.AsCables(named) : cables.AsNeighbours(named);
+    }
+
+    /// <summary>A name that is given twice may stand for another host, which would then be read as a switch.</summary>
+    private readonly HashSet<int> NamedHosts()
+    {
+        HashSet<int> named = [];
+        foreach ((string name, Place place) in hosts)
+        {
+            if (!named.Add(builder.KnownNode(name, place, "host")))
+            {
+                throw place.Error($"the host {Place.Quote(name)} is given twice");
+            }
+        }
+
+        return named;
     }
 
     private readonly InputException UnknownKey(string key) =>

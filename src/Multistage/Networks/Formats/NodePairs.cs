@@ -30,7 +30,7 @@ internal sealed class NodePairs(NetworkBuilder builder, string origin)
             return builder.Build();
         }
 
-        if (pairs.Find(pair => !IsReversed(pair)) is not { } single)
+        if (pairs.Find(IsOneWay) is not { } single)
         {
             return AsNeighbours(hosts: null);
         }
@@ -52,7 +52,7 @@ internal sealed class NodePairs(NetworkBuilder builder, string origin)
     /// <summary>Each pair is a cable, unless the whole list gives every cable from both of its ends.</summary>
     public Network AsCables(IEnumerable<int>? hosts)
     {
-        if (pairs.Exists(IsReversed) && pairs.Find(pair => !IsReversed(pair)) is { } single)
+        if (pairs.Exists(IsReversed) && pairs.Find(IsOneWay) is { } single)
         {
             Pair again = FirstReversal();
             throw PlaceOf(again)
@@ -93,6 +93,9 @@ internal sealed class NodePairs(NetworkBuilder builder, string origin)
     private int Back(Pair pair) => totals.GetValueOrDefault((pair.To, pair.From));
 
     private bool IsReversed(Pair pair) => pair.From != pair.To && Back(pair) > 0;
+
+    /// <summary>A loop is its own reverse.</summary>
+    private bool IsOneWay(Pair pair) => Back(pair) == 0;
 
     /// <summary>The first pair whose reverse stands above it.</summary>
     private Pair FirstReversal()

@@ -27,7 +27,7 @@ internal sealed class TrafficTableReader(DelimitedTable table, Network network)
             RequireCorner(header.Value, rows);
         }
 
-        int sourceColumn = SourceColumn(rows[0], header);
+        int sourceColumn = SourceColumn(rows, header);
         int[]? namedColumns = header is null ? null : NamedColumns(header.Value);
         int[] sinkColumns = namedColumns ?? ColumnsBeside(sourceColumn);
         var weights = new Fraction[network.SourceCount][];
@@ -86,27 +86,46 @@ internal sealed class TrafficTableReader(DelimitedTable table, Network network)
         return table.Rows.Count == network.SourceCount + 1 && (namesAll || startsWithWord);
     }
 
-    /// <summary>Where the header lacks its corner, numerals that name the sources would pass for weights.</summary>
+    /// <summary>Where the header lacks its corner, numerals that name or count the rows would pass for weights.</summary>
     private void RequireCorner(TableRow header, TableRow[] rows)
     {
-        if (rows.All(row => row.Fields.Length == header.Fields.Length + 1 && IsSource(row[0])) && IsSink(header[0]))
+        bool isShort = IsSink(header[0]) && rows.All(row => row.Fields.Length == header.Fields.Length + 1);
+        if (!isShort)
+        {
+            return;
+        }
+
+        if (rows.All(row => IsSource(row[0])))
         {
             throw header.Place.Error(
                 "the header is one field shorter than the rows; start it with a field above the sources' names"
             );
         }
+
+        if (rows.Length > 1 && rows.All(row => IsNumber(row.Fields[^1])) && (CountFrom(0) || CountFrom(1)))
+        {
+            throw header.Place.Error(
+                "the header is one field shorter than the rows, which seem to start with their numbers; "
+                    + "start it with a field above those, or end it with a name for the last column"
+            );
+        }
+
+        bool CountFrom(int first) =>
+            rows.Index().All(row => table.TryNumber(row.Item[0], out Fraction number) && number == first + row.Index);
     }
 
-    /// <summary>The column of source names, or <see cref="None"/>.</summary>
-    private int SourceColumn(TableRow firstRow, TableRow? header)
+    /// <summary>The column of source names, or <see cref="None"/>. Any row may show it, since the first may be misspelt.</summary>
+    private int SourceColumn(TableRow[] rows, TableRow? header)
     {
-        int named = Array.FindIndex(firstRow.Fields, field => IsSource(field) && !IsNumber(field));
+        int named = rows.Select(row => Array.FindIndex(row.Fields, field => IsSource(field) && !IsNumber(field)))
+            .FirstOrDefault(column => column != None, None);
         if (named != None || header is not { } top)
         {
             return named;
         }
 
         // Sources that are numerals can only be in a first column that the sinks do not need.
+        TableRow firstRow = rows[0];
         bool firstIsSpare = firstRow.Fields.Length > network.SinkCount && !IsSink(top[0]);
         return firstIsSpare && IsSource(firstRow[0]) ? 0 : None;
     }
