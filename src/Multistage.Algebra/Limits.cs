@@ -13,7 +13,10 @@ internal static class Limits
     public const int FileItems = 20_000_000;
     public const int Nodes = 1_500_000;
     public const int Channels = 3_000_000;
+    public const int FoldedLevels = 100;
     public const int PopulationEntries = 10_000_000;
+    public const int ConvolutionProducts = 2_000_000_000;
+    public const int RatedCustomers = 10_000;
     public const int LoopNodes = 1 << 28;
     public const int ClassRows = 1 << 26;
     public const int ReachedSinks = 50_000_000;

@@ -122,8 +122,11 @@ internal static class ProductForm
     public static ClassMeans<T>[] Solve<T>(IReadOnlyList<Center<T>> centers, int[] populations)
         where T : IScalar<T>
     {
-        const double MostProducts = 2e9;
-        Limits.Require(Products(centers.Count, populations), MostProducts, "products for load-dependent centers");
+        Limits.Require(
+            Products(centers.Count, populations),
+            Limits.ConvolutionProducts,
+            "products for load-dependent centers"
+        );
         return centers is IReadOnlyList<Center<Real>> floats
             ? (ClassMeans<T>[])(object)InFloats(floats, populations)
             : new ProductForm<T>(centers, populations).Solve();

@@ -6,13 +6,11 @@ namespace Multistage.Derivations;
 /// <param name="Digits">The fewest that one was rounded to; null if all are exact.</param>
 internal sealed record ServerRates(Expr[] Rates, Fraction RelativeError, int? Digits) : Value
 {
-    private const int MostCustomers = 10_000;
-
     public override string Kind => "a function";
 
     public static ServerRates Of(FunctionValue function, Syntax place, long customers, Arguments a)
     {
-        Limits.Require(customers, MostCustomers, "customers for a center whose rate is a function");
+        Limits.Require(customers, Limits.RatedCustomers, "customers for a center whose rate is a function");
         Expr[] rates = [.. Enumerable.Range(1, (int)Math.Max(1, customers)).Select(Rate)];
         Expr[] rounded = Array.FindAll(rates, rate => rate.HasRounding);
         return new(

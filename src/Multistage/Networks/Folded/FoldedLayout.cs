@@ -8,15 +8,12 @@ namespace Multistage.Networks;
 /// </summary>
 internal static class FoldedLayout
 {
-    // Finding the directions takes a pass over the network for each level.
-    private const int MostLevels = 100;
-
     /// <exception cref="InputException">Two directions of a node overlap.</exception>
     public static Network Of(CableGraph graph, Declarations declared)
     {
         Limits.Require(graph.Names.Length + graph.Hosts.Length, Limits.Nodes, "nodes");
         Limits.Require(2.0 * graph.Cables.Length, Limits.Channels, "channels");
-        Limits.Require(graph.Levels.Max(), MostLevels, "levels of switches");
+        Limits.Require(graph.Levels.Max(), Limits.FoldedLevels, "levels of switches");
         int[] order =
         [
             .. Enumerable
