@@ -11,10 +11,19 @@ namespace Multistage.Buffered;
 /// </summary>
 internal sealed class OutputQueues(bool blocks, Backlog backlog, LaneDice dice)
 {
+    // The packets of a lane that are sifted out of the askers in registers.
+    private const int Sifted = 4;
+
     /// <summary>Takes packets from <paramref name="askers"/>, which are in a random order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Serve(in Outlet outlet, Span<Lanes> askers, Span<Lanes> cells)
     {
+        bool expectsFew = !blocks && askers.Length > Sifted && outlet is { IsPlain: true, First.Heads: 1 };
+        if (expectsFew && TryAdmitSifted(outlet, askers, cells))
+        {
+            return;
+        }
+
         if (outlet.IsPlain && !outlet.First.MayOverflow(cells, askers.Length))
         {
             Admit<Plain>(outlet, askers, cells);
@@ -63,6 +72,53 @@ internal sealed class OutputQueues(bool blocks, Backlog backlog, LaneDice dice)
         second ^= intake.OfferOneOfTwo(second);
         intake.Close();
         Finish(queue, OneEach(first) + OneEach(second), cells);
+        return true;
+    }
+
+    /// <summary>
+    /// As <see cref="Admit"/> for a queue that drops, in half the steps for each asker. It leaves the askers as they are.
+    /// If some lane has more than <see cref="Sifted"/> packets for it, it does nothing, and returns false.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private bool TryAdmitSifted(in Outlet outlet, Span<Lanes> askers, Span<Lanes> cells)
+    {
+        ref readonly LaneQueue queue = ref outlet.First;
+        if (queue.MayOverflow(cells, Sifted))
+        {
+            return false;
+        }
+
+        // From the last asker back, each of its packets pushes the later ones down.
+        (Lanes low, Lanes width) = (All(outlet.Range.Low), All(outlet.Range.Width));
+        (Lanes first, Lanes second, Lanes third, Lanes fourth) = (Lanes.Zero, Lanes.Zero, Lanes.Zero, Lanes.Zero);
+        Lanes further = Lanes.Zero;
+        for (int asker = askers.Length - 1; asker >= 0; asker--)
+        {
+            Lanes packets = askers[asker];
+            Lanes asks = IsBelow(packets - low, width);
+            further = Choose(asks, further | fourth, further);
+            fourth = Choose(asks, third, fourth);
+            third = Choose(asks, second, third);
+            second = Choose(asks, first, second);
+            first = Choose(asks, packets, first);
+        }
+
+        if (further != Lanes.Zero)
+        {
+            return false;
+        }
+
+        var intake = new Intake<Plain>(queue, heads: 1, cells, backlog);
+        Lanes refused = OneEach(first ^ intake.OfferOneOfTwo(first));
+        refused += OneEach(second ^ intake.OfferOneOfTwo(second));
+        if ((third | fourth) != Lanes.Zero)
+        {
+            refused += OneEach(third ^ intake.Offer(third));
+            refused += OneEach(fourth ^ intake.Offer(fourth));
+        }
+
+        intake.Close();
+        cells[queue.LostCell] += refused;
         return true;
     }
 
