@@ -62,6 +62,15 @@ internal sealed class ClockedSystem
         }
     }
 
+    /// <summary>The numbers of switches that a path may have. In a folded network it may turn at any level.</summary>
+    public IEnumerable<int> PathLengths =>
+        Network.IsFolded
+            ? Enumerable.Range(1, Network.Levels).Select(level => (2 * level) - 1)
+            : Network
+                .Channels.Where(channel => channel.To >= Network.FirstSink)
+                .Select(channel => Network.Depth[channel.From])
+                .Distinct();
+
     /// <summary>Where the <see cref="Queues"/> that are reported start.</summary>
     public int FirstListed => Switches.WaitsAtSources ? 0 : Network.SourceCount;
 
@@ -78,6 +87,10 @@ internal sealed class ClockedSystem
             );
         }
     }
+
+    /// <summary>Whether a source sends in exactly every second cycle.</summary>
+    public bool Alternates(int source) =>
+        Switches.Burst?.AsFraction == 1 && Scenario.Loads[source].AsFraction == Fraction.Of(1, 2);
 
     /// <summary>Whether a channel works and lies on a path.</summary>
     public bool IsUsed(int channel) =>

@@ -46,6 +46,22 @@ internal sealed class SeparatePaths
         return true;
     }
 
+    /// <summary>Those at which some path starts.</summary>
+    public int[] Sources()
+    {
+        HashSet<int> found = [];
+        var waiting = new Stack<int>([Queue]);
+        while (waiting.TryPop(out int part))
+        {
+            foreach (int channel in Feeders(part).Where(found.Add).Where(feeder => feeder >= 0))
+            {
+                waiting.Push(channel);
+            }
+        }
+
+        return [.. found.Where(part => part < 0).Select(part => ~part)];
+    }
+
     /// <summary>Finds a part a further feeder, for which other paths may have to make way.</summary>
     private bool TryFeed(int part)
     {

@@ -82,8 +82,14 @@ internal static class Stability
 
     /// <summary>
     /// A queue that is offered just what it can send wanders off if its arrivals vary. They do not if they all pass some
-    /// sources and channels that are only as many as its own channels.
+    /// sources and channels that are only as many as its own channels; nor if they are all the packets of twice as many
+    /// sources, each of which sends in every second cycle.
     /// </summary>
-    private static bool ArrivalsVary(ClockedSystem system, QueueSite site) =>
-        new SeparatePaths(system, site).AreMoreThan(site.Heads);
+    private static bool ArrivalsVary(ClockedSystem system, QueueSite site)
+    {
+        var paths = new SeparatePaths(system, site);
+        return paths.AreMoreThan(site.Heads) && !AreRegular(paths.Sources());
+
+        bool AreRegular(int[] sources) => sources.Length == 2 * site.Heads && sources.All(system.Alternates);
+    }
 }

@@ -159,6 +159,31 @@ public class FoldedSimulatorTests
         Assert.Equal(5, run.Value("transit_time"), 1e-9);
     }
 
+    // Each host sends to the next. Of 8 packets, 4 pass one switch, 2 pass three and 2 pass five, and none waits.
+    [Theory]
+    [InlineData("--source-buffer inf")]
+    [InlineData("--source-buffer 4 --queues input")]
+    public void PathsOfSeveralLengthsAreNoSignOfWaiting(string options)
+    {
+        string command = "buffered fattree:8 --buffer 2 --when-full block --load 1 --pattern neighbor --budget 1e8";
+        JsonElement run = Tool.Json($"{command} {options}")[0];
+        Assert.Equal(2.5, run.Value("transit_time"), 1e-9);
+        Assert.DoesNotContain("not settled", run.GetRawText());
+    }
+
+    // The busiest queue is offered 1 packet a cycle. That is 2 in every 2 cycles, unless the sources pause or aim at random.
+    [Theory]
+    [InlineData("leaf-spine:4,leaves=2,spines=1 --pattern complement --burst 1", false)]
+    [InlineData("omega:2 --hot-spot 1 --burst 1", false)]
+    [InlineData("leaf-spine:4,leaves=2,spines=1 --pattern complement --burst 2", true)]
+    [InlineData("leaf-spine:8,leaves=2,spines=1 --burst 1", true)]
+    public void SourcesThatAlternateCanFillAChannel(string arguments, bool isUnstable)
+    {
+        JsonElement run = Tool.Json($"buffered {arguments} --load 1/2 --buffer inf --budget 1e7")[0];
+        Assert.Equal(isUnstable, run.GetRawText().Contains("unstable"));
+        Assert.Equal(0.5, run.Value(isUnstable ? "saturation_throughput" : "throughput"), 1e-9);
+    }
+
     // A leaf's 4 hosts send 2/3 of their packets up 2 cables, or up the 1 that is left.
     [Theory]
     [InlineData("--load 3/4", "3/4")]

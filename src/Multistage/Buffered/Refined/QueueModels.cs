@@ -114,8 +114,7 @@ internal static class QueueModels
 
     /// <summary>Such sources keep their offsets for ever, so there is no single steady state.</summary>
     private static bool Alternates(ClockedSystem system) =>
-        system.Switches.Burst?.AsFraction == 1
-        && Array.Exists(system.Scenario.Loads, load => load.AsFraction == Fraction.Of(1, 2));
+        Enumerable.Range(0, system.Network.SourceCount).Any(system.Alternates);
 
     /// <summary>A node's directions share no sink, so paths part and meet again only by channels of one.</summary>
     public static string? SeveralPaths(Scenario scenario)

@@ -42,7 +42,7 @@ internal sealed class CycleEstimator : SteadyEstimator<BufferedAnalysis>
         loss = Measure
             .Proportion("loss", c => c[CycleCounters.Dropped], c => c[CycleCounters.Offered], stay)
             .AtItsLeastIf(traits.IsLossless);
-        int[] paths = [.. PathLengths(system.Network)];
+        int[] paths = [.. system.PathLengths];
         var delay = new Measure("transit_time", c => c[CycleCounters.Delay], c => c[at.Delivered], stay)
         {
             Least = paths.Min(),
@@ -121,12 +121,6 @@ internal sealed class CycleEstimator : SteadyEstimator<BufferedAnalysis>
 
     private static IEnumerable<Channel> IntoSinks(Network network) =>
         network.Channels.Where(channel => channel.To >= network.FirstSink);
-
-    /// <summary>The numbers of switches that a path may have. In a folded network it may turn at any level.</summary>
-    private static IEnumerable<int> PathLengths(Network network) =>
-        network.IsFolded
-            ? Enumerable.Range(1, network.Levels).Select(level => (2 * level) - 1)
-            : IntoSinks(network).Select(channel => network.Depth[channel.From]).Distinct();
 
     /// <summary>A trace's idle cycles are skipped.</summary>
     private static double StepCost(ClockedSystem system)

@@ -60,8 +60,7 @@ internal sealed class Pilot
             {
                 FullSources = fullSources,
             };
-            bool hasWaited = counters[0][at.Latencies].Count(packets => packets > 0) > 1;
-            bool mayYetFill = neverHeldUp.Count > 0 && hasWaited;
+            bool mayYetFill = neverHeldUp.Count > 0 && MayHaveWaited(counters[0][at.Latencies]);
 
             // The packets that fill a source are born as a window starts, so they must not be as old as it is long.
             if (lengths.HaveForgotten && !mayYetFill && Network.OldestAge() < window)
@@ -77,6 +76,13 @@ internal sealed class Pilot
                 return Unsettled(scales, window);
             }
         }
+    }
+
+    /// <summary>Whether some packet took a time that no path has, or a cycle more than another did.</summary>
+    private bool MayHaveWaited(double[] byLatency)
+    {
+        HashSet<int> seen = [.. Enumerable.Range(0, byLatency.Length).Where(cycles => byLatency[cycles] > 0)];
+        return !seen.IsSubsetOf(system.PathLengths) || seen.Any(cycles => seen.Contains(cycles + 1));
     }
 
     private QueueScales Unsettled(QueueScales scales, long cycles)
