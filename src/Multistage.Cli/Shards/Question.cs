@@ -36,7 +36,7 @@ internal sealed record Question(
     /// <summary>Null if this program has no such command or option.</summary>
     public Request? ToRequest()
     {
-        Verb? verb = App.Verbs.FirstOrDefault(known => known.Name == Command);
+        Verb? verb = FindVerb();
         if (verb is null || !verb.Settings.Contains(ShardPlace.Option))
         {
             return null;
@@ -52,9 +52,23 @@ internal sealed record Question(
     /// <summary>As it could be typed.</summary>
     public override string ToString()
     {
-        IEnumerable<string> options = Options.Select(option => $"--{option.Key} {Quoted(option.Value)}");
+        IEnumerable<string> options = Options.Select(option => Typed(option.Key, option.Value));
         string[] words = [Command, .. Operands.Select(Quoted), .. options];
         return string.Join(' ', words);
+    }
+
+    private Verb? FindVerb() => App.Verbs.FirstOrDefault(known => known.Name == Command);
+
+    /// <summary>A flag is stored as yes or no, which the command line would take for an operand.</summary>
+    private string Typed(string option, string value)
+    {
+        Setting? setting = FindVerb()?.Settings.FirstOrDefault(known => known.Name == option);
+        return (setting?.Kind, value) switch
+        {
+            (SettingKind.Flag, "yes") => $"--{option}",
+            (SettingKind.Flag, "no") => $"--{option} false",
+            _ => $"--{option} {Quoted(value)}",
+        };
     }
 
     private static bool IsSameInEveryShard(Setting setting) =>

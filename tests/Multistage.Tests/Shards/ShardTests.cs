@@ -154,6 +154,13 @@ public sealed class ShardTests : IDisposable
         void RefusedAsLast(string file, string reason) => Refused([file, .. files[..3]], $"{file}: {reason}", again);
     }
 
+    [Theory]
+    [InlineData("circuit fattree:4 --cycles 2000 --fail s2_0:s1_1 --reroute")]
+    [InlineData("queueing fattree:4 --buffer 1,2 --fail s2_0 --reroute false")]
+    [InlineData("analyze omega:4 --cycles 2000 --method simulate --retry")]
+    public void TheCommandToRunAgainHasItsFlagsAsTheyAreTyped(string command) =>
+        Refused(Shards(command, 2)[..1], $"Run again: multistage {command} --shard 1/2");
+
     [Fact]
     public void AShardOfAChangedFileIsForeign()
     {
