@@ -51,7 +51,7 @@ public sealed record CircuitAnalysis(Quantity Throughput, IReadOnlyList<ActiveIn
 /// A channel, as <c>from:to</c>. A class is <c>stage 3</c>; or with a hot spot <c>stage 3 hot</c>, which leads to it,
 /// and <c>stage 3 cool from 2</c>, whose paths left the hot one at stage 2.
 /// </param>
-/// <param name="Stage">That of the switch that it leaves; 0 for a source.</param>
+/// <param name="Stage">That of its direction; 0 at a source.</param>
 /// <param name="Utilization">The share of all time that a task holds it, whether blocked or transmitting.</param>
 public sealed record LinkUse(string Name, int Stage, Quantity Utilization);
 

@@ -51,8 +51,11 @@ public sealed record QueueingAnalysis(
 public sealed record QueueingSize(Quantity Buffer, QueueingAnalysis Analysis) : Result;
 
 /// <summary>One queue of a network, with a server for each of its working channels.</summary>
-/// <param name="Name">Its channel, as <c>from:to</c>; <c>from:to+other</c> if it sends to several nodes.</param>
-/// <param name="Stage">That of its switch, from 1.</param>
+/// <param name="Name">
+/// Its channel, as <c>from:to</c>; <c>from:to+other</c> if it sends to several nodes. In a folded network, more than
+/// three nodes are <c>first+...+last</c>.
+/// </param>
+/// <param name="Stage">That of its direction, from 1.</param>
 /// <param name="ArrivalRate">The packets offered to it in unit time.</param>
 /// <param name="Utilization">The share of its servers that hold a packet.</param>
 /// <param name="Lost">The packets that it turns away in unit time.</param>
