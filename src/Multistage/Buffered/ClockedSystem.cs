@@ -93,8 +93,7 @@ internal sealed class ClockedSystem
         Switches.Burst?.AsFraction == 1 && Scenario.Loads[source].AsFraction == Fraction.Of(1, 2);
 
     /// <summary>Whether a channel works and lies on a path.</summary>
-    public bool IsUsed(int channel) =>
-        Scenario.Working[channel] && Network.SinkSets[Network.Carried(channel)].Length > 0;
+    public bool IsUsed(int channel) => Scenario.Working[channel] && Network.IsOnAPath(channel);
 
     /// <summary>The directions that a packet on a channel can ask for next; none if it ends at a sink.</summary>
     public IEnumerable<int> DirectionsAfter(int channel) =>

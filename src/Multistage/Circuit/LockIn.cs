@@ -119,14 +119,12 @@ internal static class LockIn
 
         return own is null
             ? DirectionsAt(first).Where(turn => !scenario.TurnChanceFrom(channels[0], turn).IsZero).Take(2).Count() == 1
-            : DirectionsAt(first).Any(turn => Array.TrueForAll(own, wanted => Leads(first, turn, wanted)));
+            : DirectionsAt(first).Any(turn => Array.TrueForAll(own, wanted => network.Leads(first, turn, wanted.Sink)));
 
         IEnumerable<int> DirectionsAt(int node) => Enumerable.Range(0, network.Directions[node].Length);
 
         bool IsWanted(int direction) =>
-            own?.Any(wanted => Leads(source, direction, wanted)) ?? !scenario.TurnChance(source, direction).IsZero;
-
-        bool Leads(int node, int direction, Destination wanted) =>
-            Array.BinarySearch(network.SinkSets[network.Directions[node][direction].SinkSet], wanted.Sink) >= 0;
+            own?.Any(wanted => network.Leads(source, direction, wanted.Sink))
+            ?? !scenario.TurnChance(source, direction).IsZero;
     }
 }

@@ -66,6 +66,20 @@ public sealed partial class Network
     /// <summary>Which of the <see cref="SinkSets"/> a channel can carry messages for.</summary>
     internal int Carried(int channel) => Directions[Channels[channel].From][Channels[channel].Direction].SinkSet;
 
+    internal bool IsOnAPath(int channel) => SinkSets[Carried(channel)].Length > 0;
+
+    internal int[] SinksOf(int node, int direction) => SinkSets[Directions[node][direction].SinkSet];
+
+    internal bool Leads(int node, int direction, int sink) => Array.BinarySearch(SinksOf(node, direction), sink) >= 0;
+
+    /// <summary>At most one, unless it <see cref="HasChoices"/>. They are all in one stage.</summary>
+    internal IEnumerable<int> DirectionsTo(int node, int sink) =>
+        Enumerable.Range(0, Directions[node].Length).Where(direction => Leads(node, direction, sink));
+
+    /// <summary>The first of the <see cref="DirectionsTo"/> a sink, or -1.</summary>
+    internal int DirectionTo(int node, int sink) =>
+        Array.FindIndex(Directions[node], direction => Array.BinarySearch(SinkSets[direction.SinkSet], sink) >= 0);
+
     /// <summary>Whether a message on a channel can ask for this direction of the switch at its end.</summary>
     internal bool Feeds(int channel, int direction) => ShareOf(channel, direction) != Share.None;
 

@@ -56,17 +56,4 @@ internal static class Passes
             : Array.FindAll(network.Inputs[pass.Node], channel =>
                 network.IsOnAPath(channel) && network.StageOf(channel) < network.StageOf(pass)
             );
-
-    public static bool IsOnAPath(this Network network, int channel) =>
-        network.SinkSets[network.Carried(channel)].Length > 0;
-
-    public static int[] SinksOf(this Network network, int node, int direction) =>
-        network.SinkSets[network.Directions[node][direction].SinkSet];
-
-    public static bool Leads(this Network network, int node, int direction, int sink) =>
-        Array.BinarySearch(network.SinksOf(node, direction), sink) >= 0;
-
-    /// <summary>At most one, unless the network <see cref="Network.HasChoices"/>. They are all in one pass.</summary>
-    public static IEnumerable<int> DirectionsTo(this Network network, int node, int sink) =>
-        Enumerable.Range(0, network.Directions[node].Length).Where(direction => network.Leads(node, direction, sink));
 }

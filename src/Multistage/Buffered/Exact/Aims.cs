@@ -38,7 +38,7 @@ internal sealed class Aims<T>(Scenario scenario, Func<Expr, T> convert)
     {
         if (!turns.TryGetValue((aim, node), out Turns? known))
         {
-            IGrouping<int, Share>[] groups = [.. aims[aim].GroupBy(share => DirectionTo(share.Sink, node))];
+            IGrouping<int, Share>[] groups = [.. aims[aim].GroupBy(share => network.DirectionTo(node, share.Sink))];
             known = new Turns(
                 Array.ConvertAll(groups, group => group.Select(share => share.Chance).Total()),
                 Array.ConvertAll(groups, group => group.Key),
@@ -53,9 +53,6 @@ internal sealed class Aims<T>(Scenario scenario, Func<Expr, T> convert)
     /// <summary>The aim after each sink has been replaced by its image.</summary>
     public int Renamed(int aim, int[] sinkImages) =>
         Number(aims[aim].Select(share => share with { Sink = sinkImages[share.Sink] }));
-
-    private int DirectionTo(int sink, int node) =>
-        Array.FindIndex(network.Directions[node], way => Array.BinarySearch(network.SinkSets[way.SinkSet], sink) >= 0);
 
     private int Number(IEnumerable<Share> weights)
     {

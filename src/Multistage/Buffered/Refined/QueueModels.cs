@@ -124,7 +124,7 @@ internal static class QueueModels
         {
             for (int direction = 0; direction < network.Directions[node].Length; direction++)
             {
-                int[] sinks = network.SinkSets[network.Directions[node][direction].SinkSet];
+                int[] sinks = network.SinksOf(node, direction);
                 if (sinks.Length > 0 && scenario.WorkingChannels(node, direction).Length > 1)
                 {
                     return $"several paths to a sink, as from '{network.Names[node]}' to '{network.Sinks[sinks[0]]}'";

@@ -199,11 +199,12 @@ internal sealed class SwitchPlan
 
     private int[] LinesOf(IEnumerable<int> channels) => [.. channels.Select(channel => lineOf[channel])];
 
-    private int[] SinksOf(int node, int direction) =>
-        system.Network.SinkSets[system.Network.Directions[node][direction].SinkSet];
-
     private int[] UsedDirections(int node) =>
-        [.. Enumerable.Range(0, system.Network.Directions[node].Length).Where(way => SinksOf(node, way).Length > 0)];
+        [
+            .. Enumerable
+                .Range(0, system.Network.Directions[node].Length)
+                .Where(way => system.Network.SinksOf(node, way).Length > 0),
+        ];
 
     private LaneSwitch Source(int node)
     {
@@ -214,7 +215,7 @@ internal sealed class SwitchPlan
     private LaneSwitch[] SwitchesOf((int Node, int Direction)[] stage) =>
         [
             .. stage
-                .Where(one => SinksOf(one.Node, one.Direction).Length > 0)
+                .Where(one => system.Network.SinksOf(one.Node, one.Direction).Length > 0)
                 .GroupBy(one => one.Node, one => one.Direction)
                 .Select(node => Switch(node.Key, [.. node])),
         ];
@@ -265,7 +266,7 @@ internal sealed class SwitchPlan
     private bool Overlap(int node, int[] directions)
     {
         HashSet<int> seen = [];
-        return !directions.SelectMany(direction => SinksOf(node, direction)).All(seen.Add);
+        return !directions.SelectMany(direction => system.Network.SinksOf(node, direction)).All(seen.Add);
     }
 
     /// <summary>A <see cref="Chooser"/> draws among them in 32 bits.</summary>

@@ -86,9 +86,7 @@ internal sealed class MessageKinds
             return [~0];
         }
 
-        int direction = Array.FindIndex(network.Directions[node], way =>
-            Array.BinarySearch(network.SinkSets[way.SinkSet], sink) >= 0
-        );
+        int direction = network.DirectionTo(node, sink);
         if (node == question.Node && direction == question.Direction)
         {
             return [~0];

@@ -186,7 +186,7 @@ internal sealed class RetryChain
         int node = pass.Node;
         foreach (
             IGrouping<int, int> rivals in Leaving(places, pass, asked)
-                .GroupBy(source => DirectionTo(node, asked[source]))
+                .GroupBy(source => network.DirectionTo(node, asked[source]))
         )
         {
             int[] targets = Targets(node, rivals.Key);
@@ -228,10 +228,8 @@ internal sealed class RetryChain
             .Where(source => places[source] == pass.Node)
             .Where(source =>
                 pass.Node >= network.FirstSink
-                || network.PassOf(pass.Node, DirectionTo(pass.Node, asked[source])) == pass
+                || network.PassOf(pass.Node, network.DirectionTo(pass.Node, asked[source])) == pass
             );
-
-    private int DirectionTo(int node, int sink) => network.DirectionsTo(node, sink).FirstOrDefault(None);
 
     /// <summary>In rising order. A message that a sink takes stays there.</summary>
     private int[] Targets(int node, int direction) =>
