@@ -201,7 +201,7 @@ internal sealed class Scenario
         if (Array.Find(Weights, weight => weight.AsFraction is null) is { } symbolic)
         {
             throw new InputException(
-                $"the traffic weight {symbolic} must be a number here: "
+                $"the traffic needs a number for {string.Join(", ", symbolic.Symbols)}: "
                     + "in this network, where a message is going depends on the way that it came"
             );
         }

@@ -2,6 +2,7 @@ using System.Text.Json;
 using CsCheck;
 using Multistage.Networks;
 using Multistage.Unbuffered;
+using Multistage.Workloads;
 
 namespace Multistage.Tests.Unbuffered;
 
@@ -46,6 +47,25 @@ public class CableFaultTests
 
         Fraction SuccessWithout(string set) =>
             Fraction.Parse(Tool.Json($"analyze {network} --load 1/2 {conditions} --fail {set}")[0].Exact("success"));
+    }
+
+    /// <summary>With a hot spot of 1, one message arrives whenever any is sent: (1 - (1 - p)^N) / (N p).</summary>
+    [Fact]
+    public void ShortSamplesOfALightLoadAreNotBiased()
+    {
+        const double Load = 0.02;
+        const int Cycles = 512;
+        var workload = new Conditions { Load = Fraction.Parse("1/50"), HotSpot = 1 }.ToWorkload();
+        var scenario = new Scenario(Network.Family(TwoByTwo), workload);
+        var experiment = new Experiment(scenario, Observation.Direct(scenario, channels: null));
+        double blocking = Enumerable
+            .Range(0, 20_000)
+            .Select(run => experiment.Run(senders: null, run * Cycles, (run + 1) * Cycles, new()))
+            .Average(tally => tally.CorrectedBlocking());
+
+        // The plain ratio is 0.0007 too low, and the standard error is 0.0002.
+        double expected = 1 - ((1 - Math.Pow(1 - Load, 4)) / (4 * Load));
+        Assert.InRange(blocking, expected - 0.0004, expected + 0.0004);
     }
 
     [Theory]
@@ -171,6 +191,14 @@ public class CableFaultTests
             Tool.Json("faults random:4,seed=1 --cables")[0].Exact("mean_success"),
             Tool.Json("search random:4,seed=1 --candidates 1 --cables")[0].Exact("mean_success")
         );
+
+    [Fact]
+    public void NothingFailsAtTheRateZero() =>
+        Assert.Contains("no cable fails", Tool.Run($"faults {TwoByTwo} --cables --failure-rate 0").Output);
+
+    [Fact]
+    public void ASymbolicHotSpotIsNamedWhereAddressesMatter() =>
+        Assert.Contains("a number for h:", Tool.Run("faults fattree:8 --reroute --hot-spot h").Errors);
 
     [Fact]
     public void AFoldedNetworkIsNotImproved() =>

@@ -156,9 +156,10 @@ internal sealed class FaultEnumeration : IDivisible<FaultAnalysis>
         Quantity mean = Finish(Sum.Of(terms));
         Quantity worst = study.Analyze(rate.IsZero ? [] : study.Parts, options).Success;
         Expr connected = Sum.Of(ConnectedSets().Select((sets, size) => sets * Chance(size, study.Parts.Length)));
+        string failing = rate.IsZero ? "no" : "every";
         return new FaultAnalysis(mean, worst, Finish(connected), Ranked(singles))
         {
-            Notes = [$"The worst case is that every {study.Kind.Singular} fails. The table lists single failures."],
+            Notes = [$"The worst case is that {failing} {study.Kind.Singular} fails. The table lists single failures."],
         };
 
         Expr Chance(int failed, int of) => rate.Pow(failed) * (1 - rate).Pow(of - failed);

@@ -84,6 +84,9 @@ internal sealed class FaultSampler : ISampler
     /// <summary>A group is the samples of one set that is taken in turn, or all the draws together.</summary>
     private int Groups => inTurn?.Count ?? 1;
 
+    /// <summary>The studies that release 1 could make keep its digits, and agree with its shards.</summary>
+    private bool KeepsPlainRatio => !study.Network.IsFolded && !study.Reroutes && !study.Failures.Cables;
+
     private Interval MeanSuccess => Mean(sample => sample.Success);
 
     private Interval Connected =>
@@ -176,9 +179,13 @@ internal sealed class FaultSampler : ISampler
         long first = sample * cyclesPerSample;
         SolveOptions toTheEnd = own with { Cancellation = default };
         Tally tally = ExperimentOn(scenario).Run(senders: null, first, first + cyclesPerSample, toTheEnd);
-        return tally.Offered > 0
-            ? 1 - (tally.Lost / tally.Offered)
-            : Scalars.Convert<Real>(LoneMessage.Success(scenario)).Value;
+        if (tally.Offered == 0)
+        {
+            return Scalars.Convert<Real>(LoneMessage.Success(scenario)).Value;
+        }
+
+        double blocking = KeepsPlainRatio ? tally.Lost / tally.Offered : tally.CorrectedBlocking();
+        return 1 - blocking;
     }
 
     private (double Mean, double Variance)[] ByGroup(Func<Sample, double> read) =>

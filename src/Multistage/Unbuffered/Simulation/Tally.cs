@@ -74,6 +74,18 @@ internal sealed class Tally(int bins)
         return Cycles < 2 ? 0 : Math.Max(0, squares - (sum * sum / Cycles)) / (Cycles - 1);
     }
 
+    /// <summary>
+    /// The share of the offered messages that are lost, for a mean over many short runs. Lost / offered alone is too
+    /// low by about one part in the messages offered, since a busy run loses more and counts no more. With l lost of o
+    /// offered in a cycle, this adds the sum of (l - ratio * o) * o over offered squared, and stays within 0 and 1.
+    /// </summary>
+    public double CorrectedBlocking()
+    {
+        double ratio = Lost / Offered;
+        double excess = ((double)offeredTimesLost / Unit) - (ratio * (double)offeredSquared);
+        return ratio + (excess / Offered / Offered);
+    }
+
     /// <summary>Counts the first cycles of a batch from their offered and delivered messages.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Count(int length, int[] offeredByCycle, double[] deliveredByCycle)
