@@ -84,9 +84,6 @@ internal sealed class FaultSampler : ISampler
     /// <summary>A group is the samples of one set that is taken in turn, or all the draws together.</summary>
     private int Groups => inTurn?.Count ?? 1;
 
-    /// <summary>The studies that release 1 could make keep its digits, and agree with its shards.</summary>
-    private bool KeepsPlainRatio => !study.Network.IsFolded && !study.Reroutes && !study.Failures.Cables;
-
     private Interval MeanSuccess => Mean(sample => sample.Success);
 
     private Interval Connected =>
@@ -184,8 +181,7 @@ internal sealed class FaultSampler : ISampler
             return Scalars.Convert<Real>(LoneMessage.Success(scenario)).Value;
         }
 
-        double blocking = KeepsPlainRatio ? tally.Lost / tally.Offered : tally.CorrectedBlocking();
-        return 1 - blocking;
+        return 1 - tally.CorrectedBlocking();
     }
 
     private (double Mean, double Variance)[] ByGroup(Func<Sample, double> read) =>
