@@ -272,12 +272,14 @@ public class WiringTests
                 Order = order,
                 ServiceRate = serviceRate,
             };
-        return from channels in Gen.OneOfConst(Wirings)
+        Gen<SmallSystem> systems =
+            from channels in Gen.OneOfConst(Wirings)
             let sources = channels.Where(channel => channel.From[0] == 'i').DistinctBy(channel => channel.From).Count()
             from weights in Gen.Int[1, 3].Array[2].Array[sources]
             from failed in Gen.Int[-channels.Length / 2, channels.Length - 1]
             from own in tasks
             select new SmallSystem(channels, failed < 0 ? null : failed, weights, own);
+        return systems;
     }
 
     private static (Network Network, Workload Workload, string[] Names) Built(SmallSystem system)

@@ -31,7 +31,8 @@ internal sealed class WholeChain
         }
 
         law = [.. states.Select(_ => 1.0)];
-        for (double change = 1; change > 1e-13; )
+        double change = 1;
+        while (change > 1e-13)
         {
             change = Sweep();
         }

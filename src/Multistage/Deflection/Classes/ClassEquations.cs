@@ -211,10 +211,10 @@ internal sealed class ClassEquations : IFixedPointMap
         double atSwitch = flows.Hops(row);
         for (int port = 0; port < shares.Length; port++)
         {
-            shares[port] = (atInput, atSwitch) switch
+            shares[port] = (atInput > 0, atSwitch > 0) switch
             {
-                (> 0, _) => flows.Passing(row, input, port) / atInput,
-                (_, > 0) => flows.ToPort(row, port) / atSwitch,
+                (true, _) => flows.Passing(row, input, port) / atInput,
+                (_, true) => flows.ToPort(row, port) / atSwitch,
                 _ => 1.0 / shares.Length,
             };
         }
