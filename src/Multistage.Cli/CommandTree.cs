@@ -4,24 +4,12 @@ using System.CommandLine.Invocation;
 
 namespace Multistage.Cli;
 
-/// <summary>
-/// Describes the commands and their options to System.CommandLine, which parses by them and prints help.
-/// </summary>
+/// <summary>Describes the commands and their options to System.CommandLine, which parses by them.</summary>
 internal static class CommandTree
 {
-    private const string Description = """
-        How a multistage interconnection network performs: exactly, in floats, or as an estimate with an interval.
-
-        Example:
-          multistage analyze paired:8 --load 1/2
-
-        @FILE reads options from a file. Exit status: 0 done; 1 a check was refuted; 2 bad input;
-        3 past a limit, undecided or not converged.
-        """;
-
     public static Command Of(IEnumerable<Verb> verbs)
     {
-        var root = new Command("multistage", Description) { new HelpOption(), new VersionOption() };
+        var root = new Command("multistage") { Help(() => HelpPage.OfProgram(verbs)), new VersionOption() };
         foreach (Verb verb in verbs)
         {
             root.Subcommands.Add(Describe(verb));
@@ -32,45 +20,36 @@ internal static class CommandTree
 
     private static Command Describe(Verb verb)
     {
-        var command = new Command(verb.Name, verb.Summary);
+        var command = new Command(verb.Name);
         if (verb.Operand is { } operand)
         {
-            var operands = new Argument<string[]>(operand.Name)
-            {
-                Description = operand.Help,
-                Arity = ArgumentArity.ZeroOrMore,
-            };
-            command.Arguments.Add(operands);
+            command.Arguments.Add(new Argument<string[]>(operand.Name) { Arity = ArgumentArity.ZeroOrMore });
         }
 
         foreach (Setting setting in verb.Settings)
         {
-            command.Options.Add(Describe(setting));
+            bool isFlag = setting.Kind == SettingKind.Flag;
+            command.Options.Add(isFlag ? new Option<bool>(setting.Option) : new Option<string[]>(setting.Option));
         }
 
-        command.Options.Add(new HelpOption { Action = new DetailedHelp(verb.Details) });
+        command.Options.Add(Help(() => HelpPage.Of(verb)));
         return command;
     }
 
-    private static Option Describe(Setting setting)
-    {
-        bool isFlag = setting.Kind == SettingKind.Flag;
-        Option option = isFlag ? new Option<bool>(setting.Option) : new Option<string[]>(setting.Option);
-        option.Description = setting.Default is null ? setting.Help : $"{setting.Help} [default: {setting.Default}]";
-        option.HelpName = setting.Placeholder;
-        return option;
-    }
+    private static HelpOption Help(Func<IEnumerable<string>> page) => new() { Action = new PrintPage(page) };
 
-    /// <summary>The usual help, then the command's terms and example, which would crowd the list of commands.</summary>
-    private sealed class DetailedHelp(string details) : SynchronousCommandLineAction
+    private sealed class PrintPage(Func<IEnumerable<string>> page) : SynchronousCommandLineAction
     {
         public override bool ClearsParseErrors => true;
 
         public override int Invoke(ParseResult parseResult)
         {
-            int status = new HelpAction().Invoke(parseResult);
-            parseResult.InvocationConfiguration.Output.WriteLine(details);
-            return status;
+            foreach (string line in page())
+            {
+                parseResult.InvocationConfiguration.Output.WriteLine(line);
+            }
+
+            return 0;
         }
     }
 }

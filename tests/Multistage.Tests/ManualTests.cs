@@ -35,7 +35,7 @@ public partial class ManualTests
     public void HelpHasAnExampleThatParses(string command)
     {
         Match example = Regex.Match(
-            Tool.Run($"{command} --help").Output,
+            Tool.Run($"{command} --help").Output.Replace("\\\n", ""),
             $"Examples?:\n(?:.*\n)*? +multistage ({command} .*)"
         );
         Assert.True(example.Success);

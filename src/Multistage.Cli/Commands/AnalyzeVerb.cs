@@ -19,7 +19,7 @@ internal sealed class AnalyzeVerb()
               bandwidth  messages delivered in a cycle
               max_load   with --max-blocking, the largest load that meets it
               samples    for an estimate, the cycles simulated
-              attempts   with --retry, the mean times that a message is sent; success is then per attempt
+              attempts   with --retry, the mean times that a message is sent; success is then per attempt.
                          A simulation adds the percentiles attempts_p50, attempts_p95 and attempts_p99.
               sinks      for each sink, the mean and the PMF (chances of 0, 1, 2, ...) of the messages it takes
 

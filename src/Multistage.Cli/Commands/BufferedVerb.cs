@@ -62,7 +62,7 @@ internal sealed class BufferedVerb()
               stages        one queue of each stage: the chance that it is busy, the packets that it loses in a cycle,
                             its mean length, and the chances of 0, 1, 2, ... packets
               queues        on a wiring, the same for each queue by name
-              roots         with --roots: the chance of j packets, from 2 up, is the sum of weight * root^(j - 1)
+              roots         with --roots: the chance of j packets, for any j from 2 up, is the sum over the roots of weight * root^(j - 1)
 
             Without a NETWORK, the paper's model answers for --radix and --stages. It underrates the loss of later stages.
             There a name in place of the load, the radix or (at radix 2) the buffer gives a closed form.

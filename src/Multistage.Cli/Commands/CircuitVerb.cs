@@ -95,8 +95,7 @@ internal sealed class CircuitVerb()
               throughput      transmissions completed in a unit of time, over the whole network; also called bandwidth
               response_time   the mean time from joining an input to leaving; with --population inf, from being first there
               loss            with --fail, the share of tasks that find their way failed
-              arrival_sees_other_input_active
-                              by chain, the chance that a task reaching the last stage finds another input of its switch held
+              arrival_sees_other_input_active  by chain, the chance that a task reaching the last stage finds another input of its switch held
               samples         for an estimate, the events simulated: completions, retries, returns and losses; also for --cycles and --warmup
               active_inputs   for each number of inputs with a task, its probability and the throughput at such times
               release_ratios  with --hot-spot, for each stage, how long a link off the hot path is held over how long one on it is
