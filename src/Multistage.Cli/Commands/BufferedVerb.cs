@@ -129,19 +129,12 @@ internal sealed class BufferedVerb()
         Workload workload = WorkloadSettings.Conditions(point, session) with { Load = point.Value(Load) };
         bool isLoadGiven = point.Has(Load) || point.Has(WorkloadSettings.Rates) || switches.Trace is not null;
         Input[] implied = isLoadGiven ? [] : WorkloadSettings.DeclaredLoad(network);
-        Run? run;
-        try
-        {
-            run = point.Number(SwitchSettings.MaxLoss) is { } target
+        return WithInputs(implied, options, Answer);
+
+        Run? Answer() =>
+            point.Number(SwitchSettings.MaxLoss) is { } target
                 ? BufferedRuns.Of(network.LeastBuffer(target, switches, workload, options))
                 : Solved(network.PoseBuffered(switches, workload, options), session);
-        }
-        catch (UnstableException unstable)
-        {
-            run = Run.Unstable(unstable, options.Method);
-        }
-
-        return run is null ? null : run with { Inputs = implied };
     }
 
     private static Run? AsPublished(Point point, SolveOptions options, Session session)

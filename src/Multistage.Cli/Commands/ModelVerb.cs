@@ -93,6 +93,22 @@ internal abstract class ModelVerb : Verb
     /// <summary>The results and tables at one point; null in a shard that has done its part of them.</summary>
     protected abstract Run? Solve(Point point, SolveOptions options, Session session);
 
+    /// <summary>A run that states the <paramref name="implied"/> inputs, also where the system is unstable.</summary>
+    protected static Run? WithInputs(Input[] implied, SolveOptions options, Func<Run?> solve)
+    {
+        Run? run;
+        try
+        {
+            run = solve();
+        }
+        catch (UnstableException unstable)
+        {
+            run = Run.Unstable(unstable, options.Method);
+        }
+
+        return run is null ? null : run with { Inputs = implied };
+    }
+
     /// <summary>The runs, each with a note on every option that has no effect on any of them.</summary>
     private Run[] WithIdleOptions(Request request, Point[] points, Run[] runs)
     {

@@ -129,19 +129,12 @@ internal sealed class QueueingVerb()
         QueueingSwitches switches = QueueingSettings.Switches(point);
         Workload workload = QueueingSettings.Workload(point, session);
         Input[] implied = HasRates(point) ? [] : WorkloadSettings.DeclaredLoad(network, QueueingSettings.ArrivalRate);
-        Run? run;
-        try
-        {
-            run = point.Number(SwitchSettings.MaxLoss) is { } target
+        return WithInputs(implied, options, Answer);
+
+        Run? Answer() =>
+            point.Number(SwitchSettings.MaxLoss) is { } target
                 ? QueueingRuns.Of(network.LeastBuffer(target, switches, workload, options))
                 : Solved(network.PoseQueueing(switches, workload, options), session);
-        }
-        catch (UnstableException unstable)
-        {
-            run = Run.Unstable(unstable, options.Method);
-        }
-
-        return run is null ? null : run with { Inputs = implied };
     }
 
     private static Run? AsPublished(Point point, SolveOptions options, Session session)

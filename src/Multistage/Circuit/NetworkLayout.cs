@@ -180,15 +180,23 @@ internal sealed class NetworkLayout : Layout
                 starts[direction + 1] = starts[direction] + Math.Max(1, directions[direction].Channels.Length);
             }
 
-            (int[], int[])[] forks = Signposts.HasFork(network, node)
-                ? [.. Signposts.Ways(network, node).Where(way => way.Directions.Length > 1)]
-                : [];
-            table = new Table(directions, starts, forks, lowest, Length: reached.Max() - lowest + 1);
+            table = new Table(directions, starts, ForksAt(node), lowest, Length: reached.Max() - lowest + 1);
             known[key] = table;
             tables.Add(table);
         }
 
         return table;
+    }
+
+    /// <summary>The sinks that several directions of a node lead to, grouped by those directions.</summary>
+    private (int[] Directions, int[] Sinks)[] ForksAt(int node)
+    {
+        if (!Signposts.HasFork(network, node))
+        {
+            return [];
+        }
+
+        return [.. Signposts.Ways(network, node).Where(way => way.Directions.Length > 1)];
     }
 
     private int[] Entries(Table table)

@@ -76,8 +76,15 @@ internal sealed class AccessMatrix
 
     private static Destination[] Shares(Expr[] weights) => Destination.ByWeight(Array.ConvertAll(weights, Number));
 
-    private static Fraction Number(Expr weight) =>
-        weight.AsFraction ?? throw new InputException("traffic", $"must give numbers here, not '{weight}'");
+    private static Fraction Number(Expr weight)
+    {
+        if (weight.AsFraction is not { } number)
+        {
+            throw new InputException("traffic", $"must give numbers here, not '{weight}'");
+        }
+
+        return number;
+    }
 
     private static Fraction? HotSpotIn(Destination[] row, int nodes)
     {
